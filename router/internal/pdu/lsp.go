@@ -126,9 +126,12 @@ func SameLSP(a, b []byte) bool {
 	return live(a) && live(b) && bytes.Equal(a[:lifetimeOffset], b[:lifetimeOffset]) && bytes.Equal(a[lspIDOffset:], b[lspIDOffset:])
 }
 
-// WithLifetime returns a copy of an encoded LSP with another remaining
-// lifetime, which neither the checksum nor a digest covers.
+// WithLifetime returns an encoded LSP with a remaining lifetime, which neither
+// the checksum nor a digest covers. It is a copy if that differs.
 func WithLifetime(raw []byte, seconds uint16) []byte {
+	if binary.BigEndian.Uint16(raw[lifetimeOffset:]) == seconds {
+		return raw
+	}
 	raw = slices.Clone(raw)
 	binary.BigEndian.PutUint16(raw[lifetimeOffset:], seconds)
 	return raw

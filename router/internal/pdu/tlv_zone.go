@@ -201,6 +201,21 @@ func (z Zone) items(list []item) []item {
 	return list
 }
 
+// AppendSteadyZone appends the value of a valid Zone ID TLV, less what changes
+// along the walk: the operation, and the content of the status.
+func AppendSteadyZone(b, value []byte) []byte {
+	const flagsAt = 7
+	b = append(append(b, value[:flagsAt]...), value[flagsAt]&zoneEdgeFlag)
+	for subs := value[flagsAt+1:]; len(subs) >= 2; {
+		size := min(2+int(subs[1]), len(subs))
+		if b = append(b, subs[0]); subs[0] != subZoneStatus {
+			b = append(b, subs[1:size]...)
+		}
+		subs = subs[size:]
+	}
+	return b
+}
+
 func encodeZoneNeighbors(list []ZoneNeighbor) []byte {
 	var b []byte
 	for _, n := range list {

@@ -18,6 +18,10 @@ type Options struct {
 	// Slowest is the most that a router takes to install routes, or to plan a
 	// step. Each router draws its own speed below that.
 	Slowest time.Duration
+	// Tick, unless it is zero, takes the place of the wires' delays: all that is
+	// sent to a router in one tick reaches it together, at the next. A router
+	// under load reads its sockets like that, and a large network needs it.
+	Tick time.Duration
 	// Jump makes leaders go down the whole ramp at once, to show what it prevents.
 	Jump bool
 	// NoTurns lets zones walk at the same time, likewise.
@@ -38,10 +42,12 @@ type Network struct {
 	Log func(r *Router, e state.Event)
 
 	start, now time.Time
+	elapsed    time.Duration // between the two
 	random     *rand.Rand
 	agenda     agenda
 	scheduled  uint64
 	checker    *Checker
+	spare      []*[chunkFrames]state.Frame
 	busy       int // routers that have not converged
 }
 
@@ -55,7 +61,7 @@ func New(o Options) *Network {
 func (n *Network) Now() time.Time { return n.now }
 
 // Elapsed is the virtual time since the network was made.
-func (n *Network) Elapsed() time.Duration { return n.now.Sub(n.start) }
+func (n *Network) Elapsed() time.Duration { return n.elapsed }
 
 // Run lets time pass.
 func (n *Network) Run(d time.Duration) { n.RunUntil(d, func() bool { return false }) }
@@ -67,14 +73,14 @@ func (n *Network) RunUntil(limit time.Duration, done func() bool) bool {
 	for len(n.agenda) > 0 && n.agenda[0].at <= end {
 		e := n.agenda[0]
 		heap.Pop(&n.agenda)
-		n.now = n.start.Add(e.at)
+		n.now, n.elapsed = n.start.Add(e.at), e.at
 		e.do()
 		n.checker.check()
 		if (len(n.agenda) == 0 || n.agenda[0].at > e.at) && done() {
 			return true
 		}
 	}
-	n.now = n.start.Add(end)
+	n.now, n.elapsed = n.start.Add(end), end
 	return done()
 }
 

@@ -33,6 +33,7 @@ type Router struct {
 	bgp     *speaker
 	afterlife
 
+	inbox       *batch // of the next tick
 	slowness    time.Duration
 	wakeAt      time.Time
 	installedAt time.Time // of the last routes on their way
@@ -240,6 +241,9 @@ func (r *Router) advance() {
 }
 
 func (r *Router) port(index state.LinkIndex) *Port {
+	if i := int(index) - firstPortIndex; i >= 0 && i < len(r.Ports) && r.Ports[i].Link.Index == index {
+		return r.Ports[i] // unless a test has changed its index
+	}
 	for _, p := range r.Ports {
 		if p.Link.Index == index {
 			return p

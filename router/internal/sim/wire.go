@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"net/netip"
+	"slices"
 	"time"
 
 	"isis-ttz/router/internal/config"
@@ -54,11 +55,14 @@ func (n *Network) newWire() *Wire {
 	return w
 }
 
+// firstPortIndex follows the loopback's.
+const firstPortIndex = 2
+
 // attach adds a port to the newest wire. Wire W has 10.(W/256).(W%256).0/24 and 2001:db8:0:W::/64.
 func (w *Wire) attach(r *Router, metric pdu.Metric, pointToPoint bool) {
 	wire, host, index := len(w.net.Wires), len(w.Ports)+1, len(r.Ports)+1
 	link := state.Link{
-		Index: state.LinkIndex(index + 1), Name: config.InterfaceName(fmt.Sprintf("eth%d", index)), MTU: 1500, AdminUp: true, Up: true,
+		Index: state.LinkIndex(firstPortIndex + len(r.Ports)), Name: config.InterfaceName(fmt.Sprintf("eth%d", index)), MTU: 1500, AdminUp: true, Up: true,
 		MAC:       pdu.MAC{2, 0, byte(r.Number >> 8), byte(r.Number), byte(index >> 8), byte(index)},
 		Addresses: []netip.Prefix{netip.MustParsePrefix(fmt.Sprintf("10.%d.%d.%d/24", wire/256, wire%256, host))},
 	}
@@ -75,6 +79,14 @@ func (w *Wire) attach(r *Router, metric pdu.Metric, pointToPoint bool) {
 	})
 	p.SetMetric(metric)
 	p.Changed()
+}
+
+// Unnumber takes the wire's subnets away, so that its routers use their loopbacks' addresses on it.
+func (w *Wire) Unnumber() {
+	for _, p := range w.Ports {
+		p.Link.Addresses = slices.DeleteFunc(slices.Clone(p.Link.Addresses), func(a netip.Prefix) bool { return !a.Addr().IsLinkLocalUnicast() })
+		p.Changed()
+	}
 }
 
 // Configure changes the port's circuit.
@@ -141,21 +153,34 @@ func (p *Port) Send(f state.Frame) {
 			copies++
 		}
 		for range copies {
-			n.after(w.Delay+n.upTo(w.Jitter), func() { to.receive(f) })
+			if n.Tick > 0 {
+				to.receiveAtTick(f)
+			} else {
+				to.receiveAfter(w.Delay+n.upTo(w.Jitter), f)
+			}
 		}
 	}
 }
 
-func (p *Port) receive(f state.Frame) {
+func (p *Port) receiveAfter(d time.Duration, f state.Frame) {
+	p.Wire.net.after(d, func() {
+		if p.receive(f) {
+			p.Router.poke()
+		}
+	})
+}
+
+// receive reports whether the frame got to a core.
+func (p *Port) receive(f state.Frame) bool {
 	r := p.Router
 	if r.core == nil || !p.Link.Up {
-		return
+		return false
 	}
 	if f.Link = p.Link.Index; r.frr != nil {
 		f = r.frr.receive(f)
 	}
 	r.core.Receive(r.net.now, f)
-	r.poke()
+	return true
 }
 
 // peer finds the port with an address.

@@ -1,7 +1,6 @@
 package zone
 
 import (
-	"hash"
 	"maps"
 	"slices"
 	"time"
@@ -35,7 +34,7 @@ func (z *Zone) AreaChanged(id pdu.LSPID) {
 }
 
 // readArea adds what a router says in level 1, and reports whether that makes it a member.
-func (p *Part) readArea(m *member, shape hash.Hash) (inArea bool) {
+func (p *Part) readArea(m *member) (inArea bool) {
 	if p.Area == nil {
 		return false
 	}
@@ -43,7 +42,6 @@ func (p *Part) readArea(m *member, shape hash.Hash) (inArea bool) {
 		if inArea = true; e.Purge() {
 			continue
 		}
-		p.zone.hashShape(shape, e)
 		for _, t := range e.Decode().TLVs {
 			if t, ok := t.(pdu.Capability); ok {
 				m.readCapability(t)

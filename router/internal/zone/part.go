@@ -70,6 +70,9 @@ func (p *Part) Observe(now time.Time, lsp *pdu.LSP) {
 	concerns := p.roster.members[system] != nil || p.survey.watches[system] || system == z.virtual
 	delete(p.marked, lsp.ID)
 	for _, t := range lsp.TLVs {
+		if concerns && t.Code() == z.Codes.Zone {
+			continue // the roster will read it
+		}
 		switch t := z.Codes.Interpret(t).(type) {
 		case pdu.AreaProxy:
 			if z.proxied() && !lsp.Purge() && system != z.virtual {

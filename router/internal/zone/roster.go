@@ -2,13 +2,11 @@ package zone
 
 import (
 	"cmp"
-	"hash"
-	"hash/fnv"
+	"hash/maphash"
 	"maps"
 	"net/netip"
 	"slices"
 
-	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/pdu"
 )
 
@@ -17,24 +15,24 @@ type roster struct {
 	members  map[pdu.SystemID]*member
 	unread   map[pdu.SystemID]bool // their LSPs have changed
 	reshaped bool                  // more than a status has changed
+	seed     maphash.Seed          // of the shapes
+	scratch  []byte
 }
 
 func newRoster() roster {
-	return roster{members: map[pdu.SystemID]*member{}, unread: map[pdu.SystemID]bool{}, reshaped: true}
+	return roster{members: map[pdu.SystemID]*member{}, unread: map[pdu.SystemID]bool{}, reshaped: true, seed: maphash.MakeSeed()}
 }
 
 // member is what a router's LSPs say of its place in the zone.
 type member struct {
-	id     pdu.SystemID
-	status pdu.ZoneStatus
-	shape  uint64 // a hash of all but the status
+	id pdu.SystemID
+	outline
 
 	named     bool // its LSPs name the zone, so it has a status and a kind
 	kind      pdu.ZoneKind
 	live      bool
 	draining  bool
 	edge      bool
-	meshEdge  bool
 	candidate bool // for leader
 	priority  uint8
 	flags     pdu.LSPFlags
@@ -53,27 +51,29 @@ type member struct {
 
 type link struct {
 	to         pdu.NodeID
+	narrow     bool
+	configured bool // as a zone link
 	topology   pdu.Topology
 	metric     pdu.Metric
 	sub        pdu.SubTLVs
-	narrow     bool
-	configured bool // as a zone link
 }
 
 func (p *Part) readRoster() {
-	r, z := &p.roster, p.zone
+	r := &p.roster
 	for _, id := range slices.SortedFunc(maps.Keys(r.unread), pdu.SystemID.Compare) {
-		old, m := r.members[id], p.readMember(id)
-		if old != nil && m != nil && old.status.Shown != m.status.Shown {
-			// The virtual node lists a member that is yet to join.
-			z.effects.Virtual = z.effects.Virtual || z.order.Stage > pdu.StageFiltered
-			if !m.status.Shown && m.live {
-				z.effects.Joined = append(z.effects.Joined, id)
-			}
+		old, seen := r.members[id], p.glance(id)
+		if old != nil && old.named && old.shape == seen.shape { // as for each order of the walk
+			p.setStatus(old, seen.status)
+			continue
 		}
-		switch {
+		switch m := p.readMember(id, seen); {
 		case old != nil && m != nil && old.shape == m.shape:
-			old.status = m.status
+			p.setStatus(old, m.status)
+		case old != nil && m != nil:
+			status := m.status
+			m.status = old.status
+			p.setStatus(m, status)
+			fallthrough
 		case m != nil:
 			r.members[id], r.reshaped = m, true
 		case old != nil:
@@ -84,12 +84,20 @@ func (p *Part) readRoster() {
 	clear(r.unread)
 }
 
+func (p *Part) setStatus(m *member, status pdu.ZoneStatus) {
+	if z := p.zone; m.status.Shown != status.Shown {
+		// The virtual node lists a member that is yet to join.
+		z.effects.Virtual = z.effects.Virtual || z.order.Stage > pdu.StageFiltered
+		if !status.Shown && m.live {
+			z.effects.Joined = append(z.effects.Joined, m.id)
+		}
+	}
+	m.status = status
+}
+
 // readMember returns nil for a router that is not, or no longer, a member.
-func (p *Part) readMember(id pdu.SystemID) *member {
-	z, m := p.zone, &member{id: id}
-	private := p.Database.Get(id.Node().LSP(FirstPrivateFragment))
-	m.meshEdge = z.mesh() && private != nil && !private.Purge() && z.names(private.Decode())
-	shape := fnv.New64a()
+func (p *Part) readMember(id pdu.SystemID, seen outline) *member {
+	z, m := p.zone, &member{id: id, outline: seen}
 	var zoneLinks []pdu.ZoneNeighbor
 	held := false
 	for e := range p.Database.System(id) {
@@ -99,13 +107,12 @@ func (p *Part) readMember(id pdu.SystemID) *member {
 		if e.ID == id.Node().LSP(0) {
 			m.live, m.flags, m.attached = true, e.Flags, e.Flags.Has(pdu.FlagAttached)
 		}
-		z.hashShape(shape, e)
 		for _, t := range e.Decode().TLVs {
 			switch t := z.Codes.Interpret(t).(type) {
 			case pdu.Zone:
 				if t.ID == z.config.ID && !z.Plain() {
 					m.named, zoneLinks = true, append(zoneLinks, t.Neighbors...)
-					shape.Write(m.readZone(t))
+					m.readZone(t)
 				}
 			case pdu.AreaProxy:
 				if p.marked[e.ID] && e.ID == id.Node().LSP(0) {
@@ -116,12 +123,12 @@ func (p *Part) readMember(id pdu.SystemID) *member {
 			}
 		}
 	}
-	belongs := p.readArea(m, shape) || m.named || m.marked
+	belongs := p.readArea(m) || m.named || m.marked
 	if old := p.roster.members[id]; !m.live && held && (belongs || old != nil) {
 		if old != nil {
-			return &member{id: id, meshEdge: old.meshEdge, status: pdu.ZoneStatus{Shown: old.status.Shown}}
+			return &member{id: id, outline: outline{meshEdge: old.meshEdge, status: pdu.ZoneStatus{Shown: old.status.Shown}}}
 		}
-		return &member{id: id, meshEdge: m.meshEdge, status: m.status}
+		return &member{id: id, outline: outline{meshEdge: m.meshEdge, status: m.status}}
 	}
 	if !belongs {
 		return nil
@@ -134,19 +141,7 @@ func (p *Part) readMember(id pdu.SystemID) *member {
 		m.links[i].configured = !m.edge || slices.ContainsFunc(zoneLinks, func(n pdu.ZoneNeighbor) bool { return n.ID == l.to })
 	}
 	m.links = slices.DeleteFunc(m.links, func(l link) bool { return l.to.System == z.virtual })
-	shape.Write(z.virtual[:])
-	m.shape = shape.Sum64()
 	return m
-}
-
-// hashShape adds an LSP, less what changes along the walk.
-func (z *Zone) hashShape(shape hash.Hash, e *lsdb.Entry) {
-	shape.Write([]byte{e.ID.Pseudonode, byte(e.Flags)})
-	for raw := range pdu.RawTLVs(e.Raw) {
-		if code := pdu.Code(raw[0]); code != pdu.CodeAuthentication && code != z.Codes.Zone && code != z.Codes.Virtual {
-			shape.Write(raw)
-		}
-	}
 }
 
 // takesPart is false for a router that only its area makes a member. It knows
@@ -159,17 +154,11 @@ func (z *Zone) names(lsp *pdu.LSP) bool {
 	return ok && t.ID == z.config.ID
 }
 
-// counts reports whether an LSP of the member tells of its real links and prefixes.
-func (m *member) counts(e *lsdb.Entry) bool { return !e.Purge() && (!m.meshEdge || !inMeshRange(e.ID)) }
-
-// readZone returns the TLV's bytes without what changes along the walk.
-func (m *member) readZone(t pdu.Zone) []byte {
+func (m *member) readZone(t pdu.Zone) {
 	m.edge, m.subnets, m.proxyID = t.Edge, append(m.subnets, t.Subnets...), cmp.Or(m.proxyID, t.ProxyID)
 	if t.Status != nil {
-		m.status, m.kind, m.draining = *t.Status, t.Kind, t.Draining
+		m.kind, m.draining = t.Kind, t.Draining
 	}
-	t.Status, t.Operation = nil, pdu.NoOperation
-	return pdu.EncodeTLVs(t)
 }
 
 func (m *member) read(pseudonode uint8, t pdu.TLV) {
@@ -179,6 +168,9 @@ func (m *member) read(pseudonode uint8, t pdu.TLV) {
 	case pdu.Topologies:
 		m.attached = m.attached || slices.ContainsFunc(t, func(e pdu.TopologyEntry) bool { return e.Attached })
 	case pdu.ISReach:
+		if pseudonode == 0 {
+			m.links = slices.Grow(m.links, len(t.Neighbors))
+		}
 		for _, n := range t.Neighbors {
 			if pseudonode == 0 {
 				m.links = append(m.links, link{to: n.ID, topology: t.Topology, metric: n.Metric, sub: n.Sub, narrow: t.Type == pdu.CodeNarrowISReach})
