@@ -65,6 +65,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"zone create a --model area-proxy --area r1 --proxy-system-id 1.2": "--proxy-system-id: want",
 		"zone create a --members r1 --plain":                               "--plain needs --model area-proxy",
 		"zone create a --members r1 --model mesh":                          "a mesh has no virtual node",
+		"zone create 1 --members r1 --summaries 10.1.0.0":                  "want prefixes such as",
 		"zone create a --members r1 --virtual-hostname b":                  "two names",
 		"zone add 1":                                "usage: ttzctl zone add ZONE NODE...",
 		"zone remove 1x r2":                         `"1x" is not a zone`,

@@ -19,6 +19,7 @@ type creation struct {
 	operate.NewZone
 	level, system, sidPrefix string
 	exports                  bool
+	summaries                []string
 }
 
 func (a *app) zoneCreateCommand() *cobra.Command {
@@ -50,6 +51,7 @@ the zone. The members of an area proxy (RFC 9666) are all routers of a level-1 a
 	flags.StringVar((*string)(&c.Model), "model", string(fabric.Node), "the `MODEL` of the hidden zone: node, mesh or area-proxy")
 	flags.StringVar(&c.Hostname, "virtual-hostname", "", "the virtual node's `NAME`, if ZONE is a number (default zone-ZONE)")
 	flags.BoolVar(&c.exports, "export-link-subnets", false, "announce the subnets of zone links outside (default true for a mesh)")
+	flags.StringSliceVar(&c.summaries, "summaries", nil, "`PREFIXES` that the virtual node announces in place of those inside them, with commas between")
 	flags.StringVar(&c.Area, "area", "", "area proxy: a `NODE` of the level-1 area, or an area address such as 49.0001")
 	flags.BoolVar(&c.Proxy.Plain, "plain", false, "area proxy: RFC 9666 alone, which loses traffic while it is turned on or off")
 	flags.StringVar(&c.system, "proxy-system-id", "", "area proxy: its system `ID` (default derived from the zone's number)")
@@ -75,6 +77,13 @@ func (c *creation) parse(zone string, given func(flag string) bool) error {
 	}
 	if given("export-link-subnets") {
 		c.ExportsSubnets = &c.exports
+	}
+	for _, text := range c.summaries {
+		summary, err := netip.ParsePrefix(strings.TrimSpace(text))
+		if err != nil {
+			return fmt.Errorf("--summaries: want prefixes such as 10.1.0.0/16, not %q", text)
+		}
+		c.Summaries = append(c.Summaries, summary)
 	}
 	switch c.Model {
 	case fabric.Node, fabric.Mesh:

@@ -12,6 +12,7 @@ type ZoneSettings struct {
 	Levels         Levels
 	Hostname       string
 	ExportsSubnets *bool // nil is the default of the model
+	Summaries      []netip.Prefix
 	Proxy          ProxySettings
 }
 
@@ -45,6 +46,9 @@ func (s ZoneSettings) Membership(p Place) Membership {
 	}
 	if s.ExportsSubnets != nil {
 		leaves["export-link-subnets"] = encode(s.ExportsSubnets)
+	}
+	if len(s.Summaries) > 0 {
+		leaves["summaries"] = encode(s.Summaries)
 	}
 	return Membership{Zone: s.ID, Place: p, model: s.Model, leaves: leaves, proxy: s.Proxy.leaves()}
 }

@@ -20,11 +20,12 @@ type zoneTree struct {
 		Role              string
 		Phase             Phase
 		Leader            SystemID
-		Desired           Phase    `json:"desired-state"`
-		WaitingFor        string   `json:"waiting-for"`
-		CrossingCost      *uint32  `json:"crossing-cost"`
-		RampSteps         uint32   `json:"ramp-steps"`
-		ExportsSubnets    bool     `json:"export-link-subnets"`
+		Desired           Phase   `json:"desired-state"`
+		WaitingFor        string  `json:"waiting-for"`
+		CrossingCost      *uint32 `json:"crossing-cost"`
+		RampSteps         uint32  `json:"ramp-steps"`
+		ExportsSubnets    bool    `json:"export-link-subnets"`
+		Summaries         []netip.Prefix
 		Hostname          string   `json:"virtual-hostname"`
 		Virtual           SystemID `json:"virtual-system-id"`
 	}
@@ -51,7 +52,7 @@ func (t *zoneTree) convert() *Zone {
 	s := t.State
 	z := &Zone{
 		ID: t.ID, Model: s.Model, Levels: levelsNamed(s.Level), Role: s.Role, Phase: s.Phase, Desired: s.Desired, Leader: s.Leader,
-		WaitingFor: s.WaitingFor, CrossingCost: s.CrossingCost, RampSteps: s.RampSteps, ExportsSubnets: s.ExportsSubnets,
+		WaitingFor: s.WaitingFor, CrossingCost: s.CrossingCost, RampSteps: s.RampSteps, ExportsSubnets: s.ExportsSubnets, Summaries: s.Summaries,
 	}
 	// A leaf that is not set leaves the zero value.
 	_, _ = json.Unmarshal(t.Config["desired-state"], &z.Given.Desired), json.Unmarshal(t.Config["command-note"], &z.Given.Note)

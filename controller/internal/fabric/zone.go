@@ -81,9 +81,10 @@ type Zone struct {
 	Members      []Member `json:"members"`
 	Alarms       []Alarm  `json:"alarms,omitempty"`
 
-	ExportsSubnets bool         `json:"-"`
-	AreaSID        netip.Prefix `json:"-"` // that this member gives the proxy if it leads
-	Given          Order        `json:"-"` // on this member; Desired is the newest on any
+	ExportsSubnets bool           `json:"-"`
+	Summaries      []netip.Prefix `json:"-"` // this member's
+	AreaSID        netip.Prefix   `json:"-"` // that this member gives the proxy if it leads
+	Given          Order          `json:"-"` // on this member; Desired is the newest on any
 }
 
 // Order is a command to a zone, and the note that goes with it.

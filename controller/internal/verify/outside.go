@@ -163,7 +163,26 @@ func (z *zone) prefixes() map[netip.Prefix]bool {
 			}
 		}
 	}
-	return without(all, z.unexported())
+	return z.summarise(without(all, z.unexported()))
+}
+
+// summarise replaces each prefix by the widest of the members' summaries that covers it, if any does.
+func (z *zone) summarise(prefixes map[netip.Prefix]bool) map[netip.Prefix]bool {
+	summaries, announced := map[netip.Prefix]bool{}, map[netip.Prefix]bool{}
+	for _, m := range z.members {
+		for _, summary := range m.Zone.Summaries {
+			summaries[summary] = true
+		}
+	}
+	for prefix := range prefixes {
+		for summary := range summaries {
+			if summary.Bits() < prefix.Bits() && summary.Contains(prefix.Addr()) {
+				prefix = summary
+			}
+		}
+		announced[prefix] = true
+	}
+	return announced
 }
 
 // leader returns the member whose settings count. If it was not read, another stands for it.

@@ -136,6 +136,25 @@ func TestSubnetsMayBeExportedByALeaderThatWasNotRead(t *testing.T) {
 	}
 }
 
+func TestAnyMembersSummaryStandsForThePrefixesInsideIt(t *testing.T) {
+	wide, narrow := netip.MustParsePrefix("10.255.0.0/30"), netip.MustParsePrefix("10.255.0.2/31")
+	configure := func(n network) {
+		n.r2.Zone.Summaries, n.r3.Zone.Summaries = []netip.Prefix{wide}, []netip.Prefix{narrow}
+	}
+	if report, findings := judge(t, configure); report.Verdict != Fail || !strings.Contains(findings, "lacks the prefixes 10.255.0.0/30") {
+		t.Errorf("with the loopbacks still announced, %s:\n%s", report.Verdict, findings)
+	}
+	report, findings := judge(t, func(n network) {
+		configure(n)
+		for _, virtual := range []*fabric.LSP{n.virtual, &n.r4.Database[3]} {
+			virtual.Prefixes = append(virtual.Prefixes[2:], fabric.Prefix{Prefix: wide})
+		}
+	})
+	if report.Verdict != Pass {
+		t.Errorf("%s:\n%s", report.Verdict, findings)
+	}
+}
+
 func TestAPlainProxyLeavesLSPsThatNothingLeadsTo(t *testing.T) {
 	plain := func(n network) {
 		n.r2.Zone.Plain, n.r3.Zone.Plain = true, true

@@ -117,6 +117,7 @@ func TestZoneAndUnknownTLVs(t *testing.T) {
 			Type: 100, ID: 600, Edge: true, Operation: pdu.OperationM, Kind: pdu.ZoneKind{Model: pdu.MeshModel, Levels: pdu.BothLevels},
 			Neighbors: []pdu.ZoneNeighbor{{ID: pdu.SystemID{5: 0x71}.Node(), Metric: 10}},
 			Subnets:   []netip.Prefix{netip.MustParsePrefix("10.0.0.0/31")},
+			Summaries: []netip.Prefix{netip.MustParsePrefix("10.8.0.0/16")},
 			Status: &pdu.ZoneStatus{
 				Token: 0xAB, Command: pdu.ZoneCommand{Prepare: true}, Shown: true, Turn: pdu.TurnClaimed,
 				Order: pdu.ZoneOrder{Counter: 3, Stage: pdu.StageRamp, CrossingCost: 40, Seceded: true},
@@ -133,7 +134,7 @@ func TestZoneAndUnknownTLVs(t *testing.T) {
 	want := []string{
 		"zone_id=600 edge operation=M model=mesh levels=L1L2",
 		"token=00000000000000ab command_counter=0 hide=false prepare order_counter=3 stage=ramp crossing_cost=40 ramp_steps=0 seceded shown turn=claimed",
-		"subnets=10.0.0.0/31",
+		"subnets=10.0.0.0/31 summaries=10.8.0.0/16",
 		"\n    area-leader code=27 priority=64 algorithm=0\n    ipv6-router-id code=12 router_id=2001:db8::61\n",
 		"\n    0000.0000.0071.00 metric=10\n",
 		"\n  virtual-node code=101 zone_id=600 crossing_cost=40 turn=held",

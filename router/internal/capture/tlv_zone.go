@@ -32,6 +32,7 @@ func describeZone(z pdu.Zone) object {
 		with(z.Draining, "draining", flag(true)).
 		with(z.ProxyID != pdu.SystemID{}, "proxy_id", name(z.ProxyID)).
 		with(z.Subnets != nil, "subnets", each(z.Subnets, name)).
+		with(z.Summaries != nil, "summaries", each(z.Summaries, name)).
 		with(z.Neighbors != nil, "neighbors", lines(z.Neighbors, describeZoneNeighbor)).
 		with(z.EndSystems != nil, "end_systems", lines(z.EndSystems, func(n pdu.ZoneNeighbor) object {
 			return append(describeZoneNeighbor(n), field{"end_system", flag(true)})

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"net/netip"
 	"time"
 
 	"isis-ttz/router/internal/pdu"
@@ -26,6 +27,9 @@ type Zone struct {
 	// hellos name the same zone (draft-chen-isis-ttz-00).
 	HelloCheck bool
 	Proxy      AreaProxy
+	// Summaries stand on the virtual node for the members' prefixes inside them.
+	// Those of all members count.
+	Summaries []netip.Prefix
 
 	// The rest takes effect on the leader, and the timers on every member.
 
@@ -121,6 +125,25 @@ func (c *ISIS) validateZone() error {
 	}
 	if problem := c.proxyProblem(); z.Model == pdu.ProxyModel && problem != "" {
 		return fmt.Errorf("zone %d: %s", z.ID, problem)
+	}
+	if err := z.validateSummaries(); err != nil {
+		return fmt.Errorf("zone %d: summaries: %w", z.ID, err)
+	}
+	return nil
+}
+
+func (z *Zone) validateSummaries() error {
+	for _, prefix := range z.Summaries {
+		switch err := validateMasked(prefix); {
+		case z.Model == pdu.MeshModel:
+			return errors.New("they are the virtual node's, and a mesh has none")
+		case z.Proxy.Plain:
+			return errors.New("without extensions the members cannot tell each other of them")
+		case err != nil:
+			return err
+		case prefix.IsSingleIP():
+			return fmt.Errorf("%s is one address, and covers no other prefix", prefix)
+		}
 	}
 	return nil
 }

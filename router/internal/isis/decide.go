@@ -94,7 +94,7 @@ func (r *Router) reselect(prefix netip.Prefix) {
 		// What a summary attracts and no longer prefix takes must not be sent
 		// back, not even to another router with the same summary.
 		for _, l := range r.levels {
-			if l.summaries[prefix] && (from == nil || from == l || best.Class.Leaked() || best.Class == spf.AttachedDefault) {
+			if (l.summaries[prefix] || r.discardsForZone(l, prefix)) && (from == nil || from == l || best.Class.Leaked() || best.Class == spf.AttachedDefault) {
 				from, out.Discard, out.Level = nil, true, l.number
 			}
 		}

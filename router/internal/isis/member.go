@@ -2,6 +2,7 @@ package isis
 
 import (
 	"fmt"
+	"net/netip"
 	"slices"
 	"time"
 
@@ -14,8 +15,9 @@ import (
 // membership joins the router to its zone.
 type membership struct {
 	*zone.Zone
-	order pdu.ZoneOrder // that the boundary follows
-	duty  [2]zone.Duty  // by level
+	order    pdu.ZoneOrder            // that the boundary follows
+	duty     [2]zone.Duty             // by level
+	discards [2]map[netip.Prefix]bool // by level: see [zone.Part.Discards]
 	// giveUpAt ends a starting router's wait for the zone's database.
 	giveUpAt time.Time
 }
@@ -66,7 +68,8 @@ func (r *Router) configureZone(booting bool) {
 // leaveZone forgets what a hidden zone's members must not pass on, and sends
 // the router's own LSPs above any that were purged outside.
 func (r *Router) leaveZone() {
-	hidden := r.member.order.Stage >= pdu.StageFiltered
+	m := r.member
+	hidden := m.order.Stage >= pdu.StageFiltered
 	r.member = nil
 	r.acceptAreaSIDs(nil)
 	r.remember(state.Walk{})
@@ -81,6 +84,7 @@ func (r *Router) leaveZone() {
 		}
 		r.reviewMuted(l)
 	}
+	r.reviewDiscards(m)
 	for _, c := range r.circuits {
 		r.placeInZone(c)
 	}
@@ -127,6 +131,9 @@ func (r *Router) advanceZone() {
 		if l.zone != nil {
 			r.obey(l, effects)
 		}
+	}
+	if effects.Virtual {
+		r.reviewDiscards(m)
 	}
 	if effects.Status {
 		r.out.Changed = true

@@ -18,7 +18,7 @@ func (r *Router) memberContent(l *level, own *ownState) (private, mesh zone.Cont
 	var signal zone.Content
 	if !m.Plain() {
 		status, lists := m.Signal(neighbors, subnets)
-		if signal.First = []pdu.TLV{status}; len(subnets) > 0 {
+		if signal.First = []pdu.TLV{status}; len(lists.Subnets)+len(lists.Summaries) > 0 {
 			signal.Rest = []pdu.TLV{lists}
 		}
 	}

@@ -168,6 +168,8 @@ func TestEveryConfigLeafHasAnEffect(t *testing.T) {
 			base = segments
 		} else if strings.Contains(name, "/bgp") {
 			base = bgp
+		} else if strings.HasSuffix(name, "/zone/config/summaries") {
+			base = loadFile("testdata/summaries.yaml")
 		}
 		effect := changes(must(tree.Delete(base.written, must(schema.Compile(parsePath(name).GetElem())))))
 		for match := range must(schema.Compile(parsePath(leaf.Parent.Parent.String()).GetElem())).Matches(base.written) {
@@ -187,7 +189,7 @@ func TestEveryStateLeafIsFilled(t *testing.T) {
 	request.Path = append(request.Path, parsePath(forecastPath), parsePath(forecastRoutesPath))
 	request.Encoding = gnmi.Encoding_PROTO
 	filled := map[string]bool{}
-	for _, file := range []string{"testdata/full.yaml", "testdata/proxy.yaml", "testdata/segments.yaml", "testdata/bgp.yaml"} {
+	for _, file := range []string{"testdata/full.yaml", "testdata/proxy.yaml", "testdata/segments.yaml", "testdata/bgp.yaml", "testdata/summaries.yaml"} {
 		r := newRig(t, file)
 		r.runBGP()
 		for _, n := range must(r.client.Get(r.ctx, request)).GetNotification() {
@@ -322,6 +324,23 @@ func TestAreaProxyLeaves(t *testing.T) {
 		{"0000.0000.00AA", "0000.0000.0000", "no system ID that a router could have"},
 		{"10.254.0.1/32", "10.254.0.0/24", "must be one address"},
 		{"area-sid-index: 500", "", "needs both"},
+	} {
+		if _, err := parseConfig("", []byte(strings.Replace(text, c[0], c[1], 1))); err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("with %q: got %v, want %q", c[1], err, c[2])
+		}
+	}
+}
+
+func TestZoneSummaries(t *testing.T) {
+	equal(t, loadFile("testdata/summaries.yaml").typed.ISIS.Zone.Summaries, []netip.Prefix{prefix("10.8.0.0/16"), prefix("2001:db8:8::/48")})
+	text := string(must(os.ReadFile("testdata/summaries.yaml")))
+	for _, c := range [][3]string{
+		{"model: node", "model: mesh", "a mesh has none"},
+		{"config: {model: node", "area-proxy: {config: {extensions: false}}\n                    config: {model: area-proxy", "cannot tell each other"},
+		{"10.8.0.0/16", "10.8.0.1/16", "10.8.0.1/16"},
+		{"10.8.0.0/16", "10.8.0.1/32", "covers no other prefix"},
+		{"10.8.0.0/16", "10.8.0.0", "summaries"},
+		{"2001:db8:8::/48", "2001:db8:::8/48", "summaries"},
 	} {
 		if _, err := parseConfig("", []byte(strings.Replace(text, c[0], c[1], 1))); err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("with %q: got %v, want %q", c[1], err, c[2])

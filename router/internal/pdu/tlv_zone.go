@@ -39,6 +39,7 @@ type Zone struct {
 	Status     *ZoneStatus
 	Kind       ZoneKind       // zero when it is not sent
 	Subnets    []netip.Prefix // of the member's zone links, up or down
+	Summaries  []netip.Prefix // that the member would have the virtual node announce
 	ProxyID    SystemID       // that a member of an area proxy would give it as leader; else zero
 	Draining   bool           // the member is about to stop
 }
@@ -147,6 +148,7 @@ const (
 	subZoneKind       = 130
 	subZoneProxyID    = 131
 	subZoneDraining   = 132
+	subZoneSummaries  = 133
 
 	statusHide      = 0x01
 	statusBackward  = 0x02
@@ -194,6 +196,9 @@ func (z Zone) items(list []item) []item {
 	}
 	for chunk := range slices.Chunk(z.Subnets, subnetsPerSubTLV) {
 		add(subZoneSubnets, encodeSubnets(chunk))
+	}
+	for chunk := range slices.Chunk(z.Summaries, subnetsPerSubTLV) {
+		add(subZoneSummaries, encodeSubnets(chunk))
 	}
 	if len(list) == start {
 		list = append(list, item{code: z.Type, head: head})
@@ -273,13 +278,20 @@ func decodeZone(code Code, r *reader) TLV {
 		case subZoneProxyID:
 			z.ProxyID = sub.systemID()
 		case subZoneSubnets:
-			for sub.more() {
-				family, bits := sub.byte(), sub.byte()
-				z.Subnets = append(z.Subnets, sub.prefix(family == subnetIPv6, int(bits)))
-			}
+			z.Subnets = appendSubnets(z.Subnets, sub)
+		case subZoneSummaries:
+			z.Summaries = appendSubnets(z.Summaries, sub)
 		}
 	}
 	return z
+}
+
+func appendSubnets(list []netip.Prefix, r *reader) []netip.Prefix {
+	for r.more() {
+		family, bits := r.byte(), r.byte()
+		list = append(list, r.prefix(family == subnetIPv6, int(bits)))
+	}
+	return list
 }
 
 func appendZoneNeighbors(list []ZoneNeighbor, r *reader) []ZoneNeighbor {

@@ -277,6 +277,31 @@ func TestAProxysWalkLosesNothing(t *testing.T) {
 	eachSeed(t, 30, 300, func(t *testing.T, seed uint64) { drawProxies(t, seed).roundTrip(t) })
 }
 
+// Each member has a subnet that only a summary stands for, and every other seed's first zone is an area proxy.
+func TestAWalkWithSummariesLosesNothing(t *testing.T) {
+	eachSeed(t, 16, 200, func(t *testing.T, seed uint64) {
+		w := []func(*testing.T, uint64) *world{drawWorld, drawProxies}[seed%2](t, seed)
+		w.summarise()
+		w.roundTrip(t)
+	})
+}
+
+func (w *world) summarise() {
+	subnet := func(zone, router, bits int) netip.Prefix {
+		return netip.PrefixFrom(netip.AddrFrom4([4]byte{172, byte(16 + zone), byte(router), 0}), bits)
+	}
+	for i, members := range w.groups {
+		for _, m := range members {
+			m.Announce(subnet(i, m.Number, 24))
+		}
+	}
+	w.adjust = func(z *config.Zone) {
+		if z.Model != pdu.MeshModel {
+			z.Summaries = []netip.Prefix{subnet(int(z.ID-600), 0, 16)}
+		}
+	}
+}
+
 // The campaigns above prove something only if the checker can see the loops
 // that each precaution is there to prevent.
 func TestWithoutAPrecautionTheCheckerFindsLoops(t *testing.T) {

@@ -199,6 +199,13 @@ func (s *scenario) zoneSetting(z *config.Zone, key, value string) {
 		z.Priority = uint8(s.number(value))
 	case "export-link-subnets":
 		z.ExportLinkSubnets = s.yes(value)
+	case "summaries": // PREFIX,..., or none
+		z.Summaries = nil
+		for part := range strings.SplitSeq(value, ",") {
+			if part != "none" {
+				z.Summaries = append(z.Summaries, s.prefix(part))
+			}
+		}
 	case "hold-down":
 		z.HoldDown = s.duration(value)
 	case "outside-spf-time":

@@ -134,40 +134,42 @@ func (p *Part) findCutOff(found *alarms) (unfit bool) {
 	return false
 }
 
-// inspect returns what is wrong with a member.
+// inspectLink returns what is wrong with a member's link, if anything. Far is the member at its end, or nil.
+func (p *Part) inspectLink(m *member, l link, far *member) (_ state.AlarmName, problem string) {
+	switch z := p.zone; {
+	case !m.takesPart():
+	case l.metric == 0:
+		return AlarmZeroMetric, "has metric 0, which can loop in a hidden zone; give it at least 1"
+	case l.configured && !p.allMembers(far, l.to):
+		return AlarmNonMember, z.either(
+			"is a zone link, but leads to a router that is not in the zone; configure that router, or make this a boundary link",
+			"runs level 1, but leads to a router that is not in the area; limit it to level 2")
+	case l.configured || far == nil:
+	case p.allMembers(far, l.to):
+		return AlarmUnmarkedLink, "joins members only, but is no zone link; " + z.either("set its zone ID", "run level 1 on it")
+	case !z.mesh():
+		return AlarmBoundaryDIS, "is a LAN whose DIS is a member; give a router outside a priority above 0"
+	}
+	return "", ""
+}
+
+// inspect returns what is wrong with a member, its links aside.
 func (p *Part) inspect(s *survey, m *member) (found alarms) {
-	z, name := p.zone, p.zone.describe(m.id)
+	z := p.zone
 	if !m.takesPart() {
 		return nil
 	}
-	for _, l := range m.links {
-		raise := func(alarm state.AlarmName, problem string) {
-			found.raise(alarm, fmt.Sprintf("the link from %s to %s %s", name, z.describe(l.to.System), problem))
-		}
-		switch far := p.roster.members[l.to.System]; {
-		case l.metric == 0:
-			raise(AlarmZeroMetric, "has metric 0, which can loop in a hidden zone; give it at least 1")
-		case l.configured && !p.allMembers(far, l.to):
-			raise(AlarmNonMember, z.either(
-				"is a zone link, but leads to a router that is not in the zone; configure that router, or make this a boundary link",
-				"runs level 1, but leads to a router that is not in the area; limit it to level 2"))
-		case l.configured || far == nil:
-		case p.allMembers(far, l.to):
-			raise(AlarmUnmarkedLink, "joins members only, but is no zone link; "+z.either("set its zone ID", "run level 1 on it"))
-		case !z.mesh():
-			raise(AlarmBoundaryDIS, "is a LAN whose DIS is a member; give a router outside a priority above 0")
-		}
-	}
+	name := func() string { return z.describe(m.id) }
 	if !m.named && !z.Plain() {
-		found.raise(AlarmKindMismatch, fmt.Sprintf("member %s runs Area Proxy without extensions, and this router with them; make them the same", name))
+		found.raise(AlarmKindMismatch, fmt.Sprintf("member %s runs Area Proxy without extensions, and this router with them; make them the same", name()))
 	} else if m.named && m.kind != z.config.Kind() {
-		found.raise(AlarmKindMismatch, fmt.Sprintf("member %s has %s, and this router %s; make them the same", name, m.kind, z.config.Kind()))
+		found.raise(AlarmKindMismatch, fmt.Sprintf("member %s has %s, and this router %s; make them the same", name(), m.kind, z.config.Kind()))
 	}
 	if m.edge && m.overloaded() && !m.draining && !z.mesh() {
-		found.raise(AlarmOverloadedEdge, fmt.Sprintf("edge %s is overloaded, so the virtual node does without its boundary links", name))
+		found.raise(AlarmOverloadedEdge, fmt.Sprintf("edge %s is overloaded, so the virtual node does without its boundary links", name()))
 	}
 	if m.attached && !m.edge && !z.proxied() && !p.edgesStandIn(s) {
-		found.raise(AlarmAttached, fmt.Sprintf("internal router %s sets the attached bit, which the edges cannot stand in for; suppress it there", name))
+		found.raise(AlarmAttached, fmt.Sprintf("internal router %s sets the attached bit, which the edges cannot stand in for; suppress it there", name()))
 	}
 	return found
 }

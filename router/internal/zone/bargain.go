@@ -15,9 +15,13 @@ type bargain struct {
 }
 
 func (p *Part) bargains() map[netip.Prefix]bargain {
-	if p.Area == nil {
-		return nil
+	if p.Area != nil && p.survey.bargains == nil {
+		p.survey.bargains = p.findBargains()
 	}
+	return p.survey.bargains
+}
+
+func (p *Part) findBargains() map[netip.Prefix]bargain {
 	asked := map[netip.Prefix]uint64{}
 	for _, m := range p.survey.reachable {
 		p.read(m, func(lsp *pdu.LSP) {
@@ -29,7 +33,7 @@ func (p *Part) bargains() map[netip.Prefix]bargain {
 		})
 	}
 	found := map[netip.Prefix]bargain{}
-	for _, prefixes := range p.exports().prefixes {
+	for _, prefixes := range p.exports(pdu.StageRamp).prefixes {
 		for key, e := range prefixes {
 			if e.metric+found[key.prefix].saving < asked[key.prefix] {
 				found[key.prefix] = bargain{e.metric, asked[key.prefix] - e.metric}

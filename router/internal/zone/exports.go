@@ -15,8 +15,9 @@ import (
 type exports struct {
 	description
 	level    pdu.Level
-	proxy    bool // for an area proxy, which passes on more
-	sids     bool // of SR-MPLS are passed on
+	stage    pdu.ZoneStage // of a virtual node
+	proxy    bool          // for an area proxy, which passes on more
+	sids     bool          // of SR-MPLS are passed on
 	links    map[form]map[linkKey]uint64
 	prefixes map[form]map[prefixKey]export
 }

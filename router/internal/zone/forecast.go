@@ -121,6 +121,7 @@ func (d *DryRun) understudy() *Zone {
 func (z *Zone) pretend(stage pdu.ZoneStage) {
 	z.order, z.shown = pdu.ZoneOrder{Stage: stage}, stage < pdu.StageHandedOver
 	for _, p := range z.parts {
+		p.survey.exports = exportsByStage{}
 		for _, m := range p.roster.members {
 			m.status.Shown, m.marked = z.shown, z.Plain() || m.marked
 		}
@@ -135,7 +136,10 @@ func (d *DryRun) forecastLevel(p *Part) (state.LevelForecast, error) {
 
 	f := state.LevelForecast{Level: p.Number, Before: visible.size(), After: outside.size(), SinglePoints: p.singlePoints()}
 	withdrawn, kept := visible.prefixes(), outside.prefixes()
-	maps.DeleteFunc(withdrawn, func(prefix netip.Prefix, _ bool) bool { return kept[prefix] })
+	maps.DeleteFunc(withdrawn, func(prefix netip.Prefix, _ bool) bool {
+		summary, _ := p.survey.summaries.over(prefix)
+		return kept[prefix] || kept[summary]
+	})
 	f.Withdrawn = slices.SortedFunc(maps.Keys(withdrawn), netip.Prefix.Compare)
 
 	a := d.newAtlas(p, visible)

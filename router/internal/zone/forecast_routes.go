@@ -159,11 +159,12 @@ func (a *atlas) route(inside, outside lsps) (before, after forwarding, err error
 	return before, after, nil
 }
 
-// sample is the graph of a database, with only the prefixes that are targets.
+// sample is the graph of a database, with only the prefixes that are targets or stand for them.
 func (a *atlas) sample(all lsps) *spf.Table {
 	wanted := map[netip.Prefix]bool{}
 	for _, to := range a.targets {
-		wanted[to.prefix] = true
+		summary, _ := a.part.survey.summaries.over(to.prefix)
+		wanted[to.prefix], wanted[summary] = true, true
 	}
 	var thinned lsps
 	for _, lsp := range all {
@@ -194,6 +195,9 @@ func (a *atlas) tableOf(t *spf.Table, root pdu.SystemID, exits []exit, z *spf.Zo
 	known := map[*state.NextHop]uint32{} // routes with the same next hops share a slice
 	for i, to := range a.targets {
 		hops := t.Route(to.prefix).NextHops
+		if summary, ok := a.part.survey.summaries.over(to.prefix); ok && len(hops) == 0 {
+			hops = t.Route(summary).NextHops
+		}
 		if len(hops) == 0 {
 			continue
 		}

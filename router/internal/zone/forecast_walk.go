@@ -14,9 +14,8 @@ const echoTime = 200 * time.Millisecond
 // rehearsal takes the understudy through the walk's table, on a clock of its own.
 type rehearsal struct {
 	*Zone
-	start time.Time
-	// hazards are the destinations that loop if the whole ramp is one step. No other can shorten one.
-	hazards []*paths
+	start   time.Time
+	hazards *hazards // of the whole ramp
 }
 
 func (d *DryRun) rehearse(z *Zone) (*rehearsal, error) {
@@ -24,6 +23,14 @@ func (d *DryRun) rehearse(z *Zone) (*rehearsal, error) {
 	if z.mesh() {
 		return r, nil
 	}
+	d.offer(z)
+	var err error
+	r.hazards, err = z.plan(0).findHazards(0, max(z.limits().idleCost, d.order.CrossingCost), d.abandoned)
+	return r, err
+}
+
+// offer gives the understudy the graphs that it would have with its virtual node in them.
+func (d *DryRun) offer(z *Zone) {
 	z.pretend(pdu.StageOffered)
 	for _, p := range z.parts {
 		visible := p.visibleLSPs()
@@ -31,18 +38,6 @@ func (d *DryRun) rehearse(z *Zone) (*rehearsal, error) {
 		p.Table = p.offeredLSPs(visible).table(p.Number)
 		d.compute(p.Table, z.Self, exits, p.Routing())
 	}
-	top := int64(max(z.limits().idleCost, d.order.CrossingCost))
-	for p := range z.plan(0).destinations {
-		if err := d.abandoned(); err != nil {
-			return nil, err
-		}
-		if p.loops(0, top) {
-			kept := *p
-			kept.plain, kept.toExit, kept.threshold = slices.Clone(p.plain), slices.Clone(p.toExit), slices.Clone(p.threshold)
-			r.hazards = append(r.hazards, &kept)
-		}
-	}
-	return r, nil
 }
 
 // bothWays walks in and out from where the real zone stands.
@@ -90,7 +85,7 @@ func (r *rehearsal) takeStep() {
 	if !r.inward() {
 		s.goal = r.limits().idleCost
 	}
-	s.Cost = longestStep(r.order.CrossingCost, s.goal, slices.Values(r.hazards))
+	s.Cost = r.hazards.longestStep(r.order.CrossingCost, s.goal)
 	r.Planned(s)
 	r.ramp()
 }

@@ -1,6 +1,10 @@
 package zone
 
-import "isis-ttz/router/internal/pdu"
+import (
+	"fmt"
+
+	"isis-ttz/router/internal/pdu"
+)
 
 // limits is what the leader knows of the room that the walk has.
 type limits struct {
@@ -26,16 +30,18 @@ func (z *Zone) limits() limits {
 	}
 	idle, room, narrow := int64(1), int64(pdu.MaxLinkMetric), false
 	for _, p := range z.parts {
-		x, longest := p.exports(), p.diameter()
+		x, longest := p.exports(pdu.StageRamp), p.diameter()
 		idle, l.hops = max(idle, int64(longest.metric+p.bestSaving())+1), max(l.hops, longest.hops)
 		// During the ramp a neighbour is also reached through its edge, so a link
 		// that is left out of the virtual node for its size is not missed.
 		if r, n := x.room(false); r < room {
 			room, narrow = r, n
 		}
-		c := p.virtualNode(x, 0)
+		// It is largest once it has the prefixes with external metrics, and still lists its edges.
+		c := p.virtualNode(p.exports(pdu.StageHandedOver), 0)
 		if _, dropped := new(pdu.Packer).Pack(p.FragmentRoom(), c.First, c.Rest); dropped > 0 {
-			l.problem = "its prefixes do not fit 256 fragments; summarise them"
+			l.problem = fmt.Sprintf("its virtual node would pass %d fragments, with no room for %d of its links and prefixes; "+
+				"set summaries on the zone, so that it announces fewer prefixes", pdu.MaxFragments, dropped)
 		}
 	}
 	if l.idleCost, l.short = pdu.Metric(min(idle, room)), idle > room; l.short && !z.config.AllowJump {
@@ -56,7 +62,7 @@ func (z *Zone) meshProblem() string {
 			}
 			packer := pdu.Packer{Reserved: pdu.MaxFragments - (FirstPrivateFragment - FirstMeshFragment)}
 			if _, dropped := packer.Pack(p.FragmentRoom(), nil, x.reach(0)); dropped > 0 {
-				return "its prefixes do not fit the 64 fragments of a mesh; summarise them"
+				return "its prefixes do not fit the 64 fragments of a mesh; use the node model, with summaries"
 			}
 		}
 	}

@@ -12,12 +12,18 @@ import (
 // changes from the first to the second as the cost falls past its threshold.
 type paths struct {
 	view                  *spf.View
-	out, in, insideIn     [][]arc // LANs are replaced by links between their routers
+	out                   [][]arc // LANs are replaced by links between their routers
+	in, insideIn          *distances
 	edges                 []spf.Vertex
 	toEdge, plain, toExit []uint64
 	threshold             []int64
 	mark                  []uint8
-	endsInside            bool // members deliver it by level 1, whatever their paths here
+	// strays are the routers whose next hops across the zone may not all be plain
+	// ones. Plain next hops have no cycle, so every cycle passes one of them.
+	strays       []bool
+	nearestStray uint64 // the least plain distance of any
+	exits        []spf.Announcer
+	endsInside   bool // members deliver it by level 1, whatever their paths here
 }
 
 // arc is a link, in either direction.
@@ -37,9 +43,9 @@ const (
 func newPaths(w *spf.View) *paths {
 	n := len(w.Links)
 	p := &paths{
-		view: w, out: make([][]arc, n), in: make([][]arc, n), insideIn: make([][]arc, n),
+		view: w, out: make([][]arc, n), in: newDistances(n), insideIn: newDistances(n),
 		toEdge: make([]uint64, n), plain: make([]uint64, n), toExit: make([]uint64, n),
-		threshold: make([]int64, n), mark: make([]uint8, n),
+		threshold: make([]int64, n), mark: make([]uint8, n), strays: make([]bool, n),
 	}
 	fill(p.toEdge, infinity)
 	for from := range spf.Vertex(n) {
@@ -61,7 +67,7 @@ func newPaths(w *spf.View) *paths {
 			}
 		}
 	}
-	spread(p.in, p.toEdge)
+	spread(p.in.arcs, p.toEdge)
 	return p
 }
 
@@ -71,9 +77,9 @@ func (p *paths) join(from, to spf.Vertex, metric uint64, mayBeInside bool) {
 	}
 	length, inside := max(metric<<scale, 1), mayBeInside && p.view.Inside[from] && p.view.Inside[to]
 	p.out[from] = append(p.out[from], arc{to, inside, length})
-	p.in[to] = append(p.in[to], arc{from, inside, length})
+	p.in.arcs[to] = append(p.in.arcs[to], arc{from, inside, length})
 	if inside {
-		p.insideIn[to] = append(p.insideIn[to], arc{from, inside, length})
+		p.insideIn.arcs[to] = append(p.insideIn.arcs[to], arc{from, inside, length})
 	}
 }
 
@@ -86,11 +92,7 @@ type offer struct {
 // aim turns to the destination with these announcers.
 func (p *paths) aim(announcers []spf.Announcer, o offer) {
 	p.endsInside = o.atMost != infinity
-	fill(p.plain, infinity)
-	for _, a := range announcers {
-		p.plain[a.Vertex] = min(p.plain[a.Vertex], uint64(a.Metric)<<scale)
-	}
-	spread(p.in, p.plain)
+	p.in.toNearest(announcers, p.plain)
 
 	// Members know the best of them all. The outside knows a prefix that is
 	// not exported only through the edges.
@@ -106,20 +108,36 @@ func (p *paths) aim(announcers []spf.Announcer, o offer) {
 	if o.exported {
 		offered = min(best, o.atMost)
 	}
+	p.exits = p.exits[:0]
 	for v, inside := range p.view.Inside {
 		distance := p.plain[v] >> scale
-		p.toExit[v], p.threshold[v] = infinity, math.MinInt64
+		p.threshold[v] = math.MinInt64
 		switch {
 		case p.plain[v] == infinity:
 		case inside:
 			if p.threshold[v] = int64(distance - best); distance == best {
-				p.toExit[v] = 0
+				p.exits = append(p.exits, spf.Announcer{Vertex: spf.Vertex(v)})
 			}
 		case p.toEdge[v] != infinity:
 			p.threshold[v] = int64(distance) - int64(p.toEdge[v]>>scale) - int64(offered)
 		}
 	}
-	spread(p.insideIn, p.toExit)
+	p.insideIn.toNearest(p.exits, p.toExit)
+	p.findStrays()
+}
+
+// findStrays clears the members whose way inside to the best exit is a plain shortest path too.
+func (p *paths) findStrays() {
+	var beyond uint64
+	for _, exit := range p.exits {
+		beyond = max(beyond, p.plain[exit.Vertex])
+	}
+	p.nearestStray = infinity
+	for v, inside := range p.view.Inside {
+		if p.strays[v] = p.threshold[v] != math.MinInt64 && (!inside || p.toExit[v]+beyond != p.plain[v]); p.strays[v] {
+			p.nearestStray = min(p.nearestStray, p.plain[v])
+		}
+	}
 }
 
 const (
@@ -133,8 +151,7 @@ const (
 func (p *paths) loops(low, high int64) bool {
 	fill(p.mark, unseen)
 	for v, threshold := range p.threshold {
-		// One set of next hops alone has no cycle, so any passes a router that uses both.
-		if threshold >= low && threshold <= high && p.mark[v] == unseen && p.returns(spf.Vertex(v), low, high) {
+		if p.strays[v] && threshold >= low && p.mark[v] == unseen && p.returns(spf.Vertex(v), low, high) {
 			return true
 		}
 	}
@@ -144,7 +161,7 @@ func (p *paths) loops(low, high int64) bool {
 // returns searches depth first for a path that comes back on itself.
 func (p *paths) returns(v spf.Vertex, low, high int64) bool {
 	inside := p.view.Inside[v]
-	if inside && p.endsInside {
+	if inside && p.endsInside || p.plain[v] < p.nearestStray { // from there every hop leads nearer
 		return false
 	}
 	p.mark[v] = onPath
@@ -163,32 +180,4 @@ func (p *paths) returns(v spf.Vertex, low, high int64) bool {
 
 func shortest(distance []uint64, from spf.Vertex, a arc) bool {
 	return distance[a.to] != infinity && distance[a.to]+a.length == distance[from]
-}
-
-// spread completes distance, by Dijkstra's algorithm from all vertices that have one.
-func spread(arcs [][]arc, distance []uint64) {
-	var queue spf.Queue
-	for v, d := range distance {
-		if d != infinity {
-			queue.Push(spf.Vertex(v), spf.Cost{Outside: d})
-		}
-	}
-	for queue.Len() > 0 {
-		v, cost := queue.Pop()
-		if cost.Outside > distance[v] {
-			continue
-		}
-		for _, a := range arcs[v] {
-			if d := cost.Outside + a.length; d < distance[a.to] {
-				distance[a.to] = d
-				queue.Push(a.to, spf.Cost{Outside: d})
-			}
-		}
-	}
-}
-
-func fill[T uint8 | uint64](s []T, value T) {
-	for i := range s {
-		s[i] = value
-	}
 }

@@ -16,12 +16,14 @@ type Plan struct {
 	planes []plane
 	exits  [][]netip.Prefix
 	step   Step
+	last   *hazards // of the step before, or nil
 }
 
 // plane is one topology of one level.
 type plane struct {
 	spf.Snapshot
 	unexported map[netip.Prefix]bool
+	summaries  summaries
 	bargains   map[netip.Prefix]bargain
 }
 
@@ -32,14 +34,16 @@ type Step struct {
 	order   pdu.ZoneOrder // that it starts from
 	goal    pdu.Metric
 	version uint64 // of the graph that it holds for
+	hazards *hazards
 }
 
 func (z *Zone) plan(goal pdu.Metric) *Plan {
 	p := &Plan{step: Step{order: z.order, goal: goal, version: z.version()}}
+	p.last, z.leading.hazards = z.leading.hazards, nil // so no two plans share them
 	for _, part := range z.parts {
 		bargains := part.bargains()
 		for _, snapshot := range part.Table.Snapshots() {
-			p.planes = append(p.planes, plane{snapshot, part.unexported(), bargains})
+			p.planes = append(p.planes, plane{snapshot, part.unexported(), part.survey.summaries, bargains})
 		}
 	}
 	return p
@@ -67,38 +71,11 @@ func (p *Plan) Jump() Step {
 // order the routers follow it. A step of 1 never can.
 func (p *Plan) Run() Step {
 	s := p.step
-	s.Cost = longestStep(s.order.CrossingCost, s.goal, p.destinations)
+	if s.hazards = p.last; !s.hazards.holdFor(p) {
+		s.hazards, _ = p.findHazards(s.order.CrossingCost, s.goal, func() error { return nil })
+	}
+	s.Cost = s.hazards.longestStep(s.order.CrossingCost, s.goal)
 	return s
-}
-
-func longestStep(cost, goal pdu.Metric, destinations iter.Seq[*paths]) pdu.Metric {
-	from, to := int64(cost), int64(goal)
-	for paths := range destinations {
-		if to-from <= 1 && from-to <= 1 {
-			break
-		}
-		to = paths.furthest(from, to)
-	}
-	return pdu.Metric(to)
-}
-
-// destinations yields the paths to each group of prefixes. Each is good until the next.
-func (p *Plan) destinations(yield func(*paths) bool) {
-	for _, plane := range p.planes {
-		if !plane.HasVirtual {
-			continue
-		}
-		paths := newPaths(plane.View)
-		seen := map[string]bool{}
-		for by, o := range plane.targets(p.exits) {
-			if key := groupOf(by, o); !seen[key] {
-				seen[key] = true
-				if paths.aim(by, o); !yield(paths) {
-					return
-				}
-			}
-		}
-	}
 }
 
 // Cover makes the step safe for BGP's routes too. Each set is the prefixes of
@@ -131,7 +108,8 @@ func (p plane) targets(exits [][]netip.Prefix) iter.Seq2[[]spf.Announcer, offer]
 }
 
 func (p plane) offer(prefix spf.Announced) offer {
-	o := offer{exported: prefix.Priced && !p.unexported[prefix.Prefix], atMost: infinity}
+	_, summarised := p.summaries.over(prefix.Prefix)
+	o := offer{exported: prefix.Priced && !p.unexported[prefix.Prefix] && !summarised, atMost: infinity}
 	if b, ok := p.bargains[prefix.Prefix]; ok && o.exported {
 		o.atMost = b.metric
 	}

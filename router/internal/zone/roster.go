@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"isis-ttz/router/internal/pdu"
+	"isis-ttz/router/internal/spf"
 )
 
 // roster is the routers whose LSPs name the zone, or are of its area, reachable or not.
@@ -17,6 +18,7 @@ type roster struct {
 	reshaped bool                  // more than a status has changed
 	seed     maphash.Seed          // of the shapes
 	scratch  []byte
+	searches uint64 // how many times it has been explored
 }
 
 func newRoster() roster {
@@ -27,6 +29,7 @@ func newRoster() roster {
 type member struct {
 	id pdu.SystemID
 	outline
+	foundBy uint64 // the last of the roster's searches that reached it
 
 	named     bool // its LSPs name the zone, so it has a status and a kind
 	kind      pdu.ZoneKind
@@ -40,6 +43,8 @@ type member struct {
 	links     []link
 	lans      map[uint8][]pdu.SystemID // the routers on each LAN that it speaks for
 	subnets   []netip.Prefix
+	summaries []netip.Prefix
+	networks  []netip.Prefix // what it announces, single addresses aside
 
 	capabilities pdu.SubTLVs // of all its TLVs, joined
 	segments     pdu.SegmentCapabilities
@@ -87,6 +92,7 @@ func (p *Part) readRoster() {
 func (p *Part) setStatus(m *member, status pdu.ZoneStatus) {
 	if z := p.zone; m.status.Shown != status.Shown {
 		// The virtual node lists a member that is yet to join.
+		p.survey.exports = exportsByStage{}
 		z.effects.Virtual = z.effects.Virtual || z.order.Stage > pdu.StageFiltered
 		if !status.Shown && m.live {
 			z.effects.Joined = append(z.effects.Joined, m.id)
@@ -156,6 +162,7 @@ func (z *Zone) names(lsp *pdu.LSP) bool {
 
 func (m *member) readZone(t pdu.Zone) {
 	m.edge, m.subnets, m.proxyID = t.Edge, append(m.subnets, t.Subnets...), cmp.Or(m.proxyID, t.ProxyID)
+	m.summaries = append(m.summaries, t.Summaries...)
 	if t.Status != nil {
 		m.kind, m.draining = t.Kind, t.Draining
 	}
@@ -167,6 +174,12 @@ func (m *member) read(pseudonode uint8, t pdu.TLV) {
 		m.readCapability(t)
 	case pdu.Topologies:
 		m.attached = m.attached || slices.ContainsFunc(t, func(e pdu.TopologyEntry) bool { return e.Attached })
+	case pdu.IPReach:
+		for _, p := range t.Prefixes {
+			if !p.Prefix.IsSingleIP() && spf.Routable(p) {
+				m.networks = append(m.networks, p.Prefix)
+			}
+		}
 	case pdu.ISReach:
 		if pseudonode == 0 {
 			m.links = slices.Grow(m.links, len(t.Neighbors))

@@ -26,7 +26,7 @@ func (z *Zone) Signal(links []pdu.ZoneNeighbor, subnets []netip.Prefix) (status,
 	if status.Edge {
 		status.Neighbors = links
 	}
-	return status, pdu.Zone{Type: status.Type, ID: status.ID, Edge: status.Edge, Operation: status.Operation, Subnets: subnets}
+	return status, pdu.Zone{Type: status.Type, ID: status.ID, Edge: status.Edge, Operation: status.Operation, Subnets: subnets, Summaries: z.config.Summaries}
 }
 
 // operation is the draft's name for the part of the walk that an order is in.

@@ -2,13 +2,13 @@ package zone
 
 import (
 	"cmp"
+	"fmt"
 	"iter"
 	"maps"
 	"net/netip"
 	"slices"
 
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/state"
 )
 
 // survey is the shape of the piece of the zone that this member is in.
@@ -19,9 +19,15 @@ type survey struct {
 	boundary  []crossing // LANs first, and then in order of neighbour
 	subnets   map[netip.Prefix]bool
 	segments  pdu.SegmentCapabilities
-	alarms    []state.Alarm
+	alarms    alarms
+	summaries summaries
+	discards  []netip.Prefix // those of them that no member announces itself
 	// watches is the systems next to the zone, whose LSPs the walk waits for.
 	watches map[pdu.SystemID]bool
+
+	// These are worked out when they are first needed.
+	exports  exportsByStage
+	bargains map[netip.Prefix]bargain
 }
 
 // crossing is the boundary links from one edge to one neighbour.
@@ -51,7 +57,6 @@ func (p *Part) takeSurvey() survey {
 	s.segments, s.alarms = commonSegments(s.reachable), p.inspectBlocks(s.reachable)
 	s.subnets, s.watches = map[netip.Prefix]bool{}, map[pdu.SystemID]bool{}
 	for _, m := range s.reachable {
-		s.alarms = append(s.alarms, p.inspect(&s, m)...)
 		for _, subnet := range m.subnets {
 			s.subnets[subnet] = true
 		}
@@ -59,11 +64,17 @@ func (p *Part) takeSurvey() survey {
 			if s.crosses(l) && (m.takesPart() || p.zone.Plain()) {
 				s.boundary = append(s.boundary, crossing{m.id, l.to, l.metric})
 			}
-			if p.roster.members[l.to.System] == nil {
+			far := p.roster.members[l.to.System]
+			if far == nil {
 				s.watches[l.to.System] = true
 			}
+			if name, problem := p.inspectLink(m, l, far); name != "" {
+				s.alarms.raise(name, fmt.Sprintf("the link from %s to %s %s", p.zone.describe(m.id), p.zone.describe(l.to.System), problem))
+			}
 		}
+		s.alarms = append(s.alarms, p.inspect(&s, m)...)
 	}
+	s.summaries, s.discards = gatherSummaries(s.reachable)
 	slices.SortFunc(s.boundary, func(a, b crossing) int {
 		return cmp.Or(rank(b.neighbor.IsPseudonode())-rank(a.neighbor.IsPseudonode()),
 			a.neighbor.Compare(b.neighbor), a.edge.Compare(b.edge), cmp.Compare(a.metric, b.metric))
@@ -75,7 +86,10 @@ func (p *Part) takeSurvey() survey {
 // explore finds the members that zone links lead to, through none that is overloaded.
 func (p *Part) explore(from *member) survey {
 	s := survey{reachable: []*member{from}}
-	inside := map[pdu.NodeID]bool{from.id.Node(): true}
+	p.roster.searches++
+	search, lans := p.roster.searches, map[pdu.NodeID]bool{}
+	found := func(m *member) bool { return m.foundBy == search }
+	from.foundBy = search
 	for i := 0; i < len(s.reachable); i++ {
 		m := s.reachable[i]
 		if m.candidate && (s.leader == nil || p.compare(m, s.leader) > 0) {
@@ -84,15 +98,21 @@ func (p *Part) explore(from *member) survey {
 		if m.overloaded() {
 			continue
 		}
-		for l, peer := range p.peers(m) {
-			if !inside[peer.id.Node()] {
-				s.reachable = append(s.reachable, peer)
+		for l, peer := range p.peersBut(m, found) {
+			if !found(peer) {
+				peer.foundBy, s.reachable = search, append(s.reachable, peer)
 			}
-			inside[peer.id.Node()], inside[l.to] = true, true
+			if l.to.IsPseudonode() {
+				lans[l.to] = true
+			}
 		}
 	}
 	slices.SortFunc(s.reachable, func(a, b *member) int { return a.id.Compare(b.id) })
-	s.inside = slices.SortedFunc(maps.Keys(inside), pdu.NodeID.Compare)
+	for _, m := range s.reachable {
+		s.inside = append(s.inside, m.id.Node())
+	}
+	s.inside = slices.AppendSeq(s.inside, maps.Keys(lans))
+	slices.SortFunc(s.inside, pdu.NodeID.Compare)
 	return s
 }
 
@@ -118,6 +138,11 @@ func (s *survey) crosses(l link) bool {
 
 // peers yields the members next to m, each with the zone link that leads there.
 func (p *Part) peers(m *member) iter.Seq2[link, *member] {
+	return p.peersBut(m, func(*member) bool { return false })
+}
+
+// peersBut leaves out the point-to-point links to members that are known, and so spares their two-way check.
+func (p *Part) peersBut(m *member, known func(*member) bool) iter.Seq2[link, *member] {
 	return func(yield func(link, *member) bool) {
 		for _, l := range m.links {
 			far := p.roster.members[l.to.System]
@@ -125,7 +150,7 @@ func (p *Part) peers(m *member) iter.Seq2[link, *member] {
 				continue
 			}
 			if !l.to.IsPseudonode() {
-				if far.hasZoneLink(m.id.Node()) && !yield(l, far) {
+				if !known(far) && far.hasZoneLink(m.id.Node()) && !yield(l, far) {
 					return
 				}
 				continue

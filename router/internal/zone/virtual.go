@@ -50,11 +50,29 @@ func (p *Part) Duty() Duty {
 // VirtualNode is what the leader originates for the zone. It depends on the
 // boundary links and the prefixes alone, and on no cost inside the zone, so a
 // link that flaps inside changes nothing outside.
-func (p *Part) VirtualNode() Content { return p.virtualNode(p.exports(), p.zone.order.CrossingCost) }
+func (p *Part) VirtualNode() Content {
+	return p.virtualNode(p.exports(p.zone.order.Stage), p.zone.order.CrossingCost)
+}
 
-// exports is what the members offer the outside, each at its lowest metric.
-func (p *Part) exports() *exports {
+// exports is what the members offer the outside at a stage, each at its lowest metric.
+// It decodes all their LSPs, so it is kept for as long as they say the same.
+func (p *Part) exports(stage pdu.ZoneStage) *exports {
+	stage = max(stage, pdu.StageRamp) // nothing changes until then
+	if len(p.roster.unread) > 0 || p.roster.reshaped {
+		return p.gatherExports(stage)
+	}
+	if p.survey.exports[stage] == nil {
+		p.survey.exports[stage] = p.gatherExports(stage)
+	}
+	return p.survey.exports[stage]
+}
+
+// exportsByStage is a cache.
+type exportsByStage [pdu.StageHidden + 1]*exports
+
+func (p *Part) gatherExports(stage pdu.ZoneStage) *exports {
 	z, x := p.zone, newExports(p.Number)
+	x.stage = stage
 	x.proxy, x.segments, x.sids = z.proxied(), p.survey.segments, p.survey.segments.Global != nil
 	area, inArea := p.areaPrefixes()
 	for _, m := range p.survey.reachable {
@@ -78,16 +96,17 @@ func (p *Part) exports() *exports {
 			p.exportPrefix(x, a.form, a.key, a.Prefix)
 		}
 	}
+	x.summarise(p.survey.summaries)
 	// A leader that sends both styles itself does so for routers that know only one.
 	if leader := p.survey.leader; x.proxy && leader != nil && !slices.ContainsFunc(leader.links, func(l link) bool { return l.narrow }) {
 		x.dropNarrowCopies()
 	}
 	// Until the crossing cost is 0, the attached edges are reached through the node.
-	if z.order.Stage < pdu.StageHandedOver {
+	if stage < pdu.StageHandedOver {
 		x.withholdBits()
 	}
 	// Every edge has learnt the Area SID by this stage.
-	if sid := z.config.Proxy.SID; sid.Set && x.sids && z.order.Stage >= pdu.StagePurged {
+	if sid := z.config.Proxy.SID; sid.Set && x.sids && stage >= pdu.StagePurged {
 		x.addAreaSID(sid.Value)
 	}
 	return x
@@ -102,7 +121,7 @@ func (p *Part) exportLinks(x *exports, m *member) {
 			x.addLink(l.form(), linkKey{l.to, x.linkSub(l.sub)}, uint64(l.metric))
 		}
 		// Until an edge is purged outside, paths also run through it.
-		if m.edge && (p.zone.order.Stage <= pdu.StageFiltered || m.status.Shown) {
+		if m.edge && (x.stage <= pdu.StageFiltered || m.status.Shown) {
 			x.addLink(l.form(), linkKey{to: m.id.Node()}, 0)
 		}
 	}
@@ -110,7 +129,7 @@ func (p *Part) exportLinks(x *exports, m *member) {
 
 func (p *Part) exportPrefix(x *exports, f form, key prefixKey, prefix pdu.Prefix) {
 	// An external metric has no room for the crossing cost, so it waits for that to be 0.
-	if !p.unexported()[prefix.Prefix] && (!prefix.ExternalMetric || p.zone.order.Stage >= pdu.StageHandedOver) {
+	if !p.unexported()[prefix.Prefix] && (!prefix.ExternalMetric || x.stage >= pdu.StageHandedOver) {
 		x.addPrefix(f, key, prefix, 0)
 	}
 }

@@ -15,7 +15,8 @@ type leadership struct {
 	completeSince time.Time // the configuration, for an automatic migration
 	limits        limits
 	settleMillis  uint32
-	unfit         bool // the zone cannot stay hidden as it is
+	unfit         bool     // the zone cannot stay hidden as it is
+	hazards       *hazards // from the ramp's last plan
 	rivals        map[pdu.ZoneToken]rival
 	anyRival      rival // of a plain proxy, whose writers have no tokens
 
@@ -49,6 +50,9 @@ func (z *Zone) lead(now time.Time) {
 	}
 	if l.order != z.order {
 		l.order, l.completedAt, l.settled, l.planning, l.step = z.order, time.Time{}, false, false, nil
+		if z.order.Stage != pdu.StageRamp {
+			l.hazards = nil
+		}
 	}
 	z.migrateAutomatically(now)
 	if z.order.Stage == z.goal() {
@@ -244,7 +248,7 @@ func (z *Zone) ramp() (waitingFor string) {
 // Planned takes the result of [Plan.Run].
 func (z *Zone) Planned(s Step) {
 	if l := z.leading; l != nil && s.order == z.order {
-		l.planning, l.step = false, &s
+		l.planning, l.step, l.hazards = false, &s, s.hazards
 	}
 }
 

@@ -42,6 +42,9 @@ func (t *translator) zone(at tree.Path, id pdu.ZoneID, in *isisZone) *config.Zon
 	z.Levels = levels(leaves.GetLevel())
 	z.Priority = leaves.GetLeaderPriority()
 	z.ExportLinkSubnets = *cmp.Or(orZero(leaves).ExportLinkSubnets, new(z.Model == pdu.MeshModel || z.Proxy.Plain))
+	for _, prefix := range leaves.GetSummaries() {
+		z.Summaries = append(z.Summaries, netip.MustParsePrefix(prefix))
+	}
 	z.FloodTime = milliseconds(leaves.GetFloodTime())
 	z.OutsideSPFTime = milliseconds(leaves.GetOutsideSpfTime())
 	z.HoldDown = milliseconds(leaves.GetNeighborHoldDown())

@@ -18,6 +18,7 @@ func zoneTLV(n *tree.Node, t pdu.Zone) {
 	}
 	s.Set("proxy-system-id", systemID(t.ProxyID)...)
 	s.Add("link-subnets", each(t.Subnets, netip.Prefix.String)...)
+	s.Add("summaries", each(t.Summaries, netip.Prefix.String)...)
 	for _, neighbor := range t.Neighbors {
 		entry(n, "neighbors/neighbor", nodeID(neighbor.ID)).Set("state/metric", number(neighbor.Metric))
 	}
