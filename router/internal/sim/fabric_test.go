@@ -1,0 +1,204 @@
+package sim_test
+
+import (
+	"cmp"
+	"flag"
+	"net/netip"
+	"runtime/debug"
+	"slices"
+	"testing"
+	"time"
+
+	"isis-ttz/lab/linklist"
+	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/pdu"
+	"isis-ttz/router/internal/sim"
+	"isis-ttz/router/internal/state"
+)
+
+var fatTreeK = flag.Int("fat-tree", 0, "the K of the fabric in TestTenFabricsAreTenNodes")
+
+const (
+	fabricZone pdu.ZoneID = 600
+	fabrics               = 10
+)
+
+// fatTree is a fabric with unnumbered links as one zone, and a router outside
+// that has links to its first and last core routers. Each rack has a subnet of
+// servers, and one summary stands for all loopbacks.
+type fatTree struct {
+	*testing.T
+	*sim.Network
+	zone    *sim.Zone
+	outside *sim.Router
+	servers map[*sim.Router]netip.Prefix // by rack
+}
+
+func newFatTree(t *testing.T, k int) *fatTree {
+	t.Helper()
+	tree, err := linklist.FatTree(k)
+	if err != nil {
+		t.Fatal(err)
+	}
+	n := sim.New(sim.Options{Seed: 1, IPv4Only: true, Tick: 50 * time.Millisecond})
+	for _, r := range tree.Routers {
+		n.Add(r.Name, r.Number)
+	}
+	members := slices.Clone(n.Routers)
+	for _, l := range tree.Links {
+		n.Connect(members[l.From.Number-1], members[l.To.Number-1], pdu.Metric(l.Metric), pdu.Metric(l.ReverseMetric))
+	}
+	outside := n.Add("outside", 1<<15)
+	n.Connect(outside, members[0], 10, 10)
+	n.Connect(outside, members[k*k/4-1], 10, 10)
+	for _, w := range n.Wires {
+		w.Unnumber()
+		for _, p := range w.Ports {
+			p.Configure(sim.Hush)
+			p.Configure(func(c *config.Circuit) { c.CSNPInterval = time.Hour }) // no wire loses a frame
+		}
+	}
+	servers := map[*sim.Router]netip.Prefix{}
+	for _, m := range members {
+		if len(m.Ports) == k/2 {
+			servers[m] = netip.PrefixFrom(netip.AddrFrom4([4]byte{10, byte(128 + m.Number>>8), byte(m.Number), 0}), 24)
+			m.Announce(servers[m])
+		}
+	}
+	z := n.Zone(fabricZone, members, func(z *config.Zone) { z.Summaries = []netip.Prefix{netip.MustParsePrefix("10.255.0.0/21")} })
+	return &fatTree{t, n, z, outside, servers}
+}
+
+// settle also logs what the network has cost since the time before.
+func (f *fatTree) settle(what string, since time.Time) {
+	f.Helper()
+	if !f.Settle(time.Minute) {
+		f.Fatalf("%s: the network does not converge", what)
+	}
+	lsps, bytes := liveLSPs(f.outside, nil), 0
+	for _, lsp := range lsps {
+		bytes += len(lsp.Raw)
+	}
+	f.Logf("%s: the outside router holds %d nodes in %d LSPs of %d bytes, and %d routes, at %v on the virtual clock; that took %v",
+		what, f.outside.LiveNodes(pdu.Level2), len(lsps), bytes, len(f.outside.Routes), f.Elapsed().Round(time.Second), time.Since(since).Round(time.Millisecond))
+}
+
+// liveLSPs are those that a router holds of a system, or of all for nil.
+func liveLSPs(r *sim.Router, of *pdu.SystemID) (all []*pdu.LSP) {
+	for _, held := range r.Core().Database(pdu.Level2) {
+		p, _ := pdu.Decode(held.PDU)
+		if lsp, ok := p.(*pdu.LSP); ok && !lsp.Purge() && (of == nil || lsp.ID.System == *of) {
+			all = append(all, lsp)
+		}
+	}
+	return all
+}
+
+// join gives the outside router its links to the other fabrics, and returns them by fabric.
+func (f *fatTree) join() map[int]*replay {
+	virtual, replays := liveLSPs(f.outside, new(fabricZone.VirtualID())), map[int]*replay{}
+	byWire := map[*sim.Wire]*replay{}
+	for i := 1; i < fabrics; i++ {
+		replays[i] = newReplay(f.Network, f.outside, i, virtual)
+		byWire[replays[i].port.Wire] = replays[i]
+	}
+	f.Tap = func(from *sim.Port, frame state.Frame) bool {
+		if from.Router == f.outside && byWire[from.Wire] != nil {
+			byWire[from.Wire].answer(frame)
+		}
+		return true
+	}
+	return replays
+}
+
+// wantDelivery follows all equal paths from one router, which must all end at another.
+func (f *fatTree) wantDelivery(from, to *sim.Router, a netip.Addr) {
+	f.Helper()
+	const longest = 8 // hops
+	at := map[*sim.Router]bool{from: true}
+	for hops := 0; len(at) > 0; hops++ {
+		next := map[*sim.Router]bool{}
+		for r := range at {
+			if r == to {
+				continue
+			}
+			onward, lost := r.Forward(netip.PrefixFrom(a, 32))
+			if lost || hops == longest {
+				f.Fatalf("traffic from %s to %s is lost at %s after %d hops", from.Name, a, r.Name, hops)
+			}
+			for _, far := range onward {
+				next[far] = true
+			}
+		}
+		at = next
+	}
+}
+
+// TestTenFabricsAreTenNodes hides a fat tree in which every router runs the
+// core: 1,280 of them with the build tag full, and else 45. Nine more fabrics
+// then replay its virtual node.
+func TestTenFabricsAreTenNodes(t *testing.T) { //nolint:paralleltest // it limits the memory of the whole process
+	k := 6
+	if fullRun {
+		k = 32
+		defer debug.SetMemoryLimit(debug.SetMemoryLimit(10 << 30))
+	}
+	k = cmp.Or(*fatTreeK, k)
+	began, f := time.Now(), newFatTree(t, k)
+	f.Start()
+	f.settle("visible", began)
+	if got := f.outside.LiveNodes(pdu.Level2); got != 5*k*k/4+1 {
+		t.Fatalf("the outside router holds %d nodes before the migration, want all %d and itself", got, 5*k*k/4)
+	}
+
+	began = time.Now()
+	checker := new(sim.Checker)
+	if !fullRun { // it follows every path after every change of a route
+		checker = f.Watch()
+	}
+	if !f.zone.Walk(config.Hidden, 10*time.Minute) {
+		t.Fatalf("the zone does not hide: it waits for %s", f.zone.Status().WaitingFor)
+	}
+	f.settle("hidden", began)
+	if f.Unwatch(); len(checker.Faults) > 0 {
+		t.Errorf("the walk loses traffic: %v", checker.Faults[0])
+	}
+
+	began = time.Now()
+	replays := f.join()
+	f.settle("ten fabrics", began)
+
+	var got []pdu.NodeID
+	for _, lsp := range liveLSPs(f.outside, nil) {
+		got = append(got, lsp.ID.NodeID)
+	}
+	var want []pdu.NodeID
+	for i := range pdu.ZoneID(fabrics) {
+		want = append(want, (fabricZone + i).VirtualID().Node())
+	}
+	if got, want = slices.Compact(got), append(want, f.outside.SystemID().Node()); !slices.Equal(got, want) {
+		t.Errorf("the outside router holds LSPs of %v, want %v", got, want)
+	}
+	f.wantRoutes(replays)
+}
+
+// wantRoutes wants every loopback and every server of the ten fabrics within reach.
+func (f *fatTree) wantRoutes(replays map[int]*replay) {
+	f.Helper()
+	if got, want := len(f.outside.Routes), fabrics*(len(f.servers)+1); got != want {
+		f.Errorf("the outside router has %d routes, want %d", got, want)
+	}
+	for _, m := range f.zone.Members {
+		f.wantDelivery(m, f.outside, f.outside.Address())
+		addresses := []netip.Addr{m.Address()}
+		if subnet, ok := f.servers[m]; ok {
+			addresses = append(addresses, subnet.Addr())
+		}
+		for _, a := range addresses {
+			f.wantDelivery(f.outside, m, a)
+			for i, r := range replays {
+				f.wantDelivery(m, r.port.Router, fabricAddress(a, i))
+			}
+		}
+	}
+}
