@@ -5,17 +5,22 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"github.com/gopacket/gopacket/layers"
-
 	"isis-ttz/router/internal/pdu"
 )
 
-const (
-	linkJuniperEthernet layers.LinkType = 178
-	linkJuniperHDLC     layers.LinkType = 181
+// A linkType says what a packet begins with. The numbers are tcpdump's.
+type linkType uint16
 
-	macLen = len(pdu.MAC{})
+const (
+	linkEthernet        = 1
+	linkCiscoHDLC       = 104
+	linkCooked          = 113
+	linkJuniperEthernet = 178
+	linkJuniperHDLC     = 181
+	linkCooked2         = 276
 )
+
+const macLen = len(pdu.MAC{})
 
 // A frame is a PDU and what its link layer says about it.
 type frame struct {
@@ -25,22 +30,22 @@ type frame struct {
 }
 
 // unwrap takes the link layer off a packet.
-func unwrap(kind layers.LinkType, b []byte) (frame, error) {
+func unwrap(kind linkType, b []byte) (frame, error) {
 	switch kind {
-	case layers.LinkTypeEthernet:
+	case linkEthernet:
 		return ethernet(b), nil
-	case layers.LinkTypeLinuxSLL:
+	case linkCooked:
 		return cooked(b), nil
-	case layers.LinkTypeLinuxSLL2:
+	case linkCooked2:
 		return cooked2(b), nil
-	case layers.LinkTypeC_HDLC:
+	case linkCiscoHDLC:
 		return ciscoHDLC(b), nil
 	case linkJuniperEthernet:
 		return juniper(b, ethernet), nil
 	case linkJuniperHDLC:
 		return juniper(b, ciscoHDLC), nil
 	}
-	return frame{}, fmt.Errorf("link type %d is not Ethernet, Linux cooked, Cisco HDLC or Juniper", uint16(kind))
+	return frame{}, fmt.Errorf("link type %d is not Ethernet, Linux cooked, Cisco HDLC or Juniper", kind)
 }
 
 func ethernet(b []byte) frame {
