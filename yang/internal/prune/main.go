@@ -1,6 +1,7 @@
 // Prune copies ygot's generated code from standard input to standard output,
-// less the lists of augments in its compressed schema. They only repeat the
-// tree, and their order differs from run to run.
+// less two parts of its compressed schema. The lists of augments only repeat the
+// tree, and their order differs from run to run. Each node's module prefix has no
+// reader, and every router would take the time to unpack it.
 package main
 
 import (
@@ -53,6 +54,7 @@ func prune(entry []byte) (_ []byte, err error) {
 	if err := json.Unmarshal(entry, &fields); err != nil {
 		return nil, err
 	}
+	delete(fields, "Prefix")
 	if delete(fields, "Augmented"); fields["Dir"] == nil {
 		return json.Marshal(fields)
 	}
