@@ -15,6 +15,12 @@ func (l *loop) status(now time.Time) *state.ISIS {
 	return s
 }
 
+func (l *loop) publishStatus(now time.Time) {
+	if l.feed.WantsStatus() {
+		l.feed.Status(l.status(now))
+	}
+}
+
 // hearBFD leaves the status to the next advance if the protocol has news too,
 // so that nothing is rendered before the routes have moved.
 func (l *loop) hearBFD(now time.Time, changes []state.BFDChange) {
@@ -22,6 +28,6 @@ func (l *loop) hearBFD(now time.Time, changes []state.BFDChange) {
 		l.core.BFDChanged(now, change)
 	}
 	if len(changes) == 0 {
-		l.feed.Status(l.status(now))
+		l.publishStatus(now)
 	}
 }

@@ -114,7 +114,7 @@ func (l *loop) run(ctx context.Context, startup *config.Router) {
 		case call := <-l.calls:
 			call(time.Now())
 		case <-counters:
-			l.feed.Status(l.status(time.Now()))
+			l.publishStatus(time.Now())
 		case <-leftovers.timer:
 			leftovers.tick()
 		case <-stopping:
@@ -160,7 +160,7 @@ func (l *loop) advance(now time.Time) time.Time {
 	}
 	if out.Changed {
 		l.bfd.Watch(l.core.BFDPeers())
-		l.feed.Status(l.status(now))
+		l.publishStatus(now)
 	}
 	for _, event := range out.Events {
 		logEvent(l.log, event)

@@ -92,6 +92,19 @@ func newest[K comparable, V any](b backlog[V], key func(V) K) (entries []V) {
 	return entries
 }
 
+// WantsStatus reports whether anyone would hear a status, which takes time to make in a
+// large zone. A subscription that comes later begins with a snapshot.
+func (f *Feed) WantsStatus() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for q := range f.queues {
+		if q.needs.Status {
+			return true
+		}
+	}
+	return false
+}
+
 // Status publishes the status of IS-IS, which is nil when it has stopped.
 func (f *Feed) Status(status *state.ISIS) {
 	f.publish(func(n view.Needs) bool { return n.Status }, func(c *changes) {

@@ -133,7 +133,7 @@ func (s *service) snapshot(ctx context.Context, q *tree.Query, now time.Time) (*
 		if err != nil {
 			return nil, err
 		}
-		root = tree.Merge(root, s.paths.LSPs(level, lsps, current.zoneCodes(), now))
+		root = tree.Merge(root, s.paths.LSPs(q, level, lsps, current.zoneCodes(), now))
 	}
 	if !needs.Routes {
 		return root, nil

@@ -2,6 +2,7 @@ package northbound
 
 import (
 	"encoding/base64"
+	"fmt"
 	"regexp"
 	"strings"
 	"testing"
@@ -204,4 +205,23 @@ func TestRecordedGnmicRequests(t *testing.T) {
 		}
 	}
 	equal(t, sent, 24)
+}
+
+// The large parts of LSPs and zones are rendered only for a query that can show them.
+func TestDepthShowsAllThatIsWithinIt(t *testing.T) {
+	r := newRig(t, "testdata/edge.yaml")
+	for _, at := range []string{strings.TrimSuffix(lspPath, "/lsp"), lspPath + "[lsp-id=0000.0000.0065.00-00]/tlvs", isisPath + "/zones"} {
+		leaves := func(depth, limit int) (paths []string) {
+			reply := must(r.client.Get(r.ctx, amended(getOf(at), fmt.Sprintf("encoding:PROTO extension:{depth:{level:%d}}", limit))))
+			for _, u := range reply.GetNotification()[0].GetUpdate() {
+				if len(u.GetPath().GetElem())-len(parsePath(at).GetElem()) <= depth {
+					paths = append(paths, joinPath(nil, u.GetPath()))
+				}
+			}
+			return paths
+		}
+		for depth := 1; depth <= 8; depth++ {
+			equal(t, leaves(depth, depth), leaves(depth, 0))
+		}
+	}
 }

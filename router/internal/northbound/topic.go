@@ -101,7 +101,7 @@ func (t *topic) lspChanges(at tree.Path, old sentLSP, fresh state.LSP, codes pdu
 		if old.Expires = (time.Time{}); !fresh.Expires.After(now) {
 			old.Expires = now.Add(time.Hour)
 		}
-		return slices.Collect(t.query.Diff(at, view.LSP(at, old.LSP, old.codes, now), view.LSP(at, fresh, codes, now)))
+		return slices.Collect(t.query.Diff(at, view.LSP(t.query, at, old.LSP, old.codes, now), view.LSP(t.query, at, fresh, codes, now)))
 	})
 }
 

@@ -62,9 +62,12 @@ func (w *watcher) sendLSPs(ctx context.Context, changed backlog[state.LSP]) erro
 		if w.sentLSPs[keyOfLSP(l)] = (sentLSP{l, codes, w.now}); l.PDU == nil {
 			delete(w.sentLSPs, keyOfLSP(l))
 		}
+		if w.pass == sendNothing {
+			continue
+		}
 		var err error
 		if changed.overflowed {
-			err = w.send(at, view.LSP(at, old.LSP, old.codes, old.at), view.LSP(at, l, codes, w.now))
+			err = w.send(at, view.LSP(w.query, at, old.LSP, old.codes, old.at), view.LSP(w.query, at, l, codes, w.now))
 		} else { // the other watchers have the same news
 			err = w.out.add(w.now, slices.Values(w.topic.lspChanges(at, old, l, codes, w.now)))
 		}
@@ -101,7 +104,7 @@ func (w *watcher) sendRoutes(ctx context.Context, changed backlog[state.Route]) 
 		if w.sentRoutes[r.Prefix] = r; r.Withdrawn() || (!wanted && !w.needs.NextHops) {
 			delete(w.sentRoutes, r.Prefix)
 		}
-		if !wanted {
+		if !wanted || w.pass == sendNothing {
 			continue
 		}
 		if err := w.send(at, view.Route(at, old), view.Route(at, r)); err != nil {

@@ -156,8 +156,16 @@ func (t *leafType) appendJSON(out []byte, value string, dialect Dialect) []byte 
 			}
 		}
 	}
+	if !strings.ContainsFunc(value, needsEscape) {
+		return append(append(append(out, '"'), value...), '"')
+	}
 	text, _ := json.Marshal(value) // cannot fail, and mends what is not UTF-8
 	return append(out, text...)
+}
+
+// needsEscape is false only for what package json writes as it is.
+func needsEscape(r rune) bool {
+	return r < ' ' || r > '~' || r == '"' || r == '\\' || r == '<' || r == '>' || r == '&'
 }
 
 // Value is a leaf in one of gNMI's encodings: JSON, JSON_IETF or PROTO.

@@ -163,6 +163,15 @@ func (q *Query) Target() (Path, error) {
 // Overlaps reports whether q can match a node at, above or below p.
 func (q *Query) Overlaps(p Path) bool { return slices.ContainsFunc(q.patterns, p.overlaps) }
 
+// Reaches is Overlaps for a list, less what lies beyond q's depth. A query of the
+// list's own container reaches it at any depth, so that it can tell if there is data.
+func (q *Query) Reaches(list Path) bool {
+	return slices.ContainsFunc(q.patterns, func(p Path) bool {
+		below := len(list) - len(p)
+		return list.overlaps(p) && (below <= 1 || !q.tooDeep(list.Schema(), below))
+	})
+}
+
 // Key is the same for two queries only if they show the same.
 func (q *Query) Key() string {
 	key := fmt.Append(nil, q.Content, q.Depth, q.Defaults)

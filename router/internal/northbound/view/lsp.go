@@ -21,11 +21,12 @@ func (p Paths) LSPPath(l state.LSP) tree.Path {
 }
 
 // LSPs is a level's database, whose entries are decoded only as they are read.
-func (p Paths) LSPs(level pdu.Level, lsps []state.LSP, codes pdu.ZoneCodes, now time.Time) *tree.Node {
+func (p Paths) LSPs(q *tree.Query, level pdu.Level, lsps []state.LSP, codes pdu.ZoneCodes, now time.Time) *tree.Node {
 	if len(lsps) == 0 {
 		return nil
 	}
 	root, list := p.newRoot(), p.Database(level)
+	content := showsTLVs(q, list)
 	root.Reach(list).Generate(func(keys []string) iter.Seq[*tree.Node] {
 		chosen := lsps
 		if keys != nil {
@@ -35,13 +36,22 @@ func (p Paths) LSPs(level pdu.Level, lsps []state.LSP, codes pdu.ZoneCodes, now 
 				chosen = lsps[i : i+1]
 			}
 		}
-		return rendered(chosen, func(l state.LSP) *tree.Node { return LSP(list, l, codes, now) })
+		return rendered(chosen, func(l state.LSP) *tree.Node { return lspEntry(list, l, codes, now, content) })
 	})
 	return root
 }
 
 // LSP is the entry at an LSPPath, and nil for one that is gone.
-func LSP(at tree.Path, l state.LSP, codes pdu.ZoneCodes, now time.Time) *tree.Node {
+func LSP(q *tree.Query, at tree.Path, l state.LSP, codes pdu.ZoneCodes, now time.Time) *tree.Node {
+	return lspEntry(at, l, codes, now, showsTLVs(q, at))
+}
+
+// showsTLVs reports whether q wants more of LSPs than their headers, which are a small part of the work.
+func showsTLVs(q *tree.Query, lsps tree.Path) bool {
+	return q.Reaches(lsps.To("tlvs/tlv")) || q.Reaches(lsps.To("undefined-tlvs/undefined-tlv"))
+}
+
+func lspEntry(at tree.Path, l state.LSP, codes pdu.ZoneCodes, now time.Time, withTLVs bool) *tree.Node {
 	if l.PDU == nil {
 		return nil
 	}
@@ -56,7 +66,9 @@ func LSP(at tree.Path, l state.LSP, codes pdu.ZoneCodes, now time.Time) *tree.No
 
 	decoded, _ := pdu.Decode(l.PDU) // it decoded when it entered the database
 	if lsp, ok := decoded.(*pdu.LSP); ok {
-		header(s, lsp)
+		if header(s, lsp); !withTLVs {
+			return n
+		}
 		for _, t := range lsp.TLVs {
 			tlv(n, codes.Interpret(t))
 		}

@@ -35,7 +35,10 @@ func (p Paths) Status(q *tree.Query, status *state.ISIS, now time.Time) *tree.No
 	p.segments(root, q, status.Segments)
 	p.bfdSessions(root, q, status.BFD)
 	if z := status.Zone; z != nil && q.Overlaps(p.ISIS.To("zones")) {
-		zone(entry(isis, "zones/zone", number(z.ID)), z)
+		n, at := entry(isis, "zones/zone", number(z.ID)), p.ISIS.To("zones/zone", number(z.ID))
+		if zone(n, z); q.Reaches(at.To("members/member")) || q.Reaches(at.To("boundary/link")) {
+			roster(n, z)
+		}
 	}
 	if q.Overlaps(p.ISIS.To("neighbor-databases")) {
 		listings(isis, status.Listings, now)
@@ -153,6 +156,13 @@ func zone(n *tree.Node, z *state.Zone) {
 	s.Set("waiting-for", text(z.WaitingFor)...)
 	s.Set("crossing-cost", when(z.CrossingCost.Set, number(z.CrossingCost.Value))...)
 	s.Set("ramp-steps", number(z.RampSteps))
+	for _, a := range z.Alarms {
+		entry(n, "alarms/alarm", string(a.Name)).Set("state/text", text(a.Text)...)
+	}
+}
+
+// roster is the part of a zone that grows with it.
+func roster(n *tree.Node, z *state.Zone) {
 	for _, m := range z.Members {
 		s := entry(n, "members/member", m.SystemID.String()).At("state")
 		s.Set("hostname", text(m.Hostname)...)
@@ -166,8 +176,5 @@ func zone(n *tree.Node, z *state.Zone) {
 		s := entry(n, "boundary/link", b.Edge.String(), nodeID(b.Neighbor)).At("state")
 		s.Set("metric", number(b.Metric))
 		s.Set("handed-over", boolean(b.HandedOver))
-	}
-	for _, a := range z.Alarms {
-		entry(n, "alarms/alarm", string(a.Name)).Set("state/text", text(a.Text)...)
 	}
 }
