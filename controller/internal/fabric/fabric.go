@@ -33,6 +33,9 @@ const (
 	WithRoutes // the router's own word
 	WithTable  // the kernel's, where a command can be run
 	WithBFD
+	// WithPhase is WithZone at a cost that does not grow with the zone: it has
+	// no members or alarms, and no settings of an area proxy.
+	WithPhase
 )
 
 // Fabric is the routers of an inventory.
@@ -54,14 +57,14 @@ type Router struct {
 
 // New returns the fabric of an inventory. It connects to a router when first asked to.
 func New(inv *inventory.Inventory) *Fabric {
-	f := &Fabric{inventory: inv}
+	f, lsps := &Fabric{inventory: inv}, new(library)
 	if inv.Lab != nil {
 		f.Wiring = inv.Lab.Peers()
 	}
 	for _, n := range inv.Nodes {
 		switch n.Role {
 		case clab.TTZD:
-			f.Routers = append(f.Routers, &Router{n, &client{node: n}})
+			f.Routers = append(f.Routers, &Router{n, &client{node: n, lsps: lsps}})
 		case clab.FRR:
 			f.Routers = append(f.Routers, &Router{Node: n})
 		default:

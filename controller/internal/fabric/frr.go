@@ -100,6 +100,9 @@ func (v *View) fromVtysh(out string) (err error) {
 		}
 	}
 	v.Database, err = parseDatabase(answers[showDatabase], names)
+	for _, lsp := range v.Database {
+		lsp.sort()
+	}
 	return err
 }
 

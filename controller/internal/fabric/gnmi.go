@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
+	"github.com/openconfig/gnmi/proto/gnmi_ext"
 	"github.com/openconfig/ygot/ygot"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
@@ -37,6 +38,7 @@ var ErrNoAnswer = errors.New("no answer")
 // client is the gNMI connection to one ttzd.
 type client struct {
 	node *inventory.Node
+	lsps *library // of the whole fabric
 
 	mu    sync.Mutex
 	conn  *grpc.ClientConn
@@ -138,12 +140,18 @@ func (c *client) explain(err error) error {
 // queries maps the paths of a Get to the values that their JSON is decoded into.
 type queries map[string]any
 
+// shallow leaves out of a Get the leaves that are more than three steps below a path.
+// Of a container with a list, that keeps each entry's keys, config and state.
+func shallow() *gnmi_ext.Extension {
+	return &gnmi_ext.Extension{Ext: &gnmi_ext.Extension_Depth{Depth: &gnmi_ext.Depth{Level: 3}}}
+}
+
 // get reads all paths in one request, and so at one moment. It returns those at which it found data.
-func (c *client) get(ctx context.Context, wanted queries) (found []*gnmi.Path, err error) {
+func (c *client) get(ctx context.Context, wanted queries, extensions ...*gnmi_ext.Extension) (found []*gnmi.Path, err error) {
 	if len(wanted) == 0 {
 		return nil, nil
 	}
-	request := &gnmi.GetRequest{Encoding: gnmi.Encoding_JSON}
+	request := &gnmi.GetRequest{Encoding: gnmi.Encoding_JSON, Extension: extensions}
 	var targets []any
 	for text, target := range wanted {
 		path, err := ygot.StringToStructuredPath(text)

@@ -1,11 +1,12 @@
 package fabric
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/hex"
 	"fmt"
 	"regexp"
 	"strconv"
-	"strings"
 )
 
 // SystemID names a router. The zero value stands for none.
@@ -29,19 +30,29 @@ type Level uint8
 // ZoneID names a zone.
 type ZoneID uint32
 
-var (
-	systemPattern = regexp.MustCompile(`\b[[:xdigit:]]{4}\.[[:xdigit:]]{4}\.[[:xdigit:]]{4}\b`)
-	idPattern     = regexp.MustCompile(`^` + systemPattern.String() + `(\.[[:xdigit:]]{2}(-[[:xdigit:]]{2})?)?$`)
-)
+var systemPattern = regexp.MustCompile(`\b[[:xdigit:]]{4}\.[[:xdigit:]]{4}\.[[:xdigit:]]{4}\b`)
 
 // ParseID reads 0000.0000.0015, with or without .00 and -00 after it.
 func ParseID(text string) (LSPID, error) {
-	if !idPattern.MatchString(text) {
-		return LSPID{}, fmt.Errorf("%q is not an IS-IS identifier", text)
+	const form = "xxxx.xxxx.xxxx.xx-xx"
+	fits := len(text) == len(form) || len(text) == len(form)-len("-xx") || len(text) == len(form)-len(".xx-xx")
+	digits := make([]byte, 0, len(form))
+	for i := 0; fits && i < len(text); i++ {
+		if form[i] == 'x' {
+			digits = append(digits, text[i])
+		} else {
+			fits = text[i] == form[i]
+		}
 	}
 	var b [8]byte
-	_, err := hex.Decode(b[:], []byte(strings.NewReplacer(".", "", "-", "").Replace(text)))
-	return LSPID{NodeID{SystemID(b[:6]), b[6]}, b[7]}, err
+	if _, err := hex.Decode(b[:], digits); !fits || err != nil {
+		return LSPID{}, fmt.Errorf("%q is not an IS-IS identifier", text)
+	}
+	return LSPID{NodeID{SystemID(b[:6]), b[6]}, b[7]}, nil
+}
+
+func (n NodeID) compare(o NodeID) int {
+	return cmp.Or(bytes.Compare(n.System[:], o.System[:]), cmp.Compare(n.Pseudonode, o.Pseudonode))
 }
 
 // systemOf is ParseID for text that systemPattern has matched.

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"isis-ttz/controller/internal/inventory"
+	"isis-ttz/controller/internal/netns"
 )
 
 const loopback = "lo"
@@ -64,15 +65,24 @@ func reportedTable(v *View) *Table {
 	return t
 }
 
+// showKernel is the script whose output parseKernel takes.
+const showKernel = "ip -j address && ip -j -4 route && ip -j -6 route && " +
+	"{ cat /proc/sys/net/ipv4/ip_forward /proc/sys/net/ipv6/conf/all/forwarding 2>/dev/null || true; }"
+
 // ReadKernel reads the interfaces and the main routing table of any node.
-func ReadKernel(ctx context.Context, node *inventory.Node) (*Table, error) {
-	out, err := node.Output(ctx, "sh", "-c", "ip -j address && ip -j -4 route && ip -j -6 route && "+
-		"{ cat /proc/sys/net/ipv4/ip_forward /proc/sys/net/ipv6/conf/all/forwarding 2>/dev/null || true; }")
+func ReadKernel(ctx context.Context, node *inventory.Node) (t *Table, err error) {
+	if n, ok := node.Shell.(*netns.Node); ok {
+		err = n.InNetwork(func() error {
+			t, err = askKernel()
+			return err
+		})
+		return t, err
+	}
+	out, err := node.Output(ctx, "sh", "-c", showKernel)
 	if err != nil {
 		return nil, err
 	}
-	t, err := parseKernel(out)
-	if err != nil {
+	if t, err = parseKernel(out); err != nil {
 		return nil, fmt.Errorf("the output of ip -j: %w", err)
 	}
 	return t, nil
@@ -140,13 +150,7 @@ func (k *kernelRoute) route(zero netip.Addr) (r Route, err error) {
 	} else if !strings.Contains(dst, "/") {
 		dst = fmt.Sprintf("%s/%d", dst, zero.BitLen())
 	}
-	r = Route{Protocol: cmp.Or(k.Protocol, "boot"), Metric: k.Metric}
-	switch r.Protocol { // an ip with no table of names
-	case "186":
-		r.Protocol = "bgp"
-	case "187":
-		r.Protocol = "isis"
-	}
+	r = Route{Protocol: protocolNamed(cmp.Or(k.Protocol, "boot")), Metric: k.Metric}
 	if k.Type == "" || k.Type == "unicast" {
 		for _, hop := range append(k.Nexthops, k.kernelHop) {
 			if hop.Dev != "" && !slices.Contains(hop.Flags, "dead") {
@@ -156,4 +160,17 @@ func (k *kernelRoute) route(zero netip.Addr) (r Route, err error) {
 	}
 	r.Prefix, err = netip.ParsePrefix(dst)
 	return r, err
+}
+
+// protocolNamed takes a name, or the number from a reader with no table of names.
+func protocolNamed(protocol string) string {
+	switch protocol {
+	case "186":
+		return "bgp"
+	case "187":
+		return "isis"
+	case "196": // FRR's
+		return "static"
+	}
+	return protocol
 }

@@ -103,14 +103,13 @@ type adjacencyTree struct {
 	IPv6     netip.Addr `json:"neighbor-ipv6-address"`
 }
 
-func (c *client) read(ctx context.Context, parts Parts, v *View) error {
+func (c *client) read(ctx context.Context, parts Parts, v *View) (err error) {
 	var (
 		system    systemTree
 		devices   devicesTree
 		global    globalTree
 		circuits  circuitsTree
 		zones     zonesTree
-		databases [2]databaseTree
 		listings  listingsTree
 		afts      aftsTree
 		bfd       bfdTree
@@ -124,8 +123,6 @@ func (c *client) read(ctx context.Context, parts Parts, v *View) error {
 		wanted[anyISIS+"/zones"] = &zones
 	}
 	if parts&WithDatabase != 0 {
-		wanted[anyISIS+"/levels/level[level-number=1]/link-state-database"] = &databases[0]
-		wanted[anyISIS+"/levels/level[level-number=2]/link-state-database"] = &databases[1]
 		wanted[anyISIS+"/neighbor-databases"] = &listings
 	}
 	if parts&WithRoutes != 0 {
@@ -136,6 +133,11 @@ func (c *client) read(ctx context.Context, parts Parts, v *View) error {
 	}
 	if _, err := c.get(ctx, wanted); err != nil {
 		return err
+	}
+	if parts&(WithPhase|WithZone) == WithPhase {
+		if _, err := c.get(ctx, queries{anyISIS + "/zones": &zones}, shallow()); err != nil {
+			return err
+		}
 	}
 
 	v.Routes, v.Listings, v.BFD = afts.routes(), listings.convert(), bfd
@@ -156,13 +158,10 @@ func (c *client) read(ctx context.Context, parts Parts, v *View) error {
 			return fmt.Errorf("its zone has the unknown level %q", zone.State.Level)
 		}
 	}
-	for i, database := range databases {
-		lsps, err := database.convert(Level(i + 1))
-		if v.Database = append(v.Database, lsps...); err != nil {
-			return err
-		}
+	if parts&WithDatabase != 0 {
+		v.Database, err = c.database(ctx)
 	}
-	return nil
+	return err
 }
 
 func (d *devicesTree) addresses(name string) (all []netip.Prefix) {

@@ -8,18 +8,18 @@ import (
 	"slices"
 )
 
-type databaseTree struct {
-	LSP []struct {
-		ID    LSPID `json:"lsp-id"`
-		State struct {
-			Checksum uint16
-			Sequence uint32 `json:"sequence-number"`
-			Length   uint16 `json:"pdu-length"`
-			Lifetime uint16 `json:"remaining-lifetime"`
-			Flags    []string
-		}
-		TLVs json.RawMessage
+type databaseTree struct{ LSP []lspTree }
+
+type lspTree struct {
+	ID    LSPID `json:"lsp-id"`
+	State struct {
+		Checksum uint16
+		Sequence uint32 `json:"sequence-number"`
+		Length   uint16 `json:"pdu-length"`
+		Lifetime uint16 `json:"remaining-lifetime"`
+		Flags    []string
 	}
+	TLVs json.RawMessage
 }
 
 type metricTree struct{ State struct{ Metric uint32 } }
@@ -58,25 +58,30 @@ type tlvTree struct {
 	TopologyIPv6 reachTree `json:"mt-ipv6-reachability"`
 }
 
-func (d *databaseTree) convert(level Level) ([]LSP, error) {
-	var all []LSP
-	for _, entry := range d.LSP {
-		s := entry.State
-		lsp := LSP{Level: level, ID: entry.ID, Sequence: s.Sequence, Checksum: s.Checksum, Length: s.Length, Lifetime: s.Lifetime, Text: string(entry.TLVs)}
-		lsp.Overloaded = slices.Contains(s.Flags, "OVERLOAD")
-		var tlvs struct{ TLV []tlvTree }
-		if err := json.Unmarshal([]byte(cmp.Or(lsp.Text, "{}")), &tlvs); err != nil {
-			return nil, fmt.Errorf("LSP %s: %w", lsp.ID, err)
-		}
-		for _, t := range tlvs.TLV {
-			for _, name := range t.Hostname.State.Hostname {
-				lsp.Hostname = name
-			}
-			lsp.addReach(t.NarrowIS, t.WideIS, t.TopologyIS, t.InternalIPv4, t.ExternalIPv4, t.WideIPv4, t.TopologyIPv4, t.IPv6, t.TopologyIPv6)
-		}
-		all = append(all, lsp)
+// header is the LSP less its content.
+func (t *lspTree) header(level Level) LSP {
+	s := t.State
+	return LSP{
+		Level: level, ID: t.ID, Sequence: s.Sequence, Checksum: s.Checksum, Length: s.Length, Lifetime: s.Lifetime,
+		Overloaded: slices.Contains(s.Flags, "OVERLOAD"),
 	}
-	return all, nil
+}
+
+func (t *lspTree) convert(level Level) (LSP, error) {
+	lsp := t.header(level)
+	lsp.Text = string(t.TLVs)
+	var tlvs struct{ TLV []tlvTree }
+	if err := json.Unmarshal([]byte(cmp.Or(lsp.Text, "{}")), &tlvs); err != nil {
+		return LSP{}, fmt.Errorf("LSP %s: %w", lsp.ID, err)
+	}
+	for _, t := range tlvs.TLV {
+		for _, name := range t.Hostname.State.Hostname {
+			lsp.Hostname = name
+		}
+		lsp.addReach(t.NarrowIS, t.WideIS, t.TopologyIS, t.InternalIPv4, t.ExternalIPv4, t.WideIPv4, t.TopologyIPv4, t.IPv6, t.TopologyIPv6)
+	}
+	lsp.sort()
+	return lsp, nil
 }
 
 func (l *LSP) addReach(trees ...reachTree) {

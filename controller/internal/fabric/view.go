@@ -164,6 +164,11 @@ type Route struct {
 	NextHops []NextHop    `json:"next_hops,omitempty"` // none: the route discards
 }
 
+// Equal reports whether two routes are the same in all respects.
+func (r Route) Equal(o Route) bool {
+	return r.Prefix == o.Prefix && r.Protocol == o.Protocol && r.Level == o.Level && r.Metric == o.Metric && slices.Equal(r.NextHops, o.NextHops)
+}
+
 // NextHop is one way out.
 type NextHop struct {
 	Interface string     `json:"interface"`
@@ -186,25 +191,27 @@ func (v *View) sort() {
 		slices.SortFunc(v.Zone.Alarms, func(a, b Alarm) int { return cmp.Compare(a.Name, b.Name) })
 	}
 	slices.SortFunc(v.Database, func(a, b LSP) int {
-		return cmp.Or(cmp.Compare(a.Level, b.Level), slices.Compare(a.ID.System[:], b.ID.System[:]),
-			cmp.Compare(a.ID.Pseudonode, b.ID.Pseudonode), cmp.Compare(a.ID.Fragment, b.ID.Fragment))
+		return cmp.Or(cmp.Compare(a.Level, b.Level), a.ID.compare(b.ID.NodeID), cmp.Compare(a.ID.Fragment, b.ID.Fragment))
 	})
-	for _, lsp := range v.Database {
-		slices.SortFunc(lsp.Neighbors, func(a, b Link) int {
-			return cmp.Or(cmp.Compare(a.ID.String(), b.ID.String()), cmp.Compare(a.Metric, b.Metric))
-		})
-		slices.SortFunc(lsp.Prefixes, func(a, b Prefix) int { return cmp.Or(a.Prefix.Compare(b.Prefix), cmp.Compare(a.Metric, b.Metric)) })
-	}
 	tidyBFD(v.BFD)
 	sortRoutes(v.Routes)
-	if v.Table != nil {
+	if v.Table != nil && !v.Table.FromKernel { // which comes sorted
 		sortRoutes(v.Table.Routes)
 	}
 }
 
+// sort is done once, when an LSP is read: views may then share its lists.
+func (l *LSP) sort() {
+	slices.SortFunc(l.Neighbors, func(a, b Link) int { return cmp.Or(a.ID.compare(b.ID), cmp.Compare(a.Metric, b.Metric)) })
+	slices.SortFunc(l.Prefixes, func(a, b Prefix) int { return cmp.Or(a.Prefix.Compare(b.Prefix), cmp.Compare(a.Metric, b.Metric)) })
+}
+
 func sortRoutes(routes []Route) {
 	slices.SortFunc(routes, func(a, b Route) int { // FRR 10 has a loopback twice, as connected and as local
-		return cmp.Or(a.Prefix.Compare(b.Prefix), cmp.Compare(a.Metric, b.Metric), cmp.Compare(a.Protocol, b.Protocol))
+		if order := a.Prefix.Compare(b.Prefix); order != 0 {
+			return order
+		}
+		return cmp.Or(cmp.Compare(a.Metric, b.Metric), cmp.Compare(a.Protocol, b.Protocol))
 	})
 	for _, r := range routes {
 		slices.SortFunc(r.NextHops, func(a, b NextHop) int {

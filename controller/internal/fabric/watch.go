@@ -85,6 +85,7 @@ func (w *watch) follow(ctx context.Context, i int, r *Router, stale bell) {
 		case <-stale:
 		case <-poll:
 		}
+		due := time.Now()
 		w.readers <- struct{}{}
 		started := time.Now()
 		v := r.Read(ctx, w.parts)
@@ -94,7 +95,7 @@ func (w *watch) follow(ctx context.Context, i int, r *Router, stale bell) {
 		}
 		w.publish(i, v)
 		if poll = nil; r.ttzd == nil || v.Err != nil || w.parts&WithTable != 0 && r.Shell != nil {
-			poll = time.After(pollInterval)
+			poll = time.After(max(pollInterval, 2*time.Since(due))) // among many routers, most of that is the wait for a place
 		}
 		// A slow reading earns a long rest, so that watching never starves what it watches.
 		rest(ctx, max(leastRest, min(time.Since(started), pollInterval)))
@@ -174,6 +175,8 @@ func subscription(parts Parts) (*gnmi.SubscribeRequest, error) {
 	}
 	if parts&WithZone != 0 {
 		paths = append(paths, anyISIS+"/zones")
+	} else if parts&WithPhase != 0 {
+		paths = append(paths, anyISIS+"/zones/zone/config", anyISIS+"/zones/zone/state")
 	}
 	if parts&WithDatabase != 0 {
 		paths = append(paths, anyISIS+"/levels/level/link-state-database/lsp/state", anyISIS+"/neighbor-databases")

@@ -4,17 +4,12 @@ import (
 	"context"
 	"fmt"
 	"net"
-	"os"
-	"path/filepath"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"github.com/openconfig/ygot/ygot"
-	"google.golang.org/grpc"
-
-	"isis-ttz/controller/internal/inventory"
 )
 
 // stepper is a gNMI server whose zone has only a count of ramp steps.
@@ -68,23 +63,9 @@ func TestAWatchFollowsChangesAndOutlastsAnOutage(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	router, server, g := &stepper{changes: make(chan string)}, grpc.NewServer(), &gate{Listener: listener}
-	gnmi.RegisterGNMIServer(server, router)
+	router, g := &stepper{changes: make(chan string)}, &gate{Listener: listener}
 	g.open.Store(true)
-	go func() { _ = server.Serve(g) }()
-	defer server.Stop()
-
-	file := filepath.Join(t.TempDir(), "routers.yml")
-	if err := os.WriteFile(file, fmt.Appendf(nil, "version: 1\nnodes: {r1: {address: %q, plaintext: true}}\n", listener.Addr()), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	t.Setenv("TTZ_PASSWORD", "any")
-	inv, err := inventory.Load(file)
-	if err != nil {
-		t.Fatal(err)
-	}
-	f := New(inv)
-	defer f.Close()
+	f := fabricAt(t, g, router, 1)
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute) // only so that a hang fails
 	defer cancel()
 	changes := Watch(ctx, f.Routers, WithZone)

@@ -39,7 +39,7 @@ func (f *Fabric) ZoneID(ctx context.Context, ref ZoneRef) (ZoneID, error) {
 	if ref.Name == "" {
 		return ref.ID, nil
 	}
-	return zoneNamed(Read(ctx, f.Routers, WithZone), ref.Name)
+	return zoneNamed(Read(ctx, f.Routers, WithPhase), ref.Name)
 }
 
 func zoneNamed(views []*View, name string) (ZoneID, error) {

@@ -30,7 +30,7 @@ func (n *Node) Run(ctx context.Context, argv []string, stdin io.Reader, stdout, 
 		stdin = strings.NewReader("")
 	}
 	var cmd *exec.Cmd
-	err := enter(n.Init, namespaces, func() error {
+	err := n.enter(namespaces, func() error {
 		path, err := lookPath(argv[0])
 		if err != nil {
 			return err
@@ -45,12 +45,21 @@ func (n *Node) Run(ctx context.Context, argv []string, stdin io.Reader, stdout, 
 		cmd.WaitDelay = 2 * time.Second
 		return cmd.Start()
 	})
-	if errors.Is(err, os.ErrProcessDone) || errors.Is(err, unix.ESRCH) {
-		return errors.New("the node has stopped")
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	return cmd.Wait()
+}
+
+// InNetwork is the function [InNetwork] for the node.
+func (n *Node) InNetwork(f func() error) error { return n.enter(unix.CLONE_NEWNET, f) }
+
+func (n *Node) enter(which int, f func() error) error {
+	err := enter(n.Init, which, f)
+	if errors.Is(err, os.ErrProcessDone) || errors.Is(err, unix.ESRCH) {
+		return errors.New("the node has stopped")
+	}
+	return err
 }
 
 // InNetwork calls f in the network namespace of a process. Sockets that f opens

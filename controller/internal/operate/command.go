@@ -69,7 +69,7 @@ func spread(ctx context.Context, members []commander, zone fabric.ZoneID, order 
 			continue
 		} else if first == nil {
 			first = m
-		} else if z := first.Read(ctx, fabric.WithZone).Zone; z != nil && z.Given.Desired != order.Desired && z.Given.Desired != "" {
+		} else if z := first.Read(ctx, fabric.WithPhase).Zone; z != nil && z.Given.Desired != order.Desired && z.Given.Desired != "" {
 			return nil, errors.Join(overtaken(z, z.Given.Desired), m.Give(ctx, zone, z.Given))
 		}
 	}

@@ -1,8 +1,8 @@
 package operate
 
 import (
+	"cmp"
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"maps"
 	"slices"
@@ -18,40 +18,57 @@ const quietTime = 1200 * time.Millisecond
 // Converge waits until the network is at rest, and tells waiting what it still
 // waits for after each look. If ctx ends first, the error says so too.
 func Converge(ctx context.Context, f *fabric.Fabric, waiting func(what string)) error {
-	var before [sha256.Size]byte
+	var before []*fabric.View
 	what := "a first look at the routers"
 	for {
 		started := time.Now()
 		views := fabric.Read(ctx, f.Routers, fabric.WithISIS|fabric.WithZone|fabric.WithDatabase|fabric.WithTable)
 		if ctx.Err() == nil {
-			now := fingerprint(views)
-			if what = unsettled(views, f.Wiring); what == "" && now == before {
+			if what = unsettled(views, f.Wiring); what == "" && slices.EqualFunc(before, views, unchanged) {
 				return nil
 			} else if what == "" {
 				what = "databases and routes to stay the same"
 			}
-			before = now
+			before = views
 			waiting(what)
 		}
-		if err := pause(ctx, quietTime, started); err != nil {
+		err := pause(ctx, quietTime, started)
+		if i := slices.IndexFunc(before, lspIsLate); err == nil && i >= 0 && what == lateLSP(before[i]) {
+			err = awaitLSP(ctx, f.Routers[i])
+		}
+		if err != nil {
 			return fmt.Errorf("%w: still waiting for %s", err, what)
 		}
 	}
 }
 
-func fingerprint(views []*fabric.View) [sha256.Size]byte {
-	hash := sha256.New()
-	for _, v := range views {
-		for _, lsp := range v.Database {
-			if lsp.Live() {
-				fmt.Fprintln(hash, v.Name, lsp.ID, lsp.Sequence)
-			}
+// awaitLSP watches the one router that the network waits for. In a large one, that spares many looks at all.
+func awaitLSP(ctx context.Context, r *fabric.Router) error {
+	for {
+		started := time.Now()
+		if !lspIsLate(r.Read(ctx, fabric.WithISIS|fabric.WithDatabase)) {
+			return context.Cause(ctx)
 		}
-		if v.Table != nil {
-			fmt.Fprintln(hash, v.Table.Routes)
+		if err := pause(ctx, quietTime, started); err != nil {
+			return err
 		}
 	}
-	return [sha256.Size]byte(hash.Sum(nil))
+}
+
+func lspIsLate(v *fabric.View) bool { return v.Role == clab.FRR && v.ISIS != nil && !lspIsCurrent(v) }
+
+func lateLSP(v *fabric.View) string {
+	return v.Name + " to list its neighbours in its LSP (FRR takes up to 30 s)"
+}
+
+// unchanged reports whether two looks at a router found the same live LSPs and routes.
+func unchanged(a, b *fabric.View) bool {
+	live := func(v *fabric.View) []fabric.LSP {
+		return slices.DeleteFunc(slices.Clone(v.Database), func(l fabric.LSP) bool { return !l.Live() })
+	}
+	routes := func(v *fabric.View) []fabric.Route { return cmp.Or(v.Table, new(fabric.Table)).Routes }
+	return slices.EqualFunc(live(a), live(b), func(k, l fabric.LSP) bool { return k.ID == l.ID && k.Sequence == l.Sequence }) &&
+		slices.EqualFunc(routes(a), routes(b), fabric.Route.Equal)
 }
 
 // unsettled returns the first thing that the network has yet to do, or "". The
@@ -66,10 +83,8 @@ func unsettled(views []*fabric.View, wiring fabric.Wiring) string {
 	if what := missingAdjacency(routers, wiring); what != "" {
 		return what
 	}
-	for _, v := range routers {
-		if v.Role == clab.FRR && !lspIsCurrent(v) {
-			return v.Name + " to list its neighbours in its LSP (FRR takes up to 30 s)"
-		}
+	if i := slices.IndexFunc(routers, lspIsLate); i >= 0 {
+		return lateLSP(routers[i])
 	}
 	if what := staleLSP(routers); what != "" {
 		return what
@@ -165,8 +180,9 @@ func staleLSP(routers []*fabric.View) string {
 			}
 		}
 		for _, v := range routers {
+			home := island(v)
 			for _, lsp := range v.Database {
-				if lsp.Live() && lsp.Sequence < newest[key{island(v), lsp.Level, lsp.ID}] && !cutOff(v, lsp.ID.System) && !lingers(v, owners[lsp.ID.System]) {
+				if lsp.Live() && lsp.Sequence < newest[key{home, lsp.Level, lsp.ID}] && !cutOff(v, lsp.ID.System) && !lingers(v, owners[lsp.ID.System]) {
 					return fmt.Sprintf("the newest LSP %s to reach %s%s", lsp.ID, v.Name, troubleOf(v))
 				}
 			}

@@ -69,7 +69,7 @@ func openJournal(members []*fabric.View) (newest *journal) {
 // closeJournal deletes the journals whose goal has been reached.
 func (m *migration) closeJournal(ctx context.Context, goal fabric.Phase) {
 	for _, r := range m.members.routers {
-		if j := journalOf(r.Read(ctx, fabric.WithZone).Zone); j != nil && j.goal() == goal {
+		if j := journalOf(r.Read(ctx, fabric.WithPhase).Zone); j != nil && j.goal() == goal {
 			if err := r.DropNote(ctx, m.Zone); err != nil {
 				m.Warn(fmt.Errorf("%w (its command-note stays, so the next migrate repeats this one's last step)", err))
 			}

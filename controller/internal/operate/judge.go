@@ -46,8 +46,8 @@ func (m *migration) verify(ctx context.Context) (failure string, err error) {
 	}
 	watching, stop := context.WithCancel(ctx)
 	defer stop()
-	changes := fabric.Watch(watching, m.fabric.Routers, evidence)
-	views, end := <-changes, time.Now().Add(settle)
+	var changes <-chan []*fabric.View // as a rule the first reading is enough
+	views, end := fabric.Read(ctx, m.fabric.Routers, evidence), time.Now().Add(settle)
 	for last := false; ctx.Err() == nil; {
 		report, err := verify.Judge(views, m.fabric.Wiring, m.Zone)
 		if err = cmp.Or(err, m.turned(views)); err != nil {
@@ -62,6 +62,9 @@ func (m *migration) verify(ctx context.Context) (failure string, err error) {
 			until = end.Add(min(0, evidenceTime-settle))
 		}
 		m.tell(Progress{m.last.Phase, m.last.CrossingCost, m.last.RampSteps, "verification to pass: " + doubt[0]})
+		if changes == nil {
+			changes = fabric.Watch(watching, m.fabric.Routers, evidence)
+		}
 		select {
 		case views = <-changes:
 		case <-time.After(time.Until(until)):

@@ -25,10 +25,11 @@ func refusef(format string, args ...any) error {
 // pause waits between two looks at the routers. A look that was slow earns a
 // longer rest, so that watching never starves what it watches.
 func pause(ctx context.Context, least time.Duration, lookStarted time.Time) error {
+	look := time.Since(lookStarted)
 	select {
 	case <-ctx.Done():
 		return context.Cause(ctx)
-	case <-time.After(max(least, min(2*time.Since(lookStarted), 5*time.Second))):
+	case <-time.After(max(least, min(2*look, max(5*time.Second, look/2)))):
 		return nil
 	}
 }

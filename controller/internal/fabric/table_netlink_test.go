@@ -1,0 +1,48 @@
+package fabric
+
+import (
+	"net/netip"
+	"os"
+	"os/exec"
+	"runtime"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+	"golang.org/x/sys/unix"
+)
+
+func TestNetlinkAndIPGiveTheSameTable(t *testing.T) {
+	runtime.LockOSThread() // for good: the thread ends with the test, and takes its namespace along
+	if err := unix.Unshare(unix.CLONE_NEWNET); err != nil && os.Getenv("CI") == "true" {
+		t.Fatal(err)
+	} else if err != nil {
+		t.Skipf("this test needs root: %v", err)
+	}
+	out, err := exec.CommandContext(t.Context(), "sh", "-ec", `
+		echo 1 >/proc/sys/net/ipv4/ip_forward; echo 0 >/proc/sys/net/ipv6/conf/all/forwarding
+		echo 1 >/proc/sys/net/ipv6/conf/default/addr_gen_mode
+		ip link add eth1 type veth peer eth2; ip link add cut type veth peer far
+		for link in lo eth1 eth2 cut; do ip link set $link up; done
+		ip address add 10.255.0.1/32 dev lo; ip address add 10.1.0.1/24 dev eth1; ip address add 10.2.0.1 peer 10.2.0.2 dev eth2
+		ip address add 2001:db8::1/64 dev eth1 nodad
+		ip route add default via 10.1.0.2 metric 7; ip route add default via 2001:db8::2 proto 186
+		ip route add 10.9.0.0/16 proto 187 metric 20 nexthop via 10.2.0.2 nexthop via 10.1.0.2
+		ip route add 10.9.0.0/16 proto 196 metric 5 via inet6 fe80::2 dev eth1
+		ip route add 2001:db8:9::/48 nexthop via fe80::2 dev eth1 nexthop via fe80::3 dev eth2
+		ip nexthop add id 1 via 10.1.0.2 dev eth1; ip nexthop add id 2 via fe80::3 dev eth2; ip nexthop add id 3 group 1/2
+		ip route add 10.8.0.0/16 nhid 3
+		ip route add blackhole 10.7.0.0/16; ip route add unreachable 2001:db8:7::/48; ip route add 10.6.0.0/16 dev eth1 table 9
+		`+showKernel).CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	want, err := parseKernel(out)
+	if err != nil || len(want.Routes) < 10 {
+		t.Fatalf("ip shows %v (error: %v)", want, err)
+	}
+	got, err := askKernel()
+	if diff := cmp.Diff(want, got, cmpopts.EquateComparable(netip.Addr{})); err != nil || diff != "" {
+		t.Errorf("error %v (-ip +netlink):\n%s", err, diff)
+	}
+}
