@@ -12,6 +12,7 @@ import (
 	"os/signal"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -33,11 +34,13 @@ const (
 
 const restartDelay = 500 * time.Millisecond
 
-// order is a message from Up to an init. It sends a spec, later Start, and
-// last Detach. If it goes away before that, so does the node.
+// order is a message from Up to an init. It sends a spec, later Start, Pause and
+// Resume, and last Detach. If it goes away before that, so does the node.
 type order struct {
 	Spec   *spec
 	Start  bool
+	Pause  bool
+	Resume bool
 	Detach bool
 }
 
@@ -56,6 +59,7 @@ func Init() error {
 	orders, replies := json.NewDecoder(control), json.NewEncoder(control)
 
 	var s *spec
+	var command supervisor
 	for {
 		var o order
 		err := orders.Decode(&o)
@@ -66,7 +70,11 @@ func Init() error {
 			s = o.Spec
 			err = prepare(s)
 		case o.Start:
-			err = start(s)
+			err = start(s, &command)
+		case o.Pause && s.Role == clab.TTZD:
+			command.signal(unix.SIGSTOP)
+		case o.Resume && s.Role == clab.TTZD:
+			command.signal(unix.SIGCONT)
 		}
 		var r reply
 		if err != nil {
@@ -98,14 +106,14 @@ func prepare(s *spec) error {
 }
 
 // start is the node's entry point. It returns when the router is ready.
-func start(s *spec) error {
+func start(s *spec, command *supervisor) error {
 	if s.Role == clab.FRR {
 		if err := startFRR(context.Background()); err != nil {
 			return err
 		}
 	}
 	exits := make(chan error, 1)
-	go supervise(s.Command, exits)
+	go command.run(s.Command, exits)
 	if s.Role != clab.TTZD {
 		return nil
 	}
@@ -129,15 +137,28 @@ func start(s *spec) error {
 	return nil
 }
 
-// supervise keeps a command running, if there is one, and buries the orphans
+// supervisor is the parent of a node's command.
+type supervisor struct {
+	pid atomic.Int64 // 0 while none runs
+}
+
+func (s *supervisor) signal(signal unix.Signal) {
+	if pid := s.pid.Load(); pid != 0 {
+		_ = unix.Kill(int(pid), signal) // it may just have ended
+	}
+}
+
+// run keeps a command running, if there is one, and buries the orphans
 // that process 1 inherits. It offers each end of the command on exits.
-func supervise(command []string, exits chan<- error) {
+func (s *supervisor) run(command []string, exits chan<- error) {
 	children := make(chan os.Signal, 1)
 	signal.Notify(children, unix.SIGCHLD)
 	for ; ; time.Sleep(restartDelay) {
 		pid, err := launch(command)
 		if err == nil {
+			s.pid.Store(int64(pid))
 			how := reapUntil(pid, children) // for ever, if there is no command
+			s.pid.Store(0)
 			err = fmt.Errorf("%s %s", command[0], how)
 		}
 		fmt.Fprintf(os.Stderr, "%s: %v\n", InitName, err)

@@ -2,6 +2,7 @@ package netns
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/google/shlex"
@@ -80,7 +82,14 @@ func (s *Started) build(ctx context.Context, topology *clab.Lab) error {
 	if err := s.tellAll(ctx, func(*child) order { return order{Start: true} }); err != nil {
 		return err
 	}
+	// All routers would flood and compute again for each link, and leave ever less CPU for the next.
+	if err := s.tellAll(ctx, func(*child) order { return order{Pause: true} }); err != nil {
+		return err
+	}
 	if err := wires.links(); err != nil {
+		return err
+	}
+	if err := s.tellAll(ctx, func(*child) order { return order{Resume: true} }); err != nil {
 		return err
 	}
 	return s.runExecs(ctx, topology)
@@ -127,23 +136,36 @@ func (s *Started) tellAll(ctx context.Context, orderFor func(*child) order) erro
 	return group.Wait()
 }
 
+// runExecs takes the nodes side by side, and the commands of each in order.
 func (s *Started) runExecs(ctx context.Context, topology *clab.Lab) error {
-	for _, n := range topology.Nodes {
-		if n.Role == clab.Bridge {
-			continue
-		}
-		for _, command := range n.Exec {
-			argv, err := shlex.Split(command)
-			if err != nil || len(argv) == 0 {
-				return n.Place.Errorf("node %s: exec %q is not a command", n.Name, command)
-			}
-			var out bytes.Buffer
-			if err := s.children[n.Name].Run(ctx, argv, nil, &out, &out); err != nil && !errors.Is(err, exec.ErrWaitDelay) {
-				s.Warnings = append(s.Warnings, fmt.Sprintf("%s: exec %q: %v: %s", n.Name, command, err, strings.TrimSpace(out.String())))
-			}
+	warnings, errs := make([][]string, len(topology.Nodes)), make([]error, len(topology.Nodes))
+	var group errgroup.Group
+	group.SetLimit(8 * runtime.NumCPU())
+	for i, n := range topology.Nodes {
+		if n.Role != clab.Bridge {
+			group.Go(func() error {
+				warnings[i], errs[i] = s.runExec(ctx, n)
+				return nil
+			})
 		}
 	}
-	return context.Cause(ctx)
+	_ = group.Wait() // the first error in the file's order is the one to tell
+	s.Warnings = slices.Concat(warnings...)
+	return cmp.Or(append(errs, context.Cause(ctx))...)
+}
+
+func (s *Started) runExec(ctx context.Context, n *clab.Node) (warnings []string, _ error) {
+	for _, command := range n.Exec {
+		argv, err := shlex.Split(command)
+		if err != nil || len(argv) == 0 {
+			return nil, n.Place.Errorf("node %s: exec %q is not a command", n.Name, command)
+		}
+		var out bytes.Buffer
+		if err := s.children[n.Name].Run(ctx, argv, nil, &out, &out); err != nil && !errors.Is(err, exec.ErrWaitDelay) {
+			warnings = append(warnings, fmt.Sprintf("%s: exec %q: %v: %s", n.Name, command, err, strings.TrimSpace(out.String())))
+		}
+	}
+	return warnings, nil
 }
 
 // Detach lets the lab outlive this process. Down ends it.
