@@ -1,5 +1,5 @@
 .DEFAULT_GOAL := help
-.PHONY: help build demo test test-full test-campaign test-gnmic lint generate
+.PHONY: help build demo test test-full test-campaign test-gnmic bench-zones lint generate
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -s -w -X main.version=$(VERSION)
@@ -44,10 +44,15 @@ test-gnmic: build ## Drive ttzd with the gnmic on PATH
 	go test -count=1 -tags gnmic -run Gnmic $(UNIT_PACKAGES)
 	$(LAB_TEST) -tags gnmic -run Gnmic ./lab/...
 
+bench-zones: build ## Measure an FRR 10 router beside large zones, flat and hidden, into bin/zones.json (as root; half an hour)
+	@TTZ_FRR_ROOT= .ci/need $@ ip nsenter
+	root=$$(lab/standin/root.sh frr10) && TTZ_FRR_ROOT=$$root \
+		$(LAB_TEST) -v -tags measure -timeout 90m -run FlatAgainstHidden ./lab/scale -out $(CURDIR)/bin/zones.json
+
 lint: $(LINTER) ## Run golangci-lint, check the page's types, and check that go.mod is tidy
 	@.ci/need $@ tsc
 	tsc --project controller/internal/web/page
-	$(LINTER) run --build-tags full,gnmic,mpls ./...
+	$(LINTER) run --build-tags full,gnmic,mpls,measure ./...
 	go mod tidy -diff
 
 $(LINTER):

@@ -24,7 +24,7 @@ func TestContainerlabSmallZone(t *testing.T) {
 	if err := os.WriteFile(links, []byte("r1,r2,10\nr2,r3,10\n"), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	l := generated(t, "--links", links, "--zone", "600=r2,r3", "--name", "ttz-small")
+	l := labtest.Generate(t, "--links", links, "--zone", "600=r2,r3", "--name", "ttz-small")
 	l.Env = slices.Concat(env, []string{"TTZ_PASSWORD=from-the-environment"})
 	destroyAtEnd(t, l)
 	succeed(t, command(l.Env, containerlab(t, "deploy", "--topo", l.File)...))

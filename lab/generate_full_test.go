@@ -12,14 +12,6 @@ import (
 	"isis-ttz/lab/internal/labtest"
 )
 
-// generated returns the lab that ttzctl lab generate writes. It is not up yet.
-func generated(t *testing.T, flags ...string) *labtest.Lab {
-	t.Helper()
-	dir := t.TempDir()
-	succeed(t, command(nil, append([]string{filepath.Join(labtest.Bin(t), "ttzctl"), "lab", "generate", "--out", dir}, flags...)...))
-	return labtest.Open(t, filepath.Join(dir, "lab.clab.yml"))
-}
-
 // TestGeneratedGeant hides 11 of GEANT's 40 routers from the 29 others, which run FRR on its default timers.
 func TestGeneratedGeant(t *testing.T) {
 	t.Parallel()
@@ -28,7 +20,7 @@ func TestGeneratedGeant(t *testing.T) {
 		t.Skip("TTZ_TESTDATA is not set")
 	}
 	labtest.NeedFRR(t)
-	lab := generated(t, "--links", filepath.Join(data, "topologies/zoo-geant2012.tsv"), "--zone", "600=r4-r10,r16,r24,r26,r30").Up()
+	lab := labtest.Generate(t, "--links", filepath.Join(data, "topologies/zoo-geant2012.tsv"), "--zone", "600=r4-r10,r16,r24,r26,r30").Up()
 	before, plan := lab.Routes("r1"), planOf(lab, "600")
 	plan.expectRoutes(t, lab, false)
 	pings := lab.Ping("r1", "r13", "r38", "r22", "r25", "r7")
@@ -51,7 +43,7 @@ func TestGeneratedGeant(t *testing.T) {
 // TestGeneratedFatTree hides two pods, one after the other. Zone 1 would take the system ID of r1.
 func TestGeneratedFatTree(t *testing.T) {
 	t.Parallel()
-	lab := generated(t, "--fat-tree", "4", "--zone", "1=r5-r8", "--zone", "602=r9-r12", "--outside", "ttzd").Up()
+	lab := labtest.Generate(t, "--fat-tree", "4", "--zone", "1=r5-r8", "--zone", "602=r9-r12", "--outside", "ttzd").Up()
 	for _, command := range []string{"migrate 1", "migrate 602", "verify 1", "verify 602"} {
 		lab.Expect(0, command)
 	}

@@ -63,6 +63,16 @@ func Example(t testing.TB, name string) *Lab {
 	return Open(t, file)
 }
 
+// Generate returns the lab that ttzctl lab generate writes. It is not up yet.
+func Generate(t testing.TB, flags ...string) *Lab {
+	t.Helper()
+	dir := t.TempDir()
+	if r := Run(t, exec.Command(filepath.Join(Bin(t), "ttzctl"), append([]string{"lab", "generate", "--out", dir}, flags...)...)); r.Code != 0 {
+		t.Fatalf("ttzctl lab generate:\n%s", r)
+	}
+	return Open(t, filepath.Join(dir, "lab.clab.yml"))
+}
+
 // Open takes charge of a topology file. It is not up yet.
 func Open(t testing.TB, file string) *Lab {
 	t.Helper()

@@ -58,6 +58,7 @@ type LSP struct {
 	Hostname  string
 	Sequence  uint32
 	Lifetime  int
+	Length    int
 	Neighbors []struct {
 		ID     string
 		Metric int
