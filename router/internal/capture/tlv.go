@@ -57,6 +57,13 @@ func describeTLV(t pdu.TLV) object {
 		return tlv(t, "topologies", field{"topologies", lines(t, describeTopology)})
 	case pdu.Restart:
 		return describeRestart(t)
+	case pdu.Flooding:
+		return tlv(t, "flooding-parameters").
+			with(t.Burst != 0, "burst_size", integer(t.Burst)).
+			with(t.Interval != 0, "interval_us", integer(int(t.Interval.Microseconds()))).
+			with(t.PerPSNP != 0, "lsps_per_psnp", integer(t.PerPSNP)).
+			with(t.PSNPInterval != 0, "psnp_interval_ms", integer(int(t.PSNPInterval.Milliseconds()))).
+			with(t.Window != 0, "receive_window", integer(t.Window))
 	case pdu.ThreeWay:
 		return tlv(t, "three-way", field{"state", name(t.State)}).
 			with(t.HasCircuit, "circuit_id", integer(t.Circuit)).

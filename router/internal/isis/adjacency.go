@@ -24,6 +24,7 @@ type adjacency struct {
 	greeting
 	grace
 	threeWay pdu.ThreeWay // as last received
+	intake   pdu.Flooding // likewise
 }
 
 // greeting is what a neighbour's hellos say of it.

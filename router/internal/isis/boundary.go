@@ -81,11 +81,12 @@ func (r *Router) sendBoundaryPurges(c *circuit, l *level) {
 		cl.purges = nil
 		return
 	}
-	origin := []pdu.TLV{pdu.PurgeOriginator{Originator: r.member.VirtualID()}}
+	origin, at := []pdu.TLV{pdu.PurgeOriginator{Originator: r.member.VirtualID()}}, c.rate(l)
 	for _, id := range slices.SortedFunc(maps.Keys(cl.purges), pdu.LSPID.Compare) {
 		if p := cl.purges[id]; !l.zone.Hides(id) {
 			delete(cl.purges, id)
-		} else if r.due(p.sendAt) {
+		} else if r.due(p.sendAt) && !r.paced(&cl.flow, at) {
+			cl.flow.pay(r.now, at)
 			r.send(c, l.number, r.newPurge(l, id, p.sequence, origin).Raw)
 			cl.packets.LSP.Sent++
 			// A LAN acknowledges nothing; its CSNPs show what was lost.

@@ -54,11 +54,14 @@ type circuitLevel struct {
 // exchange is what is forgotten with the last adjacency.
 type exchange struct {
 	outbox lsdb.Outbox
-	sendAt time.Time // pacing
+	flow   flow
 
 	acks   map[pdu.LSPID]pdu.Summary // the SSN flags: acknowledgements and requests
 	psnpAt time.Time
 	csnpAt time.Time
+	// A long description goes in parts. The next starts here, and at that time.
+	describeFrom pdu.LSPID
+	describeAt   time.Time
 
 	floodAllAt time.Time // unless a CSNP says first what the neighbour lacks
 	heardCSNP  bool

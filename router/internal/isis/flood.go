@@ -11,13 +11,8 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-const (
-	// retransmitInterval is minimumLSPTransmissionInterval (7.3.15.5).
-	retransmitInterval = 5 * time.Second
-	// An unpaced circuit sends at most lspBurst LSPs every burstInterval.
-	lspBurst      = 64
-	burstInterval = time.Millisecond
-)
+// retransmitInterval is minimumLSPTransmissionInterval (7.3.15.5).
+const retransmitInterval = 5 * time.Second
 
 // compare is positive if s is newer than what is held. Between two live LSPs
 // with one sequence number the higher checksum wins. That carries one of them
@@ -74,7 +69,7 @@ func (r *Router) receiveLSP(c *circuit, l *level, from pdu.MAC, lsp *pdu.LSP) bo
 // receiveCopy deals with an LSP that we hold byte for byte, as most are that a
 // well-connected router receives, without decoding or checking it again.
 func (r *Router) receiveCopy(c *circuit, f state.Frame) bool {
-	level, id, ok := pdu.PeekLSP(f.PDU)
+	level, s, ok := pdu.PeekLSP(f.PDU)
 	if !ok {
 		return false
 	}
@@ -82,12 +77,12 @@ func (r *Router) receiveCopy(c *circuit, f state.Frame) bool {
 	if l == nil || r.leadsOut(c, l) {
 		return false
 	}
-	held := l.database.Get(id)
+	held := l.database.Get(s.ID)
 	if held == nil || !pdu.SameLSP(held.Raw, f.PDU) {
 		return false
 	}
 	cl := c.in(l)
-	delete(cl.wanted, id)
+	delete(cl.wanted, s.ID)
 	if cl.outbox.Clear(held); c.config.PointToPoint {
 		r.acknowledge(cl, held.At(r.now))
 	}
@@ -148,7 +143,7 @@ func (r *Router) nameOrigin(c *circuit, l *level, from pdu.MAC, lsp *pdu.LSP) *p
 	return r.newPurge(l, lsp.ID, lsp.Sequence, r.purgeOrigin(&c.adjacencies[i].system))
 }
 
-// sendLSPs empties the circuit's outbox as fast as its pacing allows (7.3.15.5).
+// sendLSPs empties the circuit's outbox as fast as the neighbours take it in (7.3.15.5).
 func (r *Router) sendLSPs(c *circuit, l *level) {
 	cl := c.in(l)
 	if r.due(cl.floodAllAt) {
@@ -164,23 +159,14 @@ func (r *Router) sendLSPs(c *circuit, l *level) {
 		return
 	}
 	r.sendBoundaryPurges(c, l)
-	if cl.outbox.Queued() == 0 || !cl.sendAt.IsZero() && !r.due(cl.sendAt) {
+	if cl.outbox.Queued() == 0 {
 		return
 	}
-	burst, pause := lspBurst, burstInterval
-	if c.config.LSPPacing > 0 {
-		burst, pause = 1, c.config.LSPPacing
-	}
-	for burst > 0 {
-		e := cl.outbox.Next()
-		if e == nil {
-			return
-		}
-		if r.sendLSP(c, l, e) {
-			burst--
+	for at := c.rate(l); cl.outbox.Queued() > 0 && !r.windowFull(c, cl) && !r.paced(&cl.flow, at); {
+		if r.sendLSP(c, l, cl.outbox.Next()) {
+			cl.flow.pay(r.now, at)
 		}
 	}
-	cl.sendAt = r.after(pause)
 }
 
 func (r *Router) sendLSP(c *circuit, l *level, e *lsdb.Entry) bool {
@@ -193,10 +179,24 @@ func (r *Router) sendLSP(c *circuit, l *level, e *lsdb.Entry) bool {
 		return false
 	}
 	cl := c.in(l)
-	r.send(c, l.number, pdu.WithLifetime(e.Raw, e.At(r.now).Lifetime))
+	r.send(c, l.number, r.aged(e))
 	cl.packets.LSP.Sent++
 	if c.config.PointToPoint {
-		cl.outbox.Await(e, r.after(retransmitInterval))
+		r.await(cl, e)
 	}
 	return true
+}
+
+// copiesRoom holds a burst of LSPs of a usual size.
+const copiesRoom = 128 << 10
+
+// aged returns an LSP with the lifetime that it has left.
+func (r *Router) aged(e *lsdb.Entry) []byte {
+	start, lifetime := len(r.copies), e.At(r.now).Lifetime
+	if start+len(e.Raw) > cap(r.copies) {
+		return pdu.WithLifetime(e.Raw, lifetime)
+	}
+	r.copies = append(r.copies, e.Raw...)
+	pdu.SetLifetime(r.copies[start:], lifetime)
+	return r.copies[start:]
 }

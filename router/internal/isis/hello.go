@@ -68,6 +68,7 @@ func (r *Router) hello(c *circuit, level pdu.Level, interval time.Duration) *pdu
 		h.TLVs = append(h.TLVs, pdu.Addresses{Type: pdu.CodeIPv6Addresses, List: list})
 	}
 	r.signalRestart(c, h)
+	r.advertiseFlow(h)
 	return h
 }
 
@@ -177,5 +178,6 @@ func (r *Router) receiveHello(c *circuit, f state.Frame, h *pdu.Hello) bool {
 		r.reject(c, h, f.Source, problem)
 		return false
 	}
+	defer r.hearFlow(c, f.Source, h.TLVs) // once there is an adjacency
 	return r.greet(c, f.Source, h, g, levels)
 }

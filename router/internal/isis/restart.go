@@ -177,7 +177,8 @@ func (r *Router) withhold() {
 			if cl := c.in(l); r.hushed(c) {
 				cl.listenOnly()
 			} else if r.leadsOut(c, l) {
-				cl.outbox, cl.purges, cl.csnpAt, cl.floodAllAt, c.restart.owed = lsdb.Outbox{}, nil, time.Time{}, time.Time{}, 0
+				cl.outbox, cl.purges, c.restart.owed = lsdb.Outbox{}, nil, 0
+				cl.csnpAt, cl.describeAt, cl.floodAllAt = time.Time{}, time.Time{}, time.Time{}
 			}
 		}
 	}

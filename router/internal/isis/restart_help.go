@@ -183,7 +183,7 @@ func (r *Router) supply(c *circuit, l *level) {
 		return
 	}
 	c.restart.owed &^= l.number.Set()
-	r.sendCSNPs(c, l)
+	r.describeDatabase(c, l)
 	for _, e := range l.database.All() {
 		c.in(l).outbox.Flood(e)
 	}

@@ -9,6 +9,7 @@ package isis
 
 import (
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"isis-ttz/router/internal/config"
@@ -53,6 +54,7 @@ type Router struct {
 	now    time.Time
 	random *rand.Rand
 	out    Output
+	copies []byte // room for the LSPs among its frames, if the caller recycles
 
 	host    *config.Router // nil until the startup configuration
 	config  *config.ISIS   // nil while IS-IS is off
@@ -159,6 +161,15 @@ func (r *Router) decide() {
 	}
 	r.advanceZone()
 	r.finishRestart()
+}
+
+// Recycle gives back the last [Output], of which nothing has been kept, as room for the
+// next. Finding fresh memory for many routes or frames takes longer than making them.
+func (r *Router) Recycle(used Output) {
+	if len(r.out.Routes) == 0 && len(r.out.Frames) == 0 {
+		clear(used.Frames)
+		r.out.Routes, r.out.Frames, r.copies = used.Routes[:0], used.Frames[:0], slices.Grow(r.copies[:0], copiesRoom)
+	}
 }
 
 // Installed says that the kernel has all route changes up to a version.

@@ -11,8 +11,10 @@ import (
 )
 
 const (
-	// ackDelay gathers acknowledgements into one PSNP.
-	ackDelay = 20 * time.Millisecond
+	// At most csnpBurst CSNPs go in every csnpPause, so that those of a large
+	// database leave room in a neighbour's queue for LSPs and hellos.
+	csnpBurst = 16
+	csnpPause = 10 * time.Millisecond
 	// csnpPatience is how long a new point-to-point neighbour has to say what
 	// it holds, before it is sent everything as 7.3.17 would have it at once.
 	csnpPatience = 2 * time.Second
@@ -23,8 +25,11 @@ func (r *Router) acknowledge(cl *circuitLevel, s pdu.Summary) {
 	if cl.acks == nil {
 		cl.acks = map[pdu.LSPID]pdu.Summary{}
 	}
-	cl.acks[s.ID] = s
-	r.hasten(&cl.psnpAt, ackDelay)
+	if cl.acks[s.ID] = s; len(cl.acks) < acksPerPSNP {
+		r.hasten(&cl.psnpAt, ackDelay)
+	} else {
+		r.hasten(&cl.psnpAt, 0)
+	}
 }
 
 func (r *Router) request(cl *circuitLevel, s pdu.Summary) {
@@ -45,17 +50,21 @@ func (r *Router) receiveSNP(c *circuit, l *level, f state.Frame, snp *pdu.SNP) b
 	if !r.authentic(c, l.authentication(snp.Type()), f, snp.Type(), &l.counters.AuthFails, &l.counters.AuthTypeFails) {
 		return false
 	}
+	r.hearFlow(c, f.Source, snp.TLVs)
 	if snp.Complete {
 		// It says afresh what the neighbour has that we lack.
 		maps.DeleteFunc(cl.wanted, func(id pdu.LSPID, _ bool) bool { return id.Compare(snp.Start) >= 0 && id.Compare(snp.End) <= 0 })
 	}
-	entries := pdu.Join[pdu.LSPEntries](snp.TLVs)
-	for _, s := range entries {
-		r.receiveSummary(c, l, s)
+	for _, t := range snp.TLVs {
+		entries, _ := t.(pdu.LSPEntries)
+		for _, s := range entries {
+			r.receiveSummary(c, l, s)
+		}
 	}
 	if !snp.Complete {
 		return true
 	}
+	entries := pdu.Join[pdu.LSPEntries](snp.TLVs)
 	slices.SortFunc(entries, func(a, b pdu.Summary) int { return a.ID.Compare(b.ID) })
 	for e := range l.database.Range(snp.Start, snp.End) {
 		_, listed := slices.BinarySearchFunc(entries, e.ID, func(s pdu.Summary, id pdu.LSPID) int { return s.ID.Compare(id) })
@@ -94,8 +103,11 @@ func (r *Router) sendSNPs(c *circuit, l *level) {
 		cl.psnpAt, cl.acks = time.Time{}, nil
 	}
 	if r.due(cl.csnpAt) {
-		r.sendCSNPs(c, l)
+		r.describeDatabase(c, l)
 		cl.csnpAt = r.after(r.jitter(c.config.CSNPInterval))
+	}
+	if r.due(cl.describeAt) {
+		r.sendCSNPs(c, l)
 	}
 }
 
@@ -121,26 +133,37 @@ func (r *Router) sendPSNPs(c *circuit, l *level) {
 	}
 }
 
-// sendCSNPs describes the database, in ranges that leave no gap (7.3.15.3).
+// describeDatabase begins a complete set of CSNPs.
+func (r *Router) describeDatabase(c *circuit, l *level) {
+	c.in(l).describeFrom = pdu.LSPID{}
+	r.sendCSNPs(c, l)
+}
+
+// sendCSNPs goes on with the set, in ranges that leave no gap (7.3.15.3).
 func (r *Router) sendCSNPs(c *circuit, l *level) {
+	cl, last := c.in(l), pdu.LSPIDOf(math.MaxUint64)
 	snp, key, capacity := r.newSNP(c, l, true)
-	entries := make(pdu.LSPEntries, 0, capacity)
+	entries, sent := make(pdu.LSPEntries, 0, capacity), 0
 	flush := func(end pdu.LSPID) {
-		snp.End, snp.TLVs = end, []pdu.TLV{entries}
+		snp.Start, snp.End, snp.TLVs = cl.describeFrom, end, []pdu.TLV{entries}
 		r.send(c, l.number, snp.Encode(key))
-		c.in(l).packets.CSNP.Sent++
-		snp.Start, entries = pdu.LSPIDOf(end.Number()+1), entries[:0]
+		cl.packets.CSNP.Sent++
+		cl.describeFrom, entries, sent = pdu.LSPIDOf(end.Number()+1), entries[:0], sent+1
 	}
-	for _, e := range l.database.All() {
+	for e := range l.database.Range(cl.describeFrom, last) {
 		if r.filters(c, l, e.ID) {
 			continue
 		}
 		if len(entries) == capacity {
-			flush(entries[capacity-1].ID)
+			if flush(entries[capacity-1].ID); sent == csnpBurst {
+				cl.describeAt = r.after(csnpPause)
+				return
+			}
 		}
 		entries = append(entries, e.At(r.now))
 	}
 	if len(entries) > 0 || !r.leadsOut(c, l) { // one that the filter has emptied is not sent (RFC 9666 section 5.2)
-		flush(pdu.LSPIDOf(math.MaxUint64))
+		flush(last)
 	}
+	cl.describeAt = time.Time{}
 }

@@ -27,11 +27,15 @@ type Entry struct {
 	Expires time.Time
 
 	slot    slot
+	version uint32 // counts the replacements
 	heapPos int
 }
 
 // slot is a small number that no other entry has, for bit sets.
 type slot int32
+
+// removed tells an entry whose slot may be another's by now.
+func (e *Entry) removed() bool { return e.Raw == nil }
 
 // At returns the summary with the lifetime that remains at now. A live LSP
 // keeps at least a second, so that only a purge looks like one.
@@ -71,6 +75,7 @@ func (d *Database) Len() int { return len(d.byID) }
 func (d *Database) Get(id pdu.LSPID) *Entry { return d.byID[id] }
 
 // Put stores lsp in place of any other version. A live one lasts for lifetime.
+// Each [Outbox] must then flood or clear the entry.
 func (d *Database) Put(now time.Time, lsp *pdu.LSP, lifetime time.Duration) *Entry {
 	e := d.byID[lsp.ID]
 	if e == nil {
@@ -86,6 +91,7 @@ func (d *Database) Put(now time.Time, lsp *pdu.LSP, lifetime time.Duration) *Ent
 		lifetime = ZeroAgeLifetime
 	}
 	e.Summary, e.Flags, e.Raw, e.Arrived, e.Expires = lsp.Summary, lsp.Flags, lsp.Raw, now, now.Add(lifetime)
+	e.version++
 	heap.Fix(&d.byExpiry, e.heapPos)
 	return e
 }
@@ -121,7 +127,7 @@ func (d *Database) All() []*Entry {
 		d.added = nil
 	}
 	if d.removed {
-		d.ordered, d.removed = slices.DeleteFunc(d.ordered, func(e *Entry) bool { return e.Raw == nil }), false
+		d.ordered, d.removed = slices.DeleteFunc(d.ordered, (*Entry).removed), false
 	}
 	return d.ordered
 }

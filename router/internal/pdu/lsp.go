@@ -111,13 +111,13 @@ func (l *LSP) ChecksumOK() bool {
 }
 
 // PeekLSP reads which LSP raw claims to be, and checks nothing else.
-func PeekLSP(raw []byte) (_ Level, _ LSPID, ok bool) {
+func PeekLSP(raw []byte) (_ Level, _ Summary, ok bool) {
 	t := TypeOf(raw)
 	if t != TypeL1LSP && t != TypeL2LSP || len(raw) < LSPHeaderLen {
-		return 0, LSPID{}, false
+		return 0, Summary{}, false
 	}
 	l, _ := t.layout()
-	return l.level, LSPIDOf(binary.BigEndian.Uint64(raw[lspIDOffset:])), true
+	return l.level, decodeSummary(&reader{data: raw[lifetimeOffset:]}), true
 }
 
 // SameLSP reports whether two encoded LSPs are both live, and differ in their remaining lifetime at most.
@@ -135,6 +135,11 @@ func WithLifetime(raw []byte, seconds uint16) []byte {
 	raw = slices.Clone(raw)
 	binary.BigEndian.PutUint16(raw[lifetimeOffset:], seconds)
 	return raw
+}
+
+// SetLifetime is [WithLifetime] in place.
+func SetLifetime(raw []byte, seconds uint16) {
+	binary.BigEndian.PutUint16(raw[lifetimeOffset:], seconds)
 }
 
 // fletcher returns the two bytes that, put at offset in place of zeros, bring

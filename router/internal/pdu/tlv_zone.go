@@ -14,7 +14,7 @@ type ZoneCodes struct{ Zone, Virtual Code }
 // DefaultZoneCodes are two types that IANA lists as unassigned.
 func DefaultZoneCodes() ZoneCodes { return ZoneCodes{Zone: 100, Virtual: 101} }
 
-// Interpret returns the [Zone] or [Virtual] that t holds, and any other TLV as it is.
+// Interpret returns the [Zone], [Virtual] or [Flooding] that t holds, and any other TLV as it is.
 func (c ZoneCodes) Interpret(t TLV) TLV {
 	raw, ok := t.(Unknown)
 	switch {
@@ -22,6 +22,8 @@ func (c ZoneCodes) Interpret(t TLV) TLV {
 		return new(reader).decode(raw.Type, raw.Value, decodeZone)
 	case ok && raw.Type == c.Virtual:
 		return new(reader).decode(raw.Type, raw.Value, decodeVirtual)
+	case ok && raw.Type == CodeFlooding:
+		return new(reader).decode(raw.Type, raw.Value, decodeFlooding)
 	}
 	return t
 }

@@ -1,0 +1,136 @@
+package isis
+
+import (
+	"time"
+
+	"isis-ttz/router/internal/lsdb"
+	"isis-ttz/router/internal/pdu"
+)
+
+// What this router takes in. The window fills a small part of a link's socket buffer.
+const (
+	receiveWindow   = 1024
+	receiveInterval = 10 * time.Microsecond
+	acksPerPSNP     = 90 // as many as fit
+	ackDelay        = 20 * time.Millisecond
+)
+
+// What it sends.
+const (
+	// cautiousBurst is for a neighbour that does not say what it takes in. So
+	// many LSPs of full size fit in Linux's default socket buffer, which FRR has.
+	cautiousBurst    = 64
+	cautiousInterval = 100 * time.Microsecond
+
+	maxBurst    = 256 // bounds the work of one Advance
+	maxInterval = time.Second
+)
+
+// flow keeps one level's LSPs on a circuit to what the neighbours take in (RFC 9681).
+type flow struct {
+	paidUntil time.Time // when the LSPs sent so far would have gone at an even rate
+
+	// For a neighbour that names no window: the LSPs that may still be in its
+	// queue, the last of them, and whether that has been asked for.
+	run   int
+	last  *lsdb.Entry
+	asked bool
+}
+
+// rate is a burst of LSPs, and then one in every interval.
+type rate struct {
+	burst    int
+	interval time.Duration
+}
+
+// advertiseFlow has a hello tell the neighbours what this router takes in.
+func (r *Router) advertiseFlow(h *pdu.Hello) {
+	if codes := r.config.ZoneCodes; codes.Zone != pdu.CodeFlooding && codes.Virtual != pdu.CodeFlooding {
+		h.TLVs = append(h.TLVs, pdu.Flooding{
+			Burst: receiveWindow, Interval: receiveInterval, PerPSNP: acksPerPSNP, PSNPInterval: ackDelay, Window: receiveWindow,
+		})
+	}
+}
+
+// hearFlow takes the parameters in a hello or PSNP. Each holds until it is said again.
+func (r *Router) hearFlow(c *circuit, from pdu.MAC, tlvs []pdu.TLV) {
+	for _, t := range tlvs {
+		if t.Code() != pdu.CodeFlooding {
+			continue
+		}
+		said, _ := r.config.ZoneCodes.Interpret(t).(pdu.Flooding)
+		for _, a := range c.adjacencies {
+			if a.mac == from {
+				a.intake = said.Or(a.intake)
+			}
+		}
+	}
+}
+
+// rate is the configured one, or that of the slowest neighbour if it is slower.
+func (c *circuit) rate(l *level) rate {
+	slowest := rate{maxBurst, c.config.LSPPacing}
+	if c.config.LSPPacing > 0 {
+		slowest.burst = 1
+	}
+	for _, a := range c.adjacencies {
+		if a.upIn(l.number) {
+			intake := a.intake.Or(pdu.Flooding{Burst: cautiousBurst, Interval: cautiousInterval})
+			slowest.burst = int(min(uint32(slowest.burst), intake.Burst))
+			slowest.interval = max(slowest.interval, min(intake.Interval, maxInterval))
+		}
+	}
+	return slowest
+}
+
+// paced reports whether the next LSP must wait, and if so asks to be woken for half a burst.
+func (r *Router) paced(f *flow, at rate) bool {
+	next := f.paidUntil.Add(-time.Duration(at.burst-1) * at.interval)
+	if !next.After(r.now) {
+		return false
+	}
+	r.wake(next.Add(time.Duration(at.burst/2) * at.interval))
+	return true
+}
+
+// pay accounts for an LSP that has been sent.
+func (f *flow) pay(now time.Time, at rate) {
+	if f.paidUntil.Before(now) {
+		f.paidUntil = now
+	}
+	f.paidUntil = f.paidUntil.Add(at.interval)
+}
+
+// windowFull reports whether the next LSP must wait for acknowledgements, which a LAN does not have.
+//
+// FRR names no window, acknowledges every two seconds, and reads nothing while
+// it computes. So after a burst it is asked for the last LSP of that burst. It
+// answers at once when it gets that far (7.3.15.2 b), which shows its queue empty.
+func (r *Router) windowFull(c *circuit, cl *circuitLevel) bool {
+	a, f := c.neighbor(), &cl.flow
+	switch {
+	case !c.config.PointToPoint || a == nil:
+		return false
+	case a.intake.Window > 0:
+		return cl.outbox.Unacknowledged() >= int(a.intake.Window)
+	}
+	if f.run > 0 && !cl.outbox.Awaits(f.last) {
+		f.run = 0
+	}
+	if f.run = min(f.run, cl.outbox.Unacknowledged()); f.run < cautiousBurst {
+		return false
+	}
+	if !f.asked {
+		older := f.last.At(r.now)
+		older.Sequence, f.asked = 0, true
+		r.acknowledge(cl, older)
+		r.hasten(&cl.psnpAt, 0)
+	}
+	return true
+}
+
+// await notes an LSP that is on its way to a point-to-point neighbour.
+func (r *Router) await(cl *circuitLevel, e *lsdb.Entry) {
+	cl.outbox.Await(e, r.after(retransmitInterval))
+	cl.flow.run, cl.flow.last, cl.flow.asked = cl.flow.run+1, e, false
+}

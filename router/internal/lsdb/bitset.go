@@ -1,0 +1,32 @@
+package lsdb
+
+// bitSet is a set of slots. The zero value is empty.
+type bitSet struct {
+	words []uint64
+	count int
+}
+
+func (b *bitSet) has(s slot) bool { return int(s/64) < len(b.words) && b.words[s/64]>>(s%64)&1 != 0 }
+
+// add reports whether the slot was not in the set.
+func (b *bitSet) add(s slot) bool {
+	if b.has(s) {
+		return false
+	}
+	for int(s/64) >= len(b.words) {
+		b.words = append(b.words, 0)
+	}
+	b.words[s/64] |= 1 << (s % 64)
+	b.count++
+	return true
+}
+
+// remove reports whether it was.
+func (b *bitSet) remove(s slot) bool {
+	if !b.has(s) {
+		return false
+	}
+	b.words[s/64] &^= 1 << (s % 64)
+	b.count--
+	return true
+}

@@ -1,0 +1,107 @@
+package sim_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+	"time"
+
+	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/pdu"
+	"isis-ttz/router/internal/sim"
+	"isis-ttz/router/internal/state"
+)
+
+// manyLSPs is more than any window, or than one burst of CSNPs lists.
+const manyLSPs = 3000
+
+// sayNothingOfFlow makes a router like FRR: with a zone's TLV in that place, it sends no flooding parameters.
+func sayNothingOfFlow(r *sim.Router) {
+	r.Configure(func(c *config.Router) { c.ISIS.ZoneCodes.Virtual = pdu.CodeFlooding })
+}
+
+// floodR3 gives r2 many LSPs at once. It returns when each went on to r3, whose PDUs pass if hear says so.
+func (l line) floodR3(d time.Duration, hear func(pdu.PDU) bool) (sent []time.Duration) {
+	toR3, start := l.r2.Ports[len(l.r2.Ports)-1], l.Elapsed()
+	l.Tap = func(from *sim.Port, f state.Frame) bool {
+		if from == toR3 && pdu.TypeOf(f.PDU) == pdu.TypeL2LSP {
+			sent = append(sent, l.Elapsed()-start)
+		}
+		p, _ := pdu.Decode(f.PDU)
+		return from.Router != l.r3 || hear(p)
+	}
+	for i := range uint64(manyLSPs) {
+		l.r1.Ports[0].Send(state.Frame{PDU: forge(pdu.LSPIDOf(1<<48+i<<16), 1, 1200)})
+	}
+	l.Run(d)
+	return sent
+}
+
+func noSNPs(p pdu.PDU) bool {
+	_, snp := p.(*pdu.SNP)
+	return !snp
+}
+
+func TestNoMoreLSPsAwaitAcknowledgementThanTheNeighboursWindow(t *testing.T) {
+	if sent := newLine(t, "start").floodR3(4*time.Second, noSNPs); len(sent) != 1024 {
+		t.Errorf("%d LSPs went to a neighbour that acknowledges none", len(sent))
+	}
+}
+
+func TestANeighbourThatNamesNoWindowGetsOneBurstUntilItAnswers(t *testing.T) {
+	l := newLine(t)
+	sayNothingOfFlow(l.r3)
+	l.play(t.Name(), "start")
+	if sent := l.floodR3(4*time.Second, func(p pdu.PDU) bool { return p.Type() == pdu.TypeP2PHello }); len(sent) != 64 {
+		t.Errorf("%d LSPs went to a neighbour that reads none", len(sent))
+	}
+}
+
+func TestFloodingDoesNotWaitForTheAcknowledgementsOfANeighbourThatAnswersRequests(t *testing.T) {
+	l := newLine(t)
+	sayNothingOfFlow(l.r3)
+	l.play(t.Name(), "start")
+	sent := l.floodR3(time.Second, noSNPs)
+	if held := len(l.r3.Core().Database(pdu.Level2)); len(sent) != manyLSPs || held != manyLSPs+3 {
+		t.Errorf("r3 holds %d LSPs, after %d were sent", held, len(sent))
+	}
+}
+
+func TestTheRateThatANeighbourNamesInAPSNPHolds(t *testing.T) {
+	l := newLine(t)
+	sayNothingOfFlow(l.r3)
+	l.play(t.Name(), "start")
+	for _, said := range []pdu.Flooding{{Burst: 10}, {Interval: 100 * time.Millisecond}} {
+		psnp := pdu.SNP{Level: pdu.Level2, Source: l.r3.SystemID().Node(), TLVs: []pdu.TLV{said}}
+		l.r3.Ports[0].Send(state.Frame{PDU: psnp.Encode(nil)})
+	}
+	l.Run(time.Minute) // its hellos do not take that back
+	sent := l.floodR3(3*time.Second, func(pdu.PDU) bool { return true })
+	if len(sent) < 30 {
+		t.Fatalf("only %d LSPs went", len(sent))
+	}
+	for i, at := range sent {
+		if earliest := sent[0] + time.Duration(i-9)*100*time.Millisecond; at < earliest {
+			t.Errorf("LSP %d went at %v, before %v", i, at, earliest)
+		}
+	}
+}
+
+func TestALongSetOfCSNPsGoesInPartsAndLeavesNoGap(t *testing.T) {
+	l := newLine(t, "start")
+	l.floodR3(time.Second, func(pdu.PDU) bool { return true })
+	var next uint64
+	var listed int
+	var times []time.Duration
+	l.Tap = func(from *sim.Port, f state.Frame) bool {
+		if p, _ := pdu.Decode(f.PDU); from == l.r3.Ports[0] && p.Type() == pdu.TypeL2CSNP && p.(*pdu.SNP).Start.Number() == next {
+			next, listed = min(p.(*pdu.SNP).End.Number(), math.MaxUint64-1)+1, listed+len(pdu.Join[pdu.LSPEntries](p.Content()))
+			times = append(times, l.Elapsed())
+		}
+		return true
+	}
+	l.Run(time.Minute)
+	if parts := len(slices.Compact(times)); next != math.MaxUint64 || listed != manyLSPs+3 || parts != 3 {
+		t.Errorf("%d parts list %d LSPs, up to %x", parts, listed, next)
+	}
+}
