@@ -86,7 +86,7 @@ func run(ctx context.Context, o Options, log *logrus.Logger, patience patience) 
 	}
 	defer listener.Close()
 	registry := metrics.NewRegistry(backend{l}, o.Version)
-	registry.MustRegister(l.stepTimes)
+	registry.MustRegister(l.stepTimes.Collectors()...)
 	exporter, err := metrics.Listen(o.MetricsListen, registry)
 	if err != nil {
 		return err

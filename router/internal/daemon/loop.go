@@ -5,7 +5,6 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/prometheus/client_golang/prometheus"
 	"github.com/sirupsen/logrus"
 
 	"isis-ttz/router/internal/bfd"
@@ -44,7 +43,7 @@ type loop struct {
 	steps   chan zone.Step
 	stopped chan struct{}
 
-	stepTimes prometheus.Histogram
+	stepTimes metrics.StepTimes
 }
 
 func newLoop(log *logrus.Logger, m management, p patience) *loop {
@@ -126,8 +125,11 @@ func (l *loop) run(ctx context.Context, startup *config.Router) {
 // advance carries out all that the protocol wants done, frames first, and
 // returns when it next wants to be called.
 func (l *loop) advance(now time.Time) time.Time {
-	defer func() { l.stepTimes.Observe(time.Since(now).Seconds()) }()
+	defer l.stepTimes.Stepped(now)
 	out := l.core.Advance(now)
+	if out.Computed {
+		l.stepTimes.Computed(now)
+	}
 	l.wire.Send(out.Frames)
 	if l.parting != nil {
 		l.parting = nil
@@ -165,6 +167,7 @@ func (l *loop) advance(now time.Time) time.Time {
 	for _, event := range out.Events {
 		logEvent(l.log, event)
 	}
+	l.core.Recycle(out)
 	return out.Deadline
 }
 

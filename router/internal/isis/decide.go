@@ -72,11 +72,18 @@ func (r *Router) firstHops(l *level) []spf.FirstHop {
 
 // reselect chooses between the levels' routes to a prefix, by their class
 // (RFC 5302 section 3.2), and gives out the result.
-func (r *Router) reselect(prefix netip.Prefix) {
-	var best spf.Route
+func (r *Router) reselect(prefix netip.Prefix) { r.reselectKnowing(prefix, nil, nil) }
+
+// reselectKnowing need not look the route of one level up.
+func (r *Router) reselectKnowing(prefix netip.Prefix, in *level, known *spf.Route) {
+	var others [2]spf.Route
 	var from *level
-	for _, l := range r.levels {
-		route := l.table.Route(prefix)
+	best := new(spf.Route)
+	for i, l := range r.levels {
+		route := known
+		if l != in {
+			others[i], route = l.table.Route(prefix), &others[i]
+		}
 		if route.Class == spf.AttachedDefault && (r.config.IgnoreAttached || r.attached[l.table.PlaneOf(prefix)]) {
 			continue
 		}
@@ -84,7 +91,9 @@ func (r *Router) reselect(prefix netip.Prefix) {
 			best, from = route, l
 		}
 	}
-	out := state.Route{Prefix: prefix, Source: config.FromISIS}
+	r.out.Routes = append(r.out.Routes, state.Route{})
+	out := &r.out.Routes[len(r.out.Routes)-1]
+	out.Prefix, out.Source = prefix, config.FromISIS
 	switch {
 	case r.sources.local[prefix] || !r.carries(prefix):
 		from = nil
@@ -99,13 +108,11 @@ func (r *Router) reselect(prefix netip.Prefix) {
 			}
 		}
 	}
+	var segment *spf.Segment
 	if from != nil {
-		out.NextHops, out.Metric, out.Level, out.Detail = best.NextHops, best.Metric, from.number, r.detail(best)
-	} else {
-		best.Segment = nil
+		out.NextHops, out.Metric, out.Level, out.Detail, segment = best.NextHops, best.Metric, from.number, r.detail(best), best.Segment
 	}
-	r.out.Routes = append(r.out.Routes, out)
-	r.followRoute(prefix, best.Segment)
+	r.followRoute(prefix, segment)
 	if len(r.levels) > 1 {
 		r.propagate(prefix, from, best)
 	}

@@ -25,16 +25,17 @@ func (r *Router) serveBGP(in *spf.Input) {
 }
 
 // detail is what BGP needs to know of a route, if it is configured.
-func (r *Router) detail(route spf.Route) *state.Detail {
+func (r *Router) detail(route *spf.Route) *state.Detail {
 	if r.host.BGP == nil {
 		return nil
 	}
 	// The outside counts no cost inside a proxied area, so an exit there must win
 	// over all others, as the area's own prefixes do.
+	exit := route.Exit
 	if z := r.config.Zone; z != nil && z.Model == pdu.ProxyModel && route.Class == spf.Level1Route {
-		route.Exit = spf.Cost{Inside: route.Exit.Outside}
+		exit = spf.Cost{Inside: exit.Outside}
 	}
-	return &state.Detail{Outside: route.Exit.Outside, Inside: route.Exit.Inside, Plain: route.PlainMetric, Sub: route.Sub}
+	return &state.Detail{Outside: exit.Outside, Inside: exit.Inside, Plain: route.PlainMetric, Sub: route.Sub}
 }
 
 // foretell shows BGP a route that waits for its rank. An exit must be chosen on
@@ -49,7 +50,7 @@ func (r *Router) foretell(prefix netip.Prefix) {
 			best = route
 		}
 	}
-	detail := r.detail(best)
+	detail := r.detail(&best)
 	detail.Pending = true
 	r.out.Routes = append(r.out.Routes, state.Route{Prefix: prefix, NextHops: best.NextHops, Source: config.FromISIS, Detail: detail})
 }

@@ -35,7 +35,7 @@ func (r *Router) leak(into pdu.Level, p pdu.Prefix) (pdu.Prefix, bool) {
 
 // propagate offers the other level the route in use to a prefix, and only that
 // (RFC 5302 section 3.3). From is nil when there is none.
-func (r *Router) propagate(prefix netip.Prefix, from *level, route spf.Route) {
+func (r *Router) propagate(prefix netip.Prefix, from *level, route *spf.Route) {
 	for _, l := range r.levels {
 		var p pdu.Prefix
 		ok := from != nil && from != l && !route.Class.Leaked() && route.Class != spf.AttachedDefault

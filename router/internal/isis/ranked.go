@@ -15,6 +15,9 @@ type ranked struct {
 	next time.Time
 }
 
+// manyRoutes is the number of changes from which room is made for all routes at once.
+const manyRoutes = 2048
+
 // computePaced computes a level's routes, and gives out each change in its turn.
 func (r *Router) computePaced(l *level, in spf.Input) {
 	var lead, step time.Duration
@@ -26,20 +29,24 @@ func (r *Router) computePaced(l *level, in spf.Input) {
 		lead, step = 0, 0
 	}
 	r.serveBGP(&in)
-	l.table.Compute(in, func(prefix netip.Prefix) { r.pace(l, prefix, lead, step) })
+	l.table.Compute(in, func(e *spf.Entry) {
+		if n := len(r.out.Routes); n >= manyRoutes && n == cap(r.out.Routes) {
+			r.out.Routes = slices.Grow(r.out.Routes, l.table.Prefixes())
+		}
+		r.pace(l, e, lead, step)
+	})
 	if in.Exits && lead+step > 0 { // BGP may move to an exit whose own route has not changed
-		for prefix := range l.table.Routes {
-			r.pace(l, prefix, lead, step)
+		for prefix, route := range l.table.Routes {
+			r.pace(l, &spf.Entry{Prefix: prefix, Route: route}, lead, step)
 		}
 	}
 }
 
-func (r *Router) pace(l *level, prefix netip.Prefix, lead, step time.Duration) {
-	route := l.table.Route(prefix)
-	delay := lead + time.Duration(route.Rank)*step
-	if delay == 0 || route.Class == 0 {
+func (r *Router) pace(l *level, e *spf.Entry, lead, step time.Duration) {
+	prefix, delay := e.Prefix, lead+time.Duration(e.Route.Rank)*step
+	if delay == 0 || e.Route.Class == 0 {
 		delete(r.ranked.due, prefix)
-		r.reselect(prefix)
+		r.reselectKnowing(prefix, l, &e.Route)
 		return
 	}
 	if r.ranked.due == nil {

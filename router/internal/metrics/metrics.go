@@ -46,14 +46,30 @@ func NewRegistry(r Router, version string) *prometheus.Registry {
 	return registry
 }
 
-// NewStepTimes is the metric that the event loop keeps itself.
-func NewStepTimes() prometheus.Histogram {
-	return prometheus.NewHistogram(prometheus.HistogramOpts{
-		Name:    "ttzd_step_seconds",
-		Help:    "The time in which the protocol acts on an event: flooding, building LSPs, SPF. A hello may wait that long.",
-		Buckets: prometheus.ExponentialBuckets(0.0001, 4, 9),
-	})
+// StepTimes are the metrics that the event loop keeps itself.
+type StepTimes struct{ all, computations prometheus.Histogram }
+
+// NewStepTimes returns them empty.
+func NewStepTimes() StepTimes {
+	histogram := func(name, help string) prometheus.Histogram {
+		return prometheus.NewHistogram(prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.0001, 4, 9)})
+	}
+	return StepTimes{
+		histogram("ttzd_step_seconds", "The time in which the protocol acts on an event: flooding, building LSPs, SPF. A hello may wait that long."),
+		histogram("ttzd_computation_seconds", "The time of a step that finds shortest paths, until the changed routes of IS-IS are known."),
+	}
 }
+
+// Collectors are for a registry.
+func (t StepTimes) Collectors() []prometheus.Collector {
+	return []prometheus.Collector{t.all, t.computations}
+}
+
+// Computed counts the part of a step that ends with new shortest paths.
+func (t StepTimes) Computed(since time.Time) { t.computations.Observe(time.Since(since).Seconds()) }
+
+// Stepped counts a whole step.
+func (t StepTimes) Stepped(since time.Time) { t.all.Observe(time.Since(since).Seconds()) }
 
 // Exporter serves metrics over HTTP.
 type Exporter struct {

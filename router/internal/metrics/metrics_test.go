@@ -59,7 +59,7 @@ func busyRegistry(t *testing.T) *prometheus.Registry {
 			Members: []state.Member{{Reachable: true}, {}}, Alarms: []state.Alarm{{Name: "partitioned"}},
 		},
 	}}, "1.2")
-	registry.MustRegister(metrics.NewStepTimes())
+	registry.MustRegister(metrics.NewStepTimes().Collectors()...)
 
 	log, _ := logtest.NewNullLogger()
 	st := must(store.Open(t.TempDir()))

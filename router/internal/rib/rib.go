@@ -75,6 +75,7 @@ func (t *Table) tell() {
 // to the best routes. Only the follower hears of one that is pending.
 func (t *Table) UpdateISIS(routes []state.Route) []state.Route {
 	changes := make([]state.Route, 0, len(routes))
+	t.makeRoom(len(routes))
 	for _, r := range routes {
 		if r.Detail == nil || !r.Detail.Pending {
 			changes = t.settle(changes, r)
@@ -84,6 +85,15 @@ func (t *Table) UpdateISIS(routes []state.Route) []state.Route {
 	}
 	t.tell()
 	return changes
+}
+
+// makeRoom spares a table that is about to be filled from growing step by step.
+func (t *Table) makeRoom(routes int) {
+	if routes > 2*len(t.best) {
+		index := make(map[netip.Prefix]int, len(t.best)+routes)
+		maps.Copy(index, t.index)
+		t.index, t.best = index, slices.Grow(t.best, routes+routes/8)
+	}
 }
 
 // UpdateBGP is UpdateISIS for BGP's routes.
@@ -168,22 +178,22 @@ func (t *Table) choose(changes []state.Route, r state.Route) []state.Route {
 	if !known && r.Withdrawn() || known && r.Equal(t.best[i]) {
 		return changes
 	}
-	if known {
-		t.counts[kindOf(t.best[i])]--
-	}
-	if !r.Withdrawn() {
-		t.counts[kindOf(r)]++
-	}
 	switch {
 	case !known:
+		t.counts[kindOf(r)]++
 		t.index[r.Prefix] = len(t.best)
 		t.best = append(t.best, r)
 	case r.Withdrawn():
+		t.counts[kindOf(t.best[i])]--
 		last := len(t.best) - 1
 		t.best[i], t.index[t.best[last].Prefix] = t.best[last], i
 		t.best = slices.Delete(t.best, last, last+1)
 		delete(t.index, r.Prefix)
 	default:
+		if r.Source != t.best[i].Source {
+			t.counts[kindOf(t.best[i])]--
+			t.counts[kindOf(r)]++
+		}
 		t.best[i] = r
 	}
 	return append(changes, r)

@@ -108,7 +108,7 @@ func (f *frr) compute() {
 		f.tables[level.Index()].Compute(spf.Input{
 			Root: f.SystemID(), FirstHops: f.firstHops(status, level),
 			MultiTopology: f.config.ISIS.MultiTopology, MaxPaths: f.config.ISIS.MaxPaths,
-		}, func(p netip.Prefix) { changed = append(changed, p) })
+		}, func(e *spf.Entry) { changed = append(changed, e.Prefix) })
 	}
 	var routes []state.Route
 	for _, prefix := range changed {

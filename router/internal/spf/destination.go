@@ -43,12 +43,18 @@ func (c Class) ExternalMetric() bool { return c >= Level1ExternalMetric && c <= 
 // Leaked reports whether the route came down from level 2.
 func (c Class) Leaked() bool { return c == LeakedRoute || c == LeakedExternalMetric }
 
-// destination is a prefix, all who announce it, and the last route to it.
+// Entry is a prefix, and the last route to it.
+type Entry struct {
+	Prefix netip.Prefix
+	Route  Route
+}
+
+// destination is an entry, and all who announce it.
 type destination struct {
-	prefix        netip.Prefix
+	Entry
 	announcements []announcement
-	route         Route
-	position      int32 // in Graph.ordered
+	first         [1]announcement // their room, while there is only one
+	position      int32           // in Graph.ordered
 	touched       bool
 }
 
@@ -64,12 +70,24 @@ type announcement struct {
 	locator  bool // it is from the SRv6 Locator TLV
 }
 
+// maxSlab is the most destinations that are allocated together. A computation
+// goes through them in order, and is bound by how fast memory gives them up.
+const maxSlab = 1024
+
 func (g *Graph) destination(prefix netip.Prefix) *destination {
 	d := g.destinations[prefix]
-	if d == nil {
-		d = &destination{prefix: prefix, position: int32(len(g.ordered))}
-		g.destinations[prefix], g.ordered = d, append(g.ordered, d)
+	if d != nil {
+		return d
 	}
+	if len(g.spare) == 0 {
+		slab := make([]destination, min(1+len(g.ordered)/8, maxSlab))
+		for i := range slices.Backward(slab) {
+			g.spare = append(g.spare, &slab[i])
+		}
+	}
+	d, g.spare = g.spare[len(g.spare)-1], g.spare[:len(g.spare)-1]
+	d.Prefix, d.announcements, d.position = prefix, d.first[:0], int32(len(g.ordered))
+	g.destinations[prefix], g.ordered = d, append(g.ordered, d)
 	return d
 }
 
@@ -105,7 +123,8 @@ func (g *Graph) sweep() {
 			last := len(g.ordered) - 1
 			g.ordered[d.position], g.ordered[last].position = g.ordered[last], d.position
 			g.ordered = slices.Delete(g.ordered, last, last+1)
-			delete(g.destinations, d.prefix)
+			delete(g.destinations, d.Prefix)
+			*d, g.spare = destination{}, append(g.spare, d)
 		}
 	}
 	g.touched = nil

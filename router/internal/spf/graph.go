@@ -46,13 +46,15 @@ type Graph struct {
 	// slice is replaced and never changed, so a copy of the outer is a snapshot.
 	usable [planes][][]Link
 	stale  []Vertex // whose usable links must be worked out again
+	// harmless is how many of those the table has found that no path leads to.
+	harmless int
 
 	destinations map[netip.Prefix]*destination
 	ordered      []*destination
 	touched      []*destination // whose announcements changed since the last computation
+	spare        []*destination
 
-	reshaped bool // links or transit changed since the last computation
-	version  uint64
+	version uint64
 }
 
 type node struct {
@@ -135,7 +137,7 @@ func (g *Graph) hold(id pdu.NodeID) Vertex {
 	v, ok := g.index[id]
 	if !ok {
 		if last := len(g.free) - 1; last >= 0 {
-			v, g.free = g.free[last], g.free[:last]
+			v, g.free, g.harmless = g.free[last], g.free[:last], 0 // it may be among them
 		} else {
 			v = Vertex(len(g.nodes))
 			g.nodes = append(g.nodes, node{})
@@ -172,14 +174,19 @@ func (g *Graph) relink(v Vertex) {
 	for p := range planes {
 		old := n.listed[p]
 		n.listed[p] = n.gather(p)
-		for _, l := range slices.Concat(old, n.listed[p]) {
-			if has(old, l.To) != has(n.listed[p], l.To) {
-				g.markStale(l.To)
-			}
+		g.markUnmatched(old, n.listed[p])
+		g.markUnmatched(n.listed[p], old)
+	}
+	g.version++
+}
+
+// markUnmatched marks the far ends of the links that others has no like of.
+func (g *Graph) markUnmatched(links, others []Link) {
+	for _, l := range links {
+		if !has(others, l.To) {
+			g.markStale(l.To)
 		}
 	}
-	g.reshaped = true
-	g.version++
 }
 
 func (g *Graph) touchPrefixes(v Vertex) {
@@ -198,7 +205,7 @@ func (n *node) gather(p Plane) []Link {
 	if n.id.IsPseudonode() {
 		p = StandardPlane // a LAN is the same in all topologies (RFC 5120 section 3)
 	}
-	var all []listedLink
+	all := make([]listedLink, 0, 64) // mostly on the stack
 	for _, f := range n.fragments {
 		for _, l := range f.links {
 			if l.plane == p {
@@ -241,7 +248,7 @@ func (g *Graph) settle() {
 			g.usable[p][v] = links
 		}
 	}
-	g.stale = g.stale[:0]
+	g.stale, g.harmless = g.stale[:0], 0
 }
 
 func (g *Graph) lists(p Plane, from, to Vertex) bool { return has(g.nodes[from].listed[p], to) }

@@ -79,7 +79,7 @@ func (t *Table) Snapshots() []Snapshot {
 	}
 	var all []Announcer
 	for _, d := range t.ordered {
-		p, start, rank := t.PlaneOf(d.prefix), len(all), ^uint64(0)
+		p, start, rank := t.PlaneOf(d.Prefix), len(all), ^uint64(0)
 		for i := range d.announcements {
 			a := &d.announcements[i]
 			if !t.heard(d, a, p, t.tree(p)) || a.rank() > rank {
@@ -91,7 +91,7 @@ func (t *Table) Snapshots() []Snapshot {
 			all = append(all, Announcer{a.vertex, a.distance()})
 		}
 		if len(all) > start {
-			snapshots[p].Prefixes = append(snapshots[p].Prefixes, Announced{d.prefix, slices.Clip(all[start:]), Class(rank>>32) <= LeakedRoute})
+			snapshots[p].Prefixes = append(snapshots[p].Prefixes, Announced{d.Prefix, slices.Clip(all[start:]), Class(rank>>32) <= LeakedRoute})
 		}
 	}
 	return snapshots

@@ -97,14 +97,14 @@ func (t *Table) segment(d *destination, index uint32, hops []state.NextHop) *Seg
 func (t *Table) outLabel(d *destination, index uint32, to labelPeer) (pdu.Label, bool) {
 	for i := range d.announcements {
 		a := &d.announcements[i]
-		if a.vertex != to.vertex || !d.counts(a, t.PlaneOf(d.prefix)) {
+		if a.vertex != to.vertex || !d.counts(a, t.PlaneOf(d.Prefix)) {
 			continue
 		}
 		switch sid, ok := a.sub.GlobalSID(); {
 		case !ok || sid.Value != index:
 		case !sid.NoPHP:
 			return pdu.ImplicitNull, true
-		case sid.ExplicitNull && d.prefix.Addr().Is4():
+		case sid.ExplicitNull && d.Prefix.Addr().Is4():
 			return pdu.IPv4ExplicitNull, true
 		case sid.ExplicitNull:
 			return pdu.IPv6ExplicitNull, true
@@ -126,7 +126,7 @@ func (t *Table) AdjacencySegments() []*Segment {
 		for _, f := range t.nodes[v].fragments {
 			for _, sid := range f.sids {
 				if targets[sid.index] == nil {
-					targets[sid.index] = &destination{prefix: everywhere(sid.ipv6)}
+					targets[sid.index] = &destination{Entry: Entry{Prefix: everywhere(sid.ipv6)}}
 				}
 				d := targets[sid.index]
 				d.announcements = append(d.announcements, announcement{vertex: Vertex(v), plane: uint8(sid.plane), class: Level1Route})
@@ -135,8 +135,9 @@ func (t *Table) AdjacencySegments() []*Segment {
 	}
 	var segments []*Segment
 	for _, index := range slices.Sorted(maps.Keys(targets)) {
-		if route := t.choose(targets[index]); route.Class != 0 {
-			segments = append(segments, t.segment(targets[index], index, route.NextHops))
+		d := targets[index]
+		if t.choose(d); d.Route.Class != 0 {
+			segments = append(segments, t.segment(d, index, d.Route.NextHops))
 		}
 	}
 	return segments

@@ -33,7 +33,7 @@ func (s star) say(n int, tlvs ...pdu.TLV) (changed []netip.Prefix) {
 		in.FirstHops[i].IPv6 = state.NextHop{Link: hop.IPv4.Link, Address: netip.MustParseAddr("fe80::1")}
 	}
 	s.Update(lsp)
-	s.Compute(in, func(p netip.Prefix) { changed = append(changed, p) })
+	s.Compute(in, func(e *Entry) { changed = append(changed, e.Prefix) })
 	return changed
 }
 

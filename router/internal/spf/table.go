@@ -72,13 +72,16 @@ const maxHopSets = 1 << 16
 // NewTable returns the empty graph of a level, with its table.
 func NewTable(level pdu.Level) *Table { return &Table{Graph: NewGraph(level)} }
 
+// Prefixes counts those that are announced, which is the most routes that there can be.
+func (t *Table) Prefixes() int { return len(t.ordered) }
+
 // Computations counts the runs of Dijkstra's algorithm.
 func (t *Table) Computations() uint32 { return t.runs }
 
 // Route returns the route to a prefix as last computed.
 func (t *Table) Route(prefix netip.Prefix) Route {
 	if d := t.destinations[prefix]; d != nil {
-		return d.route
+		return d.Route
 	}
 	return Route{}
 }
@@ -86,17 +89,19 @@ func (t *Table) Route(prefix netip.Prefix) Route {
 // Routes yields every route as last computed.
 func (t *Table) Routes(yield func(netip.Prefix, Route) bool) {
 	for _, d := range t.ordered {
-		if d.route.Class != 0 && !yield(d.prefix, d.route) {
+		if d.Route.Class != 0 && !yield(d.Prefix, d.Route) {
 			return
 		}
 	}
 }
 
-// Compute brings the routes up to date, and calls changed for each prefix whose
-// route is new, different or gone. A change of prefixes alone needs no run of
-// Dijkstra's algorithm, and after a change of links only the prefixes of routers
-// whose paths have changed are looked at.
-func (t *Table) Compute(in Input, changed func(netip.Prefix)) {
+// Compute brings the routes up to date, and calls changed for each entry whose
+// route is new, different or gone.
+//
+// A change of prefixes alone, or of links that cannot be reached, needs no run of
+// Dijkstra's algorithm. After any other change of links only the prefixes of
+// routers whose paths have changed are looked at.
+func (t *Table) Compute(in Input, changed func(*Entry)) {
 	old, full := t.input, false
 	t.input = in
 	if t.sets == nil || in.MaxPaths != old.MaxPaths || !slices.Equal(in.FirstHops, old.FirstHops) || len(t.sets.sets) > maxHopSets {
@@ -104,29 +109,37 @@ func (t *Table) Compute(in Input, changed func(netip.Prefix)) {
 	}
 	full = full || in.Root != old.Root || in.MultiTopology != old.MultiTopology || in.Segments != old.Segments ||
 		in.Exits != old.Exits || !in.Zone.equal(old.Zone)
-	if full || t.reshaped {
+	if full || t.reshaped() {
 		t.growTrees()
-		if full = t.findPeers() || full; !full {
-			t.touchMoved()
-		}
+		full = t.findPeers() || full || !t.touchMoved()
 	}
 	work := t.touched
 	if full {
 		work = t.ordered
 	}
 	for _, d := range work {
-		if route := t.choose(d); !route.equal(&d.route) {
-			d.route = route
-			changed(d.prefix)
-		} else {
-			d.route.Rank = route.Rank
+		last := d.Route
+		if t.choose(d); !d.Route.equal(&last) {
+			changed(&d.Entry)
 		}
 	}
 	t.sweep()
 }
 
+// reshaped reports whether links have changed where a path may lead. A zone's
+// planner reads the links of the last computation, so there any change counts.
+func (t *Table) reshaped() bool {
+	fresh := t.stale[t.harmless:]
+	t.harmless = len(t.stale)
+	return slices.ContainsFunc(fresh, func(v Vertex) bool {
+		id := t.nodes[v].id
+		return t.input.Zone != nil || t.tree(StandardPlane).reaches(v) || t.tree(IPv6Plane).reaches(v) ||
+			slices.ContainsFunc(t.input.FirstHops, func(h FirstHop) bool { return h.Neighbor.Node() == id || h.LAN == id }) ||
+			id == t.input.Root.Node()
+	})
+}
+
 func (t *Table) growTrees() {
-	t.reshaped = false
 	t.runs++
 	t.root = t.hold(t.input.Root.Node())
 	defer t.release(t.root)
@@ -148,19 +161,25 @@ func (t *Table) growTrees() {
 	}
 }
 
-func (t *Table) touchMoved() {
+// touchMoved touches the prefixes of the routers whose paths have changed. It
+// reports false instead if those are so many that all may as well be looked at.
+func (t *Table) touchMoved() bool {
+	var moved []Vertex
 	for p := range planes {
-		if f := &t.planes[p]; t.input.Zone.plain() {
-			for v := range f.plain.moved {
-				t.touchPrefixes(v)
-			}
+		if t.input.Zone.plain() {
+			moved = slices.AppendSeq(moved, t.planes[p].plain.moved)
 		}
-		if f := &t.planes[p]; t.input.Zone.ranks() {
-			for v := range f.hidden.moved {
-				t.touchPrefixes(v)
-			}
+		if t.input.Zone.ranks() {
+			moved = slices.AppendSeq(moved, t.planes[p].hidden.moved)
 		}
 	}
+	if len(moved) > len(t.nodes)/2 {
+		return false
+	}
+	for _, v := range moved {
+		t.touchPrefixes(v)
+	}
+	return true
 }
 
 // seeds returns the first hops whose far end agrees that the link is there.
@@ -198,12 +217,12 @@ func (t *Table) PlaneOf(prefix netip.Prefix) Plane {
 // afterPlain puts a path across the virtual node behind a plain one of the same cost.
 const afterPlain = 1 << 62
 
-// choose is the forwarding rule. A member takes its plain path if no path
+// choose gives a destination its route, by the forwarding rule. A member takes its plain path if no path
 // across the virtual node is shorter, as outside routers do. Otherwise it goes
 // where they expect the zone to take their traffic: to the exit that is best
 // by outside cost alone. At a crossing cost of 0 that is the only rule left.
-func (t *Table) choose(d *destination) Route {
-	p := t.PlaneOf(d.prefix)
+func (t *Table) choose(d *destination) {
+	p := t.PlaneOf(d.Prefix)
 	f, z := &t.planes[p], t.input.Zone
 	var plain candidate
 	if z.plain() {
@@ -219,11 +238,12 @@ func (t *Table) choose(d *destination) Route {
 			best, exit = hidden, Cost{uint64(z.CrossingCost) + hidden.cost.Outside, afterPlain + hidden.cost.Inside}
 		}
 	}
-	hops := t.sets.nextHops(best.hops, d.prefix.Addr().Is6())
+	d.Route = Route{}
+	route, hops := &d.Route, t.sets.nextHops(best.hops, d.Prefix.Addr().Is6())
 	if len(hops) == 0 {
-		return Route{}
+		return
 	}
-	route := Route{NextHops: hops, Sub: best.sub, Class: best.class, External: best.external, Rank: best.members}
+	route.NextHops, route.Sub, route.Class, route.External, route.Rank = hops, best.sub, best.class, best.external, best.members
 	route.Metric, route.PlainMetric = best.cost.Outside, plain.cost.Outside
 	if best.class.ExternalMetric() {
 		route.Metric, route.PlainMetric = uint64(best.metric), uint64(best.metric)
@@ -232,12 +252,11 @@ func (t *Table) choose(d *destination) Route {
 		route.Exit = exit
 	}
 	if t.input.Segments {
-		route.Segment = t.prefixSegment(d, &route)
+		route.Segment = t.prefixSegment(d, route)
 	}
-	if d.prefix.Addr().Is6() {
+	if d.Prefix.Addr().Is6() {
 		route.Locator = d.locatorOf(best.announcement)
 	}
-	return route
 }
 
 // candidate is an announcement, and the way to it.

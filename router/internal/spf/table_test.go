@@ -162,8 +162,8 @@ func TestIncrementalRoutesEqualTheNaiveOnes(t *testing.T) {
 					table.Update(m.lsp(n))
 				}
 			}
-			table.Compute(m.input(), func(p netip.Prefix) {
-				route, hops := table.Route(p), []int{}
+			table.Compute(m.input(), func(e *Entry) {
+				p, route, hops := e.Prefix, e.Route, []int{}
 				for _, h := range route.NextHops {
 					hops = append(hops, int(h.Link))
 				}
@@ -182,13 +182,13 @@ func TestAChangeOfPrefixesRunsNoDijkstra(t *testing.T) {
 	m, table := newModel(2, 2), NewTable(pdu.Level2)
 	m.links[0][1], m.links[1][0] = 10, 10
 	table.Update(m.lsp(1))
-	table.Compute(m.input(), func(netip.Prefix) {})
+	table.Compute(m.input(), func(*Entry) {})
 	if table.Update(m.lsp(1)) {
 		t.Error("a refresh counts as a change")
 	}
 	m.prefixes[1][7] = 5
 	table.Update(m.lsp(1))
-	table.Compute(m.input(), func(netip.Prefix) {})
+	table.Compute(m.input(), func(*Entry) {})
 	if got := table.Route(prefixOf(7)).Metric; got != 15 || table.Computations() != 1 {
 		t.Errorf("metric %d after %d runs, want 15 after 1", got, table.Computations())
 	}
@@ -205,31 +205,8 @@ func TestTheGraphForgetsWhatIsPurged(t *testing.T) {
 		m.dead[n] = true
 		table.Update(m.lsp(n))
 	}
-	table.Compute(m.input(), func(netip.Prefix) {})
+	table.Compute(m.input(), func(*Entry) {})
 	if len(table.index) > 0 || len(table.destinations) > 0 || len(table.ordered) > 0 {
 		t.Errorf("%d nodes and %d prefixes remain", len(table.index), len(table.destinations))
-	}
-}
-
-// BenchmarkFullComputation has 10,000 routers, 40,000 links and 100,000 prefixes.
-func BenchmarkFullComputation(b *testing.B) {
-	const routers = 10000
-	m, table, random := newModel(routers, routers), NewTable(pdu.Level2), rand.New(rand.NewPCG(1, 0))
-	for n := range routers {
-		for _, to := range []int{(n + 1) % routers, random.IntN(routers), random.IntN(routers), random.IntN(routers)} {
-			m.links[n][to] = pdu.Metric(1 + random.IntN(20))
-			m.links[to][n] = m.links[n][to]
-		}
-		for p := range 10 {
-			m.prefixes[n][n*10+p] = 1
-		}
-	}
-	for n := range routers {
-		table.Update(m.lsp(n))
-	}
-	in := m.input()
-	for b.Loop() {
-		table.reshaped = true
-		table.Compute(in, func(netip.Prefix) {})
 	}
 }

@@ -1,6 +1,9 @@
 package spf
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // Cost is the length of a path. Outside decides and Inside breaks ties, so no
 // sum of one can ever spill into the other (RFC 9666 section 3.2).
@@ -10,8 +13,13 @@ type Cost struct{ Outside, Inside uint64 }
 func Unreachable() Cost { return Cost{math.MaxUint64, math.MaxUint64} }
 
 // Less orders costs.
-func (c Cost) Less(o Cost) bool {
-	return c.Outside < o.Outside || c.Outside == o.Outside && c.Inside < o.Inside
+func (c Cost) Less(o Cost) bool { return c.below(o) == 1 }
+
+// below is Less as 0 or 1, with no branch for the processor to guess wrong.
+func (c Cost) below(o Cost) int {
+	_, borrow := bits.Sub64(c.Inside, o.Inside, 0)
+	_, borrow = bits.Sub64(c.Outside, o.Outside, borrow)
+	return int(borrow)
 }
 
 // tree is the shortest paths from the computing router.
@@ -138,9 +146,7 @@ func (q *Queue) Pop() (Vertex, Cost) {
 	top, last := q.items[0], q.items[n]
 	i := 0
 	for child := 1; child < n; i, child = child, 2*child+1 {
-		if child+1 < n && q.items[child+1].cost.Less(q.items[child].cost) {
-			child++
-		}
+		child += q.items[child+1].cost.below(q.items[child].cost) // at worst that is last itself
 		if !q.items[child].cost.Less(last.cost) {
 			break
 		}

@@ -64,7 +64,7 @@ func (d *DryRun) compute(t *spf.Table, root pdu.SystemID, exits []exit, z *spf.Z
 		e.IPv6 = e.IPv4
 		in.FirstHops = append(in.FirstHops, e.FirstHop)
 	}
-	t.Compute(in, func(netip.Prefix) {})
+	t.Compute(in, func(*spf.Entry) {})
 }
 
 // adjacencies works out every router's from the links of a table.
