@@ -1,5 +1,5 @@
 .DEFAULT_GOAL := help
-.PHONY: help build demo test test-full test-campaign test-gnmic bench-zones lint generate
+.PHONY: help build demo test test-full test-campaign test-gnmic bench bench-zones lint generate
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -s -w -X main.version=$(VERSION)
@@ -43,6 +43,11 @@ test-gnmic: build ## Drive ttzd with the gnmic on PATH
 	@.ci/need $@ frr ip
 	go test -count=1 -tags gnmic -run Gnmic $(UNIT_PACKAGES)
 	$(LAB_TEST) -tags gnmic -run Gnmic ./lab/...
+
+bench: build ## Compare ttzd with FRR 10 under load, into bin/bench.json (as root; 10 minutes, 6 GB)
+	@.ci/need $@ ip
+	CGO_ENABLED=0 go build -trimpath -o bin/ ./router/cmd/ttzbench
+	root=$$(lab/standin/root.sh frr10) && TTZ_FRR_ROOT=$$root bin/ttzbench
 
 bench-zones: build ## Measure an FRR 10 router beside large zones, flat and hidden, into bin/zones.json (as root; half an hour)
 	@TTZ_FRR_ROOT= .ci/need $@ ip nsenter

@@ -1,0 +1,129 @@
+package load
+
+import (
+	"math"
+	"net/netip"
+	"slices"
+	"time"
+
+	"isis-ttz/router/internal/pdu"
+)
+
+const (
+	holdingTime = 600 // seconds; it speaks only when spoken to
+	acksPerPSNP = 90
+	// Two bursts fit in the socket buffer of any subject, so none loses an LSP.
+	burst          = 64
+	burstsInFlight = 2
+	// What it takes in, for a subject that asks (RFC 9681).
+	window = 4096
+)
+
+// Neighbor is one end of a point-to-point link to the subject. It sends no LSP
+// twice: after each burst it asks for the last of them back, and the answer
+// shows that the subject has read that far.
+type Neighbor struct {
+	via     Via
+	address netip.Addr
+	out     [][]byte
+
+	subject pdu.ThreeWay // from its last hello
+	up      bool
+
+	queue []*pdu.LSP
+	asked []pdu.LSPID
+
+	acks     pdu.LSPEntries
+	received map[pdu.LSPID]bool
+}
+
+// NewNeighbor returns one that is silent until [Neighbor.Join].
+func NewNeighbor(via Via, address netip.Addr) *Neighbor {
+	return &Neighbor{via: via, address: address, received: map[pdu.LSPID]bool{}}
+}
+
+// Heard reports whether the subject has sent a hello.
+func (n *Neighbor) Heard() bool { return n.subject.HasCircuit }
+
+// Received counts the different LSPs that the subject has sent.
+func (n *Neighbor) Received() int { return len(n.received) }
+
+// Join brings the adjacency up with one hello, and says that it holds no LSP. The subject must have been heard.
+func (n *Neighbor) Join() {
+	n.up = true
+	n.hello(pdu.Initializing)
+	nothing := pdu.SNP{Level: pdu.Level2, Complete: true, Source: n.via.system().Node(), End: pdu.LSPIDOf(math.MaxUint64)}
+	n.out = append(n.out, nothing.Encode(nil))
+}
+
+func (n *Neighbor) hello(state pdu.AdjacencyState) {
+	h := pdu.Hello{CircuitType: pdu.Level2Only, Source: n.via.system(), HoldingTime: holdingTime, TLVs: []pdu.TLV{
+		pdu.Protocols{pdu.IPv4}, areas(), pdu.Addresses{Type: pdu.CodeIPv4Addresses, List: []netip.Addr{n.address}},
+		pdu.Flooding{Burst: window, Interval: time.Microsecond, PerPSNP: acksPerPSNP, Window: window},
+		pdu.ThreeWay{
+			State: state, HasCircuit: true, Circuit: 1,
+			HasNeighbor: true, Neighbor: Subject(), HasNeighborCircuit: true, NeighborCircuit: n.subject.Circuit,
+		},
+	}}
+	n.out = append(n.out, h.Encode(0, nil))
+}
+
+// Flood sends LSPs in order.
+func (n *Neighbor) Flood(lsps ...*pdu.LSP) {
+	n.queue = append(n.queue, lsps...)
+	n.sendBursts()
+}
+
+func (n *Neighbor) sendBursts() {
+	for len(n.queue) > 0 && len(n.asked) < burstsInFlight {
+		size := min(burst, len(n.queue))
+		for _, lsp := range n.queue[:size] {
+			n.out = append(n.out, lsp.Raw)
+		}
+		older := n.queue[size-1].Summary
+		if n.queue = n.queue[size:]; len(n.queue) > 0 {
+			older.Sequence, n.asked = 0, append(n.asked, older.ID)
+			n.psnp(pdu.LSPEntries{older})
+		}
+	}
+}
+
+func (n *Neighbor) psnp(entries pdu.LSPEntries) {
+	snp := pdu.SNP{Level: pdu.Level2, Source: n.via.system().Node(), TLVs: []pdu.TLV{entries}}
+	n.out = append(n.out, snp.Encode(nil))
+}
+
+// Receive takes a PDU from the subject.
+func (n *Neighbor) Receive(raw []byte) {
+	if _, s, ok := pdu.PeekLSP(raw); ok && n.up {
+		n.received[s.ID] = true
+		if n.acks = append(n.acks, s); len(n.acks) == acksPerPSNP {
+			n.Acknowledge()
+		}
+		if i := slices.Index(n.asked, s.ID); i >= 0 {
+			n.asked = n.asked[i+1:]
+			n.sendBursts()
+		}
+	} else if pdu.TypeOf(raw) == pdu.TypeP2PHello {
+		if p, err := pdu.Decode(raw); err == nil {
+			n.subject, _ = pdu.Find[pdu.ThreeWay](p.Content())
+		}
+		if n.up {
+			n.hello(pdu.Up)
+		}
+	}
+}
+
+// Acknowledge does so for the LSPs that have not filled a PSNP.
+func (n *Neighbor) Acknowledge() {
+	if len(n.acks) > 0 {
+		n.psnp(n.acks)
+		n.acks = n.acks[:0]
+	}
+}
+
+// Take returns the PDUs that are to be sent.
+func (n *Neighbor) Take() (out [][]byte) {
+	out, n.out = n.out, nil
+	return out
+}
