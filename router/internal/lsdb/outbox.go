@@ -1,6 +1,9 @@
 package lsdb
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Outbox holds one circuit's send-routing-message flags (ISO 10589 section
 // 7.3.15), with queues so that no operation scans the database. An entry is
@@ -11,6 +14,7 @@ type Outbox struct {
 	queue   []*Entry // in order; some have been cleared since
 	awaited bitSet
 	retries []retry // in order of time; likewise
+	done    int     // of those, at the front
 }
 
 type retry struct {
@@ -56,14 +60,17 @@ func (o *Outbox) Next() *Entry {
 // it is cleared. The times of successive calls must not fall.
 func (o *Outbox) Await(e *Entry, at time.Time) {
 	o.awaited.add(e.slot)
+	if len(o.retries) == cap(o.retries) && o.done > len(o.retries)/2 {
+		o.retries, o.done = slices.Delete(o.retries, 0, o.done), 0
+	}
 	o.retries = append(o.retries, retry{e, e.version, at})
 }
 
 // Retry queues what is overdue. It returns how many those are, and when to ask
 // again, or zero.
 func (o *Outbox) Retry(now time.Time) (overdue int, next time.Time) {
-	for ; o.awaited.count > 0; o.retries = o.retries[1:] {
-		r := o.retries[0]
+	for ; o.awaited.count > 0; o.done++ {
+		r := o.retries[o.done]
 		if r.version != r.entry.version || !o.Awaits(r.entry) {
 			continue
 		}
@@ -73,8 +80,8 @@ func (o *Outbox) Retry(now time.Time) (overdue int, next time.Time) {
 		o.Flood(r.entry)
 		overdue++
 	}
-	if o.retries = nil; o.queued.count == 0 {
-		o.queue = nil
+	if o.done = len(o.retries); o.Idle() {
+		o.queue, o.retries, o.done = nil, nil, 0
 	}
 	return overdue, time.Time{}
 }

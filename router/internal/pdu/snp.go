@@ -35,11 +35,15 @@ func (s *SNP) Content() []TLV { return s.TLVs }
 
 // Encode returns the SNP, signed with key unless that is nil.
 func (s *SNP) Encode(key *Key) []byte {
-	b := appendNodeID(append(begin(s.Type(), 128), 0, 0), s.Source)
+	items, size := itemsOf(s.TLVs), csnpHeaderLen+key.Size()
+	for _, it := range items {
+		size += 2 + len(it.value)
+	}
+	b := appendNodeID(append(begin(s.Type(), size), 0, 0), s.Source)
 	if s.Complete {
 		b = appendLSPID(appendLSPID(b, s.Start), s.End)
 	}
-	return finish(appendItems(key.appendTLV(b), itemsOf(s.TLVs)), key)
+	return finish(appendItems(key.appendTLV(b), items), key)
 }
 
 // SNPCapacity is how many entries fit in an SNP of either kind of size bytes.
