@@ -105,14 +105,14 @@ type adjacencyTree struct {
 
 func (c *client) read(ctx context.Context, parts Parts, v *View) (err error) {
 	var (
-		system    systemTree
-		devices   devicesTree
-		global    globalTree
-		circuits  circuitsTree
-		zones     zonesTree
-		listings  listingsTree
-		afts      aftsTree
-		bfd       bfdTree
+		system   systemTree
+		devices  devicesTree
+		global   globalTree
+		circuits circuitsTree
+		zones    zonesTree
+		listings listingsTree
+		afts     aftsTree
+		bfd      bfdTree
 	)
 	wanted := queries{}
 	if parts&WithISIS != 0 {

@@ -151,7 +151,7 @@ func (s *Started) runExecs(ctx context.Context, topology *clab.Lab) error {
 	}
 	_ = group.Wait() // the first error in the file's order is the one to tell
 	s.Warnings = slices.Concat(warnings...)
-	return cmp.Or(append(errs, context.Cause(ctx))...)
+	return cmp.Or(cmp.Or(errs...), context.Cause(ctx))
 }
 
 func (s *Started) runExec(ctx context.Context, n *clab.Node) (warnings []string, _ error) {
