@@ -49,7 +49,7 @@ bench: build ## Compare ttzd with FRR 10 under load, into bin/bench.json (as roo
 	CGO_ENABLED=0 go build -trimpath -o bin/ ./router/cmd/ttzbench
 	root=$$(lab/standin/root.sh frr10) && TTZ_FRR_ROOT=$$root bin/ttzbench
 
-bench-zones: build ## Measure an FRR 10 router beside large zones, flat and hidden, into bin/zones.json (as root; half an hour)
+bench-zones: build ## Measure an FRR 10 router beside large zones, flat and hidden, into bin/zones.json (as root; over half an hour)
 	@TTZ_FRR_ROOT= .ci/need $@ ip nsenter
 	root=$$(lab/standin/root.sh frr10) && TTZ_FRR_ROOT=$$root \
 		$(LAB_TEST) -v -tags measure -timeout 90m -run FlatAgainstHidden ./lab/scale -out $(CURDIR)/bin/zones.json

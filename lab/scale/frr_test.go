@@ -42,7 +42,18 @@ func (w witness) numbers(command string, pattern *regexp.Regexp) []int {
 	return sums
 }
 
-func (w witness) received() int { return w.numbers("show isis summary", receivedLSPs)[0] }
+// settle waits until no LSP has come for as long as a lost one takes to be sent again, and returns how many have in all.
+func (w witness) settle() (received int) {
+	const quiet = 6 * time.Second
+	since := time.Now()
+	w.lab.Eventually("flooding to end", func() bool {
+		if now := w.numbers("show isis summary", receivedLSPs)[0]; now != received {
+			received, since = now, time.Now()
+		}
+		return time.Since(since) > quiet && w.idle()
+	})
+	return received
+}
 
 // held counts purged LSPs too.
 func (w witness) held() int { return w.numbers("show isis database", heldLSPs)[0] }

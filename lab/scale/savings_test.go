@@ -46,7 +46,7 @@ func fatTree(t *testing.T, k int) subject {
 	return subject{fmt.Sprint("fat tree, K=", k), []string{"--fat-tree", fmt.Sprint(k)}, n, []string{rack(1), rack(2), rack(3)}}
 }
 
-// rocketfuel has three routers outside that have two or four links each.
+// rocketfuel has three routers outside that have two equal links each.
 func rocketfuel(t *testing.T) subject {
 	data := os.Getenv("TTZ_TESTDATA")
 	if data == "" {
@@ -62,7 +62,7 @@ func rocketfuel(t *testing.T) subject {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return subject{"Rocketfuel 1239", []string{"--links", file}, n, []string{"r303", "r309", "r313"}}
+	return subject{"Rocketfuel 1239", []string{"--links", file}, n, []string{"r313", "r308", "r282"}}
 }
 
 func (s subject) inside(r *linklist.Router) bool { return !slices.Contains(s.outside, r.Name) }
@@ -189,8 +189,7 @@ func (s subject) measure(w witness) (b burden) {
 
 // churn takes links down and up, one at a time. Each change must reach the witness's edge of the zone.
 func (s subject) churn(w witness) (lsps, spfRuns int) {
-	w.lab.Eventually("the witness to be idle", w.idle)
-	received := w.received()
+	received := w.settle()
 	runs, _ := w.spf()
 	for _, l := range s.flapping() {
 		for _, state := range []string{"down", "up"} {
@@ -204,9 +203,9 @@ func (s subject) churn(w witness) (lsps, spfRuns int) {
 			time.Sleep(pace)
 		}
 	}
-	w.lab.Wait()
+	last := w.settle()
 	after, _ := w.spf()
-	return w.received() - received, after - runs
+	return last - received, after - runs
 }
 
 // timeSPF has a member add a prefix and take it back, which the witness sees whether
