@@ -1,6 +1,7 @@
 package isis
 
 import (
+	"cmp"
 	"iter"
 	"maps"
 	"slices"
@@ -82,7 +83,10 @@ func (r *Router) sendBoundaryPurges(c *circuit, l *level) {
 		return
 	}
 	origin, at := []pdu.TLV{pdu.PurgeOriginator{Originator: r.member.VirtualID()}}, c.rate(l)
-	for _, id := range slices.SortedFunc(maps.Keys(cl.purges), pdu.LSPID.Compare) {
+	longestDue := func(a, b pdu.LSPID) int {
+		return cmp.Or(cl.purges[a].sendAt.Compare(cl.purges[b].sendAt), a.Compare(b))
+	}
+	for _, id := range slices.SortedFunc(maps.Keys(cl.purges), longestDue) {
 		if p := cl.purges[id]; !l.zone.Hides(id) {
 			delete(cl.purges, id)
 		} else if r.due(p.sendAt) && !r.paced(&cl.flow, at) {

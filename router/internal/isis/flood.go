@@ -152,19 +152,27 @@ func (r *Router) sendLSPs(c *circuit, l *level) {
 			cl.outbox.Offer(e)
 		}
 	}
-	overdue, next := cl.outbox.Retry(r.now)
-	cl.packets.LSP.Retransmitted += uint32(overdue)
-	r.wake(next)
+	r.wake(cl.outbox.Retry(r.now))
 	if r.holdsLSPs(c) {
 		return
 	}
+	r.sendQueued(c, l, lsdb.Changed)
 	r.sendBoundaryPurges(c, l)
-	if cl.outbox.Queued() == 0 {
+	r.sendQueued(c, l, lsdb.Overdue)
+}
+
+// sendQueued sends the LSPs that wait for a reason, or for a more pressing one.
+func (r *Router) sendQueued(c *circuit, l *level, least lsdb.Reason) {
+	cl := c.in(l)
+	why, waiting := cl.outbox.Waiting()
+	if !waiting {
 		return
 	}
-	for at := c.rate(l); cl.outbox.Queued() > 0 && !r.windowFull(c, cl) && !r.paced(&cl.flow, at); {
+	for at := c.rate(l); waiting && why <= least && !r.windowFull(c, cl, why) && !r.paced(&cl.flow, at); why, waiting = cl.outbox.Waiting() {
 		if r.sendLSP(c, l, cl.outbox.Next()) {
-			cl.flow.pay(r.now, at)
+			if cl.flow.pay(r.now, at); why == lsdb.Overdue {
+				cl.packets.LSP.Retransmitted++
+			}
 		}
 	}
 }

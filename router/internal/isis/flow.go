@@ -22,6 +22,12 @@ const (
 	cautiousBurst    = 64
 	cautiousInterval = 100 * time.Microsecond
 
+	// CSNPs are not acknowledged. Those of a large database must leave room
+	// for LSPs and hellos, in a queue that may not be read for a second.
+	csnpBurst         = 16
+	csnpPause         = 10 * time.Millisecond
+	cautiousCSNPPause = 500 * time.Millisecond
+
 	maxBurst    = 256 // bounds the work of one Advance
 	maxInterval = time.Second
 )
@@ -83,13 +89,20 @@ func (c *circuit) rate(l *level) rate {
 	return slowest
 }
 
-// paced reports whether the next LSP must wait, and if so asks to be woken for half a burst.
+func (at rate) csnpPause() time.Duration {
+	if at.burst <= cautiousBurst {
+		return cautiousCSNPPause
+	}
+	return csnpPause
+}
+
+// paced reports whether the next LSP must wait, and if so asks to be woken when a few may go.
 func (r *Router) paced(f *flow, at rate) bool {
 	next := f.paidUntil.Add(-time.Duration(at.burst-1) * at.interval)
 	if !next.After(r.now) {
 		return false
 	}
-	r.wake(next.Add(time.Duration(at.burst/2) * at.interval))
+	r.wake(next.Add(min(time.Duration(at.burst/2)*at.interval, time.Millisecond)))
 	return true
 }
 
@@ -102,22 +115,24 @@ func (f *flow) pay(now time.Time, at rate) {
 }
 
 // windowFull reports whether the next LSP must wait for acknowledgements, which a LAN does not have.
+// The last quarter of the window is kept for changes.
 //
 // FRR names no window, acknowledges every two seconds, and reads nothing while
 // it computes. So after a burst it is asked for the last LSP of that burst. It
 // answers at once when it gets that far (7.3.15.2 b), which shows its queue empty.
-func (r *Router) windowFull(c *circuit, cl *circuitLevel) bool {
+func (r *Router) windowFull(c *circuit, cl *circuitLevel, why lsdb.Reason) bool {
+	fills := func(lsps, window int) bool { return lsps >= window || why != lsdb.Changed && lsps >= window-window/4 }
 	a, f := c.neighbor(), &cl.flow
 	switch {
 	case !c.config.PointToPoint || a == nil:
 		return false
 	case a.intake.Window > 0:
-		return cl.outbox.Unacknowledged() >= int(a.intake.Window)
+		return fills(cl.outbox.Unacknowledged(), int(a.intake.Window))
 	}
 	if f.run > 0 && !cl.outbox.Awaits(f.last) {
 		f.run = 0
 	}
-	if f.run = min(f.run, cl.outbox.Unacknowledged()); f.run < cautiousBurst {
+	if f.run = min(f.run, cl.outbox.Unacknowledged()); !fills(f.run, cautiousBurst) {
 		return false
 	}
 	if !f.asked {

@@ -10,15 +10,9 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-const (
-	// At most csnpBurst CSNPs go in every csnpPause, so that those of a large
-	// database leave room in a neighbour's queue for LSPs and hellos.
-	csnpBurst = 16
-	csnpPause = 10 * time.Millisecond
-	// csnpPatience is how long a new point-to-point neighbour has to say what
-	// it holds, before it is sent everything as 7.3.17 would have it at once.
-	csnpPatience = 2 * time.Second
-)
+// csnpPatience is how long a new point-to-point neighbour has to say what
+// it holds, before it is sent everything as 7.3.17 would have it at once.
+const csnpPatience = 2 * time.Second
 
 // acknowledge sets an SSN flag. A summary older than the neighbour's is a request.
 func (r *Router) acknowledge(cl *circuitLevel, s pdu.Summary) {
@@ -102,12 +96,12 @@ func (r *Router) sendSNPs(c *circuit, l *level) {
 		r.sendPSNPs(c, l)
 		cl.psnpAt, cl.acks = time.Time{}, nil
 	}
-	if r.due(cl.csnpAt) {
-		r.describeDatabase(c, l)
-		cl.csnpAt = r.after(r.jitter(c.config.CSNPInterval))
-	}
 	if r.due(cl.describeAt) {
 		r.sendCSNPs(c, l)
+	}
+	if cl.describeAt.IsZero() && r.due(cl.csnpAt) {
+		r.describeDatabase(c, l)
+		cl.csnpAt = r.after(r.jitter(c.config.CSNPInterval))
 	}
 }
 
@@ -156,7 +150,7 @@ func (r *Router) sendCSNPs(c *circuit, l *level) {
 		}
 		if len(entries) == capacity {
 			if flush(entries[capacity-1].ID); sent == csnpBurst {
-				cl.describeAt = r.after(csnpPause)
+				cl.describeAt = r.after(c.rate(l).csnpPause())
 				return
 			}
 		}

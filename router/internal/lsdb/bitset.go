@@ -8,20 +8,18 @@ type bitSet struct {
 
 func (b *bitSet) has(s slot) bool { return int(s/64) < len(b.words) && b.words[s/64]>>(s%64)&1 != 0 }
 
-// add reports whether the slot was not in the set.
-func (b *bitSet) add(s slot) bool {
+func (b *bitSet) add(s slot) {
 	if b.has(s) {
-		return false
+		return
 	}
 	for int(s/64) >= len(b.words) {
 		b.words = append(b.words, 0)
 	}
 	b.words[s/64] |= 1 << (s % 64)
 	b.count++
-	return true
 }
 
-// remove reports whether it was.
+// remove reports whether the slot was in the set.
 func (b *bitSet) remove(s slot) bool {
 	if !b.has(s) {
 		return false

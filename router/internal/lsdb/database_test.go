@@ -54,11 +54,12 @@ func TestAnOutboxRepeatsOnlyWhatIsUnacknowledged(t *testing.T) {
 	}
 	o.Offer(b)
 	o.Clear(a)
-	if overdue, next := o.Retry(at(4)); overdue != 0 || next != at(5) || o.Next() != nil || o.Idle() {
-		t.Fatalf("early: %d overdue, next at %v", overdue, next)
+	if next := o.Retry(at(4)); next != at(5) || o.Next() != nil || o.Idle() {
+		t.Fatalf("early: next at %v", next)
 	}
-	if overdue, _ := o.Retry(at(5)); overdue != 1 || o.Next() != b || !o.Idle() {
-		t.Errorf("%d overdue, want the second only", overdue)
+	o.Retry(at(5))
+	if why, _ := o.Waiting(); why != Overdue || o.Next() != b || !o.Idle() {
+		t.Errorf("reason %d, want the second only to be overdue", why)
 	}
 }
 

@@ -5,16 +5,32 @@ import (
 	"time"
 )
 
+// Reason is why an entry waits to be sent. The lower goes first, so that no
+// change waits behind a whole database, or behind what a neighbour will not acknowledge.
+type Reason int
+
+// The reasons.
+const (
+	Changed Reason = iota
+	Lacked
+	Overdue
+	reasons
+)
+
 // Outbox holds one circuit's send-routing-message flags (ISO 10589 section
 // 7.3.15), with queues so that no operation scans the database. An entry is
 // idle, queued to be sent, or sent and awaiting its acknowledgement. The zero
 // value is ready.
 type Outbox struct {
-	queued  bitSet
-	queue   []*Entry // in order; some have been cleared since
+	queues  [reasons]queue
 	awaited bitSet
-	retries []retry // in order of time; likewise
+	retries []retry // in order of time; some have been cleared since
 	done    int     // of those, at the front
+}
+
+type queue struct {
+	bitSet
+	entries []*Entry // in order; some have been cleared since
 }
 
 type retry struct {
@@ -24,40 +40,59 @@ type retry struct {
 }
 
 // Flood queues a new version of e.
-func (o *Outbox) Flood(e *Entry) {
-	if o.awaited.remove(e.slot); o.queued.add(e.slot) {
-		o.queue = append(o.queue, e)
-	}
-}
+func (o *Outbox) Flood(e *Entry) { o.put(e, Changed) }
 
 // Offer queues e for a neighbour that lacks it, unless it is on its way.
 func (o *Outbox) Offer(e *Entry) {
-	if !o.Awaits(e) {
-		o.Flood(e)
+	if !o.Awaits(e) && !o.queues[Changed].has(e.slot) && !o.queues[Overdue].has(e.slot) {
+		o.put(e, Lacked)
+	}
+}
+
+func (o *Outbox) put(e *Entry, why Reason) {
+	if q := &o.queues[why]; !q.has(e.slot) {
+		o.Clear(e)
+		q.add(e.slot)
+		q.entries = append(q.entries, e)
 	}
 }
 
 // Clear takes e out: the neighbour has it, or it is leaving the database.
 func (o *Outbox) Clear(e *Entry) {
 	o.awaited.remove(e.slot)
-	o.queued.remove(e.slot)
+	for i := range o.queues {
+		if q := &o.queues[i]; q.remove(e.slot) && q.count == 0 {
+			q.entries = nil
+		}
+	}
 }
 
-// Next takes the first entry off the queue, or returns nil.
+// Waiting reports whether an entry is queued, and why the first is.
+func (o *Outbox) Waiting() (why Reason, ok bool) {
+	for why := range reasons {
+		if o.queues[why].count > 0 {
+			return why, true
+		}
+	}
+	return 0, false
+}
+
+// Next takes the first entry off the queues, or returns nil.
 func (o *Outbox) Next() *Entry {
-	for o.queued.count > 0 {
-		e := o.queue[0]
-		o.queue = o.queue[1:]
-		if !e.removed() && o.queued.remove(e.slot) {
+	why, ok := o.Waiting()
+	for q := &o.queues[why]; ok; {
+		e := q.entries[0]
+		if q.entries = q.entries[1:]; !e.removed() && q.has(e.slot) {
+			o.Clear(e)
 			return e
 		}
 	}
-	o.queue = nil
 	return nil
 }
 
 // Await notes that e has been sent, and is due again at the given time unless
-// it is cleared. The times of successive calls must not fall.
+// it is cleared. The times of successive calls must not fall. A version that
+// is sent twice within that time may be due by the first.
 func (o *Outbox) Await(e *Entry, at time.Time) {
 	o.awaited.add(e.slot)
 	if len(o.retries) == cap(o.retries) && o.done > len(o.retries)/2 {
@@ -66,28 +101,23 @@ func (o *Outbox) Await(e *Entry, at time.Time) {
 	o.retries = append(o.retries, retry{e, e.version, at})
 }
 
-// Retry queues what is overdue. It returns how many those are, and when to ask
-// again, or zero.
-func (o *Outbox) Retry(now time.Time) (overdue int, next time.Time) {
+// Retry queues what is overdue, and returns when to ask again, or zero.
+func (o *Outbox) Retry(now time.Time) (next time.Time) {
 	for ; o.awaited.count > 0; o.done++ {
 		r := o.retries[o.done]
 		if r.version != r.entry.version || !o.Awaits(r.entry) {
 			continue
 		}
 		if r.at.After(now) {
-			return overdue, r.at
+			return r.at
 		}
-		o.Flood(r.entry)
-		overdue++
+		o.put(r.entry, Overdue)
 	}
 	if o.done = len(o.retries); o.Idle() {
-		o.queue, o.retries, o.done = nil, nil, 0
+		o.retries, o.done = nil, 0
 	}
-	return overdue, time.Time{}
+	return time.Time{}
 }
-
-// Queued counts the entries that wait to be sent.
-func (o *Outbox) Queued() int { return o.queued.count }
 
 // Unacknowledged counts the entries that have been sent, and are not yet due again.
 func (o *Outbox) Unacknowledged() int { return o.awaited.count }
@@ -96,4 +126,7 @@ func (o *Outbox) Unacknowledged() int { return o.awaited.count }
 func (o *Outbox) Awaits(e *Entry) bool { return !e.removed() && o.awaited.has(e.slot) }
 
 // Idle reports whether everything has been sent and acknowledged.
-func (o *Outbox) Idle() bool { return o.queued.count == 0 && o.awaited.count == 0 }
+func (o *Outbox) Idle() bool {
+	_, waiting := o.Waiting()
+	return !waiting && o.awaited.count == 0
+}

@@ -105,3 +105,28 @@ func TestALongSetOfCSNPsGoesInPartsAndLeavesNoGap(t *testing.T) {
 		t.Errorf("%d parts list %d LSPs, up to %x", parts, listed, next)
 	}
 }
+
+func TestAChangePassesLSPsThatANeighbourNeverAcknowledges(t *testing.T) {
+	for name, cautious := range map[string]bool{"with a window": false, "with none": true} {
+		t.Run(name, func(t *testing.T) {
+			l := newLine(t)
+			if cautious {
+				sayNothingOfFlow(l.r3)
+			}
+			l.play(t.Name(), "start")
+			l.r3.Ports[0].Wire.SetUp(false)
+			l.floodR3(time.Second, noSNPs)
+			l.r3.Ports[0].Wire.SetUp(true)
+			l.Tap = func(from *sim.Port, f state.Frame) bool {
+				_, s, isLSP := pdu.PeekLSP(f.PDU)
+				return !isLSP || from != l.r2.Ports[1] || s.ID.Number() < 1<<48
+			}
+			l.Run(7 * time.Second)
+			for _, prefix := range []string{"172.16.0.1/32", "172.16.0.2/32", "172.16.0.3/32"} {
+				l.r1.Announce(l.prefix(prefix))
+				l.Run(1300 * time.Millisecond)
+				l.wantRoutes(l.r3, map[string]bool{prefix: true})
+			}
+		})
+	}
+}
