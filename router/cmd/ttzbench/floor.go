@@ -71,8 +71,8 @@ func writeRoutes(ctx context.Context, f *fib, want []load.Via) (seconds float64,
 
 	var start, end time.Time
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() (err error) {
-		end, err = f.await(ctx, g)
+	group.Go(func() error { // the kernel has as much to tell as beside a router
+		_, err := f.await(ctx, g)
 		return err
 	})
 	group.Go(func() error {
@@ -86,6 +86,7 @@ func writeRoutes(ctx context.Context, f *fib, want []load.Via) (seconds float64,
 			for i := 0; i < len(batches) && err == nil; i++ {
 				err = unix.Sendto(socket.GetFd(), batches[i], 0, &unix.SockaddrNetlink{Family: unix.AF_NETLINK})
 			}
+			end = time.Now()
 			return err
 		})
 	})

@@ -49,6 +49,9 @@ type report struct {
 	// Growth is the large network's medians over the small one's.
 	Growth map[subject]figures `json:"growth"`
 
+	// Missed names the targets that ttzd has not met.
+	Missed []string `json:"missed"`
+
 	Large size    `json:"large"`
 	Small size    `json:"small"`
 	ToFRR summary `json:"flooding_to_frr"`
@@ -131,24 +134,28 @@ func (s summary) describe(w work) string {
 	return fmt.Sprintf("%s (%s to %s)", w.format(v.Median), w.format(v.Min), w.format(v.Max))
 }
 
-func verdict(value, most float64) string {
+// judge says whether a target is met, and notes it if not.
+func (r *report) judge(target string, value, most float64) string {
 	if value <= most {
 		return "met"
 	}
+	r.Missed = append(r.Missed, target)
 	return "MISSED"
 }
 
+// print judges each figure as it shows it.
 func (r *report) print(out io.Writer) {
 	t := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	defer t.Flush()
 	large, small := r.Large, r.Small
+	r.Missed = []string{}
 	fmt.Fprintf(t, "\nMedians of %d runs, with the least and the most, on %d cores.\n\n", r.Runs, r.Cores)
 	fmt.Fprintf(t, "%d routers\tFRR %s\tttzd\tKernel alone\tRatio\tTarget\t\n", large.Routers, r.FRRVersion)
 	for _, c := range comparisons() {
 		w := c.work
 		goal, source := r.goal(c)
 		fmt.Fprintf(t, "%s\t%s\t%s\t%s\t%.1f\t%s: %s\t%s\n", w, large.FRR.describe(w), large.TTZD.describe(w), large.Floor.describe(w),
-			r.Ratios[w], source, w.format(goal), verdict(large.TTZD[w].Median, goal))
+			r.Ratios[w], source, w.format(goal), r.judge(string(w), large.TTZD[w].Median, goal))
 	}
 	fmt.Fprintf(t, "%s\t%s\t%s\n\n", peakMemory, large.FRR.describe(peakMemory), large.TTZD.describe(peakMemory))
 
@@ -156,7 +163,7 @@ func (r *report) print(out io.Writer) {
 	for _, c := range comparisons() {
 		w := c.work
 		fmt.Fprintf(t, "%s\t%s\t%s\t%s\t%.1f\t%.1f\t%d\t%s\n", w, small.FRR.describe(w), small.TTZD.describe(w), small.Floor.describe(w),
-			r.Growth[frr][w], r.Growth[ttzd][w], maxGrowth, verdict(r.Growth[ttzd][w], maxGrowth))
+			r.Growth[frr][w], r.Growth[ttzd][w], maxGrowth, r.judge("growth of "+string(w), r.Growth[ttzd][w], maxGrowth))
 	}
 
 	fmt.Fprintf(t, "\nFlooding to FRR, until all is acknowledged\t%s\n", r.ToFRR.describe(flooding))
@@ -171,7 +178,7 @@ func (r *report) print(out io.Writer) {
 		{"An idle ttzd of ttz600: PSS", r.Idle, idleMemory, maxIdleMemory},
 		{"An idle ttzd of ttz600: CPU", r.Idle, idleCPU, maxIdleCPU},
 	} {
-		fmt.Fprintf(t, "%s\t%s\tat most %s\t%s\n", row.title, row.from.describe(row.work), row.work.format(row.most), verdict(row.from[row.work].Max, row.most))
+		fmt.Fprintf(t, "%s\t%s\tat most %s\t%s\n", row.title, row.from.describe(row.work), row.work.format(row.most), r.judge(string(row.work), row.from[row.work].Max, row.most))
 	}
 }
 

@@ -74,6 +74,9 @@ func withRig(ctx context.Context, l lab, s subject, routers int, f func(*rig) er
 	if r.router, err = r.router.only(s.programs()...); err != nil {
 		return err
 	}
+	if r.router.cpu() == 0 {
+		return errors.New("the kernel keeps no schedstat, by which CPU time is measured")
+	}
 	if r.fib, err = watchFIB(r.router); err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"isis-ttz/router/internal/load"
@@ -96,7 +97,7 @@ func (r *rig) fullComputation(ctx context.Context) (float64, error) {
 }
 
 // lsps counts the network's, and the subject's own.
-func (r *rig) lsps() int { return r.by[load.Right].Received() }
+func (r *rig) lsps() int { return r.network.LSPs() + 1 }
 
 // flooding ends when a new neighbour has every LSP.
 func (r *rig) flooding(ctx context.Context) (float64, error) {
@@ -108,7 +109,6 @@ func (r *rig) flooding(ctx context.Context) (float64, error) {
 
 // floodPeer has ttzd give its database to a real FRR, until all is acknowledged.
 func (r *rig) floodPeer(ctx context.Context) (figures, error) {
-	const toPeer = `_total{interface="eth4",level="2",pdu="lsp"}`
 	if _, err := r.coldStart(ctx); err != nil {
 		return nil, err
 	}
@@ -117,18 +117,27 @@ func (r *rig) floodPeer(ctx context.Context) (figures, error) {
 	}
 	var start time.Time
 	for {
-		values, err := r.metrics(ctx, "\nttzd_isis_converged", "ttzd_isis_pdus_sent"+toPeer, "ttzd_isis_pdus_retransmitted"+toPeer)
+		values, err := r.metrics(ctx, "\nttzd_isis_converged", `ttzd_isis_pdus_sent_total{interface="eth4",level="2",pdu="lsp"}`)
 		if err != nil {
 			return nil, err
 		}
-		converged, sent, again, asked := values[0] == 1, values[1], values[2], time.Now()
+		converged, sent, asked := values[0] == 1, values[1], time.Now()
 		if sent == 0 || start.IsZero() {
 			start = asked
-		} else if converged && sent >= float64(r.lsps()) {
-			return figures{flooding: asked.Sub(start).Seconds(), lspsSent: sent, retransmitted: again}, nil
+		} else if again := sent - float64(r.lsps()); converged && again >= 0 {
+			return figures{flooding: asked.Sub(start).Seconds(), lspsSent: sent, retransmitted: again}, r.checkPeer(ctx)
 		}
 		if err := r.until(ctx, func() bool { return time.Since(asked) > 5*tick }); err != nil {
 			return nil, err
 		}
 	}
+}
+
+// checkPeer asks FRR what it holds. An LSP that it only knows of has the sequence number 0.
+func (r *rig) checkPeer(ctx context.Context) error {
+	text, err := r.lab.exec(ctx, "peer", "vtysh", "-c", "show isis database")
+	if held := strings.Count(text, ".00-00 ") - strings.Count(text, " 0x00000000 "); err == nil && held != r.lsps()+1 {
+		return fmt.Errorf("FRR holds %d LSPs, and not %d", held, r.lsps()+1)
+	}
+	return err
 }

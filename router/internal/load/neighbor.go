@@ -16,7 +16,7 @@ const (
 	burst          = 64
 	burstsInFlight = 2
 	// What it takes in, for a subject that asks (RFC 9681).
-	window = 4096
+	window = 1024
 )
 
 // Neighbor is one end of a point-to-point link to the subject. It sends no LSP

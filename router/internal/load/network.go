@@ -63,9 +63,10 @@ func (v Via) system() pdu.SystemID { return pdu.SystemID{4: 1, 5: byte(v)} }
 //	   └───── Right ───┘
 //
 // So every route has two next hops, and none exists until the hub's LSP has
-// come. That is the last, which spares a router that computes after every LSP.
+// come. That is sent last, which spares a router that computes after every LSP.
+// But it has the lowest ID, so whoever the subject floods to is not spared.
 type Network struct {
-	routers     []router // the last is the hub
+	routers     []router // the first is the hub
 	left, right router
 	shortcut    pdu.Neighbor // from Left, into the ring
 	nearer      []bool       // by router: the shortcut is its best path
@@ -118,7 +119,7 @@ func NewNetwork(routers int) *Network {
 	return n
 }
 
-func (n *Network) hub() *router { return &n.routers[len(n.routers)-1] }
+func (n *Network) hub() *router { return &n.routers[0] }
 
 func (n *Network) announce(r *router) {
 	r.prefixes = append(r.prefixes, pdu.Prefix{Prefix: Prefix(len(n.routes)), Metric: accessMetric})
@@ -127,7 +128,7 @@ func (n *Network) announce(r *router) {
 
 // planShortcut leads it to a router from which some metric draws just a tenth of all.
 func (n *Network) planShortcut() {
-	fromHub, rest := n.distances(len(n.routers)-1), len(n.routers)*9/10
+	fromHub, rest := n.distances(0), len(n.routers)*9/10
 	for to := range n.routers {
 		gain := n.distances(to)
 		for i := range gain {
@@ -168,13 +169,16 @@ func (r *router) next() *pdu.LSP {
 	return pdu.NewLSP(pdu.Level2, summary, pdu.FlagLevel2System, tlvs, nil)
 }
 
-// Database returns a new version of every LSP, in order of ID.
+// LSPs counts those of the database.
+func (n *Network) LSPs() int { return len(n.routers) + 2 }
+
+// Database returns a new version of every LSP.
 func (n *Network) Database() []*pdu.LSP {
 	lsps := []*pdu.LSP{n.left.next(), n.right.next()}
-	for i := range n.routers {
-		lsps = append(lsps, n.routers[i].next())
+	for i := range n.routers[1:] {
+		lsps = append(lsps, n.routers[1+i].next())
 	}
-	return lsps
+	return append(lsps, n.hub().next())
 }
 
 // SetShortcut brings the shortcut up or down, which moves a tenth of the routes.
