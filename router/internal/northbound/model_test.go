@@ -162,13 +162,14 @@ func TestEveryConfigLeafHasAnEffect(t *testing.T) {
 		if key := leaf.Parent.Parent.Child(leaf.Name); key != nil && key.IsKey() {
 			continue // TestFullConfiguration has an entry of every list
 		}
-		if base = full; strings.Contains(name, "/area-proxy/") {
+		switch base = full; {
+		case strings.Contains(name, "/area-proxy/"):
 			base = proxy
-		} else if strings.Contains(name, "/segment-routing/") || strings.Contains(name, "/mpls/") {
+		case strings.Contains(name, "/segment-routing/") || strings.Contains(name, "/mpls/"):
 			base = segments
-		} else if strings.Contains(name, "/bgp") {
+		case strings.Contains(name, "/bgp"):
 			base = bgp
-		} else if strings.HasSuffix(name, "/zone/config/summaries") {
+		case strings.HasSuffix(name, "/zone/config/summaries"):
 			base = loadFile("testdata/summaries.yaml")
 		}
 		effect := changes(must(tree.Delete(base.written, must(schema.Compile(parsePath(name).GetElem())))))
