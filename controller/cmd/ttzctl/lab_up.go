@@ -14,6 +14,9 @@ import (
 	"isis-ttz/controller/internal/netns"
 )
 
+// timePerNode lengthens the default timeout of a large lab, whose nodes share one machine.
+const timePerNode = 2 * time.Second
+
 func (a *app) labUpCommand() *cobra.Command {
 	var timeout time.Duration
 	var noWait bool
@@ -22,13 +25,17 @@ func (a *app) labUpCommand() *cobra.Command {
 		Short: "Start the lab, and wait until it has converged",
 		Long: `Start the lab in network namespaces, with the ttzd beside this program and this
 machine's FRR (or the one in the root folder that TTZ_FRR_ROOT names). It needs
-root, and no Docker. If it fails or is interrupted, nothing is left behind.`,
+root, and no Docker. If it fails or is interrupted, nothing is left behind.
+With no --timeout, a lab of more than 150 nodes gets 2 s for each.`,
 		Example: "  sudo ttzctl lab up -t lab/ttz600",
 		Args:    arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			lab, err := a.loadLab()
 			if err != nil {
 				return err
+			}
+			if !cmd.Flags().Changed("timeout") {
+				timeout = max(timeout, time.Duration(len(lab.Nodes))*timePerNode)
 			}
 			return a.labUp(cmd.Context(), lab, timeout, !noWait)
 		},
