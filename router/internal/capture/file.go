@@ -8,6 +8,10 @@ import (
 	"io"
 	"iter"
 	"time"
+
+	"github.com/gopacket/gopacket"
+	"github.com/gopacket/gopacket/layers"
+	"github.com/gopacket/gopacket/pcapgo"
 )
 
 const (
@@ -19,7 +23,7 @@ const (
 type packet struct {
 	number   int // from 1, as Wireshark counts
 	time     time.Time
-	linkType linkType
+	linkType layers.LinkType
 	data     []byte
 	cut      bool // by the capture's snap length
 }
@@ -28,7 +32,7 @@ type packet struct {
 // does not end cleanly.
 func packets(in io.Reader) iter.Seq2[packet, error] {
 	return func(yield func(packet, error) bool) {
-		next, err := open(in)
+		source, err := open(in)
 		if truncated(err) {
 			err = errors.New("it ends inside its header")
 		}
@@ -37,9 +41,9 @@ func packets(in io.Reader) iter.Seq2[packet, error] {
 			return
 		}
 		for number := 1; ; number++ {
-			p, err := next()
+			data, info, err := source.ReadPacketData()
 			switch {
-			case errors.Is(err, io.EOF):
+			case errors.Is(err, io.EOF) && info.CaptureLength == 0:
 				return
 			case truncated(err):
 				yield(packet{}, fmt.Errorf("the file is cut short in packet %d", number))
@@ -48,7 +52,7 @@ func packets(in io.Reader) iter.Seq2[packet, error] {
 				yield(packet{}, fmt.Errorf("the file is damaged at packet %d: %w", number, err))
 				return
 			}
-			if p.number = number; !yield(p, nil) {
+			if !yield(packet{number, info.Timestamp, linkTypeOf(source, info), data, len(data) < info.Length}, nil) {
 				return
 			}
 		}
@@ -57,7 +61,7 @@ func packets(in io.Reader) iter.Seq2[packet, error] {
 
 func truncated(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
 
-func open(in io.Reader) (source, error) {
+func open(in io.Reader) (gopacket.PacketDataSource, error) {
 	r := bufio.NewReader(in)
 	if startsWith(r, gzipMagic) { // the format shows only after unpacking
 		unpacked, err := gzip.NewReader(r)
@@ -67,12 +71,21 @@ func open(in io.Reader) (source, error) {
 		r = bufio.NewReader(unpacked)
 	}
 	if startsWith(r, pcapngMagic) {
-		return openPcapng(r)
+		return pcapgo.NewNgReader(r, pcapgo.NgReaderOptions{WantMixedLinkType: true})
 	}
-	return openPcap(r)
+	return pcapgo.NewReader(r)
 }
 
 func startsWith(r *bufio.Reader, magic string) bool {
 	b, _ := r.Peek(len(magic))
 	return string(b) == magic
+}
+
+// linkTypeOf is the file's in pcap, and the packet's own in pcapng.
+func linkTypeOf(source gopacket.PacketDataSource, info gopacket.CaptureInfo) layers.LinkType {
+	if r, ok := source.(*pcapgo.Reader); ok {
+		return r.LinkType()
+	}
+	kind, _ := info.AncillaryData[0].(layers.LinkType)
+	return kind
 }

@@ -5,22 +5,17 @@ import (
 	"encoding/binary"
 	"fmt"
 
+	"github.com/gopacket/gopacket/layers"
+
 	"isis-ttz/router/internal/pdu"
 )
 
-// A linkType says what a packet begins with. The numbers are tcpdump's.
-type linkType uint16
-
 const (
-	linkEthernet        = 1
-	linkCiscoHDLC       = 104
-	linkCooked          = 113
-	linkJuniperEthernet = 178
-	linkJuniperHDLC     = 181
-	linkCooked2         = 276
-)
+	linkJuniperEthernet layers.LinkType = 178
+	linkJuniperHDLC     layers.LinkType = 181
 
-const macLen = len(pdu.MAC{})
+	macLen = len(pdu.MAC{})
+)
 
 // A frame is a PDU and what its link layer says about it.
 type frame struct {
@@ -30,22 +25,22 @@ type frame struct {
 }
 
 // unwrap takes the link layer off a packet.
-func unwrap(kind linkType, b []byte) (frame, error) {
+func unwrap(kind layers.LinkType, b []byte) (frame, error) {
 	switch kind {
-	case linkEthernet:
+	case layers.LinkTypeEthernet:
 		return ethernet(b), nil
-	case linkCooked:
+	case layers.LinkTypeLinuxSLL:
 		return cooked(b), nil
-	case linkCooked2:
+	case layers.LinkTypeLinuxSLL2:
 		return cooked2(b), nil
-	case linkCiscoHDLC:
+	case layers.LinkTypeC_HDLC:
 		return ciscoHDLC(b), nil
 	case linkJuniperEthernet:
 		return juniper(b, ethernet), nil
 	case linkJuniperHDLC:
 		return juniper(b, ciscoHDLC), nil
 	}
-	return frame{}, fmt.Errorf("link type %d is not Ethernet, Linux cooked, Cisco HDLC or Juniper", kind)
+	return frame{}, fmt.Errorf("link type %d is not Ethernet, Linux cooked, Cisco HDLC or Juniper", uint16(kind))
 }
 
 func ethernet(b []byte) frame {
