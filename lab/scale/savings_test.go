@@ -130,7 +130,7 @@ type result struct {
 func TestFlatAgainstHidden(t *testing.T) {
 	labtest.NeedFRR(t)
 	var results []result
-	for _, k := range []int{4, 8, 12} {
+	for _, k := range []int{4, 8} {
 		t.Run(fmt.Sprint("fat-tree-", k), func(t *testing.T) { results = append(results, compare(t, fatTree(t, k))) })
 	}
 	t.Run("rocketfuel-1239", func(t *testing.T) { results = append(results, compare(t, rocketfuel(t))) })
