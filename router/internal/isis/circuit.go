@@ -177,6 +177,12 @@ func (r *Router) send(c *circuit, level pdu.Level, raw []byte) {
 	r.sendFrom(c, from, level, raw)
 }
 
+// RecycleFrames gives back the Frames of an [Output], as room for the next ones.
+// Unlike with [Router.Recycle], their PDUs may be kept.
+func (r *Router) RecycleFrames(frames []state.Frame) {
+	r.out.Frames = append(frames[:0], r.out.Frames...)
+}
+
 func (r *Router) sendFrom(c *circuit, from pdu.MAC, level pdu.Level, raw []byte) {
 	to := pdu.AllISs()
 	if !c.config.PointToPoint {

@@ -49,7 +49,10 @@ func newLevel(number pdu.Level) *level {
 func (r *Router) install(l *level, lsp *pdu.LSP, from *circuit) {
 	// A short lifetime may be damage, which no checksum covers (RFC 7987 section 2).
 	lifetime := max(time.Duration(lsp.Lifetime)*time.Second, r.config.LSPLifetime)
-	placed := lsp.ID == lsp.ID.System.Node().LSP(0) && l.database.Get(lsp.ID) == nil
+	old := l.database.Get(lsp.ID)
+	placed := old == nil && lsp.ID == lsp.ID.System.Node().LSP(0)
+	// Most of what a large zone floods is a member's word that it has carried out an order.
+	routesAlike := old != nil && lsp.ID.Fragment < zone.FirstMeshFragment && pdu.SameContentBut(r.config.ZoneCodes.Zone, old.Raw, lsp.Raw)
 	e := l.database.Put(r.now, lsp, lifetime)
 	r.wake(e.Expires)
 	for _, c := range r.circuits {
@@ -62,12 +65,12 @@ func (r *Router) install(l *level, lsp *pdu.LSP, from *circuit) {
 			cl.outbox.Flood(e)
 		}
 	}
-	name := l.table.Hostname(e.ID.System)
-	if r.feed(l, lsp) {
-		r.scheduleSPF(l)
-	}
-	if name != l.table.Hostname(e.ID.System) {
-		r.out.Changed = true
+	if !routesAlike {
+		name := l.table.Hostname(e.ID.System)
+		if r.feed(l, lsp) {
+			r.scheduleSPF(l)
+		}
+		r.out.Changed = r.out.Changed || name != l.table.Hostname(e.ID.System)
 	}
 	if l.zone != nil {
 		l.zone.Observe(r.now, lsp)

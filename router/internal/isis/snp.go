@@ -116,7 +116,8 @@ func (r *Router) newSNP(c *circuit, l *level, complete bool) (*pdu.SNP, *pdu.Key
 func (r *Router) sendPSNPs(c *circuit, l *level) {
 	cl := c.in(l)
 	snp, key, capacity := r.newSNP(c, l, false)
-	entries := slices.SortedFunc(maps.Values(cl.acks), func(a, b pdu.Summary) int { return a.ID.Compare(b.ID) })
+	entries := slices.AppendSeq(make([]pdu.Summary, 0, len(cl.acks)), maps.Values(cl.acks))
+	slices.SortFunc(entries, func(a, b pdu.Summary) int { return a.ID.Compare(b.ID) })
 	if l.zone != nil && r.member.Plain() { // RFC 9666 section 5.2
 		entries = slices.DeleteFunc(entries, func(s pdu.Summary) bool { return r.leadsOut(c, l) && r.member.Marks() && l.zone.Hides(s.ID) })
 	}

@@ -73,8 +73,7 @@ func LSPIDOf(n uint64) LSPID {
 
 // Number is the ID's place in the order that CSNP ranges use.
 func (l LSPID) Number() uint64 {
-	s := l.System
-	return binary.BigEndian.Uint64([]byte{s[0], s[1], s[2], s[3], s[4], s[5], l.Pseudonode, l.Fragment})
+	return uint64(binary.BigEndian.Uint32(l.System[:4]))<<32 | uint64(binary.BigEndian.Uint16(l.System[4:]))<<16 | uint64(l.Pseudonode)<<8 | uint64(l.Fragment)
 }
 
 // Compare orders LSP IDs as unsigned numbers.

@@ -122,9 +122,31 @@ func PeekLSP(raw []byte) (_ Level, _ Summary, ok bool) {
 
 // SameLSP reports whether two encoded LSPs are both live, and differ in their remaining lifetime at most.
 func SameLSP(a, b []byte) bool {
-	live := func(raw []byte) bool { return binary.BigEndian.Uint16(raw[lifetimeOffset:]) != 0 }
 	return live(a) && live(b) && bytes.Equal(a[:lifetimeOffset], b[:lifetimeOffset]) && bytes.Equal(a[lspIDOffset:], b[lspIDOffset:])
 }
+
+// SameContentBut reports whether two encoded LSPs are both live and say the
+// same, but for their digests and the values of their TLVs of one type.
+func SameContentBut(code Code, a, b []byte) bool {
+	const flagsOffset = LSPHeaderLen - 1
+	if len(a) != len(b) || !live(a) || !live(b) || a[flagsOffset] != b[flagsOffset] {
+		return false
+	}
+	at := LSPHeaderLen
+	for t := range RawTLVs(a) {
+		compared := t
+		if c := Code(t[0]); c == code || c == CodeAuthentication {
+			compared = t[:2]
+		}
+		if !bytes.HasPrefix(b[at:], compared) {
+			return false
+		}
+		at += len(t)
+	}
+	return at == len(a)
+}
+
+func live(lsp []byte) bool { return binary.BigEndian.Uint16(lsp[lifetimeOffset:]) != 0 }
 
 // WithLifetime returns an encoded LSP with a remaining lifetime, which neither
 // the checksum nor a digest covers. It is a copy if that differs.

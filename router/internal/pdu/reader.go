@@ -67,9 +67,10 @@ func (r *reader) prefix(ipv6 bool, bits int) netip.Prefix {
 
 // subTLVs yields the rest of the value as sub-TLVs. A failure in one is r's.
 func (r *reader) subTLVs(yield func(Code, *reader) bool) {
+	var sub reader
 	for r.more() {
-		code, sub := Code(r.byte()), reader{data: r.counted()}
-		if r.problem != "" || !yield(code, &sub) {
+		code := Code(r.byte())
+		if sub = (reader{data: r.counted()}); r.problem != "" || !yield(code, &sub) {
 			return
 		}
 		if sub.problem != "" {

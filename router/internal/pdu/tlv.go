@@ -3,6 +3,7 @@ package pdu
 import (
 	"bytes"
 	"fmt"
+	"slices"
 )
 
 // Code is the type of a TLV or sub-TLV.
@@ -146,7 +147,12 @@ func Join[T interface {
 	TLV
 	~[]E
 }, E any](tlvs []TLV) T {
-	var all T
+	size := 0
+	for _, t := range tlvs {
+		part, _ := t.(T)
+		size += len(part)
+	}
+	all := slices.Grow(T(nil), size)
 	for _, t := range tlvs {
 		if part, ok := t.(T); ok {
 			all = append(all, part...)
@@ -158,7 +164,11 @@ func Join[T interface {
 // decodeTLVs reads raw from offset on. If the last TLV runs past the end, it
 // is returned as [Invalid], together with an error.
 func decodeTLVs(raw []byte, offset int) ([]TLV, error) {
-	var tlvs []TLV
+	count := 0
+	for at := offset; at+1 < len(raw); at += 2 + int(raw[at+1]) {
+		count++
+	}
+	tlvs := slices.Grow([]TLV(nil), count)
 	var r reader
 	for offset < len(raw) {
 		code, start := Code(raw[offset]), offset+2

@@ -253,7 +253,16 @@ func (s *ZoneStatus) append(b []byte) []byte {
 	return binary.BigEndian.AppendUint16(b, s.Order.RampSteps)
 }
 
-func decodeZone(code Code, r *reader) TLV {
+func decodeZone(code Code, r *reader) TLV { return readZone(code, r) }
+
+// ReadZone is [ZoneCodes.Interpret] for the value of a Zone ID TLV, with less garbage.
+func (c ZoneCodes) ReadZone(value []byte) (_ Zone, valid bool) {
+	r := reader{data: value}
+	z := readZone(c.Zone, &r)
+	return z, r.problem == ""
+}
+
+func readZone(code Code, r *reader) Zone {
 	if r.uint16() != 0 {
 		r.fail("the zone ID is above 32 bits")
 	}

@@ -24,14 +24,14 @@ const (
 )
 
 // fatTree is a fabric with unnumbered links as one zone, and a router outside
-// that has links to its first and last core routers. Each rack has a subnet of
-// servers, and one summary stands for all loopbacks.
+// that has links to two of its core routers. Its virtual node has the
+// loopback of each rack, and one summary for those of the other tiers.
 type fatTree struct {
 	*testing.T
 	*sim.Network
 	zone    *sim.Zone
 	outside *sim.Router
-	servers map[*sim.Router]netip.Prefix // by rack
+	racks   int
 }
 
 func newFatTree(t *testing.T, k int) *fatTree {
@@ -41,16 +41,21 @@ func newFatTree(t *testing.T, k int) *fatTree {
 		t.Fatal(err)
 	}
 	n := sim.New(sim.Options{Seed: 1, IPv4Only: true, Tick: 50 * time.Millisecond})
-	for _, r := range tree.Routers {
-		n.Add(r.Name, r.Number)
+	const firstRack = 1 << 12 // past the summary, and the system IDs of the virtual nodes
+	for i, r := range tree.Routers {
+		if inPods := i - k*k/4; inPods >= 0 && inPods%k >= k/2 {
+			n.Add(r.Name, firstRack+r.Number)
+		} else {
+			n.Add(r.Name, r.Number)
+		}
 	}
 	members := slices.Clone(n.Routers)
 	for _, l := range tree.Links {
 		n.Connect(members[l.From.Number-1], members[l.To.Number-1], pdu.Metric(l.Metric), pdu.Metric(l.ReverseMetric))
 	}
 	outside := n.Add("outside", 1<<15)
-	n.Connect(outside, members[0], 10, 10)
-	n.Connect(outside, members[k*k/4-1], 10, 10)
+	n.Connect(outside, members[0], 100, 100)
+	n.Connect(outside, members[1], 100, 100)
 	for _, w := range n.Wires {
 		w.Unnumber()
 		for _, p := range w.Ports {
@@ -58,15 +63,8 @@ func newFatTree(t *testing.T, k int) *fatTree {
 			p.Configure(func(c *config.Circuit) { c.CSNPInterval = time.Hour }) // no wire loses a frame
 		}
 	}
-	servers := map[*sim.Router]netip.Prefix{}
-	for _, m := range members {
-		if len(m.Ports) == k/2 {
-			servers[m] = netip.PrefixFrom(netip.AddrFrom4([4]byte{10, byte(128 + m.Number>>8), byte(m.Number), 0}), 24)
-			m.Announce(servers[m])
-		}
-	}
 	z := n.Zone(fabricZone, members, func(z *config.Zone) { z.Summaries = []netip.Prefix{netip.MustParsePrefix("10.255.0.0/21")} })
-	return &fatTree{t, n, z, outside, servers}
+	return &fatTree{t, n, z, outside, k * k / 2}
 }
 
 // settle also logs what the network has cost since the time before.
@@ -141,7 +139,8 @@ func TestTenFabricsAreTenNodes(t *testing.T) { //nolint:paralleltest // it limit
 	k := 6
 	if fullRun {
 		k = 32
-		defer debug.SetMemoryLimit(debug.SetMemoryLimit(10 << 30))
+		defer debug.SetGCPercent(debug.SetGCPercent(100)) // unlike the campaigns, it keeps gigabytes
+		defer debug.SetMemoryLimit(debug.SetMemoryLimit(11 << 30))
 	}
 	k = cmp.Or(*fatTreeK, k)
 	began, f := time.Now(), newFatTree(t, k)
@@ -182,23 +181,17 @@ func TestTenFabricsAreTenNodes(t *testing.T) { //nolint:paralleltest // it limit
 	f.wantRoutes(replays)
 }
 
-// wantRoutes wants every loopback and every server of the ten fabrics within reach.
+// wantRoutes wants every loopback of the ten fabrics within reach.
 func (f *fatTree) wantRoutes(replays map[int]*replay) {
 	f.Helper()
-	if got, want := len(f.outside.Routes), fabrics*(len(f.servers)+1); got != want {
+	if got, want := len(f.outside.Routes), fabrics*(f.racks+1); got != want {
 		f.Errorf("the outside router has %d routes, want %d", got, want)
 	}
 	for _, m := range f.zone.Members {
 		f.wantDelivery(m, f.outside, f.outside.Address())
-		addresses := []netip.Addr{m.Address()}
-		if subnet, ok := f.servers[m]; ok {
-			addresses = append(addresses, subnet.Addr())
-		}
-		for _, a := range addresses {
-			f.wantDelivery(f.outside, m, a)
-			for i, r := range replays {
-				f.wantDelivery(m, r.port.Router, fabricAddress(a, i))
-			}
+		f.wantDelivery(f.outside, m, m.Address())
+		for i, r := range replays {
+			f.wantDelivery(m, r.port.Router, fabricAddress(m.Address(), i))
 		}
 	}
 }

@@ -47,6 +47,7 @@ type Network struct {
 	agenda     agenda
 	scheduled  uint64
 	checker    *Checker
+	frames     []state.Frame // room for those of an Advance
 	spare      []*[chunkFrames]state.Frame
 	busy       int // routers that have not converged
 }

@@ -213,7 +213,9 @@ func (r *Router) later(d time.Duration, do func()) {
 
 func (r *Router) advance() {
 	n := r.net
+	r.core.RecycleFrames(n.frames)
 	out := r.core.Advance(n.now)
+	n.frames = out.Frames
 	for _, f := range out.Frames {
 		r.port(f.Link).Send(f)
 	}

@@ -38,6 +38,11 @@ func (a *alarms) raise(name state.AlarmName, text string) {
 	*a = append(*a, state.Alarm{Name: name, Text: text})
 }
 
+// has spares the text of an alarm that would not be shown: only the first of each name is.
+func (a *alarms) has(name state.AlarmName) bool {
+	return slices.ContainsFunc(*a, func(raised state.Alarm) bool { return raised.Name == name })
+}
+
 func (z *Zone) blocked() bool { return len(z.alarms) > 0 }
 
 func (z *Zone) raiseAlarms() {
@@ -129,6 +134,7 @@ func (p *Part) findCutOff(found *alarms) (unfit bool) {
 		// A member that cannot be reached at all is dead, and no obstacle.
 		if !z.home().survey.reaches(id) && p.Table.Reaches(id.Node()) {
 			found.raise(AlarmDisconnected, fmt.Sprintf("member %s cannot be reached over zone links; add or repair one", z.describe(id)))
+			break
 		}
 	}
 	return false

@@ -43,10 +43,10 @@ func (p *Part) glance(id pdu.SystemID) (o outline) {
 func (z *Zone) appendShape(shape []byte, e *lsdb.Entry, status *pdu.ZoneStatus) []byte {
 	shape = append(shape, e.ID.Pseudonode, e.ID.Fragment, byte(e.Flags))
 	for raw := range pdu.RawTLVs(e.Raw) {
-		switch code, value := pdu.Code(raw[0]), raw[2:]; code {
+		switch value := raw[2:]; pdu.Code(raw[0]) {
 		case pdu.CodeAuthentication, z.Codes.Virtual:
 		case z.Codes.Zone:
-			if t, ok := z.Codes.Interpret(pdu.Unknown{Type: code, Value: value}).(pdu.Zone); ok && t.ID == z.config.ID && !z.Plain() {
+			if t, ok := z.Codes.ReadZone(value); ok && t.ID == z.config.ID && !z.Plain() {
 				if shape = pdu.AppendSteadyZone(shape, value); t.Status != nil {
 					*status = *t.Status
 				}

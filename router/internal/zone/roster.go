@@ -41,6 +41,7 @@ type member struct {
 	flags     pdu.LSPFlags
 	attached  bool // in any topology
 	links     []link
+	linkSubs  []pdu.SubTLVs
 	lans      map[uint8][]pdu.SystemID // the routers on each LAN that it speaks for
 	subnets   []netip.Prefix
 	summaries []netip.Prefix
@@ -54,13 +55,14 @@ type member struct {
 	areaSIDs []pdu.AreaSID
 }
 
+// link has no pointer: each member of a fabric holds tens of thousands.
 type link struct {
 	to         pdu.NodeID
 	narrow     bool
 	configured bool // as a zone link
 	topology   pdu.Topology
 	metric     pdu.Metric
-	sub        pdu.SubTLVs
+	sub        int32 // its place among the member's linkSubs, from 1; else 0
 }
 
 func (p *Part) readRoster() {
@@ -186,7 +188,7 @@ func (m *member) read(pseudonode uint8, t pdu.TLV) {
 		}
 		for _, n := range t.Neighbors {
 			if pseudonode == 0 {
-				m.links = append(m.links, link{to: n.ID, topology: t.Topology, metric: n.Metric, sub: n.Sub, narrow: t.Type == pdu.CodeNarrowISReach})
+				m.addLink(t, n)
 				continue
 			}
 			if m.lans == nil {
@@ -195,6 +197,22 @@ func (m *member) read(pseudonode uint8, t pdu.TLV) {
 			m.lans[pseudonode] = append(m.lans[pseudonode], n.ID.System)
 		}
 	}
+}
+
+func (m *member) addLink(t pdu.ISReach, n pdu.Neighbor) {
+	l := link{to: n.ID, topology: t.Topology, metric: n.Metric, narrow: t.Type == pdu.CodeNarrowISReach}
+	if n.Sub != "" {
+		m.linkSubs = append(m.linkSubs, n.Sub)
+		l.sub = int32(len(m.linkSubs))
+	}
+	m.links = append(m.links, l)
+}
+
+func (m *member) subOf(l link) pdu.SubTLVs {
+	if l.sub == 0 {
+		return ""
+	}
+	return m.linkSubs[l.sub-1]
 }
 
 // readCapability keeps the first of each sub-TLV. One that floods the domain may be another router's.

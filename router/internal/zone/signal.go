@@ -56,9 +56,17 @@ func (z *Zone) advertise() {
 	} else if z.doneAt.IsZero() && z.ready && z.advertised.Token != 0 && z.advertised.Order.Seceded == z.order.Seceded {
 		next.Order, next.Confirmed = z.advertised.Order, z.advertised.Confirmed && z.advertised.Order != z.order
 	}
-	if next != z.advertised {
+	if next != z.advertised && !z.merelyEchoes(next) {
 		z.advertised, z.effects.Signal = next, true
 	}
+}
+
+// merelyEchoes reports whether all that is new in a status is a command that
+// another member repeats. That is not worth an LSP from each of them: it goes
+// with their next, or once the other is out of reach.
+func (z *Zone) merelyEchoes(next pdu.ZoneStatus) bool {
+	next.Command = z.advertised.Command
+	return next == z.advertised && z.leading == nil && z.heard == z.command
 }
 
 // reviewShown follows the order. A member that finds its zone hidden already
@@ -100,13 +108,14 @@ func (z *Zone) confirmed(m *member) bool {
 // learn adopts the newest command and order that a reachable member repeats.
 // One that is overloaded may be repeating those of another half.
 func (z *Zone) learn() {
-	s, command, order := &z.home().survey, z.command, z.order
+	s, order := &z.home().survey, z.order
+	z.heard = pdu.ZoneCommand{}
 	for _, m := range s.reachable {
 		if m.id == z.Self || !m.named {
 			continue
 		}
-		if compareCommands(m.status.Command, command) > 0 {
-			command = m.status.Command
+		if compareCommands(m.status.Command, z.heard) > 0 {
+			z.heard = m.status.Command
 		}
 		if !m.overloaded() && compareOrders(m.status.Order, order) > 0 {
 			order = m.status.Order
@@ -115,7 +124,9 @@ func (z *Zone) learn() {
 	if s.leader != nil && s.leader.id != z.Self {
 		z.setTurn(s.leader.status.Turn)
 	}
-	z.setCommand(command)
+	if compareCommands(z.heard, z.command) > 0 {
+		z.setCommand(z.heard)
+	}
 	z.setOrder(order)
 }
 

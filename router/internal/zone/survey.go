@@ -68,7 +68,7 @@ func (p *Part) takeSurvey() survey {
 			if far == nil {
 				s.watches[l.to.System] = true
 			}
-			if name, problem := p.inspectLink(m, l, far); name != "" {
+			if name, problem := p.inspectLink(m, l, far); name != "" && !s.alarms.has(name) {
 				s.alarms.raise(name, fmt.Sprintf("the link from %s to %s %s", p.zone.describe(m.id), p.zone.describe(l.to.System), problem))
 			}
 		}

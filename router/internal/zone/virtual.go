@@ -118,7 +118,7 @@ func (p *Part) exportLinks(x *exports, m *member) {
 	}
 	for _, l := range m.links {
 		if p.survey.crosses(l) && l.metric != pdu.MaxLinkMetric {
-			x.addLink(l.form(), linkKey{l.to, x.linkSub(l.sub)}, uint64(l.metric))
+			x.addLink(l.form(), linkKey{l.to, x.linkSub(m.subOf(l))}, uint64(l.metric))
 		}
 		// Until an edge is purged outside, paths also run through it.
 		if m.edge && (x.stage <= pdu.StageFiltered || m.status.Shown) {

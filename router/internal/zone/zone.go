@@ -37,6 +37,7 @@ type Zone struct {
 	parts   []*Part // lowest level first; that one carries the commands and orders
 
 	command pdu.ZoneCommand
+	heard   pdu.ZoneCommand // the newest that another member repeats
 	order   pdu.ZoneOrder
 	turn    pdu.Turn
 	intent  config.Intent // given here, and not yet made a command
