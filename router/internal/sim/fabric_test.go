@@ -18,10 +18,10 @@ import (
 
 var fatTreeK = flag.Int("fat-tree", 0, "the K of the fabric in TestTenFabricsAreTenNodes")
 
-const (
-	fabricZone pdu.ZoneID = 600
-	fabrics               = 10
-)
+const fabricZone pdu.ZoneID = 600
+
+// fabrics counts the real one and its replays.
+const fabrics = 10
 
 // fatTree is a fabric with unnumbered links as one zone, and a router outside
 // that has links to two of its core routers. Its virtual node has the

@@ -22,7 +22,8 @@ func (p *Part) glance(id pdu.SystemID) (o outline) {
 		private := p.Database.Get(id.Node().LSP(FirstPrivateFragment))
 		o.meshEdge = private != nil && !private.Purge() && z.names(private.Decode())
 	}
-	shape := append(p.roster.scratch[:0], z.virtual[:]...)
+	shape := p.roster.scratch[:0]
+	shape = append(shape, z.virtual[:]...)
 	for e := range p.Database.System(id) {
 		if o.counts(e) {
 			shape = z.appendShape(shape, e, &o.status)
