@@ -133,14 +133,13 @@ func (f *fatTree) wantDelivery(from, to *sim.Router, a netip.Addr) {
 }
 
 // TestTenFabricsAreTenNodes hides a fat tree in which every router runs the
-// core: 1,280 of them with the build tag full, and else 45. Nine more fabrics
-// then replay its virtual node.
-func TestTenFabricsAreTenNodes(t *testing.T) { //nolint:paralleltest // it limits the memory of the whole process
+// core: 605 of them with the build tag full, and else 45. Nine more fabrics
+// then replay its virtual node. The 1,280 of -fat-tree 32 need more than 11 GB.
+func TestTenFabricsAreTenNodes(t *testing.T) { //nolint:paralleltest // it sets the garbage collector of the whole process
 	k := 6
 	if fullRun {
-		k = 32
+		k = 22
 		defer debug.SetGCPercent(debug.SetGCPercent(100)) // unlike the campaigns, it keeps gigabytes
-		defer debug.SetMemoryLimit(debug.SetMemoryLimit(11 << 30))
 	}
 	k = cmp.Or(*fatTreeK, k)
 	began, f := time.Now(), newFatTree(t, k)
