@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"net"
 	"net/netip"
+	"runtime"
 	"sync"
 	"time"
 
@@ -142,6 +143,12 @@ func (r *rig) rest(ctx context.Context) error {
 	}
 }
 
+// startClock first collects this program's own garbage, which would else be done in the subject's time.
+func startClock() time.Time {
+	runtime.GC()
+	return time.Now()
+}
+
 // converge times the subject from begin until its kernel has the network's routes.
 // It returns with the subject at rest, and those routes checked one by one.
 func (r *rig) converge(ctx context.Context, begin func()) (seconds float64, _ error) {
@@ -156,7 +163,7 @@ func (r *rig) converge(ctx context.Context, begin func()) (seconds float64, _ er
 		end, err = r.fib.await(ctx, g)
 		outcome <- err
 	}()
-	start := time.Now()
+	start := startClock()
 	begin()
 	if err := errors.Join(r.until(ctx, func() bool { return len(outcome) > 0 }), <-outcome); err != nil {
 		return 0, err

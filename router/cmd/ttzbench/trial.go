@@ -101,7 +101,7 @@ func (r *rig) lsps() int { return r.network.LSPs() + 1 }
 
 // flooding ends when a new neighbour has every LSP.
 func (r *rig) flooding(ctx context.Context) (float64, error) {
-	late, start := r.by[load.Late], time.Now()
+	late, start := r.by[load.Late], startClock()
 	late.Join()
 	err := r.until(ctx, func() bool { return late.Received() == r.lsps() })
 	return time.Since(start).Seconds(), err

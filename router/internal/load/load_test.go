@@ -113,9 +113,10 @@ func TestEachChangeGivesTheRoutesThatTheNetworkExpectsForTheLeastWork(t *testing
 		}
 	}
 	late := r.neighbors[load.Late]
+	before := r.computations()
 	late.Join()
-	if r.run(); late.Received() != routers+3 {
-		t.Errorf("a late neighbour got %d LSPs", late.Received())
+	if r.run(); late.Received() != routers+3 || r.computations() != before {
+		t.Errorf("a late neighbour got %d LSPs, and cost %d computations", late.Received(), r.computations()-before)
 	}
 }
 

@@ -26,6 +26,7 @@ type Outbox struct {
 	awaited bitSet
 	retries []retry // in order of time; some have been cleared since
 	done    int     // of those, at the front
+	epoch   time.Time
 }
 
 type queue struct {
@@ -36,7 +37,7 @@ type queue struct {
 type retry struct {
 	entry   *Entry
 	version uint32
-	at      time.Time
+	at      time.Duration // after the epoch
 }
 
 // Flood queues a new version of e.
@@ -95,10 +96,13 @@ func (o *Outbox) Next() *Entry {
 // is sent twice within that time may be due by the first.
 func (o *Outbox) Await(e *Entry, at time.Time) {
 	o.awaited.add(e.slot)
+	if o.retries == nil {
+		o.epoch = at
+	}
 	if len(o.retries) == cap(o.retries) && o.done > len(o.retries)/2 {
 		o.retries, o.done = slices.Delete(o.retries, 0, o.done), 0
 	}
-	o.retries = append(o.retries, retry{e, e.version, at})
+	o.retries = append(o.retries, retry{e, e.version, at.Sub(o.epoch)})
 }
 
 // Retry queues what is overdue, and returns when to ask again, or zero.
@@ -108,8 +112,8 @@ func (o *Outbox) Retry(now time.Time) (next time.Time) {
 		if r.version != r.entry.version || !o.Awaits(r.entry) {
 			continue
 		}
-		if r.at.After(now) {
-			return r.at
+		if at := o.epoch.Add(r.at); at.After(now) {
+			return at
 		}
 		o.put(r.entry, Overdue)
 	}

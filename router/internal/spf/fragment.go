@@ -22,7 +22,7 @@ type fragment struct {
 
 type listedLink struct {
 	Link
-	plane  Plane
+	plane  uint8
 	narrow bool
 }
 
@@ -91,7 +91,7 @@ func (g *Graph) readLinks(f *fragment, t pdu.ISReach, lan bool) {
 		if lan && n.ID.IsPseudonode() {
 			continue // a LAN joins routers, and nothing else
 		}
-		f.links = append(f.links, listedLink{Link{g.hold(n.ID), n.Metric}, p, t.Type == pdu.CodeNarrowISReach})
+		f.links = append(f.links, listedLink{Link{g.hold(n.ID), n.Metric}, uint8(p), t.Type == pdu.CodeNarrowISReach})
 		if !lan {
 			f.readSIDs(n, p)
 		}

@@ -208,7 +208,7 @@ func (n *node) gather(p Plane) []Link {
 	all := make([]listedLink, 0, 64) // mostly on the stack
 	for _, f := range n.fragments {
 		for _, l := range f.links {
-			if l.plane == p {
+			if Plane(l.plane) == p {
 				all = append(all, l)
 			}
 		}

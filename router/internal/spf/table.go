@@ -102,6 +102,11 @@ func (t *Table) Routes(yield func(netip.Prefix, Route) bool) {
 // Dijkstra's algorithm. After any other change of links only the prefixes of
 // routers whose paths have changed are looked at.
 func (t *Table) Compute(in Input, changed func(*Entry)) {
+	// A new neighbour leads nowhere until its LSP has come.
+	in.FirstHops = slices.DeleteFunc(slices.Clone(in.FirstHops), func(h FirstHop) bool {
+		v, known := t.index[h.Neighbor.Node()]
+		return !known || !t.nodes[v].live
+	})
 	old, full := t.input, false
 	t.input = in
 	if t.sets == nil || in.MaxPaths != old.MaxPaths || !slices.Equal(in.FirstHops, old.FirstHops) || len(t.sets.sets) > maxHopSets {
@@ -132,10 +137,16 @@ func (t *Table) reshaped() bool {
 	fresh := t.stale[t.harmless:]
 	t.harmless = len(t.stale)
 	return slices.ContainsFunc(fresh, func(v Vertex) bool {
-		id := t.nodes[v].id
-		return t.input.Zone != nil || t.tree(StandardPlane).reaches(v) || t.tree(IPv6Plane).reaches(v) ||
-			slices.ContainsFunc(t.input.FirstHops, func(h FirstHop) bool { return h.Neighbor.Node() == id || h.LAN == id }) ||
-			id == t.input.Root.Node()
+		switch id := t.nodes[v].id; {
+		case t.input.Zone != nil:
+			return true
+		case id == t.input.Root.Node():
+			return v != t.root // paths start from the first hops, and not from its LSP
+		case t.tree(StandardPlane).reaches(v) || t.tree(IPv6Plane).reaches(v):
+			return true
+		default:
+			return slices.ContainsFunc(t.input.FirstHops, func(h FirstHop) bool { return h.Neighbor.Node() == id || h.LAN == id })
+		}
 	})
 }
 
