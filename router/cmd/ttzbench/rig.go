@@ -94,7 +94,7 @@ func (r *rig) plugIn() error {
 		}
 		index := state.LinkIndex(link.Index)
 		links = append(links, state.Link{Index: index, MAC: pdu.MAC(link.HardwareAddr), MTU: link.MTU})
-		r.by[via] = load.NewNeighbor(via, addressOf(via))
+		r.by[via] = load.NewNeighbor(via, addressOf(via), r.lsps())
 		r.neighbors[index] = r.by[via]
 	}
 	r.wire.Use(links)

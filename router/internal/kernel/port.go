@@ -86,8 +86,9 @@ type mmsghdr struct {
 }
 
 // transfer calls recvmmsg or sendmmsg, and returns how many frames it moved.
+// Neither blocks, so the scheduler is not told: it would hand the thread's work to another.
 func (p *port) transfer(call uintptr, messages []mmsghdr) (int, error) {
-	n, _, errno := unix.Syscall6(call, uintptr(p.fd), uintptr(unsafe.Pointer(&messages[0])), uintptr(len(messages)), 0, 0, 0)
+	n, _, errno := unix.RawSyscall6(call, uintptr(p.fd), uintptr(unsafe.Pointer(&messages[0])), uintptr(len(messages)), 0, 0, 0)
 	if errno != 0 {
 		return 0, errno
 	}

@@ -34,7 +34,7 @@ func newRig(routers int) *rig {
 		circuit.PointToPoint = true
 		protocol.Circuits = append(protocol.Circuits, circuit)
 		r.core.SetLink(r.now, state.Link{Index: state.LinkIndex(via), Name: circuit.Interface, MTU: 1500, Up: true})
-		r.neighbors[via] = load.NewNeighbor(via, netip.AddrFrom4([4]byte{192, 0, 2, byte(via)}))
+		r.neighbors[via] = load.NewNeighbor(via, netip.AddrFrom4([4]byte{192, 0, 2, byte(via)}), r.LSPs())
 	}
 	r.core.Configure(r.now, &config.Router{ISIS: protocol})
 	r.run()

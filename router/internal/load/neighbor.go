@@ -37,9 +37,9 @@ type Neighbor struct {
 	received map[pdu.LSPID]bool
 }
 
-// NewNeighbor returns one that is silent until [Neighbor.Join].
-func NewNeighbor(via Via, address netip.Addr) *Neighbor {
-	return &Neighbor{via: via, address: address, received: map[pdu.LSPID]bool{}}
+// NewNeighbor returns one that is silent until [Neighbor.Join], and has room for so many LSPs.
+func NewNeighbor(via Via, address netip.Addr, lsps int) *Neighbor {
+	return &Neighbor{via: via, address: address, received: make(map[pdu.LSPID]bool, lsps)}
 }
 
 // Heard reports whether the subject has sent a hello.

@@ -73,9 +73,9 @@ type Announcer struct {
 // Snapshots returns each plane in use as the last computation saw it. No update
 // may have come since.
 func (t *Table) Snapshots() []Snapshot {
-	snapshots := []Snapshot{{View: t.planes[StandardPlane].view}}
+	snapshots := []Snapshot{t.planes[StandardPlane].view.snapshot()}
 	if t.input.MultiTopology {
-		snapshots = append(snapshots, Snapshot{View: t.planes[IPv6Plane].view})
+		snapshots = append(snapshots, t.planes[IPv6Plane].view.snapshot())
 	}
 	var all []Announcer
 	for _, d := range t.ordered {

@@ -175,22 +175,26 @@ func (t *Table) growTrees() {
 // touchMoved touches the prefixes of the routers whose paths have changed. It
 // reports false instead if those are so many that all may as well be looked at.
 func (t *Table) touchMoved() bool {
-	var moved []Vertex
-	for p := range planes {
-		if t.input.Zone.plain() {
-			moved = slices.AppendSeq(moved, t.planes[p].plain.moved)
-		}
-		if t.input.Zone.ranks() {
-			moved = slices.AppendSeq(moved, t.planes[p].hidden.moved)
+	var count int
+	for range t.moved {
+		if count++; count > len(t.nodes)/2 {
+			return false
 		}
 	}
-	if len(moved) > len(t.nodes)/2 {
-		return false
-	}
-	for _, v := range moved {
+	for v := range t.moved {
 		t.touchPrefixes(v)
 	}
 	return true
+}
+
+// moved yields what has moved in each of the trees in use.
+func (t *Table) moved(yield func(Vertex) bool) {
+	for p := range planes {
+		f, z := &t.planes[p], t.input.Zone
+		if z.plain() && !f.plain.moved(yield) || z.ranks() && !f.hidden.moved(yield) {
+			return
+		}
+	}
 }
 
 // seeds returns the first hops whose far end agrees that the link is there.

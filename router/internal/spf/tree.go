@@ -3,6 +3,7 @@ package spf
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // Cost is the length of a path. Outside decides and Inside breaks ties, so no
@@ -60,11 +61,9 @@ func (c Cost) extend(metric uint64, inside, free bool) Cost {
 // grow runs Dijkstra's algorithm, keeping all equal paths. With lexicographic
 // set, links inside the zone only break ties.
 func (t *tree) grow(w *View, root Vertex, seeds []seed, sets *hopSets, lexicographic bool) {
-	t.cost, t.lastCost, t.hops, t.lastHops = t.lastCost[:0], t.cost, t.lastHops[:0], t.hops
-	t.rank, t.lastRank = t.lastRank[:0], t.rank
-	for range w.Links {
-		t.cost, t.hops, t.rank = append(t.cost, Unreachable()), append(t.hops, 0), append(t.rank, 0)
-	}
+	t.cost, t.lastCost = refill(t.lastCost, len(w.Links), Unreachable()), t.cost
+	t.hops, t.lastHops = refill(t.lastHops, len(w.Links), 0), t.hops
+	t.rank, t.lastRank = refill(t.lastRank, len(w.Links), 0), t.rank
 	t.cost[root] = Cost{}
 	queue, done := &t.queue, make([]bool, len(w.Links))
 	reach := func(v Vertex, cost Cost, hops hopSet, rank uint16) {
@@ -106,13 +105,23 @@ func (t *tree) grow(w *View, root Vertex, seeds []seed, sets *hopSets, lexicogra
 	}
 }
 
-// moved yields the vertices whose paths differ from those of the tree before.
-func (t *tree) moved(yield func(Vertex) bool) {
+// refill returns n times one value, in the room of s if they fit.
+func refill[T any](s []T, n int, value T) []T {
+	s = slices.Grow(s[:0], n)[:n]
+	for i := range s {
+		s[i] = value
+	}
+	return s
+}
+
+// moved yields the vertices whose paths differ from those of the tree before, and reports whether it got to the end.
+func (t *tree) moved(yield func(Vertex) bool) bool {
 	for v := range t.cost {
 		if (v >= len(t.lastCost) || t.cost[v] != t.lastCost[v] || t.hops[v] != t.lastHops[v] || t.rank[v] != t.lastRank[v]) && !yield(Vertex(v)) {
-			return
+			return false
 		}
 	}
+	return true
 }
 
 // reaches also answers for a vertex that is newer than the tree.

@@ -44,13 +44,19 @@ type View struct {
 	HasVirtual bool
 }
 
-// view returns a plane, which later updates do not change. A member of a zone
+// snapshot returns a copy that later computations do not change.
+func (w View) snapshot() Snapshot {
+	w.Links = slices.Clone(w.Links)
+	return Snapshot{View: &w}
+}
+
+// view returns a plane, which is good until the next view. A member of a zone
 // leaves its virtual node out, and takes a neighbour's link to that node as a
 // link to each edge that lists the neighbour.
 func (g *Graph) view(p Plane, z *Zone) *View {
 	g.settle()
 	n := len(g.nodes)
-	w := &View{Links: slices.Clone(g.usable[p]), Overload: make([]bool, n), LAN: make([]bool, n), Inside: make([]bool, n)}
+	w := &View{Links: g.usable[p], Overload: make([]bool, n), LAN: make([]bool, n), Inside: make([]bool, n)}
 	for v := range g.nodes {
 		w.Overload[v], w.LAN[v] = g.nodes[v].overload[p], g.nodes[v].id.IsPseudonode()
 	}
@@ -69,6 +75,7 @@ func (g *Graph) view(p Plane, z *Zone) *View {
 	if w.Virtual, w.HasVirtual = g.index[z.Virtual]; !w.HasVirtual {
 		return w
 	}
+	w.Links = slices.Clone(w.Links)
 	w.Links[w.Virtual] = nil // so a path that gets there goes no further
 	for _, edge := range members {
 		for _, out := range g.nodes[edge].listed[p] {
