@@ -112,7 +112,8 @@ func (r *rig) floodPeer(ctx context.Context) (figures, error) {
 	if _, err := r.coldStart(ctx); err != nil {
 		return nil, err
 	}
-	if _, err := r.lab.exec(ctx, "peer", "ip", "link", "set", "eth1", "up"); err != nil {
+	const join = "configure\ninterface eth1\nip router isis bench\nisis network point-to-point\nisis hello-interval 1\nisis hello-multiplier 30"
+	if _, err := r.lab.exec(ctx, "peer", "vtysh", "-c", join); err != nil {
 		return nil, err
 	}
 	var start time.Time

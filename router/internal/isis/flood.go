@@ -149,7 +149,7 @@ func (r *Router) sendLSPs(c *circuit, l *level) {
 	if r.due(cl.floodAllAt) {
 		cl.floodAllAt = time.Time{}
 		for _, e := range l.database.All() {
-			cl.outbox.Offer(e)
+			cl.outbox.OfferOnce(e)
 		}
 	}
 	r.wake(cl.outbox.Retry(r.now))

@@ -24,9 +24,9 @@ const (
 
 	// CSNPs are not acknowledged. Those of a large database must leave room
 	// for LSPs and hellos, in a queue that may not be read for a second.
-	csnpBurst         = 16
-	csnpPause         = 10 * time.Millisecond
-	cautiousCSNPPause = 500 * time.Millisecond
+	csnpBurst      = 16
+	shortCSNPPause = 10 * time.Millisecond
+	longCSNPPause  = 500 * time.Millisecond
 
 	maxBurst    = 256 // bounds the work of one Advance
 	maxInterval = time.Second
@@ -89,11 +89,12 @@ func (c *circuit) rate(l *level) rate {
 	return slowest
 }
 
-func (at rate) csnpPause() time.Duration {
-	if at.burst <= cautiousBurst {
-		return cautiousCSNPPause
+// csnpPause is the time until the next burst of CSNPs, which gives way to LSPs.
+func (c *circuit) csnpPause(l *level) time.Duration {
+	if _, waiting := c.in(l).outbox.Waiting(); waiting || c.rate(l).burst <= cautiousBurst {
+		return longCSNPPause
 	}
-	return csnpPause
+	return shortCSNPPause
 }
 
 // paced reports whether the next LSP must wait, and if so asks to be woken when a few may go.
@@ -120,6 +121,7 @@ func (f *flow) pay(now time.Time, at rate) {
 // FRR names no window, acknowledges every two seconds, and reads nothing while
 // it computes. So after a burst it is asked for the last LSP of that burst. It
 // answers at once when it gets that far (7.3.15.2 b), which shows its queue empty.
+// What is only overdue waits for real acknowledgements, as most likely they are just late.
 func (r *Router) windowFull(c *circuit, cl *circuitLevel, why lsdb.Reason) bool {
 	fills := func(lsps, window int) bool { return lsps >= window || why != lsdb.Changed && lsps >= window-window/4 }
 	a, f := c.neighbor(), &cl.flow
@@ -135,7 +137,7 @@ func (r *Router) windowFull(c *circuit, cl *circuitLevel, why lsdb.Reason) bool 
 	if f.run = min(f.run, cl.outbox.Unacknowledged()); !fills(f.run, cautiousBurst) {
 		return false
 	}
-	if !f.asked {
+	if !f.asked && why != lsdb.Overdue {
 		older := f.last.At(r.now)
 		older.Sequence, f.asked = 0, true
 		r.acknowledge(cl, older)

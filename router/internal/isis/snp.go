@@ -151,7 +151,7 @@ func (r *Router) sendCSNPs(c *circuit, l *level) {
 		}
 		if len(entries) == capacity {
 			if flush(entries[capacity-1].ID); sent == csnpBurst {
-				cl.describeAt = r.after(c.rate(l).csnpPause())
+				cl.describeAt = r.after(c.csnpPause(l))
 				return
 			}
 		}

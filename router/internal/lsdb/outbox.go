@@ -23,6 +23,7 @@ const (
 // value is ready.
 type Outbox struct {
 	queues  [reasons]queue
+	sent    bitSet // ever, in some version
 	awaited bitSet
 	retries []retry // in order of time; some have been cleared since
 	done    int     // of those, at the front
@@ -45,8 +46,15 @@ func (o *Outbox) Flood(e *Entry) { o.put(e, Changed) }
 
 // Offer queues e for a neighbour that lacks it, unless it is on its way.
 func (o *Outbox) Offer(e *Entry) {
-	if !o.Awaits(e) && !o.queues[Changed].has(e.slot) && !o.queues[Overdue].has(e.slot) {
+	if !o.Awaits(e) && !o.queues[Changed].has(e.slot) {
 		o.put(e, Lacked)
+	}
+}
+
+// OfferOnce is Offer, unless e has been sent before: any newer version has then been flooded.
+func (o *Outbox) OfferOnce(e *Entry) {
+	if !o.sent.has(e.slot) {
+		o.Offer(e)
 	}
 }
 
@@ -95,6 +103,7 @@ func (o *Outbox) Next() *Entry {
 // it is cleared. The times of successive calls must not fall. A version that
 // is sent twice within that time may be due by the first.
 func (o *Outbox) Await(e *Entry, at time.Time) {
+	o.sent.add(e.slot)
 	o.awaited.add(e.slot)
 	if o.retries == nil {
 		o.epoch = at

@@ -130,3 +130,30 @@ func TestAChangePassesLSPsThatANeighbourNeverAcknowledges(t *testing.T) {
 		})
 	}
 }
+
+func TestAcknowledgementsThatAreLateCauseNoStorm(t *testing.T) {
+	l := newLine(t)
+	sayNothingOfFlow(l.r3)
+	l.play(t.Name(), "start")
+	if again := len(l.floodR3(9*time.Second, noSNPs)) - manyLSPs; again < 1 || again > 64 {
+		t.Errorf("%d LSPs were sent again, want one burst", again)
+	}
+}
+
+// FRR's first CSNP can come before the adjacency is up at this end.
+func TestANeighbourWhoseCSNPIsMissedIsNotSentAgainWhatItAskedFor(t *testing.T) {
+	l := newLine(t, "start")
+	l.r3.Ports[0].Wire.SetUp(false)
+	l.floodR3(time.Second, noSNPs)
+	sent := 0
+	l.Tap = func(from *sim.Port, f state.Frame) bool {
+		if _, s, ok := pdu.PeekLSP(f.PDU); ok && from == l.r2.Ports[1] && s.ID.Number() >= 1<<48 {
+			sent++
+		}
+		return from.Router != l.r3 || pdu.TypeOf(f.PDU) != pdu.TypeL2CSNP
+	}
+	l.r3.Ports[0].Wire.SetUp(true)
+	if l.Run(9 * time.Second); sent != manyLSPs {
+		t.Errorf("%d LSPs were sent, want each once", sent)
+	}
+}

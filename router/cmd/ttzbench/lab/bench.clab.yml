@@ -1,5 +1,5 @@
-# The router under test, with three links to the load generator. A fourth,
-# which starts down, leads to an FRR if there is a PEER.
+# The router under test, with three links to the load generator. A fourth
+# leads to an FRR if there is a PEER, on which IS-IS is turned on later.
 name: bench
 topology:
   defaults:
@@ -17,7 +17,7 @@ topology:
   nodes:
     subject: {group: "${SUBJECT}"}
     load: {group: host}
-    peer: {group: "${PEER:=host}", exec: [ip link set eth1 down]}
+    peer: {group: "${PEER:=host}"}
   links:
     - {endpoints: [subject:eth1, load:eth1], mtu: 1500}
     - {endpoints: [subject:eth2, load:eth2], mtu: 1500}
