@@ -44,7 +44,7 @@ test-gnmic: build ## Drive ttzd with the gnmic on PATH
 	go test -count=1 -tags gnmic -run Gnmic $(UNIT_PACKAGES)
 	$(LAB_TEST) -tags gnmic -run Gnmic ./lab/...
 
-bench: build ## Compare ttzd with FRR 10 under load, into bin/bench.json (as root; 10 minutes, 6 GB)
+bench: build ## Compare ttzd with FRR 10 under load, into bin/bench.json (as root; 8 minutes, 3 GB)
 	@.ci/need $@ ip
 	CGO_ENABLED=0 go build -trimpath -o bin/ ./router/cmd/ttzbench
 	root=$$(lab/standin/root.sh frr10) && TTZ_FRR_ROOT=$$root bin/ttzbench

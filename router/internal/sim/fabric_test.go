@@ -134,7 +134,7 @@ func (f *fatTree) wantDelivery(from, to *sim.Router, a netip.Addr) {
 
 // TestTenFabricsAreTenNodes hides a fat tree in which every router runs the
 // core: 605 of them with the build tag full, and else 45. Nine more fabrics
-// then replay its virtual node. The 1,280 of -fat-tree 32 need more than 11 GB.
+// then replay its virtual node. The 1,280 of -fat-tree 32 need 18 GB.
 func TestTenFabricsAreTenNodes(t *testing.T) { //nolint:paralleltest // it sets the garbage collector of the whole process
 	k := 6
 	if fullRun {
