@@ -16,16 +16,18 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"isis-ttz/router/internal/connections"
 	"isis-ttz/router/internal/rib"
 	"isis-ttz/router/internal/state"
 )
 
 // The limits of the server.
 const (
-	maxScrapes    = 8 // at once
-	scrapeTimeout = 30 * time.Second
-	idleTimeout   = 5 * time.Minute
-	maxHeaders    = 16 << 10
+	maxConnections = 64
+	maxScrapes     = 8 // at once
+	scrapeTimeout  = 30 * time.Second
+	idleTimeout    = 5 * time.Minute
+	maxHeaders     = 16 << 10
 )
 
 // Router is the source of the snapshots.
@@ -89,7 +91,8 @@ func Listen(address string, metrics prometheus.Gatherer) (*Exporter, error) {
 	routes := http.NewServeMux()
 	routes.Handle("GET /metrics", promhttp.HandlerFor(metrics, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapes}))
 	routes.Handle("GET /{$}", http.RedirectHandler("/metrics", http.StatusFound))
-	return &Exporter{listener, &http.Server{
+	limit := connections.NewLimit(maxConnections, func(net.Addr) {}) // none is kept, so none is refused
+	return &Exporter{limit.Listener(listener), &http.Server{
 		Handler: routes, ReadTimeout: scrapeTimeout, WriteTimeout: scrapeTimeout, IdleTimeout: idleTimeout, MaxHeaderBytes: maxHeaders,
 	}}, nil
 }

@@ -28,10 +28,13 @@ const (
 // text of an error that could quote one.
 type audit struct{ log logrus.FieldLogger }
 
+// set takes a nil request for one that was refused before it was read.
 func (a audit) set(ctx context.Context, request *gnmi.SetRequest, err error) {
 	operations := operationsOf(request)
 	fields := userOf(ctx).fields(ctx)
-	fields["operations"], fields["outcome"] = len(operations), code.Code_OK.String()
+	if fields["outcome"] = code.Code_OK.String(); request != nil {
+		fields["operations"] = len(operations)
+	}
 	var paths []string
 	for _, op := range operations[:min(len(operations), auditedPaths)] {
 		paths = append(paths, op.kind.String()+" "+auditedPath(request.GetPrefix(), op.path))

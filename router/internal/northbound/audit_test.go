@@ -9,6 +9,7 @@ import (
 	"github.com/openconfig/gnmi/proto/gnmi"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/northbound/tree"
 )
 
 func TestEverySetHasOneAuditLine(t *testing.T) {
@@ -48,9 +49,10 @@ func TestEverySetHasOneAuditLine(t *testing.T) {
 		{admin, update(authentication, `{"auth-mode":"secret-in-the-wrong-leaf"}`), "at:" + authentication + "/auth-mode "},
 		{admin, update(authentication, `{"secret-for-a-name":1}`), "outcome:NOT_FOUND"},
 		{admin, update(isisPath+"/levels/level[level-number=2]/authentication/config/keychain", `"secret-for-a-chain"`), "outcome:INVALID_ARGUMENT"},
+		{admin, update(hostname, strings.Repeat(" ", tree.MaxText)), "outcome:RESOURCE_EXHAUSTED reason:grpc: received message larger than max"},
 		{nil, update(password, `"secret-new"`), "outcome:PERMISSION_DENIED paths:[UPDATE " + password + `] reason:"bob" may only read user:bob`},
 		{[]string{"username", "monitor", "password", "secret-reader"}, remove("/"), "outcome:PERMISSION_DENIED paths:[DELETE /]"},
-		{[]string{"username", "admin", "password", "secret-guess"}, remove("/"), "outcome:UNAUTHENTICATED paths:[DELETE /] reason:wrong username or password user:admin"},
+		{[]string{"username", "admin", "password", "secret-guess"}, remove("/"), "outcome:UNAUTHENTICATED reason:wrong username or password user:admin"},
 		{[]string{"username", "secret-for-a-user", "password", "admin"}, remove("/"), "outcome:UNAUTHENTICATED"},
 	} {
 		r.log.Reset()

@@ -1,10 +1,13 @@
 package northbound
 
 import (
+	"fmt"
 	"os"
 	"strings"
 	"testing"
 	"time"
+
+	"google.golang.org/grpc/codes"
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/state"
@@ -91,6 +94,19 @@ func TestBadBGPIsRefusedWithCauseAndPlace(t *testing.T) {
 			t.Errorf("%s as %s: got %v, want %s", c.old, c.bad, err, c.want)
 		}
 	}
+}
+
+func TestBGPNeighboursAreLimited(t *testing.T) {
+	r := newRig(t, "testdata/bgp.yaml")
+	neighbors := func(count int) string {
+		var all []string
+		for i := range count {
+			all = append(all, fmt.Sprintf(`{"neighbor-address":"2001:db8::%x","config":{"peer-as":65001}}`, i+1))
+		}
+		return "[" + strings.Join(all, ",") + "]"
+	}
+	r.set(replace(bgpPath+"/neighbors/neighbor", neighbors(256)))
+	wantStatus(t, errorOf(r.client.Set(r.ctx, replace(bgpPath+"/neighbors/neighbor", neighbors(257)))), codes.InvalidArgument, "the limit is 256")
 }
 
 func TestBGPStateIsShownAndItsPasswordIsNot(t *testing.T) {

@@ -1,6 +1,8 @@
 package northbound
 
 import (
+	"bytes"
+	"cmp"
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
@@ -21,12 +23,14 @@ import (
 	"isis-ttz/router/internal/store"
 )
 
-const maxAuthorities = 4 << 20 // bytes
+const maxPEM = 4 << 20 // bytes
 
 // loadTLS is the server's side of TLS.
 func loadTLS(o CredentialOptions, st *store.Store, log logrus.FieldLogger) (*tls.Config, error) {
+	remedy := "give another with --tls-cert and --tls-key"
 	if o.CertFile == "" {
 		o.CertFile, o.KeyFile = st.Path(certificateFile), st.Path(keyFile)
+		remedy = "remove " + o.CertFile + " to have a new one made"
 		if _, err := os.Stat(o.CertFile); errors.Is(err, fs.ErrNotExist) {
 			if err := selfSign(st); err != nil {
 				return nil, fmt.Errorf("making a TLS certificate: %w", err)
@@ -34,16 +38,21 @@ func loadTLS(o CredentialOptions, st *store.Store, log logrus.FieldLogger) (*tls
 			log.WithField("file", o.CertFile).Info("made a self-signed TLS certificate")
 		}
 	}
-	certificate, err := tls.LoadX509KeyPair(o.CertFile, o.KeyFile)
+	certificate, err := loadKeyPair(o.CertFile, o.KeyFile)
 	if err != nil {
-		return nil, fmt.Errorf("TLS certificate %s and key %s: %w", o.CertFile, o.KeyFile, err)
+		return nil, fmt.Errorf("TLS certificate %s and key %s: %w; %s", o.CertFile, o.KeyFile, err, remedy)
+	}
+	// It may be the clock that is wrong, and clients go by their own.
+	if now, c := time.Now(), certificate.Leaf; now.Before(c.NotBefore) || now.After(c.NotAfter) {
+		log.WithField("file", o.CertFile).Warnf("the TLS certificate is valid only from %s to %s; set the clock, or %s",
+			c.NotBefore.Format(time.RFC3339), c.NotAfter.Format(time.RFC3339), remedy)
 	}
 	config := &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS12}
 	if o.ClientCAFile == "" {
 		return config, nil
 	}
 
-	authorities, err := store.ReadFile(o.ClientCAFile, maxAuthorities)
+	authorities, err := readPEM(o.ClientCAFile)
 	if err != nil {
 		return nil, fmt.Errorf("the clients' CA: %w", err)
 	}
@@ -54,6 +63,21 @@ func loadTLS(o CredentialOptions, st *store.Store, log logrus.FieldLogger) (*tls
 		config.ClientAuth = tls.VerifyClientCertIfGiven
 	}
 	return config, nil
+}
+
+func loadKeyPair(certFile, keyFile string) (tls.Certificate, error) {
+	certificate, certErr := readPEM(certFile)
+	key, keyErr := readPEM(keyFile)
+	if err := cmp.Or(certErr, keyErr); err != nil {
+		return tls.Certificate{}, err
+	}
+	return tls.X509KeyPair(certificate, key)
+}
+
+// readPEM drops a byte order mark, behind which the first block would be skipped.
+func readPEM(file string) ([]byte, error) {
+	content, err := store.ReadFile(file, maxPEM)
+	return bytes.TrimPrefix(content, []byte("\uFEFF")), err
 }
 
 // holder is the name in a client's certificate: its common name or, with none,
@@ -72,6 +96,8 @@ func holder(c *x509.Certificate) string {
 	return ""
 }
 
+// selfSign makes a certificate that is valid at any time (RFC 5280 section
+// 4.1.2.5), as a router may first start before its clock is set.
 func selfSign(st *store.Store) error {
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	if err != nil {
@@ -79,8 +105,8 @@ func selfSign(st *store.Store) error {
 	}
 	template := &x509.Certificate{
 		Subject:               pkix.Name{CommonName: "ttzd"},
-		NotBefore:             time.Now().AddDate(0, 0, -1), // for clients whose clock is behind
-		NotAfter:              time.Now().AddDate(20, 0, 0),
+		NotBefore:             time.Unix(0, 0),
+		NotAfter:              time.Date(9999, time.December, 31, 23, 59, 59, 0, time.UTC),
 		KeyUsage:              x509.KeyUsageDigitalSignature | x509.KeyUsageCertSign,
 		ExtKeyUsage:           []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth},
 		BasicConstraintsValid: true,

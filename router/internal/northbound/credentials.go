@@ -86,7 +86,8 @@ func LoadCredentials(o CredentialOptions, st *store.Store, log logrus.FieldLogge
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	if o.PasswordFile == "" && o.Password == "" {
+	generated := o.PasswordFile == "" && o.Password == ""
+	if generated {
 		o.PasswordFile = st.Path(passwordFile)
 		if _, err := os.Stat(o.PasswordFile); errors.Is(err, fs.ErrNotExist) {
 			if err := st.Write(passwordFile, []byte(rand.Text()+"\n")); err != nil {
@@ -96,7 +97,9 @@ func LoadCredentials(o CredentialOptions, st *store.Store, log logrus.FieldLogge
 		log.WithField("file", o.PasswordFile).Info("the gNMI password is a generated one")
 	}
 	password, err := loadPassword("password", o.PasswordFile, o.Password)
-	if err != nil {
+	if err != nil && generated {
+		return nil, fmt.Errorf("%w; remove the file to have a new one made", err)
+	} else if err != nil {
 		return nil, err
 	}
 	c := &Credentials{

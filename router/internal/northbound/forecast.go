@@ -12,11 +12,10 @@ func (s *service) forecast(ctx context.Context, q *tree.Query) (*tree.Node, erro
 	if !s.paths.NamesForecast(q) {
 		return nil, nil //nolint:nilnil // a nil node is an absent one
 	}
-	s.forecasting.Lock()
-	defer s.forecasting.Unlock()
-	if err := ctx.Err(); err != nil {
+	if err := s.forecasting.Acquire(ctx, 1); err != nil {
 		return nil, err
 	}
+	defer s.forecasting.Release(1)
 	f, err := s.backend.Forecast(ctx)
 	return s.paths.Forecast(q, f), err
 }

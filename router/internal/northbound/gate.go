@@ -2,156 +2,166 @@ package northbound
 
 import (
 	"context"
-	"crypto/x509"
-	"encoding/base64"
 	"errors"
 	"io"
 	"net"
-	"net/netip"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"github.com/sirupsen/logrus"
+	"golang.org/x/sync/semaphore"
 	"golang.org/x/time/rate"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/credentials"
-	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/peer"
 	"google.golang.org/grpc/status"
+
+	"isis-ttz/router/internal/connections"
 )
 
-// Clients that have not logged in get this many lines of the log at once, and
-// then one a second.
-const strangerLines = 60
+const (
+	// Clients that have not logged in get this many lines of the log at once, and
+	// then one a second.
+	strangerLines = 60
+	// maxStatus is the bytes of an error's text. It travels in a header, up to
+	// three times as long, and clients may drop headers of over 8 KiB.
+	maxStatus = 2048
+)
 
-// gate finds out who makes each RPC, and lets none pass that is nobody's.
+// gate lets an RPC pass once it knows whose it is, and there is room for it.
+// Until then it reads nothing but the headers.
 type gate struct {
 	credentials *Credentials
 	failures    failures
+	limits      limits
 	audit       audit
 	meters      meters
 	log         logrus.FieldLogger
 	lines       *rate.Limiter
+
+	connections      *connections.Limit
+	streams          quota
+	readers, writers *lane
 }
 
-func newGate(c *Credentials, a audit, m meters, log logrus.FieldLogger) *gate {
-	return &gate{credentials: c, audit: a, meters: m, log: log, lines: rate.NewLimiter(1, strangerLines)}
+// lane is the unary RPCs of one kind of user.
+type lane struct {
+	calls quota
+	turns *semaphore.Weighted
 }
 
-type userKey struct{}
-
-// userOf is who has made a unary RPC. If the login failed, it is who they claimed to be.
-func userOf(ctx context.Context) user {
-	u, _ := ctx.Value(userKey{}).(user)
-	return u
+func newGate(o Options, l limits, m meters) *gate {
+	newLane := func() *lane { return &lane{quota{most: l.calls}, semaphore.NewWeighted(int64(l.turns))} }
+	g := &gate{
+		credentials: o.Credentials, limits: l, audit: audit{o.Audit}, meters: m, log: o.Log, lines: rate.NewLimiter(1, strangerLines),
+		streams: quota{most: l.streams}, readers: newLane(), writers: newLane(),
+	}
+	g.connections = connections.NewLimit(l.connections, func(client net.Addr) {
+		if g.lines.Allow() {
+			g.log.WithField("client", client.String()).Warnf("gNMI connection refused: the limit is %d, and all have logged in", l.connections)
+		}
+	})
+	return g
 }
 
-func (g *gate) unary(ctx context.Context, request any, info *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (response any, err error) {
-	defer g.meters.time(info.FullMethod).ObserveDuration()
-	defer func() { g.meters.count(info.FullMethod, err) }()
+// guard puts the unary RPCs of a service behind the gate. An interceptor would
+// not do: gRPC calls it only once it has read and decoded the request.
+func (g *gate) guard(service grpc.ServiceDesc) *grpc.ServiceDesc {
+	service.Methods = slices.Clone(service.Methods)
+	for i, method := range service.Methods {
+		service.Methods[i].Handler = g.unary("/"+service.ServiceName+"/"+method.MethodName, method.Handler)
+	}
+	return &service
+}
+
+func (g *gate) unary(method string, handler grpc.MethodHandler) grpc.MethodHandler {
+	return func(server any, ctx context.Context, receive func(any) error, _ grpc.UnaryServerInterceptor) (response any, err error) {
+		defer g.meters.time(method).ObserveDuration()
+		err = g.pass(ctx, method, func(ctx context.Context) error {
+			read := false
+			leave, err := g.awaitTurn(ctx)
+			if err == nil {
+				defer leave()
+				response, err = handler(server, ctx, func(request any) error {
+					err := receiver(receive).within(g.limits.arrival).measured(g.limits.requestParts)(request)
+					read = err == nil
+					return err
+				}, nil)
+			}
+			if !read && method == gnmi.GNMI_Set_FullMethodName {
+				g.audit.set(ctx, nil, err)
+			}
+			return err
+		})
+		return response, err
+	}
+}
+
+// awaitTurn keeps readers and writers apart, so that no reader can hold up a Set.
+func (g *gate) awaitTurn(ctx context.Context) (leave func(), err error) {
+	lane := g.readers
+	if userOf(ctx).writes {
+		lane = g.writers
+	}
+	place := share{of: &lane.calls}
+	if !place.resize(1) {
+		return nil, status.Errorf(codes.ResourceExhausted, "the router has its limit of %d requests to answer; try again", lane.calls.most)
+	}
+	if err := lane.turns.Acquire(ctx, 1); err != nil {
+		place.release()
+		return nil, unavailable(err)
+	}
+	return func() {
+		lane.turns.Release(1)
+		place.release()
+	}, nil
+}
+
+func (g *gate) stream(server any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
+	return g.pass(stream.Context(), info.FullMethod, func(context.Context) error {
+		place := share{of: &g.streams}
+		if !place.resize(1) {
+			return status.Errorf(codes.ResourceExhausted, "the router serves %d streams at most; put several paths in one", g.streams.most)
+		}
+		defer place.release()
+		return handler(server, measuredStream{stream, g.limits.requestParts})
+	})
+}
+
+// pass serves an RPC if its login is right, and counts it either way.
+func (g *gate) pass(ctx context.Context, method string, serve func(context.Context) error) error {
 	u, err := g.login(ctx)
-	if ctx = context.WithValue(ctx, userKey{}, u); err == nil {
-		return handler(ctx, request)
+	if ctx = context.WithValue(ctx, userKey{}, u); err != nil {
+		g.logRefusal(ctx, method, err)
+	} else {
+		client, _ := peer.FromContext(ctx) // every RPC has one
+		g.connections.Keep(client.Addr)
+		err = shortened(serve(ctx))
 	}
-	if set, ok := request.(*gnmi.SetRequest); !ok {
-		g.logRefusal(ctx, u, err)
-	} else if g.lines.Allow() {
-		g.audit.set(ctx, set, err)
-	}
-	return nil, err
+	g.meters.count(method, err)
+	return err
 }
 
-func (g *gate) stream(server any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) (err error) {
-	defer func() { g.meters.count(info.FullMethod, err) }()
-	if u, err := g.login(stream.Context()); err != nil {
-		g.logRefusal(stream.Context(), u, err)
-		return err
-	}
-	return handler(server, stream)
-}
-
-func (g *gate) logRefusal(ctx context.Context, u user, err error) {
-	if g.lines.Allow() {
-		g.log.WithFields(u.fields(ctx)).WithField("reason", status.Convert(err).Message()).Warn("gNMI login failed")
-	}
-}
-
-// login goes by the password if there is one, and otherwise by the certificate.
-func (g *gate) login(ctx context.Context) (u user, err error) {
-	defer func() {
-		if err != nil {
-			g.meters.failedLogins.Inc()
-		}
-	}()
-	if c := certificateOf(ctx); c != nil {
-		u.certificate = holder(c)
-	}
-	username, password, err := passwordOf(ctx)
-	if g.credentials.known(username) {
-		u.name = username
-	}
+func (g *gate) logRefusal(ctx context.Context, method string, err error) {
 	switch {
-	case err != nil:
-		return u, err
-	case password == "" && u.certificate != "":
-		u.name, u.writes = u.certificate, slices.Contains(g.credentials.writers, u.certificate)
-		return u, nil
-	case password == "" && certificateOf(ctx) != nil:
-		return u, status.Error(codes.Unauthenticated, "the certificate names nobody: give it a common name, or send a username and a password")
-	case password == "":
-		return u, status.Error(codes.Unauthenticated, "send a username and a password as metadata")
+	case !g.lines.Allow():
+	case method == gnmi.GNMI_Set_FullMethodName:
+		g.audit.set(ctx, nil, err)
+	default:
+		g.log.WithFields(userOf(ctx).fields(ctx)).WithField("reason", status.Convert(err).Message()).Warn("gNMI login failed")
 	}
-
-	digest := digestOf(username, password)
-	account, right := g.credentials.admit(digest)
-	if wait := g.failures.try(addressOf(ctx), digest, right, time.Now()); wait > 0 {
-		return u, status.Errorf(codes.ResourceExhausted, "too many failed logins from this address; try again in %v", wait.Truncate(time.Second)+time.Second)
-	} else if !right {
-		return u, status.Error(codes.Unauthenticated, "wrong username or password")
-	}
-	u.name, u.writes = account.name, account.writes
-	return u, nil
 }
 
-// passwordOf reads gNMI's own metadata, or else HTTP's basic scheme. pygnmi
-// sends both of the former empty when it has a certificate.
-func passwordOf(ctx context.Context) (username, password string, err error) {
-	value := func(key string) string { return strings.Join(metadata.ValueFromIncomingContext(ctx, key), "\n") }
-	scheme, token, _ := strings.Cut(value("authorization"), " ")
-	if value("password") != "" || scheme == "" {
-		return value("username"), value("password"), nil
+// shortened keeps both ends of a long error: the place, and the cause.
+func shortened(err error) error {
+	s, ok := status.FromError(err)
+	if text := s.Message(); ok && len(text) > maxStatus {
+		return status.Error(s.Code(), strings.ToValidUTF8(text[:maxStatus/2]+"..."+text[len(text)-maxStatus/2:], ""))
 	}
-	pair, err := base64.StdEncoding.DecodeString(token)
-	if !strings.EqualFold(scheme, "Basic") || err != nil {
-		return "", "", status.Error(codes.Unauthenticated, "tokens are not supported, nor any authorization scheme but Basic; send a username and a password")
-	}
-	username, password, _ = strings.Cut(string(pair), ":")
-	return username, password, nil
+	return err
 }
-
-// certificateOf is the client's, if TLS has verified one.
-func certificateOf(ctx context.Context) *x509.Certificate {
-	if p, ok := peer.FromContext(ctx); ok {
-		if info, ok := p.AuthInfo.(credentials.TLSInfo); ok && len(info.State.VerifiedChains) > 0 {
-			return info.State.VerifiedChains[0][0]
-		}
-	}
-	return nil
-}
-
-func clientOf(ctx context.Context) netip.AddrPort {
-	if p, ok := peer.FromContext(ctx); ok {
-		if a, ok := p.Addr.(*net.TCPAddr); ok {
-			return netip.AddrPortFrom(a.AddrPort().Addr().Unmap(), a.AddrPort().Port())
-		}
-	}
-	return netip.AddrPort{}
-}
-
-func addressOf(ctx context.Context) netip.Addr { return clientOf(ctx).Addr() }
 
 func (g *gate) transport() credentials.TransportCredentials {
 	return loggedTLS{credentials.NewTLS(g.credentials.tls), g}

@@ -13,13 +13,6 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-// The limits of a Get, whose answer is one message.
-const (
-	maxGetPaths   = 1024
-	maxGetBytes   = 256 << 20 // of JSON
-	maxGetUpdates = 200_000
-)
-
 // Get answers each path with one notification, and each match with one update;
 // in PROTO, with one for each leaf.
 func (s *service) Get(ctx context.Context, request *gnmi.GetRequest) (*gnmi.GetResponse, error) {
@@ -44,8 +37,11 @@ func (s *service) Get(ctx context.Context, request *gnmi.GetRequest) (*gnmi.GetR
 	}
 
 	response := new(gnmi.GetResponse)
-	answer := getAnswer{encoding: request.GetEncoding(), bytesLeft: maxGetBytes, updatesLeft: maxGetUpdates}
+	answer := getAnswer{encoding: request.GetEncoding(), bytesLeft: s.limits.getBytes, updatesLeft: s.limits.getUpdates}
 	for _, path := range paths {
+		if err := ctx.Err(); err != nil { // a thousand paths can take long
+			return nil, unavailable(err)
+		}
 		q, err := s.compile(request.GetPrefix(), path)
 		if err != nil {
 			return nil, badInput(err, codes.Unimplemented)
@@ -60,7 +56,7 @@ func (s *service) Get(ctx context.Context, request *gnmi.GetRequest) (*gnmi.GetR
 		switch {
 		case !fits:
 			return nil, status.Errorf(codes.ResourceExhausted,
-				"%s: the answer passes the limit of %d MiB or %d updates; subscribe with mode ONCE", q, maxGetBytes>>20, maxGetUpdates)
+				"%s: the answer passes the limit of %d MiB or %d updates; subscribe with mode ONCE", q, s.limits.getBytes>>20, s.limits.getUpdates)
 		case len(updates) == 0 && q.Exact() && len(path.GetElem())+len(request.GetPrefix().GetElem()) > 0 && !tooDeep(q, root):
 			return nil, status.Errorf(codes.NotFound, "%s: there is no data here", q)
 		}

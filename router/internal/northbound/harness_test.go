@@ -113,6 +113,7 @@ type rig struct {
 	testing.TB
 	ctx     context.Context
 	client  gnmi.GNMIClient
+	server  *Server
 	address string
 	router  *fakeRouter
 	feed    *Feed
@@ -135,7 +136,7 @@ func newRigIn(t testing.TB, file, stateDir string) *rig {
 	return newRigWith(t, file, stateDir, CredentialOptions{})
 }
 
-func newRigWith(t testing.TB, file, stateDir string, o CredentialOptions) *rig {
+func newRigWith(t testing.TB, file, stateDir string, o CredentialOptions, lower ...func(*limits)) *rig {
 	t.Helper()
 	log, hook := logtest.NewNullLogger()
 	r := &rig{
@@ -144,18 +145,22 @@ func newRigWith(t testing.TB, file, stateDir string, o CredentialOptions) *rig {
 	}
 	startup := must(LoadConfig(file, r.store, log))
 	r.router.config, o.Password = startup.Router(), testPassword
-	server := must(New(Options{
+	l := defaultLimits()
+	for _, change := range lower {
+		change(&l)
+	}
+	r.server = must(newServer(Options{
 		Backend: r.router, Feed: r.feed, Store: r.store, Startup: startup, Log: log, Audit: log, Metrics: r.metrics, Version: "1.2",
 		Credentials: must(LoadCredentials(o, r.store, log)),
-	}))
+	}, l))
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	served := make(chan error, 1)
-	go func() { served <- server.Serve(listener) }()
+	go func() { served <- r.server.Serve(listener) }()
 
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute) // only so that a hang fails
 	t.Cleanup(func() {
 		cancel()
-		server.Stop()
+		r.server.Stop()
 		if err := <-served; err != nil {
 			t.Errorf("Serve: %v", err)
 		}
@@ -167,6 +172,10 @@ func newRigWith(t testing.TB, file, stateDir string, o CredentialOptions) *rig {
 
 // dial makes another connection, which shows the certificates.
 func (r *rig) dial(certificates ...tls.Certificate) gnmi.GNMIClient {
+	return gnmi.NewGNMIClient(r.connect(certificates...))
+}
+
+func (r *rig) connect(certificates ...tls.Certificate) *grpc.ClientConn {
 	trust := &tls.Config{RootCAs: x509.NewCertPool()}
 	trust.RootCAs.AppendCertsFromPEM(must(os.ReadFile(r.store.Path(certificateFile))))
 	if len(certificates) > 0 { // even one that the server has not asked for
@@ -174,7 +183,7 @@ func (r *rig) dial(certificates ...tls.Certificate) gnmi.GNMIClient {
 	}
 	conn := must(grpc.NewClient(r.address, grpc.WithTransportCredentials(credentials.NewTLS(trust)), grpc.WithNoProxy()))
 	r.Cleanup(func() { conn.Close() })
-	return gnmi.NewGNMIClient(conn)
+	return conn
 }
 
 func writeFile(t testing.TB, name, content string) string {

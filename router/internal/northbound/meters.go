@@ -19,7 +19,7 @@ type meters struct {
 func newMeters(registry prometheus.Registerer, s *service) meters {
 	add := promauto.With(registry)
 	add.NewGaugeFunc(prometheus.GaugeOpts{Name: "ttzd_gnmi_subscribed_paths", Help: "Paths that clients subscribe to."},
-		func() float64 { return float64(s.subscriptions.Load()) })
+		func() float64 { return float64(s.subscriptions.inUse()) })
 	m := meters{
 		requests: add.NewCounterVec(prometheus.CounterOpts{
 			Name: "ttzd_gnmi_requests_total", Help: "RPCs that have ended, by their status code.",

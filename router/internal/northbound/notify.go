@@ -50,6 +50,7 @@ type notifier struct {
 	paths   tree.PathEncoder
 	batch   []byte // the encoded updates and deletes of the next notification
 	changes int    // in batch
+	stamp   int64  // of the last notification
 }
 
 // notify sends changes, and all that were added before them.
@@ -90,7 +91,10 @@ func (n *notifier) flush(now time.Time) error {
 	if n.batch, n.changes = nil, 0; changes == 0 {
 		return nil
 	}
-	notification := &gnmi.Notification{Timestamp: now.UnixNano(), Prefix: n.prefix}
+	// A collector's cache drops an update that is older than what it has, so the
+	// time does not follow a clock that is set back.
+	n.stamp = max(now.UnixNano(), n.stamp+1)
+	notification := &gnmi.Notification{Timestamp: n.stamp, Prefix: n.prefix}
 	notification.ProtoReflect().SetUnknown(batch) // which are sent as they are
 	return n.send(&gnmi.SubscribeResponse{Response: &gnmi.SubscribeResponse_Update{Update: notification}})
 }

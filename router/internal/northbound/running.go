@@ -31,6 +31,7 @@ type running struct {
 	feed    *Feed
 	log     logrus.FieldLogger // the audit log: a rollback is a change too, and no log level may hide it
 	startup string             // the digest of the startup file
+	largest int                // configuration, in bytes of JSON
 
 	revision atomic.Pointer[revision]
 
@@ -50,8 +51,8 @@ type trial struct {
 // edit makes the next revision, and perhaps a command to the zone.
 type edit func(base *revision) (*revision, config.Intent, error)
 
-func newRunning(o Options) *running {
-	r := &running{backend: o.Backend, store: o.Store, feed: o.Feed, log: o.Audit, startup: o.Startup.digest}
+func newRunning(o Options, largest int) *running {
+	r := &running{backend: o.Backend, store: o.Store, feed: o.Feed, log: o.Audit, startup: o.Startup.digest, largest: largest}
 	r.revision.Store(o.Startup.revision)
 	return r
 }
@@ -107,6 +108,9 @@ func (r *running) prepare(ctx context.Context, edit edit) (*revision, config.Int
 	if err != nil {
 		return nil, config.NoIntent, err
 	}
+	if len(tree.JSON(next.written, tree.IETF)) > r.largest {
+		return nil, config.NoIntent, status.Errorf(codes.ResourceExhausted, "the configuration would pass the limit of %d MiB", r.largest>>20)
+	}
 	return next, command, refused(r.backend.Check(ctx, next.typed))
 }
 
@@ -118,11 +122,7 @@ func refused(err error) error {
 }
 
 func (r *running) save(next *revision) error {
-	text := tree.JSON(next.written, tree.IETF)
-	if len(text) > tree.MaxText {
-		return status.Errorf(codes.ResourceExhausted, "the configuration would pass the limit of %d MiB", tree.MaxText>>20)
-	}
-	if err := r.store.SaveConfig(store.Config{Startup: r.startup, Tree: text}); err != nil {
+	if err := r.store.SaveConfig(store.Config{Startup: r.startup, Tree: tree.JSON(next.written, tree.IETF)}); err != nil {
 		return status.Errorf(codes.Internal, "the configuration cannot be stored, so nothing has changed: %v", err)
 	}
 	return nil

@@ -4,13 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/sirupsen/logrus"
+	"golang.org/x/sync/semaphore"
 	"google.golang.org/grpc"
 	_ "google.golang.org/grpc/encoding/gzip" // clients may ask for it
 	"google.golang.org/grpc/keepalive"
@@ -22,9 +21,11 @@ import (
 	"isis-ttz/router/internal/store"
 )
 
+// The bytes that a client may send before they are asked for. Left to itself,
+// gRPC would let them grow to 16 MiB for each RPC.
 const (
-	maxStreams = 256 // RPCs at once on one connection
-	maxHeaders = 16 << 10
+	streamWindow     = 64 << 10
+	connectionWindow = 1 << 20
 )
 
 // Options are the parts of a server. All are needed.
@@ -43,6 +44,7 @@ type Options struct {
 // Server is the gNMI server.
 type Server struct {
 	grpc    *grpc.Server
+	gate    *gate
 	service *service
 }
 
@@ -59,15 +61,20 @@ type service struct {
 	audit    audit
 	software *tree.Node
 
-	subscriptions atomic.Int64
-	forecasting   sync.Mutex
+	limits        limits
+	subscriptions quota
+	nodes         quota
+	entries       quota
+	forecasting   *semaphore.Weighted
 	topics        topics
 	bgpTrees      memo[*state.BGP, *tree.Node]
 }
 
 // New makes a server. If the startup file has overruled the stored
 // configuration, this is where that is moved aside.
-func New(o Options) (*Server, error) {
+func New(o Options) (*Server, error) { return newServer(o, defaultLimits()) }
+
+func newServer(o Options, l limits) (*Server, error) {
 	if o.Startup.overrules {
 		if err := o.Store.RetireConfig(); err != nil {
 			return nil, fmt.Errorf("moving the stored configuration aside: %w", err)
@@ -78,35 +85,43 @@ func New(o Options) (*Server, error) {
 	s := &Server{service: &service{
 		backend:  o.Backend,
 		feed:     o.Feed,
-		running:  newRunning(o),
+		running:  newRunning(o, l.configuration),
 		schema:   schema,
 		paths:    paths,
 		log:      o.Log,
 		audit:    audit{o.Audit},
 		software: paths.Software(o.Version),
+
+		limits:        l,
+		subscriptions: quota{most: l.subscriptions},
+		nodes:         quota{most: l.nodes},
+		entries:       quota{most: l.entries},
+		forecasting:   semaphore.NewWeighted(1),
 	}}
-	gate := newGate(o.Credentials, s.service.audit, newMeters(o.Metrics, s.service), o.Log)
+	s.gate = newGate(o, l, newMeters(o.Metrics, s.service))
 	options := []grpc.ServerOption{
-		grpc.UnaryInterceptor(gate.unary),
-		grpc.StreamInterceptor(gate.stream),
+		grpc.StreamInterceptor(s.gate.stream),
+		grpc.ConnectionTimeout(l.handshake),
 		grpc.MaxRecvMsgSize(tree.MaxText),
-		grpc.MaxConcurrentStreams(maxStreams),
+		grpc.MaxConcurrentStreams(maxConnectionRPCs),
 		grpc.MaxHeaderListSize(maxHeaders),
+		grpc.StaticStreamWindowSize(streamWindow),
+		grpc.StaticConnWindowSize(connectionWindow),
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute}),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: time.Second, PermitWithoutStream: true}),
 	}
 	if o.Credentials.tls != nil {
-		options = append(options, grpc.Creds(gate.transport()))
+		options = append(options, grpc.Creds(s.gate.transport()))
 	}
 	s.grpc = grpc.NewServer(options...)
-	gnmi.RegisterGNMIServer(s.grpc, s.service)
+	s.grpc.RegisterService(s.gate.guard(gnmi.GNMI_ServiceDesc), s.service)
 	reflection.Register(s.grpc)
 	return s, nil
 }
 
-// Serve answers on a listener until Stop, and then returns nil.
+// Serve answers on a TCP listener until Stop, and then returns nil.
 func (s *Server) Serve(listener net.Listener) error {
-	if err := s.grpc.Serve(listener); !errors.Is(err, grpc.ErrServerStopped) {
+	if err := s.grpc.Serve(s.gate.connections.Listener(listener)); !errors.Is(err, grpc.ErrServerStopped) {
 		return err
 	}
 	return nil

@@ -14,8 +14,6 @@ import (
 	"isis-ttz/router/internal/northbound/tree"
 )
 
-const maxOperations = 20_000 // in one Set
-
 // operation is one step of a Set.
 type operation struct {
 	kind  gnmi.UpdateResult_Operation
@@ -93,11 +91,15 @@ func (s *service) operations(request *gnmi.SetRequest) ([]operation, error) {
 	case len(all) > maxOperations:
 		return nil, status.Errorf(codes.ResourceExhausted, "the request has %d operations; the limit is %d", len(all), maxOperations)
 	}
+	nodes := 0
 	for i := range all {
 		op := &all[i]
 		var err error
 		if op.query, err = s.compile(request.GetPrefix(), op.path); err != nil {
 			return nil, err
+		}
+		if nodes += op.query.Nodes(); nodes > maxNodes {
+			return nil, status.Errorf(codes.ResourceExhausted, "the paths stand for more than the limit of %d nodes of the model; use fewer wildcards", maxNodes)
 		}
 		if op.kind == gnmi.UpdateResult_DELETE {
 			continue

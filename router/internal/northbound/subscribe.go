@@ -15,13 +15,6 @@ import (
 	"isis-ttz/router/internal/northbound/tree"
 )
 
-// The limits of subscriptions. Each path of a request counts as one.
-const (
-	maxSubscriptions = 16_384
-	minInterval      = 100 * time.Millisecond
-	maxInterval      = 24 * time.Hour
-)
-
 // subscription is one path of a Subscribe, checked.
 type subscription struct {
 	query *tree.Query
@@ -41,18 +34,18 @@ func (s *service) Subscribe(stream gnmi.GNMI_SubscribeServer) error {
 		return err
 	}
 	list := request.GetSubscribe()
-	count := int64(len(list.GetSubscription()))
-	defer s.subscriptions.Add(-count)
-	if s.subscriptions.Add(count) > maxSubscriptions {
-		return status.Errorf(codes.ResourceExhausted, "the router serves %d subscribed paths at most", maxSubscriptions)
+	paths, nodes := share{of: &s.subscriptions}, share{of: &s.nodes}
+	defer paths.release()
+	defer nodes.release()
+	if !paths.resize(len(list.GetSubscription())) {
+		return status.Errorf(codes.ResourceExhausted, "the router serves %d subscribed paths at most", s.subscriptions.most)
 	}
-	out := &sender{stream: stream}
-	subscriptions, err := s.subscribe(request, out)
+	ctx, out := stream.Context(), &sender{stream: stream}
+	subscriptions, err := s.subscribe(request, &nodes, out)
 	if err != nil {
 		return badInput(err, codes.Unimplemented)
 	}
 
-	ctx := stream.Context()
 	switch list.GetMode() {
 	case gnmi.SubscriptionList_STREAM:
 		return s.stream(stream, subscriptions, list.GetUpdatesOnly(), out)
@@ -68,7 +61,7 @@ func (s *service) Subscribe(stream gnmi.GNMI_SubscribeServer) error {
 	return status.Errorf(codes.Unimplemented, "mode %s is not supported", list.GetMode())
 }
 
-func (s *service) subscribe(request *gnmi.SubscribeRequest, out *sender) ([]subscription, error) {
+func (s *service) subscribe(request *gnmi.SubscribeRequest, nodes *share, out *sender) ([]subscription, error) {
 	list := request.GetSubscribe()
 	depth, err := checkRead(list.GetEncoding(), list.GetUseModels(), request.GetExtension())
 	switch {
@@ -85,6 +78,10 @@ func (s *service) subscribe(request *gnmi.SubscribeRequest, out *sender) ([]subs
 		q, err := s.compile(list.GetPrefix(), given.GetPath())
 		if err != nil {
 			return nil, err
+		}
+		if !nodes.resize(nodes.size + q.Nodes()) {
+			return nil, status.Errorf(codes.ResourceExhausted,
+				"all subscribed paths would stand for more than the limit of %d nodes of the model; use fewer wildcards", s.nodes.most)
 		}
 		q.Depth, q.Defaults = depth, true // section 3.5.2.3: a return to the default is an update, not a delete
 		prefix := cmp.Or(replyPrefix(list.GetPrefix(), given.GetPath()), new(gnmi.Path))

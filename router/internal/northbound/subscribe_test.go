@@ -102,7 +102,7 @@ func TestSubscribeRefuses(t *testing.T) {
 		{subscribeRequest("/", "encoding:BYTES"), codes.Unimplemented, "BYTES"},
 		{subscribeRequest("/", "qos:{marking:20}"), codes.Unimplemented, "qos"},
 		{subscribeRequest("/", "", "mode:SAMPLE sample_interval:10"), codes.InvalidArgument, "100ms"},
-		{subscribeRequest("/", strings.Repeat("subscription:{} ", maxSubscriptions)), codes.ResourceExhausted, "16384"},
+		{subscribeRequest("/", strings.Repeat("subscription:{} ", defaultLimits().subscriptions)), codes.ResourceExhausted, "16384"},
 	} {
 		_, err := r.open(c.request).stream.Recv()
 		wantStatus(t, err, c.code, c.text)

@@ -5,6 +5,9 @@ import (
 	"net/netip"
 	"time"
 
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
 	"isis-ttz/router/internal/northbound/tree"
 	"isis-ttz/router/internal/northbound/view"
 	"isis-ttz/router/internal/state"
@@ -29,6 +32,7 @@ type watcher struct {
 	sentTree   *tree.Node
 	sentLSPs   map[lspKey]sentLSP
 	sentRoutes map[netip.Prefix]state.Route
+	remembered share // the entries of those two
 
 	now  time.Time // of the current pass
 	pass pass
@@ -53,6 +57,7 @@ func (s *service) watch(sub subscription) *watcher {
 		groups:       view.Groups{},
 		sentLSPs:     map[lspKey]sentLSP{},
 		sentRoutes:   map[netip.Prefix]state.Route{},
+		remembered:   share{of: &s.entries},
 	}
 	if sub.sample == 0 {
 		w.queue = s.feed.join(w.needs)
@@ -63,6 +68,7 @@ func (s *service) watch(sub subscription) *watcher {
 func (w *watcher) stop() {
 	w.feed.leave(w.queue)
 	w.topics.leave(w.topic)
+	w.remembered.release()
 }
 
 // start sends what there is. The watcher has joined the feed already, so no
@@ -136,14 +142,14 @@ func (w *watcher) apply(ctx context.Context, c changes, p pass) error {
 		w.links, w.linkTree = c.links, w.topic.linkTree(c.links)
 		w.renderNextHops()
 	}
-	for i, status := range c.statuses {
+	for i, isis := range c.statuses {
 		if i > 0 { // each status is a notification of its own, with a time of its own
 			if err := w.sendTree(); err != nil {
 				return err
 			}
 			w.now = time.Now()
 		}
-		w.statusTree = w.topic.statusTree(status, w.now)
+		w.statusTree = w.topic.statusTree(isis, w.now)
 	}
 	if err := w.sendTree(); err != nil {
 		return err
@@ -151,7 +157,14 @@ func (w *watcher) apply(ctx context.Context, c changes, p pass) error {
 	if err := w.sendLSPs(ctx, c.lsps); err != nil {
 		return err
 	}
-	return w.sendRoutes(ctx, c.routes)
+	if err := w.sendRoutes(ctx, c.routes); err != nil {
+		return err
+	}
+	if !w.remembered.resize(len(w.sentLSPs) + len(w.sentRoutes)) {
+		return status.Errorf(codes.ResourceExhausted,
+			"%s: all streams would follow more than the limit of %d LSPs and routes; name fewer, or use POLL", w.query, w.entries.most)
+	}
+	return nil
 }
 
 func (w *watcher) renderNextHops() {

@@ -143,6 +143,9 @@ func parseKeys(at Path, given map[string]string) ([]string, error) {
 	return keys, nil
 }
 
+// Nodes is how many nodes of the schema q stands for, which is what it costs to keep.
+func (q *Query) Nodes() int { return len(q.patterns) }
+
 // Exact reports whether q can match one node at most.
 func (q *Query) Exact() bool {
 	return !q.wild && !slices.ContainsFunc(q.patterns[0], func(s Step) bool { return !s.exact() })
