@@ -39,10 +39,10 @@ func TestEmptyFolder(t *testing.T) {
 	}
 }
 
-func TestMemorySurvives(t *testing.T) {
-	s, at := open(t), time.Unix(1_800_000_000, 0).UTC()
+func someMemory() state.Memory {
+	at := time.Unix(1_800_000_000, 0).UTC()
 	lan := pdu.NodeID{System: pdu.SystemID{5: 3}, Pseudonode: 4}
-	want := state.Memory{
+	return state.Memory{
 		System: pdu.SystemID{5: 1}, Started: at, Levels: [2]state.LevelMemory{{Refresh: at.Add(time.Hour)}, {Refresh: at, Virtual: true}},
 		Circuits: []state.CircuitMemory{{
 			Interface: "eth1", Link: 7, Identity: pdu.SystemID{5: 2}, Pseudonode: 9, LANID: [2]pdu.NodeID{1: lan}, Muted: true, Virtual: true, Speaker: true,
@@ -51,19 +51,26 @@ func TestMemorySurvives(t *testing.T) {
 			}},
 		}},
 	}
+}
+
+func TestMemorySurvives(t *testing.T) {
+	s, want := open(t), someMemory()
 	check(t, s.SaveMemory(want))
 	if got, err := s.Memory(); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("Memory = %+v, %v; want %+v", got, err, want)
 	}
 }
 
-func TestWalkSurvives(t *testing.T) {
-	s := open(t)
-	want := state.Walk{
+func someWalk() state.Walk {
+	return state.Walk{
 		Zone: 600, Token: 1 << 63, Configured: config.Prepared,
 		Command: pdu.ZoneCommand{Counter: 3, Hide: true, Prepare: true},
-		Order:   pdu.ZoneOrder{Counter: 9, Backward: true, CrossingCost: 31, RampSteps: 2, Seceded: true},
+		Order:   pdu.ZoneOrder{Counter: 9, Stage: pdu.StageHidden, Backward: true, CrossingCost: 31, RampSteps: 2, Seceded: true},
 	}
+}
+
+func TestWalkSurvives(t *testing.T) {
+	s, want := open(t), someWalk()
 	for want.Order.Stage = range pdu.StageHidden + 1 {
 		check(t, s.SaveWalk(want))
 		if got, err := s.Walk(); got != want || err != nil {

@@ -57,6 +57,10 @@ func (s *Store) Walk() (state.Walk, error) {
 	if f == nil {
 		return state.Walk{}, err
 	}
+	configured := slices.Index(intentNames(), f.Configured)
+	if configured < 0 {
+		return state.Walk{}, s.damaged(WalkFile, fmt.Errorf("%.80q is no state of a zone", f.Configured))
+	}
 	for stage, name := range stageNames() {
 		if name != f.Order.Stage {
 			continue
@@ -64,7 +68,7 @@ func (s *Store) Walk() (state.Walk, error) {
 		return state.Walk{
 			Zone:       pdu.ZoneID(f.Zone),
 			Token:      pdu.ZoneToken(f.Token),
-			Configured: config.Intent(max(0, slices.Index(intentNames(), f.Configured))),
+			Configured: config.Intent(configured),
 			Command:    pdu.ZoneCommand{Counter: f.Command.Counter, Hide: f.Command.Hide, Prepare: f.Command.Prepare},
 			Order: pdu.ZoneOrder{
 				Counter:      f.Order.Counter,
@@ -76,7 +80,7 @@ func (s *Store) Walk() (state.Walk, error) {
 			},
 		}, nil
 	}
-	return state.Walk{}, s.damaged(WalkFile, fmt.Errorf("%q is no stage", f.Order.Stage))
+	return state.Walk{}, s.damaged(WalkFile, fmt.Errorf("%.80q is no stage", f.Order.Stage))
 }
 
 // SaveWalk replaces the stored walk.
