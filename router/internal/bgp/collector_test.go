@@ -42,8 +42,7 @@ func must[T any](value T, err error) T {
 
 func newProducer(t *testing.T, as config.ASN, nodes ...state.TopologyNode) *producer {
 	t.Helper()
-	t.Parallel()
-	port, address := newRig(t).port, netip.MustParseAddr("127.0.1.2")
+	port, address := parallelRig(t).port, netip.MustParseAddr("127.0.1.2")
 	p := &producer{T: t, listener: must(net.ListenTCP("tcp", net.TCPAddrFromAddrPort(netip.AddrPortFrom(address, port))))}
 	t.Cleanup(func() { p.listener.Close() })
 	p.topology.Store(&state.Topology{Nodes: nodes})

@@ -55,11 +55,12 @@ func newEngine(o Options) *engine {
 
 func (e *engine) configure(cfg *config.Router) {
 	old, next := e.config, cfg.BGP
-	if old != nil && (next == nil || next.AS != old.AS || next.RouterID != old.RouterID) {
+	if old != nil && (next == nil || len(next.Neighbors) == 0 || next.AS != old.AS || next.RouterID != old.RouterID) {
 		for _, p := range e.peers {
 			e.remove(p)
 		}
 		e.stopServer()
+		e.problem = ""
 	}
 	e.configureCollectors(next)
 	e.config, e.statusStale, e.staticTags = next, true, map[netip.Prefix]uint32{}
@@ -67,7 +68,7 @@ func (e *engine) configure(cfg *config.Router) {
 		e.staticTags[s.Prefix] = s.Tag
 	}
 	if next == nil {
-		e.interior, e.problem = rib.Interior{}, ""
+		e.interior = rib.Interior{}
 	} else {
 		e.startServer()
 		e.configurePeers()

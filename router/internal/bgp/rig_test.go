@@ -45,6 +45,12 @@ func newRig(tb testing.TB) *rig {
 	return nil
 }
 
+func parallelRig(t *testing.T) *rig {
+	t.Helper()
+	t.Parallel()
+	return newRig(t)
+}
+
 // node is a speaker, and all that it has given out.
 type node struct {
 	*rig
@@ -134,6 +140,13 @@ func join(a, b *node) {
 		})
 		near.reach(far, 10)
 	}
+}
+
+// twoASes is two nodes that are joined by eBGP, and not yet committed.
+func (r *rig) twoASes() (called, caller *node) {
+	called, caller = r.node(1, 65000), r.node(2, 65001)
+	join(called, caller)
+	return called, caller
 }
 
 func (n *node) neighbor(far *node) *config.Neighbor {

@@ -9,8 +9,9 @@ import (
 )
 
 // startServer runs GoBGP, unless it is running. If it cannot, the status says why.
+// Collectors do not need it, and so open no port.
 func (e *engine) startServer() {
-	if e.stopWatching != nil {
+	if e.stopWatching != nil || len(e.config.Neighbors) == 0 {
 		return
 	}
 	if e.server == nil {

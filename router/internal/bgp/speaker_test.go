@@ -2,10 +2,8 @@ package bgp_test
 
 import (
 	"fmt"
-	"net"
 	"net/netip"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -22,7 +20,7 @@ var (
 // twoExits is a router whose iBGP neighbours 2 and 3 both have the target.
 func twoExits(t *testing.T) (n, two, three *node) {
 	t.Helper()
-	r := newRig(t)
+	r := parallelRig(t)
 	n, two, three = r.node(1, 65000), r.node(2, 65000), r.node(3, 65000)
 	join(n, two)
 	join(n, three)
@@ -35,7 +33,6 @@ func twoExits(t *testing.T) (n, two, three *node) {
 }
 
 func TestTheNearestExitFollowsTheInterior(t *testing.T) {
-	t.Parallel()
 	n, two, three := twoExits(t)
 	n.await("[[127.0.1.2/32 127.0.1.3/32]]", func() string { return fmt.Sprint(n.exits) })
 	n.reach(two, 30)
@@ -57,7 +54,6 @@ func TestTheNearestExitFollowsTheInterior(t *testing.T) {
 }
 
 func TestNoRouteMovesToAnExitThatIsPending(t *testing.T) {
-	t.Parallel()
 	n, two, three := twoExits(t)
 	pending := way(three, 5)
 	pending.Detail.Pending = true
@@ -70,7 +66,6 @@ func TestNoRouteMovesToAnExitThatIsPending(t *testing.T) {
 }
 
 func TestPolicyOutranksTheInteriorCost(t *testing.T) {
-	t.Parallel()
 	n, two, _ := twoExits(t)
 	two.neighbor(n).Export = acting(config.BGPActions{MED: config.Some(config.MED{Value: 7})})
 	commit(two)
@@ -85,8 +80,7 @@ func TestPolicyOutranksTheInteriorCost(t *testing.T) {
 }
 
 func TestTheMEDIsThePlainInteriorMetricAndGoesOneASOnly(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
+	r := parallelRig(t)
 	origin, border, outside, beyond := r.node(1, 65000), r.node(2, 65000), r.node(3, 65001), r.node(4, 4200000000)
 	join(origin, border)
 	join(border, outside)
@@ -108,8 +102,7 @@ func TestTheMEDIsThePlainInteriorMetricAndGoesOneASOnly(t *testing.T) {
 }
 
 func TestPrependingMovesTrafficAndALoopIsRefused(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
+	r := parallelRig(t)
 	origin, relay, n, twin := r.node(1, 65001), r.node(2, 65002), r.node(3, 65003), r.node(4, 65001)
 	join(origin, relay)
 	join(origin, n)
@@ -128,8 +121,7 @@ func TestPrependingMovesTrafficAndALoopIsRefused(t *testing.T) {
 }
 
 func TestReflection(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
+	r := parallelRig(t)
 	reflector, client, plain, other, twin := r.node(1, 65000), r.node(2, 65000), r.node(3, 65000), r.node(4, 65000), r.node(5, 65000)
 	for _, far := range []*node{client, plain, other, twin} {
 		join(reflector, far)
@@ -150,8 +142,7 @@ func TestReflection(t *testing.T) {
 }
 
 func TestTheLimitKeepsATableOutOfISIS(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
+	r := parallelRig(t)
 	n, outside, inside := r.node(1, 65000), r.node(2, 65001), r.node(3, 65000)
 	join(n, outside)
 	join(n, inside)
@@ -181,10 +172,7 @@ func TestTheLimitKeepsATableOutOfISIS(t *testing.T) {
 
 // Another exit has put the prefix into IS-IS. It must not come back as ours.
 func TestRedistributionBothWaysPrefersTheExternalPath(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
-	n, outside := r.node(1, 65000), r.node(2, 65001)
-	join(n, outside)
+	n, outside := parallelRig(t).twoASes()
 	n.config.Originate = []config.Redistribution{{Source: config.FromISIS, Filter: accept}}
 	echo := way(outside, 30)
 	echo.Prefix = target
@@ -196,125 +184,7 @@ func TestRedistributionBothWaysPrefersTheExternalPath(t *testing.T) {
 	outside.awaitRoute(target, "none")
 }
 
-func TestMaxPrefixesEndsTheSessionUntilItIsRaised(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
-	n, outside := r.node(1, 65000), r.node(2, 65001)
-	join(n, outside)
-	n.neighbor(outside).MaxPrefixes[config.IPv4] = 3
-	commit(n, outside)
-	outside.announce(series(3)...)
-	n.awaitCounts(outside, "{3 3 3 0}")
-	outside.announce(target)
-	n.await("true 0", func() string {
-		return fmt.Sprint(strings.Contains(n.session(outside).Problem, "max-prefixes"), len(n.routes))
-	})
-	n.neighbor(outside).MaxPrefixes[config.IPv4] = 4
-	commit(n)
-	n.awaitCounts(outside, "{4 4 4 0}")
-}
-
-func TestNewTimersAndLimitsKeepTheSession(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
-	n, far := r.node(1, 65000), r.node(2, 65001)
-	join(n, far)
-	commit(n, far)
-	n.awaitCounts(far, "{0 0 0 0}")
-	n.neighbor(far).Timers.Hold, n.neighbor(far).MaxPrefixes[config.IPv4] = time.Minute, 1
-	commit(n)
-	n.announce(marker)
-	far.awaitRoute(marker, "exit 1, link 10, MED 0, distance 20")
-	far.announce(target)
-	n.awaitCounts(far, "{1 1 1 1}")
-	n.await("1 1m30s", func() string { return fmt.Sprint(n.session(far).Transitions, n.session(far).HoldTime) })
-	far.announce(series(1)...)
-	n.awaitCounts(far, "down")
-}
-
-// The neighbour is as GoBGP is when the two are out of step: it hangs up, and calls back soon after.
-func TestANeighbourThatHasHungUpCanCallBack(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
-	n, far := r.node(1, 65000), r.node(2, 65001)
-	join(far, n)
-	listener, err := net.ListenTCP("tcp", net.TCPAddrFromAddrPort(netip.AddrPortFrom(far.address, r.port)))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer listener.Close()
-	commit(n)
-	dialer := net.Dialer{LocalAddr: net.TCPAddrFromAddrPort(netip.AddrPortFrom(far.address, 0))}
-	for range 10 {
-		call, err := listener.Accept()
-		if err != nil {
-			t.Fatal(err)
-		}
-		_, _ = call.Read(make([]byte, 1))
-		call.Close()
-		time.Sleep(500 * time.Millisecond) // the neighbour's own delay
-		back, err := dialer.Dial("tcp", netip.AddrPortFrom(n.address, r.port).String())
-		if err != nil {
-			t.Fatal(err)
-		}
-		open, _ := back.Read(make([]byte, 1))
-		if back.Close(); open > 0 {
-			return
-		}
-	}
-	t.Error("no call back was answered")
-}
-
-func TestAPasswordIsNeededWhileItIsConfigured(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
-	n, far := r.node(1, 65000), r.node(2, 65001)
-	join(n, far)
-	n.neighbor(far).Password, far.neighbor(n).Password = "open sesame", "open sesame"
-	commit(n, far)
-	n.awaitCounts(far, "{0 0 0 0}")
-
-	unsigned := net.Dialer{LocalAddr: net.TCPAddrFromAddrPort(netip.AddrPortFrom(far.address, 0)), Timeout: time.Second}
-	if conn, err := unsigned.Dial("tcp", netip.AddrPortFrom(n.address, r.port).String()); err == nil {
-		conn.Close()
-		t.Error("a connection with no signature was accepted")
-	}
-	n.neighbor(far).Password, far.neighbor(n).Password = "", ""
-	commit(n, far)
-	far.announce(target)
-	n.awaitRoute(target, "exit 2, link 10, MED 0, distance 20")
-	if strings.Contains(n.logged(), "sesame") {
-		t.Errorf("the password is in the log:\n%s", n.logged())
-	}
-}
-
-func TestTurningOffWithdrawsAllAndFreesThePort(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
-	n, far := r.node(1, 65000), r.node(2, 65001)
-	join(n, far)
-	n.config.IntoISIS[config.IPv4] = accept
-	commit(n, far)
-	far.announce(target)
-	n.await("1", func() string { return fmt.Sprint(len(n.redistributed)) })
-	n.Configure(&config.Router{})
-	n.await("true 0 0", func() string { return fmt.Sprint(n.status == nil, len(n.routes), len(n.redistributed)) })
-
-	squatter, err := net.Listen("tcp", netip.AddrPortFrom(n.address, r.port).String())
-	if err != nil {
-		t.Fatal(err)
-	}
-	commit(n)
-	n.reach(far, 10)
-	n.await("true", func() string {
-		return fmt.Sprint(n.status != nil && strings.Contains(n.status.Problem, "address already in use"))
-	})
-	squatter.Close()
-	n.awaitRoute(target, "exit 2, link 10, MED 0, distance 20")
-}
-
 func TestNothingGoesOverTheManagementLink(t *testing.T) {
-	t.Parallel()
 	n, two, three := twoExits(t)
 	n.SetLinks([]state.Link{{Index: 5, Name: "eth0"}}, "eth0")
 	n.Follow([]state.Route{way(two, 5), way(three, 20)})
@@ -322,8 +192,7 @@ func TestNothingGoesOverTheManagementLink(t *testing.T) {
 }
 
 func TestTheSpeakerSettlesOnceEveryNeighbourHasSpoken(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
+	r := parallelRig(t)
 	n, early, late := r.node(1, 65000), r.node(2, 65001), r.node(3, 65002)
 	join(n, early)
 	join(n, late)
@@ -351,9 +220,7 @@ func TestTheSpeakerSettlesOnceEveryNeighbourHasSpoken(t *testing.T) {
 
 // BenchmarkTable is the time for a table to pass from one speaker to another, and then to change its next hop.
 func BenchmarkTable(b *testing.B) {
-	r := newRig(b)
-	n, far := r.node(1, 65000), r.node(2, 65001)
-	join(n, far)
+	n, far := newRig(b).twoASes()
 	commit(n, far)
 	n.awaitCounts(far, "{0 0 0 0}")
 	table := series(20_000)

@@ -27,9 +27,11 @@ func (e *engine) publishStatus() {
 
 func (e *engine) readStatus() *state.BGP {
 	sessions := map[netip.Addr]*api.Peer{}
-	_ = e.server.ListPeer(context.Background(), &api.ListPeerRequest{}, func(p *api.Peer) { // it fails only with no request
-		sessions[addrOf(p.GetState().GetNeighborAddress())] = p
-	})
+	if e.stopWatching != nil {
+		_ = e.server.ListPeer(context.Background(), &api.ListPeerRequest{}, func(p *api.Peer) { // it fails only with no request
+			sessions[addrOf(p.GetState().GetNeighborAddress())] = p
+		})
+	}
 	s := &state.BGP{
 		Problem: e.problem, Prefixes: len(e.table),
 		Redistributed: len(e.redistribution.admitted), Refused: len(e.redistribution.refused),
