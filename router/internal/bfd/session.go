@@ -89,7 +89,7 @@ func (s *session) enter(now time.Time, next state.BFDState, why state.BFDDiagnos
 		s.counters.LastFailure = now
 	}
 	if next == state.BFDUp || s.state == state.BFDUp {
-		s.out.changes = append(s.out.changes, state.BFDChange{BFDPath: s.BFDPath, Outcome: outcome})
+		s.out.changes = append(s.out.changes, state.BFDChange{BFDPath: s.BFDPath, Outcome: outcome, Independent: s.remote.flags.has(flagIndependent)})
 	}
 	s.state, s.diagnostic, s.sentAt, s.out.changed = next, why, time.Time{}, true
 	s.negotiate()
@@ -196,10 +196,10 @@ func (s *session) deadline() time.Time {
 // advance does what is due.
 func (s *session) advance(now time.Time) {
 	if !s.heardAt.IsZero() && !now.Before(s.heardAt.Add(s.detectionTime())) {
-		s.remote, s.heardAt, s.out.changed = unheard(), time.Time{}, true
 		if s.state != state.BFDAdminDown {
 			s.enter(now, state.BFDDown, state.BFDTimeout, state.BFDSilent)
 		}
+		s.remote, s.heardAt, s.out.changed = unheard(), time.Time{}, true
 	}
 	if at, ok := s.sendAt(); ok && !now.Before(at) {
 		var f flags

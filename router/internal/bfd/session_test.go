@@ -76,6 +76,15 @@ func TestOnlyAFaultIsAFailure(t *testing.T) {
 	}
 }
 
+func TestAFailureSaysWhetherTheNeighboursBFDIsIndependent(t *testing.T) {
+	for _, f := range []flags{0, flagIndependent} {
+		r := upRig(t)
+		r.hear(r.says(state.BFDUp, f))
+		out, _ := r.advance(r.now.Add(time.Second))
+		equal(t, "the change", out.changes[0], state.BFDChange{BFDPath: r.peer.BFDPath, Outcome: state.BFDSilent, Independent: f != 0})
+	}
+}
+
 func TestDetectionTime(t *testing.T) {
 	for transmit, want := range map[time.Duration]time.Duration{10 * ms: 7 * 50 * ms, 80 * ms: 7 * 80 * ms} {
 		r := upRig(t)

@@ -58,7 +58,8 @@ func (r *Router) bfdPeers(c *circuit, a *adjacency) (peers []state.BFDPeer) {
 
 // BFDChanged takes a session's coming up or going down. A failure ends the
 // adjacencies that it watched (RFC 5882 section 4.2), but not those of a
-// neighbour that restarts, whose BFD may well go with it (section 4.3.2).
+// neighbour that restarts, whose BFD may well go with it (section 4.3.2),
+// unless it has said that it does not. Ours runs on, so the path is then at fault.
 func (r *Router) BFDChanged(now time.Time, change state.BFDChange) {
 	r.now, r.out.Changed = now, true
 	c := r.byLink[change.Link]
@@ -71,7 +72,7 @@ func (r *Router) BFDChanged(now time.Time, change state.BFDChange) {
 	switch {
 	case !change.Outcome.Failed():
 		r.log(config.LogInfo, c, change.String())
-	case slices.ContainsFunc(c.adjacencies, func(a *adjacency) bool { return a.mode != 0 && watched(a) }):
+	case !change.Independent && slices.ContainsFunc(c.adjacencies, func(a *adjacency) bool { return a.mode != 0 && watched(a) }):
 		r.log(config.LogInfo, c, change.String()+", while the neighbour restarts")
 	case change.Outcome == state.BFDDeserted && now.Before(c.excusedUntil):
 		r.log(config.LogInfo, c, change.String()+", as is usual in a hand-over or a restart")

@@ -166,3 +166,14 @@ func TestBFDDoesNotAbortAGracefulRestart(t *testing.T) {
 		t.Error("after the restart a new session is no failure, and silence is one")
 	}
 }
+
+func TestAnIndependentBFDAbortsAGracefulRestart(t *testing.T) {
+	s := withBFD(t, "routers r1 r2\nlink r1 r2")
+	helper := s.router("r1")
+	s.Run(time.Minute)
+	s.router("r2").Pause(0)
+	s.Run(5 * time.Second)
+	path := helper.Core().BFDPeers()[0].BFDPath
+	helper.Core().BFDChanged(s.Now(), state.BFDChange{BFDPath: path, Outcome: state.BFDSilent, Independent: true})
+	expectBFDPeers(t, helper, "")
+}

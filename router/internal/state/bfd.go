@@ -83,6 +83,8 @@ type BFDCounters struct {
 type BFDChange struct {
 	BFDPath
 	Outcome BFDOutcome
+	// Independent is the neighbour's word that its BFD outlives its control plane.
+	Independent bool
 }
 
 // BFDOutcome is what a change says of the path.
