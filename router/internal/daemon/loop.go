@@ -157,7 +157,7 @@ func (l *loop) advance(now time.Time) time.Time {
 	if len(out.LSPs) > 0 {
 		l.feed.LSPs(out.LSPs)
 	}
-	if out.Changed || len(out.LSPs) > 0 || out.Computed {
+	if out.TopologyChanged() {
 		l.topologyToBGP()
 	}
 	if out.Changed {

@@ -34,6 +34,10 @@ func (r *Router) Topology(view config.TopologyView) (t state.Topology) {
 	return t
 }
 
+// TopologyChanged reports whether [Router.Topology] may have. A computation can
+// follow its LSPs and change no route, and yet change which nodes are reached.
+func (o *Output) TopologyChanged() bool { return o.Changed || len(o.LSPs) > 0 || o.Computed }
+
 // exports is the boundary's own filter. A member that does not know yet how far
 // its zone is hidden shows nothing, and level 1 is the inside of an area proxy.
 func (r *Router) exports(l *level) func(pdu.LSPID) bool {

@@ -9,6 +9,7 @@ import (
 
 	"isis-ttz/router/internal/bgp/linkstate"
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/isis"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"
 	"isis-ttz/router/internal/state"
@@ -62,5 +63,34 @@ func TestAnUnreachableNodeLeavesTheLinkState(t *testing.T) {
 		if nodes := l.r1.Core().Topology(view).Nodes; len(nodes) != 2 || l.r1.LiveNodes(pdu.Level2) != 3 {
 			t.Errorf("view %d has %d nodes of the database's %d, want 2 of 3", view, len(nodes), l.r1.LiveNodes(pdu.Level2))
 		}
+	}
+}
+
+// r3 has no route of its own, and r1 cannot converge, as r2 acknowledges nothing.
+// So the computation that loses r3 is the only sign of it.
+func TestCollectorsLookAgainAfterAComputationThatChangesNoRoute(t *testing.T) {
+	l := newLine(t, "announce r2 10.255.0.3/32", "announce r2 2001:db8:ff::3/128", "start")
+	l.r1.Configure(func(c *config.Router) { c.ISIS.SPF.Initial = time.Second }) // so that it is a step of its own
+	l.Run(time.Minute)
+	l.Tap = func(from *sim.Port, f state.Frame) bool {
+		kind := pdu.TypeOf(f.PDU)
+		return from != l.r2.Ports[0] || kind != pdu.TypeL2PSNP && kind != pdu.TypeL2CSNP
+	}
+	l.play(t.Name(), "announce r1 192.0.2.0/24\nrun 5s")
+	held, unmarked := collect(l.r1, config.RealView), 0
+	l.Advanced = func(r *sim.Router, out isis.Output) {
+		if r != l.r1 || !out.TopologyChanged() {
+			return
+		}
+		now := collect(r, config.RealView)
+		if !maps.Equal(now, held) && !out.Changed && len(out.LSPs)+len(out.Routes) == 0 {
+			unmarked++
+		}
+		held = now
+	}
+	l.Wires[1].Loss = 1
+	l.Run(time.Minute)
+	if current := maps.Equal(held, collect(l.r1, config.RealView)); !current || unmarked == 0 {
+		t.Errorf("the collector is up to date: %t, after %d changes that only a computation has marked", current, unmarked)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"isis-ttz/router/internal/isis"
 	"isis-ttz/router/internal/state"
 )
 
@@ -40,6 +41,8 @@ type Network struct {
 	Tap func(from *Port, f state.Frame) bool
 	// Log sees each router's log.
 	Log func(r *Router, e state.Event)
+	// Advanced sees what each step of a router gives out.
+	Advanced func(r *Router, out isis.Output)
 
 	start, now time.Time
 	elapsed    time.Duration // between the two

@@ -215,6 +215,9 @@ func (r *Router) advance() {
 	n := r.net
 	r.core.RecycleFrames(n.frames)
 	out := r.core.Advance(n.now)
+	if n.Advanced != nil {
+		n.Advanced(r, out)
+	}
 	n.frames = out.Frames
 	for _, f := range out.Frames {
 		r.port(f.Link).Send(f)
