@@ -4,11 +4,8 @@
 # cannot deploy. The machine has Debian's kernel, Docker and systemd, and no network.
 set -eu
 
-[ "$(uname -m)" = x86_64 ] || { echo "$0: the virtual machine is for amd64 hosts" >&2 && exit 2; }
+. lab/standin/qemu.sh
 root=$(lab/standin/root.sh vm)
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-trap 'exit 130' INT TERM HUP
 
 # The second disk has what the tests read, at its place in the repository.
 mkdir -p "$work/data/bin" "$work/data/lab"
@@ -30,16 +27,5 @@ systemctl start docker && docker load --quiet --input /mnt/images.tar &&
 echo "The virtual machine's tests ended with status \$?."
 END
 chmod +x "$work/data/run"
-mkfs.ext4 -q -d "$root" "$work/root.img" 8G >/dev/null
-mkfs.ext4 -q -d "$work/data" "$work/data.img" 2G >/dev/null
-
-# With programs at fixed addresses (norandmaps), QEMU translates each only once.
-qemu-system-x86_64 -accel tcg,tb-size=2048 -smp 1 -m 4G -nodefaults -display none -no-reboot -device virtio-rng-pci \
-	-kernel "$root/vmlinuz" -initrd "$root/initrd.img" \
-	-append "root=/dev/vda rw console=ttyS0 panic=-1 mitigations=off norandmaps systemd.firstboot=no systemd.mount-extra=/dev/vdb:/mnt
-		systemd.run=/mnt/run systemd.run_success_action=poweroff-force systemd.run_failure_action=poweroff-force" \
-	-drive "file=$work/root.img,format=raw,if=virtio,cache=unsafe" -drive "file=$work/data.img,format=raw,if=virtio,cache=unsafe" \
-	-serial "file:$work/console" -serial stdio </dev/null | tee "$work/output"
-
-grep -q '^The virtual machine.* ended' "$work/output" || tail -n 30 "$work/console" >&2
-grep -q '^The virtual machine.* status 0\.' "$work/output"
+boot "$root" 8G 2G 4096 'systemd.firstboot=no systemd.mount-extra=/dev/vdb:/mnt
+		systemd.run=/mnt/run systemd.run_success_action=poweroff-force systemd.run_failure_action=poweroff-force'
