@@ -47,22 +47,39 @@ func readFRR(ctx context.Context, node *inventory.Node, parts Parts, v *View) er
 		return nil
 	}
 	// One vtysh for all, as starting it is most of the cost.
-	args := []string{"--daemon", "isisd", "--echo", "-c", showHostnames, "-c", showSummary, "-c", showInterfaces, "-c", showNeighbors}
+	args := []string{"--echo", "-c", showHostnames, "-c", showSummary, "-c", showInterfaces, "-c", showNeighbors}
 	if parts&WithDatabase != 0 {
 		args = append(args, "-c", showDatabase)
 	}
-	out, err := node.RunVtysh(ctx, args...)
-	if err != nil {
-		// A router that is not meant to run IS-IS is in order. One whose isisd has died is not.
-		if daemons, err := node.Output(ctx, "cat", "/etc/frr/daemons"); err == nil && !isisdEnabled.Match(daemons) {
-			return nil
-		}
+	out, enabled, err := askISISD(ctx, node, args...)
+	if err != nil || !enabled {
 		return err
 	}
 	if err := v.fromVtysh(string(out)); err != nil {
 		return fmt.Errorf("vtysh's output: %w", err)
 	}
 	return nil
+}
+
+// askISISD takes a router that is not meant to run IS-IS to be in order. One whose isisd has died is not.
+func askISISD(ctx context.Context, node *inventory.Node, args ...string) (out []byte, enabled bool, err error) {
+	if out, err = node.RunVtysh(ctx, append([]string{"--daemon", "isisd"}, args...)...); err != nil {
+		if daemons, err := node.Output(ctx, "cat", "/etc/frr/daemons"); err == nil && !isisdEnabled.Match(daemons) {
+			return nil, false, nil
+		}
+	}
+	return out, true, err
+}
+
+// FRRConfig returns an FRR router's running configuration. Each daemon gives its
+// own part, and vtysh leaves out that of a dead one with no word.
+func (r *Router) FRRConfig(ctx context.Context) ([]byte, error) {
+	ctx, cancel := withTimeout(ctx)
+	defer cancel()
+	if _, _, err := askISISD(ctx, r.Node, "-c", showHostnames); err != nil {
+		return nil, fmt.Errorf("without isisd its running configuration is not whole: %w", err)
+	}
+	return r.RunVtysh(ctx, "-c", "show running-config no-header")
 }
 
 var echoedCommand = regexp.MustCompile(`^\S+# (show isis .*)`)
@@ -116,6 +133,7 @@ func parseFRRRoutes(out []byte) ([]Route, error) {
 			Installed bool
 			Nexthops  []struct {
 				FIB           bool
+				Duplicate     bool // of another, once both are resolved
 				IP            netip.Addr
 				InterfaceName string
 			}
@@ -132,7 +150,7 @@ func parseFRRRoutes(out []byte) ([]Route, error) {
 				}
 				r := Route{Prefix: prefix, Protocol: e.Protocol, Metric: e.Metric}
 				for _, hop := range e.Nexthops {
-					if hop.FIB && hop.InterfaceName != "" {
+					if hop.FIB && !hop.Duplicate && hop.InterfaceName != "" {
 						r.NextHops = append(r.NextHops, NextHop{hop.InterfaceName, hop.IP})
 					}
 				}

@@ -29,12 +29,11 @@ func parseHostnames(lines []string) (names hostnames, own *Member) {
 	return slices.Compact(names), own
 }
 
-// systems returns the routers that FRR might print as shown. In LSP IDs it cuts
-// names to 14 or 15 characters, by version.
-func (h hostnames) systems(shown string) []SystemID {
+// systems returns the routers that FRR might print as shown, given what it does to a name.
+func (h hostnames) systems(shown string, printsAs func(name, shown string) bool) []SystemID {
 	var all []SystemID
 	for _, entry := range h {
-		if entry.Hostname == shown || len(shown) >= 14 && len(shown) <= 15 && strings.HasPrefix(entry.Hostname, shown) {
+		if printsAs(entry.Hostname, shown) {
 			all = append(all, entry.System)
 		}
 	}
@@ -42,6 +41,28 @@ func (h hostnames) systems(shown string) []SystemID {
 		return []SystemID{id.System}
 	}
 	return all
+}
+
+func inFull(name, shown string) bool { return name == shown }
+
+// cutShort is for LSP IDs, in which a name has 14 or 15 characters at most, by version.
+func cutShort(name, shown string) bool {
+	return name == shown || len(shown) >= 14 && len(shown) <= 15 && strings.HasPrefix(name, shown)
+}
+
+// owners returns the routers whose LSP may be listed under a name, with these lines after it.
+// A name stays in the table when its LSPs have gone, so the one inside the LSP counts first.
+func (h hostnames) owners(shown string, rest []string) []SystemID {
+	for _, line := range rest {
+		if name, ok := strings.CutPrefix(line, hostnameLabel); ok && cutShort(name, shown) {
+			if named := h.systems(name, inFull); named != nil {
+				return named
+			}
+		} else if !strings.HasPrefix(line, "  ") {
+			break
+		}
+	}
+	return h.systems(shown, cutShort)
 }
 
 // number reads digits that a pattern has matched.
@@ -86,7 +107,7 @@ func parseNeighbors(lines []string, names hostnames) ([]Adjacency, error) {
 	for n, line := range lines {
 		if m := neighborLine.FindStringSubmatch(line); m != nil && n > 0 {
 			shown := strings.TrimPrefix(lines[n-1], " ")
-			systems := names.systems(shown)
+			systems := names.systems(shown, inFull)
 			if len(systems) != 1 {
 				return nil, fmt.Errorf("neighbour %q on %s: %d routers have that host name", shown, m[1], len(systems))
 			}
@@ -124,20 +145,23 @@ var (
 	levelLine = regexp.MustCompile(`^IS-IS Level-([12]) link-state database`)
 	// A purge shows, in brackets, how long it will still be listed.
 	lspLine   = regexp.MustCompile(`^(\S.*)(\.[[:xdigit:]]{2}-[[:xdigit:]]{2})[ *]+(\d+) +(0x[[:xdigit:]]{8}) +(0x[[:xdigit:]]{4}) +(?:(\d+)|\(-?\d+\)) +(?:\d/\d/(\d))?`)
+	countLine = regexp.MustCompile(`^    \d+ LSPs$`)
 	reachLine = regexp.MustCompile(`^  [\w ]*Reachability: (\S+) \(Metric: (\d+)\) ?(\S*)`)
 )
+
+const hostnameLabel = "  Hostname: "
 
 func parseDatabase(lines []string, names hostnames) ([]LSP, error) {
 	var all []LSP
 	var level Level
 	var last string // the ID of the level's previous LSP
-	for _, line := range lines {
+	for n, line := range lines {
 		switch header, m := levelLine.FindStringSubmatch(line), lspLine.FindStringSubmatch(line); {
 		case header != nil:
 			level, last = Level(number(header[1])), ""
 		case m != nil:
 			// LSPs are listed in order of ID, which tells apart routers whose names look alike.
-			systems := names.systems(m[1])
+			systems := names.owners(m[1], lines[n+1:])
 			i := slices.IndexFunc(systems, func(s SystemID) bool { return s.String()+m[2] > last })
 			if i < 0 {
 				return nil, fmt.Errorf("cannot tell whose LSP %q is", m[1]+m[2])
@@ -151,6 +175,7 @@ func parseDatabase(lines []string, names hostnames) ([]LSP, error) {
 				Level: level, ID: id, Length: uint16(number(m[3])), Sequence: number(m[4]),
 				Checksum: uint16(number(m[5])), Lifetime: uint16(number(m[6])), Overloaded: m[7] == "1",
 			})
+		case countLine.MatchString(line): // it is no part of the last LSP
 		case last != "" && strings.HasPrefix(line, "  "):
 			all[len(all)-1].addLine(line)
 		case !strings.HasPrefix(line, "Area ") && !strings.HasPrefix(line, "LSP ID "):
@@ -163,7 +188,7 @@ func parseDatabase(lines []string, names hostnames) ([]LSP, error) {
 
 func (l *LSP) addLine(line string) {
 	l.Text += line + "\n"
-	if name, ok := strings.CutPrefix(line, "  Hostname: "); ok {
+	if name, ok := strings.CutPrefix(line, hostnameLabel); ok {
 		l.Hostname = name
 	}
 	m := reachLine.FindStringSubmatch(line)

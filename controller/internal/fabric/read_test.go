@@ -99,6 +99,41 @@ a-rather-long-n.00-00      30   0x00000001  0x0001    (59)    0/0/0
 	expect(t, ids, "[0000.0000.0002.00-00 0000.0000.0002.00-01 0000.0000.0003.00-00 0000.0000.0004.01-00]")
 }
 
+const namesThatStartAlike = `r# show isis hostname
+2      0000.0000.0002 spine-router-1
+2      0000.0000.0003 spine-router-10
+     * 0000.0000.0001 r
+`
+
+func TestFRRShowsANeighboursNameInFull(t *testing.T) {
+	v := fromVtysh(t, namesThatStartAlike+`r# show isis interface detail
+  Interface: eth1, State: Up, Active, Circuit Id: 0x0
+r# show isis neighbor detail
+Area lab:
+ spine-router-1
+    Interface: eth1, Level: 2, State: Up, Expires in 29s
+`)
+	expect(t, v.ISIS.Neighbors()[0].System, "0000.0000.0002")
+}
+
+func TestFRRKeepsTheNameOfARouterThatIsGone(t *testing.T) {
+	v := fromVtysh(t, namesThatStartAlike+`r# show isis database detail
+IS-IS Level-2 link-state database:
+spine-router-1.00-00       30   0x00000001  0x0001    1133    0/0/0
+  Hostname: spine-router-10
+spine-router-1.00-01       30   0x00000001  0x0001    1133    0/0/0
+    2 LSPs
+`)
+	expect(t, []any{v.Database[0].ID, v.Database[1].ID, v.Database[1].Text}, "[0000.0000.0003.00-00 0000.0000.0003.00-01 ]")
+}
+
+func TestFRRListsANextHopOnceForEachThatResolvesToIt(t *testing.T) {
+	routes, err := parseFRRRoutes([]byte(`{"192.0.2.0/24": [{"protocol": "bgp", "installed": true, "nexthops": [
+		{"ip": "10.255.0.2", "recursive": true}, {"fib": true, "ip": "10.0.1.2", "interfaceName": "eth1"},
+		{"ip": "10.255.0.3", "recursive": true}, {"fib": true, "duplicate": true, "ip": "10.0.1.2", "interfaceName": "eth1"}]}]} {}`))
+	expect(t, []any{routes, err}, "[[{192.0.2.0/24 bgp 0 0 [{eth1 10.0.1.2}]}] <nil>]")
+}
+
 func TestFRROverloadAndTopologies(t *testing.T) {
 	v := fromVtysh(t, namesAndHeading+`r.00-00       30   0x00000001  0x0001    1133    0/0/1
   Extended Reachability: 0000.0000.0002.00 (Metric: 10)

@@ -9,7 +9,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -85,31 +84,6 @@ func (inv *Inventory) Node(name string) (*Node, error) {
 		names = append(names[:20], "...")
 	}
 	return nil, fmt.Errorf("no node %q in %s, which has %s", name, inv.Name, strings.Join(names, " "))
-}
-
-// Output runs a command in the node and returns what it printed.
-func (n *Node) Output(ctx context.Context, argv ...string) ([]byte, error) {
-	if n.Shell == nil {
-		return nil, errors.New("the inventory gives no way to run a command there")
-	}
-	return output(ctx, n.Shell, argv)
-}
-
-// RunVtysh runs FRR's shell with the given arguments and returns what it printed.
-func (n *Node) RunVtysh(ctx context.Context, args ...string) ([]byte, error) {
-	if n.Vtysh != nil {
-		return output(ctx, prefixShell(n.Vtysh), args)
-	}
-	return n.Output(ctx, append([]string{"vtysh"}, args...)...)
-}
-
-func output(ctx context.Context, shell Shell, argv []string) ([]byte, error) {
-	var stdout, stderr bytes.Buffer
-	if err := shell.Run(ctx, argv, nil, &stdout, &stderr); err != nil {
-		said, _, _ := strings.Cut(strings.TrimSpace(cmp.Or(stderr.String(), stdout.String())), "\n")
-		return stdout.Bytes(), fmt.Errorf("%.200s: %w", cmp.Or(said, argv[0]), cmp.Or(context.Cause(ctx), err))
-	}
-	return stdout.Bytes(), nil
 }
 
 // StateFile returns the path, in the node, of a file in its ttzd's state folder.

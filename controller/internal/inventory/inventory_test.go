@@ -110,3 +110,25 @@ func TestADeployedLabGivesAddressesAndLogins(t *testing.T) {
 		}
 	}
 }
+
+func TestAContainerIsReachedInItsManagementNetwork(t *testing.T) {
+	for text, want := range map[string]string{
+		`{"HostConfig": {"NetworkMode": "clab"}, "NetworkSettings": {"Networks":
+			{"a": {"IPAddress": "192.0.2.1"}, "clab": {"IPAddress": "172.20.20.2"}, "z": {"IPAddress": "192.0.2.2"}}}}`: "172.20.20.2",
+		`{"State": {"Pid": 7}, "HostConfig": {"NetworkMode": "host"}, "NetworkSettings": {"Networks": {"host": {}}}}`: "127.0.0.1",
+		`{"State": {"Pid": 0}, "HostConfig": {"NetworkMode": "host"}, "NetworkSettings": {"Networks": {"host": {}}}}`: "",
+		`{"State": {"Pid": 7}, "HostConfig": {"NetworkMode": "none"}, "NetworkSettings": {"Networks": {"none": {}}}}`: "",
+	} {
+		var c container
+		if err := json.Unmarshal([]byte(text), &c); err != nil || c.host() != want {
+			t.Errorf("%s: got %q, %v; want %q", text, c.host(), err, want)
+		}
+	}
+}
+
+func TestAnExternalContainerKeepsItsName(t *testing.T) {
+	lab := &clab.Lab{Name: "x", Prefix: "clab", Nodes: []*clab.Node{{Name: "core", Kind: "ext-container", Role: clab.FRR}}}
+	if shell := ofContainers(lab, nil).Nodes[0].Shell; shell != dockerShell("core") {
+		t.Errorf("commands run in %v", shell)
+	}
+}

@@ -1,10 +1,12 @@
 package inventory
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"net"
 	"os"
 	"os/exec"
@@ -80,9 +82,25 @@ type container struct {
 		Env    []string
 		Labels map[string]string
 	}
+	HostConfig      struct{ NetworkMode string }
 	NetworkSettings struct {
 		Networks map[string]struct{ IPAddress, GlobalIPv6Address string }
 	}
+}
+
+// host returns the container's address in the network that it was created in,
+// which is for management. Others may have been connected since.
+func (c container) host() string {
+	if c.HostConfig.NetworkMode == "host" && c.State.Pid != 0 {
+		return "127.0.0.1"
+	}
+	networks := c.NetworkSettings.Networks
+	for _, name := range append([]string{c.HostConfig.NetworkMode}, slices.Sorted(maps.Keys(networks))...) {
+		if host := cmp.Or(networks[name].IPAddress, networks[name].GlobalIPv6Address); host != "" {
+			return host
+		}
+	}
+	return ""
 }
 
 // inspect returns the containers that containerlab has labelled as the lab's.
@@ -120,15 +138,13 @@ func ofContainers(lab *clab.Lab, containers []container) *Inventory {
 		if n.Role == clab.Bridge {
 			continue
 		}
-		c := byNode[n.Name]
-		node := &Node{Name: n.Name, Role: n.Role, Shell: dockerShell(lab.Container(n.Name)), PID: c.State.Pid, login: labLogin(c.Config.Env)}
-		port := node.follow(n)
-		for _, network := range c.NetworkSettings.Networks {
-			for _, host := range []string{network.GlobalIPv6Address, network.IPAddress} {
-				if host != "" && n.Role == clab.TTZD {
-					node.Address = net.JoinHostPort(host, port)
-				}
-			}
+		c, name := byNode[n.Name], lab.Container(n.Name)
+		if n.Kind == "ext-container" { // containerlab has neither made nor named it
+			name = n.Name
+		}
+		node := &Node{Name: n.Name, Role: n.Role, Shell: dockerShell(name), PID: c.State.Pid, login: labLogin(c.Config.Env)}
+		if port, host := node.follow(n), c.host(); host != "" && n.Role == clab.TTZD {
+			node.Address = net.JoinHostPort(host, port)
 		}
 		inv.Nodes = append(inv.Nodes, node)
 	}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -19,6 +20,7 @@ const (
 	frrInit    = "/usr/lib/frr/frrinit.sh"
 	frrConfig  = "/etc/frr/frr.conf"
 	frrDaemons = "/etc/frr/daemons"
+	noDaemons  = "vtysh_enable=yes\n"
 )
 
 // addFRR gives a node the files that an FRR image has. Binds go over them.
@@ -28,7 +30,7 @@ func addFRR(s *spec, n *clab.Node) (err error) {
 	}
 	s.Files = map[string][]byte{
 		"/etc/frr/vtysh.conf": []byte("service integrated-vtysh-config\n"),
-		frrDaemons:            []byte("vtysh_enable=yes\n"),
+		frrDaemons:            []byte(noDaemons),
 		frrConfig:             {},
 	}
 	if n.Kind == "linux" {
@@ -42,18 +44,30 @@ func addFRR(s *spec, n *clab.Node) (err error) {
 			return fmt.Errorf("startup-config: %w", err)
 		}
 	}
-	daemons := n.Daemons
-	if len(daemons) == 0 {
-		daemons = strings.Fields("bgpd ospfd ospf6d ripd ripngd isisd pimd pim6d ldpd nhrpd eigrpd babeld pbrd bfdd fabricd vrrpd pathd")
+	s.Files[frrDaemons], err = daemonsFile(s.Image, n.Daemons)
+	return err
+}
+
+// daemonsFile enables the daemons that are named, or else all that the FRR in a root folder has.
+func daemonsFile(root string, named []string) ([]byte, error) {
+	// These are containerlab's lists. FRR starts the second whatever the file says, if its version has them.
+	optional := strings.Fields("bgpd ospfd ospf6d ripd ripngd isisd pimd pim6d ldpd nhrpd eigrpd babeld sharpd pbrd bfdd fabricd vrrpd pathd")
+	always := strings.Fields("zebra staticd mgmtd watchfrr")
+	wanted := named
+	if len(named) == 0 {
+		wanted = optional
 	}
-	for _, name := range daemons {
-		if _, err := os.Stat(filepath.Join(s.Image, filepath.Dir(frrInit), name)); err == nil && clab.CheckName(name) == nil {
-			s.Files[frrDaemons] = fmt.Appendf(s.Files[frrDaemons], "%s=yes\n", name)
-		} else if len(n.Daemons) > 0 {
-			return fmt.Errorf("daemons: this FRR has no %q", name)
+	text := []byte(noDaemons)
+	for _, name := range wanted {
+		switch _, err := os.Stat(filepath.Join(root, filepath.Dir(frrInit), name)); {
+		case slices.Contains(always, name):
+		case err == nil && slices.Contains(optional, name):
+			text = fmt.Appendf(text, "%s=yes\n", name)
+		case len(named) > 0:
+			return nil, fmt.Errorf("daemons: this FRR has no %q", name)
 		}
 	}
-	return nil
+	return text, nil
 }
 
 // startFRR runs in the node, and returns when the daemons have their configuration.

@@ -2,7 +2,10 @@ package netns
 
 import (
 	"fmt"
+	"os"
 	"os/exec"
+	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -29,5 +32,30 @@ func TestAnotherChildIsBuriedWhileACommandRuns(t *testing.T) {
 	script := fmt.Sprintf("while kill -0 %d 2>/dev/null; do sleep .01; done; exit 3", other.Process.Pid)
 	if err := runBurying(exec.CommandContext(t.Context(), "sh", "-c", script)); err == nil || err.Error() != "exit status 3" {
 		t.Errorf("it ended with %v", err)
+	}
+}
+
+func TestTheDaemonsOfKindFRR(t *testing.T) {
+	root := t.TempDir()
+	for _, program := range []string{"zebra", "isisd", "bfdd", "watchfrr", "frrinit.sh"} { // FRR 8 has no mgmtd
+		if err := os.MkdirAll(filepath.Join(root, "usr/lib/frr", program), 0o755); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for named, want := range map[string]string{
+		"":                           "isisd=yes\nbfdd=yes\n",
+		"zebra mgmtd watchfrr isisd": "isisd=yes\n",
+		"zebra":                      "",
+		"bgpd":                       `daemons: this FRR has no "bgpd"`,
+		"frrinit.sh":                 `daemons: this FRR has no "frrinit.sh"`,
+	} {
+		text, err := daemonsFile(root, strings.Fields(named))
+		got := strings.TrimPrefix(string(text), noDaemons)
+		if err != nil {
+			got = err.Error()
+		}
+		if got != want {
+			t.Errorf("%q: got %q, want %q", named, got, want)
+		}
 	}
 }

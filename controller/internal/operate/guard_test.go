@@ -15,6 +15,7 @@ import (
 
 	"isis-ttz/controller/internal/fabric"
 	"isis-ttz/controller/internal/fabric/fabrictest"
+	"isis-ttz/controller/internal/plan"
 	"isis-ttz/controller/internal/verify"
 )
 
@@ -148,5 +149,17 @@ func TestAStrandedRouterExcusesNoOther(t *testing.T) {
 	report := &verify.Report{Checks: []*verify.Check{{Name: "paths", Faults: []string{"some"}}}}
 	if got, want := j.faults(report, views, wiring), []string{"the path to 10.255.0.3 by r5: r5 has no route"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestARefusedMigrationWarnsOfNothing(t *testing.T) {
+	p := &plan.Plan{Blockers: []plan.Finding{{Text: "a blocker"}}, Warnings: []plan.Finding{{Text: "lost paths"}}}
+	for force, want := range map[bool][]string{false: nil, true: {"a blocker", "lost paths"}} {
+		var warnings []string
+		walk := Walk{Desired: fabric.Hidden, Force: force, Warn: func(err error) { warnings = append(warnings, err.Error()) }}
+		m := &migration{Migration: Migration{Walk: walk}}
+		if err := m.heed(p); errors.Is(err, ErrRefused) == force || !slices.Equal(warnings, want) {
+			t.Errorf("force %t: error %v and warnings %q, want %q", force, err, warnings, want)
+		}
 	}
 }

@@ -145,19 +145,29 @@ func (m *migration) excuse(ctx context.Context) {
 // check refuses what the plan says cannot work.
 func (m *migration) check(ctx context.Context) error {
 	p, err := plan.Zone(ctx, m.fabric, m.Zone, plan.Options{})
-	doubts, certain := []error{err}, err == nil
-	if err == nil {
-		for _, b := range p.Blockers {
-			doubts, certain = append(doubts, errors.New(b.Text)), certain && b.Name != plan.NoAnswer
-		}
-		for _, w := range p.Warnings {
-			m.Warn(errors.New(w.Text))
-		}
-		if m.planned = time.Duration(p.Seconds * float64(time.Second)); m.Planned != nil {
-			m.Planned(p)
-		}
+	if err != nil {
+		return m.weigh(err, false)
 	}
-	return m.weigh(errors.Join(doubts...), certain)
+	return m.heed(p)
+}
+
+// heed passes on a plan's warnings only if the walk is to be made: beside a blocker, they are its symptoms.
+func (m *migration) heed(p *plan.Plan) error {
+	var doubts []error
+	certain := true
+	for _, b := range p.Blockers {
+		doubts, certain = append(doubts, errors.New(b.Text)), certain && b.Name != plan.NoAnswer
+	}
+	if m.planned = time.Duration(p.Seconds * float64(time.Second)); m.Planned != nil {
+		m.Planned(p)
+	}
+	if err := m.weigh(errors.Join(doubts...), certain); err != nil {
+		return err
+	}
+	for _, w := range p.Warnings {
+		m.Warn(errors.New(w.Text))
+	}
+	return nil
 }
 
 // begin gives the command. A run that takes up another's keeps its deadline,

@@ -76,7 +76,7 @@ func readConfig(ctx context.Context, lab *clab.Lab, r *fabric.Router) (s Saved, 
 		}
 	}
 	if r.Role == clab.FRR {
-		s.text, err = r.RunVtysh(ctx, "-c", "show running-config no-header")
+		s.text, err = r.FRRConfig(ctx)
 		return s, err
 	}
 

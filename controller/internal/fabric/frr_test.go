@@ -1,0 +1,61 @@
+package fabric
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"isis-ttz/controller/internal/inventory"
+)
+
+// madeUpFRR is the shell of a router that has no IS-IS instance.
+type madeUpFRR struct {
+	daemons string
+	isisd   bool // runs
+	delay   time.Duration
+}
+
+func (f madeUpFRR) Run(ctx context.Context, argv []string, _ io.Reader, stdout, _ io.Writer) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(f.delay):
+	}
+	switch {
+	case argv[0] == "cat":
+		fmt.Fprint(stdout, f.daemons)
+	case !slices.Contains(argv, "isisd"):
+		fmt.Fprint(stdout, "hostname r1")
+	case f.isisd:
+		fmt.Fprintln(stdout, "r1# "+showHostnames)
+	default:
+		return errors.New("exit status 1")
+	}
+	return nil
+}
+
+func (f madeUpFRR) router() *Router { return &Router{Node: &inventory.Node{Name: "r1", Shell: f}} }
+
+func TestAConfigurationThatLacksISISDsPartIsRefused(t *testing.T) {
+	for frr, want := range map[madeUpFRR]string{
+		{daemons: "isisd=yes", isisd: true}: "hostname r1 <nil>",
+		{daemons: "isisd=no"}:               "hostname r1 <nil>",
+		{daemons: "isisd=yes"}:              " without isisd its running configuration is not whole: vtysh: exit status 1",
+	} {
+		text, err := frr.router().FRRConfig(t.Context())
+		expect(t, fmt.Sprintf("%s %v", text, err), want)
+	}
+}
+
+func TestARouterHasTwentySecondsToAnswer(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		for delay, want := range map[time.Duration]string{requestTimeout - 1: "<nil>", requestTimeout + 1: "r1: vtysh: no answer in 20s"} {
+			expect(t, madeUpFRR{isisd: true, delay: delay}.router().Read(t.Context(), WithISIS).Err, want)
+		}
+	})
+}
