@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"isis-ttz/controller/internal/fabric/fabrictest"
 )
@@ -117,5 +118,20 @@ func BenchmarkLayout(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestAPictureIsLimited(t *testing.T) {
+	p, l := new(Picture), layout{places: map[ID]r2.Vec{}}
+	for i := range MaxNodes { // they have their places, so that there is nothing to work out
+		n := &Node{ID: ID(fmt.Sprint(i))}
+		p.Real.Nodes, l.places[n.ID] = append(p.Real.Nodes, n), r2.Vec{X: float64(i % 100 * 2 * clearance), Y: float64(i / 100 * 2 * clearance)}
+	}
+	if err := l.arrange(p); err != nil || p.Real.Nodes[MaxNodes-1].X == 0 {
+		t.Errorf("the largest picture has its last node at %v: %v", p.Real.Nodes[MaxNodes-1].Point, err)
+	}
+	p.Real.Nodes = append(p.Real.Nodes, new(Node))
+	if err := l.arrange(p); err == nil || !strings.Contains(err.Error(), "has 10001 routers and LANs") {
+		t.Errorf("one node more: %v", err)
 	}
 }

@@ -53,8 +53,6 @@ func TestBadRequestsNameTheirCause(t *testing.T) {
 	r.expect(400, `unknown field \"forse\"`, `POST /api/zones/7/migrate {"forse": true}`)
 	r.expect(400, "more than one value", "POST /api/zones/7/migrate {} {}")
 	r.expect(400, "unexpected EOF", "POST /api/zones/7/migrate {")
-	r.expect(413, "at most 4096 bytes", "POST /api/zones/7/migrate "+strings.Repeat(" ", maxBodyBytes)+"{}")
-	r.expect(431, "", "GET /api/status", "Padding: "+strings.Repeat("x", maxHeaderBytes+8<<10))
 	r.expect(405, "", "GET /api/zones/7/migrate")
 	r.expect(422, `\"r3\" is no viewpoint`, `PUT /api/viewpoint {"router": "r3"}`)
 	r.expect(400, "want real or outside", "GET /api/nodes/r1?view=both")

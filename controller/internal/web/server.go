@@ -22,7 +22,7 @@ import (
 	"isis-ttz/controller/internal/picture"
 )
 
-// The limits, which docs/serve.md states.
+// The limits, which docs/limits.md states.
 const (
 	maxConnections = 256
 	maxStreams     = 32

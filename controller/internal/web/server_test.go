@@ -30,6 +30,7 @@ type rig struct {
 	*fake
 	t    *testing.T
 	url  string
+	http *http.Client
 	stop func() // returns when Serve has
 }
 
@@ -40,7 +41,11 @@ func newRig(t *testing.T) *rig {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := &rig{fake: newFake(fabrictest.Links("r1,r2\nr2,r3\nr3,r4\nr4,r5\n", "7=r2-r4")), t: t, url: "http://" + listener.Addr().String()}
+	return serveRig(t, listener, listener.Addr().String(), &http.Client{Timeout: patience})
+}
+
+func serveRig(t *testing.T, listener net.Listener, host string, client *http.Client) *rig {
+	r := &rig{fake: newFake(fabrictest.Links("r1,r2\nr2,r3\nr3,r4\nr4,r5\n", "7=r2-r4")), t: t, url: "http://" + host, http: client}
 	ctx, cancel := context.WithCancel(t.Context())
 	stopped := make(chan struct{})
 	go func() {
@@ -70,7 +75,7 @@ func (r *rig) open(request string, headers ...string) *http.Response {
 		}
 	}
 	req.Host, req.Close = req.Header.Get("Host"), true
-	response, err := (&http.Client{Timeout: patience}).Do(req)
+	response, err := r.http.Do(req)
 	if err != nil {
 		r.t.Fatal(err)
 	}
