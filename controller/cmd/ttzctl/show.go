@@ -29,15 +29,20 @@ func (a *app) showCommand() *cobra.Command {
 		routes, a.showLabelsCommand())
 }
 
-// routerToShow is the router that is named, or else the only one.
-func routerToShow(f *fabric.Fabric, args []string) (*fabric.Router, error) {
-	if len(args) > 0 {
-		return f.Router(args[0])
-	}
-	if len(f.Routers) != 1 {
-		return nil, errors.New("name a node: 'ttzctl inventory' lists them")
-	}
-	return f.Routers[0], nil
+// onRouter is onFabric for the router that is named, or else the only one.
+func (a *app) onRouter(work func(context.Context, *fabric.Router) error) func(*cobra.Command, []string) error {
+	return a.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
+		if len(args) == 0 && len(f.Routers) != 1 {
+			return errors.New("name a node: 'ttzctl inventory' lists them")
+		} else if len(args) == 0 {
+			return work(ctx, f.Routers[0])
+		}
+		router, err := f.Router(args[0])
+		if err != nil {
+			return err
+		}
+		return work(ctx, router)
+	})
 }
 
 func (a *app) showPart(name, short string, parts func() fabric.Parts, show func(v *fabric.View, detail bool) error) *cobra.Command {
@@ -49,11 +54,7 @@ func (a *app) showPart(name, short string, parts func() fabric.Parts, show func(
 		Example:           fmt.Sprintf("  sudo ttzctl show %s r15 --detail", name),
 		Args:              arguments(0, 1),
 		ValidArgsFunction: a.completeNodes,
-		RunE: a.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
-			router, err := routerToShow(f, args)
-			if err != nil {
-				return err
-			}
+		RunE: a.onRouter(func(ctx context.Context, router *fabric.Router) error {
 			v := router.Read(ctx, parts())
 			if v.Err != nil {
 				return v.Err

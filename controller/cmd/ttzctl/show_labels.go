@@ -17,11 +17,7 @@ func (a *app) showLabelsCommand() *cobra.Command {
 		Example:           "  sudo ttzctl show labels r61",
 		Args:              arguments(0, 1),
 		ValidArgsFunction: a.completeNodes,
-		RunE: a.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
-			router, err := routerToShow(f, args)
-			if err != nil {
-				return err
-			}
+		RunE: a.onRouter(func(ctx context.Context, router *fabric.Router) error {
 			labels, err := router.Labels(ctx)
 			if err != nil {
 				return err

@@ -2,16 +2,13 @@ package fabric
 
 import (
 	"cmp"
-	"context"
 	"encoding/json"
-	"fmt"
 	"net/netip"
 	"slices"
 	"strings"
 	"time"
 
 	"isis-ttz/controller/internal/clab"
-	"isis-ttz/controller/internal/inventory"
 )
 
 // BFDSession is one end of a BFD session.
@@ -79,57 +76,4 @@ func (t *bfdTree) UnmarshalJSON(text []byte) error {
 		})
 	}
 	return nil
-}
-
-func readFRRBFD(ctx context.Context, node *inventory.Node) ([]BFDSession, error) {
-	out, err := node.RunVtysh(ctx, "-c", "show bfd peers json", "-c", "show bfd peers counters json")
-	if err != nil {
-		return nil, err
-	}
-	sessions, err := parseFRRBFD(string(out))
-	if err != nil {
-		return nil, fmt.Errorf("vtysh's BFD peers: %w", err)
-	}
-	return sessions, nil
-}
-
-// parseFRRBFD takes the peers, and then their counters. Its times are in milliseconds.
-func parseFRRBFD(out string) (all []BFDSession, err error) {
-	type path struct {
-		Interface   string
-		Peer, Local netip.Addr
-	}
-	var peers []struct {
-		path
-		Status, Diagnostic string
-		Transmit           int64 `json:"transmit-interval"`
-		Receive            int64 `json:"receive-interval"`
-		RemoteTransmit     int64 `json:"remote-transmit-interval"`
-		RemoteReceive      int64 `json:"remote-receive-interval"`
-		RemoteMultiplier   int64 `json:"remote-detect-multiplier"`
-	}
-	var counters []struct {
-		path
-		Failures uint64 `json:"session-down"`
-	}
-	decoder := json.NewDecoder(strings.NewReader(out))
-	if err := cmp.Or(decoder.Decode(&peers), decoder.Decode(&counters)); err != nil {
-		return nil, err
-	}
-	failures := map[path]uint64{}
-	for _, c := range counters {
-		failures[c.path] = c.Failures
-	}
-	for _, p := range peers {
-		if p.Diagnostic == "ok" {
-			p.Diagnostic = ""
-		}
-		all = append(all, BFDSession{
-			Interface: p.Interface, Remote: p.Peer, Local: p.Local, Failures: failures[p.path],
-			State: strings.Replace(p.Status, "shutdown", "admin-down", 1), Diagnostic: p.Diagnostic,
-			Interval:      time.Duration(max(p.Transmit, p.RemoteReceive)) * time.Millisecond,
-			DetectionTime: time.Duration(p.RemoteMultiplier*max(p.Receive, p.RemoteTransmit)) * time.Millisecond,
-		})
-	}
-	return all, nil
 }

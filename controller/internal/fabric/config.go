@@ -74,11 +74,7 @@ func (r *Router) Config(ctx context.Context, at ConfigPath) (all []Setting, err 
 	if err != nil {
 		return nil, err
 	}
-	err = r.withTTZD(ctx, func(ctx context.Context) error {
-		ctx, server, err := r.ttzd.open(ctx)
-		if err != nil {
-			return err
-		}
+	err = r.withServer(ctx, func(ctx context.Context, server gnmi.GNMIClient) error {
 		reply, err := server.Get(ctx, &gnmi.GetRequest{Path: []*gnmi.Path{path}, Type: gnmi.GetRequest_CONFIG})
 		if err != nil && status.Code(err) != codes.NotFound {
 			return r.ttzd.explain(err)
@@ -87,6 +83,16 @@ func (r *Router) Config(ctx context.Context, at ConfigPath) (all []Setting, err 
 		return err
 	})
 	return all, err
+}
+
+func (r *Router) withServer(ctx context.Context, f func(context.Context, gnmi.GNMIClient) error) error {
+	return r.withTTZD(ctx, func(ctx context.Context) error {
+		ctx, server, err := r.ttzd.open(ctx)
+		if err != nil {
+			return err
+		}
+		return f(ctx, server)
+	})
 }
 
 // ConfigEdit is one transaction: the deletes, and then the text.
@@ -120,11 +126,7 @@ func (r *Router) Edit(ctx context.Context, e ConfigEdit, mode EditMode) (all []D
 	if err != nil {
 		return nil, err
 	}
-	err = r.withTTZD(ctx, func(ctx context.Context) error {
-		ctx, server, err := r.ttzd.open(ctx)
-		if err != nil {
-			return err
-		}
+	err = r.withServer(ctx, func(ctx context.Context, server gnmi.GNMIClient) error {
 		switch reply, err := server.Set(ctx, request); status.Code(err) {
 		case codes.OK:
 			all, err = differencesIn(reply)

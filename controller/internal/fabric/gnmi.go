@@ -1,16 +1,11 @@
 package fabric
 
 import (
-	"bytes"
 	"context"
-	"crypto/tls"
-	"crypto/x509"
 	"encoding/json"
-	"encoding/pem"
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 	"sync"
 	"time"
@@ -21,8 +16,6 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/credentials"
-	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 
@@ -83,46 +76,6 @@ func (c *client) close() {
 	if c.conn != nil {
 		_ = c.conn.Close()
 	}
-}
-
-func transportFor(login inventory.Login) (credentials.TransportCredentials, error) {
-	config := &tls.Config{MinVersion: tls.VersionTLS12}
-	if login.CertFile != "" {
-		certificate, err := tls.LoadX509KeyPair(login.CertFile, login.KeyFile)
-		if err != nil {
-			return nil, err
-		}
-		// It is shown even to a server that names other signers, whose log then says what is wrong.
-		config.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) { return &certificate, nil }
-	}
-	switch {
-	case login.Plaintext:
-		return insecure.NewCredentials(), nil
-	case login.Pinned != nil:
-		pinned, _ := pem.Decode(login.Pinned)
-		if pinned == nil {
-			return nil, errors.New("its tls.crt holds no certificate")
-		}
-		// The very certificate is a stronger check than a chain and a name.
-		config.InsecureSkipVerify = true
-		config.VerifyConnection = func(state tls.ConnectionState) error {
-			if !bytes.Equal(state.PeerCertificates[0].Raw, pinned.Bytes) {
-				return errors.New("the server's certificate is not the one in the router's state folder")
-			}
-			return nil
-		}
-	case login.CAFile != "":
-		signers, err := os.ReadFile(login.CAFile)
-		if err != nil {
-			return nil, err
-		}
-		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(signers) {
-			return nil, fmt.Errorf("%s holds no certificate", login.CAFile)
-		}
-	default:
-		config.InsecureSkipVerify = login.SkipVerify
-	}
-	return credentials.NewTLS(config), nil
 }
 
 // explain turns a gRPC status into a sentence.

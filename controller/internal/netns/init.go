@@ -9,11 +9,8 @@ import (
 	"maps"
 	"net"
 	"os"
-	"os/signal"
 	"slices"
 	"strings"
-	"sync/atomic"
-	"syscall"
 	"time"
 
 	"github.com/vishvananda/netlink"
@@ -135,64 +132,6 @@ func start(s *spec, command *supervisor) error {
 	}
 	go relay(listener, s.Server)
 	return nil
-}
-
-// supervisor is the parent of a node's command.
-type supervisor struct {
-	pid atomic.Int64 // 0 while none runs
-}
-
-func (s *supervisor) signal(signal unix.Signal) {
-	if pid := s.pid.Load(); pid != 0 {
-		_ = unix.Kill(int(pid), signal) // it may just have ended
-	}
-}
-
-// run keeps a command running, if there is one, and buries the orphans
-// that process 1 inherits. It offers each end of the command on exits.
-func (s *supervisor) run(command []string, exits chan<- error) {
-	children := make(chan os.Signal, 1)
-	signal.Notify(children, unix.SIGCHLD)
-	for ; ; time.Sleep(restartDelay) {
-		pid, err := launch(command)
-		if err == nil {
-			s.pid.Store(int64(pid))
-			how := reapUntil(pid, children) // for ever, if there is no command
-			s.pid.Store(0)
-			err = fmt.Errorf("%s %s", command[0], how)
-		}
-		fmt.Fprintf(os.Stderr, "%s: %v\n", InitName, err)
-		select {
-		case exits <- err:
-		default:
-		}
-	}
-}
-
-func launch(command []string) (pid int, err error) {
-	if len(command) == 0 {
-		return 0, nil
-	}
-	path, err := lookPath(command[0])
-	if err != nil {
-		return 0, err
-	}
-	return syscall.ForkExec(path, command, &syscall.ProcAttr{Env: os.Environ(), Files: []uintptr{0, 1, 2}})
-}
-
-// reapUntil waits for children until one of them is pid, and says how that ended.
-func reapUntil(pid int, children <-chan os.Signal) string {
-	for {
-		var status unix.WaitStatus
-		switch ended, _ := unix.Wait4(-1, &status, unix.WNOHANG, nil); {
-		case ended <= 0:
-			<-children
-		case ended == pid && status.Signaled():
-			return "was ended by " + unix.SignalName(status.Signal())
-		case ended == pid:
-			return fmt.Sprintf("exited with status %d", status.ExitStatus())
-		}
-	}
 }
 
 // relay joins each connection on the host's loopback to the node's server, so

@@ -97,7 +97,7 @@ func strangerIn(seed *fabric.View, system fabric.SystemID, views []*fabric.View)
 		}
 	}
 	if unread := fabric.Unread(views); unread != nil {
-		return fmt.Errorf("%s is in the level-1 area of %s, and was not read:\n%w\nevery member must answer; nothing was changed", name, seed.Name, unread)
+		return unanswered(fmt.Errorf("%s is in the level-1 area of %s, and was not read:\n%w", name, seed.Name, unread))
 	}
 	return refusef("%s is in the level-1 area of %s, and not in the inventory: every router of the area must be a member", name, seed.Name)
 }
@@ -105,7 +105,7 @@ func strangerIn(seed *fabric.View, system fabric.SystemID, views []*fabric.View)
 func fitForProxy(v *fabric.View) error {
 	switch {
 	case v.Err != nil:
-		return fmt.Errorf("%w\nevery member must answer; nothing was changed", v.Err)
+		return unanswered(v.Err)
 	case v.Role != clab.TTZD:
 		return refusef("%s runs %s, and every router of a proxied area must be ttzd: replace it, or link it in level 2 only", v.Name, v.Role)
 	case v.ISIS == nil:

@@ -3,7 +3,6 @@ package operate
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"hash/crc32"
 	"slices"
 
@@ -63,7 +62,7 @@ func (z *NewZone) layOut(views []*fabric.View, wiring fabric.Wiring) ([]Placemen
 		}
 	}
 	if err := fabric.Unread(members); err != nil {
-		return nil, fmt.Errorf("%w\nevery member must answer; nothing was changed", err)
+		return nil, unanswered(err)
 	}
 	if z.Model == fabric.AreaProxy {
 		return placeInArea(members, wiring)

@@ -86,7 +86,7 @@ func (c Change) newcomers(z *zone) ([]*fabric.View, error) {
 		}
 	}
 	if err := fabric.Unread(newcomers); err != nil {
-		return nil, fmt.Errorf("%w\nevery member must answer; nothing was changed", err)
+		return nil, unanswered(err)
 	}
 	return newcomers, nil
 }
@@ -195,7 +195,7 @@ func (c Change) survey(ctx context.Context, f *fabric.Fabric) (*zone, map[string
 		return nil, nil, err
 	}
 	if z.incomplete != nil {
-		return nil, nil, fmt.Errorf("%w\nevery member must answer; nothing was changed", z.incomplete)
+		return nil, nil, unanswered(z.incomplete)
 	}
 	if s := z.views[0].Zone; s.Model == fabric.AreaProxy {
 		return nil, nil, refusef("zone %s is an area proxy, so its members are the routers of its level-1 area: "+

@@ -3,8 +3,6 @@ package fabric
 import (
 	"context"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
@@ -141,87 +139,4 @@ func (r *Router) Enable(ctx context.Context, zone ZoneID, enabled bool) error {
 // SetTLVTypes changes the codes of the zone TLVs.
 func (r *Router) SetTLVTypes(ctx context.Context, types TLVTypes) error {
 	return r.change(ctx, edit{[]*gnmi.PathElem{{Name: "zones"}, {Name: "config"}}, encode(types)})
-}
-
-// encode is for the plain values of this file, which cannot fail.
-func encode(value any) json.RawMessage {
-	text, _ := json.Marshal(value)
-	return text
-}
-
-// Command tells a zone, through this member, to become Hidden or Visible.
-func (r *Router) Command(ctx context.Context, zone ZoneID, desired Phase) error {
-	return r.change(ctx, edit{zonePath(zone, "config", "desired-state"), encode(desired)})
-}
-
-// Give is Command with a note, or with the last note deleted, in one transaction.
-func (r *Router) Give(ctx context.Context, zone ZoneID, order Order) error {
-	note := edit{path: zonePath(zone, "config", "command-note")}
-	if order.Note != "" {
-		note.value = encode(order.Note)
-	}
-	return r.change(ctx, note, edit{zonePath(zone, "config", "desired-state"), encode(order.Desired)})
-}
-
-// DropNote deletes the note, and gives no command.
-func (r *Router) DropNote(ctx context.Context, zone ZoneID) error {
-	return r.change(ctx, edit{path: zonePath(zone, "config", "command-note")})
-}
-
-func zonePath(id ZoneID, below ...string) []*gnmi.PathElem {
-	return entryPath("zones", "zone", "zone-id", fmt.Sprint(id), below)
-}
-
-func linkPath(name string, below ...string) []*gnmi.PathElem {
-	return entryPath("interfaces", "interface", "interface-id", name, append([]string{"zone"}, below...))
-}
-
-func entryPath(container, list, key, value string, below []string) []*gnmi.PathElem {
-	path := []*gnmi.PathElem{{Name: container}, {Name: list, Key: map[string]string{key: value}}}
-	for _, name := range below {
-		path = append(path, &gnmi.PathElem{Name: name})
-	}
-	return path
-}
-
-// edit sets a path below the IS-IS instance to a JSON value or, with none, deletes it.
-type edit struct {
-	path  []*gnmi.PathElem
-	value []byte
-}
-
-func (r *Router) change(ctx context.Context, edits ...edit) error {
-	return r.withTTZD(ctx, func(ctx context.Context) error {
-		// The instance has whatever name its configuration gave it.
-		found, err := r.ttzd.get(ctx, queries{anyISIS + "/global": new(globalTree)})
-		if err != nil {
-			return err
-		} else if len(found) == 0 {
-			return errors.New("it runs no IS-IS")
-		}
-		instance := found[0].GetElem()[:len(found[0].GetElem())-1]
-		request := new(gnmi.SetRequest)
-		for _, e := range edits {
-			path := &gnmi.Path{Elem: slices.Concat(instance, e.path)}
-			if e.value == nil {
-				request.Delete = append(request.Delete, path)
-			} else {
-				value := &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonVal{JsonVal: e.value}}
-				request.Update = append(request.Update, &gnmi.Update{Path: path, Val: value})
-			}
-		}
-		return r.ttzd.set(ctx, request)
-	})
-}
-
-func (r *Router) withTTZD(ctx context.Context, f func(context.Context) error) error {
-	if r.ttzd == nil {
-		return fmt.Errorf("%s runs %s, not ttzd", r.Name, r.Role)
-	}
-	ctx, cancel := withTimeout(ctx)
-	defer cancel()
-	if err := f(ctx); err != nil {
-		return fmt.Errorf("%s: %w", r.Name, err)
-	}
-	return nil
 }

@@ -1,0 +1,49 @@
+package operate
+
+import (
+	"context"
+
+	"isis-ttz/controller/internal/fabric"
+)
+
+// DeleteZone removes a visible zone from all of its members, or from none, and
+// returns their names.
+func DeleteZone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) ([]string, error) {
+	z, err := findZone(ctx, f, id)
+	if err != nil {
+		return nil, err
+	}
+	if z.incomplete != nil {
+		return nil, unanswered(z.incomplete)
+	}
+	var names []string
+	var steps []step
+	for i, v := range z.views {
+		if err := deletable(v); err != nil {
+			return nil, err
+		}
+		r := z.routers[i]
+		m, err := r.Membership(ctx)
+		if err != nil {
+			return nil, err
+		}
+		names = append(names, v.Name)
+		steps = append(steps, step{
+			do:   func(ctx context.Context) error { return r.Leave(ctx, m) },
+			undo: func(ctx context.Context) error { return r.Join(ctx, m) },
+		})
+	}
+	return names, allOrNone(ctx, steps)
+}
+
+// deletable refuses a zone that is told to hide, too: as members left, the rest
+// could lose the alarm that holds them back, and set out.
+func deletable(v *fabric.View) error {
+	switch z := v.Zone; {
+	case z.Phase != fabric.Visible:
+		return refusef("zone %s is in phase %s on %s: run 'ttzctl rollback %[1]s' first", z.Name(), z.Phase, v.Name)
+	case z.Desired != fabric.Visible && z.Desired != "":
+		return refusef("zone %s is about to be %s on %s: run 'ttzctl rollback %[1]s' first", z.Name(), z.Desired, v.Name)
+	}
+	return nil
+}
