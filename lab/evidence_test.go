@@ -43,9 +43,7 @@ func TestVerifyByCSNPsAndNeverWithoutEvidence(t *testing.T) {
 	nft := func(rules string) {
 		t.Helper()
 		for _, node := range []string{"r4", "r5"} {
-			if r := labtest.Run(t, lab.OnHost(node, "nft", rules)); r.Code != 0 {
-				t.Fatalf("nft:\n%s", r)
-			}
+			lab.Nft(node, rules)
 		}
 	}
 	patiently := "verify 7 --timeout " + labtest.Patience.String()

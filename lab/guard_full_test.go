@@ -42,13 +42,8 @@ func (b *background) expect(t *testing.T, code int, text string) {
 
 // stall keeps r4 from sending LSPs, so that no hand-over to it ends, in either direction.
 func stall(lab *labtest.Lab) (release func()) {
-	nft := func(command string) {
-		if r := labtest.Run(lab.T(), lab.OnHost("r4", "nft", command)); r.Code != 0 {
-			lab.T().Fatalf("nft:\n%s", r)
-		}
-	}
-	nft("table netdev stall { chain c { type filter hook egress device eth1 priority 0; @ll,112,24 0xfefe03 @ll,168,8 20 drop; }; }")
-	return func() { nft("delete table netdev stall") }
+	lab.Nft("r4", "table netdev stall { chain c { type filter hook egress device eth1 priority 0; @ll,112,24 0xfefe03 @ll,168,8 20 drop; }; }")
+	return func() { lab.Nft("r4", "delete table netdev stall") }
 }
 
 // awaitJournal waits until the last member has a journal with some text in it.

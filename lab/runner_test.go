@@ -212,16 +212,11 @@ func TestNodesAreLikeContainers(t *testing.T) {
 		t.Error("a node wrote to the host's files")
 	}
 
-	killTTZD(lab, "r1", "KILL")
+	lab.Exec("r1", labtest.SignalTTZD("KILL"))
 	lab.Eventually("a second ttzd", func() bool { return strings.Count(lab.Logs("r1"), "ttzd is running") > 1 })
 	lab.Wait()
 	lab.Expect(0, "lab ping r2 r1 --duration 1s")
 	lab.Expect(0, "lab logs r1", "SIGKILL")
-}
-
-// killTTZD signals the ttzd of one node, which sees no other's processes.
-func killTTZD(lab *labtest.Lab, node, signal string) {
-	lab.Exec(node, `for p in /proc/[0-9]*; do if [ "$(cat $p/comm)" = ttzd ]; then kill -`+signal+` ${p#/proc/}; fi; done 2>/dev/null`)
 }
 
 func TestPingCountsLoss(t *testing.T) {

@@ -37,7 +37,7 @@ func BenchmarkSilentLink(b *testing.B) {
 		routed("eth1")
 		lab.Wait()
 		pings := lab.Ping("r1", "r2")
-		restore := silence(b, lab, "r2", "eth1")
+		restore := lab.Silence("r2", "eth1")
 		routed("eth2")
 		lost := 0
 		for _, s := range pings.Stop() {

@@ -78,20 +78,6 @@ func (t timers) await(lab *labtest.Lab, node, want string) {
 	})
 }
 
-// silence drops every frame at a node's interface, in both directions at once. The carrier stays.
-func silence(t testing.TB, lab *labtest.Lab, node, port string) (restore func()) {
-	t.Helper()
-	nft := func(command string) {
-		t.Helper()
-		if r := labtest.Run(t, lab.OnHost(node, "nft", command)); r.Code != 0 {
-			t.Fatalf("nft %s:\n%s", command, r)
-		}
-	}
-	nft(fmt.Sprintf("table netdev silence { chain in { type filter hook ingress device %q priority 0; policy drop; }; "+
-		"chain out { type filter hook egress device %[1]q priority 0; policy drop; }; }", port))
-	return func() { nft("delete table netdev silence") }
-}
-
 // r1 has FRR as r2 on a link of both families, and on one of IPv4 alone. The ttzd r3 is on a LAN.
 func TestBFD(t *testing.T) {
 	t.Parallel()
@@ -143,7 +129,7 @@ func TestBFD(t *testing.T) {
 	})
 	lab.Step("silent-link", func(t *testing.T, lab *labtest.Lab) {
 		lab.WaitRoute("r1", "10.255.0.2/32", "eth1")
-		restore := silence(t, lab, "r2", "eth1")
+		restore := lab.Silence("r2", "eth1")
 		lab.WaitRoute("r1", "10.255.0.2/32", "eth2")
 		lab.WaitRoute("r2", "10.255.0.1/32", "eth2")
 		lab.Eventually("r1's log to name the cause", func() bool { return strings.Contains(lab.Logs("r1"), "timed out") })

@@ -124,10 +124,10 @@ func TestBGP(t *testing.T) {
 		lab.Configure("r1", "router bgp 65001", "address-family ipv4 unicast", "network "+stale)
 		lab.WaitRoute("r3", stale, "eth1")
 		stop := lab.Background(lab.OnHost("r3", "sh", "-c", "echo ready >&2; exec ip monitor route"), "ready")
-		lab.Exec("r3", signal("STOP"))
+		lab.Exec("r3", labtest.SignalTTZD("STOP"))
 		lab.Configure("r1", "router bgp 65001", "address-family ipv4 unicast", "no network "+stale)
 		lab.WaitRoute("r2", stale, "")
-		lab.Exec("r3", signal("KILL"))
+		lab.Exec("r3", labtest.SignalTTZD("KILL"))
 		lab.WaitRoute("r3", stale, "")
 		protocolIs(lab, "r3", "bgp")
 		lab.Eventually("r3 to have the route anew", func() bool { return lab.Routes("r3")[host(r1.IPv4)].Protocol == "bgp" })
@@ -148,7 +148,7 @@ func TestBGP(t *testing.T) {
 	lab.Step("drain", func(t *testing.T, lab *labtest.Lab) {
 		const goodbye = "adjacency to 0000.0000.0003 is down"
 		earlier := len(lab.Logs("r2"))
-		lab.Exec("r3", signal("TERM"))
+		lab.Exec("r3", labtest.SignalTTZD("TERM"))
 		lab.Eventually("r3 to go", func() bool { return strings.Contains(lab.Logs("r2")[earlier:], goodbye) })
 		if before, _, _ := strings.Cut(lab.Logs("r2")[earlier:], goodbye); !strings.Contains(before, "BGP: Peer Down") {
 			t.Errorf("the session outlasted the adjacency:\n%s", before)

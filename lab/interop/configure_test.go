@@ -106,12 +106,6 @@ func addresses(verb string, prefixes ...string) string {
 	return fmt.Sprintf("printf 'address %s %%s dev lo\\n' %s | ip -batch -", verb, strings.Join(prefixes, " "))
 }
 
-// signal is a shell command that signals the ttzd of the node where it runs,
-// which sees no other's processes. The lab starts one that has ended again.
-func signal(name string) string {
-	return `for p in /proc/[0-9]*; do if [ "$(cat $p/comm)" = ttzd ]; then kill -` + name + ` ${p#/proc/}; fi; done 2>/dev/null`
-}
-
 // square is a ring of ttzd r1, FRR r2, ttzd r3 and FRR r4, so that each router
 // has two equal paths to its like, across the other kind. A router's eth1 leads
 // to its neighbour with the lower number.

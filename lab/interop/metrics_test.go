@@ -66,7 +66,7 @@ func TestOverload(t *testing.T) {
 		const delay = overload + "/reset-triggers/reset-trigger[reset-trigger=WAIT_FOR_SYSTEM]/config/delay"
 		lab.Set("r1", delay, "3600")
 		lab.Set("r1", overload, "config: {set-bit-on-boot: true}")
-		lab.Exec("r1", signal("TERM"))
+		lab.Exec("r1", labtest.SignalTTZD("TERM"))
 		lab.Eventually("ttzd to start again", func() bool { return strings.Count(lab.Logs("r1"), "ttzd is running") == 2 })
 		started := time.Now()
 		lab.Wait()

@@ -112,7 +112,7 @@ func TestOperations(t *testing.T) {
 			t.Fatal("r1 has fewer than three fragments")
 		}
 
-		lab.Exec("r1", signal("STOP")+"; "+addresses("del", prefixes...)+"; "+signal("KILL"))
+		lab.Exec("r1", labtest.SignalTTZD("STOP")+"; "+addresses("del", prefixes...)+"; "+labtest.SignalTTZD("KILL"))
 		noRoutes(lab, "r2", prefixes...)
 		await(lab, "r2 to hold one fragment of r1, above the old one", func() string {
 			for _, lsp := range lab.Database("r2") {

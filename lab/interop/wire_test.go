@@ -24,25 +24,16 @@ func lose(lab *labtest.Lab, node, port string, pduType int) losses {
 	lab.T().Helper()
 	l := losses{lab, node}
 	// The LLC header is at byte 14, then comes IS-IS, with its type in the fifth byte.
-	l.nft(fmt.Sprintf(`table netdev lossy { chain out { type filter hook egress device %q priority 0; `+
+	l.lab.Nft(l.node, fmt.Sprintf(`table netdev lossy { chain out { type filter hook egress device %q priority 0; `+
 		`@ll,112,32 0xfefe0383 @ll,168,8 %d counter drop; }; }`, port, pduType))
 	return l
-}
-
-func (l losses) nft(command string) string {
-	l.lab.T().Helper()
-	r := labtest.Run(l.lab.T(), l.lab.OnHost(l.node, "nft", command))
-	if r.Code != 0 {
-		l.lab.T().Fatalf("nft %s:\n%s", command, r)
-	}
-	return r.Stdout
 }
 
 // end waits until the rule has lost something, and removes it.
 func (l losses) end() {
 	l.lab.T().Helper()
-	await(l.lab, l.node+" to lose a PDU", func() string { return lacks(l.nft("list table netdev lossy"), "!packets 0 ") })
-	l.nft("delete table netdev lossy")
+	await(l.lab, l.node+" to lose a PDU", func() string { return lacks(l.lab.Nft(l.node, "list table netdev lossy"), "!packets 0 ") })
+	l.lab.Nft(l.node, "delete table netdev lossy")
 }
 
 // clean stops a capture, which must hold packets and nothing that tshark finds wrong.

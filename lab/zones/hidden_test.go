@@ -75,7 +75,7 @@ func TestBootsHiddenAndStaysSoThroughRestarts(t *testing.T) {
 	restart := func(node, leader string) {
 		t.Helper()
 		lab.WaitGet("r2", zone7+"/state/leader", leader)
-		logsAgain(lab, node, "ttzd is running", func() { lab.Exec(node, signalTTZD("KILL")) })
+		logsAgain(lab, node, "ttzd is running", func() { lab.Exec(node, labtest.SignalTTZD("KILL")) })
 		lab.Expect(0, "lab logs "+node, "SIGKILL")
 		lab.Wait()
 		eventually(t, lab, 0, "verify 7")

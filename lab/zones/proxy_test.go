@@ -73,11 +73,6 @@ func watchRoutes(t *testing.T, lab *labtest.Lab, nodes ...string) (changes func(
 	return changes
 }
 
-// signalTTZD is a shell command that signals the ttzd of the node that it runs in.
-func signalTTZD(signal string) string {
-	return `for p in /proc/[0-9]*; do if [ "$(cat $p/comm)" = ttzd ]; then kill -` + signal + ` ${p#/proc/}; fi; done 2>/dev/null; true`
-}
-
 func TestADeadSpineChangesOnlyItsOwnRoutes(t *testing.T) {
 	t.Parallel()
 	lab := fabrics(t)
@@ -114,7 +109,7 @@ func TestADeadSpineChangesOnlyItsOwnRoutes(t *testing.T) {
 
 		// As at a power cut: no farewell, no carrier, and no new start.
 		lab.WaitGet(leaf, leader, "0000.0000."+c.leader)
-		lab.Exec(c.spine, signalTTZD("STOP")+links+"down; done")
+		lab.Exec(c.spine, labtest.SignalTTZD("STOP")+links+"down; done")
 		lab.WaitGet(leaf, leader, "0000.0000."+c.next)
 		for _, frr := range backbone {
 			lab.WaitRoute(frr, own[0]+"/32", "")
@@ -123,13 +118,13 @@ func TestADeadSpineChangesOnlyItsOwnRoutes(t *testing.T) {
 		eventually(t, lab, 0, "lab ping --duration 3s west east west a-leaf3 east b-leaf3")
 		expectOwnOnly("died", len(own)*len(backbone))
 
-		lab.Exec(c.spine, signalTTZD("KILL")+links+"up; done")
+		lab.Exec(c.spine, labtest.SignalTTZD("KILL")+links+"up; done")
 		lab.WaitGet(leaf, leader, "0000.0000."+c.leader)
 		lab.Wait()
 		expectOwnOnly("came back", len(own)*len(backbone))
 
 		// A crash, after which it is started again before any neighbour has missed it.
-		logsAgain(lab, c.spine, restarted, func() { lab.Exec(c.spine, signalTTZD("KILL")) })
+		logsAgain(lab, c.spine, restarted, func() { lab.Exec(c.spine, labtest.SignalTTZD("KILL")) })
 		lab.Wait()
 		expectOwnOnly("crashed", 0)
 	}

@@ -59,7 +59,7 @@ func keepAway(lab *labtest.Lab, node, signal string) (release func()) {
 	}
 	release = func() { _ = syscall.Kill(pid, syscall.SIGCONT) } // the lab may be gone
 	lab.T().Cleanup(release)
-	lab.Exec(node, signalTTZD(signal))
+	lab.Exec(node, labtest.SignalTTZD(signal))
 	return release
 }
 
@@ -109,7 +109,7 @@ func TestRestartsInsideAreNotNoticed(t *testing.T) {
 	expectUnnoticed(t, lab, func() {
 		for _, node := range []string{"r3", "r6"} { // an internal router, and the leader
 			for _, signal := range []string{"KILL", "USR1"} {
-				logsAgain(lab, node, restarted, func() { lab.Exec(node, signalTTZD(signal)) })
+				logsAgain(lab, node, restarted, func() { lab.Exec(node, labtest.SignalTTZD(signal)) })
 			}
 		}
 	})
@@ -118,7 +118,7 @@ func TestRestartsInsideAreNotNoticed(t *testing.T) {
 func TestAnEdgeRestartsBesideFRR(t *testing.T) {
 	lab := chain(t)
 	expectUnnoticed(t, lab, func() {
-		logsAgain(lab, "r1", restarted, func() { lab.Exec("r1", signalTTZD("KILL")) })
+		logsAgain(lab, "r1", restarted, func() { lab.Exec("r1", labtest.SignalTTZD("KILL")) })
 		logsAgain(lab, "r1", restarted, func() {
 			release := keepAway(lab, "r1", "USR1")
 			time.Sleep(32 * time.Second) // longer than the usual holding time
