@@ -44,6 +44,12 @@ test-gnmic: build ## Drive ttzd with the gnmic on PATH
 	go test -count=1 -tags gnmic -run Gnmic $(UNIT_PACKAGES)
 	$(LAB_TEST) -tags gnmic -run Gnmic ./lab/...
 
+.PHONY: soak
+SOAK_TIME ?= 30m
+soak: build ## Upset a lab at random for SOAK_TIME, verify after each event, and look for leaks (as root; SOAK_SEED repeats a run)
+	@.ci/need $@ frr ip nsenter nft
+	$(LAB_TEST) -v -tags soak -timeout 0 ./lab/soak -time $(SOAK_TIME) -seed $(or $(SOAK_SEED),0)
+
 bench: build ## Compare ttzd with FRR 10 under load, into bin/bench.json (as root; 8 minutes, 3 GB)
 	@.ci/need $@ ip
 	CGO_ENABLED=0 go build -trimpath -o bin/ ./router/cmd/ttzbench
@@ -57,7 +63,7 @@ bench-zones: build ## Measure an FRR 10 router beside large zones, flat and hidd
 lint: $(LINTER) ## Run golangci-lint, check the page's types, and check that go.mod is tidy
 	@.ci/need $@ tsc
 	tsc --project controller/internal/web/page
-	$(LINTER) run --build-tags full,gnmic,mpls,measure ./...
+	$(LINTER) run --build-tags full,gnmic,mpls,measure,soak ./...
 	go mod tidy -diff
 
 $(LINTER):

@@ -14,6 +14,8 @@ import (
 type Network struct {
 	// DefaultTimers leaves all timers alone. FRR then takes 30 s to converge.
 	DefaultTimers bool
+	// Metrics has each ttzd serve what [Lab.Gauges] reads.
+	Metrics bool
 
 	routers []*Router
 	links   []*Link
@@ -120,6 +122,12 @@ func (l *Link) Port(r *Router) *Port {
 	return l.Ports[slices.IndexFunc(l.Ports, func(p *Port) bool { return p.router == r })]
 }
 
+// Router returns the router that has the port.
+func (p *Port) Router() *Router { return p.router }
+
+// IsFRR tells FRR from ttzd.
+func (r *Router) IsFRR() bool { return r.frr }
+
 // Zone puts ttzd routers in a zone, which starts visible. Links among them alone are zone links.
 func (n *Network) Zone(id uint32, members ...*Router) {
 	for _, r := range members {
@@ -187,7 +195,13 @@ topology:
 func (n *Network) topology() string {
 	var nodes, links strings.Builder
 	for _, r := range n.routers {
-		fmt.Fprintf(&nodes, "    %s: {group: %s}\n", r.Name, map[bool]string{false: "ttzd", true: "frr"}[r.frr])
+		settings := "group: ttzd"
+		if r.frr {
+			settings = "group: frr"
+		} else if n.Metrics {
+			settings += ", cmd: --metrics-listen " + metricsAddress
+		}
+		fmt.Fprintf(&nodes, "    %s: {%s}\n", r.Name, settings)
 	}
 	for k, l := range n.links {
 		end := func(p *Port) string { return p.router.Name + ":" + p.Name }

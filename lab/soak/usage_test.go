@@ -1,0 +1,103 @@
+//go:build soak
+
+package soak
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"testing"
+
+	"isis-ttz/lab/internal/labtest"
+)
+
+// usage is what one ttzd has used, after each event.
+type usage struct {
+	node    labtest.Node
+	started float64 // of the present process, in seconds
+	kills   int
+	samples map[string][]float64 // by gauge
+}
+
+func watchUsage(lab *labtest.Lab) (all []*usage) {
+	for _, node := range lab.Nodes() {
+		if node.Role == "ttzd" {
+			all = append(all, &usage{node: node, samples: map[string][]float64{}})
+		}
+	}
+	return all
+}
+
+// killed announces that the next sample is of another process.
+func (u *usage) killed() { u.started, u.kills = 0, u.kills+1 }
+
+// sample also finds a crash, which the restart after it would cover up.
+func (u *usage) sample(t *testing.T, lab *labtest.Lab) {
+	t.Helper()
+	gauges, err := lab.Gauges(u.node)
+	if err != nil {
+		t.Fatal(err)
+	}
+	read := func(name string) float64 {
+		if gauges[name] <= 0 {
+			t.Fatalf("%s has no metric %s", u.node.Name, name)
+		}
+		return gauges[name]
+	}
+	// The kernel gives the time of its boot, from which this is counted, in whole seconds.
+	if started := read("process_start_time_seconds"); u.started == 0 {
+		u.started = started
+	} else if math.Abs(started-u.started) > 1.5 {
+		t.Fatalf("%s has ended by itself:\n%s", u.node.Name, lab.Logs(u.node.Name))
+	}
+	for _, r := range resources {
+		u.samples[r.gauge] = append(u.samples[r.gauge], read(r.gauge)/r.unit)
+	}
+}
+
+// judgeUsage writes a table with tabs between its cells, and returns what is not flat.
+func judgeUsage(table io.Writer, all []*usage) (faults []string) {
+	if n := len(all[0].samples[resources[0].gauge]); n < fewestSamples {
+		return []string{fmt.Sprintf("%d events are too few to tell a leak: it takes %d", n, fewestSamples)}
+	}
+	fmt.Fprint(table, "router\tkills")
+	for _, r := range resources {
+		fmt.Fprint(table, "\t", r.name)
+	}
+	for _, u := range all {
+		fmt.Fprintf(table, "\n%s\t%d", u.node.Name, u.kills)
+		for _, r := range resources {
+			if r.ages && u.kills > 0 {
+				fmt.Fprint(table, "\t-")
+				continue
+			}
+			g := growthOf(u.samples[r.gauge])
+			if fmt.Fprint(table, "\t", g); r.leaks(g) {
+				faults = append(faults, fmt.Sprintf("%s leaks %s: %v", u.node.Name, r.name, g))
+			}
+		}
+	}
+	fmt.Fprintln(table)
+	return faults
+}
+
+// Clients that never leave stand for a leak.
+func TestALeakIsFound(t *testing.T) {
+	n := labtest.Network{Metrics: true}
+	n.Link(n.TTZD(1), n.TTZD(2), 10)
+	lab := n.Up(t)
+	all := watchUsage(lab)
+	for range fewestSamples {
+		lab.Get("r1", "/system/state/hostname")
+		for _, u := range all {
+			u.sample(t, lab)
+		}
+	}
+	faults := strings.Join(judgeUsage(io.Discard, all), "\n")
+	for _, leaked := range []string{"goroutines", "descriptors"} {
+		if !strings.Contains(faults, "r1 leaks "+leaked) || strings.Contains(faults, "r2 leaks "+leaked) {
+			t.Errorf("want %s leaked by r1 alone, and got:\n%s", leaked, faults)
+		}
+	}
+}
