@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -45,8 +46,8 @@ func handle[T any](c call[T]) http.Handler {
 		ctx, cancel := context.WithTimeoutCause(r.Context(), callTimeout, failf(http.StatusGatewayTimeout, "no answer in %v", callTimeout))
 		defer cancel()
 		switch value, err := c(r.WithContext(ctx)); {
-		case err != nil:
-			refuse(w, err)
+		case err != nil: // few errors carry the cause that cut their work short
+			refuse(w, cmp.Or(context.Cause(ctx), err))
 		case r.Method == http.MethodPost: // it has only begun
 			answer(w, http.StatusAccepted, value)
 		default:
