@@ -94,6 +94,9 @@ func unsettled(views []*fabric.View, wiring fabric.Wiring) string {
 			return v.Name + " to say that it has converged" + troubleOf(v)
 		}
 	}
+	if what := joining(routers); what != "" {
+		return what
+	}
 	for _, b := range fabric.Follow(views, wiring, expectedPairs(routers)) {
 		if !b.Unknown && !b.Lasting {
 			return "a path " + b.String()
@@ -108,6 +111,27 @@ func troubleOf(v *fabric.View) string {
 	for _, i := range v.ISIS.Interfaces {
 		if i.Problem != "" && len(i.Neighbors()) > 0 {
 			return fmt.Sprintf(" (%s: %s)", i.Name, i.Problem)
+		}
+	}
+	return ""
+}
+
+// joining finds a member that is still on its way into a hidden zone, as after a
+// partition. While the zone has an alarm it takes no step, and is at rest.
+func joining(routers []*fabric.View) string {
+	alarmed := map[fabric.ZoneID]bool{}
+	for _, v := range routers {
+		if v.Zone != nil && len(v.Zone.Alarms) > 0 {
+			alarmed[v.Zone.ID] = true
+		}
+	}
+	for _, v := range routers {
+		z := v.Zone
+		if z == nil || z.Phase != fabric.Hidden || z.Plain || alarmed[z.ID] {
+			continue
+		}
+		if i := slices.IndexFunc(z.Members, func(m fabric.Member) bool { return m.Reachable && m.Shown }); i >= 0 {
+			return fmt.Sprintf("%s to join hidden zone %s", z.Members[i].Name(), z.Name())
 		}
 	}
 	return ""

@@ -20,3 +20,21 @@ func TestWhatNoWaitingWouldMendIsNotWaitedFor(t *testing.T) {
 		t.Errorf("inside the area, waiting for %q", got)
 	}
 }
+
+func TestAMemberThatIsJoiningAHiddenZoneIsWaitedFor(t *testing.T) {
+	for name, c := range map[string]struct {
+		change func(*fabric.Zone)
+		want   string
+	}{
+		"joining":       {func(*fabric.Zone) {}, "r2 to join hidden zone 7"},
+		"joined":        {func(z *fabric.Zone) { z.Members[0].Shown = false }, ""},
+		"cut off":       {func(z *fabric.Zone) { z.Members[0].Reachable = false }, ""},
+		"held by alarm": {func(z *fabric.Zone) { z.Alarms = []fabric.Alarm{{Name: "zero-metric"}} }, ""},
+		"visible":       {func(z *fabric.Zone) { z.Phase = fabric.Visible }, ""},
+	} {
+		z := &fabric.Zone{ID: 7, Phase: fabric.Hidden, Members: []fabric.Member{{Hostname: "r2", Reachable: true, Shown: true}}}
+		if c.change(z); joining([]*fabric.View{{}, {Zone: z}}) != c.want {
+			t.Errorf("%s: waiting for %q, want %q", name, joining([]*fabric.View{{Zone: z}}), c.want)
+		}
+	}
+}
