@@ -139,6 +139,9 @@ func (e *linkEntry) link(nodes map[string]*Node) (Link, error) {
 		}
 		link.Ends = append(link.Ends, end)
 	}
+	if len(link.Ends) == 0 {
+		return link, errors.New("no endpoint is on a node of the lab")
+	}
 	return link, nil
 }
 

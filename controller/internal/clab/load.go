@@ -18,6 +18,8 @@ import (
 const (
 	MaxNodes = 4096
 	MaxLinks = 65536
+	// maxEntries is of all nodes' lists and maps. What nodes inherit counts for each.
+	maxEntries = 1_000_000
 )
 
 // ErrNoFile means that a folder holds no topology file.
@@ -64,11 +66,13 @@ type document struct {
 
 // reader holds what the nodes and links of one file have in common.
 type reader struct {
-	file     string // as errors name it
-	lab      *Lab
-	defaults *definition
-	kinds    map[string]*definition
-	groups   map[string]*definition
+	file      string // as errors name it
+	lab       *Lab
+	defaults  *definition
+	kinds     map[string]*definition
+	kindNames []string // sorted
+	groups    map[string]*definition
+	entries   int // of the nodes so far
 }
 
 func (r *reader) place(n *yaml.Node) Place { return Place{r.file, n.Line} }
@@ -104,7 +108,7 @@ func Load(file string, varsFiles ...string) (*Lab, error) {
 	if lab.File, err = filepath.Abs(file); err != nil {
 		return nil, err
 	}
-	r := &reader{file: shown, lab: lab}
+	r := &reader{file: shown, lab: lab, kindNames: slices.Sorted(maps.Keys(topology.Kinds))}
 	if r.defaults, err = r.definition(&topology.Defaults); err != nil {
 		return nil, err
 	}

@@ -82,7 +82,7 @@ func (r *reader) layers(own *definition) (string, []*definition) {
 	group := func(name string) *definition { return cmp.Or(r.groups[name], new(definition)) }
 	kind := cmp.Or(own.Kind, group(own.Group).Kind, group(r.defaults.Group).Kind, r.defaults.Kind)
 	ofKind := r.kinds[kind]
-	for _, name := range slices.Sorted(maps.Keys(r.kinds)) {
+	for _, name := range r.kindNames {
 		if ofKind == nil && strings.EqualFold(name, kind) {
 			ofKind = r.kinds[name]
 		}
@@ -95,14 +95,6 @@ func (r *reader) layers(own *definition) (string, []*definition) {
 // fold lays definitions over each other: a later value wins, maps are merged
 // by key, and lists are joined without repeats.
 func fold(layers []*definition) *definition {
-	join := func(list, more []string) []string {
-		for _, s := range more {
-			if !slices.Contains(list, s) {
-				list = append(list, s)
-			}
-		}
-		return list
-	}
 	d := &definition{
 		Env: map[string]string{}, Labels: map[string]string{}, Sysctls: map[string]string{},
 		Other: map[string]yaml.Node{},
@@ -116,15 +108,24 @@ func fold(layers []*definition) *definition {
 		if l.Daemons != nil {
 			d.Daemons = l.Daemons
 		}
-		d.Binds = join(d.Binds, l.Binds)
-		d.Exec = join(d.Exec, l.Exec)
-		d.EnvFiles = join(d.EnvFiles, l.EnvFiles)
+		d.Binds = append(d.Binds, l.Binds...)
+		d.Exec = append(d.Exec, l.Exec...)
+		d.EnvFiles = append(d.EnvFiles, l.EnvFiles...)
 		maps.Copy(d.Env, l.Env)
 		maps.Copy(d.Labels, l.Labels)
 		maps.Copy(d.Sysctls, l.Sysctls)
 		maps.Copy(d.Other, l.Other)
 	}
+	d.Binds, d.Exec, d.EnvFiles = withoutRepeats(d.Binds), withoutRepeats(d.Exec), withoutRepeats(d.EnvFiles)
 	return d
+}
+
+func withoutRepeats(list []string) []string {
+	seen := make(map[string]bool, len(list))
+	return slices.DeleteFunc(list, func(s string) (repeated bool) {
+		repeated, seen[s] = seen[s], true
+		return repeated
+	})
 }
 
 func (r *reader) node(name string, source *yaml.Node) (*Node, error) {
@@ -134,6 +135,10 @@ func (r *reader) node(name string, source *yaml.Node) (*Node, error) {
 	}
 	kind, layers := r.layers(own)
 	d := fold(layers)
+	r.entries += len(d.Binds) + len(d.Exec) + len(d.EnvFiles) + len(d.Env) + len(d.Labels) + len(d.Sysctls) + len(d.Other)
+	if r.entries > maxEntries {
+		return nil, r.place(source).Errorf("with what they inherit, the nodes have more than the limit of %d binds, commands, variables and settings", maxEntries)
+	}
 	d.MgmtIPv4, d.MgmtIPv6 = own.MgmtIPv4, own.MgmtIPv6 // addresses are never inherited
 	n := &Node{
 		Name: name, Place: r.place(source), Kind: kind, Image: d.Image, Hostname: cmp.Or(d.Hostname, name),

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"text/template"
+	"text/template/parse"
 
 	"github.com/hellt/envsubst"
 
@@ -38,6 +39,9 @@ func render(file string, varsFiles []string) (text []byte, shown string, err err
 	if err != nil {
 		return nil, "", err
 	}
+	for _, t := range tmpl.Templates() {
+		meter(t.Root, true)
+	}
 	var out boundedBuffer
 	if err := tmpl.Execute(&out, vars); err != nil {
 		return nil, "", fmt.Errorf("%s: %w", file, err)
@@ -52,10 +56,45 @@ func render(file string, varsFiles []string) (text []byte, shown string, err err
 	return text, file, nil
 }
 
-// boundedBuffer stops a template that writes more than a file may hold.
-type boundedBuffer struct{ text []byte }
+// maxRounds bounds how often a template's loops and calls run, in all.
+const maxRounds = 1_000_000
+
+// meter starts the body of each loop and template with an empty text, which
+// [boundedBuffer] counts: nothing else can stop a loop that writes nothing.
+func meter(list *parse.ListNode, repeats bool) {
+	if list == nil {
+		return
+	}
+	for _, node := range list.Nodes {
+		var branch parse.BranchNode
+		switch node := node.(type) {
+		case *parse.IfNode:
+			branch = node.BranchNode
+		case *parse.WithNode:
+			branch = node.BranchNode
+		case *parse.RangeNode:
+			branch = node.BranchNode
+		}
+		meter(branch.List, node.Type() == parse.NodeRange)
+		meter(branch.ElseList, false)
+	}
+	if repeats {
+		list.Nodes = slices.Insert(list.Nodes, 0, parse.Node(&parse.TextNode{NodeType: parse.NodeText}))
+	}
+}
+
+// boundedBuffer stops a template that runs too long, or writes more than a file may hold.
+type boundedBuffer struct {
+	text   []byte
+	rounds int
+}
 
 func (b *boundedBuffer) Write(p []byte) (int, error) {
+	if p == nil {
+		if b.rounds++; b.rounds > maxRounds {
+			return 0, fmt.Errorf("the template's loops and calls run more than %d times", maxRounds)
+		}
+	}
 	if len(b.text)+len(p) > yamlfile.MaxSize {
 		return 0, fmt.Errorf("the template writes more than %d MiB", yamlfile.MaxSize>>20)
 	}

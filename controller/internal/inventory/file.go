@@ -60,14 +60,15 @@ func Load(file string) (*Inventory, error) {
 		return nil, fmt.Errorf("%s: want 1 to %d entries under 'nodes'", file, clab.MaxNodes)
 	}
 
+	defaults := entry{Router: clab.TTZD}
+	if err := yamlfile.DecodeNode(file, &doc.Defaults, &defaults); err != nil {
+		return nil, err
+	}
 	inv := &Inventory{Name: file, Runtime: External}
 	for _, name := range slices.SortedFunc(maps.Keys(doc.Nodes), clab.CompareNames) {
-		own := doc.Nodes[name]
-		e := entry{Router: clab.TTZD}
-		for _, layer := range []*yaml.Node{&doc.Defaults, &own} {
-			if err := yamlfile.DecodeNode(file, layer, &e); err != nil {
-				return nil, err
-			}
+		own, e := doc.Nodes[name], defaults
+		if err := yamlfile.DecodeNode(file, &own, &e); err != nil {
+			return nil, err
 		}
 		for key, value := range e.Unknown {
 			return nil, clab.Place{File: file, Line: value.Line}.Errorf("unknown key %q", key)

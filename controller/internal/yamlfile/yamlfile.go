@@ -11,16 +11,22 @@ import (
 	"io"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"isis-ttz/lab/yamltext"
 )
 
-// MaxSize is the size of the largest file, in bytes.
-const MaxSize = 16 << 20
+// The limits of a file, beside those of package yamltext.
+const (
+	MaxSize = 16 << 20 // bytes
+	MaxKeys = 5000     // of one mapping
+)
 
 // Read returns a file's text as UTF-8, with no byte order mark.
 func Read(file string) ([]byte, error) {
@@ -29,16 +35,21 @@ func Read(file string) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	text, err := io.ReadAll(transform.NewReader(io.LimitReader(f, MaxSize+1), unicode.BOMOverride(transform.Nop)))
+	raw, err := io.ReadAll(io.LimitReader(f, MaxSize+1))
 	if err != nil {
 		return nil, err
 	}
-	if read, _ := f.Seek(0, io.SeekCurrent); read > MaxSize || len(text) > MaxSize {
+	if len(raw) > MaxSize {
 		return nil, fmt.Errorf("%s: larger than %d MiB", file, MaxSize>>20)
 	}
-	for i, line := range bytes.Split(text, []byte("\n")) {
-		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
-			return nil, fmt.Errorf("%s:%d: not UTF-8 text: save the file as UTF-8", file, i+1)
+	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), raw)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file, err)
+	}
+	number := 0
+	for line := range bytes.Lines(text) {
+		if number++; !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
+			return nil, fmt.Errorf("%s:%d: not UTF-8 text: save the file as UTF-8", file, number)
 		}
 	}
 	return text, nil
@@ -47,14 +58,51 @@ func Read(file string) ([]byte, error) {
 // Decode parses text into target, and refuses keys that target does not have.
 // An empty document leaves target as it is.
 func Decode(file string, text []byte, target any) error {
+	if err := decode(file, text, target); err != nil {
+		return fmt.Errorf("%w%s", err, yamltext.Hint(text))
+	}
+	return nil
+}
+
+func decode(file string, text []byte, target any) error {
+	doc, problem := yamltext.Parse(text)
+	if problem == nil {
+		problem = checkKeys(doc)
+	}
+	if problem != nil && problem.Line > 0 {
+		return fmt.Errorf("%s:%d: %w", file, problem.Line, problem)
+	} else if problem != nil {
+		return fmt.Errorf("%s: %w", file, problem)
+	}
+	// Only a decoder of text can refuse unknown keys.
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	decoder.KnownFields(true)
 	if err := decoder.Decode(target); err != nil && !errors.Is(err, io.EOF) {
-		// Text pasted from a web page has these, and nobody can see them.
-		if before, _, found := bytes.Cut(text, []byte("\u00a0")); found {
-			return fmt.Errorf("%w; line %d has a no-break space, which is no space to YAML", explain(file, err), bytes.Count(before, []byte("\n"))+1)
-		}
 		return explain(file, err)
+	}
+	return nil
+}
+
+// checkKeys comes before the library, which compares each key of a mapping with
+// every other, and words a complaint for each pair that is alike.
+func checkKeys(n *yaml.Node) *yamltext.Error {
+	if n.Kind == yaml.MappingNode {
+		if len(n.Content) > 2*MaxKeys {
+			return &yamltext.Error{Line: n.Line, Problem: fmt.Sprintf("this mapping has more than the limit of %d keys", MaxKeys)}
+		}
+		lines := map[string]int{}
+		for pair := range slices.Chunk(n.Content, 2) {
+			key := pair[0]
+			if first, twice := lines[key.Value]; twice {
+				return &yamltext.Error{Line: key.Line, Problem: fmt.Sprintf("mapping key %.80q already defined at line %d", key.Value, first)}
+			}
+			lines[key.Value] = key.Line
+		}
+	}
+	for _, child := range n.Content {
+		if err := checkKeys(child); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -86,8 +134,6 @@ func explain(file string, err error) error {
 		message = fmt.Sprintf("unknown key %q", m[1])
 	} else if m := wrongType.FindStringSubmatch(message); m != nil {
 		message = fmt.Sprintf("want %s here, not %s%s", describe(m[3]), describe(m[1]), m[2])
-	} else if strings.Contains(message, "cannot start any token") || strings.Contains(message, "tab character") {
-		message += " (indent with spaces, and quote values that start with a symbol)"
 	}
 	return fmt.Errorf("%s: %s", file, message)
 }

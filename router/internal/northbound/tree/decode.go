@@ -1,19 +1,13 @@
 package tree
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"isis-ttz/lab/yamltext"
 )
-
-// maxAliased is how many nodes the YAML aliases of a text may stand for in all.
-const maxAliased = 500_000
-
-// decoder turns a syntax tree into data. It keeps the keys of an entry only
-// directly below it, though the text may have them in config, or in both places.
-type decoder struct{ aliased int }
 
 // member is one name and value of an object.
 type member struct {
@@ -22,12 +16,9 @@ type member struct {
 	value  *yaml.Node
 }
 
-// decode returns a whole tree, which has doc at p.
+// decode returns a whole tree, which has doc at p. It keeps the keys of an entry only
+// directly below it, though the text may have them in config, or in both places.
 func decode(p Path, doc *yaml.Node) (*Node, error) {
-	var d decoder
-	if err := d.countAliases(doc, false, 0); err != nil {
-		return nil, err
-	}
 	if p.Schema().ReadOnly {
 		return nil, p.Errorf("this is state, which cannot be written")
 	}
@@ -45,28 +36,6 @@ func decode(p Path, doc *yaml.Node) (*Node, error) {
 	return root, decodeObject(p, n, doc)
 }
 
-// countAliases bounds the work of all that follows, which may then follow
-// aliases without care. A cycle of them ends at the limit of nesting.
-func (d *decoder) countAliases(n *yaml.Node, aliased bool, depth int) *Error {
-	if aliased {
-		d.aliased++
-	}
-	switch {
-	case depth > maxNesting:
-		return &Error{Line: n.Line, Problem: fmt.Sprintf("it is nested deeper than the limit of %d", maxNesting)}
-	case d.aliased > maxAliased:
-		return &Error{Line: n.Line, Problem: fmt.Sprintf("the aliases stand for more than the limit of %d values", maxAliased)}
-	case n.Alias != nil:
-		return d.countAliases(n.Alias, true, depth+1)
-	}
-	for _, child := range n.Content {
-		if err := d.countAliases(child, aliased, depth+1); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func resolve(n *yaml.Node) *yaml.Node {
 	if n.Alias != nil {
 		return n.Alias
@@ -79,7 +48,7 @@ func items(doc *yaml.Node) []*yaml.Node {
 	switch doc = resolve(doc); {
 	case doc.Kind == yaml.SequenceNode:
 		return doc.Content
-	case isNull(doc):
+	case yamltext.IsNull(doc):
 		return nil
 	}
 	return []*yaml.Node{doc}
@@ -87,7 +56,7 @@ func items(doc *yaml.Node) []*yaml.Node {
 
 // members reads an object. Its own members win over those of YAML's merge key.
 func members(at Path, doc *yaml.Node) ([]member, error) {
-	if doc = resolve(doc); doc.Kind != yaml.MappingNode && !isNull(doc) {
+	if doc = resolve(doc); doc.Kind != yaml.MappingNode && !yamltext.IsNull(doc) {
 		return nil, at.Errorf("this takes an object of names and values").at(doc.Line)
 	}
 	var own, merged []member
@@ -234,7 +203,7 @@ func decodeScalar(at Path, doc *yaml.Node) (string, error) {
 	switch doc = resolve(doc); {
 	case doc.Kind != yaml.ScalarNode:
 		return "", at.Errorf("this takes a single value").at(doc.Line)
-	case isNull(doc):
+	case yamltext.IsNull(doc):
 		return "", at.Errorf("the value is missing").at(doc.Line)
 	case !strings.HasPrefix(doc.Tag, "!!") || doc.Tag == "!!binary":
 		return "", at.Errorf("YAML tags are not supported; quote a value that starts with !").at(doc.Line)

@@ -9,6 +9,8 @@ import (
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"go.yaml.in/yaml/v3"
+
+	"isis-ttz/lab/yamltext"
 )
 
 var errValueKind = errors.New("is not supported as a value")
@@ -44,13 +46,13 @@ func readValue(p Path, value *gnmi.TypedValue, decode decodeFunc) (*Node, error)
 }
 
 // patchOfText has the line in its errors, if there are several.
-func patchOfText(p Path, text []byte, decode decodeFunc) (patch *Node, err error) {
-	doc, err := parseFile(text)
-	if err == nil && doc.Line == 0 { // a copy or an editor that failed leaves an empty file
-		return nil, p.Errorf("the text is empty; write {} to mean that")
-	} else if err == nil {
-		patch, err = patchOf(p, doc, decode)
-	}
+func patchOfText(p Path, text []byte, decode decodeFunc) (*Node, error) {
+	patch, err := parseFile(p, text, func(p Path, doc *yaml.Node) (*Node, error) {
+		if doc.Line == 0 { // a copy or an editor that failed leaves an empty file
+			return nil, p.Errorf("the text is empty; write {} to mean that")
+		}
+		return patchOf(p, doc, decode)
+	})
 	if problem, ok := errors.AsType[*Error](err); ok && problem.Line > 0 && bytes.Contains(bytes.TrimSpace(text), []byte("\n")) {
 		return nil, fmt.Errorf("line %d: %w", problem.Line, err)
 	}
@@ -64,7 +66,7 @@ func patchOf(p Path, doc *yaml.Node, decode decodeFunc) (*Node, error) {
 			doc = doc.Content[1]
 		}
 	}
-	if isNull(doc) { // what a script sends for a value that it lacks
+	if yamltext.IsNull(doc) { // what a script sends for a value that it lacks
 		return nil, p.Errorf("null is no value; to remove this, delete it")
 	}
 	return decode(p, doc)

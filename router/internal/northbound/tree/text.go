@@ -6,37 +6,35 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
-	"strings"
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"isis-ttz/lab/yamltext"
 )
 
-// The limits of a text.
-const (
-	MaxText    = 16 << 20 // bytes
-	maxNesting = 64       // of objects and arrays, and of YAML's merge keys
-)
+// MaxText is the size of the largest text, in bytes. Package yamltext has its other limits.
+const MaxText = 16 << 20
 
 // Parse reads a file of configuration, in JSON or YAML, below the root s.
-func (s *Schema) Parse(file []byte) (*Node, error) {
-	doc, err := parseFile(file)
-	if err != nil {
-		return nil, err
-	}
-	return decode(s.Root(), doc)
-}
+func (s *Schema) Parse(file []byte) (*Node, error) { return parseFile(s.Root(), file, decode) }
 
-func parseFile(file []byte) (*yaml.Node, error) {
+func parseFile(p Path, file []byte, decode decodeFunc) (n *Node, err error) {
 	text, err := toUTF8(file)
 	if err != nil {
 		return nil, err
 	}
-	return parseText(text)
+	doc, err := parseText(text)
+	if err == nil {
+		n, err = decode(p, doc)
+	}
+	if problem, ok := errors.AsType[*Error](err); ok {
+		problem.Problem += yamltext.Hint(text)
+	}
+	return n, err
 }
 
 // toUTF8 follows a byte order mark, and makes every line end in a newline alone.
@@ -83,44 +81,53 @@ func parseText(text []byte) (*yaml.Node, error) {
 	return nil, err
 }
 
+// blankComments turns each comment into a space and its newlines.
 func blankComments(text []byte) []byte {
-	tokens := regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"|(?://|#).*|(?s:/\*.*?\*/)`)
-	return tokens.ReplaceAllFunc(text, func(token []byte) []byte {
-		if token[0] == '"' {
-			return token
+	bare := make([]byte, 0, len(text))
+	for len(text) > 0 {
+		length, comment := nextToken(text)
+		if comment {
+			bare = append(append(bare, ' '), bytes.Repeat([]byte("\n"), bytes.Count(text[:length], []byte("\n")))...)
+		} else {
+			bare = append(bare, text[:length]...)
 		}
-		return append([]byte(" "), bytes.Repeat([]byte("\n"), bytes.Count(token, []byte("\n")))...)
-	})
+		text = text[length:]
+	}
+	return bare
+}
+
+// nextToken measures the string, the comment or else the one byte that text
+// starts with. What is never closed is taken whole, so nothing is read twice.
+func nextToken(text []byte) (length int, comment bool) {
+	switch {
+	case text[0] == '"':
+		for length = 1; length < len(text) && text[length] != '"' && text[length] != '\n'; length++ {
+			if text[length] == '\\' {
+				length++
+			}
+		}
+		return min(length+1, len(text)), false
+	case text[0] == '#' || bytes.HasPrefix(text, []byte("//")):
+		line, _, _ := bytes.Cut(text, []byte("\n"))
+		return len(line), true
+	case bytes.HasPrefix(text, []byte("/*")):
+		_, after, closed := bytes.Cut(text[len("/*"):], []byte("*/"))
+		return len(text) - len(after), closed
+	}
+	return 1, false
 }
 
 func parseYAML(text []byte) (*yaml.Node, error) {
-	content := &yaml.Node{Kind: yaml.MappingNode}
-	for decoder, found := yaml.NewDecoder(bytes.NewReader(text)), false; ; {
-		var doc yaml.Node
-		switch err := decoder.Decode(&doc); {
-		case errors.Is(err, io.EOF):
-			return content, nil
-		case err != nil:
-			return nil, yamlError(err)
-		case isNull(doc.Content[0]):
-		case found:
-			return nil, &Error{Line: doc.Line, Problem: "a second YAML document starts here; the file must hold one"}
-		default:
-			content, found = doc.Content[0], true
-		}
-	}
+	doc, err := yamltext.Parse(text)
+	return doc, textError(err)
 }
 
-// yamlError takes the line out of the parser's message, and names the usual cause
-// of its most obscure one.
-func yamlError(err error) *Error {
-	parts := regexp.MustCompile(`^(?:yaml: )?(?:line (\d+): )?(.*)`).FindStringSubmatch(err.Error())
-	line, _ := strconv.Atoi(parts[1]) // 0 when there is none
-	problem := "YAML: " + parts[2]
-	if strings.Contains(problem, "cannot start any token") {
-		problem += "; indent with spaces, not tabs, and quote a value that starts with @, ` or %"
+// textError is nil for nil.
+func textError(err *yamltext.Error) error {
+	if err == nil {
+		return nil
 	}
-	return &Error{Line: line, Problem: problem}
+	return &Error{Line: err.Line, Problem: err.Problem}
 }
 
 // jsonParser builds the same syntax tree as YAML's parser, which does not take
@@ -132,6 +139,9 @@ type jsonParser struct {
 }
 
 func parseJSON(text []byte) (*yaml.Node, error) {
+	if err := yamltext.CheckMarks(text); err != nil {
+		return nil, textError(err)
+	}
 	p := jsonParser{Decoder: json.NewDecoder(bytes.NewReader(text)), text: text, line: 1}
 	p.UseNumber()
 	doc, err := p.value(0)
@@ -157,8 +167,8 @@ func (p *jsonParser) currentLine() int {
 }
 
 func (p *jsonParser) value(depth int) (*yaml.Node, error) {
-	if depth > maxNesting {
-		return nil, fmt.Errorf("it is nested deeper than the limit of %d", maxNesting)
+	if depth > yamltext.MaxNesting {
+		return nil, yamltext.TooDeep(p.line)
 	}
 	token, err := p.Token()
 	if err != nil {
@@ -194,5 +204,3 @@ func (p *jsonParser) value(depth int) (*yaml.Node, error) {
 func scalar(text string) *yaml.Node {
 	return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: text}
 }
-
-func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Tag == "!!null" }
