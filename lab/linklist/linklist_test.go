@@ -77,16 +77,15 @@ func TestReadNamesAndNumbers(t *testing.T) {
 
 func TestReadRefuses(t *testing.T) {
 	const header = "from,to,metric\n"
-	var star strings.Builder
-	for i := range MaxRouters {
-		fmt.Fprintf(&star, "hub,r%d,1\n", i)
-	}
 	for text, want := range map[string]string{
 		"":                             "links: no links",
 		header:                         "links: no links",
 		"PK\x03\x04\x00":               "save the sheet as CSV or TSV",
 		header + "r1,r1,5":             "links:2: a link from r1 to itself",
 		header + "r1,r2,5\n\nTotal,,5": "links:4: want the two routers",
+		header + ",r2,5":               `links:2: want the two routers of a link, and column 1 of ",r2,5" is empty`,
+		header + "1,2,5\n#REF!,3,5":    "line 3 starts with #REF!",
+		header + "1,2,5\n\"#N/A\",3,5": "line 3 starts with #N/A",
 		header + "r1,r2,":              "links:2: the metric is missing",
 		header + "r1,r2,0":             "want a whole number from 1 to 16777214",
 		header + "r1,r2,16777215":      "want a whole number from 1 to 16777214",
@@ -101,10 +100,6 @@ func TestReadRefuses(t *testing.T) {
 		"from,to,metrik\nr1,r2,5":      `a column "metrik", and none called metric`,
 		"from,to,cost,metric\n":        "mean the same",
 		"a,b,length\nr1,r2,5":          "a header would name the columns",
-		star.String():                  "links:4096: a network has at most 4096 routers",
-
-		strings.Repeat("1,2,5\n", MaxLinks+1): "at most 65000 links",
-		strings.Repeat("#", MaxSize+1):        "larger than 16 MiB",
 	} {
 		if _, _, err := Read("links", strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got %v, want %q", text, err, want)

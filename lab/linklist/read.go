@@ -138,8 +138,10 @@ func (r *reader) link(at row) (err error) {
 	if beyond := strings.Join(at.cells[min(r.width, len(at.cells)):], ""); beyond != "" {
 		return fmt.Errorf("more than %d cells", r.width)
 	}
-	if at.cell(r.columns[from]) == "" || at.cell(r.columns[to]) == "" {
-		return fmt.Errorf("want the two routers of a link, not %.50q", strings.TrimSpace(strings.Join(at.cells, " ")))
+	for _, column := range []int{r.columns[from], r.columns[to]} {
+		if at.cell(column) == "" {
+			return fmt.Errorf("want the two routers of a link, and column %d of %.50q is empty", column+1, strings.Join(at.cells, ","))
+		}
 	}
 	if len(r.network.Links) == MaxLinks {
 		return fmt.Errorf("a network has at most %d links", MaxLinks)

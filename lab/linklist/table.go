@@ -15,8 +15,14 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// MaxSize is the size of the largest list, in bytes.
-const MaxSize = 16 << 20
+// The limits of a list's file. A cell may take one byte there, and takes 50 of memory.
+const (
+	MaxSize       = 16 << 20     // bytes
+	maxSeparators = 4_000_000    // of one kind
+	maxRows       = 2 * MaxLinks // that are not empty
+)
+
+var errRows = fmt.Errorf("more than %d lines that are not empty: a network has at most %d links", maxRows, MaxLinks)
 
 // row is a line of a table that is not empty. Its cells are trimmed.
 type row struct {
@@ -53,11 +59,16 @@ var (
 	separatorHint = regexp.MustCompile(`^"?sep=.?"?`) // Excel's; it is found as well without
 	spaces        = regexp.MustCompile(`[ \t]+`)
 	indent        = regexp.MustCompile(`(?m)^ `)
+	// What a sheet shows for a broken formula would pass for a comment.
+	formulaError = regexp.MustCompile(`^[ \t"]*(#(?:N/A|NAME\?|(?:REF|VALUE|DIV/0|NULL|NUM|SPILL|ERROR)!))`)
 )
 
 // splitTable finds out what separates the cells, by which separator splits the
 // most lines. Spaces do only if nothing else splits any, as names may have them.
 func splitTable(text string) (best []row, err error) {
+	if err := checkFormulas(text); err != nil {
+		return nil, err
+	}
 	text = separatorHint.ReplaceAllString(text, "")
 	most := 0
 	for _, separator := range "\t;,| " {
@@ -67,12 +78,31 @@ func splitTable(text string) (best []row, err error) {
 			}
 			text = indent.ReplaceAllString(spaces.ReplaceAllString(text, " "), "")
 		}
+		if count := strings.Count(text, string(separator)); count > maxSeparators {
+			return nil, fmt.Errorf("more than %d cells: save only the rows and columns in use", maxSeparators)
+		} else if count == 0 && separator != ' ' {
+			continue
+		}
 		rows, split, splitErr := splitAt(text, separator)
+		if errors.Is(splitErr, errRows) {
+			return nil, splitErr // whatever separates them
+		}
 		if split > most || best == nil {
 			best, most, err = rows, split, splitErr
 		}
 	}
 	return best, err
+}
+
+func checkFormulas(text string) error {
+	number := 0
+	for line := range strings.Lines(text) {
+		number++
+		if m := formulaError.FindStringSubmatch(line); m != nil {
+			return fmt.Errorf("line %d starts with %s: mend that formula in the sheet", number, m[1])
+		}
+	}
+	return nil
 }
 
 // splitAt returns the rows before any error, and how many have several cells.
@@ -91,6 +121,9 @@ func splitAt(text string, separator rune) (rows []row, split int, err error) {
 			cells[i] = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
 		}
 		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) && !strings.HasPrefix(cells[0], "#") {
+			if len(rows) == maxRows {
+				return rows, split, errRows
+			}
 			line, _ := reader.FieldPos(0)
 			rows = append(rows, row{line, cells})
 			split += min(len(cells)-1, 1)

@@ -2,6 +2,8 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -63,5 +65,19 @@ func TestSimulateRefusesBadInputByName(t *testing.T) {
 		if code, _, stderr := simulate(t, args); code != exitUsage || !strings.Contains(stderr, want) {
 			t.Errorf("%s: exit %d, %s", args, code, stderr)
 		}
+	}
+}
+
+func TestTheSimulatorHasALimit(t *testing.T) {
+	var star strings.Builder
+	for i := range maxSimulatedRouters - 1 {
+		fmt.Fprintf(&star, "hub,r%d,1\n", i)
+	}
+	s := simulation{links: "-"}
+	if _, err := s.read(strings.NewReader(star.String()), io.Discard); err != nil {
+		t.Errorf("at the limit: %v", err)
+	}
+	if _, err := s.read(strings.NewReader(star.String()+"hub,more,1"), io.Discard); err == nil || !strings.Contains(err.Error(), "limit is 1500") {
+		t.Errorf("over the limit: %v", err)
 	}
 }

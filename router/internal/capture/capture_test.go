@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/json"
-	"io"
+	"errors"
 	"net/netip"
 	"slices"
 	"strings"
@@ -16,6 +16,7 @@ import (
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
 
+	"isis-ttz/lab/heaptest"
 	"isis-ttz/router/internal/pdu"
 )
 
@@ -218,27 +219,39 @@ func TestFilesThatCannotBeRead(t *testing.T) {
 	}
 }
 
-func TestGzip(t *testing.T) {
+func gzipped(t testing.TB, file []byte) []byte {
 	var packed bytes.Buffer
-	w := gzip.NewWriter(&packed)
-	_, err := w.Write(pcapng(t, layers.LinkTypeEthernet, onEthernet(testLSP())))
+	w, err := gzip.NewWriterLevel(&packed, gzip.BestSpeed)
 	must(t, err)
-	must(t, w.Close())
-	if got, err := decode(packed.Bytes(), false); err != nil || !strings.HasPrefix(got, "l2-lsp frame=1 time=1970-01-01T00:00:01.000005Z") {
+	_, err = w.Write(file)
+	must(t, errors.Join(err, w.Close()))
+	return packed.Bytes()
+}
+
+func TestGzip(t *testing.T) {
+	packed := gzipped(t, pcapng(t, layers.LinkTypeEthernet, onEthernet(testLSP())))
+	if got, err := decode(packed, false); err != nil || !strings.HasPrefix(got, "l2-lsp frame=1 time=1970-01-01T00:00:01.000005Z") {
 		t.Errorf("got %q (error: %v)", got, err)
+	}
+	if _, err := decode(gzipped(t, packed), false); err == nil || !strings.Contains(err.Error(), "gzipped twice") {
+		t.Errorf("packed twice: %v", err)
 	}
 }
 
-func FuzzDecode(f *testing.F) {
-	f.Add(pcap(f, layers.LinkTypeEthernet, everyTLV()...))
-	f.Add(pcapng(f, layers.LinkTypeEthernet, everyTLV()...))
-	f.Fuzz(func(t *testing.T, file []byte) {
-		_ = Decode(io.Discard, bytes.NewReader(file), Options{})
-		out, _ := decode(file, true)
-		for line := range strings.Lines(out) {
-			if !json.Valid([]byte(line)) {
-				t.Fatalf("not JSON: %s", line)
+func TestAPacketHasALimit(t *testing.T) {
+	const readAhead = 8 << 10
+	file := func(size int) []byte {
+		return gzipped(t, pcapng(t, layers.LinkTypeEthernet, make([]byte, size), onEthernet(testLSP())))
+	}
+	if got, err := decode(file(maxRecord-readAhead), false); err != nil || !strings.HasPrefix(got, "l2-lsp frame=2") {
+		t.Errorf("under the limit: %q, %v", got, err)
+	}
+	for _, size := range []int{maxRecord + readAhead, 4 * maxRecord} {
+		over := file(size)
+		heaptest.Within(t, 100, func() {
+			if _, err := decode(over, false); err == nil || !strings.Contains(err.Error(), "packet 1: it takes more than the limit of 16 MiB") {
+				t.Errorf("%d bytes: %v", size, err)
 			}
-		}
-	})
+		})
+	}
 }

@@ -17,6 +17,10 @@ import (
 const (
 	gzipMagic   = "\x1f\x8b"
 	pcapngMagic = "\n\r\r\n"
+
+	// maxRecord bounds what is read for one packet. Its length field may claim
+	// 4 GiB, and a small gzip file can make good the claim.
+	maxRecord = 16 << 20
 )
 
 // A packet is one record of a capture.
@@ -32,7 +36,7 @@ type packet struct {
 // does not end cleanly.
 func packets(in io.Reader) iter.Seq2[packet, error] {
 	return func(yield func(packet, error) bool) {
-		source, err := open(in)
+		source, allowance, err := open(in)
 		if truncated(err) {
 			err = errors.New("it ends inside its header")
 		}
@@ -41,8 +45,12 @@ func packets(in io.Reader) iter.Seq2[packet, error] {
 			return
 		}
 		for number := 1; ; number++ {
+			allowance.N = maxRecord
 			data, info, err := source.ReadPacketData()
 			switch {
+			case err != nil && allowance.N == 0:
+				yield(packet{}, fmt.Errorf("the file is damaged at packet %d: it takes more than the limit of %d MiB", number, maxRecord>>20))
+				return
 			case errors.Is(err, io.EOF) && info.CaptureLength == 0:
 				return
 			case truncated(err):
@@ -61,19 +69,25 @@ func packets(in io.Reader) iter.Seq2[packet, error] {
 
 func truncated(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
 
-func open(in io.Reader) (gopacket.PacketDataSource, error) {
+// open also returns how much the source may still read.
+func open(in io.Reader) (source gopacket.PacketDataSource, allowance *io.LimitedReader, err error) {
 	r := bufio.NewReader(in)
 	if startsWith(r, gzipMagic) { // the format shows only after unpacking
 		unpacked, err := gzip.NewReader(r)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		r = bufio.NewReader(unpacked)
 	}
-	if startsWith(r, pcapngMagic) {
-		return pcapgo.NewNgReader(r, pcapgo.NgReaderOptions{WantMixedLinkType: true})
+	switch allowance = (&io.LimitedReader{R: r, N: maxRecord}); {
+	case startsWith(r, gzipMagic): // pcapgo would unpack it, past the allowance
+		err = errors.New("it is gzipped twice")
+	case startsWith(r, pcapngMagic):
+		source, err = pcapgo.NewNgReader(allowance, pcapgo.NgReaderOptions{WantMixedLinkType: true})
+	default:
+		source, err = pcapgo.NewReader(allowance)
 	}
-	return pcapgo.NewReader(r)
+	return source, allowance, err
 }
 
 func startsWith(r *bufio.Reader, magic string) bool {
