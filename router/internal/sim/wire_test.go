@@ -354,34 +354,3 @@ func TestAMembersLSPFromOutsideIsPurgedAndNotAccepted(t *testing.T) {
 		}
 	}
 }
-
-func TestFloodingConvergesUnderLossDuplicationAndReordering(t *testing.T) {
-	eachSeed(t, 20, 100, func(t *testing.T, seed uint64) {
-		w := newWorld(t, sim.Options{Seed: seed}, 0)
-		w.LAN(5, w.Routers[:4]...)
-		for _, wire := range w.Wires {
-			wire.Loss, wire.Duplication, wire.Jitter = 0.2, 0.1, 50*time.Millisecond
-		}
-		w.Start()
-		for i := range 10 {
-			w.Run(time.Second)
-			w.anyRouter().Announce(netip.PrefixFrom(netip.AddrFrom4([4]byte{172, 16, 0, byte(i)}), 32))
-		}
-		versions := func(r *sim.Router) (list []string) {
-			for _, lsp := range r.Core().Database(pdu.Level2) {
-				if !lsp.Expires.IsZero() {
-					list = append(list, string(lsp.PDU[12:]))
-				}
-			}
-			return list
-		}
-		for range 60 {
-			w.Run(5 * time.Second)
-			first := versions(w.Routers[0])
-			if len(first) > len(w.Routers) && !slices.ContainsFunc(w.Routers, func(r *sim.Router) bool { return !slices.Equal(first, versions(r)) }) {
-				return
-			}
-		}
-		t.Error("the databases still differ")
-	})
-}

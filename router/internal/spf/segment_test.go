@@ -17,7 +17,7 @@ type star struct {
 func newStar() star {
 	s := star{NewTable(pdu.Level2), newModel(3, 3)}
 	for n := 1; n <= 2; n++ {
-		s.model.links[0][n], s.model.links[n][0] = pdu.Metric(n), 1
+		s.model.links[0][n], s.model.links[n][0], s.model.adjacent[adjacency{to: n}] = pdu.Metric(n), 1, pdu.Metric(n)
 	}
 	for n := range 3 {
 		s.Update(s.model.lsp(n))

@@ -19,8 +19,20 @@ type model struct {
 	prefixes []map[int]pdu.Metric
 	overload []bool
 	dead     []bool
+	// adjacent is node 0's adjacencies, which its own LSP need not show.
+	adjacent map[adjacency]pdu.Metric
 	lans     int
 	members  int
+}
+
+// adjacency leads to a router, over a LAN unless that is 0.
+type adjacency struct{ lan, to int }
+
+// link is the index that names it in a next hop.
+func (a adjacency) link() int { return 100*a.lan + a.to }
+
+func (m *model) adjacencies() []adjacency {
+	return slices.SortedFunc(maps.Keys(m.adjacent), func(a, b adjacency) int { return a.link() - b.link() })
 }
 
 func (m *model) id(n int) pdu.NodeID {
@@ -55,19 +67,22 @@ func (m *model) lsp(n int) *pdu.LSP {
 }
 
 func newModel(nodes, lans int) *model {
-	m := &model{lans: lans, overload: make([]bool, nodes), dead: make([]bool, nodes)}
+	m := &model{lans: lans, overload: make([]bool, nodes), dead: make([]bool, nodes), adjacent: map[adjacency]pdu.Metric{}}
 	for range nodes {
 		m.links, m.prefixes = append(m.links, map[int]pdu.Metric{}), append(m.prefixes, map[int]pdu.Metric{})
 	}
 	return m
 }
 
-// input makes a first hop of each link of node 0, whose link index is the neighbour's number.
 func (m *model) input() Input {
 	in := Input{Root: m.id(0).System, MaxPaths: 64}
-	for _, to := range slices.Sorted(maps.Keys(m.links[0])) {
-		hop := state.NextHop{Link: state.LinkIndex(to), Address: prefixOf(to).Addr()}
-		in.FirstHops = append(in.FirstHops, FirstHop{Neighbor: m.id(to).System, Metric: m.links[0][to], IPv4: hop})
+	for _, a := range m.adjacencies() {
+		hop := FirstHop{Neighbor: m.id(a.to).System, Metric: m.adjacent[a]}
+		hop.IPv4 = state.NextHop{Link: state.LinkIndex(a.link()), Address: prefixOf(a.to).Addr()}
+		if a.lan != 0 {
+			hop.LAN = m.id(a.lan)
+		}
+		in.FirstHops = append(in.FirstHops, hop)
 	}
 	if m.members > 0 {
 		in.Zone = &Zone{Virtual: pdu.ZoneID(1 << 30).VirtualID().Node()}
@@ -80,27 +95,32 @@ func (m *model) input() Input {
 
 // naive finds the routes by relaxing every link until nothing changes, once for each first hop.
 func (m *model) naive() map[netip.Prefix]string {
-	usable := func(from, to int) bool {
-		_, back := m.links[to][from]
-		return back && !m.dead[to] && to != 0 && m.links[from][to] != pdu.MaxLinkMetric
+	lists := func(from, to int) bool {
+		_, listed := m.links[from][to]
+		return listed && !m.dead[from]
 	}
-	add := func(c Cost, from, to int) Cost {
+	usable := func(from, to int) bool {
+		return lists(from, to) && lists(to, from) && to != 0 && m.links[from][to] != pdu.MaxLinkMetric
+	}
+	add := func(c Cost, from, to int, metric pdu.Metric) Cost {
 		if from < m.members && to < m.members {
-			return Cost{c.Outside, c.Inside + uint64(m.links[from][to])}
+			return Cost{c.Outside, c.Inside + uint64(metric)}
 		}
-		return Cost{c.Outside + uint64(m.links[from][to]), c.Inside}
+		return Cost{c.Outside + uint64(metric), c.Inside}
 	}
 	best, hops := map[int]Cost{}, map[int][]int{}
-	for _, first := range slices.Sorted(maps.Keys(m.links[0])) {
-		if !usable(0, first) {
+	for _, first := range m.adjacencies() {
+		agreed := first.lan == 0 && lists(first.to, 0) || first.lan != 0 && lists(first.lan, 0) && usable(first.lan, first.to)
+		if !agreed || m.adjacent[first] == pdu.MaxLinkMetric {
 			continue
 		}
-		costs := map[int]Cost{first: add(Cost{}, 0, first)}
-		for range m.links {
+		costs := map[int]Cost{first.to: add(Cost{}, first.lan, first.to, m.adjacent[first])}
+		for changed := true; changed; {
+			changed = false
 			for from, cost := range costs {
-				for to := range m.links[from] {
-					if old, seen := costs[to]; usable(from, to) && !m.overload[from] && (!seen || add(cost, from, to).Less(old)) {
-						costs[to] = add(cost, from, to)
+				for to, metric := range m.links[from] {
+					if old, seen := costs[to]; usable(from, to) && !m.overload[from] && (!seen || add(cost, from, to, metric).Less(old)) {
+						costs[to], changed = add(cost, from, to, metric), true
 					}
 				}
 			}
@@ -112,7 +132,7 @@ func (m *model) naive() map[netip.Prefix]string {
 					best[p], hops[p] = total, nil
 				}
 				if total == best[p] {
-					hops[p] = slices.Compact(append(hops[p], first))
+					hops[p] = slices.Compact(append(hops[p], first.link()))
 				}
 			}
 		}
@@ -124,48 +144,76 @@ func (m *model) naive() map[netip.Prefix]string {
 	return routes
 }
 
-// mutate changes one thing, and returns the nodes whose LSPs it changed.
-func (m *model) mutate(random *rand.Rand) []int {
-	a, b := random.IntN(m.lans), 1+random.IntN(len(m.links)-1)
+// mutate changes one thing, and returns the nodes whose LSPs it may have changed.
+// The more cuts, the more often the network is in several parts.
+func (m *model) mutate(random *rand.Rand, cuts int) []int {
+	a, b := max(0, random.IntN(m.lans+1)-1), 1+random.IntN(len(m.links)-1)
 	metric := func() pdu.Metric {
 		return []pdu.Metric{1, 1, 2, 3, pdu.MaxLinkMetric - 1, pdu.MaxLinkMetric}[random.IntN(6)]
 	}
-	switch choice := random.IntN(12); {
-	case a == b || a == 0 && b >= m.lans:
+	switch choice := random.IntN(14 + cuts); {
+	case a == b:
 	case choice < 5:
 		if m.links[a][b], m.links[b][a] = metric(), metric(); b >= m.lans {
 			m.links[b][a] = 0
 		}
+		if a == 0 {
+			m.meet(b, m.links[a][b], random)
+		}
 	case choice == 5:
 		delete(m.links[a], b)
 	case choice == 6:
-		m.overload[a] = a > 0 && random.IntN(3) == 0
+		m.overload[a] = random.IntN(3) == 0
 	case choice == 7:
-		m.dead[b] = random.IntN(3) == 0
+		m.dead[a], m.dead[b] = random.IntN(4) == 0, random.IntN(4) == 0
 	case choice == 8:
 		delete(m.prefixes[a], random.IntN(12))
-	default:
+	case choice < 12:
 		m.prefixes[a][random.IntN(12)] = pdu.Metric(random.IntN(3))
+	case choice == 12:
+		m.meet(b, metric(), random)
+		return nil // before any LSP tells of it
+	case choice == 13:
+		maps.DeleteFunc(m.adjacent, func(h adjacency, _ pdu.Metric) bool { return h.to == b || h.lan == b })
+		return nil
+	default:
+		delete(m.links[a], b)
+		delete(m.links[b], a)
 	}
 	return []int{a, b}
 }
 
+// meet makes node 0 adjacent to a router, or to some routers over a LAN.
+func (m *model) meet(n int, metric pdu.Metric, random *rand.Rand) {
+	if n < m.lans {
+		m.adjacent[adjacency{to: n}] = metric
+		return
+	}
+	for to := 1; to < m.lans; to++ {
+		if random.IntN(2) == 0 {
+			m.adjacent[adjacency{n, to}] = metric
+		}
+	}
+}
+
 func TestIncrementalRoutesEqualTheNaiveOnes(t *testing.T) {
-	for seed := range uint64(60) {
+	var overLANs, spared int
+	for seed := range uint64(120) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		m, table := newModel(11, 9), NewTable(pdu.Level2)
 		m.members = int(seed % 2 * 4)
 		got := map[netip.Prefix]string{} // built from the reported changes alone
-		for step := range 120 {
+		for step := range 200 {
 			for range 1 + random.IntN(3) {
-				for _, n := range m.mutate(random) {
+				for _, n := range m.mutate(random, int(seed%3*8)) {
 					table.Update(m.lsp(n))
 				}
 			}
+			relinked, runs := len(table.stale) > table.harmless, table.Computations()
 			table.Compute(m.input(), func(e *Entry) {
 				p, route, hops := e.Prefix, e.Route, []int{}
 				for _, h := range route.NextHops {
-					hops = append(hops, int(h.Link))
+					hops, overLANs = append(hops, int(h.Link)), overLANs+min(1, int(h.Link)/100)
 				}
 				if got[p] = fmt.Sprint(route.Metric, hops); route.Class == 0 {
 					delete(got, p)
@@ -174,13 +222,19 @@ func TestIncrementalRoutesEqualTheNaiveOnes(t *testing.T) {
 			if want := m.naive(); !maps.Equal(want, got) {
 				t.Fatalf("seed %d, step %d:\n got %v\nwant %v", seed, step, got, want)
 			}
+			if relinked && table.Computations() == runs {
+				spared++
+			}
 		}
+	}
+	if overLANs < 100 || spared < 100 {
+		t.Errorf("only %d next hops were on a LAN, and %d changes of links ran no Dijkstra", overLANs, spared)
 	}
 }
 
 func TestAChangeOfPrefixesRunsNoDijkstra(t *testing.T) {
 	m, table := newModel(2, 2), NewTable(pdu.Level2)
-	m.links[0][1], m.links[1][0] = 10, 10
+	m.adjacent[adjacency{to: 1}], m.links[1][0] = 10, 10
 	table.Update(m.lsp(1))
 	table.Compute(m.input(), func(*Entry) {})
 	if table.Update(m.lsp(1)) {
@@ -197,7 +251,7 @@ func TestAChangeOfPrefixesRunsNoDijkstra(t *testing.T) {
 func TestTheGraphForgetsWhatIsPurged(t *testing.T) {
 	m, table, random := newModel(11, 9), NewTable(pdu.Level2), rand.New(rand.NewPCG(1, 0))
 	for range 200 {
-		for _, n := range m.mutate(random) {
+		for _, n := range m.mutate(random, 0) {
 			table.Update(m.lsp(n))
 		}
 	}
