@@ -1,5 +1,5 @@
 .DEFAULT_GOAL := help
-.PHONY: help build demo test test-full test-campaign test-gnmic bench bench-zones lint generate
+.PHONY: help build demo test test-full test-campaign test-gnmic fuzz soak bench bench-zones lint generate
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -s -w -X main.version=$(VERSION)
@@ -44,11 +44,23 @@ test-gnmic: build ## Drive ttzd with the gnmic on PATH
 	go test -count=1 -tags gnmic -run Gnmic $(UNIT_PACKAGES)
 	$(LAB_TEST) -tags gnmic -run Gnmic ./lab/...
 
-.PHONY: soak
 SOAK_TIME ?= 30m
 soak: build ## Upset a lab at random for SOAK_TIME, verify after each event, and look for leaks (as root; SOAK_SEED repeats a run)
 	@.ci/need $@ frr ip nsenter nft
 	$(LAB_TEST) -v -tags soak -timeout 0 ./lab/soak -time $(SOAK_TIME) -seed $(or $(SOAK_SEED),0)
+
+FUZZTIME ?= 10m
+FUZZ ?= Fuzz
+
+fuzz: ## Run each fuzz target for FUZZTIME (10m); FUZZ=FuzzPDU chooses by the start of the name
+	@grep -rEo --include='*_test.go' '^func $(FUZZ)\w*' router controller lab | sort | sed -E 's,/[^/]*:func , ,' | { \
+		ran= failed=; \
+		while read -r package target; do \
+			echo "== $$package $$target"; ran=yes; \
+			go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x ./$$package </dev/null || failed="$$failed $$target"; \
+		done; \
+		[ -n "$$ran" ] || { echo 'No fuzz target starts with $(FUZZ).'; exit 1; }; \
+		[ -z "$$failed" ] || { echo "Failed:$$failed. Each input is now in its package's testdata/fuzz, where go test runs it."; exit 1; }; }
 
 bench: build ## Compare ttzd with FRR 10 under load, into bin/bench.json (as root; 8 minutes, 3 GB)
 	@.ci/need $@ ip

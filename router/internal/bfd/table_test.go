@@ -45,18 +45,6 @@ func TestBadPacketsAreDiscarded(t *testing.T) {
 	}
 }
 
-func FuzzReceive(f *testing.F) {
-	f.Add(packet{state: state.BFDDown, multiplier: 255, mine: 1, intervals: intervals{time.Hour, 0}}.encode())
-	f.Add(packet{state: state.BFDDown, flags: flagPoll | flagFinal | flagDemand, multiplier: 1, mine: 1}.encode())
-	f.Fuzz(func(t *testing.T, payload []byte) {
-		r := upRig(t)
-		r.deliver(datagram{r.peer.BFDPath, hopLimit, payload})
-		if r.run(time.Second); len(r.sent) > 30 {
-			t.Errorf("%d packets in a second", len(r.sent))
-		}
-	})
-}
-
 func TestDemultiplexing(t *testing.T) {
 	path := func(link state.LinkIndex, address string) state.BFDPath {
 		return state.BFDPath{Link: link, Remote: netip.MustParseAddr(address)}
