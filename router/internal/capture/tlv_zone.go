@@ -30,6 +30,7 @@ func describeZone(z pdu.Zone) object {
 	}
 	return o.
 		with(z.Draining, "draining", flag(true)).
+		with(z.Incomplete, "incomplete", flag(true)).
 		with(z.ProxyID != pdu.SystemID{}, "proxy_id", name(z.ProxyID)).
 		with(z.Subnets != nil, "subnets", each(z.Subnets, name)).
 		with(z.Summaries != nil, "summaries", each(z.Summaries, name)).

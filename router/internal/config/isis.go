@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"net/netip"
 	"time"
 
@@ -20,6 +21,7 @@ type ISIS struct {
 	PurgeOrigin   bool // purges name their originator (RFC 6232)
 
 	Restart          Restart
+	Limits           Limits
 	Overload         Overload
 	IgnoreAttached   bool // take no default route from the attached bit
 	SuppressAttached bool // never set the attached bit
@@ -109,6 +111,18 @@ type DefaultRoute struct {
 	IPv6   bool
 	Metric pdu.Metric
 	Always bool // otherwise only while a static default route is usable
+}
+
+// Limits bound what the neighbours can make the router hold and do. Zero is the default.
+type Limits struct {
+	LSPs    int   // in a level's database
+	Bytes   int64 // of those together
+	PDURate int   // from one link in a second, hellos aside
+}
+
+// OrDefaults fills in those that are not set.
+func (l Limits) OrDefaults() Limits {
+	return Limits{LSPs: cmp.Or(l.LSPs, 1_000_000), Bytes: cmp.Or(l.Bytes, 256<<20), PDURate: cmp.Or(l.PDURate, 250_000)}
 }
 
 // Overload says when the router asks to carry no transit traffic.

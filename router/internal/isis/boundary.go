@@ -54,6 +54,8 @@ func (r *Router) refuseAtBoundary(c *circuit, l *level, s pdu.Summary, lsp *pdu.
 		// A member that has started again as a stranger must learn how high to go.
 		if held := l.database.Get(s.ID); held != nil {
 			s.Sequence = max(s.Sequence, held.Sequence)
+		} else if len(cl.purges) >= MaxStrayPurges {
+			break // the neighbour's next CSNP lists it again
 		}
 		r.purgeOutside(cl, s)
 	}

@@ -34,6 +34,7 @@ type circuit struct {
 	excusedUntil time.Time // while a neighbour may drop a sound BFD session
 	restart      circuitRestart
 
+	arrivals arrivals
 	counters state.CircuitCounters
 	trouble  trouble
 }

@@ -53,7 +53,7 @@ func (r *Router) Configure(now time.Time, cfg *config.Router) {
 	r.configureZone(booting)
 	r.configureCircuits()
 
-	r.sources.stale, r.sources.reconfigured, r.keyChange = true, true, now
+	r.sources.stale, r.sources.reconfigured = true, true
 	for _, l := range r.levels {
 		r.topologyChanged(l)
 		if changesRole { // a new edge of a mesh has LSPs that were purged outside

@@ -24,12 +24,12 @@ func (r *Router) finish(l *level, s ownState) zone.Content {
 
 // ownState is the router's own link state in a level.
 func (r *Router) ownState(l *level) ownState {
-	attached := r.attached
-	if l.number != pdu.Level1 || r.config.SuppressAttached || r.overloaded || r.overloadBit() {
+	attached, overloaded := r.attached, r.overloadBit() || l.overflowing()
+	if l.number != pdu.Level1 || r.config.SuppressAttached || r.overloaded || overloaded {
 		attached = attachment{}
 	}
 	c := zone.Content{Flags: systemType(r.config.Levels)}
-	if r.overloadBit() {
+	if overloaded {
 		c.Flags |= pdu.FlagOverload
 	}
 	if attached[spf.StandardPlane] {
@@ -38,7 +38,7 @@ func (r *Router) ownState(l *level) ownState {
 	c.First = []pdu.TLV{pdu.Areas(r.config.Areas), protocols(r.config.IPv4, r.config.IPv6), pdu.Hostname(r.host.Hostname)}
 	if r.config.MultiTopology && r.config.IPv6 {
 		c.First = append(c.First, pdu.Topologies{
-			{ID: pdu.Standard}, {ID: pdu.IPv6Unicast, Overload: r.overloadBit(), Attached: attached[spf.IPv6Plane]},
+			{ID: pdu.Standard}, {ID: pdu.IPv6Unicast, Overload: overloaded, Attached: attached[spf.IPv6Plane]},
 		})
 	}
 	c.First = append(c.First, r.identifiers(l)...)

@@ -37,12 +37,13 @@ func (r *Router) receiveLSP(c *circuit, l *level, from pdu.MAC, lsp *pdu.LSP) bo
 	delete(cl.wanted, lsp.ID)
 	switch order := compare(lsp.Summary, held); {
 	case r.refuseAtBoundary(c, l, lsp.Summary, lsp):
+		l.zone.Refused(r.now, lsp)
 		if held != nil {
 			cl.outbox.Clear(held)
 		}
 	case r.reclaim(l, lsp.Summary):
-		if l.zone != nil && lsp.ID == r.member.VirtualID().Node().LSP(0) {
-			l.zone.Contest(r.now, lsp)
+		if l.zone != nil && lsp.ID.System == r.member.VirtualID() {
+			l.zone.Overwritten(r.now, lsp)
 		}
 		if held != nil {
 			cl.outbox.Clear(held)
@@ -54,7 +55,11 @@ func (r *Router) receiveLSP(c *circuit, l *level, from pdu.MAC, lsp *pdu.LSP) bo
 	case order == 0:
 		cl.outbox.Clear(held)
 		r.outbidPurge(l, held.Summary, lsp.Summary)
-	case held != nil || !lsp.Purge():
+	case held == nil && lsp.Purge():
+	case !r.fits(l, lsp, held):
+		r.overflow(l, lsp.ID)
+		return false
+	default:
 		if slices.ContainsFunc(lsp.TLVs, func(t pdu.TLV) bool { _, invalid := t.(pdu.Invalid); return invalid }) {
 			l.counters.LSPErrors++
 		}

@@ -50,19 +50,17 @@ func acceptedKeys(a config.Authentication, now time.Time) []pdu.Key {
 }
 
 // watchKeys has the LSPs signed again when the key changes, since the old one
-// may stop being accepted long before they are refreshed.
-func (r *Router) watchKeys() {
-	if !r.due(r.keyChange) {
-		return
-	}
-	r.keyChange = time.Time{}
-	for _, l := range r.levels {
+// may stop being accepted long before they are refreshed. Lifetimes are in wall
+// time, which can step, so it keeps no timer and looks each time.
+func (r *Router) watchKeys(l *level) {
+	if key := r.lspKey(l); key != l.key {
+		l.key = key
 		r.scheduleGeneration(l)
-		for _, k := range l.config.Authentication.Keys {
-			for _, t := range []time.Time{k.Send.Start, k.Send.End} {
-				if t.After(r.now) {
-					r.hasten(&r.keyChange, t.Sub(r.now))
-				}
+	}
+	for _, k := range l.config.Authentication.Keys {
+		for _, t := range [...]time.Time{k.Send.Start, k.Send.End} {
+			if t.After(r.now) {
+				r.after(t.Sub(r.now))
 			}
 		}
 	}

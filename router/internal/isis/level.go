@@ -22,9 +22,11 @@ type level struct {
 	table     *spf.Table
 	counters  state.LevelCounters
 	zone      *zone.Part         // nil unless the router is a member in this level
+	fullUntil time.Time          // zero while every LSP finds room
 	muted     map[pdu.LSPID]bool // in the database, and left out of the table
 	firstHops []spf.FirstHop     // of the last computation
 
+	key        *pdu.Key // that signs the router's LSPs
 	spf        spfDelay
 	generation generationDelay
 	origin

@@ -112,6 +112,10 @@ func (r *Router) advanceZone() {
 	local := zone.Local{Synchronised: m.Ready() || r.synchronised(), Complete: true, Done: r.settled() && r.boundaryDone(), Computed: true}
 	for _, l := range r.levels {
 		local.Computed = local.Computed && !l.spf.pending()
+		if l.zone != nil && l.full() {
+			local.Alarms = append(local.Alarms, state.Alarm{Name: zone.AlarmDatabaseFull, Text: fmt.Sprintf(
+				"the %s database is full, so routes may be missing; find the source of its LSPs", l.number)})
+		}
 	}
 	for _, c := range r.circuits {
 		r.inspect(c, &local)

@@ -16,7 +16,7 @@ import (
 func (r *Router) Receive(now time.Time, f state.Frame) {
 	r.now = now
 	c := r.byLink[f.Link]
-	if c == nil || !c.active() {
+	if c == nil || !c.active() || !r.withinRate(c, f.PDU) {
 		return
 	}
 	if r.receiveCopy(c, f) {
@@ -39,6 +39,9 @@ func (r *Router) Receive(now time.Time, f state.Frame) {
 			}
 		}
 	case *pdu.LSP:
+		if len(p.Raw) < len(f.PDU) {
+			p.Raw = slices.Clone(p.Raw) // or the database would keep the padding, and not count it
+		}
 		l := cmp.Or(r.admit(c, p.Level, f.Source), r.admitFellowSpeaker(c, p, f.Source))
 		count(&c.level[p.Level.Index()].packets.LSP, l != nil && r.receiveLSP(c, l, f.Source, p))
 	case *pdu.SNP:

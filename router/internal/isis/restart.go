@@ -19,10 +19,11 @@ type restart struct {
 	awaited   bool // and has been for certain, so the router was not gone for long
 	forgotten bool // a neighbour's is not
 
-	lsps    int       // in all databases
-	quietAt time.Time // when no more of them are expected
-	limit   time.Time // of the wait for the kernel
-	late    bool      // T3 has run out
+	acquired bool      // the databases, when it was last asked
+	lsps     int       // in all databases
+	quietAt  time.Time // when no more of them are expected
+	limit    time.Time // of the wait for the kernel
+	late     bool      // T3 has run out
 }
 
 type restartPhase uint8
@@ -52,7 +53,8 @@ func (r *Router) begin(booting bool) {
 	r.started = r.now
 	switch *s = (restart{began: r.now, memory: s.memory}); {
 	case r.config.Restarts() && booting && s.memory.System == r.config.SystemID && len(s.memory.Circuits) > 0:
-		s.phase, r.started = resynchronising, s.memory.Started
+		// The stored time is the wall clock's, which may have been set back since.
+		s.phase, r.started = resynchronising, r.now.Add(-max(r.now.Sub(s.memory.Started), 0))
 		r.log(config.LogInfo, nil, "restarting on the routes that are in place")
 	default:
 		s.phase = r.freshPhase()
@@ -95,9 +97,9 @@ func (r *Router) watchRestart() bool {
 	if s.phase == running || s.phase == reinstalling {
 		return true
 	}
-	synchronised := r.acquireAll()
+	s.acquired = r.acquireAll()
 	if s.phase != resynchronising {
-		if synchronised && (r.adjacent() && r.settled() || r.due(s.began.Add(r.restartTime()))) || r.freshPhase() == running {
+		if s.acquired && (r.adjacent() && r.settled() || r.due(s.began.Add(r.restartTime()))) || r.freshPhase() == running {
 			r.enter(running)
 		}
 		return true
@@ -108,7 +110,7 @@ func (r *Router) watchRestart() bool {
 		r.log(config.LogInfo, nil, "the neighbours have not waited for the restart; starting afresh")
 		r.leaveResynchronisation()
 		r.enter(r.freshPhase())
-	case synchronised:
+	case s.acquired:
 		r.recompute()
 	case r.member == nil && r.lapsed():
 		r.log(config.LogWarning, nil, "the database has not come within a neighbour's holding time; overloaded until it has")

@@ -77,7 +77,6 @@ type Router struct {
 	leakedLocators leakedLocators
 	overloaded     bool
 	attached       attachment
-	keyChange      time.Time // when the key that signs LSPs next changes
 
 	routesVersion, installedVersion uint64
 	converged                       bool
@@ -129,10 +128,15 @@ func (r *Router) advance() {
 		}
 	}
 	r.watchOverload()
-	r.watchKeys()
+	for _, l := range r.levels {
+		r.watchKeys(l)
+	}
 	r.reviewSources()
 	if r.watchRestart() {
 		r.decide()
+	}
+	if r.restart.acquired && r.unready() && r.settled() {
+		r.wake(r.now) // that was the last that a start waited for, and no event need follow
 	}
 	r.watchStop()
 	for _, c := range r.circuits {
@@ -153,6 +157,7 @@ func (r *Router) decide() {
 	r.reviewSegments()
 	for _, l := range r.levels {
 		r.age(l)
+		r.watchRoom(l)
 		r.originate(l)
 		r.compute(l)
 	}

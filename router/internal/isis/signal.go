@@ -18,6 +18,7 @@ func (r *Router) memberContent(l *level, own *ownState) (private, mesh zone.Cont
 	var signal zone.Content
 	if !m.Plain() {
 		status, lists := m.Signal(neighbors, subnets)
+		status.Incomplete = r.lacksZoneLink(l)
 		if signal.First = []pdu.TLV{status}; len(lists.Subnets)+len(lists.Summaries) > 0 {
 			signal.Rest = []pdu.TLV{lists}
 		}
@@ -101,6 +102,14 @@ func (r *Router) zoneLinks(l *level) (neighbors []pdu.ZoneNeighbor, subnets []ne
 	subnets = slices.DeleteFunc(subnets, func(p netip.Prefix) bool { return slices.Contains(shared, p) })
 	slices.SortFunc(subnets, netip.Prefix.Compare)
 	return neighbors, slices.Compact(subnets)
+}
+
+// lacksZoneLink reports whether a zone link of a level leads nowhere, so that members may lie beyond it.
+func (r *Router) lacksZoneLink(l *level) bool {
+	return slices.ContainsFunc(r.circuits, func(c *circuit) bool {
+		_, leads := c.farEnd(l)
+		return !leads && c.levels.Has(l.number) && r.role(c) == state.ZoneLink
+	})
 }
 
 // lastingSubnets includes the configured ones that a link which is down has

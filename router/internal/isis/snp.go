@@ -30,7 +30,9 @@ func (r *Router) request(cl *circuitLevel, s pdu.Summary) {
 	if cl.wanted == nil {
 		cl.wanted = map[pdu.LSPID]bool{}
 	}
-	cl.wanted[s.ID] = true
+	if len(cl.wanted) < MaxRequests {
+		cl.wanted[s.ID] = true
+	}
 	r.acknowledge(cl, s)
 	r.hasten(&cl.psnpAt, 0)
 }

@@ -19,6 +19,7 @@ func (r *Router) Status(now time.Time) *state.ISIS {
 	for _, l := range r.levels {
 		counters := l.counters
 		counters.LSPs, counters.SPFRuns = uint32(l.database.Len()), l.table.Computations()
+		counters.DatabaseFull, s.Overloaded = l.full(), s.Overloaded || l.overflowing()
 		s.Levels = append(s.Levels, state.Level{Level: l.number, LevelCounters: counters})
 	}
 	for _, c := range r.circuits {

@@ -24,6 +24,7 @@ const (
 	causeAuthentication
 	causeMalformed
 	causeMTU
+	causeRate
 	causeSilence
 	causes
 )

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"syscall"
+	"time"
 
 	"github.com/vishvananda/netlink/nl"
 	"golang.org/x/sys/unix"
@@ -125,15 +126,16 @@ func dumpWith[T any](request, reply uint16, header []byte, parse func([]byte) (T
 }
 
 // uninterrupted repeats a dump that a change interrupted, since such a dump
-// may have missed objects that did not change.
+// may have missed objects that did not change. Changes come in bursts, as when a
+// lab's links are made, so it waits longer each time: a second in all.
 func uninterrupted[T any](list func() ([]T, error)) (all []T, err error) {
-	const attempts = 10
-	for range attempts {
-		if all, err = list(); !errors.Is(err, nl.ErrDumpInterrupted) {
-			break
+	const longestPause = 512 * time.Millisecond
+	for pause := time.Millisecond; ; pause *= 2 {
+		if all, err = list(); !errors.Is(err, nl.ErrDumpInterrupted) || pause > longestPause {
+			return all, err
 		}
+		time.Sleep(pause)
 	}
-	return all, err
 }
 
 // A watcher listens to the kernel's notifications. They only ever mean "look
@@ -162,6 +164,8 @@ func (w *watcher) run(ctx context.Context, matters func(syscall.NetlinkMessage) 
 			// the queue is empty. Ring after that, or the look comes too soon.
 			w.drain()
 			w.changed.ring()
+		} else if errors.Is(err, unix.EINVAL) {
+			w.changed.ring() // the nl package reads 64 KiB at most, and cannot parse what it has cut short
 		} else if err != nil {
 			return unlessStopped(ctx, fmt.Errorf("listen to netlink: %w", err))
 		}

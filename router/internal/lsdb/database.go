@@ -59,6 +59,7 @@ type Database struct {
 	byID     map[pdu.LSPID]*Entry
 	byExpiry expiryHeap
 	free     []slot
+	bytes    int64
 
 	// Ordered takes in what was added, and lets go of what was removed, when it is read.
 	ordered, added []*Entry
@@ -70,6 +71,9 @@ func New() *Database { return &Database{byID: map[pdu.LSPID]*Entry{}} }
 
 // Len counts the entries, purges included.
 func (d *Database) Len() int { return len(d.byID) }
+
+// Bytes is the sum of their lengths.
+func (d *Database) Bytes() int64 { return d.bytes }
 
 // Get returns the entry of id, or nil.
 func (d *Database) Get(id pdu.LSPID) *Entry { return d.byID[id] }
@@ -90,6 +94,7 @@ func (d *Database) Put(now time.Time, lsp *pdu.LSP, lifetime time.Duration) *Ent
 	if lsp.Purge() {
 		lifetime = ZeroAgeLifetime
 	}
+	d.bytes += int64(len(lsp.Raw) - len(e.Raw))
 	e.Summary, e.Flags, e.Raw, e.Arrived, e.Expires = lsp.Summary, lsp.Flags, lsp.Raw, now, now.Add(lifetime)
 	e.version++
 	heap.Fix(&d.byExpiry, e.heapPos)
@@ -101,6 +106,7 @@ func (d *Database) Remove(e *Entry) {
 	delete(d.byID, e.ID)
 	heap.Remove(&d.byExpiry, e.heapPos)
 	d.free, d.removed = append(d.free, e.slot), true
+	d.bytes -= int64(len(e.Raw))
 	e.Raw = nil
 }
 

@@ -96,3 +96,17 @@ func TestEntriesStayOrderedAsTheyComeAndGo(t *testing.T) {
 		}
 	}
 }
+
+func TestAQueueThatDoesNotMoveDoesNotGrow(t *testing.T) {
+	d := New()
+	first, second := put(d, 1, 100), put(d, 2, 100)
+	var o Outbox
+	o.Offer(first)
+	for range 10 * queueSlack {
+		o.Clear(second)
+		o.Offer(second)
+	}
+	if n := len(o.queues[Lacked].entries); n > 2*queueSlack || o.Next() != first || o.Next() != second || !o.Idle() {
+		t.Errorf("the queue of two entries had %d places, or lost its order", n)
+	}
+}

@@ -62,7 +62,21 @@ func (o *Outbox) put(e *Entry, why Reason) {
 	if q := &o.queues[why]; !q.has(e.slot) {
 		o.Clear(e)
 		q.add(e.slot)
-		q.entries = append(q.entries, e)
+		if q.entries = append(q.entries, e); len(q.entries) > 2*q.count+queueSlack {
+			q.compact()
+		}
+	}
+}
+
+// queueSlack is how many cleared entries are not worth removing.
+const queueSlack = 1024
+
+// compact keeps a queue that does not move from growing, as a neighbour asks
+// for entries and acknowledges them in turn.
+func (q *queue) compact() {
+	q.entries = slices.DeleteFunc(q.entries, func(e *Entry) bool { return e.removed() || !q.remove(e.slot) })
+	for _, e := range q.entries {
+		q.add(e.slot)
 	}
 }
 

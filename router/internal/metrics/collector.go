@@ -115,7 +115,7 @@ func (s scope) level(c state.LevelCounters) {
 	s.counter("isis_spf_runs", "Computations of routes.", c.SPFRuns)
 	s.counters("isis_level_errors", "Faults in LSPs and SNPs, and in the router's sequence numbers.", "error", map[string]uint32{
 		"corrupted-lsp": c.CorruptedLSPs, "lsp-error": c.LSPErrors, "sequence-skip": c.SequenceSkips, "sequence-exhausted": c.SequenceExhausted,
-		"own-lsp-purge": c.OwnLSPPurges, "authentication": c.AuthFails, "authentication-type": c.AuthTypeFails,
+		"own-lsp-purge": c.OwnLSPPurges, "authentication": c.AuthFails, "authentication-type": c.AuthTypeFails, "database-overload": c.DatabaseOverloads,
 	})
 }
 
@@ -125,7 +125,7 @@ func (s scope) circuit(c state.Circuit) {
 	s.counter("isis_dis_changes", "Changes of the LAN's designated router.", c.DISChanges)
 	s.counters("isis_interface_errors", "PDUs and neighbours that were refused.", "error", map[string]uint32{
 		"rejected-adjacency": c.RejectedAdjacencies, "id-length": c.IDLengthMismatches, "max-areas": c.MaxAreaMismatches,
-		"authentication": c.AuthFails, "authentication-type": c.AuthTypeFails, "malformed": c.MalformedPDUs,
+		"authentication": c.AuthFails, "authentication-type": c.AuthTypeFails, "malformed": c.MalformedPDUs, "rate-limited": c.RateLimitedPDUs,
 	})
 	for _, l := range c.Levels {
 		s := s.inLevel(l.Level)

@@ -44,6 +44,7 @@ type Zone struct {
 	Summaries  []netip.Prefix // that the member would have the virtual node announce
 	ProxyID    SystemID       // that a member of an area proxy would give it as leader; else zero
 	Draining   bool           // the member is about to stop
+	Incomplete bool           // one of its zone links has no adjacency
 }
 
 // ZoneOperation is the OP field.
@@ -151,6 +152,7 @@ const (
 	subZoneProxyID    = 131
 	subZoneDraining   = 132
 	subZoneSummaries  = 133
+	subZoneIncomplete = 134
 
 	statusHide      = 0x01
 	statusBackward  = 0x02
@@ -189,6 +191,9 @@ func (z Zone) items(list []item) []item {
 	}
 	if z.Draining {
 		add(subZoneDraining, nil)
+	}
+	if z.Incomplete {
+		add(subZoneIncomplete, nil)
 	}
 	for chunk := range slices.Chunk(z.Neighbors, neighborsPerSubTLV) {
 		add(subZoneNeighbors, encodeZoneNeighbors(chunk))
@@ -286,6 +291,8 @@ func readZone(code Code, r *reader) Zone {
 			}
 		case subZoneDraining:
 			z.Draining = true
+		case subZoneIncomplete:
+			z.Incomplete = true
 		case subZoneProxyID:
 			z.ProxyID = sub.systemID()
 		case subZoneSubnets:

@@ -41,6 +41,7 @@ func (s *scenario) commands() map[string]func([]string) {
 		"crash":    s.each((*sim.Router).Crash),                              // NAME...: as kill, but the routes stay
 		"pause":    s.stopping((*sim.Router).Pause),                          // NAME [LIMIT]: the same, announced
 		"drain":    s.stopping((*sim.Router).Drain),                          // NAME [LIMIT]: and stop for good
+		"forge":    s.forge,                                                  // A B ID WHAT...: A sends B what no router would; see forge_test.go
 		"forget":   s.each(func(r *sim.Router) { r.Stored = state.Walk{} }),
 
 		// Time.

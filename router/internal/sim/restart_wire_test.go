@@ -206,3 +206,65 @@ func TestAStartingRoutersFirstLSPIsOverloaded(t *testing.T) {
 		t.Errorf("the overload bit of r2's LSPs was %v, want set and then clear", got)
 	}
 }
+
+// Its last work is an LSP. That changes no route, so no event follows to end the start.
+func TestAStartEndsWithoutWaitingForAHello(t *testing.T) {
+	l := newLine(t, "set r1 first-lsp-delay=1500ms")
+	for _, p := range l.Wires[0].Ports {
+		p.Configure(sim.Hush)
+	}
+	l.play(t.Name(), "start\nkill r1\nrun 1m")
+	l.r1.Start()
+	var sent time.Duration
+	l.Tap = func(from *sim.Port, f state.Frame) bool {
+		if from.Router == l.r1 && pdu.TypeOf(f.PDU) == pdu.TypeL2LSP {
+			sent = l.Elapsed()
+		}
+		return true
+	}
+	l.RunUntil(time.Minute, func() bool { return sent > 0 })
+	if l.Run(0); l.r1.Status().Life != state.Running {
+		t.Errorf("r1 is %s after its LSP went", l.r1.Status().Life)
+	}
+}
+
+// FRR sends its CSNPs when it likes, and the LSPs of a LAN only if they are asked for.
+func TestARestartWaitsACSNPIntervalForANeighbourThatCannotHelp(t *testing.T) {
+	t.Parallel()
+	s := newScenario(t)
+	s.play(t.Name(), "routers X Y like=frr\nrouters B\nlan B X\nlink X Y\nport X B priority=100\nstart\nrun 2m\nwatch")
+	b := s.router("B")
+	b.Configure(func(c *config.Router) { c.ISIS.Restart.Retry, c.ISIS.Restart.Tries = time.Second, 3 })
+	described := false
+	s.Tap = func(from *sim.Port, f state.Frame) bool {
+		described = described || from == s.port("X", "B") && pdu.TypeOf(f.PDU) == pdu.TypeL2CSNP
+		return true
+	}
+	s.RunUntil(time.Minute, func() bool { return described })
+	s.play(t.Name(), "crash B\nrun 10ms\nrestart B\nrun 7s")
+	if life := b.Status().Life; life != state.Restarting {
+		t.Errorf("B is %s before the next CSNP", life)
+	}
+	if s.Run(10 * time.Second); b.Status().Life != state.Running || len(s.checker.Faults) > 0 {
+		t.Errorf("B is %s, with the faults %v", b.Status().Life, s.checker.Faults)
+	}
+}
+
+func TestAFarewellOnABoundaryLANDoesNotEndAnEdgesRestartThere(t *testing.T) {
+	t.Parallel()
+	s := newScenario(t)
+	s.play(t.Name(), "routers A B X\nlink A B\nlan A B X\nzone 600 A B\nstart\nrun 1m\nwatch\ncrash A\nrun 10ms")
+	// Until it is told that it was waited for, A says nothing on the LAN.
+	a, farewell := s.router("A"), pdu.Hello{
+		Level: pdu.Level2, CircuitType: pdu.Level2Only, Source: s.router("B").SystemID(), HoldingTime: 1,
+		TLVs: []pdu.TLV{pdu.Areas(s.router("B").Config().ISIS.Areas)},
+	}
+	a.Start()
+	a.Core().Receive(s.Now(), state.Frame{Link: a.Ports[1].Link.Index, Source: s.port("B", "X").Link.MAC, PDU: farewell.Encode(0, nil)})
+	if !slices.ContainsFunc(a.Status().Circuits[2].Levels[0].Adjacencies, func(n state.Adjacency) bool { return n.SystemID == s.router("X").SystemID() }) {
+		t.Error("A has given X up")
+	}
+	if s.Run(30 * time.Second); a.Status().Life != state.Running || len(s.checker.Faults) > 0 {
+		t.Errorf("A is %s, with the faults %v", a.Status().Life, s.checker.Faults)
+	}
+}

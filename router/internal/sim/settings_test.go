@@ -58,6 +58,8 @@ func (s *scenario) routerSetting(r *config.Router, key, value string) {
 		c.MultiTopology = s.yes(value)
 	case "first-lsp-delay":
 		c.LSPGeneration.First = s.duration(value)
+	case "max-lsps":
+		c.Limits.LSPs = s.number(value)
 	case "max-paths":
 		c.MaxPaths = s.number(value)
 	case "restart", "restart-time":

@@ -34,6 +34,8 @@ type Level struct {
 type LevelCounters struct {
 	LSPs              uint32
 	SPFRuns           uint32
+	DatabaseOverloads uint32
+	DatabaseFull      bool   // an LSP has found no room of late
 	CorruptedLSPs     uint32 // a wrong checksum
 	LSPErrors         uint32 // a TLV with bad content
 	SequenceSkips     uint32
@@ -75,6 +77,7 @@ type CircuitCounters struct {
 	AuthFails           uint32
 	AuthTypeFails       uint32
 	DISChanges          uint32
+	RateLimitedPDUs     uint32
 	MalformedPDUs       uint32
 	LastMalformed       string // what was wrong, and at which byte
 }

@@ -5,13 +5,14 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
 
-// The alarms. While one is raised the zone takes no step towards hidden; it can
+// The alarms about the zone itself. While one is raised the zone takes no step towards hidden; it can
 // always walk back.
 const (
 	AlarmNonMember      state.AlarmName = "non-member-on-zone-link"
@@ -30,6 +31,7 @@ const (
 	AlarmNotReady       state.AlarmName = "not-ready"
 	AlarmProxyID        state.AlarmName = "proxy-id-conflict"
 	AlarmSRGB           state.AlarmName = "srgb-mismatch"
+	AlarmDatabaseFull   state.AlarmName = "database-full"
 )
 
 type alarms []state.Alarm
@@ -43,9 +45,9 @@ func (a *alarms) has(name state.AlarmName) bool {
 	return slices.ContainsFunc(*a, func(raised state.Alarm) bool { return raised.Name == name })
 }
 
-func (z *Zone) blocked() bool { return len(z.alarms) > 0 }
+func (z *Zone) blocked() bool { return slices.ContainsFunc(z.alarms, blocks) }
 
-func (z *Zone) raiseAlarms() {
+func (z *Zone) raiseAlarms(now time.Time) {
 	var computations uint32
 	for _, p := range z.parts {
 		computations += p.Table.Computations()
@@ -53,12 +55,40 @@ func (z *Zone) raiseAlarms() {
 	if z.effects.Status || z.effects.Virtual || z.computations != computations {
 		z.found, z.computations = z.findAlarms(), computations
 	}
-	all := slices.Concat(z.local.Alarms, z.found)
+	all := slices.Concat(z.local.Alarms, z.found, z.recentIncidents(now))
 	slices.SortStableFunc(all, func(a, b state.Alarm) int { return cmp.Compare(a.Name, b.Name) })
 	all = slices.CompactFunc(all, func(a, b state.Alarm) bool { return a.Name == b.Name })
-	if slices.Equal(all, z.alarms) {
-		return
+	if !slices.Equal(all, z.alarms) {
+		z.alarms, z.effects.Status = all, true
 	}
+	z.logAlarms(z.confirmedAlarms(now))
+}
+
+// suspicion is an alarm that may be nothing but an LSP which has yet to come.
+type suspicion struct {
+	state.Alarm
+	since time.Time
+}
+
+// confirmedAlarms leaves out a link to a non-member until that has lasted for
+// the flooding time. While a network comes up, each link looks like one for a moment.
+func (z *Zone) confirmedAlarms(now time.Time) []state.Alarm {
+	nonMember := func(a state.Alarm) bool { return a.Name == AlarmNonMember }
+	i := slices.IndexFunc(z.alarms, nonMember)
+	if i < 0 {
+		z.unlogged = suspicion{}
+		return z.alarms
+	}
+	if z.unlogged.Alarm != z.alarms[i] {
+		z.unlogged = suspicion{z.alarms[i], now}
+	}
+	if slices.ContainsFunc(z.logged, nonMember) || z.due(now, z.unlogged.since.Add(z.config.FloodTime)) {
+		return z.alarms
+	}
+	return slices.Delete(slices.Clone(z.alarms), i, i+1)
+}
+
+func (z *Zone) logAlarms(all []state.Alarm) {
 	// A zone that is still being configured is inconsistent by nature.
 	severity := config.LogInfo
 	if goalOf(z.command) != pdu.StageVisible {
@@ -66,19 +96,19 @@ func (z *Zone) raiseAlarms() {
 	}
 	for _, a := range all {
 		switch {
-		case slices.Contains(z.alarms, a):
+		case slices.Contains(z.logged, a):
 		case a.Name == AlarmSRGB: // RFC 9666 section 2.1
 			z.log(config.LogError, fmt.Sprintf("alarm %s: %s", a.Name, a.Text))
 		default:
 			z.log(severity, fmt.Sprintf("alarm %s: %s", a.Name, a.Text))
 		}
 	}
-	for _, a := range z.alarms {
+	for _, a := range z.logged {
 		if !slices.ContainsFunc(all, func(b state.Alarm) bool { return a.Name == b.Name }) {
 			z.log(config.LogInfo, fmt.Sprintf("alarm %s has cleared", a.Name))
 		}
 	}
-	z.alarms, z.effects.Status = all, true
+	z.logged = all
 }
 
 func (z *Zone) findAlarms() []state.Alarm {
@@ -132,9 +162,13 @@ func (p *Part) findCutOff(found *alarms) (unfit bool) {
 	}
 	for _, id := range slices.SortedFunc(maps.Keys(p.roster.members), pdu.SystemID.Compare) {
 		// A member that cannot be reached at all is dead, and no obstacle.
-		if !z.home().survey.reaches(id) && p.Table.Reaches(id.Node()) {
+		switch {
+		case z.home().survey.reaches(id) || !p.Table.Reaches(id.Node()):
+		case !p.outsider(p.roster.members[id]):
 			found.raise(AlarmDisconnected, fmt.Sprintf("member %s cannot be reached over zone links; add or repair one", z.describe(id)))
-			break
+			return false
+		case !found.has(AlarmOutsider):
+			found.raise(AlarmOutsider, fmt.Sprintf("router %s names the zone, but no zone link leads to it, so it is ignored; add one, or correct its zone ID", z.describe(id)))
 		}
 	}
 	return false

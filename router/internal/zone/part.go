@@ -125,7 +125,7 @@ func (p *Part) Hides(id pdu.LSPID) bool {
 		shown = p.zone.shown
 	}
 	switch {
-	case shown:
+	case shown || p.outsider(m):
 		return false
 	case !m.meshEdge:
 		return true

@@ -22,7 +22,7 @@ const maxRivals = 1024
 //
 // One such LSP may be the last word of a leader that died, so it takes two. A
 // writer that was never seen inside may just not have been reached yet, so it
-// must also last for the flooding time.
+// must also last for the flooding time. And a zone that is whole has no such half.
 func (p *Part) Contest(now time.Time, lsp *pdu.LSP) {
 	z, l := p.zone, p.zone.leading
 	if l != nil && z.Plain() { // nothing tells the halves apart, so all that is left is an alarm
@@ -37,7 +37,7 @@ func (p *Part) Contest(now time.Time, lsp *pdu.LSP) {
 		return
 	}
 	writer := z.home().holder(v.Token)
-	if writer != nil && z.home().survey.reaches(writer.id) {
+	if writer != nil && z.home().survey.reaches(writer.id) || !z.mayBeHalf(writer) {
 		return
 	}
 	first, known := l.rivals[v.Token]
@@ -57,12 +57,16 @@ func (p *Part) Contest(now time.Time, lsp *pdu.LSP) {
 	}
 }
 
+// maxSecederCounter is more orders than any zone has given. Going above a higher
+// number could leave none for the way back.
+const maxSecederCounter = 1 << 31
+
 // outrankSeceders gives the order again, above that of a half that has left, so
 // that the half follows us when the two are joined.
 func (z *Zone) outrankSeceders() {
 	o := z.order
 	for _, m := range z.home().roster.members {
-		if theirs := m.status.Order; theirs.Seceded && o.Stage >= pdu.StageOffered {
+		if theirs := m.status.Order; theirs.Seceded && o.Stage >= pdu.StageOffered && z.mayBeHalf(m) && theirs.Counter < maxSecederCounter {
 			o.Counter = max(o.Counter, theirs.Counter+1)
 		}
 	}
@@ -71,12 +75,17 @@ func (z *Zone) outrankSeceders() {
 
 // holder returns the member with a token, or nil.
 func (p *Part) holder(token pdu.ZoneToken) *member {
+	var claimant *member
 	for _, m := range p.roster.members {
-		if m.live && m.status.Token == token {
+		switch {
+		case !m.live || m.status.Token != token:
+		case m.wasInside: // anyone can repeat the token that the virtual node shows
 			return m
+		default:
+			claimant = m
 		}
 	}
-	return nil
+	return claimant
 }
 
 // foreign reports whether the virtual node is in use, and written by a router

@@ -10,6 +10,7 @@ import (
 // A zone in three parts has three writers of its virtual node.
 func TestALeaderLeavesThoughItsRivalsTakeTurns(t *testing.T) {
 	r := newNodeRig(t)
+	r.level2(a, pdu.Zone{Type: 100, ID: 600, Kind: r.config.Kind(), Edge: true, Incomplete: true, Status: &pdu.ZoneStatus{Order: pdu.ZoneOrder{Stage: pdu.StageHidden}}})
 	r.merged()
 	now := time.Unix(1e9, 0)
 	for sequence := range uint32(4) {

@@ -29,23 +29,25 @@ func newRoster() roster {
 type member struct {
 	id pdu.SystemID
 	outline
-	foundBy uint64 // the last of the roster's searches that reached it
+	foundBy   uint64 // the last of the roster's searches that reached it
+	wasInside bool   // some survey has reached it over zone links
 
-	named     bool // its LSPs name the zone, so it has a status and a kind
-	kind      pdu.ZoneKind
-	live      bool
-	draining  bool
-	edge      bool
-	candidate bool // for leader
-	priority  uint8
-	flags     pdu.LSPFlags
-	attached  bool // in any topology
-	links     []link
-	linkSubs  []pdu.SubTLVs
-	lans      map[uint8][]pdu.SystemID // the routers on each LAN that it speaks for
-	subnets   []netip.Prefix
-	summaries []netip.Prefix
-	networks  []netip.Prefix // what it announces, single addresses aside
+	named      bool // its LSPs name the zone, so it has a status and a kind
+	kind       pdu.ZoneKind
+	live       bool
+	draining   bool
+	incomplete bool
+	edge       bool
+	candidate  bool // for leader
+	priority   uint8
+	flags      pdu.LSPFlags
+	attached   bool // in any topology
+	links      []link
+	linkSubs   []pdu.SubTLVs
+	lans       map[uint8][]pdu.SystemID // the routers on each LAN that it speaks for
+	subnets    []netip.Prefix
+	summaries  []netip.Prefix
+	networks   []netip.Prefix // what it announces, single addresses aside
 
 	capabilities pdu.SubTLVs // of all its TLVs, joined
 	segments     pdu.SegmentCapabilities
@@ -78,7 +80,7 @@ func (p *Part) readRoster() {
 			p.setStatus(old, m.status)
 		case old != nil && m != nil:
 			status := m.status
-			m.status = old.status
+			m.status, m.wasInside = old.status, old.wasInside
 			p.setStatus(m, status)
 			fallthrough
 		case m != nil:
@@ -166,7 +168,7 @@ func (m *member) readZone(t pdu.Zone) {
 	m.edge, m.subnets, m.proxyID = t.Edge, append(m.subnets, t.Subnets...), cmp.Or(m.proxyID, t.ProxyID)
 	m.summaries = append(m.summaries, t.Summaries...)
 	if t.Status != nil {
-		m.kind, m.draining = t.Kind, t.Draining
+		m.kind, m.draining, m.incomplete = t.Kind, t.Draining, t.Incomplete
 	}
 }
 

@@ -64,6 +64,9 @@ func (z *Zone) Status() *state.Zone {
 	}
 	for _, id := range slices.SortedFunc(maps.Keys(home.roster.members), pdu.SystemID.Compare) {
 		m := home.roster.members[id]
+		if home.outsider(m) {
+			continue
+		}
 		s.Members = append(s.Members, state.Member{
 			SystemID: id, Hostname: home.Table.Hostname(id), Edge: m.edge, Priority: m.priority,
 			Reachable: home.survey.reaches(id), Confirmed: z.confirmed(m), Shown: !m.marked && (m.status.Shown || z.order.Stage < pdu.StageFiltered && !z.order.Seceded),

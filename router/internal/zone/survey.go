@@ -15,6 +15,7 @@ import (
 type survey struct {
 	reachable []*member    // over zone links, in order
 	inside    []pdu.NodeID // those, and the LANs between them
+	whole     bool         // no other piece can exist: see [Part.isWhole]
 	leader    *member
 	boundary  []crossing // LANs first, and then in order of neighbour
 	subnets   map[netip.Prefix]bool
@@ -57,6 +58,7 @@ func (p *Part) takeSurvey() survey {
 	s.segments, s.alarms = commonSegments(s.reachable), p.inspectBlocks(s.reachable)
 	s.subnets, s.watches = map[netip.Prefix]bool{}, map[pdu.SystemID]bool{}
 	for _, m := range s.reachable {
+		m.wasInside = true
 		for _, subnet := range m.subnets {
 			s.subnets[subnet] = true
 		}
@@ -74,6 +76,7 @@ func (p *Part) takeSurvey() survey {
 		}
 		s.alarms = append(s.alarms, p.inspect(&s, m)...)
 	}
+	s.whole = p.isWhole(&s)
 	s.summaries, s.discards = gatherSummaries(s.reachable)
 	slices.SortFunc(s.boundary, func(a, b crossing) int {
 		return cmp.Or(rank(b.neighbor.IsPseudonode())-rank(a.neighbor.IsPseudonode()),

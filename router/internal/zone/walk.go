@@ -2,6 +2,7 @@ package zone
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"isis-ttz/router/internal/config"
@@ -13,6 +14,7 @@ import (
 type leadership struct {
 	claimedAt     time.Time
 	completeSince time.Time // the configuration, for an automatic migration
+	soleSince     time.Time // see [Zone.watchSoleWriter]
 	limits        limits
 	settleMillis  uint32
 	unfit         bool     // the zone cannot stay hidden as it is
@@ -38,13 +40,14 @@ func (z *Zone) lead(now time.Time) {
 		if leads {
 			z.leading = &leadership{order: z.order, claimedAt: now, settleMillis: z.newSettleMillis()}
 			z.log(config.LogInfo, "this router leads")
-			z.raiseAlarms() // some only a leader can see
+			z.raiseAlarms(now) // some only a leader can see
 		}
 	}
 	l := z.leading
 	if l == nil || z.Plain() {
 		return
 	}
+	z.watchSoleWriter(now)
 	if z.effects.Status {
 		z.outrankSeceders()
 	}
@@ -107,7 +110,7 @@ func (z *Zone) migrateAutomatically(now time.Time) {
 	}
 	if z.due(now, l.completeSince.Add(z.config.AutoMigrateDelay)) {
 		z.setCommand(pdu.ZoneCommand{Counter: 1, Hide: true})
-		z.raiseAlarms()
+		z.raiseAlarms(now)
 	}
 }
 
@@ -118,7 +121,7 @@ func (z *Zone) walk(now time.Time) (waitingFor string) {
 		return ""
 	case z.atRest() || z.heldUp():
 		z.leading.completedAt = time.Time{}
-		return "the alarm " + string(z.alarms[0].Name) + " to clear"
+		return "the alarm " + string(z.alarms[slices.IndexFunc(z.alarms, blocks)].Name) + " to clear"
 	case !z.mayTurnRound():
 		if waitingFor := z.settling(now, z.settleTime()); waitingFor != "" {
 			return waitingFor

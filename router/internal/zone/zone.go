@@ -52,6 +52,9 @@ type Zone struct {
 
 	alarms       []state.Alarm // local and found, one of each name
 	found        []state.Alarm
+	incidents    []incident
+	logged       []state.Alarm
+	unlogged     suspicion
 	computations uint32 // of the tables, when the alarms were last looked for
 
 	readiness readiness
@@ -180,7 +183,7 @@ func (z *Zone) Advance(now time.Time, local Local) Effects {
 			z.reviewReadiness(now)
 		}
 	}
-	z.raiseAlarms()
+	z.raiseAlarms(now)
 	z.lead(now)
 	z.noteNextNeighbor(now)
 	z.advertise()
