@@ -81,7 +81,8 @@ lint: $(LINTER) ## Run golangci-lint, check the page's types, and check that go.
 $(LINTER):
 	GOBIN=$(CURDIR)/$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
 
-generate: ## Write the Go code for the YANG modules again
+generate: ## Write the Go code for the YANG modules, and docs/reference
 	go generate ./...
+	TTZ_WRITE_REFERENCE=1 go test -count=1 -run TheReferenceIsCurrent ./docs/doctest ./router/cmd/ttzd ./controller/cmd/ttzctl
 
 -include lab/ship.mk

@@ -27,7 +27,7 @@ share() {
 		done
 	done
 	mkdir -p "$1/doc/isis-ttz"
-	tar --create --exclude 'clab-*' README.md LICENSE docs lab/area-proxy lab/bgp lab/ttz600 lab/two-hosts |
+	tar --create --exclude 'clab-*' --exclude doctest README.md LICENSE docs lab/area-proxy lab/bgp lab/ttz600 lab/two-hosts |
 		tar --extract --no-same-owner --directory "$1/doc/isis-ttz"
 	chmod -R u=rwX,go=rX "$1"
 }

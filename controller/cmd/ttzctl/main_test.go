@@ -7,8 +7,6 @@ import (
 	"os"
 	"strings"
 	"testing"
-
-	"github.com/spf13/cobra"
 )
 
 func ttzctl(t *testing.T, args string) (code int, stdout, stderr string) {
@@ -102,24 +100,6 @@ func TestCompletionOffersNodes(t *testing.T) {
 	if _, stdout, _ := ttzctl(t, "__complete -t down.clab.yml show routes r"); !strings.HasPrefix(stdout, "r1\n") {
 		t.Errorf("got %q", stdout)
 	}
-}
-
-func TestEveryCommandHasAnExampleAndIsInTheManual(t *testing.T) {
-	manual, err := os.ReadFile("../../../docs/ttzctl.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	var visit func(*cobra.Command)
-	visit = func(cmd *cobra.Command) {
-		for _, sub := range cmd.Commands() {
-			visit(sub)
-		}
-		name := strings.TrimPrefix(cmd.CommandPath(), "ttzctl ")
-		if !cmd.HasSubCommands() && (!strings.Contains(cmd.Example, name) || !bytes.Contains(manual, []byte("`"+name))) {
-			t.Errorf("%s lacks an example, or its line in the manual", name)
-		}
-	}
-	visit(new(app).rootCommand())
 }
 
 func TestTextFromTheNetworkCannotSteerATerminal(t *testing.T) {

@@ -7,6 +7,8 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
+
+	"github.com/spf13/cobra"
 )
 
 // version is set by the linker: -ldflags "-X main.version=v1.2.3".
@@ -34,9 +36,14 @@ func failed(err error) error {
 	return failureError{err}
 }
 
-func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+func rootCommand() *cobra.Command {
 	root := routerCommand()
 	root.AddCommand(checkCommand(), decodeCommand(), simulateCommand())
+	return root
+}
+
+func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := rootCommand()
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
