@@ -27,7 +27,7 @@ RUN go mod download
 ARG TARGETARCH
 ENV GOARCH=${TARGETARCH}
 # The large dependencies get a layer that a change of our code leaves in the cache.
-RUN go build github.com/openconfig/ygot/ytypes github.com/vishvananda/netlink google.golang.org/grpc github.com/osrg/gobgp/v3/pkg/server
+RUN go build github.com/openconfig/ygot/ytypes github.com/vishvananda/netlink google.golang.org/grpc github.com/osrg/gobgp/v4/pkg/server
 COPY . .
 ARG VERSION=devel
 RUN go build -ldflags "-s -w -X main.version=${VERSION}" -o /out/ ./router/cmd/ttzd ./controller/cmd/ttzctl

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	api "github.com/osrg/gobgp/v3/api"
-	"github.com/osrg/gobgp/v3/pkg/server"
+	"github.com/osrg/gobgp/v4/api"
+	"github.com/osrg/gobgp/v4/pkg/server"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials/insecure"
 
@@ -43,7 +43,7 @@ func linkState() *api.Family { return &api.Family{Afi: api.Family_AFI_LS, Safi: 
 type collector struct {
 	lab  *labtest.Lab
 	node string
-	api  api.GobgpApiClient
+	api  api.GoBgpServiceClient
 }
 
 // collect starts a collector in a node's network. It waits for one neighbour, of AS 65000.
@@ -58,7 +58,7 @@ func collect(lab *labtest.Lab, node string, as uint32, from, password string) *c
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { conn.Close() })
-	c := &collector{lab, node, api.NewGobgpApiClient(conn)}
+	c := &collector{lab, node, api.NewGoBgpServiceClient(conn)}
 	ctx, cancel := context.WithTimeout(t.Context(), labtest.Patience)
 	defer cancel()
 	_, err = c.api.StartBgp(ctx, &api.StartBgpRequest{Global: &api.Global{Asn: as, RouterId: "192.0.2.1"}})
@@ -79,15 +79,15 @@ func (c *collector) table() (lines []string) {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), labtest.Patience)
 	defer cancel()
-	stream, err := c.api.ListPath(ctx, &api.ListPathRequest{Family: linkState()})
+	stream, err := c.api.ListPath(ctx, &api.ListPathRequest{TableType: api.TableType_TABLE_TYPE_GLOBAL, Family: linkState()})
 	for err == nil {
 		var reply *api.ListPathResponse
 		if reply, err = stream.Recv(); err != nil {
 			break
 		}
 		line := reply.GetDestination().GetPrefix()
-		for _, packed := range reply.GetDestination().GetPaths()[0].GetPattrs() {
-			if a := new(api.LsAttribute); packed.UnmarshalTo(a) == nil {
+		for _, attribute := range reply.GetDestination().GetPaths()[0].GetPattrs() {
+			if a := attribute.GetLs(); a != nil {
 				line += fmt.Sprintf(" name %q metric %d", a.GetNode().GetName(), a.GetLink().GetIgpMetric())
 			}
 		}

@@ -28,7 +28,7 @@ func FuzzReceive(f *testing.F) {
 			r.sent = nil
 			r.deliver(datagram{r.peer.BFDPath, hopLimit, payload})
 			if after := r.status(); err != nil && after.State != before.State {
-				t.Errorf("the session went %s on a packet of which %v", after.State, err)
+				t.Errorf("the session went %v on a packet of which %v", after.State, err)
 			}
 			if r.run(time.Second); len(r.sent) > 30 {
 				t.Errorf("%d packets in a second", len(r.sent))

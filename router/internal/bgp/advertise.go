@@ -2,12 +2,11 @@ package bgp
 
 import (
 	"cmp"
-	"context"
 	"net/netip"
 	"slices"
 
-	api "github.com/osrg/gobgp/v3/api"
-	"google.golang.org/protobuf/types/known/anypb"
+	"github.com/osrg/gobgp/v4/pkg/apiutil"
+	packet "github.com/osrg/gobgp/v4/pkg/packet/bgp"
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/policy"
@@ -87,22 +86,33 @@ func (c choice) advertisement(prefix netip.Prefix, to *peer) advertisement {
 	return a
 }
 
+// retract takes back what a neighbour has been told of a prefix.
+func (e *engine) retract(d *destination, from *peer) {
+	if i := slices.IndexFunc(d.sent, func(a advertisement) bool { return a.to == from }); i >= 0 {
+		e.send(d, from, d.sent[i], advertisement{})
+		d.sent = slices.Delete(d.sent, i, i+1)
+	}
+}
+
+// send puts a path into the neighbour's VRF, or takes it out.
 func (e *engine) send(d *destination, to *peer, old, next advertisement) {
-	path := &api.Path{
-		Family: unicast(d.family()),
-		Nlri:   pack(&api.IPAddressPrefix{Prefix: d.prefix.Addr().String(), PrefixLen: uint32(d.prefix.Bits())}),
+	nlri, _ := packet.NewLabeledVPNIPAddrPrefix(d.prefix, *packet.NewMPLSLabelStack(0), packet.NewRouteDistinguisherTwoOctetAS(toldPaths, to.vrf)) // the prefix is valid
+	path := &apiutil.Path{
+		Family: [...]packet.Family{packet.RF_IPv4_VPN, packet.RF_IPv6_VPN}[d.family()], Nlri: nlri, Withdrawal: next.to == nil,
+		Attrs: []packet.PathAttributeInterface{packet.NewPathAttributeExtendedCommunities([]packet.ExtendedCommunityInterface{
+			packet.NewTwoOctetAsSpecificExtended(packet.EC_SUBTYPE_ROUTE_TARGET, 0, to.vrf, true),
+		})},
 	}
 	var err error
-	if next.to == nil {
+	if path.Withdrawal {
 		to.counts[d.family()].Sent--
-		path.Pattrs = []*anypb.Any{pack(&api.NextHopAttribute{NextHop: old.nextHop.String()})} // GoBGP wants one even here
-		err = e.server.DeletePath(context.Background(), &api.DeletePathRequest{TableType: api.TableType_VRF, VrfId: to.vrfName(), Path: path})
+		err = e.server.DeletePath(apiutil.DeletePathRequest{Paths: []*apiutil.Path{path}})
 	} else {
 		if old.to == nil {
 			to.counts[d.family()].Sent++
 		}
-		path.Pattrs = next.encode(e.config.AS)
-		_, err = e.server.AddPath(context.Background(), &api.AddPathRequest{TableType: api.TableType_VRF, VrfId: to.vrfName(), Path: path})
+		path.Attrs = append(path.Attrs, next.encode(e.config.AS)...)
+		_, err = e.server.AddPath(apiutil.AddPathRequest{Paths: []*apiutil.Path{path}})
 	}
 	if err != nil {
 		e.Log.WithField("neighbor", to.Address).Errorf("BGP cannot advertise %s: %v", d.prefix, err)
@@ -110,28 +120,27 @@ func (e *engine) send(d *destination, to *peer, old, next advertisement) {
 }
 
 // encode leaves to GoBGP our AS in front for eBGP, and a reflector's cluster for iBGP.
-func (a advertisement) encode(as config.ASN) []*anypb.Any {
+// Its constructors fail only for addresses that are invalid, or of the wrong family.
+func (a advertisement) encode(as config.ASN) []packet.PathAttributeInterface {
 	segments := a.asPath
 	if a.prepend > 0 {
-		ours := &api.AsSegment{Type: api.AsSegment_AS_SEQUENCE, Numbers: slices.Repeat([]uint32{uint32(as)}, int(a.prepend))}
-		segments = append([]*api.AsSegment{ours}, segments...)
+		ours := packet.NewAs4PathParam(packet.BGP_ASPATH_ATTR_TYPE_SEQ, slices.Repeat([]uint32{uint32(as)}, int(a.prepend)))
+		segments = append([]packet.AsPathParamInterface{ours}, segments...)
 	}
-	packed := append([]*anypb.Any{
-		pack(&api.OriginAttribute{Origin: uint32(a.origin)}),
-		pack(&api.AsPathAttribute{Segments: segments}),
-		pack(&api.NextHopAttribute{NextHop: a.nextHop.String()}),
-	}, a.transit...)
+	nextHop, _ := packet.NewPathAttributeNextHop(a.nextHop)
+	all := append([]packet.PathAttributeInterface{packet.NewPathAttributeOrigin(a.origin), packet.NewPathAttributeAsPath(segments), nextHop}, a.transit...)
 	if a.med.Set {
-		packed = append(packed, pack(&api.MultiExitDiscAttribute{Med: a.med.Value}))
+		all = append(all, packet.NewPathAttributeMultiExitDisc(a.med.Value))
 	}
 	if !a.to.external {
-		packed = append(packed, pack(&api.LocalPrefAttribute{LocalPref: a.localPref}))
+		all = append(all, packet.NewPathAttributeLocalPref(a.localPref))
 	}
 	if a.originator.IsValid() {
-		packed = append(packed, pack(&api.OriginatorIdAttribute{Id: a.originator.String()}))
-		if len(a.clusters) > 0 {
-			packed = append(packed, pack(&api.ClusterListAttribute{Ids: a.clusters}))
+		originator, _ := packet.NewPathAttributeOriginatorId(a.originator)
+		if all = append(all, originator); len(a.clusters) > 0 {
+			clusters, _ := packet.NewPathAttributeClusterList(a.clusters)
+			all = append(all, clusters)
 		}
 	}
-	return packed
+	return all
 }

@@ -1,77 +1,61 @@
 package bgp
 
 import (
+	"cmp"
 	"net/netip"
 	"slices"
 
-	api "github.com/osrg/gobgp/v3/api"
-	"google.golang.org/protobuf/proto"
-	"google.golang.org/protobuf/types/known/anypb"
+	packet "github.com/osrg/gobgp/v4/pkg/packet/bgp"
 
 	"isis-ttz/router/internal/config"
 )
 
-// The well-known communities of RFC 1997.
-const (
-	noExport          = 0xFFFFFF01
-	noAdvertise       = 0xFFFFFF02
-	noExportSubconfed = 0xFFFFFF03
-)
-
 const (
 	defaultLocalPref = 100
-	originIncomplete = 2
-	flagTransitive   = 0x40
-	flagPartial      = 0x20
+	originIncomplete = packet.BGP_ORIGIN_ATTR_TYPE_INCOMPLETE
 )
 
 // attributes are those of an UPDATE, which all its paths share. They never change.
 type attributes struct {
 	nextHop     netip.Addr
 	origin      uint8
-	asPath      []*api.AsSegment
+	asPath      []packet.AsPathParamInterface
 	localPref   uint32
 	med         config.Optional[uint32]
 	communities []uint32
 	originator  netip.Addr
-	clusters    []string
-	transit     []*anypb.Any // the others that are passed on
+	clusters    []netip.Addr
+	transit     []packet.PathAttributeInterface // the others that are passed on
 }
 
 // decode leaves out what only a neighbour in our own AS may say (RFC 7606 sections 7.5, 7.9 and 7.10).
-func decode(packed []*anypb.Any, external bool) *attributes {
+func decode(all []packet.PathAttributeInterface, external bool) *attributes {
 	a := &attributes{localPref: defaultLocalPref}
-	for _, attribute := range packed {
-		message, _ := attribute.UnmarshalNew() // GoBGP has just packed it
-		switch m := message.(type) {
-		case *api.NextHopAttribute:
-			if !a.nextHop.IsValid() {
-				a.nextHop = addrOf(m.GetNextHop())
-			}
-		case *api.MpReachNLRIAttribute:
-			if len(m.GetNextHops()) > 0 { // a second is link-local
-				a.nextHop = addrOf(m.GetNextHops()[0])
-			}
-		case *api.OriginAttribute:
-			a.origin = uint8(m.GetOrigin())
-		case *api.AsPathAttribute:
-			a.asPath = m.GetSegments()
-		case *api.MultiExitDiscAttribute:
-			a.med = config.Some(m.GetMed())
-		case *api.LocalPrefAttribute:
-			a.localPref = m.GetLocalPref()
-		case *api.OriginatorIdAttribute:
-			a.originator = addrOf(m.GetId())
-		case *api.ClusterListAttribute:
-			a.clusters = m.GetIds()
-		case *api.CommunitiesAttribute:
-			a.communities, a.transit = m.GetCommunities(), append(a.transit, attribute)
-		case *api.LargeCommunitiesAttribute, *api.AtomicAggregateAttribute, *api.AggregatorAttribute:
-			a.transit = append(a.transit, attribute)
-		case *api.UnknownAttribute:
-			if m.GetFlags()&flagTransitive != 0 {
-				m.Flags |= flagPartial // RFC 4271 section 5
-				a.transit = append(a.transit, pack(m))
+	for _, attribute := range all {
+		switch m := attribute.(type) {
+		case *packet.PathAttributeNextHop:
+			a.nextHop = cmp.Or(a.nextHop, m.Value.Unmap())
+		case *packet.PathAttributeMpReachNLRI:
+			a.nextHop = m.Nexthop.Unmap()
+		case *packet.PathAttributeOrigin:
+			a.origin = m.Value
+		case *packet.PathAttributeAsPath:
+			a.asPath = m.Value
+		case *packet.PathAttributeMultiExitDisc:
+			a.med = config.Some(m.Value)
+		case *packet.PathAttributeLocalPref:
+			a.localPref = m.Value
+		case *packet.PathAttributeOriginatorId:
+			a.originator = m.Value
+		case *packet.PathAttributeClusterList:
+			a.clusters = m.Value
+		case *packet.PathAttributeCommunities:
+			a.communities, a.transit = m.Value, append(a.transit, m)
+		case *packet.PathAttributeLargeCommunities, *packet.PathAttributeAtomicAggregate, *packet.PathAttributeAggregator:
+			a.transit = append(a.transit, m)
+		case *packet.PathAttributeUnknown:
+			if m.Flags&packet.BGP_ATTR_FLAG_TRANSITIVE != 0 { // RFC 4271 section 5
+				a.transit = append(a.transit, packet.NewPathAttributeUnknown(m.Flags|packet.BGP_ATTR_FLAG_PARTIAL, m.Type, m.Value))
 			}
 		}
 	}
@@ -81,39 +65,30 @@ func decode(packed []*anypb.Any, external bool) *attributes {
 	return a
 }
 
-// pack cannot fail for GoBGP's messages, whose only texts are addresses.
-func pack(m proto.Message) *anypb.Any {
-	packed, _ := anypb.New(m)
-	return packed
-}
-
 // asLength counts a set as one, however many it has (RFC 4271 section 9.1.2.2).
 func (a *attributes) asLength() (n int) {
 	for _, s := range a.asPath {
-		if s.GetType() == api.AsSegment_AS_SEQUENCE {
-			n += len(s.GetNumbers())
-		} else if s.GetType() == api.AsSegment_AS_SET {
-			n++
-		}
+		n += s.ASLen()
 	}
 	return n
 }
 
 // neighborAS is the one that the path came from, and 0 if that is our own.
 func (a *attributes) neighborAS() config.ASN {
-	if len(a.asPath) == 0 || a.asPath[0].GetType() != api.AsSegment_AS_SEQUENCE || len(a.asPath[0].GetNumbers()) == 0 {
+	if len(a.asPath) == 0 || a.asPath[0].GetType() != packet.BGP_ASPATH_ATTR_TYPE_SEQ || len(a.asPath[0].GetAS()) == 0 {
 		return 0
 	}
-	return config.ASN(a.asPath[0].GetNumbers()[0])
+	return config.ASN(a.asPath[0].GetAS()[0])
 }
 
 func (a *attributes) crosses(as config.ASN) bool {
-	return slices.ContainsFunc(a.asPath, func(s *api.AsSegment) bool { return slices.Contains(s.GetNumbers(), uint32(as)) })
+	return slices.ContainsFunc(a.asPath, func(s packet.AsPathParamInterface) bool { return slices.Contains(s.GetAS(), uint32(as)) })
 }
 
-// forbids reports whether a community keeps the path from a neighbour.
+// forbids reports whether a community keeps the path from a neighbour (RFC 1997).
 func (a *attributes) forbids(external bool) bool {
 	return slices.ContainsFunc(a.communities, func(c uint32) bool {
-		return c == noAdvertise || external && (c == noExport || c == noExportSubconfed)
+		known := packet.WellKnownCommunity(c)
+		return known == packet.COMMUNITY_NO_ADVERTISE || external && (known == packet.COMMUNITY_NO_EXPORT || known == packet.COMMUNITY_NO_EXPORT_SUBCONFED)
 	})
 }

@@ -14,9 +14,8 @@ import (
 
 // collector keeps a BGP-LS session with one neighbour, on a goroutine of its own.
 //
-// GoBGP gives it the messages but cannot run the session. Its one table of link
-// state would tell all neighbours the same, keys objects by a text that omits
-// their level and topology, and refuses or garbles some. See TestGoBGPsLinkState.
+// GoBGP gives it the messages but cannot run the session: its one table of link
+// state would tell all neighbours the same.
 type collector struct {
 	collectorSettings
 	options *Options

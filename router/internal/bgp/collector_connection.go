@@ -14,7 +14,7 @@ import (
 	"syscall"
 	"time"
 
-	packet "github.com/osrg/gobgp/v3/pkg/packet/bgp"
+	packet "github.com/osrg/gobgp/v4/pkg/packet/bgp"
 	"golang.org/x/sys/unix"
 
 	"isis-ttz/router/internal/state"

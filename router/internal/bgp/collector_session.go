@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	packet "github.com/osrg/gobgp/v3/pkg/packet/bgp"
+	packet "github.com/osrg/gobgp/v4/pkg/packet/bgp"
 
 	"isis-ttz/router/internal/bgp/linkstate"
 	"isis-ttz/router/internal/config"
@@ -55,8 +55,11 @@ func (c *connection) open() error {
 		short = uint16(c.ownAS)
 	}
 	c.note(func(s *state.Neighbor) { s.Session = state.SessionOpenSent })
-	if err := c.send(packet.NewBGPOpenMessage(short, uint16(c.Timers.Hold/time.Second), c.routerID.String(),
-		[]packet.OptionParameterInterface{packet.NewOptionParameterCapability(needed)})); err != nil {
+	ours, err := packet.NewBGPOpenMessage(short, uint16(c.Timers.Hold/time.Second), c.routerID, []packet.OptionParameterInterface{packet.NewOptionParameterCapability(needed)})
+	if err != nil {
+		return err
+	}
+	if err := c.send(ours); err != nil {
 		return err
 	}
 	body, err := c.expect(packet.BGP_MSG_OPEN, packet.BGP_ERROR_SUB_RECEIVE_UNEXPECTED_MESSAGE_IN_OPENSENT_STATE)
@@ -67,7 +70,7 @@ func (c *connection) open() error {
 	if err := theirs.DecodeFromBytes(body); err != nil {
 		return fault(packet.BGP_ERROR_OPEN_MESSAGE_ERROR, 0, "its OPEN is malformed: "+err.Error())
 	}
-	if _, err := packet.ValidateOpenMsg(&theirs, uint32(c.AS), uint32(c.ownAS), c.routerID.AsSlice()); err != nil {
+	if _, err := packet.ValidateOpenMsg(&theirs, uint32(c.AS), uint32(c.ownAS), c.routerID); err != nil {
 		return fmt.Errorf("its OPEN is refused: %w", err)
 	}
 	for i, name := range []string{"the link-state family", "four-byte AS numbers"} {
@@ -158,7 +161,7 @@ func (c *connection) catchUp(ctx context.Context, x *linkstate.Export) error {
 	return nil
 }
 
-// update carries one NLRI, as GoBGP would read on from a link or prefix into the next.
+// update carries one NLRI, as GoBGP 3 would read on from a link or prefix into the next.
 // The attributes that have link state go as bytes, which GoBGP leaves alone.
 func (c *connection) update(change linkstate.Change) *packet.BGPMessage {
 	optional := func(kind packet.BGPAttrType, value []byte) packet.PathAttributeInterface {

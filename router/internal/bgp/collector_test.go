@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	packet "github.com/osrg/gobgp/v3/pkg/packet/bgp"
+	packet "github.com/osrg/gobgp/v4/pkg/packet/bgp"
 	logtest "github.com/sirupsen/logrus/hooks/test"
 
 	"isis-ttz/router/internal/bgp"
@@ -83,18 +83,20 @@ func open(as uint16, hold uint16, capabilities ...packet.ParameterCapabilityInte
 	if capabilities == nil {
 		capabilities = append(capabilities, packet.NewCapMultiProtocol(packet.RF_LS), packet.NewCapFourOctetASNumber(uint32(as)))
 	}
-	return must(packet.NewBGPOpenMessage(as, hold, "10.255.0.2", []packet.OptionParameterInterface{packet.NewOptionParameterCapability(capabilities)}).Serialize())
+	return must(must(packet.NewBGPOpenMessage(as, hold, netip.MustParseAddr("10.255.0.2"), []packet.OptionParameterInterface{packet.NewOptionParameterCapability(capabilities)})).Serialize())
 }
 
 func keepalive() []byte { return must(packet.NewBGPKeepAliveMessage().Serialize()) }
 
-// next skips messages of other types.
-func (p *producer) next(kind uint8) []byte {
+func (p *producer) next(kind uint8) []byte { return nextMessage(p, kind) }
+
+// nextMessage skips messages of other types.
+func nextMessage(from io.Reader, kind uint8) []byte {
 	for {
 		message := make([]byte, packet.BGP_HEADER_LENGTH)
-		must(io.ReadFull(p, message))
+		must(io.ReadFull(from, message))
 		message = slices.Concat(message, make([]byte, int(binary.BigEndian.Uint16(message[16:]))-len(message)))
-		if must(io.ReadFull(p, message[packet.BGP_HEADER_LENGTH:])); message[18] == kind {
+		if must(io.ReadFull(from, message[packet.BGP_HEADER_LENGTH:])); message[18] == kind {
 			return message
 		}
 	}
@@ -141,7 +143,7 @@ func TestACollectorFollowsTheTopology(t *testing.T) {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
-	expect(p.table(65001)[0], "0000.0000.0001 ISIS-L2:7 } }]}} {Origin: i} {AsPath: 65000} {LsAttributes:")
+	expect(p.table(65001)[0], "0000.0000.0001 ISIS-L2:7 } }:0]}} {Origin: i} {AsPath: 65000} {LsAttributes:")
 
 	p.topology.Store(&state.Topology{Nodes: []state.TopologyNode{r2}})
 	p.TopologyChanged()

@@ -74,7 +74,7 @@ func (e *engine) usable(d *destination) (choices []choice, ranked []rib.Path) {
 	for i := range d.paths {
 		p := &d.paths[i]
 		filtered, accepted := policy.Apply(p.from.Import, policy.Route{Prefix: d.prefix})
-		accepted = accepted && !e.looped(p.attributes) && config.FamilyOf(p.nextHop) == d.family()
+		accepted = accepted && config.FamilyOf(p.nextHop) == d.family()
 		if p.setAccepted(d, accepted); !p.accepted || !p.via.Resolved() {
 			continue
 		}
@@ -87,15 +87,6 @@ func (e *engine) usable(d *destination) (choices []choice, ranked []rib.Path) {
 		})
 	}
 	return choices, ranked
-}
-
-// looped reports whether a path has been through our AS (RFC 4271 section
-// 9.1.2), or our cluster (RFC 4456 section 8). GoBGP checks the originator.
-func (e *engine) looped(a *attributes) bool {
-	return a.crosses(e.config.AS) || slices.ContainsFunc(a.clusters, func(id string) bool {
-		cluster := addrOf(id)
-		return slices.ContainsFunc(e.config.Neighbors, func(n config.Neighbor) bool { return n.Cluster == cluster })
-	})
 }
 
 // apply carries out what a policy has asked for.

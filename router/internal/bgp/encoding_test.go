@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"maps"
-	"net"
 	"net/netip"
 	"os"
 	"os/exec"
@@ -13,9 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	packet "github.com/osrg/gobgp/v3/pkg/packet/bgp"
+	packet "github.com/osrg/gobgp/v4/pkg/packet/bgp"
 
-	"isis-ttz/router/internal/bgp/linkstate"
 	"isis-ttz/router/internal/kernel/kerneltest"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
@@ -126,46 +124,6 @@ func TestTsharkReadsTheLinkState(t *testing.T) {
 	for _, update := range updates {
 		if _, err := packet.ParseBGPMessage(update); err != nil {
 			t.Errorf("GoBGP refuses %x: %v", update, err)
-		}
-	}
-}
-
-// These faults are why GoBGP neither encodes link state here nor keeps it. If
-// one is mended in a later version, this test says so.
-func TestGoBGPsLinkState(t *testing.T) {
-	encode := func(nodes ...state.TopologyNode) []linkstate.Change {
-		return linkstate.New(linkstate.Options{DefaultRoutes: true}).Update(state.Topology{Nodes: nodes})
-	}
-	decode := func(nlri []byte) (*packet.LsAddrPrefix, error) {
-		decoded := new(packet.LsAddrPrefix)
-		return decoded, decoded.DecodeFromBytes(nlri)
-	}
-	announcing := func(level pdu.Level, text string) []byte {
-		return encode(router(level, 1, 0, pdu.IPReach{Type: pdu.CodeIPv4Reach, Prefixes: []pdu.Prefix{{Prefix: prefix(text)}}}))[1].NLRI
-	}
-	all := encode(everything())
-	link, ipv6 := all[1], all[5]
-
-	_, subnet, _ := net.ParseCIDR("10.1.2.0/24")
-	built := packet.NewLsPrefixTLVs(&packet.LsPrefixDescriptor{IPReachability: []net.IPNet{*subnet}})
-	_, cutShort := built[0].Serialize()
-	_, noDefault := decode(announcing(pdu.Level2, "0.0.0.0/0"))
-	attribute := new(packet.PathAttributeLs)
-	if err := attribute.DecodeFromBytes(must(packet.NewPathAttributeUnknown(0x80, packet.BGP_ATTR_TYPE_LS, ipv6.Attribute).Serialize())); err != nil {
-		t.Fatal(err)
-	}
-	for fault, present := range map[string]bool{
-		"keeps too few bytes of a prefix to send it": cutShort != nil,
-		"gives an IS-IS prefix an OSPF route type":   built[len(built)-1].GetLsTLV().Type == packet.LS_TLV_OSPF_ROUTE_TYPE,
-		"refuses a default route":                    noDefault != nil,
-		"drops a prefix's metric":                    len(attribute.TLVs) == 0,
-		"drops a link's topology":                    len(must(must(decode(link.NLRI)).Serialize())) < len(link.NLRI),
-		"drops a prefix's topology":                  len(must(must(decode(ipv6.NLRI)).Serialize())) < len(ipv6.NLRI),
-		"has one key for a prefix in both levels": must(decode(announcing(pdu.Level1, "10.0.0.0/8"))).String() ==
-			must(decode(announcing(pdu.Level2, "10.0.0.0/8"))).String(),
-	} {
-		if !present {
-			t.Errorf("GoBGP no longer %s", fault)
 		}
 	}
 }

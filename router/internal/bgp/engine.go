@@ -6,8 +6,7 @@ import (
 	"slices"
 	"time"
 
-	api "github.com/osrg/gobgp/v3/api"
-	"github.com/osrg/gobgp/v3/pkg/server"
+	"github.com/osrg/gobgp/v4/pkg/server"
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/rib"
@@ -20,9 +19,9 @@ type engine struct {
 	config     *config.BGP // nil while BGP is off
 	staticTags map[netip.Prefix]uint32
 
-	server       *server.BgpServer
-	stopWatching context.CancelFunc // nil unless the server is running
-	events       chan *api.WatchEventResponse
+	server       *server.BgpServer // nil unless it is running
+	stopWatching context.CancelFunc
+	events       chan event
 	problem      string // why it is not
 	peers        map[netip.Addr]*peer
 	collectors   []*collector

@@ -8,11 +8,19 @@ import (
 	"slices"
 	"time"
 
-	api "github.com/osrg/gobgp/v3/api"
-	"google.golang.org/protobuf/types/known/anypb"
+	"github.com/osrg/gobgp/v4/api"
+	"github.com/osrg/gobgp/v4/pkg/apiutil"
+	packet "github.com/osrg/gobgp/v4/pkg/packet/bgp"
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/state"
+)
+
+// A neighbour has two route distinguishers, so that GoBGP never chooses between
+// a path from it and one for it.
+const (
+	heardPaths = iota
+	toldPaths
 )
 
 // peer is a configured neighbour.
@@ -25,9 +33,6 @@ type peer struct {
 	problem string // why GoBGP has not been given it
 	// stamp is the cluster that GoBGP adds to the paths for this neighbour.
 	stamp netip.Addr
-
-	opening       bool   // GoBGP has sent an OPEN, and has no answer yet
-	notifications uint64 // sent and received, when a handshake last failed
 
 	up       bool
 	routerID netip.Addr
@@ -44,7 +49,7 @@ func (p *peer) vrfName() string { return p.Address.String() }
 func (p *peer) client() bool    { return p.Cluster.IsValid() }
 
 func (e *engine) configurePeers() {
-	if e.stopWatching == nil {
+	if e.server == nil {
 		return
 	}
 	for _, p := range e.peers {
@@ -115,10 +120,13 @@ func (e *engine) open(p *peer) error {
 			return err
 		}
 	}
-	target := []*anypb.Any{pack(&api.TwoOctetAsSpecificExtended{IsTransitive: true, SubType: 2, LocalAdmin: p.vrf})}
+	// The VRF exports nothing, so GoBGP passes on no path by itself.
 	ctx := context.Background()
+	target := &api.TwoOctetAsSpecificExtended{IsTransitive: true, SubType: uint32(packet.EC_SUBTYPE_ROUTE_TARGET), LocalAdmin: p.vrf}
 	if err := e.server.AddVrf(ctx, &api.AddVrfRequest{Vrf: &api.Vrf{
-		Name: p.vrfName(), Rd: pack(&api.RouteDistinguisherTwoOctetASN{Assigned: p.vrf}), ImportRt: target, ExportRt: target,
+		Name:     p.vrfName(),
+		Rd:       &api.RouteDistinguisher{Rd: &api.RouteDistinguisher_TwoOctetAsn{TwoOctetAsn: &api.RouteDistinguisherTwoOctetASN{Admin: heardPaths, Assigned: p.vrf}}},
+		ImportRt: []*api.RouteTarget{{Rt: &api.RouteTarget_TwoOctetAsSpecific{TwoOctetAsSpecific: target}}},
 	}}); err != nil {
 		return err
 	}
@@ -134,14 +142,11 @@ func (e *engine) remove(p *peer) {
 	if p.problem != "" {
 		return
 	}
-	ctx := context.Background()
-	var err error
-	if p.Password != "" { // UpdatePeer takes the key off the listener, and DeletePeer does not
-		unsigned := e.peerOf(p)
-		unsigned.Conf.AuthPassword, unsigned.Conf.AdminDown = "", true
-		_, err = e.server.UpdatePeer(ctx, &api.UpdatePeerRequest{Peer: unsigned})
+	for _, d := range e.table { // or the next neighbour with its VRF's number would be told them
+		e.retract(d, p)
 	}
-	e.complain(p, "end", errors.Join(err,
+	ctx := context.Background()
+	e.complain(p, "end", errors.Join(
 		e.server.DeletePeer(ctx, &api.DeletePeerRequest{Address: p.Address.String()}),
 		e.server.DeleteVrf(ctx, &api.DeleteVrfRequest{Name: p.vrfName()})))
 }
@@ -157,8 +162,6 @@ func (e *engine) peerOf(p *peer) *api.Peer {
 	out := &api.Peer{
 		Conf: &api.PeerConf{
 			NeighborAddress: p.Address.String(), PeerAsn: uint32(p.AS), AuthPassword: p.Password, AdminDown: p.Disabled, Vrf: p.vrfName(),
-			// GoBGP would not report a path that has looped, and the one that it replaces would stay.
-			AllowOwnAsn: 255,
 		},
 		Timers: &api.Timers{Config: &api.TimersConfig{
 			ConnectRetry: seconds(p.Timers.ConnectRetry), HoldTime: seconds(p.Timers.Hold), KeepaliveInterval: seconds(p.Timers.Keepalive),
@@ -190,40 +193,18 @@ func unicast(f config.Family) *api.Family {
 }
 
 // hearSession takes a change of a session's state.
-func (e *engine) hearSession(news *api.Peer) {
-	p := e.peers[addrOf(news.GetState().GetNeighborAddress())]
+func (e *engine) hearSession(news *apiutil.Peer) {
+	p := e.peers[news.State.NeighborAddress.Unmap()]
 	if p == nil {
 		return
 	}
 	e.lose(p)
-	now := news.GetState().GetSessionState()
-	if p.opening && now == api.PeerState_IDLE {
-		e.listenAgain(p)
-	}
-	if p.opening, e.statusStale = now == api.PeerState_OPENSENT, true; now == api.PeerState_ESTABLISHED {
+	if e.statusStale = true; news.State.SessionState == packet.BGP_FSM_ESTABLISHED {
 		p.up, p.established, p.transitions = true, time.Now(), p.transitions+1
-		p.routerID, p.local = addrOf(news.GetState().GetRouterId()), addrOf(news.GetTransport().GetLocalAddress())
+		p.routerID, p.local = news.State.RouterID, news.Transport.LocalAddress.Unmap()
 		p.self, p.heard = e.selfOn(p.local), p.established
 		e.reviewAll()
 	}
-}
-
-// listenAgain follows a handshake that has failed. GoBGP then hangs up on the
-// neighbour for 5 s, so two of its kind can go on calling in each other's pause
-// for minutes. A new peer has no pause. After a NOTIFICATION, it is left to pass.
-func (e *engine) listenAgain(p *peer) {
-	ctx, before := context.Background(), p.notifications
-	err := e.server.ListPeer(ctx, &api.ListPeerRequest{Address: p.Address.String()}, func(session *api.Peer) {
-		m := session.GetState().GetMessages()
-		p.notifications = m.GetSent().GetNotification() + m.GetReceived().GetNotification()
-	})
-	if err == nil && p.notifications == before {
-		p.notifications = 0
-		err = errors.Join(
-			e.server.DeletePeer(ctx, &api.DeletePeerRequest{Address: p.Address.String()}),
-			e.server.AddPeer(ctx, &api.AddPeerRequest{Peer: e.peerOf(p)}))
-	}
-	e.complain(p, "reopen", err)
 }
 
 // lose forgets all that a session has brought.

@@ -8,8 +8,6 @@ import (
 	"testing"
 	"time"
 
-	packet "github.com/osrg/gobgp/v3/pkg/packet/bgp"
-
 	"isis-ttz/router/internal/config"
 )
 
@@ -127,11 +125,18 @@ func TestCollectorsAloneOpenNoPort(t *testing.T) {
 	alone()
 }
 
-// The manual warns of this. Once it fails, GoBGP has been mended and the warning may go.
-func TestGoBGPPanicsOnAShortAttribute(t *testing.T) {
-	onlyAFamily := packet.NewPathAttributeUnknown(packet.BGP_ATTR_FLAG_OPTIONAL, packet.BGP_ATTR_TYPE_MP_REACH_NLRI, []byte{0, packet.AFI_IP6, packet.SAFI_UNICAST})
-	update := must(packet.NewBGPUpdateMessage(nil, []packet.PathAttributeInterface{onlyAFamily}, nil).Serialize())
-	defer func() { _ = recover() }()
-	_, err := packet.ParseBGPMessage(update)
-	t.Errorf("GoBGP has returned %v", err)
+func TestANewNeighbourIsNotToldWhatARemovedOneWas(t *testing.T) {
+	r := parallelRig(t)
+	n, first, second := r.node(1, 65000), r.node(2, 65001), r.node(3, 65002)
+	join(n, first)
+	commit(n, first)
+	n.announce(target)
+	first.awaitRoute(target, "exit 1, link 10, MED 0, distance 20")
+	n.config.Neighbors = nil
+	join(n, second)
+	n.neighbor(second).Export = config.Filter{}
+	commit(n, second)
+	second.announce(marker)
+	n.awaitRoute(marker, "exit 3, link 10, MED 0, distance 20")
+	second.awaitCounts(n, "{0 0 0 1}")
 }

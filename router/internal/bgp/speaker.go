@@ -14,7 +14,6 @@ import (
 	"sync"
 	"time"
 
-	api "github.com/osrg/gobgp/v3/api"
 	"github.com/sirupsen/logrus"
 
 	"isis-ttz/router/internal/config"
@@ -151,8 +150,8 @@ func (s *Speaker) run(ctx context.Context, e *engine) {
 		select {
 		case <-more:
 		case <-s.wake:
-		case event := <-e.events:
-			e.hearAll(event)
+		case first := <-e.events:
+			e.hearAll(first)
 		case <-tick:
 			e.startServer()
 			e.publishStatus()
@@ -164,8 +163,8 @@ func (s *Speaker) run(ctx context.Context, e *engine) {
 }
 
 // hearAll takes an event, and a batch of those that wait behind it.
-func (e *engine) hearAll(event *api.WatchEventResponse) {
-	e.hear(event)
+func (e *engine) hearAll(first event) {
+	e.hear(first)
 	for len(e.events) > 0 && len(e.undecided) < batch {
 		e.hear(<-e.events)
 	}

@@ -137,8 +137,9 @@ func TestReflection(t *testing.T) {
 	client.announce(target)
 	other.awaitRoute(target, "exit 2, link 30, MED 0, distance 200")
 	other.awaitCounts(reflector, "{1 1 1 0}") // nothing of a neighbour that is no client either
-	// The cluster list reaches a neighbour that is no client.
-	twin.awaitCounts(reflector, "{1 0 0 1}")
+	// The cluster list reaches a neighbour that is no client, which drops what it is sent.
+	twin.await("true", func() string { return fmt.Sprint(twin.session(reflector).Received.Updates > 0) })
+	twin.awaitCounts(reflector, "{0 0 0 1}")
 }
 
 func TestTheLimitKeepsATableOutOfISIS(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"reflect"
 	"time"
 
-	api "github.com/osrg/gobgp/v3/api"
+	"github.com/osrg/gobgp/v4/api"
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/state"
@@ -27,7 +27,7 @@ func (e *engine) publishStatus() {
 
 func (e *engine) readStatus() *state.BGP {
 	sessions := map[netip.Addr]*api.Peer{}
-	if e.stopWatching != nil {
+	if e.server != nil {
 		_ = e.server.ListPeer(context.Background(), &api.ListPeerRequest{}, func(p *api.Peer) { // it fails only with no request
 			sessions[addrOf(p.GetState().GetNeighborAddress())] = p
 		})
@@ -57,10 +57,10 @@ func (p *peer) status(session *api.Peer) state.Neighbor {
 	theirs := session.GetState()
 	n := state.Neighbor{
 		Address: p.Address, Problem: p.problem, Established: p.established, Transitions: p.transitions,
-		Session: state.SessionState(max(theirs.GetSessionState(), api.PeerState_IDLE) - api.PeerState_IDLE),
+		Session: state.SessionState(max(theirs.GetSessionState(), api.PeerState_SESSION_STATE_IDLE) - api.PeerState_SESSION_STATE_IDLE),
 		Sent:    count(theirs.GetMessages().GetSent()), Received: count(theirs.GetMessages().GetReceived()),
 	}
-	if theirs.GetAdminState() == api.PeerState_PFX_CT {
+	if theirs.GetAdminState() == api.PeerState_ADMIN_STATE_PFX_CT {
 		n.Problem = "the neighbour has sent more than max-prefixes: raise that, or set enabled to false and back"
 	}
 	if n.Session == state.SessionEstablished {

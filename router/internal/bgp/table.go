@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	api "github.com/osrg/gobgp/v3/api"
+	packet "github.com/osrg/gobgp/v4/pkg/packet/bgp"
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/rib"
@@ -41,39 +41,46 @@ type nextHop struct {
 	paths  int
 }
 
-func (e *engine) hear(event *api.WatchEventResponse) {
-	if news := event.GetPeer(); news.GetType() == api.WatchEventResponse_PeerEvent_STATE {
-		e.hearSession(news.GetPeer())
+func (e *engine) hear(news event) {
+	if news.session != nil {
+		e.hearSession(news.session)
 	}
-	// An event is one UPDATE, whose paths differ only in how their family carries the next hop.
+	// The paths of an UPDATE differ only in how their family carries the next hop.
 	var shared [2]*attributes
-	for _, heard := range event.GetTable().GetPaths() {
-		p := e.peers[addrOf(heard.GetNeighborIp())]
-		var nlri api.IPAddressPrefix
-		if p == nil || !p.up || heard.GetFamily().GetSafi() != api.Family_SAFI_UNICAST || heard.GetNlri().UnmarshalTo(&nlri) != nil {
+	for _, heard := range news.paths {
+		p, prefix := e.peers[heard.PeerAddress.Unmap()], prefixOf(heard.Nlri)
+		if p == nil || !p.up || !routable(prefix) {
 			continue
 		}
-		prefix := netip.PrefixFrom(addrOf(nlri.GetPrefix()), int(nlri.GetPrefixLen())).Masked()
 		family := config.FamilyOf(prefix.Addr())
-		if !prefix.IsValid() || unicast(family).GetAfi() != heard.GetFamily().GetAfi() || !routable(prefix) {
-			continue
-		}
 		d := e.destination(prefix)
 		e.review(d)
-		if e.withdraw(d, p); heard.GetIsWithdraw() {
+		if e.withdraw(d, p); heard.Withdrawal {
 			continue
 		}
 		if shared[family] == nil {
-			shared[family], p.heard = decode(heard.GetPattrs(), p.external), time.Now()
+			shared[family], p.heard = decode(heard.Attrs, p.external), time.Now()
 		}
 		d.paths = append(d.paths, path{from: p, attributes: shared[family], via: e.track(shared[family].nextHop)})
 		p.counts[family].Received++
 	}
 }
 
-// routable is false for loopback, link-local and multicast prefixes.
+// prefixOf is invalid for a family that has none.
+func prefixOf(nlri packet.NLRI) netip.Prefix {
+	switch n := nlri.(type) {
+	case *packet.IPAddrPrefix:
+		return n.Prefix.Masked()
+	case *packet.LabeledVPNIPAddrPrefix:
+		return n.Prefix.Masked()
+	}
+	return netip.Prefix{}
+}
+
+// routable is false for loopback, link-local, multicast and IPv4-mapped prefixes.
 func routable(prefix netip.Prefix) bool {
-	return prefix.Addr().IsGlobalUnicast() || prefix.Addr().IsUnspecified()
+	a := prefix.Addr()
+	return a.IsGlobalUnicast() && !a.Is4In6() || a.IsUnspecified()
 }
 
 func (e *engine) destination(prefix netip.Prefix) *destination {
