@@ -117,12 +117,15 @@ type DefaultRoute struct {
 type Limits struct {
 	LSPs    int   // in a level's database
 	Bytes   int64 // of those together
+	Entries int   // links and prefixes that they list
 	PDURate int   // from one link in a second, hellos aside
 }
 
 // OrDefaults fills in those that are not set.
 func (l Limits) OrDefaults() Limits {
-	return Limits{LSPs: cmp.Or(l.LSPs, 1_000_000), Bytes: cmp.Or(l.Bytes, 256<<20), PDURate: cmp.Or(l.PDURate, 250_000)}
+	return Limits{
+		LSPs: cmp.Or(l.LSPs, 500_000), Bytes: cmp.Or(l.Bytes, 128<<20), Entries: cmp.Or(l.Entries, 3_000_000), PDURate: cmp.Or(l.PDURate, 250_000),
+	}
 }
 
 // Overload says when the router asks to carry no transit traffic.

@@ -53,12 +53,18 @@ func (r *Router) withinRate(c *circuit, raw []byte) bool {
 // fits reports whether the database has room for an LSP in place of held, which may be nil.
 // There always is for what does not make it grow, and for what a zone's walk depends on.
 func (r *Router) fits(l *level, lsp *pdu.LSP, held *lsdb.Entry) bool {
-	limits, growth := r.config.Limits.OrDefaults(), int64(len(lsp.Raw))
+	limits, bytes := r.config.Limits.OrDefaults(), int64(len(lsp.Raw))
 	if held != nil {
-		growth -= int64(len(held.Raw))
+		bytes -= int64(len(held.Raw))
 	}
-	return growth <= 0 || (held != nil || l.database.Len() < limits.LSPs) && l.database.Bytes()+growth <= limits.Bytes ||
-		l.zone != nil && l.zone.DependsOn(lsp.ID)
+	entries := 0
+	if l.table.Entries()+len(lsp.Raw) > limits.Entries && !lsp.Purge() { // each takes more than a byte
+		entries = l.table.Growth(lsp)
+	}
+	full := held == nil && l.database.Len() >= limits.LSPs ||
+		bytes > 0 && l.database.Bytes()+bytes > limits.Bytes ||
+		entries > 0 && l.table.Entries()+entries > limits.Entries
+	return !full || l.zone != nil && l.zone.DependsOn(lsp.ID)
 }
 
 // overflow enters the waiting state of 7.3.19, or prolongs it. The LSP is not
@@ -66,8 +72,8 @@ func (r *Router) fits(l *level, lsp *pdu.LSP, held *lsdb.Entry) bool {
 func (r *Router) overflow(l *level, id pdu.LSPID) {
 	if !l.full() {
 		l.counters.DatabaseOverloads++
-		r.log(config.LogError, nil, fmt.Sprintf("the %s database is full, with %d LSPs of %d bytes in all, and %s is ignored; find their source",
-			l.number, l.database.Len(), l.database.Bytes(), id))
+		r.log(config.LogError, nil, fmt.Sprintf("the %s database is full, with %d LSPs of %d bytes that list %d links and prefixes, and %s is ignored; find their source",
+			l.number, l.database.Len(), l.database.Bytes(), l.table.Entries(), id))
 		r.out.Changed = true
 		r.scheduleGeneration(l)
 	}

@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"net/netip"
 	"slices"
 	"strings"
 	"testing"
@@ -10,6 +11,7 @@ import (
 	"isis-ttz/router/internal/isis"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"
+	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 )
 
@@ -75,6 +77,33 @@ func TestADatabaseTakesItsLastByteAndIsOverloadedByTheNext(t *testing.T) {
 	l.inject(forge(ghost(0), 3, 0))
 	l.Run(2 * time.Minute) // the purge is forgotten, and its bytes with it
 	l.inject(forge(ghost(1), 1, 1200, pdu.Hostname("x")))
+	l.wantFull(false, 1)
+}
+
+func TestADatabaseTakesItsLastPrefixAndIsOverloadedByTheNext(t *testing.T) {
+	l := newLine(t, "start")
+	listing := func(first, count int) pdu.TLV {
+		reach := pdu.IPReach{Type: pdu.CodeIPv4Reach}
+		for i := range count {
+			reach.Prefixes = append(reach.Prefixes, pdu.Prefix{Prefix: netip.PrefixFrom(netip.AddrFrom4([4]byte{172, 16, 0, byte(first + i)}), 32)})
+		}
+		return reach
+	}
+	entries := 2
+	for _, lsp := range l.r2.Core().Database(pdu.Level2) {
+		p, _ := pdu.Decode(lsp.PDU)
+		entries += spf.NewGraph(pdu.Level2).Growth(p.(*pdu.LSP))
+	}
+	l.limitR2(func(c *config.Limits) { c.Entries = entries })
+	l.inject(forge(ghost(0), 1, 1200, listing(0, 2), pdu.Hostname("room for more than a prefix")))
+	l.inject(forge(ghost(0), 2, 1200, listing(2, 2), pdu.Hostname("room for more than a prefix")))
+	l.wantFull(false, 0)
+
+	l.inject(forge(ghost(0), 3, 1200, listing(0, 3)))
+	l.wantFull(true, 1)
+	l.inject(forge(ghost(0), 4, 0))
+	l.Run(2 * time.Minute)
+	l.inject(forge(ghost(1), 1, 1200, listing(0, 2)))
 	l.wantFull(false, 1)
 }
 

@@ -11,6 +11,7 @@ import (
 type fragment struct {
 	number       uint8
 	overload     [planes]bool
+	entries      int32 // as [entriesOf] counts them
 	hostname     pdu.Hostname
 	areas        []pdu.Area
 	capabilities []pdu.Capability // those to pass on between levels
@@ -47,9 +48,24 @@ func planeOf(t pdu.Topology) (Plane, bool) {
 	return 0, false
 }
 
+// entriesOf counts the links, prefixes and locators that an LSP lists.
+func entriesOf(lsp *pdu.LSP) (n int) {
+	for _, t := range lsp.TLVs {
+		switch t := t.(type) {
+		case pdu.ISReach:
+			n += len(t.Neighbors)
+		case pdu.IPReach:
+			n += len(t.Prefixes)
+		case pdu.Locators:
+			n += len(t.List)
+		}
+	}
+	return n
+}
+
 // read decodes an LSP of v, and holds the vertices that it links to.
 func (g *Graph) read(v Vertex, lsp *pdu.LSP) fragment {
-	f := fragment{number: lsp.ID.Fragment}
+	f := fragment{number: lsp.ID.Fragment, entries: int32(entriesOf(lsp))}
 	lan := lsp.ID.IsPseudonode()
 	for _, t := range lsp.TLVs {
 		switch t := t.(type) {

@@ -54,6 +54,7 @@ type Graph struct {
 	touched      []*destination // whose announcements changed since the last computation
 	spare        []*destination
 
+	entries int
 	version uint64
 }
 
@@ -67,6 +68,10 @@ type node struct {
 	listed    [planes][]Link // by vertex, the best of parallel links
 }
 
+func (n *node) find(number uint8) (int, bool) {
+	return slices.BinarySearchFunc(n.fragments, number, func(f fragment, number uint8) int { return cmp.Compare(f.number, number) })
+}
+
 // NewGraph returns the empty graph of a level.
 func NewGraph(level pdu.Level) *Graph {
 	return &Graph{level: level, index: map[pdu.NodeID]Vertex{}, destinations: map[netip.Prefix]*destination{}}
@@ -74,6 +79,19 @@ func NewGraph(level pdu.Level) *Graph {
 
 // Version changes whenever a link or a prefix does.
 func (g *Graph) Version() uint64 { return g.version }
+
+// Entries counts the links and prefixes that all LSPs list, which is what the graph's memory follows.
+func (g *Graph) Entries() int { return g.entries }
+
+// Growth is what an LSP would add to [Graph.Entries].
+func (g *Graph) Growth(lsp *pdu.LSP) int {
+	if v, ok := g.index[lsp.ID.NodeID]; ok {
+		if i, had := g.nodes[v].find(lsp.ID.Fragment); had {
+			return entriesOf(lsp) - int(g.nodes[v].fragments[i].entries)
+		}
+	}
+	return entriesOf(lsp)
+}
 
 // Lists reports whether from's LSPs have a link to to, in any plane.
 func (g *Graph) Lists(from, to pdu.NodeID) bool {
@@ -105,9 +123,7 @@ func (g *Graph) Update(lsp *pdu.LSP) bool {
 	}
 
 	n := &g.nodes[v]
-	i, had := slices.BinarySearchFunc(n.fragments, lsp.ID.Fragment, func(f fragment, number uint8) int {
-		return cmp.Compare(f.number, number)
-	})
+	i, had := n.find(lsp.ID.Fragment)
 	var old fragment
 	switch {
 	case had && lsp.Purge():
@@ -121,6 +137,7 @@ func (g *Graph) Update(lsp *pdu.LSP) bool {
 		n.users++
 	}
 
+	g.entries += int(next.entries - old.entries)
 	if had == lsp.Purge() || !old.sameShape(next) {
 		g.relink(v)
 	}
