@@ -39,16 +39,33 @@ func TestValidateNamesTheCauseAndThePlace(t *testing.T) {
 		"static route 10.0.0.0/8: next hop 0.0.0.0 is no unicast": func(r *Router) {
 			r.Statics = []StaticRoute{{Prefix: netip.MustParsePrefix("10.0.0.0/8"), NextHops: []StaticNextHop{{Address: netip.IPv4Unspecified()}}}}
 		},
-		"256 broadcast interfaces": func(r *Router) {
-			for i := range MaxLANs {
-				r.ISIS.Circuits = append(r.ISIS.Circuits, DefaultCircuit(InterfaceName(fmt.Sprint("lan", i))))
-			}
-		},
 	} {
 		r := valid()
 		change(r)
 		if err := r.Validate(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestInterfacesAreLimited(t *testing.T) {
+	for _, c := range []struct {
+		limit        int
+		pointToPoint bool
+	}{{MaxCircuits, true}, {MaxLANs, false}} {
+		r := valid()
+		r.ISIS.Circuits = nil
+		for i := range c.limit + 1 {
+			circuit := DefaultCircuit(InterfaceName(fmt.Sprint("eth", i)))
+			circuit.PointToPoint = c.pointToPoint
+			r.ISIS.Circuits = append(r.ISIS.Circuits, circuit)
+		}
+		if err := r.Validate(); err == nil || !strings.Contains(err.Error(), fmt.Sprint("the limit is ", c.limit)) {
+			t.Errorf("one more than %d: %v", c.limit, err)
+		}
+		r.ISIS.Circuits = r.ISIS.Circuits[:c.limit]
+		if err := r.Validate(); err != nil {
+			t.Error(err)
 		}
 	}
 }

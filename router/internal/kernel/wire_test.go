@@ -141,6 +141,30 @@ func TestAFloodDoesNotStarveAnotherLink(t *testing.T) {
 	}
 }
 
+// The kernel doubles the size that is asked for, and charges a frame less than thrice its length.
+func TestOnlySoManyFramesWaitOnALink(t *testing.T) {
+	const size = 1400
+	for sent, all := range map[int]bool{portBuffer * 2 / (3 * size): true, portBuffer*2/size + 2*burst: false} {
+		t.Run(fmt.Sprint(sent), func(t *testing.T) {
+			kerneltest.Require(t)
+			a, b := veth(t, "a", "b", 1500)
+			sender, w := startWire(t, a), startWire(t, b)
+			sender.Send(slices.Repeat([]state.Frame{frameOn(a, testPDU(size, 1))}, sent))
+			got := 0
+			for last := false; !last; sender.Send([]state.Frame{frameOn(a, testPDU(50, 2))}) {
+				for _, f := range receive(t, w.Frames()) {
+					if last = last || len(f.PDU) != size; !last {
+						got++
+					}
+				}
+			}
+			if (got == sent) != all {
+				t.Errorf("%d of %d frames have come", got, sent)
+			}
+		})
+	}
+}
+
 func TestWireFollowsItsLinks(t *testing.T) {
 	kerneltest.Require(t)
 	const makeLinks = "link add name a index 900 up type veth peer name b index 901"

@@ -2,6 +2,8 @@ package northbound
 
 import (
 	"context"
+	"errors"
+	"fmt"
 
 	"isis-ttz/router/internal/northbound/tree"
 )
@@ -16,6 +18,11 @@ func (s *service) forecast(ctx context.Context, q *tree.Query) (*tree.Node, erro
 		return nil, err
 	}
 	defer s.forecasting.Release(1)
-	f, err := s.backend.Forecast(ctx)
+	limited, cancel := context.WithTimeout(ctx, s.limits.forecast)
+	defer cancel()
+	f, err := s.backend.Forecast(limited)
+	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
+		return nil, fmt.Errorf("the dry run has not ended within the limit of %s: %w", s.limits.forecast, err)
+	}
 	return s.paths.Forecast(q, f), err
 }

@@ -2,6 +2,7 @@ package northbound
 
 import (
 	"context"
+	"fmt"
 	"net/netip"
 	"slices"
 	"strings"
@@ -21,8 +22,11 @@ const (
 	forecastRoutesPath = forecastPath + "/levels/level/routers/router/routes"
 )
 
-func (f *fakeRouter) Forecast(context.Context) (*state.Forecast, error) {
+func (f *fakeRouter) Forecast(ctx context.Context) (*state.Forecast, error) {
 	f.read("forecast")
+	if other := f.now().forecast; other != nil {
+		return other(ctx)
+	}
 	one, other := []pdu.SystemID{system(0x61)}, []pdu.SystemID{system(0x63)}
 	route := state.RouteForecast{
 		Router: system(0x15), Prefix: prefix("10.255.0.31/32"), Owner: system(0x31),
@@ -73,6 +77,45 @@ func TestADryRunIsNotStreamed(t *testing.T) {
 		}
 		if reply, err := stream.Recv(); status.Code(err) != want || err == nil && len(reply.GetUpdate().GetUpdate()) == 0 {
 			t.Errorf("%s: got %v and %v, want %s", mode, reply, err, want)
+		}
+	}
+}
+
+func TestADryRunIsLimitedInTime(t *testing.T) {
+	r := newLimitedRig(t, func(l *limits) { l.forecast = 10 * time.Millisecond })
+	must(r.client.Get(r.ctx, getOf(forecastPath)))
+	r.router.with(func(s *routerState) {
+		s.forecast = func(ctx context.Context) (*state.Forecast, error) {
+			<-ctx.Done()
+			return nil, ctx.Err()
+		}
+	})
+	wantStatus(t, errorOf(r.client.Get(r.ctx, getOf(forecastPath))), codes.DeadlineExceeded, "the limit of 10ms")
+}
+
+func TestADryRunsListsAreLimited(t *testing.T) {
+	const withdrawn, cutOff = 10_000, 16
+	r := newRig(t, "testdata/full.yaml")
+	for over := range 2 {
+		level := state.LevelForecast{Level: pdu.Level2, SinglePoints: []state.SinglePoint{{}}}
+		for i := range withdrawn + over {
+			level.Withdrawn = append(level.Withdrawn, netip.PrefixFrom(netip.AddrFrom4([4]byte{10, byte(i >> 8), byte(i)}), 24))
+		}
+		for i := range cutOff + over {
+			level.SinglePoints[0].CutOff = append(level.SinglePoints[0].CutOff, pdu.SystemID{0xAB, 0xCD, 5: byte(i)})
+		}
+		r.router.with(func(s *routerState) {
+			s.forecast = func(context.Context) (*state.Forecast, error) {
+				return &state.Forecast{Zone: 600, Levels: []state.LevelForecast{level}}, nil
+			}
+		})
+		got := strings.Join(must(r.get(getOf(forecastPath))), "\n")
+		equal(t, strings.Count(got, "/24"), withdrawn)
+		equal(t, strings.Count(strings.ToLower(got), "abcd."), cutOff)
+		for _, count := range []string{fmt.Sprint(`"withdrawn-count":`, withdrawn+over), fmt.Sprint(`"cut-off-count":`, cutOff+over)} {
+			if !strings.Contains(got, count) {
+				t.Errorf("the answer lacks %s", count)
+			}
 		}
 	}
 }

@@ -46,6 +46,7 @@ type fakeRouter struct {
 }
 
 type routerState struct {
+	forecast func(context.Context) (*state.Forecast, error) // in place of the usual one
 	config   *config.Router
 	commands []config.Intent
 	check    func(*config.Router) error // in Check and Commit

@@ -34,6 +34,7 @@ type limits struct {
 	configuration int // bytes of JSON
 	getBytes      int // likewise
 	getUpdates    int
+	forecast      time.Duration // of a zone's dry run
 
 	subscriptions int // paths, of all clients
 	nodes         int // of the model, that all those paths stand for
@@ -44,7 +45,7 @@ func defaultLimits() limits {
 	return limits{
 		connections: 512, handshake: 20 * time.Second, streams: 4096,
 		calls: 1024, turns: 16, arrival: 2 * time.Minute, requestParts: 500_000,
-		configuration: tree.MaxText, getBytes: 256 << 20, getUpdates: 200_000,
+		configuration: tree.MaxText, getBytes: 256 << 20, getUpdates: 200_000, forecast: 2 * time.Minute,
 		subscriptions: 16_384, nodes: maxNodes, entries: 2_000_000,
 	}
 }

@@ -15,6 +15,7 @@ import (
 //	virtual TOKEN  the virtual node, with the best priority, every second for a
 //	               minute; the token is "unknown", or a member's name
 //	purge NAME     a purge of a member, or of "virtual"
+//	copy NAME      a newer LSP of a member, with nothing in it
 //	member         its own LSP, as the leader of a half that has left
 func (s *scenario) forge(w []string) {
 	from, edge, z := s.port(w[0], w[1]), s.router(w[1]), s.zone(w[2])
@@ -39,6 +40,8 @@ func (s *scenario) forge(w []string) {
 		} else {
 			send(s.router(w[4]).SystemID().Node().LSP(0), 0)
 		}
+	case "copy":
+		send(s.router(w[4]).SystemID().Node().LSP(0), 1200, pdu.Hostname(w[4]))
 	case "member":
 		s.deafen(from.Router)
 		own := held(edge, from.Router.SystemID().Node().LSP(0))

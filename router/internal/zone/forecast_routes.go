@@ -115,9 +115,8 @@ func (d *DryRun) newAtlas(p *Part, visible lsps) *atlas {
 		}
 	}
 	slices.SortFunc(prefixes, netip.Prefix.Compare)
-	stride := 1 + len(a.routers)*len(prefixes)/maxPaths
-	for i := 0; i < len(prefixes) && len(a.routers) <= maxRouters; i += stride {
-		to := target{prefixes[i], map[int]pdu.Metric{}}
+	for _, prefix := range evenSample(prefixes, len(a.routers)) {
+		to := target{prefix, map[int]pdu.Metric{}}
 		for _, end := range t.Ends(to.prefix) {
 			at := a.place(t.Node(end.Vertex).System)
 			if metric, twice := to.ends[at]; !twice || end.Metric < metric {
@@ -128,6 +127,18 @@ func (d *DryRun) newAtlas(p *Part, visible lsps) *atlas {
 	}
 	a.skipped = uint32(len(prefixes) - len(a.targets))
 	return a
+}
+
+// evenSample returns the prefixes to which so many routers' paths can be followed.
+func evenSample(prefixes []netip.Prefix, routers int) (sample []netip.Prefix) {
+	if routers > maxRouters {
+		return nil
+	}
+	count := min(len(prefixes), maxPaths/max(routers, 1))
+	for i := range count {
+		sample = append(sample, prefixes[i*len(prefixes)/count])
+	}
+	return sample
 }
 
 // place is -1 for a router that is not in the atlas.
