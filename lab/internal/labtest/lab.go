@@ -39,7 +39,6 @@ const (
 	Patience = 3 * time.Minute
 
 	pollInterval = 250 * time.Millisecond
-	logLines     = 40
 )
 
 // Lab is a topology file, running or not, and the test that owns it.
@@ -234,22 +233,6 @@ func (l *Lab) Eventually(what string, holds func() bool) {
 		case <-ctx.Done():
 			l.t.Fatalf("gave up waiting for %s", what)
 		case <-time.After(pollInterval):
-		}
-	}
-}
-
-// report logs the state of a lab whose test has failed.
-func (l *Lab) report() {
-	l.ctx = context.WithoutCancel(l.ctx)
-	var inv inventory
-	if json.Unmarshal([]byte(l.Ctl("inventory", "--json").Stdout), &inv) != nil || inv.Nodes == nil {
-		return
-	}
-	l.t.Logf("status:\n%s", l.Ctl("status"))
-	for _, n := range inv.Nodes {
-		if n.Role == "ttzd" {
-			lines := strings.Split(l.Ctl("lab", "logs", n.Name).Stdout, "\n")
-			l.t.Logf("the end of %s's log:\n%s", n.Name, strings.Join(lines[max(0, len(lines)-logLines):], "\n"))
 		}
 	}
 }
