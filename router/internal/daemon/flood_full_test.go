@@ -39,7 +39,7 @@ func TestAFullDatabaseFitsItsMemoryAndCostsNoAdjacency(t *testing.T) {
 		return []pdu.TLV{reach}
 	}
 	network := load.NewNetwork(100).Database()
-	reachable := func(n int) pdu.LSPID { return network[n/255].ID.NodeID.LSP(uint8(1 + n%255)) }
+	reachable := func(n int) pdu.LSPID { return network[n/255].ID.LSP(uint8(1 + n%255)) }
 	for name, nth := range map[string]func(n int) (pdu.LSPID, []pdu.TLV){
 		"empty":             func(n int) (pdu.LSPID, []pdu.TLV) { return stranger(n), nil },
 		"routes":            func(n int) (pdu.LSPID, []pdu.TLV) { return reachable(n), prefixes(n * perLSP) },

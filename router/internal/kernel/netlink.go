@@ -159,14 +159,15 @@ func (w *watcher) run(ctx context.Context, matters func(syscall.NetlinkMessage) 
 	defer context.AfterFunc(ctx, w.close)()
 	for {
 		messages, _, err := w.socket.Receive()
-		if errors.Is(err, unix.ENOBUFS) {
+		switch {
+		case errors.Is(err, unix.ENOBUFS):
 			// The kernel reports an overflow once, and drops in silence until
 			// the queue is empty. Ring after that, or the look comes too soon.
 			w.drain()
 			w.changed.ring()
-		} else if errors.Is(err, unix.EINVAL) {
+		case errors.Is(err, unix.EINVAL):
 			w.changed.ring() // the nl package reads 64 KiB at most, and cannot parse what it has cut short
-		} else if err != nil {
+		case err != nil:
 			return unlessStopped(ctx, fmt.Errorf("listen to netlink: %w", err))
 		}
 		for _, m := range messages {

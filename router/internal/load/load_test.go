@@ -103,7 +103,8 @@ func TestEachChangeGivesTheRoutesThatTheNetworkExpectsForTheLeastWork(t *testing
 		{"the shortcut", func() { r.flood(r.SetShortcut(true)) }, prefixes / 10, 1},
 		{"its end", func() { r.flood(r.SetShortcut(false)) }, prefixes / 10, 1},
 	} {
-		before, changes := r.computations(), 0
+		var changes int
+		before := r.computations()
 		step.do()
 		if routes, changes = r.apply(routes); !slices.Equal(routes, r.Routes()) {
 			t.Errorf("%s: the routes differ", step.name)

@@ -56,7 +56,7 @@ func (w *world) synchronised() bool {
 func TestFloodingConvergesUnderLossDuplicationAndReordering(t *testing.T) {
 	eachSeed(t, 20, 100, func(t *testing.T, seed uint64) {
 		w := churn(t, seed, func(wire *sim.Wire) {
-			wire.Loss, wire.Duplication, wire.Jitter = 0.2, 0.1, []time.Duration{50, 500}[seed%2]*time.Millisecond
+			wire.Loss, wire.Duplication, wire.Jitter = 0.2, 0.1, []time.Duration{50 * time.Millisecond, 500 * time.Millisecond}[seed%2]
 			wire.Delay += time.Duration(seed%3) * 100 * time.Millisecond
 		})
 		for start := w.Elapsed(); !w.synchronised(); w.Run(time.Second) {
