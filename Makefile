@@ -1,16 +1,20 @@
 .DEFAULT_GOAL := help
-.PHONY: help build demo test test-full test-campaign test-gnmic fuzz soak bench bench-zones lint generate
+.PHONY: help build demo test test-race test-full test-campaign test-gnmic fuzz soak bench bench-zones lint vulnerabilities generate
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -s -w -X main.version=$(VERSION)
 
 LINTER_VERSION := v2.15.0
 LINTER := bin/tools/$(LINTER_VERSION)/golangci-lint
+SCANNER_VERSION := v1.11.0
+SCANNER := bin/tools/$(SCANNER_VERSION)/govulncheck
 
 # Labs mostly wait, so many run at once. Their tests drive the built programs,
 # which go test does not know: it must not reuse their results.
 UNIT_PACKAGES = $(shell go list ./... | grep -v '^isis-ttz/lab')
 LAB_TEST := TTZ_BIN=$(CURDIR)/bin go test -count=1 -parallel 8
+# The rest only compute, on one goroutine.
+CONCURRENT_PACKAGES := $(addprefix ./router/internal/,bfd bgp connections daemon kernel metrics northbound) ./router/cmd/ttzd ./controller/...
 TEST_TOOLS := ip nsenter tcpdump tshark nft ping chromium
 
 help: ## List the targets
@@ -28,6 +32,10 @@ test: build ## Run the tests that CI runs (as root; installs what it lacks)
 	@.ci/need $@ frr $(TEST_TOOLS)
 	go test $(UNIT_PACKAGES)
 	$(LAB_TEST) -timeout 15m ./lab/...
+
+test-race: ## Test the packages that have goroutines under the race detector (as root)
+	@.ci/need $@ gcc $(TEST_TOOLS)
+	CGO_ENABLED=1 go test -race $(CONCURRENT_PACKAGES)
 
 test-full: build ## Run all tests, the slow ones too
 	@.ci/need $@ frr $(TEST_TOOLS)
@@ -80,6 +88,13 @@ lint: $(LINTER) ## Run golangci-lint, check the page's types, and check that go.
 
 $(LINTER):
 	GOBIN=$(CURDIR)/$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+vulnerabilities: $(SCANNER) ## Run govulncheck, if its database can be reached; SCANNER_FLAGS='-db URL' names another
+	@if timeout 60 $(SCANNER) $(SCANNER_FLAGS) -version | grep 'DB updated'; then $(SCANNER) $(SCANNER_FLAGS) ./...; \
+	else echo 'The database of vulnerabilities cannot be reached: govulncheck was left out.'; fi
+
+$(SCANNER):
+	GOBIN=$(CURDIR)/$(@D) go install golang.org/x/vuln/cmd/govulncheck@$(SCANNER_VERSION)
 
 generate: ## Write the Go code for the YANG modules, and docs/reference
 	go generate ./...
