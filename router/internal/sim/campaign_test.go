@@ -49,6 +49,7 @@ type world struct {
 	groups [][]*sim.Router // the members of each zone
 	models []pdu.ZoneModel
 	adjust func(*config.Zone)
+	lapsed []*sim.Wire // on which lost hellos have ended an adjacency
 }
 
 // newWorld draws 6 to 22 routers, with asymmetric metrics up to 3, 20 or 1000,

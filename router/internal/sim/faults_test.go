@@ -56,12 +56,15 @@ func faults() []fault {
 		}},
 		{"packet loss", func(w *world, _ *sim.Zone) func() {
 			// It ends by itself: a network never settles under loss.
+			before := map[*sim.Wire]uint32{}
 			for _, wire := range w.Wires {
-				wire.Loss = 0.2
+				wire.Loss, before[wire] = 0.2, adjacencyChanges(wire)
 			}
 			w.Run(time.Minute)
 			for _, wire := range w.Wires {
-				wire.Loss = 0
+				if wire.Loss = 0; adjacencyChanges(wire) != before[wire] {
+					w.lapsed = append(w.lapsed, wire)
+				}
 			}
 			return func() {}
 		}},
@@ -76,14 +79,26 @@ func faults() []fault {
 	}
 }
 
-// whole reports whether zone links join all running members.
-func whole(z *sim.Zone) bool {
+func adjacencyChanges(wire *sim.Wire) (sum uint32) {
+	for _, p := range wire.Ports {
+		for _, c := range p.Router.Status().Circuits {
+			if c.Interface == p.Link.Name {
+				sum += c.AdjacencyChanges
+			}
+		}
+	}
+	return sum
+}
+
+// whole reports whether zone links have joined all running members throughout.
+func (w *world) whole(z *sim.Zone) bool {
 	running := slices.DeleteFunc(slices.Clone(z.Members), func(r *sim.Router) bool { return !r.Running() })
 	reached := running[:1:1]
 	for i := 0; i < len(reached); i++ {
 		for _, port := range reached[i].Ports {
 			for _, far := range port.Wire.Ports {
-				if port.Link.Up && z.Inside(port.Wire) && slices.Contains(running, far.Router) && !slices.Contains(reached, far.Router) {
+				if port.Link.Up && !slices.Contains(w.lapsed, port.Wire) && z.Inside(port.Wire) &&
+					slices.Contains(running, far.Router) && !slices.Contains(reached, far.Router) {
 					reached = append(reached, far.Router)
 				}
 			}
@@ -174,7 +189,7 @@ func (w *world) survive(t *testing.T) {
 	w.Run(time.Duration(w.random.Int64N(int64(3 * time.Second))))
 
 	repair := f.inject(w, z)
-	stayedWhole := whole(z)
+	stayedWhole := w.whole(z)
 	w.recover(t, "after "+name)
 	repair()
 	w.recover(t, "after the repair of "+name)
