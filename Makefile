@@ -14,7 +14,8 @@ SCANNER := bin/tools/$(SCANNER_VERSION)/govulncheck
 UNIT_PACKAGES = $(shell go list ./... | grep -v '^isis-ttz/lab')
 LAB_TEST := TTZ_BIN=$(CURDIR)/bin go test -count=1 -parallel 8
 # The rest only compute, on one goroutine.
-CONCURRENT_PACKAGES := $(addprefix ./router/internal/,bfd bgp connections daemon kernel metrics northbound) ./router/cmd/ttzd ./controller/...
+CONCURRENT_PACKAGES := $(addprefix ./router/internal/,bfd bgp connections daemon kernel metrics northbound) ./router/cmd/ttzd \
+	$(addprefix ./controller/internal/,fabric inventory netns operate probe trace verify web) ./controller/cmd/ttzctl
 TEST_TOOLS := ip nsenter tcpdump tshark nft ping chromium
 
 help: ## List the targets
