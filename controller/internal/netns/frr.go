@@ -84,13 +84,17 @@ func startFRR(ctx context.Context) error {
 		return fmt.Errorf("%s: %w", frrInit, err)
 	}
 	// The script returns after 55 s, ready or not.
-	for {
+	for logged := ""; ; {
 		status, err := exec.CommandContext(ctx, "vtysh", "-d", "watchfrr", "-c", "show watchfrr").CombinedOutput()
 		if err != nil {
 			return fmt.Errorf("asking watchfrr: %w: %s", err, status)
 		}
-		if frrStarted(string(status)) {
+		awaited := frrAwaits(string(status))
+		if awaited == "" {
 			return nil
+		} else if awaited != logged {
+			logged = awaited
+			fmt.Fprintln(os.Stderr, "FRR has not started yet:", awaited)
 		}
 		if err := runBurying(exec.CommandContext(ctx, "sleep", "1")); err != nil {
 			return err
@@ -117,13 +121,13 @@ func runBurying(cmd *exec.Cmd) error {
 	}
 }
 
-// frrStarted reads "show watchfrr": no start script runs, and each daemon is up.
-func frrStarted(status string) bool {
+// frrAwaits returns the first line of "show watchfrr" by which a start script runs, or a daemon is not up.
+func frrAwaits(status string) string {
 	for line := range strings.Lines(status) {
 		daemon := strings.HasPrefix(line, "  ") && !strings.HasPrefix(line, "   ")
 		if strings.Contains(line, "restart running") || daemon && !strings.Contains(line, " Up") {
-			return false
+			return strings.Join(strings.Fields(line), " ")
 		}
 	}
-	return true
+	return ""
 }

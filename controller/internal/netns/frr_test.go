@@ -17,7 +17,7 @@ func TestFRRHasStartedOnlyOnceItsScriptHasEndedAndAllIsUp(t *testing.T) {
 		"    global restart running, pid 20\n  zebra                Up\n  isisd                Up\n": false,
 		"  zebra                Up\n      restart running, pid 31\n":                                 false,
 	} {
-		if got := frrStarted(head + rest); got != want {
+		if got := frrAwaits(head+rest) == ""; got != want {
 			t.Errorf("started is %t after\n%s", got, rest)
 		}
 	}

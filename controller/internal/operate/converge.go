@@ -80,7 +80,7 @@ func unsettled(views []*fabric.View, wiring fabric.Wiring) string {
 		}
 	}
 	routers := slices.DeleteFunc(slices.Clone(views), func(v *fabric.View) bool { return v.ISIS == nil })
-	if what := missingAdjacency(routers, wiring); what != "" {
+	if what := cmp.Or(missingAdjacency(routers, wiring), dyingAdjacency(routers, wiring)); what != "" {
 		return what
 	}
 	if i := slices.IndexFunc(routers, lspIsLate); i >= 0 {
@@ -132,34 +132,6 @@ func joining(routers []*fabric.View) string {
 		}
 		if i := slices.IndexFunc(z.Members, func(m fabric.Member) bool { return m.Reachable && m.Shown }); i >= 0 {
 			return fmt.Sprintf("%s to join hidden zone %s", z.Members[i].Name(), z.Name())
-		}
-	}
-	return ""
-}
-
-// missingAdjacency expects one wherever a working link joins two active circuits.
-func missingAdjacency(routers []*fabric.View, wiring fabric.Wiring) string {
-	active := map[clab.Port]bool{}
-	for _, v := range routers {
-		for _, i := range v.ISIS.Interfaces {
-			active[clab.Port{Node: v.Name, Interface: i.Name}] = !i.Passive && v.Table.Devices[i.Name].Up
-		}
-	}
-	for _, v := range routers {
-		for _, i := range v.ISIS.Interfaces {
-			port := clab.Port{Node: v.Name, Interface: i.Name}
-			if slices.ContainsFunc(i.Adjacencies, func(a fabric.Adjacency) bool { return a.State == "init" }) {
-				return "the handshake on " + port.String()
-			}
-			// On a LAN several edges may be one neighbour, so one is all that is sure.
-			peer := slices.IndexFunc(wiring[port], func(p clab.Port) bool { return active[p] })
-			if active[port] && peer >= 0 && len(i.Neighbors()) == 0 {
-				what := fmt.Sprintf("an adjacency between %s and %s", port, wiring[port][peer])
-				if i.Problem != "" {
-					what += " (" + i.Problem + ")"
-				}
-				return what
-			}
 		}
 	}
 	return ""

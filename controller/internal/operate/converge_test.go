@@ -1,6 +1,7 @@
 package operate
 
 import (
+	"strings"
 	"testing"
 
 	"isis-ttz/controller/internal/fabric"
@@ -18,6 +19,15 @@ func TestWhatNoWaitingWouldMendIsNotWaitedFor(t *testing.T) {
 	r[3].Zone = r[1].Zone
 	if got := unsettled(r, wiring); got != "the newest LSP 0000.0000.0002.00-00 to reach r4" {
 		t.Errorf("inside the area, waiting for %q", got)
+	}
+}
+
+func TestAnAdjacencyThatOneEndHasLostIsWaitedOut(t *testing.T) {
+	r, wiring := fabrictest.Chain(2)
+	lost := &r[1].ISIS.Interfaces[0]
+	lost.Adjacencies, lost.Passive = nil, true
+	if got, want := unsettled(r, wiring), "to notice that r2:"+lost.Name+" has gone"; !strings.HasSuffix(got, want) {
+		t.Errorf("waiting for %q, want %q", got, want)
 	}
 }
 
