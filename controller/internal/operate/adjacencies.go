@@ -10,10 +10,14 @@ import (
 
 // missingAdjacency expects one wherever a working link joins two active circuits.
 func missingAdjacency(routers []*fabric.View, wiring fabric.Wiring) string {
-	active := map[clab.Port]bool{}
+	active, speaksFor := map[clab.Port]bool{}, map[clab.Port]fabric.ZoneID{}
 	for _, v := range routers {
 		for _, i := range v.ISIS.Interfaces {
-			active[clab.Port{Node: v.Name, Interface: i.Name}] = !i.Passive && v.Table.Devices[i.Name].Up
+			port := clab.Port{Node: v.Name, Interface: i.Name}
+			active[port] = !i.Passive && v.Table.Devices[i.Name].Up
+			if z := v.Zone; z != nil && z.Model != fabric.Mesh && z.Phase != fabric.Visible && i.ZoneRole != "" && i.ZoneRole != fabric.ZoneLink {
+				speaksFor[port] = z.ID
+			}
 		}
 	}
 	for _, v := range routers {
@@ -22,8 +26,10 @@ func missingAdjacency(routers []*fabric.View, wiring fabric.Wiring) string {
 			if slices.ContainsFunc(i.Adjacencies, func(a fabric.Adjacency) bool { return a.State == "init" }) {
 				return "the handshake on " + port.String()
 			}
-			// On a LAN several edges may be one neighbour, so one is all that is sure.
-			peer := slices.IndexFunc(wiring[port], func(p clab.Port) bool { return active[p] })
+			// On a LAN several edges may be one neighbour, so one is all that is sure. To each other they are none.
+			peer := slices.IndexFunc(wiring[port], func(p clab.Port) bool {
+				return active[p] && (speaksFor[p] == 0 || speaksFor[p] != speaksFor[port])
+			})
 			if active[port] && peer >= 0 && len(i.Neighbors()) == 0 {
 				what := fmt.Sprintf("an adjacency between %s and %s", port, wiring[port][peer])
 				if i.Problem != "" {

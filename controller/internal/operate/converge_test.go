@@ -31,6 +31,21 @@ func TestAnAdjacencyThatOneEndHasLostIsWaitedOut(t *testing.T) {
 	}
 }
 
+func TestEdgesThatAreAloneOnABoundaryLANNeedNoAdjacency(t *testing.T) {
+	for phase, expected := range map[fabric.Phase]bool{fabric.Visible: true, fabric.Hidden: false} {
+		r, wiring := fabrictest.Chain(2)
+		for _, v := range r {
+			v.Zone = &fabric.Zone{ID: 7, Phase: phase}
+			for i := range v.ISIS.Interfaces {
+				v.ISIS.Interfaces[i].Adjacencies, v.ISIS.Interfaces[i].ZoneRole = nil, "boundary"
+			}
+		}
+		if got := missingAdjacency(r, wiring); (got != "") != expected {
+			t.Errorf("in phase %s, waiting for %q", phase, got)
+		}
+	}
+}
+
 func TestAMemberThatIsJoiningAHiddenZoneIsWaitedFor(t *testing.T) {
 	for name, c := range map[string]struct {
 		change func(*fabric.Zone)
