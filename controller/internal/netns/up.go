@@ -33,8 +33,9 @@ type Started struct {
 }
 
 // Up starts a lab in containerlab's order: nodes with only their management
-// interface, then the routers, then the links, then the exec commands. If it
-// fails, nothing is left.
+// interface, then the routers, then the links, then the exec commands. Only FRR
+// starts after the links: on a busy machine FRR 10 now and then never runs IS-IS
+// on one that comes later. If Up fails, nothing is left.
 func Up(ctx context.Context, topology *clab.Lab) (*Started, error) {
 	if err := Check(topology); err != nil {
 		return nil, err
@@ -79,7 +80,7 @@ func (s *Started) build(ctx context.Context, topology *clab.Lab) error {
 	if err := wires.management(); err != nil {
 		return fmt.Errorf("management network: %w", err)
 	}
-	if err := s.tellAll(ctx, func(*child) order { return order{Start: true} }); err != nil {
+	if err := s.tellAll(ctx, func(c *child) order { return order{Start: c.Role != clab.FRR} }); err != nil {
 		return err
 	}
 	// All routers would flood and compute again for each link, and leave ever less CPU for the next.
@@ -87,6 +88,9 @@ func (s *Started) build(ctx context.Context, topology *clab.Lab) error {
 		return err
 	}
 	if err := wires.links(); err != nil {
+		return err
+	}
+	if err := s.tellAll(ctx, func(c *child) order { return order{Start: c.Role == clab.FRR} }); err != nil {
 		return err
 	}
 	if err := s.tellAll(ctx, func(*child) order { return order{Resume: true} }); err != nil {
