@@ -129,3 +129,8 @@ type Alarm struct {
 	Name string `json:"name"`
 	Text string `json:"text"`
 }
+
+// HoldsUp is false for an alarm about what a router outside has sent. Any such router could otherwise stop a migration.
+func (a Alarm) HoldsUp() bool {
+	return a.Name != "outsider-names-zone" && a.Name != "forged-virtual-node" && a.Name != "member-purged-outside"
+}

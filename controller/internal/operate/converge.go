@@ -117,11 +117,11 @@ func troubleOf(v *fabric.View) string {
 }
 
 // joining finds a member that is still on its way into a hidden zone, as after a
-// partition. While the zone has an alarm it takes no step, and is at rest.
+// partition. While an alarm holds the zone up, it is at rest.
 func joining(routers []*fabric.View) string {
 	alarmed := map[fabric.ZoneID]bool{}
 	for _, v := range routers {
-		if v.Zone != nil && len(v.Zone.Alarms) > 0 {
+		if v.Zone != nil && slices.ContainsFunc(v.Zone.Alarms, fabric.Alarm.HoldsUp) {
 			alarmed[v.Zone.ID] = true
 		}
 	}

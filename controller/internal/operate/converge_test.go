@@ -51,11 +51,12 @@ func TestAMemberThatIsJoiningAHiddenZoneIsWaitedFor(t *testing.T) {
 		change func(*fabric.Zone)
 		want   string
 	}{
-		"joining":       {func(*fabric.Zone) {}, "r2 to join hidden zone 7"},
-		"joined":        {func(z *fabric.Zone) { z.Members[0].Shown = false }, ""},
-		"cut off":       {func(z *fabric.Zone) { z.Members[0].Reachable = false }, ""},
-		"held by alarm": {func(z *fabric.Zone) { z.Alarms = []fabric.Alarm{{Name: "zero-metric"}} }, ""},
-		"visible":       {func(z *fabric.Zone) { z.Phase = fabric.Visible }, ""},
+		"joining":             {func(*fabric.Zone) {}, "r2 to join hidden zone 7"},
+		"joined":              {func(z *fabric.Zone) { z.Members[0].Shown = false }, ""},
+		"cut off":             {func(z *fabric.Zone) { z.Members[0].Reachable = false }, ""},
+		"held by alarm":       {func(z *fabric.Zone) { z.Alarms = []fabric.Alarm{{Name: "zero-metric"}} }, ""},
+		"an outsider's alarm": {func(z *fabric.Zone) { z.Alarms = []fabric.Alarm{{Name: "forged-virtual-node"}} }, "r2 to join hidden zone 7"},
+		"visible":             {func(z *fabric.Zone) { z.Phase = fabric.Visible }, ""},
 	} {
 		z := &fabric.Zone{ID: 7, Phase: fabric.Hidden, Members: []fabric.Member{{Hostname: "r2", Reachable: true, Shown: true}}}
 		if c.change(z); joining([]*fabric.View{{}, {Zone: z}}) != c.want {

@@ -60,7 +60,11 @@ func (w Walk) check(z *zone) error {
 	doubts := []error{z.incomplete}
 	for _, v := range z.views {
 		for _, alarm := range v.Zone.Alarms {
-			doubts = append(doubts, fmt.Errorf("%s has the alarm %s: %s", v.Name, alarm.Name, alarm.Text))
+			if doubt := fmt.Errorf("%s has the alarm %s: %s", v.Name, alarm.Name, alarm.Text); alarm.HoldsUp() {
+				doubts = append(doubts, doubt)
+			} else {
+				w.Warn(doubt)
+			}
 		}
 	}
 	return w.weigh(errors.Join(doubts...), z.incomplete == nil)

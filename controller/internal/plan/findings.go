@@ -17,6 +17,19 @@ func (f *findings) add(name, format string, args ...any) {
 	*f = append(*f, Finding{Name: name, Text: fmt.Sprintf(format, args...)})
 }
 
+// addAlarms adds once each of the members' alarms that hold up a walk, or each of the others.
+func (f *findings) addAlarms(members []*fabric.View, holdingUp bool) {
+	seen := map[fabric.Alarm]bool{}
+	for _, v := range members {
+		for _, alarm := range v.Zone.Alarms {
+			if !seen[alarm] && alarm.HoldsUp() == holdingUp {
+				seen[alarm] = true
+				f.add(alarm.Name, "%s has the alarm %s: %s", v.Name, alarm.Name, alarm.Text)
+			}
+		}
+	}
+}
+
 func blockers(views, members []*fabric.View, wiring fabric.Wiring, forecast *fabric.Forecast) []Finding {
 	found := findings{}
 	var absent []string
@@ -30,15 +43,7 @@ func blockers(views, members []*fabric.View, wiring fabric.Wiring, forecast *fab
 		found.add(NoAnswer, "the inventory lacks these members: %s", some(absent))
 	}
 
-	seen := map[fabric.Alarm]bool{}
-	for _, v := range members {
-		for _, alarm := range v.Zone.Alarms {
-			if !seen[alarm] {
-				seen[alarm] = true
-				found.add(alarm.Name, "%s has the alarm %s: %s", v.Name, alarm.Name, alarm.Text)
-			}
-		}
-	}
+	found.addAlarms(members, true)
 	const tooLarge = "too-large"
 	if why := forecast.State.Obstacle; why != "" && !slices.ContainsFunc(found, func(f Finding) bool { return f.Name == tooLarge }) {
 		found.add(tooLarge, "the zone cannot be hidden: %s", why)
@@ -48,6 +53,8 @@ func blockers(views, members []*fabric.View, wiring fabric.Wiring, forecast *fab
 
 func (n names) warnings(p *Plan, z *fabric.Zone, forecast *fabric.Forecast, ttzds []*fabric.View) []Finding {
 	found := findings{}
+	members, _ := fabric.Members(ttzds, z.ID) // with none there is no alarm
+	found.addAlarms(members, false)
 	if z.Plain {
 		found.add("no-walk", "without extensions there is no walk: traffic is lost until every neighbour has its new adjacency and LSP")
 	}

@@ -61,3 +61,15 @@ func TestWarnings(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOutsiderCannotBlockAMigration(t *testing.T) {
+	views, wiring := fabrictest.Chain(1)
+	z := &fabric.Zone{ID: 7, Alarms: []fabric.Alarm{{Name: "member-purged-outside"}}}
+	views[0].Zone = z
+	if found := blockers(views, views, wiring, new(fabric.Forecast)); len(found) > 0 {
+		t.Errorf("it is blocked by %v", found)
+	}
+	if found := (names{}).warnings(new(Plan), z, new(fabric.Forecast), views); len(found) != 1 || found[0].Name != "member-purged-outside" {
+		t.Errorf("the warnings are %v", found)
+	}
+}
