@@ -159,6 +159,8 @@ func parseDatabase(lines []string, names hostnames) ([]LSP, error) {
 		switch header, m := levelLine.FindStringSubmatch(line), lspLine.FindStringSubmatch(line); {
 		case header != nil:
 			level, last = Level(number(header[1])), ""
+		case m != nil && level == 0:
+			return nil, fmt.Errorf("LSP %q is in no level's database", m[1]+m[2])
 		case m != nil:
 			// LSPs are listed in order of ID, which tells apart routers whose names look alike.
 			systems := names.owners(m[1], lines[n+1:])

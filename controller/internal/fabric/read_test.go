@@ -151,6 +151,7 @@ func TestAKernelThatDoesNotForward(t *testing.T) {
 func TestFRROutputThatIsNotUnderstoodIsNoEvidence(t *testing.T) {
 	for text, want := range map[string]string{
 		"": "no answer",
+		namesAndHeading[:strings.Index(namesAndHeading, "IS-IS Level-")] + "r.00-00  30  0x00000001  0x0001  1133  0/0/0": "in no level's database",
 		namesAndHeading + "r.00-00 in a new format":                             "unexpected line",
 		namesAndHeading + "stranger.00-00  30  0x00000001  0x0001  1133  0/0/0": `whose LSP "stranger.00-00"`,
 	} {
