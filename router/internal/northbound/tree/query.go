@@ -163,6 +163,11 @@ func (q *Query) Target() (Path, error) {
 	return p, nil
 }
 
+// Names reports whether q asks for the node at p, or for some below it, and for nothing else.
+func (q *Query) Names(p Path) bool {
+	return !slices.ContainsFunc(q.patterns, func(pattern Path) bool { return len(pattern) < len(p) || !pattern.overlaps(p) })
+}
+
 // Overlaps reports whether q can match a node at, above or below p.
 func (q *Query) Overlaps(p Path) bool { return slices.ContainsFunc(q.patterns, p.overlaps) }
 
