@@ -56,6 +56,9 @@ func (s *soak) cutOrRepair() event {
 		return event{"repair", nameOf(p), func(lab *labtest.Lab) { setLink(lab, p, "up") }}
 	}
 	p := s.anyPort()
+	for p == s.dis { // without it the LAN joins only edges, whose alarm rightly refuses a migration
+		p = s.anyPort()
+	}
 	s.cut = p
 	return event{"cut", nameOf(p), func(lab *labtest.Lab) { setLink(lab, p, "down") }}
 }

@@ -24,6 +24,7 @@ type network struct {
 	links     []*labtest.Link
 	mortal    []*labtest.Router // the other ttzd live throughout, so that a leak can add up
 	narrows   []*labtest.Port   // zone 100 is in two parts without these
+	dis       *labtest.Port     // the LAN's one router outside
 	cut       *labtest.Port     // the one that is down, if any
 	addressed map[*labtest.Router]bool
 }
@@ -47,6 +48,7 @@ func newNetwork(t *testing.T) (*network, *labtest.Lab) {
 		w.links = append(w.links, n.Link(ends[0], ends[1], 10))
 	}
 	w.links = append(w.links, n.LAN(10, r1, r2, r9))
+	w.dis = w.links[len(w.links)-1].Port(r9)
 	w.narrows = []*labtest.Port{w.links[0].Port(r1), w.links[1].Port(r1)}
 	n.Zone(100, w.zones[0].members...)
 	n.Zone(200, w.zones[1].members...)

@@ -163,7 +163,8 @@ func (r *Router) boundaryDone() bool {
 		}
 		for _, c := range r.circuits {
 			cl := c.in(l)
-			unlisted := c.voices.virtual && l.zone != nil && cl.lanID.IsPseudonode() && !l.table.Lists(cl.lanID, r.member.VirtualID().Node())
+			unlisted := c.voices.virtual && l.zone != nil && cl.lanID.IsPseudonode() && l.zone.MayList(cl.lanID) &&
+				!l.table.Lists(cl.lanID, r.member.VirtualID().Node())
 			if c.identity != r.identityOn(c) || c.handOver != nil || len(cl.purges) > 0 || unlisted {
 				return false
 			}

@@ -51,6 +51,12 @@ func (z *Zone) nextNeighbor() (pdu.NodeID, bool) {
 	return pdu.NodeID{}, false
 }
 
+// MayList is false for a LAN whose DIS is a member, as when the last router outside
+// has left it. That never lists the virtual node, so the way back must not wait for it.
+func (p *Part) MayList(neighbor pdu.NodeID) bool {
+	return !neighbor.IsPseudonode() || !p.survey.reaches(neighbor.System)
+}
+
 // lags compares a neighbour's LSP with the order. A router lists the edge or
 // the virtual node. A LAN lists both for one stage, so that one is always there,
 // and on the way back until the virtual node is withdrawn.
@@ -59,6 +65,8 @@ func (p *Part) lags(c crossing) bool {
 	edge, virtual := p.Table.Lists(c.neighbor, c.edge.Node()), p.Table.Lists(c.neighbor, z.virtual.Node())
 	o := z.order
 	switch {
+	case !p.MayList(c.neighbor):
+		return false
 	case o.Stage < pdu.StageHandedOver:
 		return virtual && !c.neighbor.IsPseudonode()
 	case !c.neighbor.IsPseudonode():
