@@ -73,11 +73,15 @@ func (s *soak) flap() event {
 	}}
 }
 
-// silence lasts until the holding time has run out.
+// silence lasts until the holding time has run out. It is at every end: ttzd's sockets
+// get frames before a filter does, and an edge that only listens would lose nothing.
 func (s *soak) silence() event {
 	p := s.workingPort()
 	return event{"silence", nameOf(p), func(lab *labtest.Lab) {
-		defer lab.Silence(p.Router().Name, p.Name)()
+		link := s.links[slices.IndexFunc(s.links, func(l *labtest.Link) bool { return slices.Contains(l.Ports, p) })]
+		for _, end := range link.Ports {
+			defer lab.Silence(end.Router().Name, end.Name)()
+		}
 		lab.Eventually(nameOf(p)+" to lose its neighbours", func() bool {
 			return !slices.ContainsFunc(lab.Neighbors(p.Router().Name), func(n labtest.Neighbor) bool { return n.Interface == p.Name })
 		})
