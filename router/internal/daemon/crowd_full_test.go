@@ -4,6 +4,7 @@ package daemon
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"os/signal"
 	"regexp"
@@ -69,8 +70,10 @@ func TestAStalledSubscriberCostsNoAdjacencyAndNoMemory(t *testing.T) {
 	}
 	c, flapsBefore, round := r1.crowd(), flaps(), 0
 	name := func() string { return fmt.Sprintf(`"round-%d"`, round) }
-	churn := func() (heap float64) {
-		for range rounds {
+	// The least of ten readings leaves out what is just on its way to the readers, which can double the heap.
+	churn := func() float64 {
+		heap := math.Inf(1)
+		for left := rounds; left > 0; left-- {
 			round++
 			var addresses []string
 			for i := range 50 {
@@ -81,8 +84,10 @@ func TestAStalledSubscriberCostsNoAdjacencyAndNoMemory(t *testing.T) {
 				r1.await(r1.routes, fmt.Sprintf("172.%d.%d.49 ", 16+round>>8, round&255), true)
 				must(t, r2.set(hostnamePath, name()))
 			})
+			if left <= 10 {
+				heap = min(heap, r1.liveHeap())
+			}
 		}
-		heap = r1.liveHeap()
 		t.Logf("after %d rounds the live heap is %.2f MB, and each reader has got %.1f MB", round, heap/1e6, float64(c.readers[0].received.Load())/1e6)
 		return heap
 	}
