@@ -16,12 +16,14 @@ type resource struct {
 	ages bool
 }
 
-// A link that is down gives up a socket and its goroutine. The heap's goal is
-// twice what the last collection left, and so has none of the garbage since.
+// liveHeap is the one gauge that comes from the log, and not from the metrics.
+const liveHeap = "live heap"
+
+// A link that is down gives up a socket and its goroutine.
 var resources = []resource{
 	{name: "goroutines", gauge: "go_goroutines", unit: 1, slack: 2},
 	{name: "descriptors", gauge: "process_open_fds", unit: 1, slack: 2},
-	{name: "live heap, MiB", gauge: "go_memstats_next_gc_bytes", unit: 2 << 20, share: 0.05},
+	{name: "live heap, MiB", gauge: liveHeap, unit: 1 << 20, share: 0.05},
 	{name: "resident, MiB", gauge: "process_resident_memory_bytes", unit: 1 << 20, share: 0.10, ages: true},
 }
 

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -35,10 +37,12 @@ func (u *usage) killed() { u.started, u.kills = 0, u.kills+1 }
 // sample also finds a crash, which the restart after it would cover up.
 func (u *usage) sample(t *testing.T, lab *labtest.Lab) {
 	t.Helper()
+	heap := u.weighHeap(t, lab)
 	gauges, err := lab.Gauges(u.node)
 	if err != nil {
 		t.Fatal(err)
 	}
+	gauges[liveHeap] = heap
 	read := func(name string) float64 {
 		if gauges[name] <= 0 {
 			t.Fatalf("%s has no metric %s", u.node.Name, name)
@@ -54,6 +58,23 @@ func (u *usage) sample(t *testing.T, lab *labtest.Lab) {
 	for _, r := range resources {
 		u.samples[r.gauge] = append(u.samples[r.gauge], read(r.gauge)/r.unit)
 	}
+}
+
+var heapLine = regexp.MustCompile(`the live heap has (\d+) bytes`)
+
+func (u *usage) weighHeap(t *testing.T, lab *labtest.Lab) float64 {
+	t.Helper()
+	lab.Exec(u.node.Name, labtest.SignalTTZD("USR2"))
+	var answers [][]string
+	lab.Eventually(u.node.Name+" to weigh its heap", func() bool {
+		answers = heapLine.FindAllStringSubmatch(lab.Logs(u.node.Name), -1)
+		return len(answers) > len(u.samples[liveHeap])
+	})
+	size, err := strconv.ParseFloat(answers[len(answers)-1][1], 64)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return size
 }
 
 // judgeUsage writes a table with tabs between its cells, and returns what is not flat.
@@ -95,7 +116,7 @@ func TestALeakIsFound(t *testing.T) {
 		}
 	}
 	faults := strings.Join(judgeUsage(io.Discard, all), "\n")
-	for _, leaked := range []string{"goroutines", "descriptors"} {
+	for _, leaked := range []string{"goroutines", "descriptors", "live heap"} {
 		if !strings.Contains(faults, "r1 leaks "+leaked) || strings.Contains(faults, "r2 leaks "+leaked) {
 			t.Errorf("want %s leaked by r1 alone, and got:\n%s", leaked, faults)
 		}

@@ -5,13 +5,7 @@ package daemon
 import (
 	"fmt"
 	"math"
-	"os"
-	"os/signal"
-	"regexp"
-	"runtime"
-	"strconv"
 	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
@@ -21,36 +15,6 @@ func (n *node) replace(path, value string) error {
 	ctx, updates := n.updates(path, value)
 	_, err := n.client.Set(ctx, &gnmi.SetRequest{Replace: updates})
 	return err
-}
-
-func init() { //nolint:gochecknoinits // TestMain is built without this file too
-	if os.Getenv(optionsVariable) != "" { // this process is a router
-		asked := make(chan os.Signal, 1)
-		signal.Notify(asked, syscall.SIGUSR2)
-		go reportHeap(asked)
-	}
-}
-
-// reportHeap prints the heap's size with no garbage in it, which no metric gives.
-func reportHeap(asked <-chan os.Signal) {
-	for range asked {
-		runtime.GC()
-		runtime.GC() // the second empties the pools of buffers
-		var stats runtime.MemStats
-		runtime.ReadMemStats(&stats)
-		fmt.Fprintln(os.Stderr, stats.HeapAlloc, "bytes are alive")
-	}
-}
-
-// liveHeap has the router run [reportHeap], and reads its answer in the log.
-func (n *node) liveHeap() (size float64) {
-	before := len(n.log())
-	news := func() string { return n.log()[before:] }
-	must(n.t, n.router.Process.Signal(syscall.SIGUSR2))
-	n.await(news, " bytes are alive", true)
-	size, err := strconv.ParseFloat(regexp.MustCompile(`(\d+) bytes are alive`).FindStringSubmatch(news())[1], 64)
-	must(n.t, err)
-	return size
 }
 
 // The neighbour takes back 50 prefixes and announces 50 others, again and again,

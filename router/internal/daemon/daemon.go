@@ -13,8 +13,11 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net"
+	"os"
+	"os/signal"
 	"runtime/debug"
 	"sync"
+	"syscall"
 
 	"github.com/sirupsen/logrus"
 
@@ -50,6 +53,9 @@ func Run(ctx context.Context, o Options, log *logrus.Logger) error {
 // run does all that can be refused before it changes anything in the kernel.
 func run(ctx context.Context, o Options, log *logrus.Logger, patience patience) error {
 	defer queueLog(log)()
+	weighings := make(chan os.Signal, 1)
+	signal.Notify(weighings, syscall.SIGUSR2)
+	defer signal.Stop(weighings)
 	if err := kernel.CheckPrivileges(); err != nil {
 		return err
 	}
@@ -114,6 +120,7 @@ func run(ctx context.Context, o Options, log *logrus.Logger, patience patience) 
 
 	return supervise(ctx, func(ctx context.Context) { l.run(ctx, startup.Router()) },
 		l.wire.Run, l.links.Run, l.fib.Run, l.bfd.Run, exporter.Run,
+		func(ctx context.Context) error { return weighHeap(ctx, log, weighings) },
 		func(ctx context.Context) error { return l.walks.run(ctx, log, st.SaveWalk) },
 		func(ctx context.Context) error { return l.memory.run(ctx, log, st.SaveMemory) },
 		func(ctx context.Context) error {
