@@ -94,7 +94,7 @@ func TestReleaseFromACloneRunsTheDemo(t *testing.T) {
 	labtest.Need(t, "git")
 	clone, bin := t.TempDir(), t.TempDir()
 	succeed(t, exec.Command("git", "clone", "--quiet", "file://"+succeed(t, exec.Command("git", "rev-parse", "--show-toplevel")), clone))
-	succeed(t, command([]string{"GOBIN=" + bin}, "go", "-C", clone, "install", "./..."))
+	succeed(t, command([]string{"GOBIN=" + bin}, "go", "-C", clone, "install", "./router/cmd/ttzd", "./controller/cmd/ttzctl"))
 	if err := os.RemoveAll(clone); err != nil {
 		t.Fatal(err)
 	}
