@@ -37,6 +37,7 @@ type frr struct {
 	*Router
 	tables    [2]*spf.Table
 	own       [2]map[uint8]*pdu.LSP
+	used      [2][]spf.FirstHop // by the last computation
 	heard     map[state.LinkIndex]pdu.SystemID
 	lastSPF   time.Time
 	scheduled bool
@@ -89,15 +90,31 @@ func (f *frr) learn(changes []state.LSP) {
 		if lsp.ID.NodeID == f.SystemID().Node() {
 			f.own[lsp.Level.Index()][lsp.ID.Fragment] = lsp
 		}
-		if !f.scheduled {
-			f.scheduled = true
-			delay := frrSPFInterval
-			if f.net.now.Sub(f.lastSPF) >= frrSPFInterval {
-				delay = 0
-			}
-			f.later(delay, f.compute)
+		f.schedule()
+	}
+}
+
+// review covers an adjacency that went and came back within the hold-down. The
+// core then has no new LSP to send, where FRR sends one anyway, and so computes.
+func (f *frr) review() {
+	status := f.Status()
+	for level := range f.config.ISIS.Levels.All {
+		if !slices.Equal(f.firstHops(status, level), f.used[level.Index()]) {
+			f.schedule()
 		}
 	}
+}
+
+func (f *frr) schedule() {
+	if f.scheduled {
+		return
+	}
+	f.scheduled = true
+	delay := frrSPFInterval
+	if f.net.now.Sub(f.lastSPF) >= frrSPFInterval {
+		delay = 0
+	}
+	f.later(delay, f.compute)
 }
 
 func (f *frr) compute() {
@@ -105,8 +122,9 @@ func (f *frr) compute() {
 	var changed []netip.Prefix
 	status := f.Status()
 	for level := range f.config.ISIS.Levels.All {
+		f.used[level.Index()] = f.firstHops(status, level)
 		f.tables[level.Index()].Compute(spf.Input{
-			Root: f.SystemID(), FirstHops: f.firstHops(status, level),
+			Root: f.SystemID(), FirstHops: f.used[level.Index()],
 			MultiTopology: f.config.ISIS.MultiTopology, MaxPaths: f.config.ISIS.MaxPaths,
 		}, func(e *spf.Entry) { changed = append(changed, e.Prefix) })
 	}

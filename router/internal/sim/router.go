@@ -231,7 +231,9 @@ func (r *Router) advance() {
 		r.Stored = *out.Walk
 	}
 	if r.frr != nil {
-		r.frr.learn(out.LSPs)
+		if r.frr.learn(out.LSPs); out.Changed && r.core.Converged() {
+			r.frr.review()
+		}
 		out.Routes, out.Labels = nil, nil
 	}
 	if out.RoutesVersion != 0 {
