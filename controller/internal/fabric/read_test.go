@@ -151,9 +151,9 @@ func TestAKernelThatDoesNotForward(t *testing.T) {
 func TestFRROutputThatIsNotUnderstoodIsNoEvidence(t *testing.T) {
 	for text, want := range map[string]string{
 		"": "no answer",
-		namesAndHeading[:strings.Index(namesAndHeading, "IS-IS Level-")] + "r.00-00  30  0x00000001  0x0001  1133  0/0/0": "in no level's database",
-		namesAndHeading + "r.00-00 in a new format":                             "unexpected line",
-		namesAndHeading + "stranger.00-00  30  0x00000001  0x0001  1133  0/0/0": `whose LSP "stranger.00-00"`,
+		strings.Split(namesAndHeading, "IS-IS Level-")[0] + "r.00-00  30  0x00000001  0x0001  1133  0/0/0": "in no level's database",
+		namesAndHeading + "r.00-00 in a new format":                                                        "unexpected line",
+		namesAndHeading + "stranger.00-00  30  0x00000001  0x0001  1133  0/0/0":                            `whose LSP "stranger.00-00"`,
 	} {
 		if err := new(View).fromVtysh(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
