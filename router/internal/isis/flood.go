@@ -196,6 +196,8 @@ func (r *Router) sendLSP(c *circuit, l *level, e *lsdb.Entry) bool {
 	cl.packets.LSP.Sent++
 	if c.config.PointToPoint {
 		r.await(cl, e)
+	} else {
+		cl.outbox.Clear(e)
 	}
 	return true
 }

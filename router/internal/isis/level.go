@@ -57,13 +57,20 @@ func (r *Router) install(l *level, lsp *pdu.LSP, from *circuit) {
 	routesAlike := old != nil && lsp.ID.Fragment < zone.FirstMeshFragment && pdu.SameContentBut(r.config.ZoneCodes.Zone, old.Raw, lsp.Raw)
 	e := l.database.Put(r.now, lsp, lifetime)
 	r.wake(e.Expires)
+	urgent := lsp.ID.System == r.config.SystemID || l.zone != nil && l.zone.DependsOn(lsp.ID)
 	for _, c := range r.circuits {
 		cl := c.in(l)
 		delete(cl.acks, e.ID)
 		delete(cl.wanted, e.ID)
-		if c == from {
+		switch {
+		case c == from:
 			cl.outbox.Clear(e)
-		} else if cl.flooding {
+		case !cl.flooding:
+		case urgent:
+			cl.outbox.Urge(e)
+		case old == nil:
+			cl.outbox.Introduce(e)
+		default:
 			cl.outbox.Flood(e)
 		}
 	}

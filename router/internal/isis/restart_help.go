@@ -183,8 +183,13 @@ func (r *Router) supply(c *circuit, l *level) {
 		return
 	}
 	c.restart.owed &^= l.number.Set()
+	cl := c.in(l)
+	if cl.supplying && !cl.describeAt.IsZero() {
+		return // it asks until it has a whole set of CSNPs, and a long one must get to its end
+	}
 	r.describeDatabase(c, l)
+	cl.supplying = true
 	for _, e := range l.database.All() {
-		c.in(l).outbox.Flood(e)
+		cl.outbox.Flood(e)
 	}
 }

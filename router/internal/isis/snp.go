@@ -132,7 +132,7 @@ func (r *Router) sendPSNPs(c *circuit, l *level) {
 
 // describeDatabase begins a complete set of CSNPs.
 func (r *Router) describeDatabase(c *circuit, l *level) {
-	c.in(l).describeFrom = pdu.LSPID{}
+	c.in(l).describeFrom, c.in(l).supplying = pdu.LSPID{}, false
 	r.sendCSNPs(c, l)
 }
 

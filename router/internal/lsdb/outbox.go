@@ -12,6 +12,7 @@ type Reason int
 // The reasons.
 const (
 	Changed Reason = iota
+	Unseen         // new, and the neighbour has no version of it: it may have no room either
 	Lacked
 	Overdue
 	reasons
@@ -25,6 +26,7 @@ type Outbox struct {
 	queues  [reasons]queue
 	sent    bitSet // ever, in some version
 	awaited bitSet
+	unseen  bitSet  // offered or introduced, and not cleared since
 	retries []retry // in order of time; some have been cleared since
 	done    int     // of those, at the front
 	epoch   time.Time
@@ -42,11 +44,27 @@ type retry struct {
 }
 
 // Flood queues a new version of e.
-func (o *Outbox) Flood(e *Entry) { o.put(e, Changed) }
+func (o *Outbox) Flood(e *Entry) {
+	if o.unseen.has(e.slot) {
+		o.put(e, Unseen)
+	} else {
+		o.put(e, Changed)
+	}
+}
+
+// Introduce queues the first version of e.
+func (o *Outbox) Introduce(e *Entry) {
+	o.unseen.add(e.slot)
+	o.put(e, Unseen)
+}
+
+// Urge queues a version of e as a change, whatever the neighbour holds.
+func (o *Outbox) Urge(e *Entry) { o.put(e, Changed) }
 
 // Offer queues e for a neighbour that lacks it, unless it is on its way.
 func (o *Outbox) Offer(e *Entry) {
-	if !o.Awaits(e) && !o.queues[Changed].has(e.slot) {
+	if !o.Awaits(e) && !o.queues[Changed].has(e.slot) && !o.queues[Unseen].has(e.slot) {
+		o.unseen.add(e.slot)
 		o.put(e, Lacked)
 	}
 }
@@ -60,7 +78,7 @@ func (o *Outbox) OfferOnce(e *Entry) {
 
 func (o *Outbox) put(e *Entry, why Reason) {
 	if q := &o.queues[why]; !q.has(e.slot) {
-		o.Clear(e)
+		o.takeOut(e)
 		q.add(e.slot)
 		if q.entries = append(q.entries, e); len(q.entries) > 2*q.count+queueSlack {
 			q.compact()
@@ -82,6 +100,11 @@ func (q *queue) compact() {
 
 // Clear takes e out: the neighbour has it, or it is leaving the database.
 func (o *Outbox) Clear(e *Entry) {
+	o.unseen.remove(e.slot)
+	o.takeOut(e)
+}
+
+func (o *Outbox) takeOut(e *Entry) {
 	o.awaited.remove(e.slot)
 	for i := range o.queues {
 		if q := &o.queues[i]; q.remove(e.slot) && q.count == 0 {
@@ -106,7 +129,7 @@ func (o *Outbox) Next() *Entry {
 	for q := &o.queues[why]; ok; {
 		e := q.entries[0]
 		if q.entries = q.entries[1:]; !e.removed() && q.has(e.slot) {
-			o.Clear(e)
+			o.takeOut(e)
 			return e
 		}
 	}

@@ -20,7 +20,7 @@ func sayNothingOfFlow(r *sim.Router) {
 	r.Configure(func(c *config.Router) { c.ISIS.ZoneCodes.Virtual = pdu.CodeFlooding })
 }
 
-// floodR3 gives r2 many LSPs at once. It returns when each went on to r3, whose PDUs pass if hear says so.
+// floodR3 gives r2 many LSPs at once, or their next versions. It returns when each went on to r3, whose PDUs pass if hear says so.
 func (l line) floodR3(d time.Duration, hear func(pdu.PDU) bool) (sent []time.Duration) {
 	toR3, start := l.r2.Ports[len(l.r2.Ports)-1], l.Elapsed()
 	l.Tap = func(from *sim.Port, f state.Frame) bool {
@@ -30,8 +30,12 @@ func (l line) floodR3(d time.Duration, hear func(pdu.PDU) bool) (sent []time.Dur
 		p, _ := pdu.Decode(f.PDU)
 		return from.Router != l.r3 || hear(p)
 	}
+	sequence := uint32(1)
+	if last := held(l.r2, pdu.LSPIDOf(1<<48)); last != nil {
+		sequence += last.Sequence
+	}
 	for i := range uint64(manyLSPs) {
-		l.r1.Ports[0].Send(state.Frame{PDU: forge(pdu.LSPIDOf(1<<48+i<<16), 1, 1200)})
+		l.r1.Ports[0].Send(state.Frame{PDU: forge(pdu.LSPIDOf(1<<48+i<<16), sequence, 1200)})
 	}
 	l.Run(d)
 	return sent
@@ -42,9 +46,16 @@ func noSNPs(p pdu.PDU) bool {
 	return !snp
 }
 
+func everyPDU(pdu.PDU) bool { return true }
+
 func TestNoMoreLSPsAwaitAcknowledgementThanTheNeighboursWindow(t *testing.T) {
-	if sent := newLine(t, "start").floodR3(4*time.Second, noSNPs); len(sent) != 1024 {
-		t.Errorf("%d LSPs went to a neighbour that acknowledges none", len(sent))
+	l := newLine(t, "start")
+	if sent := l.floodR3(4*time.Second, noSNPs); len(sent) != 768 {
+		t.Errorf("%d new LSPs went to a neighbour that acknowledges none", len(sent))
+	}
+	l.floodR3(20*time.Second, everyPDU)
+	if sent := l.floodR3(4*time.Second, noSNPs); len(sent) != 1024 {
+		t.Errorf("%d changes went to a neighbour that acknowledges none", len(sent))
 	}
 }
 
@@ -52,8 +63,13 @@ func TestANeighbourThatNamesNoWindowGetsOneBurstUntilItAnswers(t *testing.T) {
 	l := newLine(t)
 	sayNothingOfFlow(l.r3)
 	l.play(t.Name(), "start")
-	if sent := l.floodR3(4*time.Second, func(p pdu.PDU) bool { return p.Type() == pdu.TypeP2PHello }); len(sent) != 64 {
-		t.Errorf("%d LSPs went to a neighbour that reads none", len(sent))
+	hellos := func(p pdu.PDU) bool { return p.Type() == pdu.TypeP2PHello }
+	if sent := l.floodR3(4*time.Second, hellos); len(sent) != 48 {
+		t.Errorf("%d new LSPs went to a neighbour that reads none", len(sent))
+	}
+	l.floodR3(20*time.Second, everyPDU)
+	if sent := l.floodR3(4*time.Second, hellos); len(sent) != 64 {
+		t.Errorf("%d changes went to a neighbour that reads none", len(sent))
 	}
 }
 
@@ -128,6 +144,35 @@ func TestAChangePassesLSPsThatANeighbourNeverAcknowledges(t *testing.T) {
 				l.wantRoutes(l.r3, map[string]bool{prefix: true})
 			}
 		})
+	}
+}
+
+func TestAChangePassesLSPsForWhichANeighbourHasNoRoom(t *testing.T) {
+	l := newLine(t, "set r3 max-lsps=10", "announce r1 172.16.0.1/32", "announce r1 172.16.0.2/32", "start", "run 1m")
+	for _, prefix := range []string{"172.16.0.1/32", "172.16.0.2/32"} { // behind first versions, and behind later ones
+		l.floodR3(time.Second, everyPDU)
+		l.wantRoutes(l.r3, map[string]bool{prefix: true})
+		l.r1.Withdraw(l.prefix(prefix))
+		l.Run(1300 * time.Millisecond)
+		l.wantRoutes(l.r3, map[string]bool{prefix: false})
+	}
+}
+
+func TestARestartingNeighbourGetsToTheEndOfALongSetOfCSNPs(t *testing.T) {
+	l := newLine(t)
+	sayNothingOfFlow(l.r3)
+	l.play(t.Name(), "start\nrun 1m")
+	for i := range 12000 { // their CSNPs take longer than the pause between two requests
+		l.r1.Ports[0].Send(state.Frame{PDU: forge(ghost(i), 1, 1200)})
+	}
+	l.Run(20 * time.Second)
+	l.r3.Crash()
+	l.r3.Start()
+	if l.Run(time.Second); !l.r3.Core().Resynchronising() {
+		t.Fatal("r3 does not wait for the database")
+	}
+	if l.Run(5 * time.Second); l.r3.Core().Resynchronising() {
+		t.Error("r3 still waits for the database")
 	}
 }
 
