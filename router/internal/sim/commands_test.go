@@ -36,6 +36,7 @@ func (s *scenario) commands() map[string]func([]string) {
 		"down":     func(w []string) { s.wire(w).SetUp(false) },              // A B
 		"up":       func(w []string) { s.wire(w).SetUp(true) },               // A B
 		"flap":     s.flap,                                                   // A B TIMES
+		"detach":   s.detach,                                                 // A B...: those on their LAN that are not named hear them no more
 		"kill":     s.each((*sim.Router).Kill),                               // NAME...
 		"restart":  s.each((*sim.Router).Start),                              // NAME...
 		"crash":    s.each((*sim.Router).Crash),                              // NAME...: as kill, but the routes stay
@@ -139,6 +140,15 @@ func (s *scenario) flap(w []string) {
 	for i := range 2 * s.number(w[2]) {
 		s.wire(w).SetUp(i%2 == 1)
 		s.Run(2 * time.Second)
+	}
+}
+
+func (s *scenario) detach(w []string) {
+	lan, piece := s.wire(w), s.LAN(10)
+	for _, r := range s.routers(w) {
+		i := slices.IndexFunc(lan.Ports, func(p *sim.Port) bool { return p.Router == r })
+		lan.Ports[i].Wire, piece.Ports = piece, append(piece.Ports, lan.Ports[i])
+		lan.Ports = slices.Delete(lan.Ports, i, i+1)
 	}
 }
 

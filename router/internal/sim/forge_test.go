@@ -17,6 +17,9 @@ import (
 //	purge NAME     a purge of a member, or of "virtual"
 //	copy NAME      a newer LSP of a member, with nothing in it
 //	member         its own LSP, as the leader of a half that has left
+//	edge NAME PEER a public fragment of a mesh's edge that makes a zone link of its
+//	               link to PEER and gives up the lead, and one of PEER with a command
+//	strangers N    the LSPs of so many routers that do not exist
 func (s *scenario) forge(w []string) {
 	from, edge, z := s.port(w[0], w[1]), s.router(w[1]), s.zone(w[2])
 	codes, virtual := edge.Config().ISIS.ZoneCodes, z.ID.VirtualID().Node().LSP(0)
@@ -51,6 +54,18 @@ func (s *scenario) forge(w []string) {
 				Token: unknown, Command: pdu.ZoneCommand{Counter: 99}, Order: pdu.ZoneOrder{Counter: math.MaxUint32 - 1, Seceded: true},
 			},
 		})...)
+	case "edge":
+		far, peer := s.router(w[4]).SystemID().Node(), s.router(w[5]).SystemID().Node()
+		from.Send(state.Frame{PDU: forge(far.LSP(1), 1, 1200,
+			pdu.Capability{Sub: pdu.AreaLeader(0)}, pdu.Zone{Type: codes.Zone, ID: z.ID, Edge: true, Neighbors: []pdu.ZoneNeighbor{{ID: peer, Metric: 10}}})})
+		from.Send(state.Frame{PDU: forge(peer.LSP(1), 1, 1200, pdu.Zone{
+			Type: codes.Zone, ID: z.ID, Kind: edge.Config().ISIS.Zone.Kind(),
+			Status: &pdu.ZoneStatus{Token: unknown, Shown: true, Command: pdu.ZoneCommand{Counter: 99}},
+		})})
+	case "strangers":
+		for i := range s.number(w[4]) {
+			from.Send(state.Frame{PDU: forge(ghost(i), 1, 1200)})
+		}
 	default:
 		s.fail("cannot forge %q", w[3])
 	}

@@ -44,7 +44,7 @@ func (p *Part) readArea(m *member) (inArea bool) {
 		}
 		for _, t := range e.Decode().TLVs {
 			if t, ok := t.(pdu.Capability); ok {
-				m.readCapability(t)
+				m.readCapability(t, true)
 			}
 		}
 	}

@@ -25,8 +25,12 @@ func (p *Part) glance(id pdu.SystemID) (o outline) {
 	shape := p.roster.scratch[:0]
 	shape = append(shape, z.virtual[:]...)
 	for e := range p.Database.System(id) {
-		if o.counts(e) {
+		switch {
+		case !o.counts(e):
+		case o.signals(e.ID):
 			shape = z.appendShape(shape, e, &o.status)
+		default:
+			shape = z.appendShape(shape, e, new(pdu.ZoneStatus))
 		}
 	}
 	if p.Area != nil {
@@ -62,4 +66,10 @@ func (z *Zone) appendShape(shape []byte, e *lsdb.Entry, status *pdu.ZoneStatus) 
 // counts reports whether an LSP of the router tells of its real links and prefixes.
 func (o *outline) counts(e *lsdb.Entry) bool {
 	return !e.Purge() && (!o.meshEdge || !inMeshRange(e.ID))
+}
+
+// signals reports whether an LSP of the router may speak of the zone. Of a mesh's
+// edge only the private fragments do, as the others also come from outside.
+func (o *outline) signals(id pdu.LSPID) bool {
+	return !o.meshEdge || !id.IsPseudonode() && id.Fragment >= FirstPrivateFragment
 }

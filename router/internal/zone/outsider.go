@@ -23,19 +23,10 @@ func blocks(a state.Alarm) bool {
 
 // isWhole reports whether every zone link is up, and leads to members that are
 // reached. Then the zone has no other half, whatever an LSP from outside says.
-func (p *Part) isWhole(s *survey) bool {
-	beyond := func(id pdu.SystemID) bool { return !s.reaches(id) }
-	for _, m := range s.reachable {
-		if m.incomplete || m.overloaded() || !m.named {
-			return false
-		}
-		for _, l := range m.links {
-			if l.configured && (beyond(l.to.System) || l.to.IsPseudonode() && slices.ContainsFunc(p.roster.members[l.to.System].lans[l.to.Pseudonode], beyond)) {
-				return false
-			}
-		}
-	}
-	return true
+// No LAN proves that: each piece of one that is split elects a DIS, and looks whole.
+func (s *survey) isWhole() bool {
+	return len(s.beyond) == 0 && !slices.ContainsFunc(s.inside, pdu.NodeID.IsPseudonode) &&
+		!slices.ContainsFunc(s.reachable, func(m *member) bool { return m.incomplete || m.overloaded() || !m.named })
 }
 
 // mayBeHalf reports whether a router that zone links do not lead to may be in

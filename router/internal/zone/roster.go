@@ -120,7 +120,7 @@ func (p *Part) readMember(id pdu.SystemID, seen outline) *member {
 		for _, t := range e.Decode().TLVs {
 			switch t := z.Codes.Interpret(t).(type) {
 			case pdu.Zone:
-				if t.ID == z.config.ID && !z.Plain() {
+				if t.ID == z.config.ID && !z.Plain() && m.signals(e.ID) {
 					m.named, zoneLinks = true, append(zoneLinks, t.Neighbors...)
 					m.readZone(t)
 				}
@@ -128,6 +128,8 @@ func (p *Part) readMember(id pdu.SystemID, seen outline) *member {
 				if p.marked[e.ID] && e.ID == id.Node().LSP(0) {
 					m.readMark(t)
 				}
+			case pdu.Capability:
+				m.readCapability(t, m.signals(e.ID))
 			default:
 				m.read(e.ID.Pseudonode, t)
 			}
@@ -174,8 +176,6 @@ func (m *member) readZone(t pdu.Zone) {
 
 func (m *member) read(pseudonode uint8, t pdu.TLV) {
 	switch t := t.(type) {
-	case pdu.Capability:
-		m.readCapability(t)
 	case pdu.Topologies:
 		m.attached = m.attached || slices.ContainsFunc(t, func(e pdu.TopologyEntry) bool { return e.Attached })
 	case pdu.IPReach:
@@ -218,12 +218,12 @@ func (m *member) subOf(l link) pdu.SubTLVs {
 }
 
 // readCapability keeps the first of each sub-TLV. One that floods the domain may be another router's.
-func (m *member) readCapability(t pdu.Capability) {
+func (m *member) readCapability(t pdu.Capability, mayStand bool) {
 	if t.Flood {
 		return
 	}
 	m.capabilities += t.Sub
-	if priority, ok := t.LeaderPriority(); ok && !m.candidate {
+	if priority, ok := t.LeaderPriority(); ok && mayStand && !m.candidate {
 		m.candidate, m.priority = true, priority
 	}
 }

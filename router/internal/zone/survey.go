@@ -15,7 +15,7 @@ import (
 type survey struct {
 	reachable []*member    // over zone links, in order
 	inside    []pdu.NodeID // those, and the LANs between them
-	whole     bool         // no other piece can exist: see [Part.isWhole]
+	whole     bool         // no other piece can exist: see [survey.isWhole]
 	leader    *member
 	boundary  []crossing // LANs first, and then in order of neighbour
 	subnets   map[netip.Prefix]bool
@@ -25,6 +25,8 @@ type survey struct {
 	discards  []netip.Prefix // those of them that no member announces itself
 	// watches is the systems next to the zone, whose LSPs the walk waits for.
 	watches map[pdu.SystemID]bool
+	// beyond is the systems that zone links lead to, and that are not reached.
+	beyond map[pdu.SystemID]bool
 
 	// These are worked out when they are first needed.
 	exports  exportsByStage
@@ -76,7 +78,8 @@ func (p *Part) takeSurvey() survey {
 		}
 		s.alarms = append(s.alarms, p.inspect(&s, m)...)
 	}
-	s.whole = p.isWhole(&s)
+	s.beyond = p.lookBeyond(&s)
+	s.whole = s.isWhole()
 	s.summaries, s.discards = gatherSummaries(s.reachable)
 	slices.SortFunc(s.boundary, func(a, b crossing) int {
 		return cmp.Or(rank(b.neighbor.IsPseudonode())-rank(a.neighbor.IsPseudonode()),
@@ -84,6 +87,28 @@ func (p *Part) takeSurvey() survey {
 	})
 	s.boundary = slices.CompactFunc(s.boundary, func(a, b crossing) bool { return a.neighbor == b.neighbor && a.edge == b.edge })
 	return s
+}
+
+func (p *Part) lookBeyond(s *survey) map[pdu.SystemID]bool {
+	beyond := map[pdu.SystemID]bool{}
+	note := func(ids ...pdu.SystemID) {
+		for _, id := range ids {
+			if !s.reaches(id) {
+				beyond[id] = true
+			}
+		}
+	}
+	for _, m := range s.reachable {
+		for _, l := range m.links {
+			if !l.configured {
+				continue
+			}
+			if note(l.to.System); l.to.IsPseudonode() && p.roster.members[l.to.System] != nil {
+				note(p.roster.members[l.to.System].lans[l.to.Pseudonode]...)
+			}
+		}
+	}
+	return beyond
 }
 
 // explore finds the members that zone links lead to, through none that is overloaded.
