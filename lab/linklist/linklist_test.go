@@ -107,6 +107,33 @@ func TestReadRefuses(t *testing.T) {
 	}
 }
 
+func TestASheetsErrorIsNoComment(t *testing.T) {
+	list := func(line, separator string) string {
+		return strings.ReplaceAll("from;to;metric\nr1;r2;10\n"+line+"\nr2;r3;10\n", ";", separator)
+	}
+	for _, separator := range []string{";", ",", "\t", "|", " "} {
+		refused := []string{
+			"#BEZUG!", "#NV", "#WERT!", "#N/D", "#N/B", "#VALEUR!", "#¡REF!", "#¿NOMBRE?", "#DEEL/0!", "#ССЫЛКА!",
+			"#CALC!", "#FIELD!", `"#WERT!"`, "\u00a0#REF!",
+		}
+		comments := []string{"#R1;R2;10", "#####", "#####;;", "### core ###", "#TODO!", "# NV;r3;10", "#NV1;r3;10"}
+		if separator != " " {
+			refused, comments = append(refused, "#####"), append(comments, "#NOTE! by hand;in May")
+		}
+		for _, cell := range refused {
+			want := "line 3 starts with " + strings.Trim(cell, "\"\u00a0")
+			if _, _, err := Read("links", strings.NewReader(list(cell+";r3;10", separator))); err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("%q before %q: got %v, want %q", cell, separator, err, want)
+			}
+		}
+		for _, line := range comments {
+			if n, warnings := mustRead(t, list(line, separator)); len(n.Links) != 2 || warnings != "" {
+				t.Errorf("%q with %q: got %s, and the warnings %q", line, separator, describe(n), warnings)
+			}
+		}
+	}
+}
+
 func TestFatTree(t *testing.T) {
 	for _, k := range []int{2, 4, MaxFatTree} {
 		n, err := FatTree(k)

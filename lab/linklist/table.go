@@ -2,6 +2,7 @@ package linklist
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -60,17 +61,17 @@ var (
 	spaces        = regexp.MustCompile(`[ \t]+`)
 	indent        = regexp.MustCompile(`(?m)^ `)
 	// What a sheet shows for a broken formula would pass for a comment.
-	formulaError = regexp.MustCompile(`^[ \t"]*(#(?:N/A|NAME\?|(?:REF|VALUE|DIV/0|NULL|NUM|SPILL|ERROR)!))`)
+	formulaError = regexp.MustCompile(`^#(?:N/A|NAME\?|(?:REF|VALUE|DIV/0|NULL|NUM|SPILL|ERROR)!)`)
+	// Other errors and languages are known by their shape: #BEZUG!, #¿NOMBRE?, #N/D.
+	errorShape = regexp.MustCompile(`^#(?:[¡¿]?\p{Lu}[\p{Lu}\d/_.]*[!?]|\p{Lu}/\p{Lu}|NV|YOK|HIÁNYZIK|NENÍ_K_DISPOZICI|GETTING_DATA)$`)
+	tooNarrow  = regexp.MustCompile(`^#{3,}$`) // a number that does not fit its column
 )
 
 // splitTable finds out what separates the cells, by which separator splits the
 // most lines. Spaces do only if nothing else splits any, as names may have them.
 func splitTable(text string) (best []row, err error) {
-	if err := checkFormulas(text); err != nil {
-		return nil, err
-	}
 	text = separatorHint.ReplaceAllString(text, "")
-	most := 0
+	most, chosen := 0, ' '
 	for _, separator := range "\t;,| " {
 		if separator == ' ' {
 			if most > 0 {
@@ -88,22 +89,36 @@ func splitTable(text string) (best []row, err error) {
 			return nil, splitErr // whatever separates them
 		}
 		if split > most || best == nil {
-			best, most, err = rows, split, splitErr
+			best, most, chosen, err = rows, split, separator, splitErr
 		}
+	}
+	if err := checkFormulas(text, chosen); err != nil {
+		return nil, err
 	}
 	return best, err
 }
 
-func checkFormulas(text string) error {
+// checkFormulas takes a shape for an error only if more cells follow, and never
+// the heading "### core" of a list with spaces.
+func checkFormulas(text string, separator rune) error {
+	blank := func(r rune) bool { return isPadding(r) || r == '"' || r == separator }
 	number := 0
 	for line := range strings.Lines(text) {
 		number++
-		if m := formulaError.FindStringSubmatch(line); m != nil {
-			return fmt.Errorf("line %d starts with %s: mend that formula in the sheet", number, m[1])
+		first, rest, _ := strings.Cut(line, string(separator))
+		first = strings.TrimFunc(first, blank)
+		more := strings.TrimFunc(rest, blank) != ""
+		switch {
+		case formulaError.MatchString(first), more && errorShape.MatchString(first):
+			return fmt.Errorf("line %d starts with %.40s: mend that formula in the sheet", number, cmp.Or(formulaError.FindString(first), first))
+		case more && separator != ' ' && tooNarrow.MatchString(first):
+			return fmt.Errorf("line %d starts with %.40s: widen that column in the sheet", number, first)
 		}
 	}
 	return nil
 }
+
+func isPadding(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) }
 
 // splitAt returns the rows before any error, and how many have several cells.
 func splitAt(text string, separator rune) (rows []row, split int, err error) {
@@ -118,7 +133,7 @@ func splitAt(text string, separator rune) (rows []row, split int, err error) {
 			return rows, split, err
 		}
 		for i, cell := range cells {
-			cells[i] = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
+			cells[i] = strings.TrimFunc(cell, isPadding)
 		}
 		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) && !strings.HasPrefix(cells[0], "#") {
 			if len(rows) == maxRows {
