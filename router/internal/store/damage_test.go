@@ -56,6 +56,8 @@ func TestADamagedFileIsNamedAndLeftAsItIs(t *testing.T) {
 		for n := range whole { // cut short, or with its end never written
 			damaged = append(damaged, whole[:n], append(whole[:n:n], make([]byte, len(whole)-n)...))
 		}
+		key := map[string]string{ConfigFile: `"startup-sha256"`, WalkFile: `"hide"`, MemoryFile: `"muted"`}[name]
+		damaged = append(damaged, bytes.Replace(whole, []byte(key), []byte(`"x`+key[2:]), 1))
 		if name == WalkFile {
 			damaged = append(damaged, bytes.Replace(whole, []byte("prepared"), []byte("prepaRed"), 1), bytes.Replace(whole, []byte("hidden"), []byte("hiDden"), 1))
 		}

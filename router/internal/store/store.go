@@ -4,6 +4,7 @@
 package store
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -15,7 +16,7 @@ import (
 
 const (
 	// formatVersion is that of the JSON files. A change that an older router
-	// would misread raises it.
+	// would misread raises it, and so does a new key, which it would call damage.
 	formatVersion = 1
 	maxFile       = 64 << 20
 )
@@ -116,7 +117,9 @@ func load[T any](s *Store, name string) (*T, error) {
 		return nil, s.damaged(name, errors.New("it has no format version"))
 	}
 	file := new(T)
-	if err := json.Unmarshal(content, file); err != nil {
+	decoder := json.NewDecoder(bytes.NewReader(content))
+	decoder.DisallowUnknownFields() // a damaged key would leave its field zero
+	if err := decoder.Decode(file); err != nil {
 		return nil, s.damaged(name, err)
 	}
 	return file, nil
