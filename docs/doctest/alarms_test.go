@@ -31,6 +31,37 @@ func TestEveryAlarmOfAZoneHasItsRemedy(t *testing.T) {
 	}
 }
 
+// The controller imports nothing of the router, and so has the names again.
+func TestRouterAndControllerAgreeOnTheAlarmsThatHoldUpNoStep(t *testing.T) {
+	var router []string
+	zone := slices.DeleteFunc(sources(t, "router/internal/zone"), source.isTest)
+	for node := range ast.Preorder(function(t, zone, "blocks").Body) {
+		if name, ok := node.(*ast.Ident); ok && strings.HasPrefix(name.Name, "Alarm") {
+			for _, s := range zone {
+				router = append(router, valuesOf(s, name)...)
+			}
+		}
+	}
+	controller := literals(function(t, sources(t, "controller/internal/fabric"), "HoldsUp").Body)
+	slices.Sort(router)
+	if slices.Sort(controller); len(router) == 0 || !slices.Equal(router, controller) {
+		t.Errorf("the router walks on with\n%v, and the controller with\n%v", router, controller)
+	}
+}
+
+func function(t *testing.T, in []source, name string) *ast.FuncDecl {
+	t.Helper()
+	for _, s := range in {
+		for _, d := range s.Decls {
+			if f, ok := d.(*ast.FuncDecl); ok && f.Name.Name == name {
+				return f
+			}
+		}
+	}
+	t.Fatalf("there is no function %s", name)
+	return nil
+}
+
 // quote matches the messages that a piece of code in the page stands for.
 func quote(code string) *regexp.Regexp {
 	parts := strings.Split(code, "…")
