@@ -38,6 +38,9 @@ func (u *usage) killed() { u.started, u.kills = 0, u.kills+1 }
 func (u *usage) sample(t *testing.T, lab *labtest.Lab) {
 	t.Helper()
 	heap := u.weighHeap(t, lab)
+	if log := lab.Logs(u.node.Name); endsIn(log) != u.kills {
+		t.Fatalf("%s has ended %d times, and was killed %d times:\n%s", u.node.Name, endsIn(log), u.kills, log)
+	}
 	gauges, err := lab.Gauges(u.node)
 	if err != nil {
 		t.Fatal(err)
@@ -59,6 +62,11 @@ func (u *usage) sample(t *testing.T, lab *labtest.Lab) {
 		u.samples[r.gauge] = append(u.samples[r.gauge], read(r.gauge)/r.unit)
 	}
 }
+
+// endLine is the supervisor's. ttzd has some of the same words for BFD sessions.
+var endLine = regexp.MustCompile(`ttzctl-node: \S+ (?:was ended by|exited with status) `)
+
+func endsIn(log string) int { return len(endLine.FindAllString(log, -1)) }
 
 var heapLine = regexp.MustCompile(`the live heap has (\d+) bytes`)
 
@@ -119,6 +127,20 @@ func TestALeakIsFound(t *testing.T) {
 	for _, leaked := range []string{"goroutines", "descriptors", "live heap"} {
 		if !strings.Contains(faults, "r1 leaks "+leaked) || strings.Contains(faults, "r2 leaks "+leaked) {
 			t.Errorf("want %s leaked by r1 alone, and got:\n%s", leaked, faults)
+		}
+	}
+}
+
+// Go's runtime answers SIGABRT as it does a panic, with a trace and status 2.
+func TestACrashAfterAKillIsCounted(t *testing.T) {
+	n := labtest.Network{}
+	n.Link(n.TTZD(1), n.TTZD(2), 10)
+	lab := n.Up(t)
+	for i, signal := range []string{"KILL", "ABRT"} {
+		lab.Exec("r1", labtest.SignalTTZD(signal))
+		lab.Eventually("r1 to run again", func() bool { return strings.Count(lab.Logs("r1"), "ttzd is running") == i+2 })
+		if log := lab.Logs("r1"); endsIn(log) != i+1 {
+			t.Fatalf("after SIG%s, %d ends are counted in:\n%s", signal, endsIn(log), log)
 		}
 	}
 }
