@@ -8,6 +8,7 @@ import (
 	"net"
 	"net/netip"
 	"os"
+	"time"
 
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
@@ -16,12 +17,12 @@ import (
 // askKernel reads the table of the calling thread's network namespace. It gives
 // what ip does, with no process to start and no text to parse.
 func askKernel() (*Table, error) {
-	links, err := netlink.LinkList()
-	if failed(err) {
+	links, err := uninterrupted(netlink.LinkList)
+	if err != nil {
 		return nil, fmt.Errorf("its interfaces: %w", err)
 	}
-	addresses, err := netlink.AddrList(nil, netlink.FAMILY_ALL)
-	if failed(err) {
+	addresses, err := uninterrupted(func() ([]netlink.Addr, error) { return netlink.AddrList(nil, netlink.FAMILY_ALL) })
+	if err != nil {
 		return nil, fmt.Errorf("its addresses: %w", err)
 	}
 	t := &Table{
@@ -40,20 +41,36 @@ func askKernel() (*Table, error) {
 		}
 	}
 	for _, family := range []int{netlink.FAMILY_V4, netlink.FAMILY_V6} {
-		err := netlink.RouteListFilteredIter(family, new(netlink.Route), 0, func(r netlink.Route) bool {
-			t.Routes = append(t.Routes, routeOf(&r, names))
-			return true
+		routes, err := uninterrupted(func() (all []Route, err error) {
+			err = netlink.RouteListFilteredIter(family, new(netlink.Route), 0, func(r netlink.Route) bool {
+				all = append(all, routeOf(&r, names))
+				return true
+			})
+			return all, err
 		})
-		if failed(err) {
+		if err != nil {
 			return nil, fmt.Errorf("its routes: %w", err)
 		}
+		t.Routes = append(t.Routes, routes...)
 	}
 	sortRoutes(t.Routes)
 	return t, nil
 }
 
-// failed takes a dump that a change has cut across as it is, as ip does.
-func failed(err error) bool { return err != nil && !errors.Is(err, netlink.ErrDumpInterrupted) }
+// uninterrupted repeats a dump that a change interrupted, since such a dump may have
+// missed objects that did not change. It waits longer each time: a second in all.
+func uninterrupted[T any](list func() ([]T, error)) ([]T, error) {
+	const attempts = 11
+	for i := 1; ; i++ {
+		all, err := list()
+		if !errors.Is(err, netlink.ErrDumpInterrupted) {
+			return all, err
+		} else if i == attempts {
+			return nil, fmt.Errorf("they changed during each of %d readings; try again (%w)", attempts, err)
+		}
+		time.Sleep(time.Millisecond << (i - 1))
+	}
+}
 
 // turnedOff is false for a setting that is not there, as a kernel may have no IPv6.
 func turnedOff(setting string) bool {

@@ -1,14 +1,18 @@
 package fabric
 
 import (
+	"errors"
 	"net/netip"
 	"os"
 	"os/exec"
 	"runtime"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
+	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
 )
 
@@ -45,4 +49,21 @@ func TestNetlinkAndIPGiveTheSameTable(t *testing.T) {
 	if diff := cmp.Diff(want, got, cmpopts.EquateComparable(netip.Addr{})); err != nil || diff != "" {
 		t.Errorf("error %v (-ip +netlink):\n%s", err, diff)
 	}
+}
+
+func TestADumpHasElevenAttempts(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		for interruptions, want := range map[int]error{10: nil, 11: netlink.ErrDumpInterrupted} {
+			attempts, start := 0, time.Now()
+			got, err := uninterrupted(func() ([]int, error) {
+				if attempts++; attempts <= interruptions {
+					return []int{attempts}, netlink.ErrDumpInterrupted
+				}
+				return []int{attempts}, nil
+			})
+			if took := time.Since(start); !errors.Is(err, want) || attempts != 11 || err == nil && got[0] != 11 || took.Round(100*time.Millisecond) != time.Second {
+				t.Errorf("with %d interruptions: got %v, %v after %d attempts in %v", interruptions, got, err, attempts, took)
+			}
+		}
+	})
 }
