@@ -50,3 +50,13 @@ func TestALabHasLimits(t *testing.T) {
 		})
 	}
 }
+
+func TestATemplatesOutputIsLimited(t *testing.T) {
+	const mebibytes = `{{ range 16 }}{{ printf "%524288s%524288s" "" "" }}{{ end }}`
+	if text, _, err := render(write(t, mebibytes), nil); err != nil || len(text) != 16<<20 {
+		t.Errorf("got %d bytes, %v", len(text), err)
+	}
+	if _, _, err := render(write(t, mebibytes+"x"), nil); err == nil || !strings.Contains(err.Error(), "writes more than 16 MiB") {
+		t.Errorf("one byte too many: %v", err)
+	}
+}

@@ -64,7 +64,7 @@ func New(inv *inventory.Inventory) *Fabric {
 	for _, n := range inv.Nodes {
 		switch n.Role {
 		case clab.TTZD:
-			f.Routers = append(f.Routers, &Router{n, &client{node: n, lsps: lsps}})
+			f.Routers = append(f.Routers, &Router{n, &client{node: n, lsps: lsps, maxReply: maxReply}})
 		case clab.FRR:
 			f.Routers = append(f.Routers, &Router{Node: n})
 		default:

@@ -30,8 +30,9 @@ var ErrNoAnswer = errors.New("no answer")
 
 // client is the gNMI connection to one ttzd.
 type client struct {
-	node *inventory.Node
-	lsps *library // of the whole fabric
+	node     *inventory.Node
+	lsps     *library // of the whole fabric
+	maxReply int
 
 	mu    sync.Mutex
 	conn  *grpc.ClientConn
@@ -66,7 +67,7 @@ func (c *client) dial(ctx context.Context) (err error) {
 	c.conn, err = grpc.NewClient("passthrough:///"+c.node.Address,
 		grpc.WithTransportCredentials(transport), grpc.WithNoProxy(),
 		grpc.WithConnectParams(grpc.ConnectParams{Backoff: retry, MinConnectTimeout: requestTimeout / 2}),
-		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxReply)))
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(c.maxReply)))
 	return err
 }
 

@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"strings"
 	"testing"
+	"testing/synctest"
 
 	"github.com/sirupsen/logrus"
 	"github.com/sirupsen/logrus/hooks/test"
@@ -111,6 +112,32 @@ func TestAStalledLogHoldsNothingUp(t *testing.T) {
 		if _, err := r.Read(line); err != nil {
 			t.Fatal(err)
 		}
+	}
+}
+
+func TestOnlySoManyLogLinesWait(t *testing.T) {
+	for _, waiting := range []int{1024, 1025} {
+		synctest.Test(t, func(t *testing.T) {
+			r, w := io.Pipe()
+			log := logrus.New()
+			log.Out = w
+			undo := queueLog(log)
+			log.Info("this is being written")
+			synctest.Wait()
+			for range waiting {
+				log.Info("this waits")
+			}
+			var read strings.Builder
+			go func() { _, _ = io.Copy(&read, r) }()
+			synctest.Wait()
+			undo()
+			w.Close()
+			synctest.Wait()
+			kept, lost := strings.Count(read.String(), "this waits"), strings.Contains(read.String(), "lines were lost")
+			if kept != 1024 || lost != (waiting > kept) || lost && !strings.HasSuffix(read.String(), " lines=1\n") {
+				t.Errorf("of %d lines %d are kept, and the log ends with %q", waiting, kept, read.String()[read.Len()-100:])
+			}
+		})
 	}
 }
 

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/vishvananda/netlink/nl"
 	"golang.org/x/sys/unix"
@@ -49,10 +51,21 @@ func TestAnInterruptedDumpIsRepeated(t *testing.T) {
 	}
 }
 
-func TestADumpThatIsAlwaysInterruptedFails(t *testing.T) {
-	if _, err := uninterrupted(func() ([]int, error) { return []int{1}, nl.ErrDumpInterrupted }); !errors.Is(err, nl.ErrDumpInterrupted) {
-		t.Errorf("got the error %v", err)
-	}
+func TestADumpHasElevenAttempts(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		for interruptions, want := range map[int]error{10: nil, 11: nl.ErrDumpInterrupted} {
+			attempts, start := 0, time.Now()
+			got, err := uninterrupted(func() ([]int, error) {
+				if attempts++; attempts <= interruptions {
+					return []int{attempts}, nl.ErrDumpInterrupted
+				}
+				return []int{attempts}, nil
+			})
+			if took := time.Since(start); !errors.Is(err, want) || attempts != 11 || err == nil && got[0] != 11 || took.Round(100*time.Millisecond) != time.Second {
+				t.Errorf("with %d interruptions: got %v, %v after %d attempts in %v", interruptions, got, err, attempts, took)
+			}
+		}
+	})
 }
 
 func TestRoutesSurviveAnOverflow(t *testing.T) {

@@ -139,6 +139,11 @@ func newRigIn(t testing.TB, file, stateDir string) *rig {
 
 func newRigWith(t testing.TB, file, stateDir string, o CredentialOptions, lower ...func(*limits)) *rig {
 	t.Helper()
+	return newRigOn(t, must(net.Listen("tcp", "127.0.0.1:0")), file, stateDir, o, lower...)
+}
+
+func newRigOn(t testing.TB, listener net.Listener, file, stateDir string, o CredentialOptions, lower ...func(*limits)) *rig {
+	t.Helper()
 	log, hook := logtest.NewNullLogger()
 	r := &rig{
 		TB: t, feed: new(Feed), store: must(store.Open(stateDir)), log: hook, metrics: prometheus.NewRegistry(),
@@ -154,7 +159,6 @@ func newRigWith(t testing.TB, file, stateDir string, o CredentialOptions, lower 
 		Backend: r.router, Feed: r.feed, Store: r.store, Startup: startup, Log: log, Audit: log, Metrics: r.metrics, Version: "1.2",
 		Credentials: must(LoadCredentials(o, r.store, log)),
 	}, l))
-	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	served := make(chan error, 1)
 	go func() { served <- r.server.Serve(listener) }()
 

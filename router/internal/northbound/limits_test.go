@@ -2,6 +2,7 @@ package northbound
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -10,13 +11,16 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
+	"google.golang.org/grpc/test/bufconn"
 	"google.golang.org/protobuf/proto"
 
 	"isis-ttz/router/internal/northbound/tree"
@@ -115,6 +119,23 @@ func TestAHandshakeMustEnd(t *testing.T) {
 	equal(t, r.silent()(), nil)
 }
 
+func TestAHandshakeHasAllItsTime(t *testing.T) {
+	for delay, want := range map[time.Duration]codes.Code{20*time.Second - 1: codes.OK, 20*time.Second + 1: codes.Unavailable} {
+		synctest.Test(t, func(t *testing.T) {
+			// A socket would stop the virtual clock. Serve takes only TCP connections, so this goes to gRPC itself.
+			r, listener := newRigOn(t, bufconn.Listen(1), "testdata/edge.yaml", t.TempDir(), CredentialOptions{}), bufconn.Listen(64<<10)
+			go func() { _ = r.server.grpc.Serve(listener) }()
+			silent := must(listener.Dial())
+			<-time.After(delay)
+			conn := must(grpc.NewClient("passthrough:///late",
+				grpc.WithContextDialer(func(context.Context, string) (net.Conn, error) { return silent, nil }),
+				grpc.WithTransportCredentials(credentials.NewTLS(&tls.Config{InsecureSkipVerify: true}))))
+			defer conn.Close()
+			equal(t, status.Code(errorOf(gnmi.NewGNMIClient(conn).Get(r.ctx, getOf(hostname)))), want)
+		})
+	}
+}
+
 // gRPC's own Stop waits for every handshake, which would hold up a restart.
 func TestAHandshakeDoesNotHoldUpTheStop(t *testing.T) {
 	r := newLimitedRig(t, func(l *limits) { l.handshake = time.Hour })
@@ -152,6 +173,34 @@ func TestARequestMustArrive(t *testing.T) {
 	r := newLimitedRig(t, func(l *limits) { l.arrival = 10 * time.Millisecond })
 	wantStatus(t, r.unsent(r.ctx, gnmi.GNMI_Get_FullMethodName)(), codes.DeadlineExceeded, "has not arrived within the limit of 10ms")
 	equal(t, r.server.gate.writers.calls.inUse(), 0)
+}
+
+func TestARequestHasAllItsTimeToArrive(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		for delay, want := range map[time.Duration]codes.Code{2*time.Minute - 1: codes.OK, 2*time.Minute + 1: codes.DeadlineExceeded} {
+			arrived := make(chan struct{})
+			time.AfterFunc(delay, func() { close(arrived) })
+			receive := receiver(func(any) error {
+				<-arrived
+				return nil
+			})
+			equal(t, status.Code(receive.within(defaultLimits().arrival)(nil)), want)
+			<-arrived
+		}
+	})
+}
+
+func TestAZonesSummariesAreLimited(t *testing.T) {
+	r := newRig(t, "testdata/summaries.yaml")
+	summaries := func(count int) *gnmi.SetRequest {
+		var all []string
+		for i := range count {
+			all = append(all, fmt.Sprintf(`"2001:db8:%x::/48"`, i+1))
+		}
+		return replace(zonePath+"/config/summaries", "["+strings.Join(all, ",")+"]")
+	}
+	r.set(summaries(256))
+	wantStatus(t, errorOf(r.client.Set(r.ctx, summaries(257))), codes.InvalidArgument, "the limit is 256")
 }
 
 // Each request passes with as much as the limit, and is refused with one more.

@@ -254,3 +254,17 @@ func TestQueueOfAStalledSubscriberIsBounded(t *testing.T) {
 	equal(t, c.statuses[maxQueuedStatuses-1].Zone.RampSteps, 3*maxQueuedEntries-1)
 	equal(t, []bool{c.routes.overflowed, c.routes.batches == nil, c.lsps.batches == nil}, []bool{true, true, true})
 }
+
+func TestOnlySoManyChangesWaitForASubscriber(t *testing.T) {
+	for count, kept := range map[int]int{4096: 4096, 4097: 0} {
+		var feed Feed
+		q := feed.join(view.Needs{Databases: pdu.BothLevels, Routes: true})
+		for i := range count {
+			feed.Routes([]state.Route{{Prefix: netip.PrefixFrom(netip.AddrFrom4([4]byte{10, 0, byte(i >> 8), byte(i)}), 32)}})
+			feed.LSPs([]state.LSP{{}})
+		}
+		c := feed.take(q)
+		equal(t, []int{len(c.routes.batches), len(c.lsps.batches)}, []int{kept, kept})
+		equal(t, []bool{c.routes.overflowed, c.lsps.overflowed}, []bool{kept == 0, kept == 0})
+	}
+}
