@@ -78,19 +78,24 @@ func TestOnlyAWholeSetOfCSNPsCounts(t *testing.T) {
 }
 
 func TestAListingIsBounded(t *testing.T) {
-	l := newLine(t, "zone 7 r2 r3", "start", "run 15s")
-	send, next := l.muteCSNPs(), uint64(0)
-	const perCSNP = 64
-	for id := l.r3.SystemID().Node().LSP(0).Number() + 256; next < l.r3.SystemID().Node().LSP(0).Number()+5000; id += perCSNP {
-		var entries []pdu.Summary
-		for i := range uint64(perCSNP) {
-			entries = append(entries, pdu.Summary{ID: pdu.LSPIDOf(id + i), Sequence: 1, Lifetime: 1})
-		}
-		send(next, id+perCSNP-1, entries...)
-		next = id + perCSNP
-	}
-	send(next, math.MaxUint64)
-	if got := l.r2.Status().Listings[0]; len(got.LSPs) != 4096 || !got.Truncated {
-		t.Errorf("%d LSPs are kept, and truncated is %v", len(got.LSPs), got.Truncated)
+	const limit, perCSNP = 4096, 64
+	for _, listed := range []uint64{limit, limit + 1} {
+		t.Run(fmt.Sprint(listed), func(t *testing.T) {
+			l := newLine(t, "zone 7 r2 r3", "start", "run 15s")
+			send, next := l.muteCSNPs(), uint64(0)
+			first := l.r3.SystemID().Node().LSP(0).Number() + 256
+			for id := first; id < first+listed; id += perCSNP {
+				var entries []pdu.Summary
+				for i := range min(perCSNP, first+listed-id) {
+					entries = append(entries, pdu.Summary{ID: pdu.LSPIDOf(id + i), Sequence: 1, Lifetime: 1})
+				}
+				send(next, id+perCSNP-1, entries...)
+				next = id + perCSNP
+			}
+			send(next, math.MaxUint64)
+			if got := l.r2.Status().Listings[0]; len(got.LSPs) != limit || got.Truncated != (listed > limit) {
+				t.Errorf("of %d LSPs %d are kept, and truncated is %v", listed, len(got.LSPs), got.Truncated)
+			}
+		})
 	}
 }
