@@ -32,6 +32,7 @@ type circuit struct {
 	handOver     *handOver
 	voices       voices
 	excusedUntil time.Time // while a neighbour may drop a sound BFD session
+	insistUntil  time.Time // LAN hellos are repeated fast until then
 	restart      circuitRestart
 
 	arrivals arrivals

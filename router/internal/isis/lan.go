@@ -35,7 +35,9 @@ func (r *Router) sendLANHello(c *circuit, l *level) {
 	}
 	h.TLVs = append(h.TLVs, heard)
 	r.sendAsEach(c, h)
-	cl.helloAt = r.after(r.jitter(interval))
+	if cl.helloAt = r.after(r.jitter(interval)); r.now.Before(c.insistUntil) {
+		r.hasten(&cl.helloAt, handOverRepeat)
+	}
 }
 
 // receiveLANHello brings an adjacency up once the neighbour hears us too (8.4.2.5).

@@ -75,6 +75,11 @@ func (r *Router) placeOnLAN(c *circuit) {
 		r.sayFarewell(c)
 	}
 	c.voices, r.out.Changed = next, true
+	if c.config.BFD.Enabled {
+		// FRR has one session for both voices. Made anew for the one that joins, it
+		// ends the other's adjacency, which must be back before FRR's next SPF.
+		c.insistUntil = r.after(handOverWindow)
+	}
 	r.excuseBFD(c)
 	r.hastenHellos(c)
 	r.adjacenciesChanged(c)

@@ -118,6 +118,37 @@ func TestBFDSessionsOutliveAHandOver(t *testing.T) {
 	}
 }
 
+// FRR ends the adjacency of one voice as the other joins, and computes within a second.
+func TestAnEdgeRepeatsItsHellosAsAVoiceJoinsALANWithBFD(t *testing.T) {
+	s := withBFD(t, "routers r1 r2 r3\nlan r1 r2\nlink r2 r3\nzone 600 r2 r3")
+	edge, heard := s.router("r2"), map[pdu.SystemID][]time.Duration{}
+	s.Tap = func(from *sim.Port, f state.Frame) bool {
+		p, _ := pdu.Decode(f.PDU)
+		if h, ok := p.(*pdu.Hello); ok && from == edge.Ports[0] {
+			heard[h.Source] = append(heard[h.Source], s.Elapsed())
+		}
+		return true
+	}
+	repeated := func(staying, joining pdu.SystemID, intent config.Intent) {
+		clear(heard)
+		s.zone("600").Command(edge, intent)
+		s.RunUntil(patience, func() bool { return len(heard[joining]) > 0 })
+		clear(heard)
+		s.Run(900 * time.Millisecond)
+		if n := len(heard[staying]); n < 40 {
+			t.Errorf("%s sent %d hellos after %s joined, want one every 20 ms", staying, n, joining)
+		}
+		s.play(t.Name(), "follow 600\nrun 1m")
+	}
+	virtual := pdu.ZoneID(600).VirtualID()
+	repeated(edge.SystemID(), virtual, config.Hidden)
+	repeated(virtual, edge.SystemID(), config.Visible)
+	clear(heard)
+	if s.Run(time.Second); len(heard[edge.SystemID()]) > 1 {
+		t.Errorf("hellos are still repeated: %v", heard)
+	}
+}
+
 // FRR deletes its session with the adjacency that is handed over, and says Down.
 func TestAHandOverExcusesOnlyADeletedBFDSession(t *testing.T) {
 	for name, c := range map[string]struct {
