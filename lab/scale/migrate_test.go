@@ -42,6 +42,13 @@ func TestTwoHundredMembers(t *testing.T) {
 	labtest.NeedFRR(t)
 	lab := labtest.Generate(t, "--links", torus(t), "--zone", "600=r1-r200")
 	run(t, lab, "lab up")
+	// On a busy machine FRR's LSP can list its neighbours 30 s before it has all its subnets.
+	for _, system := range []string{"0202", "0203"} {
+		lab.Eventually("a loopback and three subnets in each family from "+system, func() bool {
+			return len(lab.LSP("r201", 2, "0000.0000."+system+".00-00").Prefixes) == 8
+		})
+	}
+	lab.Wait()
 	before := lab.Routes("r201")
 	if live := len(lab.Database("r201")); live < 203 {
 		t.Fatalf("r201 holds %d live LSPs, want those of 203 routers", live)
