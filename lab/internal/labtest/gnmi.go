@@ -34,8 +34,9 @@ func (l *Lab) Target(node string) Target {
 	return l.targets[node]
 }
 
-// GNMI returns a client of a ttzd, and a context with its login, for as long as the test runs.
-func (l *Lab) GNMI(node string) (context.Context, gnmi.GNMIClient) {
+// dial returns a client of a ttzd, and a context with its login. A test that polls
+// would reach the router's limit of connections if it did not hang up.
+func (l *Lab) dial(node string) (_ context.Context, _ gnmi.GNMIClient, hangUp func()) {
 	l.t.Helper()
 	target := l.Target(node)
 	conn, err := grpc.NewClient("passthrough:///"+target.Address, grpc.WithNoProxy(),
@@ -45,11 +46,11 @@ func (l *Lab) GNMI(node string) (context.Context, gnmi.GNMIClient) {
 		l.t.Fatal(err)
 	}
 	ctx, cancel := context.WithTimeout(l.ctx, Patience)
-	l.t.Cleanup(func() {
+	hangUp = func() {
 		cancel()
 		_ = conn.Close()
-	})
-	return metadata.AppendToOutgoingContext(ctx, "username", target.Username, "password", target.Password), gnmi.NewGNMIClient(conn)
+	}
+	return metadata.AppendToOutgoingContext(ctx, "username", target.Username, "password", target.Password), gnmi.NewGNMIClient(conn), hangUp
 }
 
 func (l *Lab) path(text string) *gnmi.Path {
@@ -65,7 +66,8 @@ func (l *Lab) path(text string) *gnmi.Path {
 // a string. With no data there it returns "".
 func (l *Lab) Get(node, path string) string {
 	l.t.Helper()
-	ctx, client := l.GNMI(node)
+	ctx, client, hangUp := l.dial(node)
+	defer hangUp()
 	reply, err := client.Get(ctx, &gnmi.GetRequest{Path: []*gnmi.Path{l.path(path)}})
 	if err != nil && status.Code(err) != codes.NotFound {
 		l.t.Fatalf("%s: Get %s: %v", node, path, err)
@@ -98,7 +100,8 @@ func (l *Lab) TrySet(node, path, value string) error {
 	if err != nil {
 		l.t.Fatal(err)
 	}
-	ctx, client := l.GNMI(node)
+	ctx, client, hangUp := l.dial(node)
+	defer hangUp()
 	update := &gnmi.Update{Path: l.path(path), Val: &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonVal{JsonVal: text}}}
 	_, err = client.Set(ctx, &gnmi.SetRequest{Update: []*gnmi.Update{update}})
 	return err
@@ -115,7 +118,8 @@ func (l *Lab) Set(node, path, value string) {
 // Delete removes the configuration at a path.
 func (l *Lab) Delete(node, path string) {
 	l.t.Helper()
-	ctx, client := l.GNMI(node)
+	ctx, client, hangUp := l.dial(node)
+	defer hangUp()
 	if _, err := client.Set(ctx, &gnmi.SetRequest{Delete: []*gnmi.Path{l.path(path)}}); err != nil {
 		l.t.Fatalf("%s: delete %s: %v", node, path, err)
 	}
