@@ -133,6 +133,7 @@ func parseFRRRoutes(out []byte) ([]Route, error) {
 			Installed bool
 			Nexthops  []struct {
 				FIB           bool
+				Active        bool // zebra may leave FIB set on one whose link went down
 				Duplicate     bool // of another, once both are resolved
 				IP            netip.Addr
 				InterfaceName string
@@ -150,7 +151,7 @@ func parseFRRRoutes(out []byte) ([]Route, error) {
 				}
 				r := Route{Prefix: prefix, Protocol: e.Protocol, Metric: e.Metric}
 				for _, hop := range e.Nexthops {
-					if hop.FIB && !hop.Duplicate && hop.InterfaceName != "" {
+					if hop.FIB && hop.Active && !hop.Duplicate && hop.InterfaceName != "" {
 						r.NextHops = append(r.NextHops, NextHop{hop.InterfaceName, hop.IP})
 					}
 				}

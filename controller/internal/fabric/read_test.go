@@ -129,9 +129,16 @@ spine-router-1.00-01       30   0x00000001  0x0001    1133    0/0/0
 
 func TestFRRListsANextHopOnceForEachThatResolvesToIt(t *testing.T) {
 	routes, err := parseFRRRoutes([]byte(`{"192.0.2.0/24": [{"protocol": "bgp", "installed": true, "nexthops": [
-		{"ip": "10.255.0.2", "recursive": true}, {"fib": true, "ip": "10.0.1.2", "interfaceName": "eth1"},
-		{"ip": "10.255.0.3", "recursive": true}, {"fib": true, "duplicate": true, "ip": "10.0.1.2", "interfaceName": "eth1"}]}]} {}`))
+		{"ip": "10.255.0.2", "recursive": true}, {"fib": true, "active": true, "ip": "10.0.1.2", "interfaceName": "eth1"},
+		{"ip": "10.255.0.3", "recursive": true}, {"fib": true, "active": true, "duplicate": true, "ip": "10.0.1.2", "interfaceName": "eth1"}]}]} {}`))
 	expect(t, []any{routes, err}, "[[{192.0.2.0/24 bgp 0 0 [{eth1 10.0.1.2}]}] <nil>]")
+}
+
+func TestFRRKeepsTheFIBMarkOfANextHopWhoseLinkIsDown(t *testing.T) {
+	routes, err := parseFRRRoutes([]byte(`{"192.0.2.0/24": [{"protocol": "isis", "installed": true, "nexthops": [
+		{"fib": true, "ip": "10.0.1.1", "interfaceName": "eth1"},
+		{"fib": true, "active": true, "ip": "10.0.2.1", "interfaceName": "eth2"}]}]} {}`))
+	expect(t, []any{routes, err}, "[[{192.0.2.0/24 isis 0 0 [{eth2 10.0.2.1}]}] <nil>]")
 }
 
 func TestFRROverloadAndTopologies(t *testing.T) {
