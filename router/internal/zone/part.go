@@ -33,6 +33,7 @@ type Part struct {
 	own     map[pdu.SystemID]pdu.Virtual // and this one: its virtual node, or the edges of its mesh
 	lastLSP time.Time                    // when the database last changed
 	stepped bool                         // another zone may have changed its crossing cost
+	shed    bool                         // a draining member has just set its overload bit
 
 	marked   map[pdu.LSPID]bool // they have the Area Proxy TLV
 	absences map[pdu.SystemID]*absence

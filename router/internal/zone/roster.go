@@ -82,6 +82,7 @@ func (p *Part) readRoster() {
 			status := m.status
 			m.status, m.wasInside = old.status, old.wasInside
 			p.setStatus(m, status)
+			p.shed = p.shed || m.draining && m.overloaded() && !old.overloaded()
 			fallthrough
 		case m != nil:
 			r.members[id], r.reshaped = m, true

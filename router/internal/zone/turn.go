@@ -87,11 +87,18 @@ func milliseconds(d time.Duration) uint32 { return uint32(min(d.Milliseconds(), 
 // no packet turns back inside (the idea of RFC 6976). A mesh also lets the
 // outside go first, as its internal routers could otherwise send a packet out
 // by an edge that no planner has foreseen.
+//
+// The members of a virtual node leave one that drains in the same order, and
+// faster: no rank reaches their number, so all are done before its next step.
 func (p *Part) Pace() (lead, step time.Duration) {
-	z, stepped := p.zone, p.stepped
-	p.stepped = false
+	z, stepped, shed := p.zone, p.stepped, p.shed
+	p.stepped, p.shed = false, false
 	switch {
-	case !stepped || z.order.Stage < pdu.StageHandedOver:
+	case z.order.Stage < pdu.StageHandedOver:
+		return 0, 0
+	case shed && !z.mesh():
+		return 0, min(z.config.RankDelay, z.config.OutsideSPFTime/time.Duration(max(len(p.survey.reachable), 1)))
+	case !stepped:
 		return 0, 0
 	case z.mesh():
 		return p.meshLead(), z.config.RankDelay
