@@ -16,7 +16,7 @@ func TestNothingLoopsAmongMembersWhileOneDrains(t *testing.T) {
 		w.adjust = func(z *config.Zone) { z.OutsideSPFTime = 12 * time.Second } // a turn must outlast the slowest router
 		w.start(t)
 		z := w.zones[0]
-		spare := slices.DeleteFunc(slices.Clone(z.Members), func(r *sim.Router) bool { return w.splitsWithout(z, r) })
+		spare := slices.DeleteFunc(slices.Clone(z.Members), func(r *sim.Router) bool { return !w.whole(z, r) })
 		r := spare[w.random.IntN(len(spare))]
 		w.walk(t, config.Hidden)
 		w.Run(2 * time.Minute)
@@ -34,23 +34,4 @@ func TestNothingLoopsAmongMembersWhileOneDrains(t *testing.T) {
 			}
 		}
 	})
-}
-
-// splitsWithout reports whether zone links join the other members only through one.
-func (w *world) splitsWithout(z *sim.Zone, gone *sim.Router) bool {
-	rest := slices.DeleteFunc(slices.Clone(z.Members), func(r *sim.Router) bool { return r == gone })
-	joined := slices.Clone(rest[:min(1, len(rest))])
-	for i := 0; i < len(joined); i++ {
-		for _, wire := range w.Wires {
-			if !z.Inside(wire) || !slices.ContainsFunc(wire.Ports, func(p *sim.Port) bool { return p.Router == joined[i] }) {
-				continue
-			}
-			for _, p := range wire.Ports {
-				if p.Router != gone && !slices.Contains(joined, p.Router) {
-					joined = append(joined, p.Router)
-				}
-			}
-		}
-	}
-	return len(joined) < len(rest)
 }

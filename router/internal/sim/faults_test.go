@@ -90,10 +90,11 @@ func adjacencyChanges(wire *sim.Wire) (sum uint32) {
 	return sum
 }
 
-// whole reports whether zone links have joined all running members throughout.
-func (w *world) whole(z *sim.Zone) bool {
-	running := slices.DeleteFunc(slices.Clone(z.Members), func(r *sim.Router) bool { return !r.Running() })
-	reached := running[:1:1]
+// whole reports whether zone links have joined all running members throughout,
+// or would have without some of them.
+func (w *world) whole(z *sim.Zone, without ...*sim.Router) bool {
+	running := slices.DeleteFunc(slices.Clone(z.Members), func(r *sim.Router) bool { return !r.Running() || slices.Contains(without, r) })
+	reached := slices.Clone(running[:min(1, len(running))])
 	for i := 0; i < len(reached); i++ {
 		for _, port := range reached[i].Ports {
 			for _, far := range port.Wire.Ports {
