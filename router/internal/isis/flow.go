@@ -21,6 +21,9 @@ const (
 	// many LSPs of full size fit in Linux's default socket buffer, which FRR has.
 	cautiousBurst    = 64
 	cautiousInterval = 100 * time.Microsecond
+	// probeBurst is for such a neighbour when its acknowledgements are overdue. It may
+	// have lost LSPs, but more likely it is busy, and its socket holds a whole burst.
+	probeBurst = 8
 
 	// CSNPs are not acknowledged. Those of a large database must leave room
 	// for LSPs and hellos, in a queue that may not be read for a second.
@@ -41,6 +44,8 @@ type flow struct {
 	run   int
 	last  *lsdb.Entry
 	asked bool
+
+	describedUnheard bool // part of a long set of CSNPs has gone since the neighbour last spoke
 }
 
 // rate is a burst of LSPs, and then one in every interval.
@@ -58,8 +63,11 @@ func (r *Router) advertiseFlow(h *pdu.Hello) {
 	}
 }
 
-// hearFlow takes the parameters in a hello or PSNP. Each holds until it is said again.
+// hearFlow takes a hello or SNP as a sign of life, and takes its parameters. Each holds until it is said again.
 func (r *Router) hearFlow(c *circuit, from pdu.MAC, tlvs []pdu.TLV) {
+	for i := range c.level {
+		c.level[i].flow.describedUnheard = false
+	}
 	for _, t := range tlvs {
 		if t.Code() != pdu.CodeFlooding {
 			continue
@@ -97,6 +105,14 @@ func (c *circuit) csnpPause(l *level) time.Duration {
 	return shortCSNPPause
 }
 
+// holdsCSNPs reports whether the next burst of them must wait for a sign of life.
+// A neighbour that names no window may not be reading, and CSNPs would leave LSPs
+// no room in its queue. One that restarts is waiting for them.
+func (c *circuit) holdsCSNPs(cl *circuitLevel) bool {
+	a := c.neighbor()
+	return c.config.PointToPoint && a != nil && a.intake.Window == 0 && cl.flow.describedUnheard && !cl.supplying
+}
+
 // paced reports whether the next LSP must wait, and if so asks to be woken when a few may go.
 func (r *Router) paced(f *flow, at rate) bool {
 	next := f.paidUntil.Add(-time.Duration(at.burst-1) * at.interval)
@@ -116,25 +132,27 @@ func (f *flow) pay(now time.Time, at rate) {
 }
 
 // windowFull reports whether the next LSP must wait for acknowledgements, which a LAN does not have.
-// The last quarter of the window is kept for changes.
 //
 // FRR names no window, acknowledges every two seconds, and reads nothing while
 // it computes. So after a burst it is asked for the last LSP of that burst. It
 // answers at once when it gets that far (7.3.15.2 b), which shows its queue empty.
 // What is only overdue waits for real acknowledgements, as most likely they are just late.
 func (r *Router) windowFull(c *circuit, cl *circuitLevel, why lsdb.Reason) bool {
-	fills := func(lsps, window int) bool { return lsps >= window || why != lsdb.Changed && lsps >= window-window/4 }
 	a, f := c.neighbor(), &cl.flow
 	switch {
 	case !c.config.PointToPoint || a == nil:
 		return false
 	case a.intake.Window > 0:
-		return fills(cl.outbox.Unacknowledged(), int(a.intake.Window))
+		return cl.outbox.Unacknowledged() >= share(int(a.intake.Window), why)
 	}
 	if f.run > 0 && !cl.outbox.Awaits(f.last) {
 		f.run = 0
 	}
-	if f.run = min(f.run, cl.outbox.Unacknowledged()); !fills(f.run, cautiousBurst) {
+	window := share(cautiousBurst, why)
+	if why != lsdb.Changed && cl.outbox.Late() {
+		window = probeBurst
+	}
+	if f.run = min(f.run, cl.outbox.Unacknowledged()); f.run < window {
 		return false
 	}
 	if !f.asked && why != lsdb.Overdue {
@@ -144,6 +162,14 @@ func (r *Router) windowFull(c *circuit, cl *circuitLevel, why lsdb.Reason) bool 
 		r.hasten(&cl.psnpAt, 0)
 	}
 	return true
+}
+
+// share is how much of a window LSPs may fill. The last quarter is kept for changes.
+func share(window int, why lsdb.Reason) int {
+	if why == lsdb.Changed {
+		return window
+	}
+	return window - window/4
 }
 
 // await notes an LSP that is on its way to a point-to-point neighbour.

@@ -98,10 +98,11 @@ func (r *Router) sendSNPs(c *circuit, l *level) {
 		r.sendPSNPs(c, l)
 		cl.psnpAt, cl.acks = time.Time{}, nil
 	}
-	if r.due(cl.describeAt) {
+	if r.due(cl.describeAt) && !c.holdsCSNPs(cl) {
 		r.sendCSNPs(c, l)
+		cl.flow.describedUnheard = true // after the last part too, which the next set may follow at once
 	}
-	if cl.describeAt.IsZero() && r.due(cl.csnpAt) {
+	if cl.describeAt.IsZero() && r.due(cl.csnpAt) && !c.holdsCSNPs(cl) {
 		r.describeDatabase(c, l)
 		cl.csnpAt = r.after(r.jitter(c.config.CSNPInterval))
 	}
@@ -153,7 +154,7 @@ func (r *Router) sendCSNPs(c *circuit, l *level) {
 		}
 		if len(entries) == capacity {
 			if flush(entries[capacity-1].ID); sent == csnpBurst {
-				cl.describeAt = r.after(c.csnpPause(l))
+				cl.describeAt, cl.flow.describedUnheard = r.after(c.csnpPause(l)), true
 				return
 			}
 		}

@@ -175,6 +175,9 @@ func (o *Outbox) Unacknowledged() int { return o.awaited.count }
 // Awaits reports whether e is one of those.
 func (o *Outbox) Awaits(e *Entry) bool { return !e.removed() && o.awaited.has(e.slot) }
 
+// Late reports whether an entry is queued for want of its acknowledgement.
+func (o *Outbox) Late() bool { return o.queues[Overdue].count > 0 }
+
 // Idle reports whether everything has been sent and acknowledged.
 func (o *Outbox) Idle() bool {
 	_, waiting := o.Waiting()

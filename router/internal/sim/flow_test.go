@@ -180,8 +180,89 @@ func TestAcknowledgementsThatAreLateCauseNoStorm(t *testing.T) {
 	l := newLine(t)
 	sayNothingOfFlow(l.r3)
 	l.play(t.Name(), "start")
-	if again := len(l.floodR3(9*time.Second, noSNPs)) - manyLSPs; again < 1 || again > 64 {
-		t.Errorf("%d LSPs were sent again, want one burst", again)
+	if again := len(l.floodR3(9*time.Second, noSNPs)) - manyLSPs; again != 8 {
+		t.Errorf("%d LSPs were sent again, want 8", again)
+	}
+}
+
+// FRR neither reads nor speaks while it computes, which can take longer than an LSP waits for its acknowledgement.
+func TestANeighbourThatStallsGetsNoMoreThanItsSocketHolds(t *testing.T) {
+	const socket, database = 90, 12000
+	l := newLine(t)
+	sayNothingOfFlow(l.r3)
+	l.play(t.Name(), "start")
+	l.r3.Ports[0].Wire.SetUp(false)
+	for i := range database {
+		l.r1.Ports[0].Send(state.Frame{PDU: forge(ghost(i), 1, 1200)})
+	}
+	l.Run(5 * time.Second)
+
+	sent := 0
+	var unread []state.Frame
+	l.Tap = func(from *sim.Port, f state.Frame) bool {
+		if stalled := sent >= 480; stalled && from == l.r2.Ports[1] {
+			unread = append(unread, f)
+			return false
+		} else if stalled {
+			return from.Router != l.r3
+		}
+		if from == l.r2.Ports[1] && pdu.TypeOf(f.PDU) == pdu.TypeL2LSP {
+			sent++
+		}
+		return true
+	}
+	l.r3.Ports[0].Wire.SetUp(true)
+	if l.Run(14 * time.Second); len(unread) == 0 || len(unread) > socket {
+		t.Errorf("%d PDUs went to a neighbour that reads none", len(unread))
+	}
+
+	l.Tap = nil
+	for _, f := range unread {
+		l.r2.Ports[1].Send(f)
+	}
+	if l.Run(3 * time.Second); len(l.r3.Core().Database(pdu.Level2)) != database+3 {
+		t.Errorf("afterwards it holds %d LSPs", len(l.r3.Core().Database(pdu.Level2)))
+	}
+}
+
+func TestANeighbourWithNoWindowGetsOneBurstOfCSNPsEachTimeItSpeaks(t *testing.T) {
+	l := newLine(t)
+	sayNothingOfFlow(l.r3)
+	l.play(t.Name(), "start")
+	for i := range 12000 { // so many that each set is due before the last has ended
+		l.r1.Ports[0].Send(state.Frame{PDU: forge(ghost(i), 1, 1200)})
+	}
+	l.Run(20 * time.Second)
+	var unheard, most, sets int
+	l.Tap = func(from *sim.Port, f state.Frame) bool {
+		csnp := pdu.TypeOf(f.PDU) == pdu.TypeL2CSNP
+		switch {
+		case from.Router == l.r3 && csnp:
+			return false
+		case from.Router == l.r3:
+			unheard = 0
+		case from == l.r2.Ports[1] && csnp:
+			unheard++
+			most = max(most, unheard)
+			if p, _ := pdu.Decode(f.PDU); p.(*pdu.SNP).End.Number() == math.MaxUint64 {
+				sets++
+			}
+		}
+		return true
+	}
+	if l.Run(2 * time.Minute); most != 16 || sets < 2 {
+		t.Errorf("%d sets ended, and up to %d CSNPs went in a row", sets, most)
+	}
+}
+
+func TestLSPsThatANeighbourWithNoWindowLosesAreAllSentAgain(t *testing.T) {
+	l := newLine(t)
+	sayNothingOfFlow(l.r3)
+	l.play(t.Name(), "start")
+	l.r3.Ports[0].Wire.Loss = 0.02
+	l.floodR3(time.Minute, func(p pdu.PDU) bool { return p.Type() != pdu.TypeL2CSNP })
+	if held := len(l.r3.Core().Database(pdu.Level2)); held != manyLSPs+3 {
+		t.Errorf("r3 holds %d LSPs", held)
 	}
 }
 
