@@ -173,7 +173,7 @@ func (r *Router) sendQueued(c *circuit, l *level, least lsdb.Reason) {
 	if !waiting {
 		return
 	}
-	for at := c.rate(l); waiting && why <= least && !r.windowFull(c, cl, why) && !r.paced(&cl.flow, at); why, waiting = cl.outbox.Waiting() {
+	for at := c.rate(l); waiting && why <= least && !r.windowFull(c, l, why) && !r.paced(&cl.flow, at); why, waiting = cl.outbox.Waiting() {
 		if r.sendLSP(c, l, cl.outbox.Next()) {
 			if cl.flow.pay(r.now, at); why == lsdb.Overdue {
 				cl.packets.LSP.Retransmitted++

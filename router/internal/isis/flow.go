@@ -21,12 +21,11 @@ const (
 	// many LSPs of full size fit in Linux's default socket buffer, which FRR has.
 	cautiousBurst    = 64
 	cautiousInterval = 100 * time.Microsecond
-	// probeBurst is for such a neighbour when its acknowledgements are overdue. It may
-	// have lost LSPs, but more likely it is busy, and its socket holds a whole burst.
+	// probeBurst is how many LSPs a timeout lets go to such a neighbour.
 	probeBurst = 8
 
 	// CSNPs are not acknowledged. Those of a large database must leave room
-	// for LSPs and hellos, in a queue that may not be read for a second.
+	// for LSPs and hellos, in a queue that may not be read for seconds.
 	csnpBurst      = 16
 	shortCSNPPause = 10 * time.Millisecond
 	longCSNPPause  = 500 * time.Millisecond
@@ -40,10 +39,11 @@ type flow struct {
 	paidUntil time.Time // when the LSPs sent so far would have gone at an even rate
 
 	// For a neighbour that names no window: the LSPs that may still be in its
-	// queue, the last of them, and whether that has been asked for.
-	run   int
-	last  *lsdb.Entry
-	asked bool
+	// queue, and the last of them.
+	run    int
+	last   *lsdb.Entry
+	asked  bool // for that one
+	listed bool // the overdue ones, since that one went
 
 	describedUnheard bool // part of a long set of CSNPs has gone since the neighbour last spoke
 }
@@ -107,7 +107,7 @@ func (c *circuit) csnpPause(l *level) time.Duration {
 
 // holdsCSNPs reports whether the next burst of them must wait for a sign of life.
 // A neighbour that names no window may not be reading, and CSNPs would leave LSPs
-// no room in its queue. One that restarts is waiting for them.
+// no room in its queue. The exception is one that restarts, and needs the whole set.
 func (c *circuit) holdsCSNPs(cl *circuitLevel) bool {
 	a := c.neighbor()
 	return c.config.PointToPoint && a != nil && a.intake.Window == 0 && cl.flow.describedUnheard && !cl.supplying
@@ -132,36 +132,15 @@ func (f *flow) pay(now time.Time, at rate) {
 }
 
 // windowFull reports whether the next LSP must wait for acknowledgements, which a LAN does not have.
-//
-// FRR names no window, acknowledges every two seconds, and reads nothing while
-// it computes. So after a burst it is asked for the last LSP of that burst. It
-// answers at once when it gets that far (7.3.15.2 b), which shows its queue empty.
-// What is only overdue waits for real acknowledgements, as most likely they are just late.
-func (r *Router) windowFull(c *circuit, cl *circuitLevel, why lsdb.Reason) bool {
-	a, f := c.neighbor(), &cl.flow
-	switch {
+func (r *Router) windowFull(c *circuit, l *level, why lsdb.Reason) bool {
+	switch a := c.neighbor(); {
 	case !c.config.PointToPoint || a == nil:
 		return false
 	case a.intake.Window > 0:
-		return cl.outbox.Unacknowledged() >= share(int(a.intake.Window), why)
+		return c.in(l).outbox.Unacknowledged() >= share(int(a.intake.Window), why)
+	default:
+		return r.runFull(c, l, why)
 	}
-	if f.run > 0 && !cl.outbox.Awaits(f.last) {
-		f.run = 0
-	}
-	window := share(cautiousBurst, why)
-	if why != lsdb.Changed && cl.outbox.Late() {
-		window = probeBurst
-	}
-	if f.run = min(f.run, cl.outbox.Unacknowledged()); f.run < window {
-		return false
-	}
-	if !f.asked && why != lsdb.Overdue {
-		older := f.last.At(r.now)
-		older.Sequence, f.asked = 0, true
-		r.acknowledge(cl, older)
-		r.hasten(&cl.psnpAt, 0)
-	}
-	return true
 }
 
 // share is how much of a window LSPs may fill. The last quarter is kept for changes.
@@ -172,8 +151,51 @@ func share(window int, why lsdb.Reason) int {
 	return window - window/4
 }
 
+// runFull is windowFull for a neighbour that names no window.
+//
+// FRR acknowledges every two seconds, and reads nothing while it computes. So
+// after a burst it is asked for the last LSP of that burst. It answers at once
+// when it gets that far (7.3.15.2 b), which shows its queue empty. A timeout
+// shows no such thing, and lets only a few more go.
+//
+// Overdue acknowledgements are most likely just late, so few LSPs are repeated at
+// a time. Others are listed, for the neighbour to request those that it did lose.
+func (r *Router) runFull(c *circuit, l *level, why lsdb.Reason) bool {
+	cl, window := c.in(l), share(cautiousBurst, why)
+	if why == lsdb.Overdue {
+		window = probeBurst
+	}
+	f := &cl.flow
+	switch {
+	case f.run == 0 || cl.outbox.Awaits(f.last):
+	case cl.outbox.Late(f.last):
+		f.run = min(f.run, window-probeBurst)
+	default:
+		f.run = 0
+	}
+	if f.run = min(f.run, cl.outbox.Outstanding()); f.run < window {
+		return false
+	}
+	switch {
+	case why == lsdb.Overdue && !f.listed:
+		f.listed = true
+		for _, e := range cl.outbox.FirstLate(cautiousBurst) {
+			if !r.filters(c, l, e.ID) {
+				r.acknowledge(cl, e.At(r.now))
+			}
+		}
+	case why != lsdb.Overdue && !f.asked:
+		older := f.last.At(r.now)
+		older.Sequence, f.asked = 0, true
+		r.acknowledge(cl, older)
+		r.hasten(&cl.psnpAt, 0)
+	}
+	return true
+}
+
 // await notes an LSP that is on its way to a point-to-point neighbour.
 func (r *Router) await(cl *circuitLevel, e *lsdb.Entry) {
 	cl.outbox.Await(e, r.after(retransmitInterval))
-	cl.flow.run, cl.flow.last, cl.flow.asked = cl.flow.run+1, e, false
+	f := &cl.flow
+	f.run, f.last, f.asked, f.listed = f.run+1, e, false, false
 }

@@ -188,7 +188,7 @@ func (r *Router) supply(c *circuit, l *level) {
 		return // it asks until it has a whole set of CSNPs, and a long one must get to its end
 	}
 	r.describeDatabase(c, l)
-	cl.supplying = true
+	cl.supplying = !cl.describeAt.IsZero()
 	for _, e := range l.database.All() {
 		cl.outbox.Flood(e)
 	}

@@ -163,5 +163,5 @@ func (r *Router) sendCSNPs(c *circuit, l *level) {
 	if len(entries) > 0 || !r.leadsOut(c, l) { // one that the filter has emptied is not sent (RFC 9666 section 5.2)
 		flush(last)
 	}
-	cl.describeAt = time.Time{}
+	cl.describeAt, cl.supplying = time.Time{}, false
 }

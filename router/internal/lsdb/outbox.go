@@ -175,8 +175,24 @@ func (o *Outbox) Unacknowledged() int { return o.awaited.count }
 // Awaits reports whether e is one of those.
 func (o *Outbox) Awaits(e *Entry) bool { return !e.removed() && o.awaited.has(e.slot) }
 
-// Late reports whether an entry is queued for want of its acknowledgement.
-func (o *Outbox) Late() bool { return o.queues[Overdue].count > 0 }
+// Outstanding counts those, and the ones that are due again.
+func (o *Outbox) Outstanding() int { return o.awaited.count + o.queues[Overdue].count }
+
+// Late reports whether e is due again.
+func (o *Outbox) Late(e *Entry) bool { return !e.removed() && o.queues[Overdue].has(e.slot) }
+
+// FirstLate returns up to n of the entries that are due again, in their order.
+func (o *Outbox) FirstLate(n int) (late []*Entry) {
+	for _, e := range o.queues[Overdue].entries {
+		if len(late) == n {
+			break
+		}
+		if o.Late(e) {
+			late = append(late, e)
+		}
+	}
+	return late
+}
 
 // Idle reports whether everything has been sent and acknowledged.
 func (o *Outbox) Idle() bool {

@@ -41,10 +41,19 @@ func (l line) floodR3(d time.Duration, hear func(pdu.PDU) bool) (sent []time.Dur
 	return sent
 }
 
+// giveR2 sends it so many new LSPs.
+func (l line) giveR2(lsps int) {
+	for i := range lsps {
+		l.r1.Ports[0].Send(state.Frame{PDU: forge(ghost(i), 1, 1200)})
+	}
+}
+
 func noSNPs(p pdu.PDU) bool {
 	_, snp := p.(*pdu.SNP)
 	return !snp
 }
+
+func onlyHellos(p pdu.PDU) bool { return p.Type() == pdu.TypeP2PHello }
 
 func everyPDU(pdu.PDU) bool { return true }
 
@@ -63,12 +72,11 @@ func TestANeighbourThatNamesNoWindowGetsOneBurstUntilItAnswers(t *testing.T) {
 	l := newLine(t)
 	sayNothingOfFlow(l.r3)
 	l.play(t.Name(), "start")
-	hellos := func(p pdu.PDU) bool { return p.Type() == pdu.TypeP2PHello }
-	if sent := l.floodR3(4*time.Second, hellos); len(sent) != 48 {
+	if sent := l.floodR3(4*time.Second, onlyHellos); len(sent) != 48 {
 		t.Errorf("%d new LSPs went to a neighbour that reads none", len(sent))
 	}
 	l.floodR3(20*time.Second, everyPDU)
-	if sent := l.floodR3(4*time.Second, hellos); len(sent) != 64 {
+	if sent := l.floodR3(4*time.Second, onlyHellos); len(sent) != 64 {
 		t.Errorf("%d changes went to a neighbour that reads none", len(sent))
 	}
 }
@@ -162,9 +170,7 @@ func TestARestartingNeighbourGetsToTheEndOfALongSetOfCSNPs(t *testing.T) {
 	l := newLine(t)
 	sayNothingOfFlow(l.r3)
 	l.play(t.Name(), "start\nrun 1m")
-	for i := range 12000 { // their CSNPs take longer than the pause between two requests
-		l.r1.Ports[0].Send(state.Frame{PDU: forge(ghost(i), 1, 1200)})
-	}
+	l.giveR2(12000) // their CSNPs take longer than the pause between two requests
 	l.Run(20 * time.Second)
 	l.r3.Crash()
 	l.r3.Start()
@@ -192,15 +198,14 @@ func TestANeighbourThatStallsGetsNoMoreThanItsSocketHolds(t *testing.T) {
 	sayNothingOfFlow(l.r3)
 	l.play(t.Name(), "start")
 	l.r3.Ports[0].Wire.SetUp(false)
-	for i := range database {
-		l.r1.Ports[0].Send(state.Frame{PDU: forge(ghost(i), 1, 1200)})
-	}
+	l.giveR2(database)
 	l.Run(5 * time.Second)
 
 	sent := 0
 	var unread []state.Frame
 	l.Tap = func(from *sim.Port, f state.Frame) bool {
 		if stalled := sent >= 480; stalled && from == l.r2.Ports[1] {
+			f.PDU = slices.Clone(f.PDU)
 			unread = append(unread, f)
 			return false
 		} else if stalled {
@@ -229,9 +234,7 @@ func TestANeighbourWithNoWindowGetsOneBurstOfCSNPsEachTimeItSpeaks(t *testing.T)
 	l := newLine(t)
 	sayNothingOfFlow(l.r3)
 	l.play(t.Name(), "start")
-	for i := range 12000 { // so many that each set is due before the last has ended
-		l.r1.Ports[0].Send(state.Frame{PDU: forge(ghost(i), 1, 1200)})
-	}
+	l.giveR2(12000) // so many that each set is due before the last has ended
 	l.Run(20 * time.Second)
 	var unheard, most, sets int
 	l.Tap = func(from *sim.Port, f state.Frame) bool {
@@ -255,14 +258,69 @@ func TestANeighbourWithNoWindowGetsOneBurstOfCSNPsEachTimeItSpeaks(t *testing.T)
 	}
 }
 
-func TestLSPsThatANeighbourWithNoWindowLosesAreAllSentAgain(t *testing.T) {
+func TestATimeoutLetsOnlyAFewMoreLSPsGoToANeighbourWithNoWindow(t *testing.T) {
 	l := newLine(t)
 	sayNothingOfFlow(l.r3)
 	l.play(t.Name(), "start")
-	l.r3.Ports[0].Wire.Loss = 0.02
-	l.floodR3(time.Minute, func(p pdu.PDU) bool { return p.Type() != pdu.TypeL2CSNP })
-	if held := len(l.r3.Core().Database(pdu.Level2)); held != manyLSPs+3 {
-		t.Errorf("r3 holds %d LSPs", held)
+	if sent := l.floodR3(9*time.Second, onlyHellos); len(sent) != 48+8 {
+		t.Errorf("%d new LSPs went", len(sent))
+	}
+	l.floodR3(20*time.Second, everyPDU)
+	if sent := l.floodR3(9*time.Second, onlyHellos); len(sent) != 64+8 {
+		t.Errorf("%d changes went", len(sent))
+	}
+}
+
+// With no CSNP, and PSNPs but every two seconds, eight repeats at a time would take until the 13th second.
+func TestABurstThatANeighbourWithNoWindowLosesIsMadeGoodAtOnce(t *testing.T) {
+	const lost = 40
+	l := newLine(t)
+	sayNothingOfFlow(l.r3)
+	l.play(t.Name(), "start")
+	var psnps []state.Frame
+	start, releasing := l.Elapsed(), false
+	l.Tap = func(from *sim.Port, f state.Frame) bool {
+		kind := pdu.TypeOf(f.PDU)
+		if from.Router == l.r3 && kind == pdu.TypeL2PSNP && !releasing {
+			f.PDU = slices.Clone(f.PDU)
+			psnps = append(psnps, f)
+			return false
+		}
+		return kind != pdu.TypeL2CSNP && (kind != pdu.TypeL2LSP || from != l.r2.Ports[1] || l.Elapsed() > start+time.Second)
+	}
+	l.giveR2(lost)
+	for _, step := range []struct {
+		after time.Duration
+		want  int
+	}{{4 * time.Second, 0}, {2 * time.Second, 8}, {time.Second, lost}} {
+		l.Run(step.after)
+		if held := len(l.r3.Core().Database(pdu.Level2)) - 3; held != step.want {
+			t.Errorf("at %v r3 holds %d of them, want %d", l.Elapsed()-start, held, step.want)
+		}
+		releasing = true
+		for _, f := range psnps {
+			l.r3.Ports[0].Send(f)
+		}
+		psnps, releasing = nil, false
+	}
+}
+
+func TestALostLSPDoesNotSlowThoseThatFollow(t *testing.T) {
+	l := newLine(t)
+	sayNothingOfFlow(l.r3)
+	l.play(t.Name(), "start")
+	l.r3.Ports[0].Wire.Delay = 100 * time.Millisecond // 48 in each round trip take 13 s
+	lost := false
+	l.Tap = func(from *sim.Port, f state.Frame) bool {
+		if _, s, ok := pdu.PeekLSP(f.PDU); ok && !lost && from == l.r2.Ports[1] && s.ID == ghost(1) {
+			lost = true
+			return false
+		}
+		return pdu.TypeOf(f.PDU) != pdu.TypeL2CSNP
+	}
+	l.giveR2(manyLSPs)
+	if l.Run(16 * time.Second); !lost || len(l.r3.Core().Database(pdu.Level2)) != manyLSPs+3 {
+		t.Errorf("r3 holds %d LSPs", len(l.r3.Core().Database(pdu.Level2)))
 	}
 }
 
