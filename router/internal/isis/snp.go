@@ -100,7 +100,11 @@ func (r *Router) sendSNPs(c *circuit, l *level) {
 	}
 	if r.due(cl.describeAt) && !c.holdsCSNPs(cl) {
 		r.sendCSNPs(c, l)
-		cl.flow.describedUnheard = true // after the last part too, which the next set may follow at once
+		// The next set keeps the same distance from the last part of this one.
+		cl.flow.describedUnheard = true
+		if next := r.now.Add(c.csnpPause(l)); !cl.csnpAt.IsZero() && cl.csnpAt.Before(next) {
+			cl.csnpAt = next
+		}
 	}
 	if cl.describeAt.IsZero() && r.due(cl.csnpAt) && !c.holdsCSNPs(cl) {
 		r.describeDatabase(c, l)

@@ -258,6 +258,35 @@ func TestANeighbourWithNoWindowGetsOneBurstOfCSNPsEachTimeItSpeaks(t *testing.T)
 	}
 }
 
+func TestOneLongSetOfCSNPsFollowsAnotherAfterAPause(t *testing.T) {
+	l := newLine(t)
+	sayNothingOfFlow(l.r3)
+	l.play(t.Name(), "start")
+	l.giveR2(40000) // their CSNPs take longer than the interval between two sets
+	var ended time.Duration
+	var gaps []time.Duration
+	l.Tap = func(from *sim.Port, f state.Frame) bool {
+		if from != l.r2.Ports[1] || pdu.TypeOf(f.PDU) != pdu.TypeL2CSNP {
+			return true
+		}
+		p, _ := pdu.Decode(f.PDU)
+		if csnp := p.(*pdu.SNP); csnp.End.Number() == math.MaxUint64 {
+			ended = l.Elapsed()
+		} else if csnp.Start.Number() == 0 && ended > 0 {
+			gaps = append(gaps, l.Elapsed()-ended)
+		}
+		return false
+	}
+	chatter := pdu.SNP{Level: pdu.Level2, Source: l.r3.SystemID().Node()}
+	for range 400 {
+		l.r3.Ports[0].Send(state.Frame{PDU: chatter.Encode(nil)})
+		l.Run(100 * time.Millisecond)
+	}
+	if len(gaps) == 0 || slices.Min(gaps) < 500*time.Millisecond {
+		t.Errorf("the gaps between sets are %v", gaps)
+	}
+}
+
 func TestATimeoutLetsOnlyAFewMoreLSPsGoToANeighbourWithNoWindow(t *testing.T) {
 	l := newLine(t)
 	sayNothingOfFlow(l.r3)
