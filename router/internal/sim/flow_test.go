@@ -69,15 +69,19 @@ func TestNoMoreLSPsAwaitAcknowledgementThanTheNeighboursWindow(t *testing.T) {
 }
 
 func TestANeighbourThatNamesNoWindowGetsOneBurstUntilItAnswers(t *testing.T) {
-	l := newLine(t)
-	sayNothingOfFlow(l.r3)
-	l.play(t.Name(), "start")
-	if sent := l.floodR3(4*time.Second, onlyHellos); len(sent) != 48 {
-		t.Errorf("%d new LSPs went to a neighbour that reads none", len(sent))
-	}
-	l.floodR3(20*time.Second, everyPDU)
-	if sent := l.floodR3(4*time.Second, onlyHellos); len(sent) != 64 {
-		t.Errorf("%d changes went to a neighbour that reads none", len(sent))
+	for silence, probes := range map[time.Duration]int{4 * time.Second: 0, 9 * time.Second: 8} {
+		t.Run(silence.String(), func(t *testing.T) {
+			l := newLine(t)
+			sayNothingOfFlow(l.r3)
+			l.play(t.Name(), "start")
+			if sent := l.floodR3(silence, onlyHellos); len(sent) != 48+probes {
+				t.Errorf("%d new LSPs went to a neighbour that reads none", len(sent))
+			}
+			l.floodR3(20*time.Second, everyPDU)
+			if sent := l.floodR3(silence, onlyHellos); len(sent) != 64+probes {
+				t.Errorf("%d changes went to a neighbour that reads none", len(sent))
+			}
+		})
 	}
 }
 
@@ -284,19 +288,6 @@ func TestOneLongSetOfCSNPsFollowsAnotherAfterAPause(t *testing.T) {
 	}
 	if len(gaps) == 0 || slices.Min(gaps) < 500*time.Millisecond {
 		t.Errorf("the gaps between sets are %v", gaps)
-	}
-}
-
-func TestATimeoutLetsOnlyAFewMoreLSPsGoToANeighbourWithNoWindow(t *testing.T) {
-	l := newLine(t)
-	sayNothingOfFlow(l.r3)
-	l.play(t.Name(), "start")
-	if sent := l.floodR3(9*time.Second, onlyHellos); len(sent) != 48+8 {
-		t.Errorf("%d new LSPs went", len(sent))
-	}
-	l.floodR3(20*time.Second, everyPDU)
-	if sent := l.floodR3(9*time.Second, onlyHellos); len(sent) != 64+8 {
-		t.Errorf("%d changes went", len(sent))
 	}
 }
 
