@@ -64,7 +64,7 @@ type exchange struct {
 	// A long description goes in parts. The next starts here, and at that time.
 	describeFrom pdu.LSPID
 	describeAt   time.Time
-	supplying    bool // it was begun for a neighbour that restarts
+	supplying    bool // one is under way for a neighbour that restarts
 
 	floodAllAt time.Time // unless a CSNP says first what the neighbour lacks
 	heardCSNP  bool

@@ -179,7 +179,7 @@ func (r *Router) withhold() {
 			if cl := c.in(l); r.hushed(c) {
 				cl.listenOnly()
 			} else if r.leadsOut(c, l) {
-				cl.outbox, cl.purges, c.restart.owed = lsdb.Outbox{}, nil, 0
+				cl.outbox, cl.purges, c.restart.owed, cl.supplying = lsdb.Outbox{}, nil, 0, false
 				cl.csnpAt, cl.describeAt, cl.floodAllAt = time.Time{}, time.Time{}, time.Time{}
 			}
 		}

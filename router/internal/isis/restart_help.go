@@ -184,11 +184,11 @@ func (r *Router) supply(c *circuit, l *level) {
 	}
 	c.restart.owed &^= l.number.Set()
 	cl := c.in(l)
-	if cl.supplying && !cl.describeAt.IsZero() {
+	if cl.supplying {
 		return // it asks until it has a whole set of CSNPs, and a long one must get to its end
 	}
+	cl.supplying = true
 	r.describeDatabase(c, l)
-	cl.supplying = !cl.describeAt.IsZero()
 	for _, e := range l.database.All() {
 		cl.outbox.Flood(e)
 	}

@@ -137,7 +137,7 @@ func (r *Router) sendPSNPs(c *circuit, l *level) {
 
 // describeDatabase begins a complete set of CSNPs.
 func (r *Router) describeDatabase(c *circuit, l *level) {
-	c.in(l).describeFrom, c.in(l).supplying = pdu.LSPID{}, false
+	c.in(l).describeFrom = pdu.LSPID{}
 	r.sendCSNPs(c, l)
 }
 
