@@ -93,7 +93,8 @@ func (l *Links) Close() {
 	l.setup.writer.close()
 }
 
-// refresh reads the links, sets them up, and publishes the result.
+// refresh reads the links, sets them up, and publishes the result. A link that
+// has come or been renamed meanwhile waits for the refresh that its own event brings.
 func (l *Links) refresh() error {
 	links, err := listLinks()
 	if err == nil && l.setup.apply(links) {
@@ -102,7 +103,7 @@ func (l *Links) refresh() error {
 	if err != nil {
 		return err
 	}
-	l.snapshots.put(snapshot(links))
+	l.snapshots.put(snapshot(slices.DeleteFunc(links, l.setup.missed)))
 	return nil
 }
 

@@ -6,8 +6,10 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
+	"github.com/sirupsen/logrus"
 	"github.com/sirupsen/logrus/hooks/test"
 	"golang.org/x/sys/unix"
 
@@ -84,6 +86,39 @@ func TestALinkIsSetUpWheneverItExists(t *testing.T) {
 
 	kerneltest.IP(t, "link set dev a down", "link set dev a name y")
 	r.await("y", "admin=false up=false mtu=4000 []")
+}
+
+// onLog runs for each message.
+type onLog func()
+
+func (onLog) Levels() []logrus.Level     { return logrus.AllLevels }
+func (f onLog) Fire(*logrus.Entry) error { f(); return nil }
+
+// The refusal of c's MTU is logged in the middle of the setup, and a comes just then.
+func TestALinkIsNotPublishedBeforeItIsSetUp(t *testing.T) {
+	for name, arrive := range map[string]func(*testing.T){
+		"made":    func(t *testing.T) { kerneltest.IP(t, "link add name a up type veth peer name b") },
+		"renamed": func(t *testing.T) { kerneltest.IP(t, "link set dev d down", "link set dev d name a") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			kerneltest.Require(t)
+			veth(t, "c", "d", 1500)
+			cfg := configureA(0, "10.0.0.1/24")
+			cfg.Interfaces = append(cfg.Interfaces, config.Interface{Name: "c", MTU: 1 << 20, Addresses: []netip.Prefix{netip.MustParsePrefix("10.0.1.1/24")}})
+			log, _ := test.NewNullLogger()
+			log.AddHook(onLog(sync.OnceFunc(func() { arrive(t) })))
+			l, err := OpenLinks(log, cfg)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if first := <-l.Snapshots(); slices.ContainsFunc(first, func(l state.Link) bool { return l.Name == "a" }) {
+				t.Errorf("a is in the first snapshot: %+v", first)
+			}
+			r := &linksRig{Links: l, t: t, stop: start(t, l.Run, l.Close)}
+			kerneltest.IP(t, "link set dev c down")
+			r.await("a", "admin=true up=false mtu=1500 [10.0.0.1/24]")
+		})
+	}
 }
 
 func TestAnOperatorMayFailALink(t *testing.T) {

@@ -64,6 +64,12 @@ func (s *setup) apply(links []link) bool {
 	return s.wrote
 }
 
+// missed reports whether the last apply did not know a link by its name.
+func (s *setup) missed(l link) bool {
+	done := s.applied[l.Index]
+	return done == nil || done.name != l.Name
+}
+
 func (s *setup) unfinished() bool {
 	for _, done := range s.applied {
 		if done.problem != "" {
