@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
 
@@ -32,6 +33,14 @@ type linkFamily struct {
 }
 
 func linkFamilyOf(p state.BFDPath) linkFamily { return linkFamily{p.Link, p.Remote.Is4()} }
+
+// neighbor is the far end of a session, whatever its address.
+type neighbor struct {
+	linkFamily
+	mac pdu.MAC
+}
+
+func neighborOf(p state.BFDPeer) neighbor { return neighbor{linkFamilyOf(p.BFDPath), p.Neighbor} }
 
 // effects are what the sessions want done.
 type effects struct {
@@ -66,10 +75,10 @@ func newTable(source rand.Source) *table {
 
 // watch makes these the wanted sessions. Those that it has already are not disturbed.
 func (t *table) watch(now time.Time, peers []state.BFDPeer) {
-	wanted := make(map[state.BFDPath]bool, len(peers))
+	wanted, watched := make(map[state.BFDPath]bool, len(peers)), make(map[neighbor]bool, len(peers))
 	clear(t.byLink)
 	for _, peer := range peers {
-		wanted[peer.BFDPath] = true
+		wanted[peer.BFDPath], watched[neighborOf(peer)] = true, true
 		s := t.sessionOn(peer.BFDPath)
 		if s.configure(now, peer); peer.PointToPoint {
 			t.byLink[linkFamilyOf(peer.BFDPath)] = s
@@ -81,7 +90,7 @@ func (t *table) watch(now time.Time, peers []state.BFDPeer) {
 		}
 		// One to a neighbour's former address would still reach it, and be
 		// taken for the new session going down.
-		if s.retire(now); s.unanswered() || t.byLink[linkFamilyOf(s.BFDPath)] != nil {
+		if s.retire(now); s.unanswered() || watched[neighborOf(s.BFDPeer)] || t.byLink[linkFamilyOf(s.BFDPath)] != nil {
 			s.endAt = now
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
 
@@ -116,14 +117,16 @@ func TestASessionToANeighboursFormerAddressFallsSilent(t *testing.T) {
 	for name, c := range map[string]struct {
 		rig          func(*testing.T) *rig
 		pointToPoint bool
+		mac          pdu.MAC
 	}{
-		"never answered":           {newRig, false},
-		"up, on a link of its own": {upRig, true},
+		"never answered":           {newRig, false, pdu.MAC{9}},
+		"up, on a link of its own": {upRig, true, pdu.MAC{9}},
+		"up, on a LAN":             {upRig, false, peerAt("10.0.0.2").Neighbor},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := c.rig(t)
 			r.peer, r.sent = peerAt("10.0.0.9"), nil
-			r.peer.PointToPoint = c.pointToPoint
+			r.peer.PointToPoint, r.peer.Neighbor = c.pointToPoint, c.mac
 			r.reconfigure(func(*config.BFD) {})
 			r.run(time.Minute)
 			for _, p := range r.sent {
@@ -132,6 +135,15 @@ func TestASessionToANeighboursFormerAddressFallsSilent(t *testing.T) {
 			equal(t, "sessions", len(r.sessions()), 1)
 		})
 	}
+}
+
+func TestOtherSessionsOnALANDoNotCutAFarewellShort(t *testing.T) {
+	r := upRig(t)
+	otherFamily := peerAt("fe80::2")
+	otherFamily.Neighbor = r.peer.Neighbor
+	r.watch(r.now, []state.BFDPeer{peerAt("10.0.0.9"), otherFamily})
+	r.run(3*time.Second - 1)
+	equal(t, "sessions", len(r.sessions()), 3)
 }
 
 func TestAFailureIsToldAndRemembered(t *testing.T) {

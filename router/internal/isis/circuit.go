@@ -2,6 +2,7 @@ package isis
 
 import (
 	"maps"
+	"net/netip"
 	"slices"
 	"time"
 
@@ -126,6 +127,16 @@ func (r *Router) linkNamed(name config.InterfaceName) state.Link {
 		}
 	}
 	return found
+}
+
+// configuredAddresses are those that a circuit's link should have, and may lack.
+func (r *Router) configuredAddresses(c *circuit) []netip.Prefix {
+	for _, i := range r.host.Interfaces {
+		if i.Name == c.config.Interface {
+			return i.Addresses
+		}
+	}
+	return nil
 }
 
 // follow brings a circuit into line with its link.

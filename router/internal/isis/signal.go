@@ -116,10 +116,6 @@ func (r *Router) lacksZoneLink(l *level) bool {
 // lost, so that the leader knows a subnet to be inside before it sees it.
 func (r *Router) lastingSubnets(c *circuit) []netip.Prefix {
 	link := c.link
-	for _, i := range r.host.Interfaces {
-		if i.Name == c.config.Interface {
-			link.Addresses = slices.Concat(link.Addresses, i.Addresses)
-		}
-	}
+	link.Addresses = slices.Concat(link.Addresses, r.configuredAddresses(c))
 	return r.subnetsOf(link)
 }
