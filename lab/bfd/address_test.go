@@ -19,7 +19,7 @@ func TestSessionsFollowAnAddressThatComesLate(t *testing.T) {
 	bfd := patient()
 	r1, r2, r3 := n.TTZD(1), bfd.frr(&n, 2), n.TTZD(3)
 	link, lan := bfd.link(&n, r1, r2, 10), bfd.watch(n.LAN(10, r1, r3), r1, r3)
-	link.Port(r2).Config += "\n no ipv6 router isis lab"
+	withoutIPv6(link.Port(r2))
 	link.Port(r1).IPv4, lan.Port(r1).IPv4 = netip.Prefix{}, netip.Prefix{}
 	lab := n.Write(t).Start()
 	watches := func(node, remote string) []session {
@@ -35,8 +35,8 @@ func TestSessionsFollowAnAddressThatComesLate(t *testing.T) {
 		lab.Set("r1", fmt.Sprintf("/interfaces/interface[name=eth%d]/subinterfaces/subinterface[index=0]/ipv4/addresses", k),
 			fmt.Sprintf("address: [{ip: 10.0.%d.1, config: {prefix-length: 24}}]", k))
 	}
-	if all := watches("r3", "10.0.2.1"); len(all) != 2 {
-		t.Errorf("r3 should have one session in each family, and has %+v", all)
+	if all := watches("r3", "10.0.2.1"); slices.ContainsFunc(all, func(s session) bool { return s.Remote == r1.IPv4 }) {
+		t.Errorf("r3 still has a session to the router ID: %+v", all)
 	}
 	watches("r2", "10.0.1.1")
 	bfd.await(lab, "r1", "eth1/4 eth2/4 eth2/6")

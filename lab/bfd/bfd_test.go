@@ -52,6 +52,9 @@ func (t timers) link(n *labtest.Network, a, b *labtest.Router, metric int) *labt
 	return t.watch(n.Link(a, b, metric), a, b)
 }
 
+// withoutIPv6 goes first in an FRR port's lines, before any session can start.
+func withoutIPv6(p *labtest.Port) { p.Config = " no ipv6 router isis lab\n" + p.Config }
+
 type session struct {
 	Interface     string
 	Remote        netip.Addr
@@ -86,7 +89,7 @@ func TestBFD(t *testing.T) {
 	r1, r2, r3 := n.TTZD(1), bfd.frr(&n, 2), n.TTZD(3)
 	first, second := bfd.link(&n, r1, r2, 10), bfd.link(&n, r1, r2, 20)
 	bfd.watch(n.LAN(10, r1, r3), r1, r3)
-	second.Port(r2).Config += "\n no ipv6 router isis lab"
+	withoutIPv6(second.Port(r2))
 	// Only BFD can end this adjacency while the test runs.
 	first.Port(r1).Config += "\nlevels: {level: [{level-number: 2, timers: {config: {hello-interval: 10, hello-multiplier: 100}}}]}"
 	first.Port(r2).Config += "\n isis hello-interval 10\n isis hello-multiplier 100"

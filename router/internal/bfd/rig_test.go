@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
-	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
 
@@ -19,10 +18,8 @@ const (
 )
 
 func peerAt(address string) state.BFDPeer {
-	remote := netip.MustParseAddr(address)
 	return state.BFDPeer{
-		BFDPath:  state.BFDPath{Link: 2, Remote: remote},
-		Neighbor: pdu.MAC{2, 5: remote.As16()[15]},
+		BFDPath:  state.BFDPath{Link: 2, Remote: netip.MustParseAddr(address)},
 		Settings: config.BFD{Enabled: true, Transmit: 50 * ms, Receive: 50 * ms, Multiplier: 3},
 	}
 }

@@ -71,6 +71,17 @@ func (s *session) retire(now time.Time) {
 	s.endAt = now.Add(time.Duration(s.Settings.Multiplier) * max(s.offered.transmit, min(s.remote.receive, time.Minute)))
 }
 
+// endNow ends a retired session that has no time to repeat its last word at
+// the usual pace. A neighbour that missed that would report a failure.
+func (s *session) endNow(now time.Time) {
+	const copies = 3
+	if s.endAt = now; !s.unanswered() {
+		for range copies {
+			s.send(now, 0)
+		}
+	}
+}
+
 // unanswered reports whether no neighbour knows of the session, so that its end is no news.
 func (s *session) unanswered() bool {
 	return s.state == state.BFDDown && s.diagnostic == state.BFDNoDiagnostic && s.remote.mine == 0

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"time"
 
-	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
 
@@ -33,14 +32,6 @@ type linkFamily struct {
 }
 
 func linkFamilyOf(p state.BFDPath) linkFamily { return linkFamily{p.Link, p.Remote.Is4()} }
-
-// neighbor is the far end of a session, whatever its address.
-type neighbor struct {
-	linkFamily
-	mac pdu.MAC
-}
-
-func neighborOf(p state.BFDPeer) neighbor { return neighbor{linkFamilyOf(p.BFDPath), p.Neighbor} }
 
 // effects are what the sessions want done.
 type effects struct {
@@ -75,10 +66,10 @@ func newTable(source rand.Source) *table {
 
 // watch makes these the wanted sessions. Those that it has already are not disturbed.
 func (t *table) watch(now time.Time, peers []state.BFDPeer) {
-	wanted, watched := make(map[state.BFDPath]bool, len(peers)), make(map[neighbor]bool, len(peers))
+	wanted, shared := make(map[state.BFDPath]bool, len(peers)), map[linkFamily]bool{}
 	clear(t.byLink)
 	for _, peer := range peers {
-		wanted[peer.BFDPath], watched[neighborOf(peer)] = true, true
+		wanted[peer.BFDPath], shared[linkFamilyOf(peer.BFDPath)] = true, true
 		s := t.sessionOn(peer.BFDPath)
 		if s.configure(now, peer); peer.PointToPoint {
 			t.byLink[linkFamilyOf(peer.BFDPath)] = s
@@ -88,10 +79,10 @@ func (t *table) watch(now time.Time, peers []state.BFDPeer) {
 		if wanted[s.BFDPath] {
 			continue
 		}
-		// One to a neighbour's former address would still reach it, and be
-		// taken for the new session going down.
-		if s.retire(now); s.unanswered() || watched[neighborOf(s.BFDPeer)] || t.byLink[linkFamilyOf(s.BFDPath)] != nil {
-			s.endAt = now
+		// Beside another session it may be to that neighbour's former address. It would
+		// then still reach the neighbour, and be taken for the new session going down.
+		if s.retire(now); s.unanswered() || shared[linkFamilyOf(s.BFDPath)] {
+			s.endNow(now)
 		}
 	}
 	heap.Init(&t.agenda)
@@ -173,15 +164,11 @@ func (t *table) end(s *session) {
 	}
 }
 
-// farewell is the last word of every session, when there is no time to repeat
-// it at the usual pace. A neighbour that missed it would report a failure.
+// farewell is the last word of every session.
 func (t *table) farewell(now time.Time) []outgoing {
-	const copies = 3
 	t.watch(now, nil)
-	for range copies {
-		for _, s := range t.agenda {
-			s.send(now, 0)
-		}
+	for _, s := range t.agenda {
+		s.endNow(now)
 	}
 	return t.out.packets
 }

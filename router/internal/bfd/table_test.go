@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
-	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
 
@@ -117,31 +116,54 @@ func TestASessionToANeighboursFormerAddressFallsSilent(t *testing.T) {
 	for name, c := range map[string]struct {
 		rig          func(*testing.T) *rig
 		pointToPoint bool
-		mac          pdu.MAC
+		farewells    int
 	}{
-		"never answered":           {newRig, false, pdu.MAC{9}},
-		"up, on a link of its own": {upRig, true, pdu.MAC{9}},
-		"up, on a LAN":             {upRig, false, peerAt("10.0.0.2").Neighbor},
+		"never answered":           {newRig, false, 0},
+		"up, on a link of its own": {upRig, true, 3},
+		"up, on a LAN":             {upRig, false, 3},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := c.rig(t)
 			r.peer, r.sent = peerAt("10.0.0.9"), nil
-			r.peer.PointToPoint, r.peer.Neighbor = c.pointToPoint, c.mac
+			r.peer.PointToPoint = c.pointToPoint
 			r.reconfigure(func(*config.BFD) {})
 			r.run(time.Minute)
-			for _, p := range r.sent {
-				equal(t, "the sender of a packet", p.mine, r.status().Discriminator)
+			for i, p := range r.sent {
+				equal(t, "the packet is the old session's", p.mine != r.status().Discriminator, i < c.farewells)
+				equal(t, "it says AdminDown", p.state == state.BFDAdminDown, i < c.farewells)
 			}
 			equal(t, "sessions", len(r.sessions()), 1)
 		})
 	}
 }
 
-func TestOtherSessionsOnALANDoNotCutAFarewellShort(t *testing.T) {
-	r := upRig(t)
-	otherFamily := peerAt("fe80::2")
-	otherFamily.Neighbor = r.peer.Neighbor
-	r.watch(r.now, []state.BFDPeer{peerAt("10.0.0.9"), otherFamily})
+// The far end is reached at both of its addresses.
+func TestANewAddressIsNoFailure(t *testing.T) {
+	ends := [2]*rig{newRig(t), newRig(t)}
+	talk := func() {
+		for range 1000 {
+			for i, r := range ends {
+				r.run(5 * ms)
+				for _, p := range r.sent {
+					ends[1-i].hear(p.packet)
+				}
+				r.sent = nil
+			}
+		}
+	}
+	talk()
+	ends[0].peer = peerAt("10.0.0.9")
+	ends[0].reconfigure(func(*config.BFD) {})
+	talk()
+	for _, r := range ends {
+		r.expect(state.BFDUp, state.BFDNoDiagnostic, state.BFDWorks, state.BFDStopped, state.BFDWorks)
+	}
+}
+
+func TestSessionsElsewhereDoNotCutAFarewellShort(t *testing.T) {
+	r, otherLink := upRig(t), peerAt("10.0.0.9")
+	otherLink.Link++
+	r.watch(r.now, []state.BFDPeer{otherLink, peerAt("fe80::2")})
 	r.run(3*time.Second - 1)
 	equal(t, "sessions", len(r.sessions()), 3)
 }

@@ -22,8 +22,8 @@ func (r *Router) BFDPeers() []state.BFDPeer {
 			peers = append(peers, r.bfdPeers(c, a)...)
 		}
 	}
-	slices.SortStableFunc(peers, func(a, b state.BFDPeer) int { return a.Compare(b.BFDPath) })
-	return slices.CompactFunc(peers, func(a, b state.BFDPeer) bool { return a.BFDPath == b.BFDPath })
+	slices.SortFunc(peers, func(a, b state.BFDPeer) int { return a.Compare(b.BFDPath) })
+	return slices.Compact(peers)
 }
 
 // bfdPeers run between the addresses that each end has as the other's next hop.
@@ -31,24 +31,27 @@ func (r *Router) bfdPeers(c *circuit, a *adjacency) (peers []state.BFDPeer) {
 	if !c.config.BFD.Enabled || a.state != pdu.Up || a.remembered { // that one may not know yet of our restart (RFC 5882 section 4.3.2.2)
 		return nil
 	}
-	add := func(local []netip.Addr, remote netip.Addr) {
-		if len(local) > 0 && remote.IsValid() {
+	add := func(local, remote netip.Addr) {
+		if local.IsValid() && remote.IsValid() {
+			path := state.BFDPath{Link: c.link.Index, Remote: remote}
 			peers = append(peers, state.BFDPeer{
-				BFDPath: state.BFDPath{Link: c.link.Index, Remote: remote}, Neighbor: a.mac,
-				Interface: c.config.Interface, PointToPoint: c.config.PointToPoint, Local: local[0], Settings: c.config.BFD,
+				BFDPath: path, Interface: c.config.Interface, PointToPoint: c.config.PointToPoint, Local: local, Settings: c.config.BFD,
 			})
 		}
+	}
+	first := func(keep func(netip.Addr) bool, otherwise netip.Addr) netip.Addr {
+		return append(addressesOf(c.link, keep), otherwise)[0]
 	}
 	ipv4, ipv6 := a.nextHops(c.link)
 	if r.config.IPv4 && c.config.IPv4 {
 		if own, connected := c.link.SubnetOf(ipv4.Address); connected {
-			add([]netip.Addr{own.Addr()}, ipv4.Address)
+			add(own.Addr(), ipv4.Address)
 		} else {
-			add(r.ipv4Addresses(c), ipv4.Address)
+			add(first(netip.Addr.Is4, r.sources.routerID), ipv4.Address)
 		}
 	}
 	if r.config.IPv6 && c.config.IPv6 {
-		add(c.linkLocalAddresses(), ipv6.Address)
+		add(first(func(a netip.Addr) bool { return a.Is6() && a.IsLinkLocalUnicast() }, netip.Addr{}), ipv6.Address)
 	}
 	return peers
 }

@@ -139,6 +139,13 @@ func (r *Router) configuredAddresses(c *circuit) []netip.Prefix {
 	return nil
 }
 
+// awaitsAddress reports whether the kernel has yet to give a circuit's link its first IPv4
+// address. Hellos would have the router ID in its place, and FRR would keep BFD on that.
+func (r *Router) awaitsAddress(c *circuit) bool {
+	ipv4 := func(p netip.Prefix) bool { return p.Addr().Is4() }
+	return !slices.ContainsFunc(c.link.Addresses, ipv4) && slices.ContainsFunc(r.configuredAddresses(c), ipv4)
+}
+
 // follow brings a circuit into line with its link.
 func (r *Router) follow(c *circuit, link state.Link) {
 	switch {
@@ -152,7 +159,7 @@ func (r *Router) follow(c *circuit, link state.Link) {
 		c.trouble.text = "" // it may have been the cause
 	}
 	c.link, r.out.Changed = link, true
-	if link.Up && !c.up && c.levels != 0 {
+	if link.Up && !c.up && c.levels != 0 && !r.awaitsAddress(c) {
 		r.open(c)
 	}
 	r.hastenHellos(c)

@@ -57,10 +57,15 @@ func (r *Router) hello(c *circuit, level pdu.Level, interval time.Duration) *pdu
 		h.TLVs = append(h.TLVs, r.member.Greeting())
 	}
 	if ipv4 {
-		h.TLVs = append(h.TLVs, pdu.Addresses{Type: pdu.CodeIPv4Addresses, List: r.ipv4Addresses(c)})
+		list := addressesOf(c.link, func(a netip.Addr) bool { return a.Is4() })
+		if id := r.sources.routerID; len(list) == 0 && id.IsValid() {
+			list = append(list, id) // Linux answers ARP for it on any link
+		}
+		h.TLVs = append(h.TLVs, pdu.Addresses{Type: pdu.CodeIPv4Addresses, List: list})
 	}
 	if ipv6 {
-		h.TLVs = append(h.TLVs, pdu.Addresses{Type: pdu.CodeIPv6Addresses, List: c.linkLocalAddresses()})
+		list := addressesOf(c.link, func(a netip.Addr) bool { return a.Is6() && a.IsLinkLocalUnicast() })
+		h.TLVs = append(h.TLVs, pdu.Addresses{Type: pdu.CodeIPv6Addresses, List: list})
 	}
 	r.signalRestart(c, h)
 	r.advertiseFlow(h)
@@ -83,21 +88,6 @@ func protocols(ipv4, ipv6 bool) pdu.Protocols {
 		list = append(list, pdu.IPv6)
 	}
 	return list
-}
-
-// ipv4Addresses are where neighbours reach the router. A link with none has the router ID, for which
-// Linux answers ARP on any link, but not while it waits for a configured address: FRR would keep its
-// BFD session on the first that it heard.
-func (r *Router) ipv4Addresses(c *circuit) []netip.Addr {
-	list := addressesOf(c.link, netip.Addr.Is4)
-	if len(list) > 0 || !r.sources.routerID.IsValid() || slices.ContainsFunc(r.configuredAddresses(c), func(p netip.Prefix) bool { return p.Addr().Is4() }) {
-		return list
-	}
-	return []netip.Addr{r.sources.routerID}
-}
-
-func (c *circuit) linkLocalAddresses() []netip.Addr {
-	return addressesOf(c.link, func(a netip.Addr) bool { return a.Is6() && a.IsLinkLocalUnicast() })
 }
 
 func addressesOf(link state.Link, keep func(netip.Addr) bool) []netip.Addr {

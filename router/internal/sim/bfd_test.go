@@ -58,9 +58,6 @@ func TestLevelsShareOneBFDSessionInEachFamily(t *testing.T) {
 	s := withBFD(t, "routers r1 r2 r3 level=12\nlan r1 r2 r3")
 	r1 := s.router("r1")
 	expectBFDPeers(t, r1, "eth1:10.0.1.1>10.0.1.2 eth1:10.0.1.1>10.0.1.3 eth1:fe80::1>fe80::2 eth1:fe80::1>fe80::3")
-	if got, want := r1.Core().BFDPeers()[1].Neighbor, s.router("r3").Ports[0].Link.MAC; got != want {
-		t.Errorf("the second session is to %s, not to r3 at %s", got, want)
-	}
 
 	s.survives(r1.Ports[0], "fe80::2", state.BFDSilent)
 	for _, l := range r1.Status().Circuits[1].Levels {
@@ -84,8 +81,8 @@ func TestBFDOnAnUnnumberedLink(t *testing.T) {
 	expectBFDPeers(t, s.router("r1"), "eth1:10.255.0.1>10.255.0.2")
 }
 
-// FRR keeps its session on the first address that it hears.
-func TestALinkThatWaitsForItsAddressBorrowsNone(t *testing.T) {
+// FRR keeps its session on the address with which the adjacency came up.
+func TestOnlyANewCircuitWaitsForItsAddress(t *testing.T) {
 	s := withBFD(t, "simulate ipv4-only\nrouters r1 r2\nlink r1 r2")
 	r1, r2 := s.router("r1"), s.router("r2")
 	port := r1.Ports[0]
@@ -93,15 +90,18 @@ func TestALinkThatWaitsForItsAddressBorrowsNone(t *testing.T) {
 	r1.Configure(func(c *config.Router) {
 		c.Interfaces = []config.Interface{{Name: port.Link.Name, Addresses: addresses}}
 	})
-	port.Link.Addresses = nil
-	port.Changed()
-	s.Run(10 * time.Second)
+	change := func(up bool, addresses []netip.Prefix) {
+		port.Link.Up, port.Link.Addresses = up, addresses
+		port.Changed()
+		s.Run(time.Minute)
+	}
+	change(true, nil)
+	expectBFDPeers(t, r2, "eth1:10.0.1.2>10.255.0.1")
+	change(false, nil)
+	change(true, nil)
 	expectBFDPeers(t, r1, "")
 	expectBFDPeers(t, r2, "")
-
-	port.Link.Addresses = addresses
-	port.Changed()
-	s.Run(time.Second)
+	change(true, addresses)
 	expectBFDPeers(t, r2, "eth1:10.0.1.2>10.0.1.1")
 }
 

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
-	"isis-ttz/router/internal/pdu"
 )
 
 // BFDPath is what one BFD session watches: a neighbour's address on a link.
@@ -24,7 +23,6 @@ func (p BFDPath) Compare(o BFDPath) int {
 // BFDPeer asks for a session.
 type BFDPeer struct {
 	BFDPath
-	Neighbor     pdu.MAC // tells a neighbour's new address from a new neighbour
 	Interface    config.InterfaceName
 	PointToPoint bool // the link has no other neighbour
 	Local        netip.Addr
