@@ -11,7 +11,7 @@ ARG BASE_IMAGE=debian:13-slim
 FROM ${BASE_IMAGE} AS frr
 RUN apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-        systemd-standalone-sysusers frr iproute2 iputils-ping procps tcpdump tini \
+        systemd-standalone-sysusers frr iproute2 iputils-ping procps tcpdump tini traceroute \
     && rm -rf /var/lib/apt/lists/* /var/cache/apt/*.bin /var/cache/apt/archives/*.deb
 # FRR's own image starts from the same path, so either can take the other's place.
 COPY lab/image/frr-start /usr/lib/frr/docker-start
@@ -40,11 +40,17 @@ ENTRYPOINT ["ttzctl"]
 CMD ["serve", "--listen", "0.0.0.0:8600"]
 
 FROM ${BASE_IMAGE} AS router
+# The host keys that OpenSSH's package makes go at once: each container makes its own.
+# The user admin has no password until ttzd-ssh gives it one.
 RUN apt-get update \
-    && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends iproute2 iputils-ping procps tcpdump \
-    && rm -rf /var/lib/apt/lists/* /var/cache/apt/*.bin /var/cache/apt/archives/*.deb
+    && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
+        systemd-standalone-sysusers iproute2 iputils-ping openssh-server procps tcpdump traceroute \
+    && rm -rf /etc/ssh/ssh_host_* /var/lib/apt/lists/* /var/cache/apt/*.bin /var/cache/apt/archives/*.deb \
+    && useradd --create-home --user-group --password '*' --shell /usr/local/bin/ttzd-cli admin
 COPY --from=build /out/ /usr/local/bin/
-COPY lab/image/ttzd-start /usr/local/bin/
+COPY lab/image/ttzd-start lab/image/ttzd-ssh lab/image/ttzd-cli /usr/local/bin/
+COPY lab/image/sshd_config /etc/ssh/
+COPY yang/modules/*.yang /usr/share/yang/modules/isis-ttz/
 COPY LICENSE /usr/share/doc/isis-ttz/
 
 ARG VERSION=devel
@@ -55,6 +61,6 @@ LABEL org.opencontainers.image.title="isis-ttz" \
       org.opencontainers.image.version="${VERSION}" \
       org.opencontainers.image.revision="${REVISION}"
 
-EXPOSE 57400
+EXPOSE 22 57400
 HEALTHCHECK --interval=30s --timeout=10s --start-period=30s CMD ["ttzctl", "show", "interfaces"]
 ENTRYPOINT ["ttzd-start"]

@@ -38,7 +38,9 @@ func describe(page *strings.Builder, cmd *cobra.Command) {
 		fmt.Fprintf(page, "```sh\n%s\n```\n", regexp.MustCompile(`(?m)^  `).ReplaceAllString(cmd.Example, ""))
 	}
 	for _, sub := range cmd.Commands() {
-		describe(page, sub)
+		if !sub.Hidden {
+			describe(page, sub)
+		}
 	}
 }
 

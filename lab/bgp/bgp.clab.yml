@@ -11,6 +11,19 @@ name: bgp
 topology:
   defaults:
     kind: linux
+    privileged: false
+    sysctls: # an unprivileged container cannot set these itself
+      net.ipv4.ip_forward: 1
+      net.ipv4.conf.all.rp_filter: 0
+      net.ipv4.conf.default.rp_filter: 0
+      net.ipv4.conf.all.send_redirects: 0
+      net.ipv4.conf.default.send_redirects: 0
+      net.ipv4.conf.all.promote_secondaries: 1
+      net.ipv4.conf.all.ignore_routes_with_linkdown: 1
+      net.ipv6.conf.all.disable_ipv6: 0
+      net.ipv6.conf.all.forwarding: 1
+      net.ipv6.conf.all.ignore_routes_with_linkdown: 1
+      net.ipv6.conf.default.accept_dad: 0
     exec: # no lab traffic leaves by the management network
       - ip route flush exact 0.0.0.0/0 dev eth0
       - ip -6 route flush exact ::/0 dev eth0
@@ -20,22 +33,34 @@ topology:
       image: ${TTZ_IMAGE:=isis-ttz:latest}
       labels:
         isis-ttz.router: ttzd
-      env: # unset, the blank default leaves it empty, and a password is generated
-        TTZ_PASSWORD: |-
-          ${TTZ_PASSWORD:= }
+      cap-add: [NET_ADMIN, NET_RAW]
+      credentials: {username: admin}
       binds:
         - ttzd/__clabNodeName__.yaml:/etc/ttzd/config.yaml:ro
+        - __clabDir__/topology-data.json:/etc/ttzd/topology-data.json:ro # it has your SSH keys
+        - __clabDir__/.tls/ca:/var/lib/containerlab # the state outlives a redeploy here
+      stages: # as a variable in this file, the password would be in a file that anyone can read
+        create:
+          exec:
+            - target: host
+              command: >-
+                sh -c 'printenv TTZ_PASSWORD | install -Tm 600 /dev/stdin "$0"'
+                "__clabDir__/.tls/ca/ttzd-__clabNodeName__.password"
     frr:
       image: ${TTZ_FRR_IMAGE:=isis-ttz-frr:10}
       labels:
         isis-ttz.router: frr
-      sysctls:
-        net.ipv4.ip_forward: 1
-        net.ipv6.conf.all.forwarding: 1
+      cap-add: [NET_ADMIN, NET_RAW, SYS_ADMIN]
       binds:
         - frr/daemons:/etc/frr/daemons:ro
         - frr/vtysh.conf:/etc/frr/vtysh.conf:ro
         - frr/__clabNodeName__.conf:/etc/frr/frr.conf:ro
+    frr-kind: # the same FRR as containerlab's kind frr: TTZ_OUTSIDE=frr-kind
+      kind: frr
+      image: ${TTZ_FRR_IMAGE:=isis-ttz-frr:10}
+      cap-add: [NET_ADMIN, NET_RAW, SYS_ADMIN]
+      daemons: [bgpd, isisd]
+      startup-config: frr/__clabNodeName__.conf
 
   nodes:
     r61: {group: ttzd} # edge
@@ -44,14 +69,14 @@ topology:
     r67: {group: ttzd} # edge
     r71: {group: ttzd} # internal
     r73: {group: ttzd} # internal
-    r15: {group: frr}
-    r17: {group: frr}
-    r23: {group: frr}
-    r25: {group: frr}
-    r29: {group: frr}
-    r31: {group: frr}
-    x1: {group: frr}
-    x2: {group: frr}
+    r15: {group: "${TTZ_OUTSIDE:=frr}"}
+    r17: {group: "${TTZ_OUTSIDE:=frr}"}
+    r23: {group: "${TTZ_OUTSIDE:=frr}"}
+    r25: {group: "${TTZ_OUTSIDE:=frr}"}
+    r29: {group: "${TTZ_OUTSIDE:=frr}"}
+    r31: {group: "${TTZ_OUTSIDE:=frr}"}
+    x1: {group: "${TTZ_OUTSIDE:=frr}"}
+    x2: {group: "${TTZ_OUTSIDE:=frr}"}
 
   # The numbers are the IS-IS metrics in the routers' configurations.
   links:

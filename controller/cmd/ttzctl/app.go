@@ -32,12 +32,13 @@ func (a *app) labFile() (string, error) {
 	return clab.Find(cmp.Or(a.topology, "."))
 }
 
+// loadLab reads the file of a lab that is meant to run already.
 func (a *app) loadLab() (*clab.Lab, error) {
 	file, err := a.labFile()
 	if err != nil {
 		return nil, err
 	}
-	return clab.Load(file, a.vars...)
+	return clab.LoadDeployed(file, a.vars...)
 }
 
 // loadInventory falls back on this machine's router when nothing else is named or found.

@@ -30,7 +30,11 @@ With no --timeout, a lab of more than 150 nodes gets 2 s for each.`,
 		Example: "  sudo ttzctl lab up -t lab/ttz600",
 		Args:    arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			lab, err := a.loadLab()
+			file, err := a.labFile()
+			if err != nil {
+				return err
+			}
+			lab, err := clab.Load(file, a.vars...)
 			if err != nil {
 				return err
 			}

@@ -77,25 +77,39 @@ func (r *reader) links(sources []yaml.Node) ([]Link, error) {
 	var links []Link
 	wired := map[Port]Place{}
 	for i := range sources {
-		var entry linkEntry
-		if err := yamlfile.DecodeNode(r.file, &sources[i], &entry); err != nil {
+		link, err := r.link(&sources[i], nodes)
+		if r.objection(err) != nil {
 			return nil, err
 		}
-		place := r.place(&sources[i])
-		link, err := entry.link(nodes)
-		if err != nil {
-			return nil, place.Errorf("link: %w", err)
+		if !link.whole() {
+			continue
 		}
-		link.Place = place
 		for _, end := range link.Ends {
-			if first, used := wired[end.Port]; used {
-				return nil, place.Errorf("link: %s is already wired on line %d", end.Port, first.Line)
+			if first, used := wired[end.Port]; used && !r.deployed {
+				return nil, link.Place.Errorf("link: %s is already wired on line %d", end.Port, first.Line)
 			}
-			wired[end.Port] = place
+			wired[end.Port] = link.Place
 		}
 		links = append(links, link)
 	}
 	return links, nil
+}
+
+// link returns as much as could be read, even with an error.
+func (r *reader) link(source *yaml.Node, nodes map[string]*Node) (Link, error) {
+	var entry linkEntry
+	errDecode := yamlfile.DecodeNode(r.file, source, &entry)
+	link, err := entry.link(nodes)
+	link.Place = r.place(source)
+	if errDecode == nil && err != nil {
+		return link, link.Place.Errorf("link: %w", err)
+	}
+	return link, errDecode
+}
+
+// whole reports whether the link has all the ends that its type has in a lab.
+func (l Link) whole() bool {
+	return len(l.Ends) == 2 || len(l.Ends) == 1 && l.Type != Veth
 }
 
 func (e *linkEntry) link(nodes map[string]*Node) (Link, error) {
@@ -104,19 +118,14 @@ func (e *linkEntry) link(nodes map[string]*Node) (Link, error) {
 	if err != nil {
 		return link, err
 	}
-	if err := onlyKeys(e.Other, keys...); err != nil {
-		return link, err
-	}
+	// These faults leave the ends clear, so the link is read all the same.
+	fault := cmp.Or(onlyKeys(e.Other, keys...), e.checkSizes(link.MTU))
 	ends := e.Endpoints
 	switch pair := strings.HasPrefix(link.Type, Veth); {
-	case link.MTU < 68 || link.MTU > 65535:
-		return link, fmt.Errorf("mtu %d is not between 68 and 65535", link.MTU)
 	case pair && len(ends) != 2:
-		return link, fmt.Errorf("want 2 endpoints, not %d", len(ends))
-	case len(e.IPv4) > 2 || len(e.IPv6) > 2:
-		return link, errors.New("want at most one address of each family for each endpoint")
+		return link, cmp.Or(fault, fmt.Errorf("want 2 endpoints, not %d", len(ends)))
 	case !pair && e.Endpoint == nil:
-		return link, fmt.Errorf("type %s needs an endpoint", link.Type)
+		return link, cmp.Or(fault, fmt.Errorf("type %s needs an endpoint", link.Type))
 	case !pair:
 		ends = []endpointEntry{*e.Endpoint}
 	}
@@ -135,14 +144,26 @@ func (e *linkEntry) link(nodes map[string]*Node) (Link, error) {
 		}
 		end, err := entry.endpoint(nodes[entry.Node])
 		if err != nil {
-			return link, fmt.Errorf("endpoint %q: %w", end.Port, err)
+			fault = cmp.Or(fault, fmt.Errorf("endpoint %q: %w", end.Port, err))
 		}
-		link.Ends = append(link.Ends, end)
+		if nodes[entry.Node] != nil {
+			link.Ends = append(link.Ends, end)
+		}
 	}
 	if len(link.Ends) == 0 {
-		return link, errors.New("no endpoint is on a node of the lab")
+		fault = cmp.Or(fault, errors.New("no endpoint is on a node of the lab"))
 	}
-	return link, nil
+	return link, fault
+}
+
+func (e *linkEntry) checkSizes(mtu int) error {
+	switch {
+	case mtu < 68 || mtu > 65535:
+		return fmt.Errorf("mtu %d is not between 68 and 65535", mtu)
+	case len(e.IPv4) > 2 || len(e.IPv6) > 2:
+		return errors.New("want at most one address of each family for each endpoint")
+	}
+	return nil
 }
 
 func (e *endpointEntry) endpoint(node *Node) (end Endpoint, err error) {

@@ -73,6 +73,16 @@ type reader struct {
 	kindNames []string // sorted
 	groups    map[string]*definition
 	entries   int // of the nodes so far
+	// deployed says that containerlab has accepted the file, and so has the last word on it.
+	deployed bool
+}
+
+// objection returns a complaint about the file, unless containerlab has overruled it.
+func (r *reader) objection(err error) error {
+	if r.deployed {
+		return nil
+	}
+	return err
 }
 
 func (r *reader) place(n *yaml.Node) Place { return Place{r.file, n.Line} }
@@ -80,6 +90,17 @@ func (r *reader) place(n *yaml.Node) Place { return Place{r.file, n.Line} }
 // Load reads a topology file. Template variables come from varsFiles or, when
 // there are none, from the files beside it that containerlab would find.
 func Load(file string, varsFiles ...string) (*Lab, error) {
+	return read(file, varsFiles, false)
+}
+
+// LoadDeployed is [Load] for a lab that runs already. Containerlab allows more
+// than this package knows, above all on other vendors' nodes. So it leaves out
+// the settings, nodes and links that Load would refuse.
+func LoadDeployed(file string, varsFiles ...string) (*Lab, error) {
+	return read(file, varsFiles, true)
+}
+
+func read(file string, varsFiles []string, deployed bool) (*Lab, error) {
 	text, shown, err := render(file, varsFiles)
 	if err != nil {
 		return nil, err
@@ -108,7 +129,7 @@ func Load(file string, varsFiles ...string) (*Lab, error) {
 	if lab.File, err = filepath.Abs(file); err != nil {
 		return nil, err
 	}
-	r := &reader{file: shown, lab: lab, kindNames: slices.Sorted(maps.Keys(topology.Kinds))}
+	r := &reader{file: shown, lab: lab, kindNames: slices.Sorted(maps.Keys(topology.Kinds)), deployed: deployed}
 	if r.defaults, err = r.definition(&topology.Defaults); err != nil {
 		return nil, err
 	}
@@ -124,7 +145,9 @@ func Load(file string, varsFiles ...string) (*Lab, error) {
 		if err != nil {
 			return nil, err
 		}
-		lab.Nodes = append(lab.Nodes, node)
+		if node != nil {
+			lab.Nodes = append(lab.Nodes, node)
+		}
 	}
 	if lab.Links, err = r.links(topology.Links); err != nil {
 		return nil, err

@@ -83,12 +83,14 @@ topology:
     e:
     f: {kind: bridge}
     g: {kind: nokia_srlinux, components: []}
+    h: {image: frr-exporter, labels: {isis-ttz.router: none}}
+    i: {image: isis-ttz-controller}
 `)
 	var roles []Role
 	for _, n := range lab.Nodes {
 		roles = append(roles, n.Role)
 	}
-	expect(t, "roles", roles, []Role{TTZD, TTZD, FRR, FRR, Host, Bridge, Other})
+	expect(t, "roles", roles, []Role{TTZD, TTZD, FRR, FRR, Host, Bridge, Other, Host, Host})
 }
 
 func TestLinksAndPeers(t *testing.T) {
@@ -158,15 +160,72 @@ func TestTemplateFunctions(t *testing.T) {
 	}
 }
 
-// Containerlab would make ${TTZ_PASSWORD:=} the well-known password "$TTZ_PASSWORD".
-func TestTheExampleLabHasNoPasswordOfItsOwn(t *testing.T) {
-	for _, password := range []string{"", `a: "b #c`} {
-		t.Setenv("TTZ_PASSWORD", password)
-		lab, err := Load("../../../lab/ttz600/ttz600.clab.yml")
+// Containerlab copies a lab's variables into a file that anyone can read.
+func TestShippedLabsAreUnprivilegedAndHoldNoPassword(t *testing.T) {
+	const password = "a-secret"
+	t.Setenv("TTZ_PASSWORD", password)
+	files, err := filepath.Glob("../../../lab/*/*.clab.yml")
+	if err != nil || len(files) < 5 {
+		t.Fatalf("found the labs %v: %v", files, err)
+	}
+	var first *Lab
+	for _, file := range files {
+		text, _, err := render(file, nil)
+		if err != nil || strings.Contains(string(text), password) || !strings.Contains(string(text), "privileged: false") {
+			t.Errorf("%s: %v:\n%s", file, err, text)
+		}
+		lab, err := Load(file)
 		if err != nil {
 			t.Fatal(err)
 		}
-		expect(t, "password", lab.Node("r61").Env["TTZ_PASSWORD"], password)
+		if first == nil {
+			first = lab
+		}
+		for _, n := range lab.Nodes {
+			expect(t, file+": the sysctls of "+n.Name, n.Sysctls, first.Nodes[0].Sysctls)
+			if place, found := n.Settings["stages"]; found {
+				t.Errorf("%s: these stages are not the hand-over of the password", place)
+			}
+		}
+	}
+}
+
+func TestADeployedLabIsReadWhateverItsOtherNodesAre(t *testing.T) {
+	const head = `
+name: x
+topology:
+  defaults: {kind: linux}
+  nodes:
+    r1: {image: isis-ttz, binds: [r1.yaml:/etc/ttzd/config.yaml]}
+    r2: {kind: frr}
+`
+	const links = "  links:\n    - endpoints: [r1:eth1, r2:eth1]\n"
+	for _, more := range []string{
+		"    o: {binds: [/anonymous]}\n" + links,
+		"    o: {env-files: [removed.env]}\n" + links,
+		"    o: {a-later-key: 1}\n" + links,
+		"    o: {kind: vendor, daemons: {bgp: true}}\n" + links,
+		"    o: {kind: vendor, mgmt-ipv4: 192.0.2.1/24}\n" + links,
+		"    o: {kind: Vendor.OS}\n" + links + "    - endpoints: [r1:eth2, o:e1]\n",
+		"    " + strings.Repeat("o", 70) + ":\n" + links,
+		"    o:\n" + links + "    - endpoints: [r1:eth2, 'o:GigabitEthernet0/0/0/1']\n",
+		"    o: {kind: host}\n" + links + "    - endpoints: [r1:eth2, o:eth0]\n",
+		"    o:\n" + links + "    - {type: a-later-type, endpoint: {node: o, interface: e1}}\n",
+		"    o:\n" + links + "    - {type: veth, endpoints: [{node: o, interface: e1, a-later-key: 1}, {node: r1, interface: eth2}]}\n",
+		links + "      a-later-key: 1\n",
+	} {
+		file := write(t, head+more)
+		if _, err := Load(file); err == nil {
+			t.Errorf("Load takes this, so it tests nothing:\n%s", more)
+		}
+		lab, err := LoadDeployed(file)
+		if err != nil {
+			t.Errorf("%v:\n%s", err, more)
+			continue
+		}
+		expect(t, more, []Role{lab.Node("r1").Role, lab.Node("r2").Role}, []Role{TTZD, FRR})
+		expect(t, more, lab.Peers()[Port{"r1", "eth1"}], []Port{{"r2", "eth1"}})
+		expect(t, more, filepath.Base(lab.Node("r1").HostFile("/etc/ttzd/config.yaml")), "r1.yaml")
 	}
 }
 

@@ -2,12 +2,10 @@ package clab
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"net/netip"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -50,7 +48,8 @@ func isSetting(key string) bool {
 
 func (r *reader) definition(source *yaml.Node) (*definition, error) {
 	d := new(definition)
-	if err := yamlfile.DecodeNode(r.file, source, d); err != nil {
+	// After a value of the wrong type, the decoder goes on with the other keys.
+	if err := r.objection(yamlfile.DecodeNode(r.file, source, d)); err != nil {
 		return nil, err
 	}
 	if d.Env["__IMPORT_ENVS"] == "true" {
@@ -128,6 +127,7 @@ func withoutRepeats(list []string) []string {
 	})
 }
 
+// node returns nil for one that is left out of a deployed lab.
 func (r *reader) node(name string, source *yaml.Node) (*Node, error) {
 	own, err := r.definition(source)
 	if err != nil {
@@ -145,41 +145,37 @@ func (r *reader) node(name string, source *yaml.Node) (*Node, error) {
 		Entrypoint: d.Entrypoint, Cmd: d.Cmd, Daemons: d.Daemons, Labels: d.Labels, Sysctls: d.Sysctls,
 		Settings: map[string]Place{},
 	}
-	if err := r.resolve(n, d); err != nil {
-		return nil, n.Place.Errorf("node %q: %w", name, err)
+	complaint := func(err error) error { return n.Place.Errorf("node %q: %w", name, err) }
+	if n.Role, err = roleOf(n); err != nil {
+		return nil, complaint(err)
 	}
+	if err := checkIdentity(n); err != nil {
+		return nil, r.objection(complaint(err))
+	}
+	if err := r.objection(r.resolve(n, d)); err != nil {
+		return nil, complaint(err)
+	}
+	return n, r.objection(r.addSettings(n, d))
+}
+
+func (r *reader) addSettings(n *Node, d *definition) error {
 	for _, key := range slices.Sorted(maps.Keys(d.Other)) {
 		value := d.Other[key]
+		if key == "stages" && onlyHandsOverPassword(&value) {
+			continue
+		}
 		n.Settings[key] = r.place(&value)
 		// Other vendors' kinds have keys of their own, which only containerlab can judge.
 		if !isSetting(key) && n.Role != Other {
-			return nil, n.Settings[key].Errorf("node %q: unknown key %q", name, key)
+			return n.Settings[key].Errorf("node %q: unknown key %q", n.Name, key)
 		}
 	}
-	return n, nil
+	return nil
 }
 
 // resolve fills in the parts of a node that need checking or the file system.
-func (r *reader) resolve(n *Node, d *definition) (err error) {
-	if n.Role, err = roleOf(n); err != nil {
-		return err
-	}
-	// A bridge inside a container is named BRIDGE|NODE.
-	for part := range strings.SplitSeq(n.Name, "|") {
-		if n.Role != Bridge {
-			part = n.Name
-		}
-		if err := CheckName(part); err != nil {
-			return err
-		}
-	}
-	if n.MgmtIPv4, err = optionalAddress(d.MgmtIPv4); err != nil {
-		return fmt.Errorf("mgmt-ipv4: %w", err)
-	}
-	if n.MgmtIPv6, err = optionalAddress(d.MgmtIPv6); err != nil {
-		return fmt.Errorf("mgmt-ipv6: %w", err)
-	}
-
+// It fills in all that it can, even if it returns an error.
+func (r *reader) resolve(n *Node, d *definition) error {
 	magic := strings.NewReplacer(
 		"__clabDir__", r.lab.Dir(), "__clabLabName__", filepath.Base(r.lab.Dir()),
 		"__clabNodeDir__", filepath.Join(r.lab.Dir(), n.Name), "__clabNodeName__", n.Name)
@@ -189,95 +185,38 @@ func (r *reader) resolve(n *Node, d *definition) (err error) {
 	if d.StartupConfig != "" {
 		n.StartupConfig = r.hostPath(magic.Replace(d.StartupConfig))
 	}
-	if n.Binds, err = r.binds(d.Binds, magic); err != nil {
-		return err
-	}
-	n.Env = map[string]string{}
+	var errBinds, errEnv, errIPv4, errIPv6 error
+	n.Binds, errBinds = r.binds(d.Binds, magic)
+	n.Env, errEnv = r.environment(d)
+	n.MgmtIPv4, errIPv4 = optionalAddress("mgmt-ipv4", d.MgmtIPv4)
+	n.MgmtIPv6, errIPv6 = optionalAddress("mgmt-ipv6", d.MgmtIPv6)
+	return cmp.Or(errIPv4, errIPv6, errBinds, errEnv)
+}
+
+func (r *reader) environment(d *definition) (map[string]string, error) {
+	all := map[string]string{}
 	for _, file := range d.EnvFiles {
 		text, err := yamlfile.Read(r.hostPath(file))
 		if err != nil {
-			return fmt.Errorf("env-files: %w", err)
+			return d.Env, fmt.Errorf("env-files: %w", err)
 		}
 		env, err := godotenv.UnmarshalBytes(text)
 		if err != nil {
-			return fmt.Errorf("env-files: %s: %w", file, err)
+			return d.Env, fmt.Errorf("env-files: %s: %w", file, err)
 		}
-		maps.Copy(n.Env, env)
+		maps.Copy(all, env)
 	}
-	maps.Copy(n.Env, d.Env)
-	return nil
+	maps.Copy(all, d.Env)
+	return all, nil
 }
 
-func optionalAddress(text string) (netip.Addr, error) {
+func optionalAddress(key, text string) (netip.Addr, error) {
 	if text == "" {
 		return netip.Addr{}, nil
 	}
-	return netip.ParseAddr(text)
-}
-
-// roleOf goes by the label, then by the kind, then by the image's name.
-func roleOf(n *Node) (Role, error) {
-	label, labelled := n.Labels[RoleLabel]
-	image := path.Base(n.Image)
-	switch {
-	case n.Kind == "":
-		return "", errors.New("no kind: set one on the node, its group or topology.defaults")
-	case strings.Trim(n.Kind, "abcdefghijklmnopqrstuvwxyz0123456789_-") != "":
-		return "", fmt.Errorf("%+q is no kind of node: ours are of kind linux", n.Kind)
-	case n.Kind == "bridge" || n.Kind == "ovs-bridge":
-		return Bridge, nil
-	case n.Kind == "frr" || n.Kind == "frrouting":
-		return FRR, nil
-	case labelled && !Role(label).IsRouter():
-		return "", fmt.Errorf("label %s is %q: want %s or %s", RoleLabel, label, TTZD, FRR)
-	case labelled:
-		return Role(label), nil
-	case n.Kind != "linux":
-		return Other, nil
-	case strings.Contains(image, "frr"):
-		return FRR, nil
-	case strings.HasPrefix(image, "isis-ttz"):
-		return TTZD, nil
+	address, err := netip.ParseAddr(text)
+	if err != nil {
+		return address, fmt.Errorf("%s: %w", key, err)
 	}
-	return Host, nil
-}
-
-// binds parses SOURCE:TARGET[:OPTIONS]. Of two binds on one target the later
-// wins. The result is sorted by target, so a folder comes before what is in it.
-func (r *reader) binds(specs []string, magic *strings.Replacer) ([]Bind, error) {
-	byTarget := map[string]Bind{}
-	for _, spec := range specs {
-		parts := strings.Split(spec, ":")
-		if len(parts) < 2 || len(parts) > 3 || parts[0] == "" || !path.IsAbs(parts[1]) {
-			return nil, fmt.Errorf("bind %q: want SOURCE:/TARGET or SOURCE:/TARGET:ro", spec)
-		}
-		b := Bind{Source: r.hostPath(magic.Replace(parts[0])), Target: path.Clean(parts[1])}
-		b.ReadOnly = len(parts) == 3 && slices.Contains(strings.Split(parts[2], ","), "ro")
-		byTarget[b.Target] = b
-	}
-	return slices.SortedFunc(maps.Values(byTarget), func(a, b Bind) int { return cmp.Compare(a.Target, b.Target) }), nil
-}
-
-// hostPath makes a path of the topology file absolute.
-func (r *reader) hostPath(p string) string {
-	if rest, ok := strings.CutPrefix(p, "~/"); ok {
-		if home, err := os.UserHomeDir(); err == nil {
-			return filepath.Join(home, rest)
-		}
-	}
-	if filepath.IsAbs(p) {
-		return p
-	}
-	return filepath.Join(filepath.Dir(r.lab.File), p)
-}
-
-// HostFile returns the file of the host that the node sees at target, or ""
-// when no bind covers it.
-func (n *Node) HostFile(target string) string {
-	for _, b := range slices.Backward(n.Binds) {
-		if rest, ok := strings.CutPrefix(target+"/", b.Target+"/"); ok {
-			return filepath.Join(b.Source, rest)
-		}
-	}
-	return ""
+	return address, nil
 }

@@ -52,7 +52,7 @@ func (r *Router) withTTZD(ctx context.Context, f func(context.Context) error) er
 	}
 	ctx, cancel := withTimeout(ctx)
 	defer cancel()
-	if err := f(ctx); err != nil {
+	if err := r.withRefusal(ctx, f(ctx)); err != nil {
 		return fmt.Errorf("%s: %w", r.Name, err)
 	}
 	return nil

@@ -130,7 +130,7 @@ func (r *Router) read(ctx context.Context, parts Parts, v *View) (err error) {
 		parts |= WithISIS | WithRoutes
 	}
 	if r.ttzd != nil {
-		err = r.ttzd.read(ctx, parts, v)
+		err = r.withRefusal(ctx, r.ttzd.read(ctx, parts, v))
 	} else {
 		err = readFRR(ctx, r.Node, parts, v)
 	}
@@ -140,6 +140,17 @@ func (r *Router) read(ctx context.Context, parts Parts, v *View) (err error) {
 		v.Table = reportedTable(v)
 	default:
 		v.Table, err = ReadKernel(ctx, r.Node)
+	}
+	return err
+}
+
+// withRefusal replaces the failure to reach a ttzd by its cause, if ttzd has refused to start.
+func (r *Router) withRefusal(ctx context.Context, err error) error {
+	if !errors.Is(err, ErrNoAnswer) && !errors.Is(err, inventory.ErrNoPassword) {
+		return err
+	}
+	if refusal := r.Refusal(ctx); refusal != "" {
+		return fmt.Errorf("%w, as ttzd does not start: %s", ErrNoAnswer, refusal)
 	}
 	return err
 }

@@ -9,6 +9,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -20,6 +21,9 @@ import (
 )
 
 const defaultUsername = "admin"
+
+// ErrNoPassword means that a ttzd's password is to be had from nowhere.
+var ErrNoPassword = errors.New("no password")
 
 // Runtime is where the nodes of an inventory run.
 type Runtime string
@@ -115,7 +119,7 @@ func (n *Node) Login(ctx context.Context) (Login, error) {
 		login.Password = cmp.Or(string(read(passwordFile)), os.Getenv(netns.PasswordVariable))
 	}
 	if login.Password == "" {
-		return login, fmt.Errorf("no password: cannot read %s there, and %s is not set", passwordFile, netns.PasswordVariable)
+		return login, fmt.Errorf("%w: cannot read %s there, and %s is not set", ErrNoPassword, passwordFile, netns.PasswordVariable)
 	}
 	return login, nil
 }

@@ -55,12 +55,16 @@ func OfNamespaces(lab *clab.Lab, running *netns.Lab) *Inventory {
 func (n *Node) follow(node *clab.Node) (port string) {
 	if node != nil && node.Role == clab.TTZD {
 		if flags, err := netns.FlagsOf(node); err == nil {
-			n.login.Username, n.login.Plaintext = flags.Username, flags.Plaintext
-			n.stateDir, n.passwordFile = flags.StateDir, flags.PasswordFile
+			n.useFlags(flags)
 			return flags.Port
 		}
 	}
 	return strconv.Itoa(netns.Port)
+}
+
+func (n *Node) useFlags(flags netns.TTZDFlags) {
+	n.login.Username, n.login.Plaintext = flags.Username, flags.Plaintext
+	n.stateDir, n.passwordFile = flags.StateDir, flags.PasswordFile
 }
 
 // labLogin takes the password from a node's environment. A lab node that has
@@ -149,18 +153,4 @@ func ofContainers(lab *clab.Lab, containers []container) *Inventory {
 		inv.Nodes = append(inv.Nodes, node)
 	}
 	return inv
-}
-
-// LocalName is what the router on this machine is called.
-const LocalName = "local"
-
-// Local returns the ttzd on this machine, or nil if none has ever run here.
-func Local() *Inventory {
-	if _, err := os.Stat(netns.StateDir); err != nil {
-		return nil
-	}
-	return &Inventory{Name: "this machine", Runtime: External, Nodes: []*Node{{
-		Name: LocalName, Role: clab.TTZD, Address: net.JoinHostPort("127.0.0.1", strconv.Itoa(netns.Port)),
-		Shell: prefixShell{}, login: labLogin(os.Environ()),
-	}}}
 }

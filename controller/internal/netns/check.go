@@ -83,7 +83,7 @@ func Check(lab *clab.Lab) error {
 				refuse(n.Place, "node %s sets sysctl %q", n.Name, key)
 			}
 		}
-		for _, b := range n.Binds {
+		for _, b := range bindsOf(lab, n) {
 			if _, err := os.Stat(b.Source); err != nil && n.Role != clab.Bridge {
 				all = append(all, n.Place.Errorf("node %s: bind of %s: %w", n.Name, b.Target, err))
 			}
@@ -97,9 +97,17 @@ func Check(lab *clab.Lab) error {
 	return errors.Join(all...)
 }
 
+// bindsOf leaves out those that have a source only once containerlab has deployed the lab.
+func bindsOf(lab *clab.Lab, n *clab.Node) []clab.Bind {
+	return slices.DeleteFunc(slices.Clone(n.Binds), func(b clab.Bind) bool {
+		_, err := os.Stat(b.Source)
+		return err != nil && lab.MadeByDeploy(b)
+	})
+}
+
 // harmless reports whether a node behaves the same with a setting ignored: it
 // concerns images, pictures or other kinds, or grants what root has anyway.
 func harmless(key string) bool {
 	return slices.Contains(strings.Fields(`auto-remove cap-add credentials enforce-startup-config healthcheck
-		image-pull-policy license link-apply-mode password position restart-policy type username`), key)
+		image-pull-policy license link-apply-mode password position privileged restart-policy type username`), key)
 }

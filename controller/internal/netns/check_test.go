@@ -31,13 +31,14 @@ func TestCheckRefusesByName(t *testing.T) {
     b: {ports: ["80:80"], position: left}
     c: {image: frr, entrypoint: sh}
     d: {sysctls: {kernel.panic: 1}}
-    e: {binds: [absent:/x]}
+    e: {binds: [absent:/x, __clabDir__/.tls/ca:/y, __clabDir__/topology-data.json:/z], privileged: false}
+    f: {stages: {create: {exec: [{target: host, command: "true"}]}}}
   links:
     - endpoints: [b:eth1, host:b1]
 `))
 	want := []string{
 		`:5: node a is of kind "nokia_srlinux"`, ":6: node b sets ports", ":7: router c sets entrypoint",
-		`:8: node d sets sysctl "kernel.panic"`, ":9: node e: bind of /x", ":11: the link is of type host",
+		`:8: node d sets sysctl "kernel.panic"`, ":9: node e: bind of /x", ":10: node f sets stages", ":12: the link is of type host",
 	}
 	if err == nil || !slices.EqualFunc(strings.Split(err.Error(), "\n"), want, strings.Contains) {
 		t.Errorf("got %v\nwant %q", err, want)

@@ -77,7 +77,7 @@ func (p *planner) spec(n *clab.Node) (*spec, error) {
 		err = addFRR(s, n)
 	default:
 	}
-	s.Binds = append(s.Binds, n.Binds...)
+	s.Binds = append(s.Binds, bindsOf(p.lab, n)...)
 	maps.Copy(s.Sysctls, n.Sysctls)
 	for _, key := range slices.Sorted(maps.Keys(env)) {
 		s.Env = append(s.Env, key+"="+env[key])

@@ -21,9 +21,21 @@ type TTZDFlags struct {
 	Host, Port   string // of its gNMI server; the host may be empty
 }
 
-// FlagsOf returns the image's defaults, as a ttzd node's cmd changes them. The
+// FlagsOf returns the image's defaults, as a ttzd node's cmd changes them.
+func FlagsOf(n *clab.Node) (f TTZDFlags, err error) {
+	args, err := shlex.Split(n.Cmd)
+	if err == nil {
+		f, err = ParseFlags(args)
+	}
+	if err != nil {
+		return f, fmt.Errorf("cmd: %w", err)
+	}
+	return f, nil
+}
+
+// ParseFlags returns the image's defaults, as a ttzd's arguments change them. The
 // other flags are for ttzd to judge.
-func FlagsOf(n *clab.Node) (TTZDFlags, error) {
+func ParseFlags(args []string) (TTZDFlags, error) {
 	var f TTZDFlags
 	flags := pflag.NewFlagSet("ttzd", pflag.ContinueOnError)
 	flags.ParseErrorsAllowlist.UnknownFlags = true
@@ -35,16 +47,13 @@ func FlagsOf(n *clab.Node) (TTZDFlags, error) {
 	flags.BoolVar(&f.Plaintext, "plaintext", false, "")
 	listen := flags.String("listen", ":"+strconv.Itoa(Port), "")
 
-	args, err := shlex.Split(n.Cmd)
-	if err == nil {
-		err = flags.Parse(args)
-	}
+	err := flags.Parse(args)
 	if err != nil {
-		return f, fmt.Errorf("cmd: %w", err)
+		return f, err
 	}
 	f.Host, f.Port, err = net.SplitHostPort(*listen)
 	if port, _ := strconv.ParseUint(f.Port, 10, 32); err != nil || port < 1 || port > 0xffff {
-		return f, fmt.Errorf("cmd: --listen is %q: want a port from 1 to 65535, as in :%d", *listen, Port)
+		return f, fmt.Errorf("--listen is %q: want a port from 1 to 65535, as in :%d", *listen, Port)
 	}
 	return f, nil
 }

@@ -82,7 +82,7 @@ func (s *setup) unfinished() bool {
 func (s *setup) applyTo(l link, done *applied) error {
 	i := slices.IndexFunc(s.config.Interfaces, func(c config.Interface) bool { return c.Name == l.Name })
 	if !done.tuned && (i >= 0 || s.runsISIS(l.Name)) {
-		applySysctls(s.log, linkSysctls(l.Name))
+		applySysctls(s.log, linkSysctls(l.Name, l.Loopback))
 		done.tuned = true
 	}
 	if i < 0 {

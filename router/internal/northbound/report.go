@@ -1,8 +1,6 @@
 package northbound
 
 import (
-	"slices"
-
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"github.com/openconfig/gnmi/proto/gnmi_ext"
 	"google.golang.org/protobuf/proto"
@@ -20,14 +18,16 @@ const (
 	report   reportKind = "report"  // of a Set that is carried out
 	dryRun   reportKind = "dry-run" // of one that would succeed now
 	compare  reportKind = "compare" // of one that is valid, whatever the router is doing
+	parse    reportKind = "parse"   // of none: each path and value is checked against the model, and no more
 )
 
-func (k reportKind) changesNothing() bool { return k == dryRun || k == compare }
+func (k reportKind) changesNothing() bool { return k == dryRun || k == compare || k == parse }
 
 func reportAskedBy(e *gnmi_ext.Extension) reportKind {
 	r := e.GetRegisteredExt()
-	if k := reportKind(r.GetMsg()); r.GetId() == gnmi_ext.ExtensionID_EID_EXPERIMENTAL && slices.Contains([]reportKind{report, dryRun, compare}, k) {
-		return k
+	kind := reportKind(r.GetMsg())
+	if r.GetId() == gnmi_ext.ExtensionID_EID_EXPERIMENTAL && (kind == report || kind.changesNothing()) {
+		return kind
 	}
 	return noReport
 }

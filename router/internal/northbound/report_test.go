@@ -80,6 +80,20 @@ func TestADryRunAsksTheRouter(t *testing.T) {
 	equal(t, len(r.reported(compare, update(hostname, `"new"`))), 2)
 }
 
+func TestAParseChecksEachValueAndNotTheWhole(t *testing.T) {
+	r := newRig(t, "")
+	r.set(update(hostname, `"old"`))
+	const address = "/interfaces/interface[name=eth1]/subinterfaces/subinterface[index=0]/ipv4/addresses/address[ip=10.0.0.1]"
+	_, err := r.client.Set(r.ctx, asking(compare, update(address, "{}")))
+	wantStatus(t, err, codes.InvalidArgument, "prefix-length")
+	equal(t, r.reported(parse, update(address, "{}")), nil)
+	equal(t, r.reported(parse, update(hostname, `"new"`)), nil)
+	r.wantHostname("old", "old")
+
+	_, err = r.client.Set(r.ctx, asking(parse, update("/interfaces/interface[name=eth1]/config/mtu", `"wide"`)))
+	wantStatus(t, err, codes.InvalidArgument, "wide")
+}
+
 func TestWhatGetReturnsIsWhatWasWritten(t *testing.T) {
 	r := newRig(t, "testdata/edge.yaml")
 	for _, encoding := range []string{"JSON", "JSON_IETF"} {

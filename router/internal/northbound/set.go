@@ -49,6 +49,10 @@ func (s *service) set(ctx context.Context, request *gnmi.SetRequest) (*gnmi.SetR
 	}
 	var before, after *tree.Node
 	err = s.transact(ctx, options, len(operations) == 0, func(base *revision) (next *revision, command config.Intent, err error) {
+		if options.report == parse {
+			before, after = base.written, base.written
+			return base, config.NoIntent, nil
+		}
 		if next, command, err = s.edit(base, operations); err == nil {
 			before, after = base.written, next.written
 		}
@@ -157,7 +161,7 @@ func optionsOf(request *gnmi.SetRequest) (o setOptions, err error) {
 
 func (s *service) transact(ctx context.Context, o setOptions, empty bool, edit edit) error {
 	switch commit := o.commit; {
-	case o.report == compare:
+	case o.report == compare || o.report == parse:
 		_, _, err := edit(s.running.current())
 		return err
 	case commit == nil && empty:

@@ -1,0 +1,84 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+
+	"github.com/spf13/cobra"
+
+	"isis-ttz/controller/internal/inventory"
+	"isis-ttz/controller/internal/yamlfile"
+)
+
+// Where the router's image looks for the keys that may log in.
+const (
+	authorizedKeysFile = "/etc/ttzd/authorized_keys"    // in OpenSSH's format
+	topologyDataFile   = "/etc/ttzd/topology-data.json" // containerlab's, with the keys of the user who deployed
+)
+
+// imageCommand has what the scripts and the sshd of the router's image call.
+func (a *app) imageCommand() *cobra.Command {
+	cmd := group("image", "Serve the scripts of the router's image", &cobra.Command{
+		Use:     "ssh-keys",
+		Short:   "Print the public keys that may log in",
+		Example: "  ttzctl image ssh-keys",
+		Args:    arguments(0, 0),
+		RunE: func(*cobra.Command, []string) error {
+			a.printSSHKeys(authorizedKeysFile, topologyDataFile)
+			return nil
+		},
+	}, &cobra.Command{
+		Use:     "ssh-password",
+		Short:   "Print the gNMI password of the ttzd on this machine",
+		Example: "  ttzctl image ssh-password",
+		Args:    arguments(0, 0),
+		RunE:    a.printLocalPassword,
+	})
+	cmd.Hidden = true
+	return cmd
+}
+
+// printSSHKeys only warns of a file that is broken: if it failed, sshd would ignore the other file's keys too.
+func (a *app) printSSHKeys(authorizedKeys, topologyData string) {
+	warn := func(err error) {
+		if !errors.Is(err, fs.ErrNotExist) {
+			a.warn(err)
+		}
+	}
+	if text, err := yamlfile.Read(authorizedKeys); err != nil {
+		warn(err)
+	} else {
+		fmt.Fprintf(a.stdout, "%s\n", text)
+	}
+
+	text, err := yamlfile.Read(topologyData)
+	if err != nil {
+		warn(err)
+		return
+	}
+	var data struct {
+		Keys []string `json:"ssh-pub-keys"`
+	}
+	// The file is empty until containerlab has deployed the last node.
+	if err := json.Unmarshal(text, &data); err != nil && len(text) > 0 {
+		warn(fmt.Errorf("%s: %w", topologyData, err))
+	}
+	for _, key := range data.Keys {
+		a.say("%s", key)
+	}
+}
+
+func (a *app) printLocalPassword(cmd *cobra.Command, _ []string) error {
+	local := inventory.Local()
+	if local == nil {
+		return errors.New("no ttzd has been started on this machine")
+	}
+	login, err := local.Nodes[0].Login(cmd.Context())
+	if err != nil {
+		return err
+	}
+	a.say("%s", login.Password)
+	return nil
+}

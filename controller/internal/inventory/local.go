@@ -1,0 +1,56 @@
+package inventory
+
+import (
+	"bytes"
+	"context"
+	"net"
+	"os"
+	"strconv"
+	"strings"
+
+	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/netns"
+)
+
+// LocalName is what the router on this machine is called.
+const LocalName = "local"
+
+// What the entry point of the router's image leaves for ttzctl.
+const (
+	argumentsFile = "/run/ttzd/arguments" // those of ttzd, each ended by a zero byte
+	refusalFile   = "/run/ttzd/refusal"   // why ttzd does not start, for as long as it does not
+)
+
+// Local returns the ttzd on this machine, or nil if none has ever been started here.
+func Local() *Inventory {
+	_, errState := os.Stat(netns.StateDir)
+	arguments, errArguments := os.ReadFile(argumentsFile)
+	if errState != nil && errArguments != nil {
+		return nil
+	}
+	node := localNode(strings.Split(string(arguments), "\x00"))
+	return &Inventory{Name: "this machine", Runtime: External, Nodes: []*Node{node}}
+}
+
+func localNode(arguments []string) *Node {
+	node := &Node{Name: LocalName, Role: clab.TTZD, Shell: prefixShell{}, login: labLogin(os.Environ())}
+	host, port := "127.0.0.1", strconv.Itoa(netns.Port)
+	if flags, err := netns.ParseFlags(arguments); err == nil { // ttzd refuses any others
+		node.useFlags(flags)
+		port = flags.Port
+		if flags.Host != "" && !net.ParseIP(flags.Host).IsUnspecified() {
+			host = flags.Host
+		}
+	}
+	node.Address = net.JoinHostPort(host, port)
+	return node
+}
+
+// Refusal returns why the ttzd in a container refuses to start, or "".
+func (n *Node) Refusal(ctx context.Context) string {
+	text, err := n.Output(ctx, "cat", refusalFile)
+	if err != nil {
+		return ""
+	}
+	return string(bytes.TrimSpace(text))
+}
