@@ -148,7 +148,8 @@ func TestNetlabFeatures(t *testing.T) {
 	lab := create(t, "testdata/features.yml", "r1", "r2", "leaf", "plain").start()
 
 	lab.Step("levels-and-passive", func(_ *testing.T, lab *labtest.Lab) {
-		waitNeighbors(lab, "r1", "eth1 L2 frr", "eth2 L2 frr", "eth2 L2 r2", "eth3 L2 frr", "eth3 L2 r2", "eth4 L1 leaf")
+		waitNeighbors(lab, "r1",
+			"eth1 L2 frr", "eth2 L2 frr", "eth2 L2 r2", "eth3 L2 frr", "eth3 L2 r2", "eth4 L1 leaf")
 		waitRoute(lab, "frr", "10.12.0.0/24", "eth1", 7+10)
 	})
 	lab.Step("net", func(_ *testing.T, lab *labtest.Lab) {
@@ -207,6 +208,14 @@ func TestNetlabKeepsText(t *testing.T) {
 	readYAML(t, create(t, "testdata/features.yml", "r1").path("node_files/r1/initial"), &startup)
 	if got, want := startup.Interfaces.Interface[4].Config.Description, topology.Links[4].Name; got != want {
 		t.Errorf("eth4 has the description %q, want %q", got, want)
+	}
+}
+
+// TestNetlabInitialHasNothingToDeploy has no containers, so whatever netlab tried to deploy would fail.
+func TestNetlabInitialHasNothingToDeploy(t *testing.T) {
+	r := create(t, "testdata/features.yml", "r1").netlab("initial", "--limit", "r1,r2,leaf,plain")
+	if r.Code != 0 {
+		t.Errorf("netlab initial: exit status %d\n%s", r.Code, r)
 	}
 }
 

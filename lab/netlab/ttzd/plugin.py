@@ -43,9 +43,8 @@ def cleanup(topology):
         check_node(node, topology)
         # Box would split a key at its dots, so the node keeps the file as text.
         node._ttzd_startup = dump(startup_file(node.to_dict())).rstrip("\n")
-        # The startup file covers the modules, so netlab has nothing to render or deploy for them.
-        node.skip_config = list(node.get("module", []))
-        node.netlab_ansible_skip_module = ["initial", *node.skip_config]
+        # The startup file covers the modules, so netlab has nothing to deploy for them.
+        node.netlab_ansible_skip_module = ["initial", *node.get("module", [])]
     log.exit_on_error()
 
 
