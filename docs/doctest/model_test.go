@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/openconfig/goyang/pkg/yang"
+
+	"isis-ttz/yang/modules"
 )
 
 const (
@@ -35,19 +36,9 @@ func TestTheReferenceIsCurrent(t *testing.T) {
 
 // readModel returns the containers at the top of the tree.
 func readModel(t *testing.T) []*yang.Entry {
-	modules := yang.NewModules()
-	files, _ := filepath.Glob(filepath.Join(Root(t), "yang/modules/*.yang"))
-	for _, file := range files {
-		if err := modules.Read(file); err != nil {
-			t.Fatal(err)
-		}
-	}
-	if errs := modules.Process(); len(errs) > 0 {
-		t.Fatal(errs)
-	}
-	root := &yang.Entry{Dir: map[string]*yang.Entry{}}
-	for _, m := range modules.Modules {
-		maps.Copy(root.Dir, yang.ToEntry(m).Dir)
+	root, err := modules.Parse()
+	if err != nil {
+		t.Fatal(err)
 	}
 	return children(root)
 }

@@ -34,22 +34,26 @@ func (a *app) configGetCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			settings, err := r.Config(ctx, path)
-			if err != nil {
-				return err
-			}
-			if a.json {
-				err = a.result(orEmpty(settings), nil)
-			} else {
-				err = a.printSettings(path, settings)
-			}
-			if err == nil && len(settings) == 0 {
-				a.note("%s has nothing configured at %s", r.Name, path.Short())
-				return exitCode(exitNo)
-			}
-			return err
+			return a.printConfig(ctx, r, path)
 		}),
 	}
+}
+
+func (a *app) printConfig(ctx context.Context, r *fabric.Router, path fabric.ConfigPath) error {
+	settings, err := r.Config(ctx, path)
+	if err != nil {
+		return err
+	}
+	if a.json {
+		err = a.result(orEmpty(settings), nil)
+	} else {
+		err = a.printSettings(path, settings)
+	}
+	if err == nil && len(settings) == 0 {
+		a.note("%s has nothing configured at %s", r.Name, path.Short())
+		return exitCode(exitNo)
+	}
+	return err
 }
 
 // routerAndPath reads the arguments NODE [PATH].

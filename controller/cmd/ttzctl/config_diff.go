@@ -92,7 +92,8 @@ func compareConfig(ctx context.Context, r *fabric.Router, file string) ([]fabric
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
-	differences, err := r.Edit(ctx, fabric.ConfigEdit{Path: "/", Text: text, Replace: true}, fabric.Compare)
+	whole := fabric.ConfigEdit{Values: []fabric.ConfigValue{{Path: "/", Text: text}}, Replace: true}
+	differences, err := r.Edit(ctx, whole, fabric.Compare)
 	if errors.Is(err, fabric.ErrRejected) {
 		err = fmt.Errorf("%s: %w", file, err)
 	}

@@ -71,12 +71,13 @@ func (a *app) setConfig(ctx context.Context, f *fabric.Fabric, args []string, o 
 		edit.Delete = append(edit.Delete, path)
 	}
 	if len(args) == 3 {
-		edit.Path, edit.Text = path, args[2]
+		edit.Values = []fabric.ConfigValue{{Path: path, Text: args[2]}}
 	} else if o.file != "" {
-		if edit.Text, err = readConfigFile(o.file); err != nil {
+		text, err := readConfigFile(o.file)
+		if err != nil {
 			return err
 		}
-		edit.Path = path
+		edit.Values = []fabric.ConfigValue{{Path: path, Text: text}}
 	}
 
 	differences, err := r.Edit(ctx, edit, mode)
@@ -89,16 +90,20 @@ func (a *app) setConfig(ctx context.Context, f *fabric.Fabric, args []string, o 
 	} else if err != nil {
 		return err
 	}
+	return a.printEdit(r, differences, !o.dryRun)
+}
+
+func (a *app) printEdit(r *fabric.Router, differences []fabric.Difference, applied bool) error {
 	result := struct {
 		Name        string              `json:"name"`
 		Applied     bool                `json:"applied"`
 		Differences []fabric.Difference `json:"differences"`
-	}{r.Name, !o.dryRun, orEmpty(differences)}
+	}{r.Name, applied, orEmpty(differences)}
 	return a.result(result, func() {
 		a.printDifferences(differences)
 		if len(differences) == 0 {
 			a.say("%s has that configuration already.", r.Name)
-		} else if o.dryRun {
+		} else if !applied {
 			a.say("%s would take this. Nothing was changed.", r.Name)
 		}
 	})

@@ -160,7 +160,7 @@ func (a *app) showWitness(ctx context.Context, f *fabric.Fabric, when string) (i
 	v := router.Read(ctx, fabric.WithDatabase)
 	if v.Err == nil && !a.json {
 		a.heading("The database of %s (%s), %s", v.Name, v.Role, when)
-		a.printDatabase(v.Database, false)
+		a.printDatabase(v.Database, nil, false)
 	}
 	return liveLSPs(v.Database), v.Err
 }

@@ -5,13 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"os/signal"
 	"syscall"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"isis-ttz/controller/internal/inventory"
 )
@@ -36,9 +36,6 @@ processes and files. The exit status is the command's.`,
 			if err != nil {
 				return err
 			}
-			if node.Shell == nil {
-				return fmt.Errorf("%s: the inventory gives it neither ssh nor exec", node.Name)
-			}
 			return a.exec(cmd.Context(), node, args[1:])
 		},
 	}
@@ -49,18 +46,26 @@ processes and files. The exit status is the command's.`,
 }
 
 func (a *app) exec(ctx context.Context, node *inventory.Node, argv []string) error {
-	if term.IsTerminal(int(os.Stdin.Fd())) {
+	if isTerminal(os.Stdin) {
 		// The terminal sends Ctrl-C to the command too, and a shell lives on after it.
 		var stop context.CancelFunc
 		ctx, stop = signal.NotifyContext(context.WithoutCancel(ctx), syscall.SIGTERM, syscall.SIGHUP)
 		defer stop()
+	}
+	return a.runInNode(ctx, node, argv, os.Stdin)
+}
+
+// runInNode returns the command's exit status as an [exitCode].
+func (a *app) runInNode(ctx context.Context, node *inventory.Node, argv []string, stdin io.Reader) error {
+	if node.Shell == nil {
+		return fmt.Errorf("%s: the inventory gives it neither ssh nor exec", node.Name)
 	}
 	stdout, stderr := a.stdout, a.stderr
 	var out, complaints bytes.Buffer
 	if a.json {
 		stdout, stderr = &out, &complaints
 	}
-	code, err := 0, node.Shell.Run(ctx, argv, os.Stdin, stdout, stderr)
+	code, err := 0, node.Shell.Run(ctx, argv, stdin, stdout, stderr)
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
 		code = exit.ExitCode()
 		if status := exit.Sys().(syscall.WaitStatus); status.Signaled() {

@@ -44,8 +44,13 @@ func (a *app) printLog(file string) error {
 	if err != nil {
 		return err
 	}
+	return a.printLines(string(text))
+}
+
+// printLines gives JSON a list of them.
+func (a *app) printLines(text string) error {
 	lines := []string{}
-	for line := range strings.Lines(string(text)) {
+	for line := range strings.Lines(text) {
 		lines = append(lines, strings.TrimSuffix(line, "\n"))
 	}
 	return a.result(lines, func() {

@@ -120,7 +120,7 @@ Exit status: 0 yes, 1 no, 2 could not tell or bad usage.`,
 	root.AddCommand(
 		a.demoCommand(), a.labCommand(), a.inventoryCommand(), a.statusCommand(), a.waitCommand(), a.showCommand(),
 		a.zoneCommand(), a.planCommand(), a.migrateCommand(), a.rollbackCommand(), a.verifyCommand(), a.traceCommand(), a.configCommand(),
-		a.graphCommand(), a.serveCommand(), a.imageCommand(),
+		a.graphCommand(), a.serveCommand(), a.shellCommand(), a.imageCommand(),
 	)
 	return root
 }

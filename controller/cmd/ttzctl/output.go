@@ -96,6 +96,8 @@ func choose(condition bool, yes, no string) string {
 	return no
 }
 
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+
 // terminalWidth is 0 for anything but a terminal.
 func terminalWidth(w io.Writer) int {
 	if f, ok := w.(*os.File); ok && os.Getenv("TERM") != "dumb" {

@@ -11,29 +11,34 @@ import (
 )
 
 func (a *app) showCommand() *cobra.Command {
-	var kernel bool
-	routes := a.showPart("routes", "Show a router's best routes", func() fabric.Parts {
-		if kernel {
-			return fabric.WithTable
-		}
-		return fabric.WithRoutes
-	}, a.showRoutes)
-	routes.Flags().BoolVar(&kernel, "kernel", false, "show what the kernel has, not what the router says")
-
-	always := func(parts fabric.Parts) func() fabric.Parts { return func() fabric.Parts { return parts } }
-	return group("show", "Show one router's interfaces, neighbours, BFD sessions, database, routes or labels",
-		a.showPart("interfaces", "Show a router's IS-IS interfaces", always(fabric.WithISIS), a.showInterfaces),
-		a.showPart("neighbors", "Show a router's adjacencies", always(fabric.WithISIS), a.showNeighbors),
-		a.showPart("bfd", "Show a router's BFD sessions", always(fabric.WithBFD), a.showBFD),
-		a.showPart("database", "Show a router's link-state database", always(fabric.WithISIS|fabric.WithDatabase), a.showDatabase),
-		routes, a.showLabelsCommand())
+	return group("show", "Show one router's state",
+		a.showWhole("summary", "Show a router's identity and counts", summaryPart()),
+		a.showPart("interfaces", "Show a router's IS-IS interfaces", interfacesPart),
+		a.showPart("neighbors", "Show a router's adjacencies", neighborsPart),
+		a.showPart("bfd", "Show a router's BFD sessions", bfdPart),
+		a.showWhole("zone", "Show a router's zone, as it sees it", zoneStatePart()),
+		a.showDatabaseCommand(), a.showRoutesCommand(), a.showLabelsCommand())
 }
+
+// shownPart is something that a show command prints, and what it must read for that.
+type shownPart struct {
+	needs fabric.Parts
+	print func(a *app, v *fabric.View, detail bool) error
+}
+
+func interfacesPart() shownPart { return shownPart{fabric.WithISIS, (*app).showInterfaces} }
+
+func neighborsPart() shownPart { return shownPart{fabric.WithISIS, (*app).showNeighbors} }
+
+func bfdPart() shownPart { return shownPart{fabric.WithBFD, (*app).showBFD} }
+
+var errNameANode = errors.New("name a node: 'ttzctl inventory' lists them")
 
 // onRouter is onFabric for the router that is named, or else the only one.
 func (a *app) onRouter(work func(context.Context, *fabric.Router) error) func(*cobra.Command, []string) error {
 	return a.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
 		if len(args) == 0 && len(f.Routers) != 1 {
-			return errors.New("name a node: 'ttzctl inventory' lists them")
+			return errNameANode
 		} else if len(args) == 0 {
 			return work(ctx, f.Routers[0])
 		}
@@ -45,29 +50,46 @@ func (a *app) onRouter(work func(context.Context, *fabric.Router) error) func(*c
 	})
 }
 
-func (a *app) showPart(name, short string, parts func() fabric.Parts, show func(v *fabric.View, detail bool) error) *cobra.Command {
+// showPart takes a function, as the part may depend on flags that are yet to be parsed.
+func (a *app) showPart(name, short string, part func() shownPart) *cobra.Command {
 	var detail bool
-	cmd := &cobra.Command{
+	cmd := a.routerCommand(name, short, func(ctx context.Context, router *fabric.Router) error {
+		return a.show(ctx, router, part(), detail)
+	})
+	cmd.Example += " --detail"
+	cmd.Flags().BoolVar(&detail, "detail", false, "show more; JSON always has it all")
+	return cmd
+}
+
+// showWhole is showPart for a part that has no more detail to show.
+func (a *app) showWhole(name, short string, part shownPart) *cobra.Command {
+	return a.routerCommand(name, short, func(ctx context.Context, router *fabric.Router) error {
+		return a.show(ctx, router, part, false)
+	})
+}
+
+func (a *app) routerCommand(name, short string, work func(context.Context, *fabric.Router) error) *cobra.Command {
+	return &cobra.Command{
 		Use:               name + " [NODE]",
 		Short:             short,
 		Long:              short + ", for ttzd and FRR alike.\nOn a router itself, no node or flag is needed.",
-		Example:           fmt.Sprintf("  sudo ttzctl show %s r15 --detail", name),
+		Example:           fmt.Sprintf("  sudo ttzctl show %s r61", name),
 		Args:              arguments(0, 1),
 		ValidArgsFunction: a.completeNodes,
-		RunE: a.onRouter(func(ctx context.Context, router *fabric.Router) error {
-			v := router.Read(ctx, parts())
-			if v.Err != nil {
-				return v.Err
-			}
-			if v.ISIS == nil && parts()&fabric.WithISIS != 0 {
-				a.note("%s runs no IS-IS.", v.Name)
-				v.ISIS = new(fabric.ISIS)
-			}
-			return show(v, detail)
-		}),
+		RunE:              a.onRouter(work),
 	}
-	cmd.Flags().BoolVar(&detail, "detail", false, "show more; JSON always has it all")
-	return cmd
+}
+
+func (a *app) show(ctx context.Context, router *fabric.Router, part shownPart, detail bool) error {
+	v := router.Read(ctx, part.needs)
+	if v.Err != nil {
+		return v.Err
+	}
+	if v.ISIS == nil && part.needs&fabric.WithISIS != 0 {
+		a.note("%s runs no IS-IS.", v.Name)
+		v.ISIS = new(fabric.ISIS)
+	}
+	return part.print(a, v, detail)
 }
 
 // brief cuts a row to its first columns unless detail is wanted.
@@ -122,57 +144,5 @@ func (a *app) showBFD(v *fabric.View, detail bool) error {
 				a.say("%s, %s: %s", s.Interface, s.Remote, s.Problem)
 			}
 		}
-	})
-}
-
-func (a *app) showDatabase(v *fabric.View, detail bool) error {
-	return a.result(orEmpty(v.Database), func() { a.printDatabase(v.Database, detail) })
-}
-
-func (a *app) printDatabase(database []fabric.LSP, detail bool) {
-	names := map[fabric.SystemID]string{}
-	t := a.table("LEVEL", "LSP ID", "HOST NAME", "SEQUENCE", "CHECKSUM", "LIFETIME", "NEIGHBOURS", "PREFIXES")
-	for _, lsp := range database {
-		if lsp.Live() && lsp.Hostname != "" {
-			names[lsp.ID.System] = " (" + lsp.Hostname + ")"
-		}
-		t.row(lsp.Level, lsp.ID, lsp.Hostname, fmt.Sprintf("%#08x", lsp.Sequence), fmt.Sprintf("%#04x", lsp.Checksum),
-			choose(lsp.Live(), fmt.Sprint(lsp.Lifetime), "purged"), len(lsp.Neighbors), len(lsp.Prefixes))
-	}
-	t.end()
-	a.say("%d live LSPs", liveLSPs(database))
-	for _, lsp := range database {
-		if !detail || !lsp.Live() {
-			continue
-		}
-		a.blank()
-		a.say("Level %d LSP %s%s", lsp.Level, lsp.ID, names[lsp.ID.System])
-		for _, n := range lsp.Neighbors {
-			a.say("  neighbour %s%s, metric %d", n.ID, names[n.ID.System], n.Metric)
-		}
-		for _, p := range lsp.Prefixes {
-			a.say("  prefix %s, metric %d", p.Prefix, p.Metric)
-		}
-	}
-}
-
-func (a *app) showRoutes(v *fabric.View, detail bool) error {
-	routes := v.Routes
-	if v.Table != nil && !v.Table.FromKernel {
-		return fmt.Errorf("%s: the inventory gives it neither ssh nor exec, so its kernel cannot be read", v.Name)
-	} else if v.Table != nil {
-		routes = v.Table.Routes
-	}
-	return a.result(orEmpty(routes), func() {
-		t := a.table(brief(detail, 4, "PREFIX", "PROTOCOL", "METRIC", "INTERFACES", "GATEWAYS", "LEVEL")...)
-		for _, r := range routes {
-			var interfaces, gateways []any
-			for _, hop := range r.NextHops {
-				interfaces, gateways = append(interfaces, hop.Interface), append(gateways, unlessZero(hop.Gateway))
-			}
-			t.row(brief(detail, 4, r.Prefix, r.Protocol, r.Metric, choose(interfaces == nil, "discard", list(interfaces)),
-				list(gateways), unlessZero(r.Level))...)
-		}
-		t.end()
 	})
 }

@@ -17,17 +17,19 @@ func (a *app) showLabelsCommand() *cobra.Command {
 		Example:           "  sudo ttzctl show labels r61",
 		Args:              arguments(0, 1),
 		ValidArgsFunction: a.completeNodes,
-		RunE: a.onRouter(func(ctx context.Context, router *fabric.Router) error {
-			labels, err := router.Labels(ctx)
-			if err != nil {
-				return err
-			}
-			if !labels.Enabled {
-				a.note("%s runs no segment routing.", router.Name)
-			}
-			return a.result(labels, func() { a.printLabels(labels) })
-		}),
+		RunE:              a.onRouter(a.showLabels),
 	}
+}
+
+func (a *app) showLabels(ctx context.Context, router *fabric.Router) error {
+	labels, err := router.Labels(ctx)
+	if err != nil {
+		return err
+	}
+	if !labels.Enabled {
+		a.note("%s runs no segment routing.", router.Name)
+	}
+	return a.result(labels, func() { a.printLabels(labels) })
 }
 
 func (a *app) printLabels(labels *fabric.Labels) {

@@ -69,13 +69,17 @@ func settingsOf(notifications ...*gnmi.Notification) (all []Setting, err error) 
 }
 
 // Config returns what is configured at each match of a path, less the secrets.
-func (r *Router) Config(ctx context.Context, at ConfigPath) (all []Setting, err error) {
+func (r *Router) Config(ctx context.Context, at ConfigPath) ([]Setting, error) {
+	return r.settings(ctx, at, gnmi.GetRequest_CONFIG)
+}
+
+func (r *Router) settings(ctx context.Context, at ConfigPath, kind gnmi.GetRequest_DataType) (all []Setting, err error) {
 	path, err := at.gnmi()
 	if err != nil {
 		return nil, err
 	}
 	err = r.withServer(ctx, func(ctx context.Context, server gnmi.GNMIClient) error {
-		reply, err := server.Get(ctx, &gnmi.GetRequest{Path: []*gnmi.Path{path}, Type: gnmi.GetRequest_CONFIG})
+		reply, err := server.Get(ctx, &gnmi.GetRequest{Path: []*gnmi.Path{path}, Type: kind})
 		if err != nil && status.Code(err) != codes.NotFound {
 			return r.ttzd.explain(err)
 		}
@@ -95,12 +99,17 @@ func (r *Router) withServer(ctx context.Context, f func(context.Context, gnmi.GN
 	})
 }
 
-// ConfigEdit is one transaction: the deletes, and then the text.
+// ConfigEdit is one transaction: the deletes, and then the values.
 type ConfigEdit struct {
 	Delete  []ConfigPath
-	Path    ConfigPath // of Text; empty if there is none
-	Text    string     // a leaf's value, or YAML or JSON as in a startup file
-	Replace bool       // Text takes the place of all at Path, and is not merged
+	Values  []ConfigValue
+	Replace bool // each value takes the place of all at its path, and is not merged
+}
+
+// ConfigValue is what to write at a path.
+type ConfigValue struct {
+	Path ConfigPath
+	Text string // a leaf's value, or YAML or JSON as in a startup file
 }
 
 // EditMode is how far a router takes an edit. The values are those of its extension of gNMI.
@@ -111,6 +120,7 @@ const (
 	Apply   EditMode = "report"
 	DryRun  EditMode = "dry-run" // all the checks, and no change
 	Compare EditMode = "compare" // likewise, whatever state the router is in
+	Parse   EditMode = "parse"   // only each path and value is checked, and not the configuration that they make
 )
 
 // Difference is a leaf that an edit changes, or a list whose order it changes.
@@ -132,7 +142,8 @@ func (r *Router) Edit(ctx context.Context, e ConfigEdit, mode EditMode) (all []D
 			all, err = differencesIn(reply)
 			return err
 		case codes.InvalidArgument, codes.NotFound, codes.FailedPrecondition, codes.PermissionDenied, codes.Internal:
-			return fmt.Errorf("%w: %s", ErrRejected, status.Convert(err).Message())
+			reason := strings.ReplaceAll(status.Convert(err).Message(), protocolPath+"isis", "isis")
+			return fmt.Errorf("%w: %s", ErrRejected, reason)
 		default:
 			return r.ttzd.explain(err)
 		}
@@ -150,17 +161,21 @@ func (e ConfigEdit) request(mode EditMode) (*gnmi.SetRequest, error) {
 		}
 		request.Delete = append(request.Delete, path)
 	}
-	if e.Path == "" {
-		return request, nil
+	var updates []*gnmi.Update
+	for _, v := range e.Values {
+		path, err := v.Path.gnmi()
+		if err != nil {
+			return nil, err
+		}
+		value := &gnmi.TypedValue{Value: &gnmi.TypedValue_AsciiVal{AsciiVal: v.Text}}
+		updates = append(updates, &gnmi.Update{Path: path, Val: value})
 	}
-	path, err := e.Path.gnmi()
-	updates := []*gnmi.Update{{Path: path, Val: &gnmi.TypedValue{Value: &gnmi.TypedValue_AsciiVal{AsciiVal: e.Text}}}}
 	if e.Replace {
 		request.Replace = updates
 	} else {
 		request.Update = updates
 	}
-	return request, err
+	return request, nil
 }
 
 func differencesIn(reply *gnmi.SetResponse) ([]Difference, error) {

@@ -49,6 +49,21 @@ func (t *Table) Lookup(addr netip.Addr) *Route {
 	return nil
 }
 
+// SourceFor returns the loopback from which to reach an address that IS-IS routes, or else the zero address.
+// The kernel would send from a link's own address, to which a hidden zone leaves no way back.
+func (t *Table) SourceFor(addr netip.Addr) netip.Addr {
+	route := t.Lookup(addr)
+	if route == nil || route.Protocol != "isis" {
+		return netip.Addr{}
+	}
+	for _, source := range t.Loopbacks() {
+		if source.Is4() == addr.Is4() {
+			return source
+		}
+	}
+	return netip.Addr{}
+}
+
 // reportedTable stands in for the kernel's where no command can be run.
 func reportedTable(v *View) *Table {
 	t := &Table{Devices: map[string]Device{}, Routes: v.Routes}

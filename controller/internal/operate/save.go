@@ -22,6 +22,8 @@ type Saved struct {
 	Changed bool   `json:"changed"`
 
 	text []byte // nil: the file is what the router runs
+	// deployedCopy is the file that containerlab starts a node of kind frr from, in place of File, while it exists.
+	deployedCopy string
 }
 
 // SaveConfigs writes running configurations to the routers' startup files. It
@@ -36,7 +38,7 @@ func SaveConfigs(ctx context.Context, lab *clab.Lab, routers []*fabric.Router) (
 		all = append(all, s)
 	}
 	for i := range all {
-		if err := all[i].write(); err != nil {
+		if err := errors.Join(all[i].write(), all[i].writeDeployedCopy()); err != nil {
 			return nil, fmt.Errorf("%s: %w", all[i].Name, err)
 		}
 	}
@@ -71,6 +73,7 @@ func readConfig(ctx context.Context, lab *clab.Lab, r *fabric.Router) (s Saved, 
 		}
 	}
 	if r.Role == clab.FRR {
+		s.deployedCopy = filepath.Join(lab.Dir(), r.Name, "config/frr.conf")
 		s.text, err = r.FRRConfig(ctx)
 		return s, err
 	}
@@ -119,6 +122,14 @@ func (s *Saved) write() error {
 	}
 	s.Changed = true
 	return os.Remove(backup)
+}
+
+func (s *Saved) writeDeployedCopy() error {
+	if _, err := os.Stat(s.deployedCopy); errors.Is(err, os.ErrNotExist) {
+		return nil
+	}
+	deployed := Saved{File: s.deployedCopy, text: s.text}
+	return deployed.write()
 }
 
 // backUp writes text beside a file, under a name that nothing else has.

@@ -3,14 +3,13 @@ package northbound
 import (
 	"context"
 	"io/fs"
-	"path"
 	"regexp"
 	"strings"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"google.golang.org/protobuf/proto"
 
-	"isis-ttz/yang"
+	"isis-ttz/yang/modules"
 )
 
 // Capabilities lists the YANG modules by their newest revision.
@@ -20,18 +19,18 @@ func (s *service) Capabilities(_ context.Context, request *gnmi.CapabilityReques
 	}
 	version, _ := proto.GetExtension(request.ProtoReflect().Descriptor().ParentFile().Options(), gnmi.E_GnmiService).(string)
 	response := &gnmi.CapabilityResponse{GNMIVersion: version, SupportedEncodings: encodings()}
-	files, err := fs.Glob(yang.Modules(), "modules/*.yang")
+	files, err := fs.Glob(modules.Files(), "*.yang")
 	if err != nil {
 		return nil, err
 	}
 	revision := regexp.MustCompile(`(?m)^\s*revision ([\d-]+)`)
 	for _, file := range files {
-		text, err := fs.ReadFile(yang.Modules(), file)
+		text, err := fs.ReadFile(modules.Files(), file)
 		if err != nil {
 			return nil, err
 		}
 		response.SupportedModels = append(response.SupportedModels, &gnmi.ModelData{
-			Name:         strings.TrimSuffix(path.Base(file), ".yang"),
+			Name:         strings.TrimSuffix(file, ".yang"),
 			Organization: "isis-ttz",
 			Version:      string(revision.FindSubmatch(text)[1]),
 		})

@@ -51,7 +51,8 @@ func (s *service) set(ctx context.Context, request *gnmi.SetRequest) (*gnmi.SetR
 	err = s.transact(ctx, options, len(operations) == 0, func(base *revision) (next *revision, command config.Intent, err error) {
 		if options.report == parse {
 			before, after = base.written, base.written
-			return base, config.NoIntent, nil
+			_, err = applyAll(base.written, operations)
+			return base, config.NoIntent, err
 		}
 		if next, command, err = s.edit(base, operations); err == nil {
 			before, after = base.written, next.written
@@ -134,6 +135,15 @@ func (op operation) apply(root *tree.Node) (*tree.Node, error) {
 	return tree.Merge(root, op.patch), nil
 }
 
+func applyAll(root *tree.Node, operations []operation) (_ *tree.Node, err error) {
+	for _, op := range operations {
+		if root, err = op.apply(root); err != nil {
+			return nil, err
+		}
+	}
+	return root, nil
+}
+
 // setOptions are the extensions of a Set.
 type setOptions struct {
 	commit *gnmi_ext.Commit
@@ -183,12 +193,9 @@ func (s *service) transact(ctx context.Context, o setOptions, empty bool, edit e
 // edit returns the result of the operations, and the command to the zone that
 // they give by writing desired-state.
 func (s *service) edit(base *revision, operations []operation) (*revision, config.Intent, error) {
-	root := base.written
-	for _, op := range operations {
-		var err error
-		if root, err = op.apply(root); err != nil {
-			return nil, config.NoIntent, err
-		}
+	root, err := applyAll(base.written, operations)
+	if err != nil {
+		return nil, config.NoIntent, err
 	}
 	next, err := newRevision(root)
 	if err != nil {

@@ -1,0 +1,103 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net/netip"
+	"strconv"
+	"strings"
+
+	"isis-ttz/controller/internal/cli"
+	"isis-ttz/controller/internal/fabric"
+)
+
+// The names of the parameters of ping and traceroute.
+const (
+	targetName    = "DESTINATION"
+	sourceKeyword = "source"
+	countKeyword  = "count"
+	sizeKeyword   = "size"
+)
+
+const (
+	defaultPings = "5"
+	maxPings     = 1_000_000
+	maxPingSize  = 65507 // bytes of data that fit an IPv4 packet
+)
+
+func (s *shell) probeCommands() []*cli.Command {
+	target := cli.Parameter{Placeholder: targetName, Required: true, Help: "An address or a host name"}
+	source := cli.Parameter{Keyword: sourceKeyword, Placeholder: "ADDRESS", Help: "The address to send from"}
+	count := cli.Parameter{Keyword: countKeyword, Placeholder: "N", Help: "How many to send; " + defaultPings + " by default"}
+	size := cli.Parameter{Keyword: sizeKeyword, Placeholder: "BYTES", Help: "The size of the data in each"}
+	return []*cli.Command{
+		{Name: "ping", Help: "Send echo requests", Parameters: []cli.Parameter{target, source, count, size}, Run: s.ping},
+		{Name: "traceroute", Help: "List the routers on the way", Parameters: []cli.Parameter{target, source}, Run: s.traceroute},
+	}
+}
+
+func (s *shell) ping(ctx context.Context, in *cli.Input) error {
+	if err := cmp.Or(checkNumber(in, countKeyword, 1, maxPings), checkNumber(in, sizeKeyword, 0, maxPingSize)); err != nil {
+		return err
+	}
+	argv := []string{"ping", "-n", "-W", "2", "-c", cmp.Or(in.Word(countKeyword).Text, defaultPings)}
+	if in.Has(sizeKeyword) {
+		argv = append(argv, "-s", in.Word(sizeKeyword).Text)
+	}
+	return s.probe(ctx, in, argv, "-I")
+}
+
+func (s *shell) traceroute(ctx context.Context, in *cli.Input) error {
+	return s.probe(ctx, in, []string{"traceroute", "-n"}, "-s")
+}
+
+func checkNumber(in *cli.Input, name string, least, most int) error {
+	word := in.Word(name)
+	if n, err := strconv.Atoi(word.Text); in.Has(name) && (err != nil || n < least || n > most) {
+		return word.Errorf("%s is %.80q: want a number from %d to %d", name, word.Text, least, most)
+	}
+	return nil
+}
+
+// probe runs one of the node's own programs, with the source and the destination added to its arguments.
+func (s *shell) probe(ctx context.Context, in *cli.Input, argv []string, sourceFlag string) error {
+	target := in.Word(targetName)
+	if target.Text == "" || strings.HasPrefix(target.Text, "-") {
+		return target.Errorf("%.80q is no address or host name", target.Text)
+	}
+	source, err := s.sourceOf(ctx, in)
+	if err != nil {
+		return err
+	}
+	if source.IsValid() {
+		argv = append(argv, sourceFlag, source.String())
+	}
+	argv = append(argv, target.Text)
+	if s.interactive {
+		err = s.app.exec(ctx, s.node, argv) // it gets the terminal, and so Ctrl-C
+	} else {
+		err = s.app.runInNode(ctx, s.node, argv, nil) // the rest of standard input is the shell's
+	}
+	if errors.Is(err, exitCode(0)) {
+		return nil
+	}
+	return err
+}
+
+// sourceOf returns the zero address to leave the choice to the kernel.
+func (s *shell) sourceOf(ctx context.Context, in *cli.Input) (netip.Addr, error) {
+	if word := in.Word(sourceKeyword); in.Has(sourceKeyword) {
+		source, err := netip.ParseAddr(word.Text)
+		if err != nil {
+			return source, word.Errorf("%.80q is no address", word.Text)
+		}
+		return source, nil
+	}
+	destination, _ := netip.ParseAddr(in.Word(targetName).Text) // a host name gives the zero address
+	table, err := fabric.ReadKernel(ctx, s.node)
+	if err != nil {
+		return netip.Addr{}, nil //nolint:nilerr // A host may have ping, and no ip that prints JSON.
+	}
+	return table.SourceFor(destination), nil
+}

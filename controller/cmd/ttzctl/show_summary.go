@@ -1,0 +1,92 @@
+package main
+
+import (
+	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/fabric"
+)
+
+func summaryPart() shownPart { return shownPart{fabric.WithISIS | fabric.WithZone, (*app).showSummary} }
+
+func zoneStatePart() shownPart { return shownPart{fabric.WithISIS | fabric.WithZone, (*app).showZone} }
+
+// summary is a router's IS-IS in a few lines. What only a ttzd tells is left out for FRR.
+type summary struct {
+	System      fabric.SystemID `json:"system_id,omitzero"`
+	Hostname    string          `json:"hostname,omitempty"`
+	Areas       []string        `json:"areas,omitempty"`
+	Levels      fabric.Levels   `json:"levels,omitempty"`
+	Interfaces  int             `json:"interfaces"`
+	Adjacencies int             `json:"adjacencies"`
+	Converged   *bool           `json:"converged,omitempty"`
+	Overloaded  *bool           `json:"overloaded,omitempty"`
+	Zone        fabric.ZoneID   `json:"zone_id,omitempty"`
+}
+
+func (a *app) showSummary(v *fabric.View, _ bool) error {
+	isis := v.ISIS
+	s := summary{
+		System: isis.System, Hostname: isis.Hostname, Areas: isis.Areas, Levels: isis.Levels,
+		Interfaces: len(isis.Interfaces), Adjacencies: len(isis.Neighbors()),
+	}
+	if v.Role == clab.TTZD && isis.System != (fabric.SystemID{}) {
+		s.Converged, s.Overloaded = new(!isis.Busy), &isis.Overloaded
+	}
+	if v.Zone != nil {
+		s.Zone = v.Zone.ID
+	}
+	return a.result(s, func() {
+		t := a.table("System ID", unlessZero(s.System))
+		t.row("Host name", s.Hostname)
+		t.row("Interfaces", s.Interfaces)
+		t.row("Adjacencies", s.Adjacencies)
+		if s.Converged != nil {
+			t.row("Areas", list(s.Areas))
+			t.row("Levels", list(s.Levels))
+			t.row("Converged", yesOrNo(*s.Converged))
+			t.row("Overloaded", yesOrNo(*s.Overloaded))
+		}
+		if v.Zone != nil {
+			t.row("Zone", v.Zone.Name()+", "+string(v.Zone.Phase))
+		}
+		t.end()
+	})
+}
+
+func yesOrNo(answer bool) string { return choose(answer, "yes", "no") }
+
+func (a *app) showZone(v *fabric.View, _ bool) error {
+	if v.Zone == nil {
+		a.note("%s is in no zone.", v.Name)
+		return a.result(v.Zone, func() {})
+	}
+	return a.result(v.Zone, func() { a.printZone(v.Zone) })
+}
+
+func (a *app) printZone(z *fabric.Zone) {
+	t := a.table("Zone", z.ID)
+	t.row("Model", string(z.Model)+choose(z.Plain, ", plain", ""))
+	t.row("Levels", list(z.Levels))
+	if z.Model != fabric.Mesh {
+		t.row("Virtual node", z.VirtualNode().String()+choose(z.Hostname == "", "", " ("+z.Hostname+")"))
+	}
+	t.row("Role", z.Role)
+	t.row("Phase", z.Phase)
+	t.row("Desired state", z.Desired)
+	if z.CrossingCost != nil {
+		t.row("Crossing cost", *z.CrossingCost)
+	}
+	if z.WaitingFor != "" {
+		t.row("Waiting for", z.WaitingFor)
+	}
+	t.end()
+
+	a.blank()
+	t = a.table("MEMBER", "SYSTEM ID", "ROLE", "REACHABLE", "SHOWN OUTSIDE")
+	for _, m := range z.Members {
+		t.row(m.Hostname, m.System, m.Role+choose(m.System == z.Leader, ", leader", ""), yesOrNo(m.Reachable), yesOrNo(m.Shown))
+	}
+	t.end()
+	for _, alarm := range z.Alarms {
+		a.say("alarm %s: %s", alarm.Name, alarm.Text)
+	}
+}

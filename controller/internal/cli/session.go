@@ -1,0 +1,169 @@
+package cli
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+	"unicode/utf8"
+
+	"golang.org/x/term"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// ErrExit is what a command returns to end the session.
+var ErrExit = errors.New("exit")
+
+// Session runs the lines of one user.
+type Session struct {
+	Commands *Command
+
+	// The rest is only for a session on a terminal.
+	Prompt      func() string
+	Report      func(error)  // shows why a line has failed
+	EndOfInput  func() error // is run for Ctrl-D, as a command is
+	HistoryFile string       // may be empty
+}
+
+// RunScript runs lines up to the first that fails, whose number the error has.
+func (s *Session) RunScript(ctx context.Context, script io.Reader) error {
+	lines := bufio.NewScanner(transform.NewReader(script, unicode.BOMOverride(transform.Nop)))
+	for number := 1; ; number++ {
+		line, err := await(ctx, func() (string, error) { return scanLine(lines) })
+		if err == nil {
+			_, err = s.Commands.Execute(ctx, line)
+		}
+		switch {
+		case err == io.EOF, errors.Is(err, ErrExit): //nolint:errorlint // A command's error may wrap io.EOF.
+			return nil
+		case err != nil:
+			return fmt.Errorf("line %d: %w", number, err)
+		}
+	}
+}
+
+func scanLine(lines *bufio.Scanner) (string, error) {
+	switch more := lines.Scan(); {
+	case more && !utf8.Valid(lines.Bytes()):
+		return "", errors.New("not UTF-8 text: save the file as UTF-8")
+	case more:
+		return lines.Text(), nil
+	case errors.Is(lines.Err(), bufio.ErrTooLong):
+		return "", errLongLine
+	case lines.Err() != nil:
+		return "", lines.Err()
+	}
+	return "", io.EOF
+}
+
+// await returns early if the context ends, as nothing can interrupt the reading of standard input.
+func await(ctx context.Context, read func() (string, error)) (string, error) {
+	type result struct {
+		line string
+		err  error
+	}
+	done := make(chan result, 1)
+	go func() {
+		line, err := read()
+		done <- result{line, err}
+	}()
+	select {
+	case r := <-done:
+		return r.line, r.err
+	case <-ctx.Done():
+		return "", context.Cause(ctx)
+	}
+}
+
+// RunTerminal edits and runs lines until the user leaves. Ctrl-C ends only the command that runs.
+func (s *Session) RunTerminal(ctx context.Context, keyboard, screen *os.File) error {
+	ctx, stop := signal.NotifyContext(context.WithoutCancel(ctx), syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	h, err := openHistory(s.HistoryFile)
+	s.reportHistory(err)
+	open := func() *editor {
+		return newEditor(keyboard, screen, s.Commands, h, func() (int, int) { return sizeOf(screen) })
+	}
+
+	e := open()
+	for {
+		line, err := s.edit(ctx, e, keyboard)
+		switch {
+		case errors.Is(err, io.EOF):
+			fmt.Fprintln(screen)
+			e = open() // the old one would read the same Ctrl-D again
+			err = s.EndOfInput()
+		case err != nil:
+			return err
+		default:
+			err = s.runInterruptibly(ctx, line, h)
+		}
+		if errors.Is(err, ErrExit) {
+			return nil
+		} else if err != nil {
+			s.Report(err)
+		}
+	}
+}
+
+// edit has the terminal in raw mode only while a line is typed, so commands find it as they expect.
+func (s *Session) edit(ctx context.Context, e *editor, keyboard *os.File) (string, error) {
+	cooked, err := term.MakeRaw(int(keyboard.Fd()))
+	if err != nil {
+		return "", err
+	}
+	defer func() { _ = term.Restore(int(keyboard.Fd()), cooked) }() // it fails for a terminal that has gone
+	if err := e.resize(); err != nil {
+		return "", err
+	}
+	ctx, done := context.WithCancel(ctx)
+	defer done()
+	go followSize(ctx, e)
+	e.terminal.SetBracketedPasteMode(true) // a ? or Tab that is pasted is then text
+	defer e.terminal.SetBracketedPasteMode(false)
+	return await(ctx, func() (string, error) { return e.readLine(ctx, s.Prompt()) })
+}
+
+func (s *Session) runInterruptibly(ctx context.Context, line string, h *history) error {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt)
+	defer stop()
+	storable, err := s.Commands.Execute(ctx, line)
+	if storable {
+		s.reportHistory(h.store(line))
+	}
+	return err
+}
+
+func (s *Session) reportHistory(err error) {
+	if err != nil {
+		s.Report(fmt.Errorf("the history is not kept: %w", err))
+	}
+}
+
+// sizeOf has a default for a terminal that was given no size.
+func sizeOf(screen *os.File) (width, height int) {
+	width, height, err := term.GetSize(int(screen.Fd()))
+	if err != nil || width <= 0 {
+		return defaultWidth, defaultHeight
+	}
+	return width, height
+}
+
+func followSize(ctx context.Context, e *editor) {
+	resized := make(chan os.Signal, 1)
+	signal.Notify(resized, syscall.SIGWINCH)
+	defer signal.Stop(resized)
+	for {
+		select {
+		case <-resized:
+			_ = e.resize() // the next line finds what is wrong with the terminal
+		case <-ctx.Done():
+			return
+		}
+	}
+}

@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Word is one word of a line.
+type Word struct {
+	Text string // without its quotes
+
+	start, end int // in bytes of the line
+	column     int // of its first character, counted from 1
+	quoted     bool
+}
+
+// Errorf returns an error that starts with the word's place.
+func (w Word) Errorf(format string, args ...any) error {
+	return fmt.Errorf("column %d: %w", w.column, fmt.Errorf(format, args...))
+}
+
+// split cuts a line at its spaces. Those in quotes stay, and so does all that is
+// in square brackets: the key of a path, or a list of values. Open reports that
+// the last word has a quote that is not closed.
+func split(line string) (words []Word, open bool) {
+	for at := 0; ; {
+		at = len(line) - len(strings.TrimLeftFunc(line[at:], unicode.IsSpace))
+		if at == len(line) {
+			return words, open
+		}
+		var word Word
+		word, open = readWord(line, at)
+		words = append(words, word)
+		at = word.end
+	}
+}
+
+func readWord(line string, start int) (word Word, open bool) {
+	word = Word{start: start, end: len(line), column: columnAt(line, start)}
+	var text strings.Builder
+	var quote, previous rune
+	inBrackets := false
+	for i, r := range line[start:] {
+		if unicode.IsSpace(r) && quote == 0 && !inBrackets {
+			word.end = start + i
+			break
+		}
+		switch {
+		case inBrackets:
+			inBrackets = r != ']' || previous == '\\'
+			text.WriteRune(r)
+		case quote != 0 && r == quote:
+			quote = 0
+		case quote == 0 && (r == '"' || r == '\''):
+			quote, word.quoted = r, true
+		default:
+			inBrackets = quote == 0 && r == '['
+			text.WriteRune(r)
+		}
+		previous = r
+	}
+	word.Text = text.String()
+	return word, quote != 0
+}
+
+func columnAt(line string, at int) int { return utf8.RuneCountInString(line[:at]) + 1 }
+
+// quoted returns how text must be typed to be one word.
+func quoted(text string) string {
+	if words, _ := split(text + " "); len(words) == 1 && words[0].Text == text {
+		return text
+	}
+	return `"` + strings.ReplaceAll(text, `"`, `"'"'"`) + `"`
+}
+
+// Abbreviated returns the names that a typed word may stand for: the one that it
+// spells out, or else all that start with it. Case makes no difference.
+func Abbreviated(typed string, names []string) (matches []string) {
+	for _, name := range names {
+		if strings.EqualFold(name, typed) {
+			return []string{name}
+		}
+		if typed != "" && hasPrefixFold(name, typed) {
+			matches = append(matches, name)
+		}
+	}
+	return matches
+}
+
+// Expand returns the one name that a typed word stands for. The error lists the choices.
+func Expand(typed string, names []string) (string, error) {
+	switch matches := Abbreviated(typed, names); {
+	case len(matches) == 1:
+		return matches[0], nil
+	case len(matches) > 1:
+		return "", fmt.Errorf("%.80q is ambiguous: it could be %s", typed, Alternatives(matches))
+	case len(names) == 0:
+		return "", fmt.Errorf("%.80q is not known here, where nothing may follow", typed)
+	}
+	return "", fmt.Errorf("%.80q is not known here: want %s", typed, Alternatives(names))
+}
+
+// Alternatives joins names as "a, b or c".
+func Alternatives(names []string) string {
+	if len(names) < 2 {
+		return strings.Join(names, "")
+	}
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " or " + names[last]
+}
+
+func hasPrefixFold(text, prefix string) bool {
+	return len(text) >= len(prefix) && strings.EqualFold(text[:len(prefix)], prefix)
+}

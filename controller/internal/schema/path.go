@@ -1,0 +1,151 @@
+// Package schema knows the paths of a ttzd's configuration from its YANG modules:
+// what an abbreviated path stands for, and how a path or a value may go on.
+//
+// It judges no value, which the router does, and it changes nothing.
+package schema
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/openconfig/gnmi/proto/gnmi"
+	"github.com/openconfig/goyang/pkg/yang"
+	"github.com/openconfig/ygot/ygot"
+
+	"isis-ttz/controller/internal/cli"
+	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/yang/modules"
+)
+
+// isisName stands for the IS-IS instance at the start of a path, as in [fabric.ParseConfigPath].
+const isisName = "isis"
+
+// Model is the nodes of the configuration.
+type Model struct{ root *yang.Entry }
+
+// Load reads the YANG modules that are built into the program.
+func Load() (*Model, error) {
+	root, err := modules.Parse()
+	if err != nil {
+		return nil, err
+	}
+	protocol := root.Dir["network-instances"].Dir["network-instance"].Dir["protocols"].Dir["protocol"]
+	root.Dir[isisName] = protocol.Dir[isisName]
+	return &Model{root}, nil
+}
+
+// Path is a path whose names are the model's, spelled out.
+type Path struct {
+	elems []*gnmi.PathElem
+	node  *yang.Entry // at its end
+}
+
+// Resolve reads a gNMI path in which each name may be abbreviated.
+func (m *Model) Resolve(text string) (Path, error) {
+	typed, err := ygot.StringToStructuredPath("/" + strings.Trim(text, "/"))
+	if err != nil || openBracket(text) >= 0 {
+		return Path{}, fmt.Errorf("%.200q is no path, as is /interfaces/interface[name=eth1]/config", text)
+	}
+	p := Path{node: m.root}
+	for _, elem := range typed.GetElem() {
+		if p, err = p.child(elem); err != nil {
+			return Path{}, err
+		}
+	}
+	return p, nil
+}
+
+func (p Path) child(typed *gnmi.PathElem) (Path, error) {
+	unqualified := typed.GetName()[strings.IndexByte(typed.GetName(), ':')+1:]
+	if state := p.node.Dir[unqualified]; state != nil && state.ReadOnly() {
+		return p, fmt.Errorf("below %s, %s is state, and no configuration", p, unqualified)
+	}
+	name, err := cli.Expand(unqualified, configurable(p.node))
+	if err != nil {
+		return p, fmt.Errorf("below %s, %w", p, err)
+	}
+	node := p.node.Dir[name]
+	elem := &gnmi.PathElem{Name: name, Key: map[string]string{}}
+	for _, typedKey := range slices.Sorted(maps.Keys(typed.GetKey())) {
+		key, err := cli.Expand(typedKey, keysOf(node))
+		if err != nil {
+			return p, fmt.Errorf("as a key of %s, %w", name, err)
+		}
+		if _, twice := elem.GetKey()[key]; twice {
+			return p, fmt.Errorf("the key %s of %s is given twice", key, name)
+		}
+		elem.Key[key] = typed.GetKey()[typedKey]
+	}
+	return Path{append(slices.Clip(p.elems), elem), node}, nil
+}
+
+// configurable returns the names of a node's children that are no state, sorted.
+func configurable(node *yang.Entry) []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(node.Dir)), func(name string) bool {
+		return !holdsConfiguration(node.Dir[name])
+	})
+}
+
+func holdsConfiguration(node *yang.Entry) bool {
+	return !node.ReadOnly() && (!node.IsDir() || len(configurable(node)) > 0)
+}
+
+func keysOf(node *yang.Entry) []string { return strings.Fields(node.Key) }
+
+// String is the path as people write it.
+func (p Path) String() string {
+	text, _ := ygot.PathToString(&gnmi.Path{Elem: p.elems}) // it fails only for an empty name
+	if len(p.elems) > 0 && p.elems[0].GetName() == isisName {
+		return text[1:]
+	}
+	return cmp.Or(text, "/")
+}
+
+// Full is the path as a router takes it.
+func (p Path) Full() (fabric.ConfigPath, error) { return fabric.ParseConfigPath(p.String()) }
+
+// IsLeaf reports whether the path ends at a leaf or a leaf-list.
+func (p Path) IsLeaf() bool { return !p.node.IsDir() }
+
+// IsList reports whether the path ends at a list, or one of its entries.
+func (p Path) IsList() bool { return p.node.IsList() }
+
+// IsSecret reports whether the path ends at a password or a key.
+func (p Path) IsSecret() bool { return p.IsLeaf() && p.node.Type.Name == "routing-password" }
+
+// Children returns the names that are worth typing next. A list's keys are not: they are in its brackets.
+func (p Path) Children() []string {
+	list := p.node
+	if p.node.Name == "config" {
+		list = p.node.Parent
+	}
+	return slices.DeleteFunc(configurable(p.node), func(name string) bool { return slices.Contains(keysOf(list), name) })
+}
+
+// openBracket returns where the last square bracket of a text is if it is not closed, or else -1.
+func openBracket(text string) int {
+	open, _ := scan(text)
+	return open
+}
+
+// scan returns the places of a square bracket that is not closed, and of the last slash outside brackets.
+// Each is -1 if there is none.
+func scan(text string) (open, lastSlash int) {
+	open, lastSlash = -1, -1
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case c == '\\':
+			i++
+		case c == ']':
+			open = -1
+		case c == '[' && open < 0:
+			open = i
+		case c == '/' && open < 0:
+			lastSlash = i
+		}
+	}
+	return open, lastSlash
+}
