@@ -15,11 +15,11 @@ UNIT_PACKAGES = $(shell go list ./... | grep -v '^isis-ttz/lab')
 LAB_TEST := TTZ_BIN=$(CURDIR)/bin go test -count=1 -parallel 8
 # The rest only compute, on one goroutine.
 CONCURRENT_PACKAGES := $(addprefix ./router/internal/,bfd bgp connections daemon kernel metrics northbound) ./router/cmd/ttzd \
-	$(addprefix ./controller/internal/,fabric inventory netns operate probe trace verify web) ./controller/cmd/ttzctl
-TEST_TOOLS := ip nsenter tcpdump tshark nft ping chromium
+	$(addprefix ./controller/internal/,cli fabric inventory netns operate probe trace verify web) ./controller/cmd/ttzctl
+TEST_TOOLS := ip nsenter tcpdump tshark nft ping traceroute tmux chromium
 
 help: ## List the targets
-	@grep -hE '^[a-z0-9-]+:.*## ' $(MAKEFILE_LIST) | sed 's/:.*## /|/' | awk -F'|' '{printf "  %-14s %s\n", $$1, $$2}'
+	@grep -hE '^[a-z0-9-]+:.*## ' $(MAKEFILE_LIST) | sed 's/:.*## /|/' | awk -F'|' '{printf "  %-18s %s\n", $$1, $$2}'
 
 build: ## Build bin/ttzd and bin/ttzctl
 	CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)' -o bin/ ./router/cmd/ttzd ./controller/cmd/ttzctl
@@ -29,7 +29,7 @@ demo: build ## Hide a zone from FRR routers, prove it and roll back (as root; in
 	@.ci/need $@ frr || true
 	bin/ttzctl demo
 
-test: build ## Run the tests that CI runs (as root; installs what it lacks)
+test: build ## Run the tests that need no Docker (as root; installs what it lacks)
 	@.ci/need $@ frr $(TEST_TOOLS)
 	go test $(UNIT_PACKAGES)
 	$(LAB_TEST) -timeout 15m ./lab/...
@@ -41,7 +41,7 @@ test-race: ## Test the packages that have goroutines under the race detector (as
 test-full: build ## Run all tests, the slow ones too
 	@.ci/need $@ frr $(TEST_TOOLS)
 	go test -tags full -timeout 60m $(UNIT_PACKAGES)
-	$(LAB_TEST) -p 1 -tags full -timeout 60m ./lab/...
+	$(LAB_TEST) -p 1 -tags full -timeout 60m -skip '^TestContainerlab' ./lab/...
 	@if command -v gnmic >/dev/null; then $(MAKE) test-gnmic; else echo 'No gnmic on PATH: test-gnmic was left out.'; fi
 
 test-campaign: ## Hide and show zones in 10,000 random topologies, and area proxies in as many (an hour of CPU)
@@ -84,7 +84,7 @@ bench-zones: build ## Measure an FRR 10 router beside large zones, flat and hidd
 lint: $(LINTER) ## Run golangci-lint, check the page's types, and check that go.mod is tidy
 	@.ci/need $@ tsc
 	tsc --project controller/internal/web/page
-	$(LINTER) run --build-tags full,gnmic,mpls,measure,soak ./...
+	$(LINTER) run --build-tags full,gnmic,mpls,measure,soak,netlab ./...
 	go mod tidy -diff
 
 $(LINTER):

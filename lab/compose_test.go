@@ -6,7 +6,6 @@ import (
 	"io"
 	"net/http"
 	"os/exec"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -39,6 +38,8 @@ func TestCompose(t *testing.T) {
 	r15, r65 := compose("ps", "--quiet", "r15"), compose("ps", "--quiet", "r65")
 	expectNoDefaultRoute(t, r15)
 	expectNoDefaultRoute(t, r65)
+	expectQuietLog(t, r15)
+	expectQuietLog(t, r65)
 
 	// The controller that keeps running follows what the others do.
 	get := servedBy(t, compose("ps", "--quiet", "controller"))
@@ -76,18 +77,6 @@ func TestCompose(t *testing.T) {
 	// Docker makes the interfaces anew, in an order of its own.
 	docker(t, "restart", r65)
 	expectNeighbors()
-
-	// The README's gnmic commands need only another address and password here.
-	if _, err := exec.LookPath("gnmic"); err == nil {
-		const format = `{{(index .NetworkSettings.Networks "ttz-test_management").IPAddress}}`
-		r61 := compose("ps", "--quiet", "r61")
-		address := strings.TrimSpace(docker(t, "inspect", "--format", format, r61))
-		password := "TTZ_PASSWORD=" + strings.TrimSpace(inContainer(t, r61, "cat /var/lib/ttzd/password"))
-		script := regexp.MustCompile(`(?m)^(export TTZ_PASSWORD|.*containerlab deploy).*\n`).ReplaceAllString(readmeCommands(t), "")
-		followMigration(t, []string{password}, t.TempDir(), strings.ReplaceAll(script, "clab-ttz600-r61", address))
-	} else {
-		t.Log("no gnmic on PATH: the README's commands were left out")
-	}
 
 	down()
 	for _, kind := range []string{"container", "network", "volume"} {

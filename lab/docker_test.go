@@ -8,6 +8,7 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strings"
 	"syscall"
@@ -44,6 +45,23 @@ func succeed(t *testing.T, cmd *exec.Cmd) string {
 func docker(t *testing.T, args ...string) string {
 	t.Helper()
 	return succeed(t, exec.Command("docker", args...))
+}
+
+func writeFile(t *testing.T, file, text string) {
+	t.Helper()
+	if err := os.WriteFile(file, []byte(text), 0o644); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// editLines replaces what matches a pattern in a file.
+func editLines(t *testing.T, file, pattern, replacement string) {
+	t.Helper()
+	text, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	writeFile(t, file, regexp.MustCompile(pattern).ReplaceAllLiteralString(string(text), replacement))
 }
 
 func expectText(t *testing.T, what, got string, texts ...string) {
@@ -122,6 +140,22 @@ func expectNoDefaultRoute(t *testing.T, container string) {
 	t.Helper()
 	if routes := inContainer(t, container, "ip -4 route show default; ip -6 route show default"); routes != "" {
 		t.Errorf("%s has a way out of the lab: %s", container, routes)
+	}
+}
+
+func containerLog(t *testing.T, container string) string {
+	t.Helper()
+	return labtest.Run(t, exec.Command("docker", "logs", container)).String()
+}
+
+// complaint matches a line of ttzd, sshd, FRR or a start script that tells of something wrong.
+var complaint = regexp.MustCompile(`(?im)^.*(warn|error|cannot|can't|denied|not (permitted|found)|read-only|failed).*$`)
+
+// expectQuietLog fails for a warning in a container's log.
+func expectQuietLog(t *testing.T, container string) {
+	t.Helper()
+	for _, line := range complaint.FindAllString(containerLog(t, container), -1) {
+		t.Errorf("%s has logged: %s", container, line)
 	}
 }
 

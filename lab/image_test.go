@@ -3,14 +3,16 @@
 package lab_test
 
 import (
-	"os"
+	"io/fs"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
 	"isis-ttz/lab/internal/labtest"
+	"isis-ttz/yang/modules"
 )
 
 // startRouter runs the image with the least that it needs, and waits until it is healthy.
@@ -28,11 +30,6 @@ func startRouter(t *testing.T, options ...string) string {
 		return state == "running healthy"
 	})
 	return id
-}
-
-func containerLog(t *testing.T, id string) string {
-	t.Helper()
-	return labtest.Run(t, exec.Command("docker", "logs", id)).String()
 }
 
 func TestImageStartsEmptyAndStopsCleanly(t *testing.T) {
@@ -81,15 +78,76 @@ func TestImageUsesMountedCredentials(t *testing.T) {
 	}
 }
 
-func TestImageEndsOnABadConfiguration(t *testing.T) {
+func TestImageStaysUpOnABadConfiguration(t *testing.T) {
 	t.Parallel()
 	needImages(t, routerImage())
 	file := filepath.Join(t.TempDir(), "config.yaml")
-	text := "interfaces: {interface: [{name: eth0, config: {mtu: 1400}}]}\n"
-	if err := os.WriteFile(file, []byte(text), 0o644); err != nil {
-		t.Fatal(err)
-	}
+	writeFile(t, file, "interfaces: {interface: [{name: eth0, config: {mtu: 1400}}]}\n")
 	id := startContainer(t, "--cap-add", "NET_ADMIN", "--volume", file+":/etc/ttzd/config.yaml:ro", routerImage())
-	eventually(t, "the container to end", func() bool { return docker(t, "inspect", "--format", "{{.State.ExitCode}}", id) == "1" })
-	expectText(t, "the log", containerLog(t, id), "eth0", "management")
+	show := func() labtest.Result {
+		return labtest.Run(t, exec.Command("docker", "exec", id, "ttzctl", "show", "routes"))
+	}
+	eventually(t, "ttzctl to give the reason", func() bool { return strings.Contains(show().Stderr, "eth0 is the management") })
+	expectText(t, "the log", containerLog(t, id), "eth0 is the management", "the container stays up")
+
+	writeFile(t, file, "{}")
+	eventually(t, "ttzd to start from the corrected file", func() bool { return show().Code == 0 })
+}
+
+func TestImageStopsWhileItsFlagsAreRefused(t *testing.T) {
+	t.Parallel()
+	needImages(t, routerImage())
+	id := startContainer(t, routerImage(), "--no-such-flag")
+	eventually(t, "the refusal", func() bool { return strings.Contains(containerLog(t, id), "the container stays up") })
+	docker(t, "stop", "--time", "60", id)
+	if status := docker(t, "inspect", "--format", "{{.State.ExitCode}}", id); status != "0" {
+		t.Errorf("SIGTERM ended it with status %s", status)
+	}
+	if log := containerLog(t, id); strings.Count(log, "unknown flag") != 1 {
+		t.Errorf("want the message once:\n%s", log)
+	}
+}
+
+func TestImageRestartsTTZDInside(t *testing.T) {
+	t.Parallel()
+	id := startRouter(t)
+	for _, end := range []func(){
+		func() { docker(t, "kill", "--signal", "USR1", id) },
+		func() { inContainer(t, id, "kill -QUIT $(pidof ttzd)") }, // it ends as after a panic
+	} {
+		old := inContainer(t, id, "pidof ttzd")
+		end()
+		eventually(t, "a new ttzd that answers", func() bool {
+			pid := inContainer(t, id, "ttzctl show routes >/dev/null && pidof ttzd || true")
+			return pid != "" && pid != old
+		})
+	}
+}
+
+func TestImageHasNoCredentialAndTheModules(t *testing.T) {
+	t.Parallel()
+	needImages(t, routerImage())
+	inImage := func(script string) string {
+		return docker(t, "run", "--rm", "--network", "none", routerImage(), "sh", "-ec", script)
+	}
+	const credentials = `find / -xdev -name 'ssh_host_*' -o -name authorized_keys; awk -F: '$2 !~ /^[*!]+$/' /etc/shadow`
+	if found := inImage(credentials); found != "" {
+		t.Errorf("the image has credentials:\n%s", found)
+	}
+	expectModules(t, inImage("ls /usr/share/yang/modules/isis-ttz"))
+
+	id := startContainer(t, "--cap-add", "NET_ADMIN", routerImage())
+	eventually(t, "the word on SSH", func() bool { return strings.Contains(containerLog(t, id), "SSH is off") })
+	if listening := inContainer(t, id, "ss --no-header --listening --tcp sport 22"); listening != "" {
+		t.Errorf("with no credential it listens: %s", listening)
+	}
+}
+
+// expectModules compares a list of files with the YANG modules.
+func expectModules(t *testing.T, listed string) {
+	t.Helper()
+	want, err := fs.Glob(modules.Files(), "*.yang")
+	if got := strings.Fields(listed); err != nil || !slices.Equal(slices.Sorted(slices.Values(got)), want) {
+		t.Errorf("the modules are %v, want %v (%v)", got, want, err)
+	}
 }

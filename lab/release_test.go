@@ -61,10 +61,13 @@ func TestReleaseIsStrippedAndStatic(t *testing.T) {
 	t.Parallel()
 	labtest.Need(t, "dpkg-deb")
 	for _, arch := range []string{"amd64", "arm64"} {
-		expectStrippedAndStatic(t, unpackArchive(t, arch), arch)
+		bin := unpackArchive(t, arch)
+		expectStrippedAndStatic(t, bin, arch)
+		expectModules(t, succeed(t, exec.Command("ls", filepath.Join(bin, "../share/yang/modules/isis-ttz"))))
 		root := t.TempDir()
 		succeed(t, exec.Command("dpkg-deb", "--extract", released(t, "*_"+arch+".deb"), root))
 		expectStrippedAndStatic(t, filepath.Join(root, "usr/bin"), arch)
+		expectModules(t, succeed(t, exec.Command("ls", filepath.Join(root, "usr/share/yang/modules/isis-ttz"))))
 	}
 	check := exec.Command("sha256sum", "--check", "SHA256SUMS")
 	check.Dir = "../dist"

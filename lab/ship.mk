@@ -1,5 +1,5 @@
 # Images, release files, and the tests that need them. The Makefile includes this.
-.PHONY: image image-frr8 dist containerlab containerlab-here test-ship test-vm test-mpls test-frr8 test-frr10
+.PHONY: image image-frr8 dist containerlab test-containerlab test-netlab test-ship test-vm test-mpls test-frr8 test-frr10
 
 IMAGE ?= isis-ttz:latest
 
@@ -11,8 +11,10 @@ DOCKER_BUILD = docker build $(if $(filter yes,$(PULL)),,--network host) \
 
 export TTZ_CACHE ?= /var/cache/isis-ttz
 
-CONTAINERLAB_VERSION := v0.81.0
-CONTAINERLAB_DIR := $(CURDIR)/bin/tools/containerlab-$(CONTAINERLAB_VERSION)
+CONTAINERLAB_VERSION := 0.81.0
+CONTAINERLAB_DIR := $(CURDIR)/bin/tools/containerlab-v$(CONTAINERLAB_VERSION)
+CONTAINERLAB_MODULE := github.com/srl-labs/containerlab
+CONTAINERLAB_TOOLS := ip nsenter flock unshare openssl ssh tmux
 
 # The tests of what is shipped bring their own FRR, or need none.
 SHIP_TESTS := ^Test(Image|Containerlab|Compose|Release)
@@ -28,21 +30,30 @@ image-frr8: ## Build isis-ttz-frr:8, with FRR 8.4
 dist: build ## Build the release archives and Debian packages, in dist/
 	lab/package/dist.sh '$(VERSION)'
 
-# It takes long to build, so it is built only for a kernel that it can deploy on.
-containerlab-here: $(if $(wildcard /proc/modules),containerlab)
-	@[ -e /proc/modules ] || echo 'containerlab cannot deploy on this kernel, which has no modules: its tests run only in make test-vm.'
+containerlab: $(CONTAINERLAB_DIR)/containerlab
 
-containerlab:
-	@PATH=$$PATH:$(CONTAINERLAB_DIR) command -v containerlab >/dev/null || \
-		GOBIN=$(CONTAINERLAB_DIR) go install github.com/srl-labs/containerlab@$(CONTAINERLAB_VERSION)
+# The stock program, with its version set as in its own releases.
+$(CONTAINERLAB_DIR)/containerlab:
+	GOBIN=$(@D) go install -ldflags '-X $(CONTAINERLAB_MODULE)/cmd.Version=$(CONTAINERLAB_VERSION)' \
+		$(CONTAINERLAB_MODULE)@v$(CONTAINERLAB_VERSION)
 
-test-ship: image image-frr8 dist containerlab-here ## Test the image, containerlab, Compose and the release files
+ONLY ?= .
+test-containerlab: build image containerlab ## Deploy the labs with containerlab (as root; ONLY=TTZ600 chooses by name)
+	@.ci/need $@ $(CONTAINERLAB_TOOLS)
+	$(LAB_TEST) -parallel 3 -tags full$$(command -v gnmic >/dev/null && echo ,gnmic) -timeout 40m -run '^TestContainerlab($(ONLY))' ./lab
+
+test-netlab: build ## Test the netlab device with the netlab on PATH
+	@command -v netlab >/dev/null || { echo 'No netlab on PATH: see https://netlab.tools/install/'; exit 1; }
+	@.ci/need $@ frr ip
+	$(LAB_TEST) -tags netlab ./lab/netlab
+
+test-ship: image image-frr8 dist test-containerlab ## Test the image, containerlab, Compose and the release files
 	@.ci/need $@ frr $(TEST_TOOLS)
-	$(LAB_TEST) -tags full -timeout 30m -run '$(SHIP_TESTS)' ./lab
+	$(LAB_TEST) -tags full -timeout 30m -run '$(SHIP_TESTS)' -skip '^TestContainerlab' ./lab
 
-test-vm: image image-frr8 dist containerlab ## Test small containerlab labs and the systemd service in a virtual machine
+test-vm: dist ## Test the systemd service in a virtual machine
 	@.ci/need $@ qemu-system-x86_64 mkfs.ext4
-	lab/standin/vm.sh -test.v -test.parallel 1 -test.timeout 60m -test.run '^Test(ContainerlabSmall|ReleaseService)'
+	lab/standin/vm.sh -test.v -test.timeout 30m -test.run '^TestReleaseService'
 
 test-mpls: build ## Forward labelled packets through an area proxy, in a virtual machine whose kernel has MPLS
 	@.ci/need $@ qemu-system-x86_64 mkfs.ext4
@@ -55,8 +66,8 @@ test-frr8 test-frr10: test-%: build
 	root=$$(lab/standin/root.sh $*) && \
 		TTZ_FRR_ROOT=$$root $(LAB_TEST) -p 1 -tags full -timeout 30m -skip '$(SHIP_TESTS)' ./lab/...
 
-# The Makefile's own recipe runs all of lab's tests side by side, which covers FRR 8.4.
-test-full: image image-frr8 dist containerlab-here test-frr10
+# The Makefile's own recipe runs lab's other tests side by side, which covers FRR 8.4.
+test-full: image image-frr8 dist test-containerlab test-frr10
 test-full: export TTZ_FRR_ROOT = $(TTZ_CACHE)/frr8
-test-full test-ship test-vm: export TTZ_IMAGE = $(IMAGE)
-test-full test-ship test-vm: export PATH := $(PATH):$(CONTAINERLAB_DIR)
+test-full test-ship test-containerlab: export TTZ_IMAGE = $(IMAGE)
+test-containerlab: export PATH := $(CONTAINERLAB_DIR):$(PATH)

@@ -37,6 +37,7 @@ topology:
       labels:
         isis-ttz.router: ttzd
       cap-add: [NET_ADMIN, NET_RAW]
+      cmd: --no-kernel-labels # no router here sends a label, and only a privileged container could take one in
       credentials: {username: admin}
       binds:
         - ttzd/__clabNodeName__.yaml:/etc/ttzd/config.yaml:ro

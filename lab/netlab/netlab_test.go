@@ -86,12 +86,8 @@ func (p project) start() *labtest.Lab {
 		}
 	}
 	readYAML(p.t, p.path("clab.yml"), &file)
-	for _, node := range file.Topology.Nodes { // namespaces have no container runtime and no SSH
+	for _, node := range file.Topology.Nodes { // namespaces have no container runtime
 		delete(node, "runtime")
-		delete(node, "privileged")
-		if binds, ok := node["binds"].([]any); ok {
-			node["binds"] = slices.DeleteFunc(binds, func(bind any) bool { return bind == keysBind })
-		}
 	}
 	text, err := yaml.Marshal(file)
 	if err := errors.Join(err, os.WriteFile(p.path("namespaces.clab.yml"), text, 0o600)); err != nil {

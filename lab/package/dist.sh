@@ -26,8 +26,10 @@ share() {
 			install -D -m 644 "$work/completion" "$1/${place#*:}"
 		done
 	done
+	install -D -m 644 -t "$1/yang/modules/isis-ttz" yang/modules/*.yang
 	mkdir -p "$1/doc/isis-ttz"
-	tar --create --exclude 'clab-*' --exclude doctest README.md LICENSE docs lab/area-proxy lab/bgp lab/ttz600 lab/two-hosts |
+	tar --create --exclude 'clab-*' --exclude doctest --exclude __pycache__ README.md LICENSE docs \
+		lab/area-proxy lab/bgp lab/ttz600 lab/two-hosts lab/netlab/ttzd lab/netlab/topology.yml lab/standin/containerlab |
 		tar --extract --no-same-owner --directory "$1/doc/isis-ttz"
 	chmod -R u=rwX,go=rX "$1"
 }

@@ -3,7 +3,7 @@
 #
 #   root.sh debian12|debian13    a minimal Debian
 #   root.sh frr8|frr10           the same with its FRR, fit for TTZ_FRR_ROOT
-#   root.sh vm                   Debian 13 with its kernel and Docker, for vm.sh
+#   root.sh systemd              Debian 13 with its kernel and systemd, for vm.sh
 #   root.sh mpls                 FRR 10 with Debian's kernel, for mpls.sh
 set -eu
 
@@ -61,9 +61,9 @@ debian13) recipe='bootstrap trixie' ;;
 # FRR's package needs a sysusers, and would otherwise bring all of systemd.
 frr8) recipe='extend debian12 systemd-standalone-sysusers frr' ;;
 frr10) recipe='extend debian13 systemd-standalone-sysusers frr' ;;
-vm) recipe="extend debian13 linux-image-cloud-amd64 systemd-sysv dbus docker.io docker-cli openssl" ;;
+systemd) recipe='extend debian13 linux-image-cloud-amd64 systemd-sysv dbus' ;;
 mpls) recipe='extend frr10 linux-image-cloud-amd64 kmod tcpdump' ;;
-*) fail 'want one of debian12, debian13, frr8, frr10, vm and mpls' ;;
+*) fail 'want one of debian12, debian13, frr8, frr10, systemd and mpls' ;;
 esac
 
 if [ ! -d "$root" ]; then

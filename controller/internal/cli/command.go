@@ -199,13 +199,13 @@ func (c *Command) Usages() (all []Usage) {
 	if c.Next != nil {
 		return all
 	}
-	line := c.Name
+	words := []string{c.Name}
 	for _, parameter := range c.Parameters {
 		text := strings.TrimSpace(parameter.Keyword + " " + parameter.Placeholder)
 		if !parameter.Required {
 			text = "[" + text + "]"
 		}
-		line += " " + text
+		words = append(words, text)
 	}
-	return []Usage{{line, c.Help}}
+	return []Usage{{strings.Join(words, " "), c.Help}}
 }

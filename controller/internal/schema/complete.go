@@ -3,6 +3,7 @@ package schema
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -106,9 +107,7 @@ func (m *Model) completeKey(listText, inBracket string, lookup Lookup) (all []cl
 func (p Path) withKey(key, value string) Path {
 	last := p.elems[len(p.elems)-1]
 	keys := map[string]string{key: value}
-	for other, value := range last.GetKey() {
-		keys[other] = value
-	}
+	maps.Copy(keys, last.GetKey())
 	above := slices.Clip(p.elems[:len(p.elems)-1])
 	return Path{append(above, &gnmi.PathElem{Name: last.GetName(), Key: keys}), p.node}
 }

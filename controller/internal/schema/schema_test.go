@@ -68,21 +68,21 @@ func texts(all []cli.Completion) string {
 func TestCompletePath(t *testing.T) {
 	const circuit = "isis/interfaces/interface[interface-id="
 	for typed, want := range map[string]string{
-		"i":                             "/interfaces/ isis/",
-		"sys/":                          "/system/config/ /system/logging/",
-		"sys/c/h":                       "/system/config/hostname",
-		"isis/int/":                     circuit,
-		"isis/int/int[":                 circuit,
-		"isis/int/int[i=eth":            "<interface-id> " + circuit + "eth2]/ " + circuit + "eth3]/ " + circuit + "eth10]/",
-		"isis/int/int[i=e]":             circuit + "e]/",
-		"isis/int/int[i=e]/c/i":         "", // the key is not worth setting again
-		"isis/lev/lev[l=":               "<1..2> isis/levels/level[level-number=1]/ isis/levels/level[level-number=2]/",
-		"isis/gl/af/af[afi-name=ipv6":   "<identityref> isis/global/afi-safi/af[afi-name=IPV6][safi-name=",
-		"network/network[name=":         "<instance-name> /network-instances/network-instance[name=DEFAULT]/",
-		"keychains/keychain[name=a":     `<name> /keychains/keychain[name=a\]b]/`,
+		"i":                           "/interfaces/ isis/",
+		"sys/":                        "/system/config/ /system/logging/",
+		"sys/c/h":                     "/system/config/hostname",
+		"isis/int/":                   circuit,
+		"isis/int/int[":               circuit,
+		"isis/int/int[i=eth":          "<interface-id> " + circuit + "eth2]/ " + circuit + "eth3]/ " + circuit + "eth10]/",
+		"isis/int/int[i=e]":           circuit + "e]/",
+		"isis/int/int[i=e]/c/i":       "", // the key is not worth setting again
+		"isis/lev/lev[l=":             "<1..2> isis/levels/level[level-number=1]/ isis/levels/level[level-number=2]/",
+		"isis/gl/af/af[afi-name=ipv6": "<identityref> isis/global/afi-safi/af[afi-name=IPV6][safi-name=",
+		"network/network[name=":       "<instance-name> /network-instances/network-instance[name=DEFAULT]/",
+		"keychains/keychain[name=a":   `<name> /keychains/keychain[name=a\]b]/`,
 		`key/key[name=a\]b]/keys/key`: `/keychains/keychain[name=a\]b]/keys/key[key-id=`,
-		"nonsense/":                     "",
-		"[":                             "",
+		"nonsense/":                   "",
+		"[":                           "",
 	} {
 		if got := texts(model(t).CompletePath(typed, lookup)); got != want {
 			t.Errorf("%q:\n got %s\nwant %s", typed, got, want)

@@ -17,7 +17,7 @@ type Terminal struct {
 	socket string
 }
 
-// OpenTerminal runs a command in a terminal of 100 columns.
+// OpenTerminal runs a command in a terminal of 200 columns.
 func OpenTerminal(t testing.TB, argv ...string) *Terminal {
 	t.Helper()
 	Need(t, "tmux")
@@ -32,7 +32,7 @@ func OpenTerminal(t testing.TB, argv ...string) *Terminal {
 	})
 	// The shell outlives the command, so that the screen stays.
 	const script = `trap : INT; "$@"; echo "ended with status $?"; exec cat`
-	terminal.tmux(append([]string{"new-session", "-d", "-x", "100", "-y", "50", "sh", "-c", script, "sh"}, argv...)...)
+	terminal.tmux(append([]string{"new-session", "-d", "-x", "200", "-y", "50", "sh", "-c", script, "sh"}, argv...)...)
 	return terminal
 }
 

@@ -68,6 +68,7 @@ exists if --read-only-password-file or $TTZ_READ_ONLY_PASSWORD gives it a passwo
 	loginFlags(cmd, &o.Credentials)
 	flags.StringVar(&o.MetricsListen, "metrics-listen", "", "the `ADDR` at which to serve Prometheus metrics, with no login (default: none)")
 	flags.StringVar((*string)(&o.Management), "management-interface", "", "the `NAME` of an interface never to configure or route over")
+	flags.BoolVar(&o.NoKernelLabels, "no-kernel-labels", false, "advertise and compute MPLS labels, and install none")
 	flags.Var(&level, "log-level", "what is logged, unless the configuration says")
 	flags.Var(&format, "log-format", "how it is logged")
 

@@ -16,6 +16,9 @@ func (logger) Enabled(_ context.Context, level slog.Level) bool { return level >
 func (l logger) Handle(_ context.Context, r slog.Record) error {
 	level := logrus.DebugLevel
 	switch {
+	case r.Message == "Closed an accepted connection":
+		// Both ends have connected at once, as they often do (RFC 4271, 6.8).
+		level = logrus.InfoLevel
 	case r.Level >= slog.LevelError:
 		level = logrus.ErrorLevel
 	case r.Level >= slog.LevelWarn:

@@ -40,7 +40,9 @@ type Options struct {
 	Credentials   northbound.CredentialOptions
 	// Management is an interface that the router must leave alone. It may be empty.
 	Management config.InterfaceName
-	Version    string
+	// NoKernelLabels leaves the kernel's MPLS alone, whatever segment routing advertises.
+	NoKernelLabels bool
+	Version        string
 }
 
 // Run is the router, until one of its parts fails, or ctx ends and it has
@@ -110,7 +112,7 @@ func run(ctx context.Context, o Options, log *logrus.Logger, patience patience) 
 		return err
 	}
 	defer l.bfd.Close()
-	if l.host, err = openHost(log, startup.Router()); err != nil {
+	if l.host, err = openHost(log, startup.Router(), o.NoKernelLabels); err != nil {
 		return err
 	}
 	defer l.closeHost()

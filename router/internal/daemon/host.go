@@ -14,7 +14,7 @@ type host struct {
 	links *kernel.Links
 }
 
-func openHost(log logrus.FieldLogger, cfg *config.Router) (host, error) {
+func openHost(log logrus.FieldLogger, cfg *config.Router, noLabels bool) (host, error) {
 	wire, err := kernel.OpenWire(log)
 	if err != nil {
 		return host{}, err
@@ -23,6 +23,9 @@ func openHost(log logrus.FieldLogger, cfg *config.Router) (host, error) {
 	if err != nil {
 		wire.Close()
 		return host{}, err
+	}
+	if noLabels {
+		fib.LeaveLabelsOut()
 	}
 	kernel.EnableForwarding(log)
 	links, err := kernel.OpenLinks(log, cfg)

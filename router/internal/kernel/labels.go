@@ -23,6 +23,11 @@ const platformLabels = "net/mpls/platform_labels"
 
 const noMPLS = "this kernel has no MPLS, so labels are advertised and computed but not installed; if it is a module, run modprobe mpls_router"
 
+const labelsLeftOut = "ttzd runs with --no-kernel-labels, so labels are advertised and computed but not installed"
+
+// LeaveLabelsOut makes the FIB leave the kernel's MPLS alone. It must be called before Run.
+func (f *FIB) LeaveLabelsOut() { f.labels.leftOut, f.labels.available = true, false }
+
 // UpdateLabels queues changed and withdrawn labels. They are installed no later
 // than the routes of the next Update.
 func (f *FIB) UpdateLabels(changes []state.LabelRoute) {
@@ -50,7 +55,8 @@ type labelTable struct {
 	writer *writer
 
 	size       int  // of the kernel's table
-	available  bool // the kernel has MPLS
+	available  bool // the kernel has MPLS, and labels are not left out
+	leftOut    bool // the user wants no label in the kernel
 	want, have map[pdu.Label][]state.LabelHop
 	dirty      map[pdu.Label]bool
 	leftovers  bool // labels of an earlier run are still kept
@@ -79,6 +85,9 @@ func readTableSize() (size int, exists bool) {
 // audit replaces what the table believes of the kernel with what the kernel says.
 func (t *labelTable) audit() error {
 	t.failure = nil
+	if t.leftOut {
+		return nil
+	}
 	if t.size, t.available = readTableSize(); !t.available {
 		return nil
 	}
@@ -213,9 +222,13 @@ func (t *labelTable) grow(label pdu.Label) error {
 // report passes on what is wrong, if that is news. A kernel without MPLS is logged only then.
 func (t *labelTable) report() {
 	var trouble string
-	if t.failure != nil {
+	switch {
+	case t.failure != nil:
 		trouble = t.failure.Error()
-	} else if !t.available && len(t.links) > 0 {
+	case t.available || len(t.links) == 0:
+	case t.leftOut:
+		trouble = labelsLeftOut
+	default:
 		trouble = noMPLS
 	}
 	if trouble == t.reported {
