@@ -85,6 +85,13 @@ func TestContainerlabSave(t *testing.T) {
 				strings.Contains(d.Ctl("shell", "r2", "-c", "show running-config").Stdout, "saved for ttzd")
 		})
 	}
+
+	// A password lasts for its deployment.
+	succeed(t, command(append(d.Env, "TTZ_PASSWORD="), containerlabCommand(t, "redeploy", "--topo", d.File)...))
+	d.Eventually("r2 to answer", func() bool { return d.Ctl("show", "summary", "r2").Code == 0 })
+	if config := d.Must("inventory", "--gnmic"); strings.Contains(config, "$secret") {
+		t.Errorf("the old password is in force:\n%s", config)
+	}
 }
 
 // TestContainerlabBesideOtherNodes hides a zone in a lab that has more than ttzctl knows.
@@ -93,15 +100,16 @@ func TestContainerlabBesideOtherNodes(t *testing.T) {
 	l := smallLab(t)
 	variables := filepath.Join(filepath.Dir(l.File), "pc.env")
 	writeFile(t, variables, "A=1\n")
-	edit(t, l.File, "  nodes:\n", `  nodes:
+	edit(t, l.File, "  nodes:\n", `    other: {image: `+frr10Image+`, privileged: false, cap-add: [NET_ADMIN], exec: *exec}
+  nodes:
     pc:
-      image: `+frr10Image+`
+      group: other
       labels: {isis-ttz.router: none}
       cmd: sleep infinity
       ports: ["127.0.0.1::80"]
       volumes: [/anonymous]
       env-files: [pc.env]
-    vendor: {kind: sonic-vs, image: `+frr10Image+`}
+    vendor: {group: other, kind: sonic-vs}
 `)
 	editLines(t, l.File, `\z`, `    - endpoints: ["r1:eth8", "pc:ge-0/0/1"]
     - endpoints: ["r2:eth8", "pc:a-name-of-more-than-15-letters"]
@@ -117,5 +125,11 @@ func TestContainerlabBesideOtherNodes(t *testing.T) {
 	d.Must("migrate", "600")
 	d.Expect(0, "verify 600", "hidden behind 0000.0000.2088")
 	expectText(t, "the host's ping", d.Must("shell", "pc", "-c", "ping 127.0.0.1 count 1"), "1 received")
+	terminal := labtest.OpenTerminal(t, d.Command("shell", "r2").Args...)
+	terminal.Await("r2#")
+	terminal.Type("ping 127.0.0.1 count 9999\n")
+	terminal.Await("icmp_seq=1 ")
+	terminal.Type("\x03")
+	d.Eventually("Ctrl-C to end the ping in the container", func() bool { return d.Exec("r2", "pgrep -r S,R -x ping || true") == "" })
 	d.Expect(2, "show routes vendor", "neither ttzd nor FRR")
 }

@@ -79,7 +79,11 @@ func TestContainerlabSSH(t *testing.T) {
 	t.Parallel()
 	d := prepare(t, smallLab(t), "ssh").deploy()
 	// Under sudo, containerlab gives its folder a default ACL, which overrides the umask of what is made there.
-	underSudo := prepare(t, smallLab(t), "sudo", "SUDO_UID=65534", "SUDO_GID=65534").deploy()
+	underSudo := prepare(t, smallLab(t), "sudo", "SUDO_UID=65534", "SUDO_GID=65534")
+	// The password alone must do, wherever the state is.
+	editLines(t, underSudo.File, `(?m)^.*topology-data.json.*\n`, "")
+	edit(t, underSudo.File, "      credentials:", "      cmd: --state-dir /srv/state\n      credentials:")
+	underSudo.deploy()
 
 	for name, r := range map[string]labtest.Result{
 		"a key":                  d.ssh("r2", d.byKey(), "show", "isis", "neighbor"),

@@ -155,7 +155,10 @@ var complaint = regexp.MustCompile(`(?im)^.*(warn|error|cannot|can't|denied|not 
 func expectQuietLog(t *testing.T, container string) {
 	t.Helper()
 	for _, line := range complaint.FindAllString(containerLog(t, container), -1) {
-		t.Errorf("%s has logged: %s", container, line)
+		// Vtysh prints the second while it waits for mgmtd, and then tries again.
+		if !strings.Contains(line, " level=info ") && !strings.Contains(line, "datastore locked by another session") {
+			t.Errorf("%s has logged: %s", container, line)
+		}
 	}
 }
 

@@ -110,10 +110,12 @@ func TestImageStopsWhileItsFlagsAreRefused(t *testing.T) {
 
 func TestImageRestartsTTZDInside(t *testing.T) {
 	t.Parallel()
-	id := startRouter(t)
+	needImages(t, routerImage())
+	id := startContainer(t, "--cap-add", "NET_ADMIN", routerImage())
+	eventually(t, "ttzd to run", func() bool { return strings.Contains(containerLog(t, id), "ttzd is running") })
 	for _, end := range []func(){
-		func() { docker(t, "kill", "--signal", "USR1", id) },
 		func() { inContainer(t, id, "kill -QUIT $(pidof ttzd)") }, // it ends as after a panic
+		func() { docker(t, "kill", "--signal", "USR1", id) },
 	} {
 		old := inContainer(t, id, "pidof ttzd")
 		end()

@@ -46,6 +46,9 @@ func showInTheShell(_ *testing.T, lab *labtest.Lab) {
 		{"r1", "show isis neighbor", 0, "eth3 2 0000.0000.0004 r4 up …"},
 		{"r4", "SH ISIS NEIGHBORS det", 0, "eth1 2 0000.0000.0001 r1 up … 49.0001 …"},
 		{"r1", "sh isis int", 0, "eth1 up point-to-point 10 1 zone"},
+		{"r1", "sh isis int eth9", 1, "r1 has no IS-IS interface eth9"},
+		{"r1", "sh isis nei r4 json", 0, "[\n{\n\"interface\": \"eth3\","},
+		{"r1", "sh run | include host", 2, "… column 8: there are no pipes…"},
 		{"r1", "sh isis sum", 0, "System ID 0000.0000.0001\nAdjacencies 3\nZone 7, visible"},
 		{"r4", "sh isis sum json", 0, `"system_id": "0000.0000.0004",`},
 		{"r1", "sh isis database", 0, "5 live LSPs"},
@@ -87,6 +90,9 @@ func changeInTheShell(t *testing.T, lab *labtest.Lab) {
 		{hostname + "x\ndelete /interfaces/interface[name=lo]/name\ncommit", 1, "ttzctl: line 2: … this is a key…"},
 		{hostname + "x\ndelete ''\ncommit", 2, "ttzctl: line 2: column 8: the path is empty…"},
 		{"set " + address + "/config/prefix-length 32\ndelete " + address + "\nshow diff\ncommit", 0, "A commit would change nothing."},
+		{"set isis/lev/lev[level-number=02]/c/metric-style WIDE_METRIC\ndelete isis/lev/lev[level-number=2]/c/metric-style\ncommit", 0, "r1 has that…"},
+		{"set /key/key[name=a]\ndelete /key/key[name=*]\ncommit", 0, "r1 has that…"},
+		{"delete /interfaces/interface[name=eth7]\ncommit", 0, "warning: r1 shows nothing at /interfaces/interface[name=eth7]"},
 	} {
 		inShell(lab, "r1", c.lines, c.code, c.want)
 		if after := lab.Must("config", "get", "r1"); after != before {
@@ -112,6 +118,12 @@ func typeInTheShell(t *testing.T, lab *labtest.Lab) {
 	terminal.Await("icmp_seq=1 ")
 	terminal.Type("\x03")
 	terminal.Await(`ping statistics(?s:.*)r1#`)
+
+	// After a line that fails, the rest of a paste would commit half of a change.
+	terminal.Type("\x1b[200~set /sys/c/hostname x\nset /sys/c/nonsense\ncommit\n\x1b[201~")
+	terminal.Await(`commit\n% skipped.*\nr1\*#`)
+	terminal.Type("discard\n")
+	terminal.Await(`discard\nr1#`)
 
 	// A key chain that only the changes have is offered too.
 	terminal.Type("set /keychains/keychain[name=core]/keys/key[key-id=1]/config/secret-key 'why? s3cret'\n")

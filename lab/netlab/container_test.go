@@ -32,17 +32,10 @@ func readYAML(t *testing.T, file string, into any) {
 func expectPrivilegesOfTTZ600(t *testing.T, got privileges) {
 	t.Helper()
 	var ttz600 struct {
-		Topology struct {
-			Defaults privileges
-			Groups   map[string]privileges
-		}
+		Topology struct{ Groups map[string]privileges }
 	}
 	readYAML(t, "../ttz600/ttz600.clab.yml", &ttz600)
-	want := privileges{
-		Privileged: new(bool),
-		CapAdd:     ttz600.Topology.Groups["ttzd"].CapAdd,
-		Sysctls:    ttz600.Topology.Defaults.Sysctls,
-	}
+	want := ttz600.Topology.Groups["ttzd"]
 	if !reflect.DeepEqual(got, want) {
 		gotText, _ := yaml.Marshal(got)
 		wantText, _ := yaml.Marshal(want)

@@ -7,29 +7,29 @@ mgmt: {network: clab-east, ipv4-subnet: 172.20.22.0/24, ipv4-gw: 172.20.22.1}
 topology:
   defaults:
     kind: linux
-    privileged: false
-    sysctls: # an unprivileged container cannot set these itself
-      net.ipv4.ip_forward: 1
-      net.ipv4.conf.all.rp_filter: 0
-      net.ipv4.conf.default.rp_filter: 0
-      net.ipv4.conf.all.send_redirects: 0
-      net.ipv4.conf.default.send_redirects: 0
-      net.ipv4.conf.all.promote_secondaries: 1
-      net.ipv4.conf.all.ignore_routes_with_linkdown: 1
-      net.ipv6.conf.all.disable_ipv6: 0
-      net.ipv6.conf.all.forwarding: 1
-      net.ipv6.conf.all.ignore_routes_with_linkdown: 1
-      net.ipv6.conf.default.accept_dad: 0
-    exec: # no lab traffic leaves by the management network
-      - ip route flush exact 0.0.0.0/0 dev eth0
-      - ip -6 route flush exact ::/0 dev eth0
 
   groups:
     ttzd:
       image: ${TTZ_IMAGE:=isis-ttz:latest}
       labels:
         isis-ttz.router: ttzd
+      privileged: false
       cap-add: [NET_ADMIN, NET_RAW]
+      sysctls: &sysctls # an unprivileged container cannot set these itself
+        net.ipv4.ip_forward: 1
+        net.ipv4.conf.all.rp_filter: 0
+        net.ipv4.conf.default.rp_filter: 0
+        net.ipv4.conf.all.send_redirects: 0
+        net.ipv4.conf.default.send_redirects: 0
+        net.ipv4.conf.all.promote_secondaries: 1
+        net.ipv4.conf.all.ignore_routes_with_linkdown: 1
+        net.ipv6.conf.all.disable_ipv6: 0
+        net.ipv6.conf.all.forwarding: 1
+        net.ipv6.conf.all.ignore_routes_with_linkdown: 1
+        net.ipv6.conf.default.accept_dad: 0
+      exec: &exec # no lab traffic leaves by the management network
+        - ip route flush exact 0.0.0.0/0 dev eth0
+        - ip -6 route flush exact ::/0 dev eth0
       credentials: {username: admin}
       binds:
         - ../ttz600/ttzd/__clabNodeName__.yaml:/etc/ttzd/config.yaml:ro
@@ -46,7 +46,10 @@ topology:
       image: ${TTZ_FRR_IMAGE:=isis-ttz-frr:10}
       labels:
         isis-ttz.router: frr
+      privileged: false
       cap-add: [NET_ADMIN, NET_RAW, SYS_ADMIN]
+      sysctls: *sysctls
+      exec: *exec
       binds:
         - ../ttz600/frr/daemons:/etc/frr/daemons:ro
         - ../ttz600/frr/vtysh.conf:/etc/frr/vtysh.conf:ro
@@ -54,7 +57,10 @@ topology:
     frr-kind: # the same FRR as containerlab's kind frr: TTZ_OUTSIDE=frr-kind
       kind: frr
       image: ${TTZ_FRR_IMAGE:=isis-ttz-frr:10}
+      privileged: false
       cap-add: [NET_ADMIN, NET_RAW, SYS_ADMIN]
+      sysctls: *sysctls
+      exec: *exec
       daemons: [isisd]
       startup-config: ../ttz600/frr/__clabNodeName__.conf
 

@@ -117,7 +117,7 @@ func (s *shell) run(ctx context.Context, lines []string) error {
 		s.app.printError(err)
 		return exitCode(exitNo)
 	case err == nil && s.hasChanges():
-		return errors.New("the changes are dropped, as no commit follows them: give all the lines at once, as on standard input")
+		return errors.New("the changes are dropped, as no commit follows them: give all the lines at once")
 	}
 	return err
 }
@@ -142,7 +142,7 @@ func (s *shell) help(root *cli.Command) error {
 	}
 	t.end()
 	s.app.blank()
-	s.app.say("Any word may be abbreviated. With %s after it, a show command prints JSON.", jsonKeyword)
+	s.app.say("Any keyword may be abbreviated. With %s after it, a show command prints JSON.", jsonKeyword)
 	return nil
 }
 

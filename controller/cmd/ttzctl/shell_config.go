@@ -21,8 +21,14 @@ func (s *shell) configCommands() []*cli.Command {
 	path := cli.Parameter{Placeholder: pathName, Required: true, Complete: s.completePath}
 	value := cli.Parameter{Placeholder: valueName, Complete: s.completeValue}
 	return []*cli.Command{
-		{Name: "set", Help: "Set a leaf or add an entry, at the next commit", Parameters: []cli.Parameter{path, value}, Run: s.onRouter(s.set)},
-		{Name: "delete", Help: "Remove all at a path, at the next commit", Parameters: []cli.Parameter{path}, Run: s.onRouter(s.delete)},
+		{
+			Name: "set", Help: "Set a leaf or add an entry, at the next commit",
+			Parameters: []cli.Parameter{path, value}, Run: s.onRouter(s.set),
+		},
+		{
+			Name: "delete", Help: "Remove all at a path, at the next commit",
+			Parameters: []cli.Parameter{path}, Run: s.onRouter(s.delete),
+		},
 		{Name: "commit", Help: "Make and store all the changes, or none", Run: s.onRouter(s.commit)},
 		{Name: "discard", Help: "Drop the changes", Run: s.onRouter(s.discard)},
 	}
@@ -76,12 +82,19 @@ func (s *shell) delete(ctx context.Context, router *fabric.Router, in *cli.Input
 	if word := in.Word(pathName); word.Text == "" {
 		return word.Errorf("the path is empty; all of the configuration is /")
 	}
-	_, full, err := s.pathOf(router, in)
+	path, full, err := s.pathOf(router, in)
 	if err != nil {
 		return err
 	}
 	s.warnedOfEnd = false
-	return s.changes(router).Delete(ctx, full)
+	undoes, err := s.changes(router).Delete(ctx, full)
+	if err != nil || undoes || path.IsSecret() { // the router does not show that it has a secret
+		return err
+	}
+	if running, err := router.Config(ctx, full); err == nil && len(running) == 0 {
+		s.app.note("warning: %s shows nothing at %s", router.Name, path)
+	}
+	return nil
 }
 
 func (s *shell) showDiff(ctx context.Context, router *fabric.Router, _ *cli.Input) error {

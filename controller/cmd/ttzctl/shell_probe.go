@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"net/netip"
+	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -29,16 +31,23 @@ const (
 func (s *shell) probeCommands() []*cli.Command {
 	target := cli.Parameter{Placeholder: targetName, Required: true, Help: "An address or a host name"}
 	source := cli.Parameter{Keyword: sourceKeyword, Placeholder: "ADDRESS", Help: "The address to send from"}
-	count := cli.Parameter{Keyword: countKeyword, Placeholder: "N", Help: "How many to send; " + defaultPings + " by default"}
+	count := cli.Parameter{Keyword: countKeyword, Placeholder: "N", Help: "How many; " + defaultPings + " by default"}
 	size := cli.Parameter{Keyword: sizeKeyword, Placeholder: "BYTES", Help: "The size of the data in each"}
 	return []*cli.Command{
-		{Name: "ping", Help: "Send echo requests", Parameters: []cli.Parameter{target, source, count, size}, Run: s.ping},
-		{Name: "traceroute", Help: "List the routers on the way", Parameters: []cli.Parameter{target, source}, Run: s.traceroute},
+		{
+			Name: "ping", Help: "Send echo requests",
+			Parameters: []cli.Parameter{target, source, count, size}, Run: s.ping,
+		},
+		{
+			Name: "traceroute", Help: "List the routers on the way",
+			Parameters: []cli.Parameter{target, source}, Run: s.traceroute,
+		},
 	}
 }
 
 func (s *shell) ping(ctx context.Context, in *cli.Input) error {
-	if err := cmp.Or(checkNumber(in, countKeyword, 1, maxPings), checkNumber(in, sizeKeyword, 0, maxPingSize)); err != nil {
+	err := cmp.Or(checkNumber(in, countKeyword, 1, maxPings), checkNumber(in, sizeKeyword, 0, maxPingSize))
+	if err != nil {
 		return err
 	}
 	argv := []string{"ping", "-n", "-W", "2", "-c", cmp.Or(in.Word(countKeyword).Text, defaultPings)}
@@ -73,17 +82,25 @@ func (s *shell) probe(ctx context.Context, in *cli.Input, argv []string, sourceF
 	if source.IsValid() {
 		argv = append(argv, sourceFlag, source.String())
 	}
-	argv = append(argv, target.Text)
-	if s.interactive {
-		err = s.app.exec(ctx, s.node, argv) // it gets the terminal, and so Ctrl-C
-	} else {
-		err = s.app.runInNode(ctx, s.node, argv, nil) // the rest of standard input is the shell's
+	// The terminal's keys and the script's lines are the shell's, so the program's input is a pipe.
+	input, stop, err := os.Pipe()
+	if err != nil {
+		return err
 	}
+	defer input.Close()
+	defer stop.Close()
+	defer context.AfterFunc(ctx, func() { _ = stop.Close() })()
+	argv = slices.Concat([]string{"sh", "-c", untilEndOfInput, "sh"}, argv, []string{target.Text})
+	err = s.app.runInNode(context.WithoutCancel(ctx), s.node, argv, input)
 	if errors.Is(err, exitCode(0)) {
 		return nil
 	}
 	return err
 }
+
+// untilEndOfInput runs its arguments, and interrupts them when its input ends.
+// No signal passes through docker exec or ssh.
+const untilEndOfInput = `exec 3<&0; (read -r _ <&3; kill -INT $$) >/dev/null 2>&1 & exec "$@"`
 
 // sourceOf returns the zero address to leave the choice to the kernel.
 func (s *shell) sourceOf(ctx context.Context, in *cli.Input) (netip.Addr, error) {

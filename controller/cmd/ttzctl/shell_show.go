@@ -11,17 +11,24 @@ import (
 const (
 	jsonKeyword   = "json"
 	detailKeyword = "detail"
+	onlyName      = "NAME"
 )
 
 func (s *shell) showCommand() *cli.Command {
 	detail := cli.Parameter{Keyword: detailKeyword, Help: "Show more"}
-	lsp := cli.Parameter{Placeholder: "LSP", Help: "Only those of this host name, system ID or LSP ID"}
+	only := func(help string) cli.Parameter { return cli.Parameter{Placeholder: onlyName, Help: "Only " + help} }
+	neighbor := s.shower("neighbor", "Adjacencies", s.some(neighborsPart),
+		detail, only("those with this host name, system ID or interface"))
+	circuit := s.shower("interface", "Interfaces that run IS-IS", s.some(interfacesPart),
+		detail, only("this interface"))
+	database := s.shower("database", "The link-state database", s.some(databasePart),
+		detail, only("the LSPs of this host name, system ID or LSP ID"))
 	path := cli.Parameter{Placeholder: pathName, Complete: s.completePath}
 	return &cli.Command{Name: "show", Help: "Show state or configuration", Next: []*cli.Command{
 		{Name: "isis", Help: "IS-IS", Next: []*cli.Command{
-			withAliases(s.shower("neighbor", "Adjacencies", s.part(neighborsPart), detail), "neighbors", "neighbour", "neighbours", "adjacency"),
-			withAliases(s.shower("interface", "Interfaces that run IS-IS", s.part(interfacesPart), detail), "interfaces"),
-			s.shower("database", "The link-state database", s.showDatabase, detail, lsp),
+			withAliases(neighbor, "neighbors", "neighbour", "neighbours", "adjacency"),
+			withAliases(circuit, "interfaces"),
+			database,
 			s.shower("summary", "Identity, levels and counts", s.part(summaryPart)),
 		}},
 		s.routeCommand("ip", ipv4),
@@ -72,8 +79,10 @@ func (s *shell) part(p func() shownPart) routerWork {
 	}
 }
 
-func (s *shell) showDatabase(ctx context.Context, router *fabric.Router, in *cli.Input) error {
-	return s.app.show(ctx, router, databasePart(in.Word("LSP").Text), in.Has(detailKeyword))
+func (s *shell) some(p func(only string) shownPart) routerWork {
+	return func(ctx context.Context, router *fabric.Router, in *cli.Input) error {
+		return s.app.show(ctx, router, p(in.Word(onlyName).Text), in.Has(detailKeyword))
+	}
 }
 
 func (s *shell) routeCommand(name string, f family) *cli.Command {

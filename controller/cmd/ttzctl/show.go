@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -13,11 +15,12 @@ import (
 func (a *app) showCommand() *cobra.Command {
 	return group("show", "Show one router's state",
 		a.showWhole("summary", "Show a router's identity and counts", summaryPart()),
-		a.showPart("interfaces", "Show a router's IS-IS interfaces", interfacesPart),
-		a.showPart("neighbors", "Show a router's adjacencies", neighborsPart),
+		a.showSome("interfaces", "Show a router's IS-IS interfaces", "the interface of this `NAME`", interfacesPart),
+		a.showSome("neighbors", "Show a router's adjacencies", "those with this host `NAME`, system ID or interface", neighborsPart),
 		a.showPart("bfd", "Show a router's BFD sessions", bfdPart),
 		a.showWhole("zone", "Show a router's zone, as it sees it", zoneStatePart()),
-		a.showDatabaseCommand(), a.showRoutesCommand(), a.showLabelsCommand())
+		a.showSome("database", "Show a router's link-state database", "the LSPs of this host `NAME`, system ID or LSP ID", databasePart),
+		a.showRoutesCommand(), a.showLabelsCommand())
 }
 
 // shownPart is something that a show command prints, and what it must read for that.
@@ -26,9 +29,37 @@ type shownPart struct {
 	print func(a *app, v *fabric.View, detail bool) error
 }
 
-func interfacesPart() shownPart { return shownPart{fabric.WithISIS, (*app).showInterfaces} }
+// interfacesPart shows the interface of a name, or all for the empty one.
+func interfacesPart(only string) shownPart {
+	return shownPart{fabric.WithISIS, func(a *app, v *fabric.View, detail bool) error {
+		chosen := slices.DeleteFunc(v.ISIS.Interfaces, func(i fabric.Interface) bool { return only != "" && i.Name != only })
+		return cmp.Or(a.showInterfaces(chosen, detail), a.expectSome(v, len(chosen), "IS-IS interface", only))
+	}}
+}
 
-func neighborsPart() shownPart { return shownPart{fabric.WithISIS, (*app).showNeighbors} }
+// neighborsPart shows the adjacencies of a name, or all for the empty one.
+func neighborsPart(only string) shownPart {
+	return shownPart{fabric.WithISIS, func(a *app, v *fabric.View, detail bool) error {
+		var chosen []fabric.Adjacency
+		for _, i := range v.ISIS.Interfaces {
+			for _, n := range i.Adjacencies {
+				if only == "" || slices.Contains([]string{n.Hostname, n.System.String(), n.Interface}, only) {
+					chosen = append(chosen, n)
+				}
+			}
+		}
+		return cmp.Or(a.showNeighbors(chosen, detail), a.expectSome(v, len(chosen), "neighbour", only))
+	}}
+}
+
+// expectSome makes it a no if a name was asked for, and nothing has it.
+func (a *app) expectSome(v *fabric.View, found int, what, only string) error {
+	if only == "" || found > 0 {
+		return nil
+	}
+	a.note("%s has no %s %s", v.Name, what, only)
+	return exitCode(exitNo)
+}
 
 func bfdPart() shownPart { return shownPart{fabric.WithBFD, (*app).showBFD} }
 
@@ -58,6 +89,14 @@ func (a *app) showPart(name, short string, part func() shownPart) *cobra.Command
 	})
 	cmd.Example += " --detail"
 	cmd.Flags().BoolVar(&detail, "detail", false, "show more; JSON always has it all")
+	return cmd
+}
+
+// showSome is showPart for a list of which one may ask for a few by name.
+func (a *app) showSome(name, short, which string, part func(only string) shownPart) *cobra.Command {
+	var only string
+	cmd := a.showPart(name, short, func() shownPart { return part(only) })
+	cmd.Flags().StringVar(&only, "only", "", "show only "+which)
 	return cmd
 }
 
@@ -100,16 +139,16 @@ func brief(detail bool, columns int, cells ...any) []any {
 	return cells[:columns]
 }
 
-func (a *app) showInterfaces(v *fabric.View, detail bool) error {
-	return a.result(orEmpty(v.ISIS.Interfaces), func() {
+func (a *app) showInterfaces(all []fabric.Interface, detail bool) error {
+	return a.result(orEmpty(all), func() {
 		t := a.table(brief(detail, 6, "INTERFACE", "STATE", "TYPE", "METRIC", "ADJACENCIES", "ZONE", "SPEAKS AS", "ADDRESSES")...)
-		for _, i := range v.ISIS.Interfaces {
+		for _, i := range all {
 			kind := choose(i.Passive, "passive", choose(i.LAN, "lan", "point-to-point"))
 			t.row(brief(detail, 6, i.Name, choose(i.Up, "up", "down"), kind, i.Metric, len(i.Neighbors()), i.ZoneRole,
 				unlessZero(i.SpeaksAs), list(i.Addresses))...)
 		}
 		t.end()
-		for _, i := range v.ISIS.Interfaces {
+		for _, i := range all {
 			if i.Problem != "" {
 				a.say("%s: %s", i.Name, i.Problem)
 			}
@@ -117,11 +156,7 @@ func (a *app) showInterfaces(v *fabric.View, detail bool) error {
 	})
 }
 
-func (a *app) showNeighbors(v *fabric.View, detail bool) error {
-	var all []fabric.Adjacency
-	for _, i := range v.ISIS.Interfaces {
-		all = append(all, i.Adjacencies...)
-	}
+func (a *app) showNeighbors(all []fabric.Adjacency, detail bool) error {
 	return a.result(orEmpty(all), func() {
 		t := a.table(brief(detail, 6, "INTERFACE", "LEVEL", "SYSTEM ID", "HOST NAME", "STATE", "HOLD", "AREAS", "ADDRESSES")...)
 		for _, n := range all {

@@ -5,17 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"isis-ttz/controller/internal/fabric"
 )
-
-func (a *app) showDatabaseCommand() *cobra.Command {
-	var only string
-	cmd := a.showPart("database", "Show a router's link-state database", func() shownPart { return databasePart(only) })
-	cmd.Flags().StringVar(&only, "lsp", "", "show only the LSPs with this host name, system ID or LSP ID as their `NAME`")
-	return cmd
-}
 
 // databasePart shows the LSPs of a name, or all for the empty one.
 func databasePart(only string) shownPart {
@@ -27,11 +18,7 @@ func databasePart(only string) shownPart {
 		if err := a.result(orEmpty(chosen), func() { a.printDatabase(chosen, names, detail) }); err != nil {
 			return err
 		}
-		if only != "" && len(chosen) == 0 {
-			a.note("%s has no LSP of %s", v.Name, only)
-			return exitCode(exitNo)
-		}
-		return nil
+		return a.expectSome(v, len(chosen), "LSP of", only)
 	}}
 }
 

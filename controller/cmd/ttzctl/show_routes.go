@@ -72,8 +72,8 @@ func (a *app) showRoutes(routes []fabric.Route, detail bool) error {
 			for _, hop := range r.NextHops {
 				interfaces, gateways = append(interfaces, hop.Interface), append(gateways, unlessZero(hop.Gateway))
 			}
-			t.row(brief(detail, 4, r.Prefix, r.Protocol, r.Metric, choose(interfaces == nil, "discard", list(interfaces)),
-				list(gateways), unlessZero(r.Level))...)
+			t.row(brief(detail, 4, r.Prefix, r.Protocol, r.Metric,
+				choose(interfaces == nil, "discard", list(interfaces)), list(gateways), unlessZero(r.Level))...)
 		}
 		t.end()
 	})

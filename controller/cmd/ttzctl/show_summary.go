@@ -83,7 +83,8 @@ func (a *app) printZone(z *fabric.Zone) {
 	a.blank()
 	t = a.table("MEMBER", "SYSTEM ID", "ROLE", "REACHABLE", "SHOWN OUTSIDE")
 	for _, m := range z.Members {
-		t.row(m.Hostname, m.System, m.Role+choose(m.System == z.Leader, ", leader", ""), yesOrNo(m.Reachable), yesOrNo(m.Shown))
+		role := m.Role + choose(m.System == z.Leader, ", leader", "")
+		t.row(m.Hostname, m.System, role, yesOrNo(m.Reachable), yesOrNo(m.Shown))
 	}
 	t.end()
 	for _, alarm := range z.Alarms {

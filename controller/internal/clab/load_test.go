@@ -83,14 +83,15 @@ topology:
     e:
     f: {kind: bridge}
     g: {kind: nokia_srlinux, components: []}
-    h: {image: frr-exporter, labels: {isis-ttz.router: none}}
+    h: {image: frr, labels: {isis-ttz.router: none}}
     i: {image: isis-ttz-controller}
+    j: {image: frr_exporter}
 `)
 	var roles []Role
 	for _, n := range lab.Nodes {
 		roles = append(roles, n.Role)
 	}
-	expect(t, "roles", roles, []Role{TTZD, TTZD, FRR, FRR, Host, Bridge, Other, Host, Host})
+	expect(t, "roles", roles, []Role{TTZD, TTZD, FRR, FRR, Host, Bridge, Other, Host, Host, Host})
 }
 
 func TestLinksAndPeers(t *testing.T) {
@@ -171,7 +172,7 @@ func TestShippedLabsAreUnprivilegedAndHoldNoPassword(t *testing.T) {
 	var first *Lab
 	for _, file := range files {
 		text, _, err := render(file, nil)
-		if err != nil || strings.Contains(string(text), password) || !strings.Contains(string(text), "privileged: false") {
+		if err != nil || strings.Contains(string(text), password) {
 			t.Errorf("%s: %v:\n%s", file, err, text)
 		}
 		lab, err := Load(file)
@@ -183,6 +184,9 @@ func TestShippedLabsAreUnprivilegedAndHoldNoPassword(t *testing.T) {
 		}
 		for _, n := range lab.Nodes {
 			expect(t, file+": the sysctls of "+n.Name, n.Sysctls, first.Nodes[0].Sysctls)
+			if _, found := n.Settings["privileged"]; !found || strings.Contains(string(text), "privileged: true") {
+				t.Errorf("%s: %s is privileged", file, n.Name)
+			}
 			if place, found := n.Settings["stages"]; found {
 				t.Errorf("%s: these stages are not the hand-over of the password", place)
 			}
@@ -203,6 +207,7 @@ topology:
 	for _, more := range []string{
 		"    o: {binds: [/anonymous]}\n" + links,
 		"    o: {env-files: [removed.env]}\n" + links,
+		"    o: {labels: {isis-ttz.router: host}}\n" + links,
 		"    o: {a-later-key: 1}\n" + links,
 		"    o: {kind: vendor, daemons: {bgp: true}}\n" + links,
 		"    o: {kind: vendor, mgmt-ipv4: 192.0.2.1/24}\n" + links,

@@ -146,7 +146,7 @@ func (r *reader) node(name string, source *yaml.Node) (*Node, error) {
 		Settings: map[string]Place{},
 	}
 	complaint := func(err error) error { return n.Place.Errorf("node %q: %w", name, err) }
-	if n.Role, err = roleOf(n); err != nil {
+	if n.Role, err = roleOf(n); r.objection(err) != nil {
 		return nil, complaint(err)
 	}
 	if err := checkIdentity(n); err != nil {

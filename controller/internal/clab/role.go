@@ -22,12 +22,12 @@ func roleOf(n *Node) (Role, error) {
 	case n.Kind == "frr" || n.Kind == "frrouting":
 		return FRR, nil
 	case labelled && !Role(label).IsRouter():
-		return "", fmt.Errorf("label %s is %q: want %s or %s, or %s", RoleLabel, label, TTZD, FRR, noRouter)
+		return Host, fmt.Errorf("label %s is %q: want %s or %s, or %s", RoleLabel, label, TTZD, FRR, noRouter)
 	case labelled:
 		return Role(label), nil
 	case n.Kind != "linux":
 		return Other, nil
-	case strings.HasPrefix(image, "isis-ttz-controller"):
+	case strings.HasPrefix(image, "isis-ttz-controller"), strings.Contains(image, "exporter"):
 		return Host, nil
 	case strings.Contains(image, "frr"):
 		return FRR, nil

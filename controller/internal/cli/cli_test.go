@@ -58,7 +58,9 @@ func TestLines(t *testing.T) {
 		"p c 3 r1":                  "ping TO=r1 count=3",
 		`set a[k=b c]/d [x, "y z"]`: `set PATH=a[k=b c]/d VALUE=[x, "y z"]`,
 		`set a[k=b\] c] d`:          `set PATH=a[k=b\] c] VALUE=d`,
-		`set a "it's [a"' "b"'`:     `set PATH=a VALUE=it's [a "b"`,
+		`set a "it's [a"b"`:         `set PATH=a VALUE=it's [a"b`,
+		`set a bob's-to-al's`:       `set PATH=a VALUE=bob's-to-al's`,
+		`set a '|'`:                 `set PATH=a VALUE=|`,
 		"set a ''":                  "set PATH=a VALUE=",
 
 		"s":                                   `column 1: "s" is ambiguous: it could be show or set`,
@@ -147,8 +149,8 @@ func TestKeys(t *testing.T) {
 		past := &history{lines: []string{"older", "newer"}}
 		e := newEditor(strings.NewReader(c.keys+"\r"), &screen, root, past, func() (int, int) { return 80, 24 })
 		line, err := e.readLine(t.Context(), "# ")
-		if line != c.line || err != nil || !strings.Contains(screen.String(), c.shown) || strings.Contains(screen.String(), "\x1b[2J") {
-			t.Errorf("%q gives the line %q (%v) and the screen %q; want %q and %q", c.keys, line, err, &screen, c.line, c.shown)
+		if line.text != c.line || err != nil || !strings.Contains(screen.String(), c.shown) || strings.Contains(screen.String(), "\x1b[2J") {
+			t.Errorf("%q gives the line %q (%v) and the screen %q; want %q and %q", c.keys, line.text, err, &screen, c.line, c.shown)
 		}
 	}
 }
@@ -160,7 +162,7 @@ func TestALineThatTheEditorHasCutIsRefused(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := root.Execute(t.Context(), line); !errors.Is(err, errLongLine) || len(*calls) > 0 {
+	if _, err := root.Execute(t.Context(), line.text); !errors.Is(err, errLongLine) || len(*calls) > 0 {
 		t.Errorf("got %v, and the calls %.80q", err, *calls)
 	}
 }
@@ -193,6 +195,9 @@ func FuzzLine(f *testing.F) {
 			t.Errorf("the last word starts at %d", typed.start)
 		}
 		text := strings.ToValidUTF8(line, "")
+		if strings.Contains(text, `"`) && strings.Contains(text, "'") {
+			return // it may have no spelling
+		}
 		if words, open := split(quoted(text) + " next"); open || len(words) != 2 || words[0].Text != text {
 			t.Errorf("%q in quotes is %+v", text, words)
 		}

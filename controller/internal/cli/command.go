@@ -69,6 +69,9 @@ type parser struct {
 func (c *Command) parse(words []Word) (*parser, error) {
 	p := &parser{command: c, input: &Input{words: map[string]Word{}}}
 	for _, word := range words {
+		if word.Text == "|" && !word.quoted {
+			return nil, word.Errorf("there are no pipes here: run the command with ssh or -c, and pipe its output")
+		}
 		take := p.takeParameter
 		if p.command.Next != nil {
 			take = p.takeKeyword

@@ -56,18 +56,24 @@ func (f interruptFilter) Read(p []byte) (int, error) {
 
 func (e *editor) resize() error { return e.terminal.SetSize(e.size()) }
 
+// typedLine is a line from the terminal.
+type typedLine struct {
+	text   string
+	pasted bool // whole, with its end
+}
+
 // readLine returns io.EOF for Ctrl-D on an empty line.
-func (e *editor) readLine(ctx context.Context, prompt string) (string, error) {
+func (e *editor) readLine(ctx context.Context, prompt string) (typedLine, error) {
 	e.prompt = prompt
 	e.terminal.SetPrompt(prompt)
 	e.terminal.AutoCompleteCallback = func(line string, cursor int, key rune) (string, int, bool) {
 		return e.onKey(ctx, line, cursor, key)
 	}
-	line, err := e.terminal.ReadLine()
-	if errors.Is(err, term.ErrPasteIndicator) { // a line that is pasted counts as typed
-		return line, nil
+	text, err := e.terminal.ReadLine()
+	if errors.Is(err, term.ErrPasteIndicator) {
+		return typedLine{text, true}, nil
 	}
-	return line, err
+	return typedLine{text, false}, err
 }
 
 // onKey returns the line and the cursor after a key, if it is one of those that this package handles.

@@ -62,9 +62,9 @@ func scanLine(lines *bufio.Scanner) (string, error) {
 }
 
 // await returns early if the context ends, as nothing can interrupt the reading of standard input.
-func await(ctx context.Context, read func() (string, error)) (string, error) {
+func await[Line any](ctx context.Context, read func() (Line, error)) (none Line, _ error) {
 	type result struct {
-		line string
+		line Line
 		err  error
 	}
 	done := make(chan result, 1)
@@ -76,7 +76,7 @@ func await(ctx context.Context, read func() (string, error)) (string, error) {
 	case r := <-done:
 		return r.line, r.err
 	case <-ctx.Done():
-		return "", context.Cause(ctx)
+		return none, context.Cause(ctx)
 	}
 }
 
@@ -91,6 +91,7 @@ func (s *Session) RunTerminal(ctx context.Context, keyboard, screen *os.File) er
 	}
 
 	e := open()
+	pasteFailed := false
 	for {
 		line, err := s.edit(ctx, e, keyboard)
 		switch {
@@ -100,8 +101,11 @@ func (s *Session) RunTerminal(ctx context.Context, keyboard, screen *os.File) er
 			err = s.EndOfInput()
 		case err != nil:
 			return err
+		case line.pasted && pasteFailed:
+			err = errors.New("skipped, as a pasted line has failed; press Enter before you paste again")
 		default:
-			err = s.runInterruptibly(ctx, line, h)
+			err = s.runInterruptibly(ctx, line.text, h)
+			pasteFailed = line.pasted && err != nil
 		}
 		if errors.Is(err, ErrExit) {
 			return nil
@@ -112,21 +116,21 @@ func (s *Session) RunTerminal(ctx context.Context, keyboard, screen *os.File) er
 }
 
 // edit has the terminal in raw mode only while a line is typed, so commands find it as they expect.
-func (s *Session) edit(ctx context.Context, e *editor, keyboard *os.File) (string, error) {
+func (s *Session) edit(ctx context.Context, e *editor, keyboard *os.File) (typedLine, error) {
 	cooked, err := term.MakeRaw(int(keyboard.Fd()))
 	if err != nil {
-		return "", err
+		return typedLine{}, err
 	}
 	defer func() { _ = term.Restore(int(keyboard.Fd()), cooked) }() // it fails for a terminal that has gone
 	if err := e.resize(); err != nil {
-		return "", err
+		return typedLine{}, err
 	}
 	ctx, done := context.WithCancel(ctx)
 	defer done()
 	go followSize(ctx, e)
 	e.terminal.SetBracketedPasteMode(true) // a ? or Tab that is pasted is then text
 	defer e.terminal.SetBracketedPasteMode(false)
-	return await(ctx, func() (string, error) { return e.readLine(ctx, s.Prompt()) })
+	return await(ctx, func() (typedLine, error) { return e.readLine(ctx, s.Prompt()) })
 }
 
 func (s *Session) runInterruptibly(ctx context.Context, line string, h *history) error {

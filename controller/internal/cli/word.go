@@ -21,9 +21,9 @@ func (w Word) Errorf(format string, args ...any) error {
 	return fmt.Errorf("column %d: %w", w.column, fmt.Errorf(format, args...))
 }
 
-// split cuts a line at its spaces. Those in quotes stay, and so does all that is
-// in square brackets: the key of a path, or a list of values. Open reports that
-// the last word has a quote that is not closed.
+// split cuts a line at its spaces. Those in a word that is in quotes stay, and so do
+// those in square brackets: the key of a path, or a list of values. Open reports that
+// the last word starts with a quote that is not closed.
 func split(line string) (words []Word, open bool) {
 	for at := 0; ; {
 		at = len(line) - len(strings.TrimLeftFunc(line[at:], unicode.IsSpace))
@@ -38,31 +38,43 @@ func split(line string) (words []Word, open bool) {
 }
 
 func readWord(line string, start int) (word Word, open bool) {
-	word = Word{start: start, end: len(line), column: columnAt(line, start)}
-	var text strings.Builder
-	var quote, previous rune
-	inBrackets := false
-	for i, r := range line[start:] {
-		if unicode.IsSpace(r) && quote == 0 && !inBrackets {
-			word.end = start + i
-			break
-		}
-		switch {
-		case inBrackets:
-			inBrackets = r != ']' || previous == '\\'
-			text.WriteRune(r)
-		case quote != 0 && r == quote:
-			quote = 0
-		case quote == 0 && (r == '"' || r == '\''):
-			quote, word.quoted = r, true
-		default:
-			inBrackets = quote == 0 && r == '['
-			text.WriteRune(r)
-		}
-		previous = r
+	word = Word{start: start, column: columnAt(line, start)}
+	rest := line[start:]
+	if quote := rest[0]; quote == '"' || quote == '\'' {
+		word.quoted = true
+		word.Text, open = inQuotes(rest[1:], quote)
+		word.end = min(len(line), start+len(word.Text)+len(`""`))
+		return word, open
 	}
-	word.Text = text.String()
-	return word, quote != 0
+	word.Text = untilSpace(rest)
+	word.end = start + len(word.Text)
+	return word, false
+}
+
+// inQuotes returns the text up to the quote that ends a word. One inside a word is text.
+func inQuotes(rest string, quote byte) (text string, open bool) {
+	for i := range len(rest) {
+		next, size := utf8.DecodeRuneInString(rest[i+1:])
+		if rest[i] == quote && (size == 0 || unicode.IsSpace(next)) {
+			return rest[:i], false
+		}
+	}
+	return rest, true
+}
+
+func untilSpace(rest string) string {
+	inBrackets := false
+	for i, r := range rest {
+		switch {
+		case r == '[':
+			inBrackets = true
+		case r == ']' && !strings.HasSuffix(rest[:i], `\`):
+			inBrackets = false
+		case unicode.IsSpace(r) && !inBrackets:
+			return rest[:i]
+		}
+	}
+	return rest
 }
 
 func columnAt(line string, at int) int { return utf8.RuneCountInString(line[:at]) + 1 }
@@ -72,7 +84,10 @@ func quoted(text string) string {
 	if words, _ := split(text + " "); len(words) == 1 && words[0].Text == text {
 		return text
 	}
-	return `"` + strings.ReplaceAll(text, `"`, `"'"'"`) + `"`
+	if strings.Contains(text, `"`) {
+		return "'" + text + "'"
+	}
+	return `"` + text + `"`
 }
 
 // Abbreviated returns the names that a typed word may stand for: the one that it

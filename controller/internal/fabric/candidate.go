@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
+	"github.com/openconfig/ygot/ygot"
 )
 
 // Candidate is changes to a ttzd's configuration that are gathered one by one, to
@@ -23,23 +24,38 @@ func (r *Router) Candidate() *Candidate { return &Candidate{router: r} }
 func (c *Candidate) Empty() bool { return len(c.edit.Delete) == 0 && len(c.edit.Values) == 0 }
 
 // Set adds the value of a leaf, or {} for an entry of a list.
-func (c *Candidate) Set(ctx context.Context, value ConfigValue) error {
-	if _, err := c.router.Edit(ctx, ConfigEdit{Values: []ConfigValue{value}}, Parse); err != nil {
+func (c *Candidate) Set(ctx context.Context, value ConfigValue) (err error) {
+	if value.Path, err = c.parse(ctx, ConfigEdit{Values: []ConfigValue{value}}); err != nil {
 		return err
 	}
 	c.edit.Values = append(c.edit.Values, value)
 	return nil
 }
 
-// Delete adds the removal of all that is at a path.
-func (c *Candidate) Delete(ctx context.Context, path ConfigPath) error {
-	if _, err := c.router.Edit(ctx, ConfigEdit{Delete: []ConfigPath{path}}, Parse); err != nil {
-		return err
+// Delete adds the removal of all that is at a path. It reports whether that takes back a Set.
+func (c *Candidate) Delete(ctx context.Context, path ConfigPath) (undoes bool, err error) {
+	if path, err = c.parse(ctx, ConfigEdit{Delete: []ConfigPath{path}}); err != nil {
+		return false, err
 	}
 	// A transaction's deletes come first, so they would not undo what was set before them.
+	before := len(c.edit.Values)
 	c.edit.Values = slices.DeleteFunc(c.edit.Values, func(v ConfigValue) bool { return path.covers(v.Path) })
 	c.edit.Delete = append(c.edit.Delete, path)
-	return nil
+	return len(c.edit.Values) < before, nil
+}
+
+// parse has the router check an edit of one path. It returns that as the router
+// spells it, so that two paths to one place can be compared.
+func (c *Candidate) parse(ctx context.Context, edit ConfigEdit) (ConfigPath, error) {
+	reply, err := c.router.send(ctx, edit, Parse)
+	if err != nil {
+		return "", err
+	}
+	if len(reply.GetResponse()) != 1 {
+		return "", fmt.Errorf("%s: its gNMI reply does not have the path", c.router.Name)
+	}
+	path, err := ygot.PathToString(reply.GetResponse()[0].GetPath())
+	return ConfigPath(path), err
 }
 
 // Diff returns what a commit would change, or why the router would refuse it.
@@ -93,7 +109,7 @@ func (p ConfigPath) covers(other ConfigPath) bool {
 func leadsTo(query, path []*gnmi.PathElem) bool {
 	return len(query) <= len(path) && slices.EqualFunc(query, path[:len(query)], func(q, p *gnmi.PathElem) bool {
 		for key, value := range q.GetKey() {
-			if value != "*" && value != p.GetKey()[key] {
+			if value != p.GetKey()[key] {
 				return false
 			}
 		}

@@ -131,16 +131,27 @@ type Difference struct {
 }
 
 // Edit has the router read the text, so that it means what it would in a startup file.
-func (r *Router) Edit(ctx context.Context, e ConfigEdit, mode EditMode) (all []Difference, err error) {
+func (r *Router) Edit(ctx context.Context, e ConfigEdit, mode EditMode) ([]Difference, error) {
+	reply, err := r.send(ctx, e, mode)
+	if err != nil {
+		return nil, err
+	}
+	all, err := differencesIn(reply)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", r.Name, err)
+	}
+	return all, nil
+}
+
+func (r *Router) send(ctx context.Context, e ConfigEdit, mode EditMode) (reply *gnmi.SetResponse, err error) {
 	request, err := e.request(mode)
 	if err != nil {
 		return nil, err
 	}
 	err = r.withServer(ctx, func(ctx context.Context, server gnmi.GNMIClient) error {
-		switch reply, err := server.Set(ctx, request); status.Code(err) {
+		switch reply, err = server.Set(ctx, request); status.Code(err) {
 		case codes.OK:
-			all, err = differencesIn(reply)
-			return err
+			return nil
 		case codes.InvalidArgument, codes.NotFound, codes.FailedPrecondition, codes.PermissionDenied, codes.Internal:
 			reason := strings.ReplaceAll(status.Convert(err).Message(), protocolPath+"isis", "isis")
 			return fmt.Errorf("%w: %s", ErrRejected, reason)
@@ -148,7 +159,7 @@ func (r *Router) Edit(ctx context.Context, e ConfigEdit, mode EditMode) (all []D
 			return r.ttzd.explain(err)
 		}
 	})
-	return all, err
+	return reply, err
 }
 
 func (e ConfigEdit) request(mode EditMode) (*gnmi.SetRequest, error) {

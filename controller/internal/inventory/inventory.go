@@ -101,25 +101,35 @@ func (n *Node) StateFile(name string) string {
 func (n *Node) Login(ctx context.Context) (Login, error) {
 	login := n.login
 	login.Username = cmp.Or(login.Username, defaultUsername)
-	read := func(file string) []byte {
-		text, err := n.Output(ctx, "cat", file)
-		if err != nil {
-			return nil
-		}
-		return bytes.TrimRight(bytes.TrimPrefix(text, []byte("\uFEFF")), "\r\n")
-	}
 	if login.CAFile == "" && !login.Plaintext {
-		login.Pinned = read(n.StateFile("tls.crt"))
+		login.Pinned = n.readText(ctx, "cat", n.StateFile("tls.crt"))
 	}
 	if login.CertFile != "" {
 		return login, nil
 	}
 	passwordFile := cmp.Or(n.passwordFile, n.StateFile("password"))
 	if login.Password == "" || n.passwordFile != "" {
-		login.Password = cmp.Or(string(read(passwordFile)), os.Getenv(netns.PasswordVariable))
+		login.Password = cmp.Or(n.readPassword(ctx, passwordFile), os.Getenv(netns.PasswordVariable))
 	}
 	if login.Password == "" {
 		return login, fmt.Errorf("%w: cannot read %s there, and %s is not set", ErrNoPassword, passwordFile, netns.PasswordVariable)
 	}
 	return login, nil
+}
+
+// readPassword prefers the one that a lab has handed over, as the router's image does, unless a flag names a file.
+func (n *Node) readPassword(ctx context.Context, file string) string {
+	if n.passwordFile != "" {
+		return string(n.readText(ctx, "cat", file))
+	}
+	return string(n.readText(ctx, "sh", "-c", `cat "$0" 2>/dev/null || cat "$1"`, handedOverPasswordFile, file))
+}
+
+// readText returns what a command in the node prints, with no byte order mark or last line end. It is nil if that fails.
+func (n *Node) readText(ctx context.Context, argv ...string) []byte {
+	text, err := n.Output(ctx, argv...)
+	if err != nil {
+		return nil
+	}
+	return bytes.TrimRight(bytes.TrimPrefix(text, []byte("\uFEFF")), "\r\n")
 }

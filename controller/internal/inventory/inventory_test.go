@@ -92,7 +92,7 @@ func TestArgumentsSurviveSSH(t *testing.T) {
 
 func TestADeployedLabGivesAddressesAndLogins(t *testing.T) {
 	t.Setenv("TTZ_PASSWORD", "not this lab's")
-	fake(t, "docker", `echo "$2 has ${4##*/}"`)
+	fake(t, "docker", `for last; do :; done; echo "$2 has ${last##*/}"`)
 	var containers []container
 	if err := json.Unmarshal([]byte(`[
 		{"State": {"Pid": 7}, "Config": {"Env": ["TTZ_PASSWORD="], "Labels": {"clab-node-name": "r1"}},

@@ -22,6 +22,8 @@ const thisMachine = "this machine"
 const (
 	argumentsFile = "/run/ttzd/arguments" // those of ttzd, each ended by a zero byte
 	refusalFile   = "/run/ttzd/refusal"   // why ttzd does not start, for as long as it does not
+
+	handedOverPasswordFile = "/run/ttzd/password" // the lab's TTZ_PASSWORD, if it had one
 )
 
 // Local returns the ttzd on this machine, or nil if none has ever been started here.

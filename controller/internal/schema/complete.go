@@ -41,7 +41,8 @@ func (m *Model) CompletePath(typed string, lookup Lookup) []cli.Completion {
 		child, err := parent.child(&gnmi.PathElem{Name: name})
 		if err == nil && strings.HasPrefix(name, strings.ToLower(typed[lastSlash+1:])) {
 			all = append(all, cli.Completion{
-				Text: child.String() + child.opening(), Label: name, Help: child.node.Description, Unfinished: !child.IsLeaf(),
+				Text: child.String() + child.opening(), Unfinished: !child.IsLeaf(),
+				Label: name, Help: child.node.Description,
 			})
 		}
 	}

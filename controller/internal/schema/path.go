@@ -6,6 +6,7 @@ package schema
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -45,9 +46,13 @@ type Path struct {
 
 // Resolve reads a gNMI path in which each name may be abbreviated.
 func (m *Model) Resolve(text string) (Path, error) {
+	// No error repeats the whole text, into which a password may have run.
+	if open, _ := scan(text); open >= 0 {
+		return Path{}, errors.New("a [ of the path is not closed")
+	}
 	typed, err := ygot.StringToStructuredPath("/" + strings.Trim(text, "/"))
-	if err != nil || openBracket(text) >= 0 {
-		return Path{}, fmt.Errorf("%.200q is no path, as is /interfaces/interface[name=eth1]/config", text)
+	if err != nil {
+		return Path{}, errors.New("this is no path, as is /interfaces/interface[name=eth1]/config")
 	}
 	p := Path{node: m.root}
 	for _, elem := range typed.GetElem() {
@@ -59,6 +64,9 @@ func (m *Model) Resolve(text string) (Path, error) {
 }
 
 func (p Path) child(typed *gnmi.PathElem) (Path, error) {
+	if name, _, found := strings.Cut(typed.GetName(), "="); found {
+		return p, fmt.Errorf("below %s, %.80q has = after it: a value follows its path after a space", p, name)
+	}
 	unqualified := typed.GetName()[strings.IndexByte(typed.GetName(), ':')+1:]
 	if state := p.node.Dir[unqualified]; state != nil && state.ReadOnly() {
 		return p, fmt.Errorf("below %s, %s is state, and no configuration", p, unqualified)
@@ -122,13 +130,8 @@ func (p Path) Children() []string {
 	if p.node.Name == "config" {
 		list = p.node.Parent
 	}
-	return slices.DeleteFunc(configurable(p.node), func(name string) bool { return slices.Contains(keysOf(list), name) })
-}
-
-// openBracket returns where the last square bracket of a text is if it is not closed, or else -1.
-func openBracket(text string) int {
-	open, _ := scan(text)
-	return open
+	keys := keysOf(list)
+	return slices.DeleteFunc(configurable(p.node), func(name string) bool { return slices.Contains(keys, name) })
 }
 
 // scan returns the places of a square bracket that is not closed, and of the last slash outside brackets.

@@ -44,7 +44,8 @@ func TestResolve(t *testing.T) {
 		"system/config/hostname/x":     `below /system/config/hostname, "x" is not known here, where nothing may follow`,
 		"int/int[id=1]":                `as a key of interface, "id" is not known here: want name`,
 		"int/int[n=1][name=2]":         "the key name of interface is given twice",
-		"int/int[name=eth1/config/mtu": `"int/int[name=eth1/config/mtu" is no path, as is /interfaces/interface[name=eth1]/config`,
+		"int/int[name=eth1/c/d s3cret": "a [ of the path is not closed",
+		"sys/c/hostname=s3cret":        `below /system/config, "hostname" has = after it: a value follows its path after a space`,
 	} {
 		path, err := model(t).Resolve(typed)
 		got := path.String()

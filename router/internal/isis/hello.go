@@ -155,6 +155,9 @@ func (r *Router) receiveHello(c *circuit, f state.Frame, h *pdu.Hello) bool {
 	}
 	g := readGreeting(h, len(f.PDU), r.config.ZoneCodes)
 	offered := h.CircuitType
+	if h.Level == 0 {
+		c.trouble.firstLANHello = time.Time{}
+	}
 	if h.Level != 0 {
 		offered &= h.Level.Set()
 		if !c.config.PointToPoint && !c.levels.Has(h.Level) && h.CircuitType&c.levels != 0 {

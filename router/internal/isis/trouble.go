@@ -14,6 +14,8 @@ type trouble struct {
 	cause  cause
 	until  time.Time // it is forgotten, unless it happens again
 	logged [causes]time.Time
+	// firstLANHello is when a point-to-point circuit got its first LAN hello since one of the right kind.
+	firstLANHello time.Time
 }
 
 // cause is a kind of trouble. Each is logged at most once in troubleMemory.
@@ -53,7 +55,19 @@ func (r *Router) reject(c *circuit, h *pdu.Hello, from pdu.MAC, problem string) 
 	r.dropAdjacencies(c, problem, func(a *adjacency) bool {
 		return a.system == h.Source && a.mac == from && (c.config.PointToPoint || h.Level == 0 || a.levels.Has(h.Level))
 	})
+	if c.config.PointToPoint && h.Level != 0 && !c.trouble.noteLANHello(r.now) {
+		return
+	}
 	r.complain(c, causeMismatch, fmt.Sprintf("no adjacency to %s: %s", h.Source, problem))
+}
+
+// noteLANHello reports whether LAN hellos keep coming on a point-to-point circuit.
+// One is no mismatch: FRR 10 sends it as it reads its configuration, before the circuit's type.
+func (t *trouble) noteLANHello(now time.Time) (lasting bool) {
+	if t.firstLANHello.IsZero() {
+		t.firstLANHello = now
+	}
+	return now.Sub(t.firstLANHello) >= time.Second
 }
 
 // diagnose explains what no received PDU can: a neighbour that does not hear us,

@@ -94,7 +94,7 @@ func LoadCredentials(o CredentialOptions, st *store.Store, log logrus.FieldLogge
 				return nil, fmt.Errorf("making a password: %w", err)
 			}
 		}
-		log.WithField("file", o.PasswordFile).Info("the gNMI password is the one in the state folder")
+		log.WithField("file", o.PasswordFile).Info("the gNMI password is a generated one")
 	}
 	password, err := loadPassword("password", o.PasswordFile, o.Password)
 	if err != nil && generated {

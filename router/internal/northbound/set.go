@@ -64,7 +64,11 @@ func (s *service) set(ctx context.Context, request *gnmi.SetRequest) (*gnmi.SetR
 	}
 	response := &gnmi.SetResponse{Prefix: request.GetPrefix(), Timestamp: time.Now().UnixNano()}
 	for _, op := range operations {
-		response.Response = append(response.Response, &gnmi.UpdateResult{Path: op.path, Op: op.kind})
+		result := &gnmi.UpdateResult{Path: op.path, Op: op.kind}
+		if canonical := op.query.Canonical(); options.report == parse && canonical != nil {
+			result.Path = &gnmi.Path{Elem: canonical[len(request.GetPrefix().GetElem()):]}
+		}
+		response.Response = append(response.Response, result)
 	}
 	if options.report != noReport {
 		response.Extension, err = s.report(before, after)

@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"isis-ttz/router/internal/pdu"
@@ -29,5 +30,25 @@ func TestANeighbourThatNamesNoCircuitIsNotNamed(t *testing.T) {
 	l.play(t.Name(), "start\nrun 10s")
 	if !last.HasCircuit || last.State != pdu.Up || last.HasNeighbor || last.HasNeighborCircuit {
 		t.Errorf("r2 says %+v, want its state and its own circuit alone", last)
+	}
+}
+
+// FRR 10 sends one as it reads its configuration. The scenario of mismatches has LAN hellos that go on.
+func TestASingleLANHelloIsNoMismatch(t *testing.T) {
+	l := newLine(t)
+	sent := false
+	l.Tap = func(from *sim.Port, f state.Frame) bool {
+		p, _ := pdu.Decode(f.PDU)
+		h, ok := p.(*pdu.Hello)
+		if !ok || sent || from != l.r1.Ports[0] {
+			return true
+		}
+		sent, h.Level = true, pdu.Level2
+		from.Send(state.Frame{PDU: h.Encode(0, nil)})
+		return false
+	}
+	l.play(t.Name(), "start\nrun 10s")
+	if log := strings.Join(l.logs[l.r2], "\n"); !sent || strings.Contains(log, "mismatch") {
+		t.Errorf("a LAN hello was sent: %t; r2 has logged:\n%s", sent, log)
 	}
 }

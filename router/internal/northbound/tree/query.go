@@ -146,6 +146,19 @@ func parseKeys(at Path, given map[string]string) ([]string, error) {
 // Nodes is how many nodes of the schema q stands for, which is what it costs to keep.
 func (q *Query) Nodes() int { return len(q.patterns) }
 
+// Canonical returns the path with each name and key as the router spells it, and
+// without the keys that are wildcards. It is nil if a name is a wildcard.
+func (q *Query) Canonical() []*gnmi.PathElem {
+	if q.wild {
+		return nil
+	}
+	elems := q.patterns[0].Elems()
+	for _, elem := range elems {
+		maps.DeleteFunc(elem.GetKey(), func(_, value string) bool { return value == "" })
+	}
+	return elems
+}
+
 // Exact reports whether q can match one node at most.
 func (q *Query) Exact() bool {
 	return !q.wild && !slices.ContainsFunc(q.patterns[0], func(s Step) bool { return !s.exact() })
