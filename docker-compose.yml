@@ -17,11 +17,13 @@ x-router: &router
     net.ipv4.conf.all.rp_filter: 0
     net.ipv4.conf.default.rp_filter: 0
     net.ipv4.conf.all.send_redirects: 0
+    net.ipv4.conf.default.send_redirects: 0
     net.ipv4.conf.all.promote_secondaries: 1
     net.ipv4.conf.all.ignore_routes_with_linkdown: 1
     net.ipv6.conf.all.disable_ipv6: 0
     net.ipv6.conf.all.forwarding: 1
     net.ipv6.conf.all.ignore_routes_with_linkdown: 1
+    net.ipv6.conf.default.accept_dad: 0
 
 x-ttzd: &ttzd
   <<: *router

@@ -33,22 +33,16 @@ func TestANeighbourThatNamesNoCircuitIsNotNamed(t *testing.T) {
 	}
 }
 
-// FRR 10 sends one as it reads its configuration. The scenario of mismatches has LAN hellos that go on.
+// FRR 10 sends one as it reads its configuration.
 func TestASingleLANHelloIsNoMismatch(t *testing.T) {
 	l := newLine(t)
-	sent := false
-	l.Tap = func(from *sim.Port, f state.Frame) bool {
-		p, _ := pdu.Decode(f.PDU)
-		h, ok := p.(*pdu.Hello)
-		if !ok || sent || from != l.r1.Ports[0] {
-			return true
-		}
-		sent, h.Level = true, pdu.Level2
-		from.Send(state.Frame{PDU: h.Encode(0, nil)})
-		return false
-	}
 	l.play(t.Name(), "start\nrun 10s")
-	if log := strings.Join(l.logs[l.r2], "\n"); !sent || strings.Contains(log, "mismatch") {
-		t.Errorf("a LAN hello was sent: %t; r2 has logged:\n%s", sent, log)
+	l.Tap = func(_ *sim.Port, f state.Frame) bool { return pdu.TypeOf(f.PDU) != pdu.TypeP2PHello }
+	hello := &pdu.Hello{Level: pdu.Level2, CircuitType: pdu.BothLevels, Source: ghost(1).System, HoldingTime: 30}
+	for sent, wantMismatch := range []bool{false, true} {
+		l.inject(hello.Encode(0, nil))
+		if log := strings.Join(l.logs[l.r2], "\n"); strings.Contains(log, "mismatch") != wantMismatch {
+			t.Errorf("after %d LAN hellos, r2 has logged:\n%s", sent+1, log)
+		}
 	}
 }
