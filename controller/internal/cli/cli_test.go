@@ -102,6 +102,7 @@ func TestScripts(t *testing.T) {
 	for script, want := range map[string]string{
 		"sh ip\n\nset a é":                  "ip; set PATH=a VALUE=é",
 		"\ufeffsh ip\r\nset a é\r\n":        "ip; set PATH=a VALUE=é",
+		"# a\rsh ip\rset a é\r":             "ip; set PATH=a VALUE=é",
 		string(wide):                        "ip; set PATH=a VALUE=é",
 		"sh ip\nexit\nsh ipv6":              "ip",
 		"sh ip\n\nset\nsh ipv6":             "ip; line 3: column 5: the command is not whole: want PATH",

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -33,6 +34,7 @@ type Session struct {
 // RunScript runs lines up to the first that fails, whose number the error has.
 func (s *Session) RunScript(ctx context.Context, script io.Reader) error {
 	lines := bufio.NewScanner(transform.NewReader(script, unicode.BOMOverride(transform.Nop)))
+	lines.Split(splitLines)
 	for number := 1; ; number++ {
 		line, err := await(ctx, func() (string, error) { return scanLine(lines) })
 		if err == nil {
@@ -45,6 +47,15 @@ func (s *Session) RunScript(ctx context.Context, script io.Reader) error {
 			return fmt.Errorf("line %d: %w", number, err)
 		}
 	}
+}
+
+// splitLines also ends a line at a carriage return alone, as a terminal's log has it.
+func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := bytes.IndexAny(data, "\r\n")
+	if end >= 0 && end+1 < len(data) && data[end] == '\r' && data[end+1] != '\n' {
+		return end + 1, data[:end], nil
+	}
+	return bufio.ScanLines(data, atEOF)
 }
 
 func scanLine(lines *bufio.Scanner) (string, error) {

@@ -52,6 +52,7 @@ type Node struct {
 	Vtysh   []string // a local command that reaches an FRR with no Shell
 	PID     int      // a process of this machine in the node's network, or 0
 
+	local        bool   // it is this machine
 	login        Login  // as far as it is known without asking the node
 	stateDir     string // in the node; empty for the default
 	passwordFile string // in the node, if its ttzd was given one
@@ -102,7 +103,7 @@ func (n *Node) Login(ctx context.Context) (Login, error) {
 	login := n.login
 	login.Username = cmp.Or(login.Username, defaultUsername)
 	if login.CAFile == "" && !login.Plaintext {
-		login.Pinned = n.readText(ctx, "cat", n.StateFile("tls.crt"))
+		login.Pinned = n.readFirst(ctx, n.StateFile("tls.crt"))
 	}
 	if login.CertFile != "" {
 		return login, nil
@@ -120,14 +121,26 @@ func (n *Node) Login(ctx context.Context) (Login, error) {
 // readPassword prefers the one that a lab has handed over, as the router's image does, unless a flag names a file.
 func (n *Node) readPassword(ctx context.Context, file string) string {
 	if n.passwordFile != "" {
-		return string(n.readText(ctx, "cat", file))
+		return string(n.readFirst(ctx, file))
 	}
-	return string(n.readText(ctx, "sh", "-c", `cat "$0" 2>/dev/null || cat "$1"`, handedOverPasswordFile, file))
+	return string(n.readFirst(ctx, handedOverPasswordFile, file))
 }
 
-// readText returns what a command in the node prints, with no byte order mark or last line end. It is nil if that fails.
-func (n *Node) readText(ctx context.Context, argv ...string) []byte {
-	text, err := n.Output(ctx, argv...)
+// readFirst returns the first of the node's files that can be read, or nil. It
+// leaves out a byte order mark, and the end of the last line.
+func (n *Node) readFirst(ctx context.Context, files ...string) []byte {
+	var text []byte
+	var err error
+	if n.local { // to start a shell would take as long as all the rest of a command
+		for _, file := range files {
+			if text, err = os.ReadFile(file); err == nil {
+				break
+			}
+		}
+	} else {
+		const catFirst = `for file; do cat "$file" && exit; done`
+		text, err = n.Output(ctx, append([]string{"sh", "-c", catFirst, "sh"}, files...)...)
+	}
 	if err != nil {
 		return nil
 	}

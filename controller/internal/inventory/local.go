@@ -1,7 +1,6 @@
 package inventory
 
 import (
-	"bytes"
 	"context"
 	"net"
 	"os"
@@ -41,7 +40,7 @@ func Local() *Inventory {
 func (inv *Inventory) IsLocal() bool { return inv.Name == thisMachine }
 
 func localNode(arguments []string) *Node {
-	node := &Node{Name: LocalName, Role: clab.TTZD, Shell: prefixShell{}, login: labLogin(os.Environ())}
+	node := &Node{Name: LocalName, Role: clab.TTZD, Shell: prefixShell{}, local: true, login: labLogin(os.Environ())}
 	host, port := "127.0.0.1", strconv.Itoa(netns.Port)
 	if flags, err := netns.ParseFlags(arguments); err == nil { // ttzd refuses any others
 		node.useFlags(flags)
@@ -56,9 +55,5 @@ func localNode(arguments []string) *Node {
 
 // Refusal returns why the ttzd in a container refuses to start, or "".
 func (n *Node) Refusal(ctx context.Context) string {
-	text, err := n.Output(ctx, "cat", refusalFile)
-	if err != nil {
-		return ""
-	}
-	return string(bytes.TrimSpace(text))
+	return string(n.readFirst(ctx, refusalFile))
 }
