@@ -57,11 +57,12 @@ func writeFile(t *testing.T, file, text string) {
 // editLines replaces what matches a pattern in a file.
 func editLines(t *testing.T, file, pattern, replacement string) {
 	t.Helper()
+	lines := regexp.MustCompile(pattern)
 	text, err := os.ReadFile(file)
-	if err != nil {
-		t.Fatal(err)
+	if err != nil || !lines.Match(text) {
+		t.Fatalf("nothing matches %q in %s: %v", pattern, file, err)
 	}
-	writeFile(t, file, regexp.MustCompile(pattern).ReplaceAllLiteralString(string(text), replacement))
+	writeFile(t, file, lines.ReplaceAllLiteralString(string(text), replacement))
 }
 
 func expectText(t *testing.T, what, got string, texts ...string) {

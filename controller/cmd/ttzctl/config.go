@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -76,8 +75,8 @@ func (a *app) printSettings(asked fabric.ConfigPath, settings []fabric.Setting) 
 		if s.Path != asked {
 			a.say("--- # %s", s.Path.Short())
 		}
-		for line := range strings.Lines(string(text)) {
-			a.say("%s", strings.TrimSuffix(line, "\n"))
+		if err := a.printLines(string(text)); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -26,7 +26,7 @@ func (a *app) imageCommand() *cobra.Command {
 		Example: "  ttzctl image ssh-keys",
 		Args:    arguments(0, 0),
 		RunE: func(*cobra.Command, []string) error {
-			a.printSSHKeys(authorizedKeysFile, topologyDataFile)
+			a.printSSHKeys()
 			return nil
 		},
 	}, &cobra.Command{
@@ -41,19 +41,19 @@ func (a *app) imageCommand() *cobra.Command {
 }
 
 // printSSHKeys only warns of a file that is broken: if it failed, sshd would ignore the other file's keys too.
-func (a *app) printSSHKeys(authorizedKeys, topologyData string) {
+func (a *app) printSSHKeys() {
 	warn := func(err error) {
 		if !errors.Is(err, fs.ErrNotExist) {
 			a.warn(err)
 		}
 	}
-	if text, err := yamlfile.Read(authorizedKeys); err != nil {
+	if text, err := yamlfile.Read(authorizedKeysFile); err != nil {
 		warn(err)
 	} else {
 		fmt.Fprintf(a.stdout, "%s\n", text)
 	}
 
-	text, err := yamlfile.Read(topologyData)
+	text, err := yamlfile.Read(topologyDataFile)
 	if err != nil {
 		warn(err)
 		return
@@ -63,7 +63,7 @@ func (a *app) printSSHKeys(authorizedKeys, topologyData string) {
 	}
 	// The file is empty until containerlab has deployed the last node.
 	if err := json.Unmarshal(text, &data); err != nil && len(text) > 0 {
-		warn(fmt.Errorf("%s: %w", topologyData, err))
+		warn(fmt.Errorf("%s: %w", topologyDataFile, err))
 	}
 	for _, key := range data.Keys {
 		a.say("%s", key)

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -45,17 +44,4 @@ func (a *app) printLog(file string) error {
 		return err
 	}
 	return a.printLines(string(text))
-}
-
-// printLines gives JSON a list of them.
-func (a *app) printLines(text string) error {
-	lines := []string{}
-	for line := range strings.Lines(text) {
-		lines = append(lines, strings.TrimSuffix(line, "\n"))
-	}
-	return a.result(lines, func() {
-		for _, line := range lines {
-			a.say("%s", line)
-		}
-	})
 }

@@ -34,6 +34,19 @@ func (a *app) say(format string, args ...any) {
 	fmt.Fprintln(a.stdout, plain(fmt.Sprintf(format, args...)))
 }
 
+// printLines gives JSON a list of them.
+func (a *app) printLines(text string) error {
+	lines := []string{}
+	for line := range strings.Lines(text) {
+		lines = append(lines, strings.TrimSuffix(line, "\n"))
+	}
+	return a.result(lines, func() {
+		for _, line := range lines {
+			a.say("%s", line)
+		}
+	})
+}
+
 func (a *app) blank() { fmt.Fprintln(a.stdout) }
 
 // note prints lines that are no part of the result.

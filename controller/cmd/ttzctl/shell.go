@@ -44,7 +44,7 @@ It stops at the first that fails, and makes no change that was not committed.`,
 			if err != nil {
 				return err
 			}
-			if hostname, err := os.Hostname(); err == nil && inv.IsLocal() {
+			if hostname, err := os.Hostname(); err == nil && node.Local {
 				node.Name = hostname // for the prompt and the messages
 			}
 			f := fabric.New(inv)

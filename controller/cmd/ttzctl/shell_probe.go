@@ -111,7 +111,10 @@ func (s *shell) sourceOf(ctx context.Context, in *cli.Input) (netip.Addr, error)
 		}
 		return source, nil
 	}
-	destination, _ := netip.ParseAddr(in.Word(targetName).Text) // a host name gives the zero address
+	destination, _ := netip.ParseAddr(in.Word(targetName).Text)
+	if !destination.IsValid() { // a host name, to which no route can be looked up
+		return netip.Addr{}, nil
+	}
 	table, err := fabric.ReadKernel(ctx, s.node)
 	if err != nil {
 		return netip.Addr{}, nil //nolint:nilerr // A host may have ping, and no ip that prints JSON.

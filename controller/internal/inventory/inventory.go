@@ -51,8 +51,8 @@ type Node struct {
 	Shell   Shell    // nil if no command can be run there
 	Vtysh   []string // a local command that reaches an FRR with no Shell
 	PID     int      // a process of this machine in the node's network, or 0
+	Local   bool     // it is this machine
 
-	local        bool   // it is this machine
 	login        Login  // as far as it is known without asking the node
 	stateDir     string // in the node; empty for the default
 	passwordFile string // in the node, if its ttzd was given one
@@ -109,8 +109,12 @@ func (n *Node) Login(ctx context.Context) (Login, error) {
 		return login, nil
 	}
 	passwordFile := cmp.Or(n.passwordFile, n.StateFile("password"))
-	if login.Password == "" || n.passwordFile != "" {
-		login.Password = cmp.Or(n.readPassword(ctx, passwordFile), os.Getenv(netns.PasswordVariable))
+	fromEnvironment := os.Getenv(netns.PasswordVariable)
+	switch {
+	case n.passwordFile != "":
+		login.Password = cmp.Or(string(n.readFirst(ctx, passwordFile)), fromEnvironment)
+	case login.Password == "": // as in the router's image, one that a lab has handed over comes first
+		login.Password = cmp.Or(string(n.readFirst(ctx, handedOverPasswordFile, passwordFile)), fromEnvironment)
 	}
 	if login.Password == "" {
 		return login, fmt.Errorf("%w: cannot read %s there, and %s is not set", ErrNoPassword, passwordFile, netns.PasswordVariable)
@@ -118,20 +122,12 @@ func (n *Node) Login(ctx context.Context) (Login, error) {
 	return login, nil
 }
 
-// readPassword prefers the one that a lab has handed over, as the router's image does, unless a flag names a file.
-func (n *Node) readPassword(ctx context.Context, file string) string {
-	if n.passwordFile != "" {
-		return string(n.readFirst(ctx, file))
-	}
-	return string(n.readFirst(ctx, handedOverPasswordFile, file))
-}
-
 // readFirst returns the first of the node's files that can be read, or nil. It
 // leaves out a byte order mark, and the end of the last line.
 func (n *Node) readFirst(ctx context.Context, files ...string) []byte {
 	var text []byte
 	var err error
-	if n.local { // to start a shell would take as long as all the rest of a command
+	if n.Local { // to start a shell would take as long as all the rest of a command
 		for _, file := range files {
 			if text, err = os.ReadFile(file); err == nil {
 				break

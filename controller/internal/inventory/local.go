@@ -14,9 +14,6 @@ import (
 // LocalName is what the router on this machine is called.
 const LocalName = "local"
 
-// thisMachine is the name of its inventory.
-const thisMachine = "this machine"
-
 // What the entry point of the router's image leaves for ttzctl.
 const (
 	argumentsFile = "/run/ttzd/arguments" // those of ttzd, each ended by a zero byte
@@ -33,14 +30,11 @@ func Local() *Inventory {
 		return nil
 	}
 	node := localNode(strings.Split(string(arguments), "\x00"))
-	return &Inventory{Name: thisMachine, Runtime: External, Nodes: []*Node{node}}
+	return &Inventory{Name: "this machine", Runtime: External, Nodes: []*Node{node}}
 }
 
-// IsLocal reports whether the inventory is that of [Local].
-func (inv *Inventory) IsLocal() bool { return inv.Name == thisMachine }
-
 func localNode(arguments []string) *Node {
-	node := &Node{Name: LocalName, Role: clab.TTZD, Shell: prefixShell{}, local: true, login: labLogin(os.Environ())}
+	node := &Node{Name: LocalName, Role: clab.TTZD, Shell: prefixShell{}, Local: true, login: labLogin(os.Environ())}
 	host, port := "127.0.0.1", strconv.Itoa(netns.Port)
 	if flags, err := netns.ParseFlags(arguments); err == nil { // ttzd refuses any others
 		node.useFlags(flags)

@@ -157,8 +157,7 @@ func (r *Router) receiveHello(c *circuit, f state.Frame, h *pdu.Hello) bool {
 	offered := h.CircuitType
 	if h.Level == 0 {
 		c.trouble.firstLANHello = time.Time{}
-	}
-	if h.Level != 0 {
+	} else {
 		offered &= h.Level.Set()
 		if !c.config.PointToPoint && !c.levels.Has(h.Level) && h.CircuitType&c.levels != 0 {
 			return false // its hellos of the other level are for us

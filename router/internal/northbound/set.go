@@ -64,11 +64,11 @@ func (s *service) set(ctx context.Context, request *gnmi.SetRequest) (*gnmi.SetR
 	}
 	response := &gnmi.SetResponse{Prefix: request.GetPrefix(), Timestamp: time.Now().UnixNano()}
 	for _, op := range operations {
-		result := &gnmi.UpdateResult{Path: op.path, Op: op.kind}
-		if canonical := op.query.Canonical(); options.report == parse && canonical != nil {
-			result.Path = &gnmi.Path{Elem: canonical[len(request.GetPrefix().GetElem()):]}
+		path := op.path
+		if options.report == parse {
+			path = op.canonicalPath(request.GetPrefix())
 		}
-		response.Response = append(response.Response, result)
+		response.Response = append(response.Response, &gnmi.UpdateResult{Path: path, Op: op.kind})
 	}
 	if options.report != noReport {
 		response.Extension, err = s.report(before, after)
@@ -137,6 +137,15 @@ func (op operation) apply(root *tree.Node) (*tree.Node, error) {
 		return tree.Replace(root, op.patch, target), err
 	}
 	return tree.Merge(root, op.patch), nil
+}
+
+// canonicalPath is the path below the prefix as the router spells it or, if a name is a wildcard, as it came.
+func (op operation) canonicalPath(prefix *gnmi.Path) *gnmi.Path {
+	elems := op.query.Canonical()
+	if elems == nil {
+		return op.path
+	}
+	return &gnmi.Path{Elem: elems[len(prefix.GetElem()):]}
 }
 
 func applyAll(root *tree.Node, operations []operation) (_ *tree.Node, err error) {
