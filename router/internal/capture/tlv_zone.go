@@ -29,6 +29,7 @@ func describeZone(z pdu.Zone) object {
 		}...)
 	}
 	return o.
+		with(z.Candidate, "leader_priority", integer(z.Priority)).
 		with(z.Draining, "draining", flag(true)).
 		with(z.Incomplete, "incomplete", flag(true)).
 		with(z.ProxyID != pdu.SystemID{}, "proxy_id", name(z.ProxyID)).

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"strings"
 	"time"
 
 	"isis-ttz/router/internal/pdu"
@@ -70,11 +71,32 @@ func DefaultZone(id pdu.ZoneID) *Zone {
 		RankDelay:        time.Second,
 		Priority:         64,
 		Proxy:            AreaProxy{WithdrawalDelay: 5 * time.Minute},
-		Hostname:         fmt.Sprintf("zone-%d", id),
+		Hostname:         defaultHostname(id),
 		FloodTime:        5 * time.Second,
 		OutsideSPFTime:   2 * time.Second,
 		HoldDown:         30 * time.Second,
 	}
+}
+
+func defaultHostname(id pdu.ZoneID) string { return fmt.Sprintf("zone-%d", id) }
+
+// Name is what the zone goes by in messages: the host name of its virtual node,
+// if that was set and is a word that starts with a letter, or else its ID.
+func (z *Zone) Name() string {
+	const letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+	isWord := strings.IndexAny(z.Hostname, letters) == 0 && strings.Trim(z.Hostname, letters+"0123456789._-") == ""
+	if !isWord || z.Hostname == defaultHostname(z.ID) {
+		return fmt.Sprint(z.ID)
+	}
+	return z.Hostname
+}
+
+// NameAndID is [Zone.Name] for a message that compares zone IDs.
+func (z *Zone) NameAndID() string {
+	if id := fmt.Sprint(z.ID); z.Name() != id {
+		return z.Name() + " (" + id + ")"
+	}
+	return z.Name()
 }
 
 // Kind is what all members must agree on.
@@ -117,17 +139,17 @@ func (c *ISIS) validateZone() error {
 	case z.ID == 0:
 		return errors.New("a zone ID must be at least 1")
 	case z.VirtualID() == c.SystemID:
-		return fmt.Errorf("zone %d: its virtual node would have this router's system ID, %s", z.ID, c.SystemID)
+		return fmt.Errorf("zone %s: its virtual node would have this router's system ID, %s", z.Name(), c.SystemID)
 	case !c.Levels.Has(z.Levels.Lowest()):
-		return fmt.Errorf("zone %d is in level %d, which this router does not run", z.ID, z.Levels.Lowest())
+		return fmt.Errorf("zone %s is in level %d, which this router does not run", z.Name(), z.Levels.Lowest())
 	case len(z.Hostname) > MaxHostname:
 		return fmt.Errorf("zone %d: virtual-hostname has %d bytes; the limit is %d", z.ID, len(z.Hostname), MaxHostname)
 	}
 	if problem := c.proxyProblem(); z.Model == pdu.ProxyModel && problem != "" {
-		return fmt.Errorf("zone %d: %s", z.ID, problem)
+		return fmt.Errorf("zone %s: %s", z.Name(), problem)
 	}
 	if err := z.validateSummaries(); err != nil {
-		return fmt.Errorf("zone %d: summaries: %w", z.ID, err)
+		return fmt.Errorf("zone %s: summaries: %w", z.Name(), err)
 	}
 	return nil
 }

@@ -40,7 +40,7 @@ func (b backend) Commit(ctx context.Context, cfg *config.Router, command config.
 			return err
 		}
 		if note := commandNote(cfg); note != "" && note != commandNote(b.loop.config) {
-			b.loop.log.Infof("zone %d: command note %q", cfg.ISIS.Zone.ID, note)
+			b.loop.log.Infof("zone %s: command note %q", cfg.ISIS.Zone.Name(), note)
 		}
 		b.loop.configure(now, cfg)
 		if command != config.NoIntent {

@@ -104,7 +104,7 @@ func (l *loop) joinLinksAndConfig() {
 	statics := policy.Statics(l.config.Statics, usable)
 	l.logUnusable(statics)
 	l.publishRoutes(l.rib.SetLocal(l.known, statics), 0)
-	l.wire.Use(append(l.activeLinks(), l.parting...))
+	l.core.LinksRefused(l.wire.Use(append(l.activeLinks(), l.parting...)))
 	l.fib.AcceptLabels(l.labelLinks())
 }
 

@@ -9,7 +9,6 @@ import (
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/spf"
-	"isis-ttz/router/internal/state"
 )
 
 // adjacency is a neighbour on a circuit. On a LAN each level has its own.
@@ -25,6 +24,9 @@ type adjacency struct {
 	grace
 	threeWay pdu.ThreeWay // as last received
 	intake   pdu.Flooding // likewise
+
+	holdingTime time.Duration // of its last hello
+	failedPath  netip.Addr    // its address in the one topology whose BFD session has failed, if any
 }
 
 // greeting is what a neighbour's hellos say of it.
@@ -72,7 +74,8 @@ func readGreeting(h *pdu.Hello, size int, codes pdu.ZoneCodes) greeting {
 func (a *adjacency) hear(now time.Time, h *pdu.Hello, g greeting) (news bool) {
 	news = g.zone != a.zone || g.offered != a.offered || g.priority != a.priority || g.lanID != a.lanID || !slices.Equal(g.areas, a.areas) ||
 		!slices.Equal(g.protocols, a.protocols) || !slices.Equal(g.topologies, a.topologies) || !slices.Equal(g.addresses, a.addresses)
-	a.greeting, a.expires = g, now.Add(time.Duration(h.HoldingTime)*time.Second)
+	a.greeting, a.holdingTime = g, time.Duration(h.HoldingTime)*time.Second
+	a.expires = now.Add(a.holdingTime)
 	return news
 }
 
@@ -87,23 +90,6 @@ func (g *greeting) inPlane(p spf.Plane) bool {
 	return len(g.topologies) == 0 || slices.Contains(g.topologies, pdu.Standard)
 }
 
-// nextHops are the neighbour's gateways. An IPv4 one in none of our subnets,
-// as on an unnumbered link, is reached on the link all the same.
-func (g *greeting) nextHops(link state.Link) (ipv4, ipv6 state.NextHop) {
-	for _, addr := range g.addresses {
-		_, connected := link.SubnetOf(addr)
-		switch {
-		case addr.Is4() && usableGateway(addr) && (!ipv4.Address.IsValid() || connected && ipv4.OnLink):
-			ipv4 = state.NextHop{Link: link.Index, Address: addr, OnLink: !connected}
-		case addr.Is6() && addr.IsLinkLocalUnicast() && !addr.Is4In6() && !ipv6.Address.IsValid():
-			ipv6 = state.NextHop{Link: link.Index, Address: addr}
-		}
-	}
-	return ipv4, ipv6
-}
-
-func usableGateway(addr netip.Addr) bool { return addr.IsGlobalUnicast() || addr.IsLinkLocalUnicast() }
-
 // usableLevels is the levels that an adjacency can have, of those that a hello
 // is for (8.2.5.2 and 8.4.2). With none, problem says why.
 func (r *Router) usableLevels(c *circuit, offered pdu.Levels, g *greeting) (_ pdu.Levels, problem string) {
@@ -113,7 +99,7 @@ func (r *Router) usableLevels(c *circuit, offered pdu.Levels, g *greeting) (_ pd
 	}
 	if !r.sharesArea(g.areas) {
 		if levels &= pdu.Level2Only; levels == 0 {
-			return 0, fmt.Sprintf("area mismatch: it is in %v, and this router in %v", g.areas, r.config.Areas)
+			return 0, r.areaMismatch(g)
 		}
 	}
 	if narrower := levels & r.offeredLevels(c); narrower != 0 {
@@ -126,6 +112,10 @@ func (r *Router) usableLevels(c *circuit, offered pdu.Levels, g *greeting) (_ pd
 		return 0, problem
 	}
 	return levels, ""
+}
+
+func (r *Router) areaMismatch(g *greeting) string {
+	return fmt.Sprintf("area mismatch: it is in %s, and this router in %s", g.areas, pdu.Areas(r.config.Areas))
 }
 
 func (r *Router) sharesArea(areas []pdu.Area) bool {
@@ -164,15 +154,15 @@ func (r *Router) expireAdjacencies(c *circuit) {
 }
 
 func (r *Router) dropAdjacencies(c *circuit, reason string, drop func(*adjacency) bool) {
-	before := len(c.adjacencies)
-	c.adjacencies = slices.DeleteFunc(c.adjacencies, func(a *adjacency) bool {
-		if !drop(a) {
-			return false
+	var dropped []*adjacency
+	for _, a := range c.adjacencies {
+		if drop(a) {
+			r.setState(c, a, pdu.Down, reason)
+			dropped = append(dropped, a)
 		}
-		r.setState(c, a, pdu.Down, reason)
-		return true
-	})
-	if len(c.adjacencies) < before {
+	}
+	if len(dropped) > 0 {
+		c.adjacencies = slices.DeleteFunc(c.adjacencies, func(a *adjacency) bool { return slices.Contains(dropped, a) })
 		r.adjacenciesChanged(c)
 	}
 }
@@ -191,6 +181,9 @@ func (r *Router) setState(c *circuit, a *adjacency, next pdu.AdjacencyState, rea
 		c.handOver = nil
 		r.log(config.LogInfo, c, fmt.Sprintf("%s adjacency to %s is down: %s", a.levels, a.system, reason))
 	}
+	for level := range a.levels.All {
+		r.stopWaitingForDIS(c, level)
+	}
 	a.state, a.since, c.padOnce = next, r.now, true
 	r.hastenHellos(c)
 }
@@ -199,6 +192,8 @@ func (r *Router) setState(c *circuit, a *adjacency, next pdu.AdjacencyState, rea
 // with a circuit's adjacencies.
 func (r *Router) adjacenciesChanged(c *circuit) {
 	r.out.Changed, r.segments.stale = true, true
+	r.reviewAddresses(c)
+	r.reviewFailedPaths(c)
 	for _, l := range r.levels {
 		cl := c.in(l)
 		flooding := slices.ContainsFunc(c.adjacencies, func(a *adjacency) bool { return a.upIn(l.number) })

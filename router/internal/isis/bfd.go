@@ -1,12 +1,14 @@
 package isis
 
 import (
+	"cmp"
 	"net/netip"
 	"slices"
 	"time"
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
+	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 )
 
@@ -39,25 +41,18 @@ func (r *Router) bfdPeers(c *circuit, a *adjacency) (peers []state.BFDPeer) {
 			})
 		}
 	}
-	first := func(keep func(netip.Addr) bool, otherwise netip.Addr) netip.Addr {
-		return append(addressesOf(c.link, keep), otherwise)[0]
-	}
 	ipv4, ipv6 := a.nextHops(c.link)
 	if r.config.IPv4 && c.config.IPv4 {
-		if own, connected := c.link.SubnetOf(ipv4.Address); connected {
-			add(own.Addr(), ipv4.Address)
-		} else {
-			add(first(netip.Addr.Is4, r.sources.routerID), ipv4.Address)
-		}
+		add(cmp.Or(c.ipv4.usedBy(a), r.sources.routerID), ipv4.Address)
 	}
 	if r.config.IPv6 && c.config.IPv6 {
-		add(first(func(a netip.Addr) bool { return a.Is6() && a.IsLinkLocalUnicast() }, netip.Addr{}), ipv6.Address)
+		add(c.ipv6.usedBy(a), ipv6.Address)
 	}
 	return peers
 }
 
-// BFDChanged takes a session's coming up or going down. A failure ends the
-// adjacencies that it watched (RFC 5882 section 4.2), but not those of a
+// BFDChanged takes a session's coming up or going down. A failure ends the use
+// of the path that it watched (RFC 5882 section 4.2), but not that to a
 // neighbour that restarts, whose BFD may well go with it (section 4.3.2),
 // unless it has said that it does not. Ours runs on, so the path is then at fault.
 func (r *Router) BFDChanged(now time.Time, change state.BFDChange) {
@@ -66,19 +61,91 @@ func (r *Router) BFDChanged(now time.Time, change state.BFDChange) {
 	if c == nil {
 		return
 	}
-	watched := func(a *adjacency) bool {
-		return slices.ContainsFunc(r.bfdPeers(c, a), func(p state.BFDPeer) bool { return p.BFDPath == change.BFDPath })
-	}
+	c.noteSession(change)
+	restarts := func(a *adjacency) bool { return a.mode != 0 && r.watches(c, a, change.Remote) }
 	switch {
 	case !change.Outcome.Failed():
 		r.log(config.LogInfo, c, change.String())
-	case !change.Independent && slices.ContainsFunc(c.adjacencies, func(a *adjacency) bool { return a.mode != 0 && watched(a) }):
+		r.restorePath(c, change.Remote)
+	case !change.Independent && slices.ContainsFunc(c.adjacencies, restarts):
 		r.log(config.LogInfo, c, change.String()+", while the neighbour restarts")
 	case change.Outcome == state.BFDDeserted && now.Before(c.excusedUntil):
 		r.log(config.LogInfo, c, change.String()+", as is usual in a hand-over or a restart")
 	default:
-		r.dropAdjacencies(c, change.String(), watched)
+		r.failPath(c, change)
 	}
+}
+
+func (c *circuit) noteSession(change state.BFDChange) {
+	if change.Outcome != state.BFDWorks {
+		delete(c.bfdUp, change.Remote)
+		return
+	}
+	if c.bfdUp == nil {
+		c.bfdUp = map[netip.Addr]bool{}
+	}
+	c.bfdUp[change.Remote] = true
+}
+
+// watches reports whether the session to an address is one of an adjacency's.
+func (r *Router) watches(c *circuit, a *adjacency, remote netip.Addr) bool {
+	return slices.ContainsFunc(r.bfdPeers(c, a), func(p state.BFDPeer) bool { return p.Remote == remote })
+}
+
+// failPath ends the adjacencies that a failed session watched. If each family has
+// a topology of its own, only that of the session is given up (RFC 5882 section
+// 4.2.2.2), provided that the other's session vouches for the link. Beside FRR,
+// which has one session for both, it does not.
+func (r *Router) failPath(c *circuit, change state.BFDChange) {
+	isUp := func(p state.BFDPeer) bool { return c.bfdUp[p.Remote] }
+	spared := false
+	for _, a := range c.adjacencies {
+		if r.watches(c, a, change.Remote) && r.sharesTwoTopologies(c, a) && slices.ContainsFunc(r.bfdPeers(c, a), isUp) {
+			a.failedPath, spared = change.Remote, true
+		}
+	}
+	if !spared {
+		r.dropAdjacencies(c, change.String(), func(a *adjacency) bool { return r.watches(c, a, change.Remote) })
+		return
+	}
+	r.log(config.LogInfo, c, change.String()+", so its topology does without the link")
+	r.adjacenciesChanged(c)
+}
+
+func (r *Router) sharesTwoTopologies(c *circuit, a *adjacency) bool {
+	return len(r.planes(c)) == 2 && a.inPlane(spf.StandardPlane) && a.inPlane(spf.IPv6Plane)
+}
+
+// restorePath uses a path again whose session is up, or was turned off.
+func (r *Router) restorePath(c *circuit, remote netip.Addr) {
+	for _, a := range c.adjacencies {
+		if a.failedPath == remote {
+			a.failedPath = netip.Addr{}
+			r.adjacenciesChanged(c)
+		}
+	}
+}
+
+// reviewFailedPaths forgets a failure that no session will report the end of.
+func (r *Router) reviewFailedPaths(c *circuit) {
+	for _, a := range c.adjacencies {
+		if !a.failedPath.IsValid() {
+			continue
+		}
+		if c.config.BFD.Shutdown || !r.watches(c, a, a.failedPath) || !r.sharesTwoTopologies(c, a) {
+			a.failedPath = netip.Addr{}
+		}
+	}
+}
+
+// failedIn reports whether BFD has found the neighbour unreachable in a topology.
+func (a *adjacency) failedIn(p spf.Plane) bool {
+	return a.failedPath.IsValid() && a.failedPath.Is6() == (p == spf.IPv6Plane)
+}
+
+// failedIn reports whether BFD has found every neighbour of a level unreachable in a topology.
+func (c *circuit) failedIn(l *level, p spf.Plane) bool {
+	return !slices.ContainsFunc(c.adjacencies, func(a *adjacency) bool { return a.upIn(l.number) && !a.failedIn(p) })
 }
 
 // excuseBFD lets neighbours say Down of a sound path for a holding time. One that

@@ -18,6 +18,10 @@ type circuit struct {
 	levels pdu.Levels // that both it and the router run
 	link   state.Link // zero while there is none
 
+	ipv4, ipv6 helloAddresses
+	bfdUp      map[netip.Addr]bool // the neighbours' addresses whose BFD sessions are up
+	refusal    string              // why the kernel cannot send or receive PDUs on the link
+
 	up         bool
 	upSince    time.Time
 	pseudonode uint8 // of a LAN, for when this router is its DIS
@@ -84,7 +88,9 @@ func (c *circuit) settings(l pdu.Level) *config.CircuitLevel { return &c.config.
 func (c *circuit) passive() bool { return c.config.Passive || c.link.Loopback }
 
 // active reports whether the circuit sends and receives.
-func (c *circuit) active() bool { return c.up && !c.passive() && !c.silent && c.pausedUntil.IsZero() }
+func (c *circuit) active() bool {
+	return c.up && !c.passive() && !c.silent && c.pausedUntil.IsZero() && c.refusal == ""
+}
 
 // room is the size of the largest PDU that the link carries.
 func (c *circuit) room() int { return min(c.link.MTU, 1<<16) - pdu.LLCLen }
@@ -111,6 +117,16 @@ func (r *Router) RemoveLink(now time.Time, index state.LinkIndex) {
 	for _, c := range r.circuits {
 		if c.link.Index == index {
 			r.follow(c, state.Link{})
+		}
+	}
+}
+
+// LinksRefused says on which links the kernel cannot send or receive PDUs, and why.
+func (r *Router) LinksRefused(reasons map[state.LinkIndex]string) {
+	for _, c := range r.circuits {
+		if reason := reasons[c.link.Index]; reason != c.refusal {
+			c.refusal, r.out.Changed = reason, true
+			r.dropAdjacencies(c, reason, func(*adjacency) bool { return true })
 		}
 	}
 }

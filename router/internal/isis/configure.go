@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
-	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
 
@@ -22,8 +21,8 @@ func (r *Router) Check(cfg *config.Router) error {
 	if next != nil && next.LeavesZone && next.SystemID == r.config.SystemID && m.Phase() == state.Hidden && !m.Alone() {
 		return nil // the other members carry on
 	}
-	return fmt.Errorf("zone %d is in phase %s: roll it back before you remove it, or change its ID, model, levels, extensions, proxy ID or TLV types, or the system ID",
-		r.config.Zone.ID, m.Phase())
+	return fmt.Errorf("zone %s is in phase %s: roll it back before you remove it, or change its ID, model, levels, extensions, proxy ID or TLV types, or the system ID",
+		r.config.Zone.Name(), m.Phase())
 }
 
 func (r *Router) keepsZone(next *config.ISIS) bool {
@@ -91,7 +90,9 @@ func (r *Router) dropLevel(l *level) {
 	}
 	for _, other := range r.levels {
 		clear(other.leaked)
+		other.capabilities = nil
 	}
+	r.leakedLocators = leakedLocators{}
 	for prefix := range l.table.Routes {
 		r.reselect(prefix)
 	}
@@ -142,36 +143,6 @@ func (r *Router) shutDown() {
 	for _, l := range levels {
 		r.dropLevel(l)
 	}
-	r.config, r.circuits, r.sources, r.ranked, r.attached, r.overloaded = nil, nil, sources{}, ranked{}, attachment{}, false
-}
-
-// watchOverload follows the configuration, and the time since the start.
-func (r *Router) watchOverload() {
-	o := r.config.Overload
-	overloaded := o.Set || o.HighMetric && !o.OnStart || o.OnStart && !r.due(r.started.Add(o.StartDelay))
-	if overloaded != r.overloaded {
-		r.overloaded, r.out.Changed = overloaded, true
-		for _, l := range r.levels {
-			r.topologyChanged(l)
-		}
-	}
-}
-
-// overloadBit reports whether the router's LSPs forbid transit.
-func (r *Router) overloadBit() bool {
-	return r.setsOverload() || r.stop.step >= shedding || r.unready()
-}
-
-// setsOverload reports whether they do so by the configuration.
-func (r *Router) setsOverload() bool { return r.overloaded && !r.config.Overload.HighMetric }
-
-// linkMetric is what the router advertises, and counts, for a link with a configured metric.
-func (r *Router) linkMetric(l *level, configured pdu.Metric) pdu.Metric {
-	switch {
-	case !r.overloaded || !r.config.Overload.HighMetric:
-		return configured
-	case l.config.MetricStyle == config.Narrow:
-		return pdu.MaxNarrowMetric
-	}
-	return max(configured, pdu.MaxLinkMetric-1)
+	r.config, r.circuits = nil, nil
+	r.sources, r.ranked, r.attached, r.overloadConfigured = sources{}, ranked{}, attachment{}, false
 }

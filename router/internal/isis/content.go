@@ -24,8 +24,8 @@ func (r *Router) finish(l *level, s ownState) zone.Content {
 
 // ownState is the router's own link state in a level.
 func (r *Router) ownState(l *level) ownState {
-	attached, overloaded := r.attached, r.overloadBit() || l.overflowing()
-	if l.number != pdu.Level1 || r.config.SuppressAttached || r.overloaded || overloaded {
+	attached, overloaded := r.attached, r.overloadBit(l)
+	if l.number != pdu.Level1 || r.config.SuppressAttached || r.overloaded() {
 		attached = attachment{}
 	}
 	c := zone.Content{Flags: systemType(r.config.Levels)}
@@ -109,7 +109,7 @@ func (r *Router) ownLinks(l *level) linkList {
 			sub = c.linkAttributes().Encode()
 		}
 		for _, p := range r.planes(c) {
-			if far.IsPseudonode() || c.neighbor().inPlane(p) {
+			if (far.IsPseudonode() || c.neighbor().inPlane(p)) && !c.failedIn(l, p) {
 				link := pdu.Neighbor{ID: far, Metric: r.circuitMetric(c, l, p), Sub: sub}
 				links[p] = append(links[p], r.withAdjacencySIDs(c, l, p, link)...)
 			}
@@ -121,8 +121,8 @@ func (r *Router) ownLinks(l *level) linkList {
 func (c *circuit) linkAttributes() pdu.LinkAttributes {
 	const bitsPerByte = 8
 	var a pdu.LinkAttributes
-	if local := addressesOf(c.link, netip.Addr.Is4); len(local) > 0 {
-		a.LocalAddresses = local[:1]
+	if c.ipv4.first.IsValid() {
+		a.LocalAddresses = []netip.Addr{c.ipv4.first}
 	}
 	if c.config.PointToPoint {
 		if remote, _ := c.neighbor().nextHops(c.link); remote.Address.IsValid() {

@@ -2,7 +2,6 @@ package isis
 
 import (
 	"math"
-	"net/netip"
 	"slices"
 	"time"
 
@@ -11,10 +10,6 @@ import (
 	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 )
-
-// maxHelloAddresses is how many addresses of a family a hello names. A
-// neighbour needs one.
-const maxHelloAddresses = 15
 
 // helloSettings are those of the circuit's lowest level.
 func (c *circuit) helloSettings() *config.CircuitLevel {
@@ -57,15 +52,14 @@ func (r *Router) hello(c *circuit, level pdu.Level, interval time.Duration) *pdu
 		h.TLVs = append(h.TLVs, r.member.Greeting())
 	}
 	if ipv4 {
-		list := addressesOf(c.link, func(a netip.Addr) bool { return a.Is4() })
+		list := c.ipv4.addresses()
 		if id := r.sources.routerID; len(list) == 0 && id.IsValid() {
 			list = append(list, id) // Linux answers ARP for it on any link
 		}
 		h.TLVs = append(h.TLVs, pdu.Addresses{Type: pdu.CodeIPv4Addresses, List: list})
 	}
 	if ipv6 {
-		list := addressesOf(c.link, func(a netip.Addr) bool { return a.Is6() && a.IsLinkLocalUnicast() })
-		h.TLVs = append(h.TLVs, pdu.Addresses{Type: pdu.CodeIPv6Addresses, List: list})
+		h.TLVs = append(h.TLVs, pdu.Addresses{Type: pdu.CodeIPv6Addresses, List: c.ipv6.addresses()})
 	}
 	r.signalRestart(c, h)
 	r.advertiseFlow(h)
@@ -86,16 +80,6 @@ func protocols(ipv4, ipv6 bool) pdu.Protocols {
 	}
 	if ipv6 {
 		list = append(list, pdu.IPv6)
-	}
-	return list
-}
-
-func addressesOf(link state.Link, keep func(netip.Addr) bool) []netip.Addr {
-	var list []netip.Addr
-	for _, p := range link.Addresses {
-		if keep(p.Addr()) && len(list) < maxHelloAddresses {
-			list = append(list, p.Addr())
-		}
 	}
 	return list
 }

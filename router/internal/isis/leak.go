@@ -91,7 +91,7 @@ func (r *Router) propagateCapabilities(from *level) {
 func (r *Router) announcements(l *level) []pdu.Prefix {
 	entering := prefixSet{}
 	maps.Copy(entering, r.sources.imported[l.number.Index()])
-	if !r.overloadBit() {
+	if !r.forbidsTransit() {
 		for _, p := range l.leaked {
 			entering.add(l.number, p)
 		}

@@ -62,6 +62,9 @@ func (r *Router) install(l *level, lsp *pdu.LSP, from *circuit) {
 		cl := c.in(l)
 		delete(cl.acks, e.ID)
 		delete(cl.wanted, e.ID)
+		if !routesAlike {
+			r.stopWaitingForDIS(c, l.number)
+		}
 		switch {
 		case c == from:
 			cl.outbox.Clear(e)

@@ -74,8 +74,7 @@ func (r *Router) overflow(l *level, id pdu.LSPID) {
 		l.counters.DatabaseOverloads++
 		r.log(config.LogError, nil, fmt.Sprintf("the %s database is full, with %d LSPs of %d bytes that list %d links and prefixes, and %s is ignored; find their source",
 			l.number, l.database.Len(), l.database.Bytes(), l.table.Entries(), id))
-		r.out.Changed = true
-		r.scheduleGeneration(l)
+		r.overloadChanged()
 	}
 	l.fullUntil = r.after(waitingTime)
 }
@@ -85,9 +84,9 @@ func (l *level) full() bool { return !l.fullUntil.IsZero() }
 // watchRoom ends the waiting state.
 func (r *Router) watchRoom(l *level) {
 	if r.due(l.fullUntil) {
-		l.fullUntil, r.out.Changed = time.Time{}, true
+		l.fullUntil = time.Time{}
 		r.log(config.LogInfo, nil, fmt.Sprintf("the %s database has room again", l.number))
-		r.scheduleGeneration(l)
+		r.overloadChanged()
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
+	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone"
 )
@@ -48,6 +49,8 @@ func (r *Router) configureZone(booting bool) {
 			levels = append(levels, zone.Level{
 				Number: l.number, Database: l.database, Table: l.table,
 				FragmentRoom: func() int { return r.fragmentRoom(l) }, Leaks: len(r.levels) > 1, Area: r.proxiedArea(),
+				LSPLifetime: r.config.LSPLifetime,
+				Interfaces:  func(to pdu.NodeID, metric pdu.Metric) []config.InterfaceName { return r.interfacesTo(l, to, metric) },
 			})
 		}
 	}
@@ -86,6 +89,9 @@ func (r *Router) leaveZone() {
 	}
 	r.reviewDiscards(m)
 	for _, c := range r.circuits {
+		if c.identity != r.config.SystemID || c.voices != (voices{}) {
+			c.restart.resumed = nil // not even a restart may go on speaking as the virtual node
+		}
 		r.placeInZone(c)
 	}
 }
@@ -115,6 +121,11 @@ func (r *Router) advanceZone() {
 		if l.zone != nil && l.full() {
 			local.Alarms = append(local.Alarms, state.Alarm{Name: zone.AlarmDatabaseFull, Text: fmt.Sprintf(
 				"the %s database is full, so routes may be missing; find the source of its LSPs", l.number)})
+		}
+		if l.crowdedByMesh {
+			local.Alarms = append(local.Alarms, state.Alarm{Name: zone.AlarmTooLarge, Text: fmt.Sprintf(
+				"this edge's own %s prefixes do not fit the %d fragments that a mesh leaves to them; summarise, or use the node model",
+				l.number, zone.FirstMeshFragment)})
 		}
 	}
 	for _, c := range r.circuits {
@@ -205,6 +216,18 @@ func (r *Router) role(c *circuit) state.LinkRole {
 	return state.BoundaryLink
 }
 
+// interfacesTo returns those that lead to a node at a metric, in any topology.
+func (r *Router) interfacesTo(l *level, to pdu.NodeID, metric pdu.Metric) []config.InterfaceName {
+	var names []config.InterfaceName
+	for _, c := range r.circuits {
+		hasMetric := func(p spf.Plane) bool { return r.circuitMetric(c, l, p) == metric }
+		if far, ok := c.farEnd(l); ok && far == to && slices.ContainsFunc(r.planes(c), hasMetric) {
+			names = append(names, c.config.Interface)
+		}
+	}
+	return names
+}
+
 // inspect adds what only a circuit's hellos can show.
 func (r *Router) inspect(c *circuit, local *zone.Local) {
 	cfg, role := r.config.Zone, r.role(c)
@@ -222,11 +245,15 @@ func (r *Router) inspect(c *circuit, local *zone.Local) {
 		switch {
 		case role == state.BoundaryLink && cfg.Model != pdu.MeshModel && a.levels&^cfg.Levels != 0 && (!c.config.PointToPoint || a.levels&cfg.Levels != 0):
 			raise(zone.AlarmBoundaryLevel, fmt.Sprintf("%s is also adjacent in a level that the zone is not in, and a link has one identity; limit the link to %s, or put the zone in both levels", a.system, cfg.Levels))
+		case role == state.ZoneLink && cfg.Model == pdu.ProxyModel && !r.sharesArea(a.areas):
+			raise(zone.AlarmNonMember, fmt.Sprintf("the link runs level 1, but %s is in area %s, and this router in %s; %s",
+				r.member.Describe(a.system), a.areas, pdu.Areas(r.config.Areas), zone.WrongAreaRemedy))
 		case role == state.ZoneLink && cfg.Model == pdu.ProxyModel && r.stranger(&a.greeting):
-			raise(zone.AlarmNonMember, fmt.Sprintf("%s is not in the area, and the link runs level 1; limit it to level 2", a.system))
+			raise(zone.AlarmNonMember, fmt.Sprintf("the link runs level 1 here, but not at %s; run it at both ends, or limit the link to level 2",
+				r.member.Describe(a.system)))
 		case role != state.ZoneLink || a.zone == 0 || cfg.Proxy.Plain:
 		case a.zone != cfg.ID:
-			raise(zone.AlarmZoneMismatch, fmt.Sprintf("%s is in zone %d, and this router in zone %d; correct one", a.system, a.zone, cfg.ID))
+			raise(zone.AlarmZoneMismatch, fmt.Sprintf("%s is in zone %d, and this router in zone %s; correct one", a.system, a.zone, cfg.NameAndID()))
 		case a.zoneKind != cfg.Kind():
 			raise(zone.AlarmKindMismatch, fmt.Sprintf("%s has %s, and this router %s; make them the same", a.system, a.zoneKind, cfg.Kind()))
 		}
@@ -249,12 +276,14 @@ func (r *Router) checkZone(c *circuit, g *greeting) string {
 	}
 	cfg, guarded := r.config.Zone, !c.config.PointToPoint && r.member.order.Stage >= pdu.StageFiltered && r.stranger(g)
 	switch {
+	case guarded && cfg.Model == pdu.ProxyModel && !r.sharesArea(g.areas):
+		return r.areaMismatch(g) + ", and this LAN is inside an area proxy"
 	case guarded && cfg.Model == pdu.ProxyModel:
-		return "zone mismatch: it is not in the area, and this LAN runs level 1 inside an area proxy"
+		return "level mismatch: it does not run level 1, and this LAN is inside an area proxy"
 	case !guarded && (!cfg.HelloCheck || g.zone == cfg.ID):
 		return ""
 	case g.zone == 0:
-		return fmt.Sprintf("zone mismatch: its hellos name no zone, and this is a link of zone %d", cfg.ID)
+		return "zone mismatch: its hellos name no zone, and this is a link of zone " + cfg.Name()
 	}
-	return fmt.Sprintf("zone mismatch: it is in zone %d, and this is a link of zone %d", g.zone, cfg.ID)
+	return fmt.Sprintf("zone mismatch: it is in zone %d, and this is a link of zone %s", g.zone, cfg.NameAndID())
 }

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
-	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone"
@@ -29,6 +28,8 @@ type origin struct {
 	refreshAt time.Time
 	dropped   int // entries that did not fit, when it was last logged
 	rivalAt   time.Time
+
+	crowdedByMesh bool // the router's own prefixes do not fit the fragments that a mesh leaves to them
 }
 
 func newOrigin() origin {
@@ -47,6 +48,8 @@ type generation struct {
 	current map[pdu.LSPID]bool
 	changed bool
 	dropped int
+
+	zoneFill zone.Fill // of the virtual node, or of this edge's share of a mesh
 }
 
 // originate sends new versions of the fragments that changed, and purges those
@@ -68,6 +71,7 @@ func (r *Router) originate(l *level) {
 	}
 	g := &generation{Router: r, l: l, key: r.lspKey(l), refresh: refresh, current: map[pdu.LSPID]bool{}}
 	self := r.config.SystemID
+	g.retireSpentFragments(self)
 	g.publishOwn()
 	for _, c := range r.circuits {
 		if cl := c.in(l); cl.dis {
@@ -80,6 +84,9 @@ func (r *Router) originate(l *level) {
 	}
 	g.purgeRest(self)
 	g.publishVirtualNode()
+	if l.zone != nil {
+		l.zone.Published(g.zoneFill)
+	}
 
 	clear(l.floors)
 	maps.DeleteFunc(l.packers, func(id pdu.LSPID, _ *pdu.Packer) bool { return !g.current[id.LSP(0)] })
@@ -98,6 +105,7 @@ func (r *Router) originate(l *level) {
 func (g *generation) publishOwn() {
 	self, own := g.config.SystemID.Node(), g.ownState(g.l)
 	var private, mesh zone.Content
+	g.l.crowdedByMesh = false
 	if g.l.zone != nil {
 		private, mesh = g.memberContent(g.l, &own)
 	} else {
@@ -108,9 +116,9 @@ func (g *generation) publishOwn() {
 		return
 	}
 	private.Flags, mesh.Flags = own.Flags, own.Flags
-	g.publish(self.LSP(0), zone.FirstMeshFragment, g.finish(g.l, own), false)
+	g.l.crowdedByMesh = g.publish(self.LSP(0), zone.FirstMeshFragment, g.finish(g.l, own), false) == zone.Overflowing
 	g.publish(self.LSP(zone.FirstPrivateFragment), pdu.MaxFragments, private, false)
-	g.publish(self.LSP(zone.FirstMeshFragment), zone.FirstPrivateFragment, mesh, false)
+	g.zoneFill = g.publish(self.LSP(zone.FirstMeshFragment), zone.FirstPrivateFragment, mesh, false)
 }
 
 func (g *generation) publishVirtualNode() {
@@ -129,7 +137,8 @@ func (g *generation) publishVirtualNode() {
 			}
 			g.packer(first).Adopt(fragments)
 		}
-		g.publish(first, pdu.MaxFragments, g.l.zone.VirtualNode(), takesOver)
+		g.retireSpentFragments(first.System)
+		g.zoneFill = g.publish(first, pdu.MaxFragments, g.l.zone.VirtualNode(), takesOver)
 	}
 	if duty != zone.Ignore {
 		g.purgeRest(first.System)
@@ -149,10 +158,11 @@ func (r *Router) fragmentRoom(l *level) int {
 }
 
 // publish fills a node's fragments from first up to end, which is not included.
-func (g *generation) publish(first pdu.LSPID, end int, content zone.Content, all bool) {
-	packer := g.packer(first)
+func (g *generation) publish(first pdu.LSPID, end int, content zone.Content, all bool) zone.Fill {
+	packer, room := g.packer(first), g.fragmentRoom(g.l)
+	packer.Spare, packer.Closed = content.Spare, g.closedFragments(first)
 	packer.Reserved = pdu.MaxFragments - (end - int(first.Fragment))
-	fragments, dropped := packer.Pack(g.fragmentRoom(g.l), content.First, content.Rest)
+	fragments, dropped := packer.Pack(room, content.First, content.Rest)
 	g.dropped += dropped
 	for i, tlvs := range fragments {
 		id, flags := first.LSP(first.Fragment+uint8(i)), content.Flags
@@ -164,11 +174,12 @@ func (g *generation) publish(first pdu.LSPID, end int, content zone.Content, all
 			g.publishFragment(id, flags, tlvs, all || g.refresh)
 		}
 	}
+	return zone.FillOf(fragments, dropped, room*(end-int(first.Fragment)))
 }
 
 func (g *generation) publishFragment(id pdu.LSPID, flags pdu.LSPFlags, tlvs []byte, always bool) {
 	l := g.l
-	if _, waits := l.exhausted[id]; waits {
+	if _, waits := l.exhausted[id]; waits || g.frozen(id) {
 		return
 	}
 	s := pdu.Summary{ID: id, Lifetime: uint16(g.config.LSPLifetime / time.Second)}
@@ -185,27 +196,29 @@ func (g *generation) publishFragment(id pdu.LSPID, flags pdu.LSPFlags, tlvs []by
 		g.install(l, pdu.NewLSP(l.number, s, flags, tlvs, g.key), nil)
 		return
 	}
-	// Every copy must have aged out before the numbers start again (7.3.16.1).
-	wait := g.config.LSPLifetime + lsdb.ZeroAgeLifetime
-	l.counters.SequenceExhausted++
-	l.exhausted[id] = g.after(wait)
-	g.log(config.LogError, nil, fmt.Sprintf("%s LSP %s has used up its sequence numbers, and is withdrawn for %v", l.number, id, wait))
+	g.retire(id)
 	g.purge(l, id, s.Sequence)
 }
 
-// purgeRest purges a system's LSPs that this generation did not publish.
-func (g *generation) purgeRest(system pdu.SystemID) {
-	stale := map[pdu.LSPID]uint32{}
+// highestSequences has a system's live LSPs, and those that the network holds in their place.
+func (g *generation) highestSequences(system pdu.SystemID) map[pdu.LSPID]uint32 {
+	highest := map[pdu.LSPID]uint32{}
 	for e := range g.l.database.System(system) {
 		if !e.Purge() {
-			stale[e.ID] = e.Sequence
+			highest[e.ID] = e.Sequence
 		}
 	}
 	for id, floor := range g.l.floors {
 		if id.System == system {
-			stale[id] = max(stale[id], floor)
+			highest[id] = max(highest[id], floor)
 		}
 	}
+	return highest
+}
+
+// purgeRest purges a system's LSPs that this generation did not publish.
+func (g *generation) purgeRest(system pdu.SystemID) {
+	stale := g.highestSequences(system)
 	for _, id := range slices.SortedFunc(maps.Keys(stale), pdu.LSPID.Compare) {
 		if _, waits := g.l.exhausted[id]; !g.current[id] || waits {
 			g.purge(g.l, id, stale[id])

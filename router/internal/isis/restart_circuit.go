@@ -43,6 +43,7 @@ func (r *Router) resume(c *circuit) bool {
 		return false // it was configured anew meanwhile
 	}
 	c.restart.resumed, c.identity, c.pseudonode, c.voices = m, m.Identity, m.Pseudonode, voices{m.Muted, m.Virtual, m.Speaker}
+	c.ipv4.first, c.ipv6.first = m.IPv4, m.IPv6
 	for _, n := range m.Neighbors {
 		if n.Levels&^c.levels != 0 {
 			continue
@@ -168,8 +169,15 @@ func (r *Router) acquire(c *circuit, l *level) {
 	}
 }
 
-// noteDescription follows a set of CSNPs to its end. One from a neighbour that
-// restarts too describes little, but that neighbour's own LSP is waited for.
+// describesDatabase is false for the CSNPs of a LAN's neighbour that restarts too
+// (RFC 8706 section 3.4). On a point-to-point link no other will come. They describe
+// little, but that neighbour's own LSP is waited for.
+func (c *circuit) describesDatabase(l *level, from pdu.MAC) bool {
+	restarts := func(a *adjacency) bool { return a.mac == from && a.levels.Has(l.number) && a.restarting }
+	return c.config.PointToPoint || !slices.ContainsFunc(c.adjacencies, restarts)
+}
+
+// noteDescription follows a set of CSNPs to its end.
 func (c *circuit) noteDescription(l *level, snp *pdu.SNP) {
 	q := &c.restart.level[l.number.Index()]
 	if end := snp.End.Number(); snp.Start.Number() <= q.next && end >= q.next {
@@ -187,9 +195,9 @@ func (r *Router) signalRestart(c *circuit, h *pdu.Hello) {
 	case c.restart.answer != nil:
 		t = *c.restart.answer
 	case r.stop.step == pausing:
-		// One that cannot help is asked for the same time in the usual way.
-		t = pdu.Restart{Flags: pdu.RestartPlanned, HasRemaining: true, Remaining: max(h.HoldingTime, wholeSeconds(r.restartTime()))}
-		h.HoldingTime = t.Remaining
+		// A neighbour that cannot help is asked for the same time in the usual way.
+		h.HoldingTime = max(h.HoldingTime, wholeSeconds(r.restartTime()))
+		t = pdu.Restart{Flags: pdu.RestartPlanned, HasRemaining: true, Remaining: h.HoldingTime}
 	default:
 		for level := range c.levelsOf(h.Level).All {
 			if c.restart.level[level.Index()].asking {

@@ -16,7 +16,10 @@ type grace struct {
 	capable    bool             // its hellos have the Restart TLV
 	mode       pdu.RestartFlags // RestartRequest while it restarts, RestartPlanned while it is about to
 	suppressed bool             // it is starting, and asks not to be advertised
-	suppliedAt time.Time        // when it was last sent the database
+	restarting bool             // it has asked for the database, and so has little of one to describe
+	// earliestExpiry is until when a DIS that has announced a restart is kept, whatever happens.
+	earliestExpiry time.Time
+	suppliedAt     time.Time // when it was last sent the database
 
 	remembered bool             // from our last life, and not heard since
 	answered   pdu.RestartFlags // the acknowledgements that it has sent us
@@ -108,7 +111,7 @@ func startHandshake(h *pdu.Hello) {
 // hello renews it, so that no string of restarts keeps it for ever (sections
 // 3.2.1 a and 3.2.3 a).
 func (r *Router) holdFor(c *circuit, a *adjacency, h *pdu.Hello, g greeting, t pdu.Restart) {
-	expires := a.expires
+	expires, leastHold := a.expires, a.holdingTime
 	if theirs, ok := pdu.Find[pdu.ThreeWay](h.TLVs); ok {
 		a.threeWay = theirs
 	}
@@ -118,18 +121,43 @@ func (r *Router) holdFor(c *circuit, a *adjacency, h *pdu.Hello, g greeting, t p
 	if t.Flags.Has(a.mode) {
 		a.expires = expires
 	} else if t.Flags.Has(pdu.RestartPlanned) && t.HasRemaining {
-		a.expires = r.now.Add(time.Duration(t.Remaining) * time.Second)
+		// A router that cannot help goes by the hello's holding time, and a LAN must agree on its DIS.
+		if slices.ContainsFunc(c.adjacencies, func(o *adjacency) bool { return o.state == pdu.Up && !o.capable }) {
+			leastHold = a.holdingTime
+		}
+		a.expires, a.earliestExpiry = r.now.Add(time.Duration(t.Remaining)*time.Second), r.now.Add(leastHold)
+	}
+}
+
+// stopWaitingForDIS follows a change of an LSP or of a LAN's routers. A DIS that
+// has announced a restart can neither repair the flooding nor change its
+// pseudonode, so another must be elected (RFC 8706 section 3.2.3). It keeps its
+// usual holding time, as one that crashed would, so that a quick restart still
+// goes unnoticed.
+func (r *Router) stopWaitingForDIS(c *circuit, level pdu.Level) {
+	cl := &c.level[level.Index()]
+	if !cl.lanID.IsPseudonode() || cl.dis {
+		return
+	}
+	for _, a := range c.adjacencies {
+		paused := a.mode == pdu.RestartPlanned && a.system == cl.lanID.System && a.levels.Has(level)
+		if paused && !a.earliestExpiry.IsZero() && a.earliestExpiry.Before(a.expires) {
+			a.expires = a.earliestExpiry
+			r.wake(r.now)
+		}
 	}
 }
 
 func (r *Router) noteGrace(c *circuit, a *adjacency, t pdu.Restart, capable bool, mode pdu.RestartFlags) {
 	suppressed := t.Flags.Has(pdu.SuppressAdjacency)
+	restarting := t.Flags.Has(pdu.RestartRequest) && !suppressed
 	if t.Flags.Has(pdu.RestartAck | pdu.PlannedAck) {
-		suppressed = a.suppressed // an acknowledgement cannot have SA
+		suppressed, restarting = a.suppressed, a.restarting // an acknowledgement has no other flag
 		if !t.HasNeighbor || t.Neighbor == c.identity || c.voices.virtual && t.Neighbor == r.member.VirtualID() {
 			a.answered |= t.Flags
 		}
 	}
+	a.restarting = restarting
 	if mode != a.mode && mode != 0 && !suppressed {
 		what := map[pdu.RestartFlags]string{pdu.RestartRequest: "is restarting", pdu.RestartPlanned: "is about to restart"}[mode]
 		r.log(config.LogInfo, c, fmt.Sprintf("%s %s, and its adjacency is kept", a.system, what))
@@ -165,14 +193,15 @@ func (r *Router) answer(c *circuit, a *adjacency, level pdu.Level, request pdu.R
 
 func wholeSeconds(d time.Duration) uint16 { return uint16(min(max(d/time.Second, 0), math.MaxUint16)) }
 
-// supplies reports whether this router would be a LAN's DIS among those that can help.
+// supplies reports whether this router would be a LAN's DIS among those that
+// can help. One that has announced a restart may be gone already.
 func (r *Router) supplies(c *circuit, level pdu.Level) bool {
 	priority, mac := r.priority(c, level), c.link.MAC
 	if c.voices.muted {
 		mac = virtualMAC(r.config.Zone.ID)
 	}
 	return !slices.ContainsFunc(c.adjacencies, func(a *adjacency) bool {
-		return a.upIn(level) && a.capable && a.mode != pdu.RestartRequest &&
+		return a.upIn(level) && a.capable && a.mode == 0 && !a.restarting &&
 			(a.priority > priority || a.priority == priority && bytes.Compare(a.mac[:], mac[:]) > 0)
 	})
 }

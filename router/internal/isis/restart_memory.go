@@ -45,6 +45,7 @@ func (r *Router) circuitMemory(c *circuit) state.CircuitMemory {
 		Interface: c.config.Interface, Link: c.link.Index, Identity: c.identity,
 		Pseudonode: c.pseudonode, LANID: [2]pdu.NodeID{c.level[0].lanID, c.level[1].lanID},
 		Muted: c.voices.muted, Virtual: c.voices.virtual, Speaker: c.voices.speaker,
+		IPv4: c.ipv4.first, IPv6: c.ipv6.first,
 	}
 	for _, a := range c.adjacencies {
 		if a.state == pdu.Up {

@@ -75,8 +75,9 @@ type Router struct {
 	segments       segments
 	labels         labelTable
 	leakedLocators leakedLocators
-	overloaded     bool
 	attached       attachment
+
+	overloadConfigured bool // the configuration asks for overload now, by the bit or by high metrics
 
 	routesVersion, installedVersion uint64
 	converged                       bool

@@ -26,7 +26,6 @@ func (r *Router) memberContent(l *level, own *ownState) (private, mesh zone.Cont
 	if m.Marks() {
 		own.First = slices.Insert(own.First, 0, pdu.TLV(m.Mark())) // whatever else fragment 0 has no room for
 	}
-	signal.First = append(signal.First, r.candidacy(l)...)
 	if !m.MeshEdge() {
 		own.First, own.Rest = append(own.First, signal.First...), append(own.Rest, signal.Rest...)
 		if m.Edge() && stage >= pdu.StageOffered && !m.Plain() {
@@ -58,9 +57,11 @@ func (r *Router) memberContent(l *level, own *ownState) (private, mesh zone.Cont
 	return r.finish(l, inside), mesh
 }
 
-// candidacy is the Area Leader sub-TLV of RFC 9667.
+// candidacy is the Area Leader sub-TLV of RFC 9667, by which RFC 9666 elects in
+// level 1. That election also picks the leader of dynamic flooding, for the whole
+// level, so a member with extensions stands in its Zone ID TLV instead.
 func (r *Router) candidacy(l *level) []pdu.TLV {
-	if r.member == nil || !r.memberLevels().Has(l.number) || !r.member.Stands() {
+	if r.member == nil || !r.member.Plain() || l.number != pdu.Level1 || !r.member.Stands() {
 		return nil
 	}
 	return []pdu.TLV{pdu.Capability{RouterID: r.routerID(l), Sub: pdu.AreaLeader(r.config.Zone.Priority)}}

@@ -47,7 +47,8 @@ func (r *Router) receiveSNP(c *circuit, l *level, f state.Frame, snp *pdu.SNP) b
 		return false
 	}
 	r.hearFlow(c, f.Source, snp.TLVs)
-	if snp.Complete {
+	describes := snp.Complete && c.describesDatabase(l, f.Source)
+	if describes {
 		// It says afresh what the neighbour has that we lack.
 		maps.DeleteFunc(cl.wanted, func(id pdu.LSPID, _ bool) bool { return id.Compare(snp.Start) >= 0 && id.Compare(snp.End) <= 0 })
 	}
@@ -68,9 +69,11 @@ func (r *Router) receiveSNP(c *circuit, l *level, f state.Frame, snp *pdu.SNP) b
 			cl.outbox.Offer(e)
 		}
 	}
-	c.noteDescription(l, snp)
 	cl.floodAllAt = time.Time{}
-	cl.heardCSNP = cl.heardCSNP || snp.End.Number() == math.MaxUint64
+	if describes {
+		c.noteDescription(l, snp)
+		cl.heardCSNP = cl.heardCSNP || snp.End.Number() == math.MaxUint64
+	}
 	return true
 }
 

@@ -63,11 +63,30 @@ func (r *Router) reviewSources() {
 	}
 	for _, l := range r.levels {
 		r.scheduleGeneration(l)
-		if old.reconfigured {
-			for prefix := range l.table.Routes {
-				r.reselect(prefix)
-			}
+	}
+	if old.reconfigured {
+		r.reselectAll()
+	}
+}
+
+// reselectAll covers every prefix that has a route: those of the tables, and those that are discarded.
+func (r *Router) reselectAll() {
+	discarded := slices.Collect(maps.Keys(r.sources.locators))
+	for _, sid := range r.segments.areaSIDs {
+		discarded = append(discarded, sid.Prefix)
+	}
+	for _, l := range r.levels {
+		for prefix := range l.table.Routes {
+			r.reselect(prefix)
 		}
+		discarded = slices.AppendSeq(discarded, maps.Keys(l.summaries))
+		if r.member != nil {
+			discarded = slices.AppendSeq(discarded, maps.Keys(r.member.discards[l.number.Index()]))
+		}
+	}
+	slices.SortFunc(discarded, netip.Prefix.Compare)
+	for _, prefix := range discarded {
+		r.reselect(prefix)
 	}
 }
 

@@ -14,12 +14,12 @@ func (r *Router) Status(now time.Time) *state.ISIS {
 	}
 	s := &state.ISIS{
 		SystemID: r.config.SystemID, Converged: r.Converged(), Life: r.life(),
-		Overloaded: r.overloaded, Attached: r.attached != attachment{}, Segments: r.segmentStatus(),
+		Overloaded: r.overloaded(), Attached: r.attached != attachment{}, Segments: r.segmentStatus(),
 	}
 	for _, l := range r.levels {
 		counters := l.counters
 		counters.LSPs, counters.SPFRuns = uint32(l.database.Len()), l.table.Computations()
-		counters.DatabaseFull, s.Overloaded = l.full(), s.Overloaded || l.overflowing()
+		counters.DatabaseFull = l.full()
 		s.Levels = append(s.Levels, state.Level{Level: l.number, LevelCounters: counters})
 	}
 	for _, c := range r.circuits {
@@ -33,7 +33,7 @@ func (r *Router) Status(now time.Time) *state.ISIS {
 
 func (r *Router) circuitStatus(c *circuit) state.Circuit {
 	s := state.Circuit{
-		Interface: c.config.Interface, Up: c.up, Problem: c.problem(),
+		Interface: c.config.Interface, Up: c.up, Problem: r.problem(c),
 		Role: r.role(c), CircuitCounters: c.counters,
 	}
 	s.SpeaksAs, _, _ = r.source(c)

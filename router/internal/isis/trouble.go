@@ -2,6 +2,7 @@ package isis
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"isis-ttz/router/internal/config"
@@ -103,16 +104,23 @@ func (r *Router) diagnose(c *circuit) {
 }
 
 // problem is why a circuit is down, or else its trouble.
-func (c *circuit) problem() string {
+func (r *Router) problem(c *circuit) string {
+	failed := slices.IndexFunc(c.adjacencies, func(a *adjacency) bool { return a.failedPath.IsValid() })
 	switch {
 	case c.link.Index == 0:
 		return "the interface does not exist"
+	case c.refusal != "":
+		return "IS-IS cannot use the link: " + c.refusal
 	case !c.link.Up:
 		return "the link is down"
 	case c.levels == 0:
 		return "it has no level in common with the router"
+	case !c.up && r.awaitsAddress(c):
+		return "it does not have its configured IPv4 address yet"
 	case c.silent:
 		return "silent, so that the zone stays hidden"
+	case failed >= 0:
+		return fmt.Sprintf("BFD to %s has failed, so its topology does without the link", c.adjacencies[failed].failedPath)
 	}
 	return c.trouble.text
 }

@@ -34,7 +34,7 @@ type port struct {
 
 func openPort(link state.Link) (*port, error) {
 	if link.MAC == (pdu.MAC{}) {
-		return nil, errors.New("it is not an Ethernet link")
+		return nil, errors.New("it is not an Ethernet link; make it passive, or use an Ethernet tunnel such as VXLAN")
 	}
 	// With protocol 0 nothing arrives before the filter is in place.
 	fd, err := unix.Socket(unix.AF_PACKET, unix.SOCK_RAW|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, 0)

@@ -26,6 +26,8 @@ type Wire struct {
 	frames chan []state.Frame
 	out    outbox
 
+	refused map[state.LinkIndex]string // by the last Use
+
 	mu      sync.Mutex // keeps a port from changing while Run reads it
 	ports   map[state.LinkIndex]*port
 	closing sync.WaitGroup
@@ -53,9 +55,9 @@ func OpenWire(log logrus.FieldLogger) (*Wire, error) {
 // Frames delivers what was received, in each link's own order.
 func (w *Wire) Frames() <-chan []state.Frame { return w.frames }
 
-// Use puts the Wire on exactly these links. A link that fails is logged, and
-// tried again by the next call.
-func (w *Wire) Use(links []state.Link) {
+// Use puts the Wire on exactly these links, and returns why it could not for
+// some. Those are tried again by the next call, and logged once.
+func (w *Wire) Use(links []state.Link) (refused map[state.LinkIndex]string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for index, p := range w.ports {
@@ -65,13 +67,23 @@ func (w *Wire) Use(links []state.Link) {
 			w.closing.Go(p.close) // it takes the kernel many milliseconds
 		}
 	}
+	refused = map[state.LinkIndex]string{}
 	for _, link := range links {
 		if p := w.ports[link.Index]; p != nil {
 			p.link = link
-		} else if err := w.open(link); err != nil && !errors.Is(err, unix.ENODEV) {
+			continue
+		}
+		err := w.open(link)
+		if err == nil || errors.Is(err, unix.ENODEV) {
+			continue
+		}
+		refused[link.Index] = err.Error()
+		if w.refused[link.Index] != err.Error() {
 			w.log.WithField("interface", link.Name).WithError(err).Error("IS-IS cannot use the link")
 		}
 	}
+	w.refused = refused
+	return refused
 }
 
 func (w *Wire) open(link state.Link) error {

@@ -143,7 +143,7 @@ func everyTLV() []pdu.TLV {
 		pdu.Zone{
 			Type: 110, ID: 600, Edge: true, Neighbors: zoneLinks, EndSystems: zoneLinks, Status: &pdu.ZoneStatus{Token: 1},
 			Kind: pdu.ZoneKind{Levels: pdu.Level2Only}, ProxyID: system(0xaa), Subnets: []netip.Prefix{prefix("10.0.1.0/31")},
-			Summaries: []netip.Prefix{prefix("10.8.0.0/16")},
+			Summaries: []netip.Prefix{prefix("10.8.0.0/16")}, Candidate: true, Priority: 64,
 		},
 		pdu.AreaProxy{ProxyID: system(0xaa), SIDs: []pdu.AreaSID{{Prefix: prefix("10.254.0.1/32"), Value: 500}}},
 		pdu.Capability{RouterID: both[0], Sub: pdu.SegmentCapabilities{

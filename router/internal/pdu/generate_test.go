@@ -97,7 +97,7 @@ func (g generator) zone() TLV {
 	subnet := func() netip.Prefix { return g.prefix(g.flag()) }
 	return Zone{
 		Type: DefaultZoneCodes().Zone, ID: ZoneID(g.bits(32)), Edge: g.flag(), Operation: ZoneOperation(g.IntN(5)), Draining: g.flag(),
-		Kind: ZoneKind{ZoneModel(g.IntN(3)), Levels(1 + g.IntN(3))}, ProxyID: g.system(),
+		Kind: ZoneKind{ZoneModel(g.IntN(3)), Levels(1 + g.IntN(3))}, ProxyID: g.system(), Candidate: true, Priority: uint8(g.bits(8)),
 		Neighbors: several(g, neighbor), EndSystems: several(g, neighbor), Subnets: several(g, subnet), Summaries: several(g, subnet),
 		Status: &ZoneStatus{
 			Token: ZoneToken(g.Uint64()), Command: ZoneCommand{g.bits(32), g.flag(), g.flag()}, Confirmed: g.flag(), Shown: g.flag(), Turn: Turn(g.IntN(3)),

@@ -1,5 +1,7 @@
 package pdu
 
+import "slices"
+
 // MaxFragments is the number of LSPs that one node can have.
 const MaxFragments = 256
 
@@ -10,7 +12,13 @@ const MaxFragments = 256
 type Packer struct {
 	// Reserved is how many of the [MaxFragments] it must leave unused.
 	Reserved int
-	home     map[itemName]int
+	// Spare is how many of its last fragments take no new prefix, beside the
+	// very last. So a node that is full of prefixes still has room for a link.
+	Spare int
+	// Closed are fragments that must be left, counted from the packer's first.
+	// Only what must be in fragment 0 stays there.
+	Closed []int
+	home   map[itemName]int
 }
 
 // itemName names an item from one packing to the next.
@@ -35,6 +43,9 @@ func (p *Packer) Pack(room int, first, rest []TLV) (fragments [][]byte, dropped 
 	bins := make([]bin, 1, 8)
 	home := make(map[itemName]int, len(items))
 	place := func(i, fragment, room int) bool {
+		if i >= pinned && slices.Contains(p.Closed, fragment) {
+			return false
+		}
 		for fragment >= len(bins) {
 			bins = append(bins, bin{})
 		}
@@ -55,8 +66,12 @@ func (p *Packer) Pack(room int, first, rest []TLV) (fragments [][]byte, dropped 
 		}
 	}
 	for _, i := range homeless {
+		end := MaxFragments - p.Reserved
+		if items[i].code.listsPrefixes() {
+			end -= 1 + p.Spare
+		}
 		placed := place(i, 0, room-firstFragmentSlack)
-		for fragment := 1; !placed && fragment < MaxFragments-p.Reserved; fragment++ {
+		for fragment := 1; !placed && fragment < end; fragment++ {
 			placed = place(i, fragment, room)
 		}
 		if !placed {
@@ -75,6 +90,11 @@ func (p *Packer) Pack(room int, first, rest []TLV) (fragments [][]byte, dropped 
 		fragments = append(fragments, appendItems(nil, list))
 	}
 	return fragments, dropped
+}
+
+func (c Code) listsPrefixes() bool {
+	return c == CodeInternalReach || c == CodeExternalReach || c == CodeIPv4Reach || c == CodeMTIPv4Reach ||
+		c == CodeIPv6Reach || c == CodeMTIPv6Reach || c == CodeLocators
 }
 
 // Adopt takes over the layout of fragments that another router packed.

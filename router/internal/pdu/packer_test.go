@@ -78,7 +78,7 @@ func TestWhatPassesTheLastFragmentIsCounted(t *testing.T) {
 		metrics[n] = 1
 	}
 	fragments, dropped := new(Packer).Pack(100, nil, hostRoutes(metrics))
-	if packed := len(homes(t, fragments)); len(fragments) != MaxFragments || dropped == 0 || packed+dropped != len(metrics) {
+	if packed := len(homes(t, fragments)); len(fragments) != MaxFragments-1 || dropped == 0 || packed+dropped != len(metrics) {
 		t.Errorf("%d fragments hold %d, and %d are dropped", len(fragments), packed, dropped)
 	}
 }

@@ -14,8 +14,9 @@ const (
 	capabilityFlood = 0x01
 	capabilityDown  = 0x02
 
-	subIPv6RouterID = 12
-	subAreaLeader   = 27
+	subIPv6RouterID    = 12
+	subAreaLeader      = 27
+	subDynamicFlooding = 28
 )
 
 // Code implements [TLV].
@@ -53,4 +54,14 @@ func (c Capability) LeaderPriority() (priority uint8, ok bool) {
 		}
 	}
 	return 0, false
+}
+
+// FloodsDynamically reports whether the Dynamic Flooding sub-TLV is there (RFC 9667 section 5.1.2).
+func (c Capability) FloodsDynamically() bool {
+	for code := range c.Sub.All {
+		if code == subDynamicFlooding {
+			return true
+		}
+	}
+	return false
 }

@@ -4,10 +4,16 @@ import (
 	"encoding/binary"
 	"fmt"
 	"net/netip"
+	"slices"
 )
 
 // Areas lists a router's area addresses (ISO 10589).
 type Areas []Area
+
+// Excludes reports whether two routers are known to have no area in common.
+func (a Areas) Excludes(other Areas) bool {
+	return len(a) > 0 && len(other) > 0 && !slices.ContainsFunc(a, func(area Area) bool { return slices.Contains(other, area) })
+}
 
 // Code implements [TLV].
 func (Areas) Code() Code { return CodeAreas }

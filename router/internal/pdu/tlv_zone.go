@@ -45,6 +45,8 @@ type Zone struct {
 	ProxyID    SystemID       // that a member of an area proxy would give it as leader; else zero
 	Draining   bool           // the member is about to stop
 	Incomplete bool           // one of its zone links has no adjacency
+	Candidate  bool           // it stands for leader of the zone
+	Priority   uint8          // of a candidate
 }
 
 // ZoneOperation is the OP field.
@@ -153,6 +155,7 @@ const (
 	subZoneDraining   = 132
 	subZoneSummaries  = 133
 	subZoneIncomplete = 134
+	subZoneCandidate  = 135
 
 	statusHide      = 0x01
 	statusBackward  = 0x02
@@ -194,6 +197,9 @@ func (z Zone) items(list []item) []item {
 	}
 	if z.Incomplete {
 		add(subZoneIncomplete, nil)
+	}
+	if z.Candidate {
+		add(subZoneCandidate, []byte{z.Priority})
 	}
 	for chunk := range slices.Chunk(z.Neighbors, neighborsPerSubTLV) {
 		add(subZoneNeighbors, encodeZoneNeighbors(chunk))
@@ -293,6 +299,8 @@ func readZone(code Code, r *reader) Zone {
 			z.Draining = true
 		case subZoneIncomplete:
 			z.Incomplete = true
+		case subZoneCandidate:
+			z.Candidate, z.Priority = true, sub.byte()
 		case subZoneProxyID:
 			z.ProxyID = sub.systemID()
 		case subZoneSubnets:

@@ -33,6 +33,7 @@ func TestZoneTLVsOnTheWire(t *testing.T) {
 			Type: 100, ID: 600, Subnets: []netip.Prefix{netip.MustParsePrefix("10.0.1.0/24"), netip.MustParsePrefix("2001:db8::/32")},
 		},
 		"640e" + "000000000258" + "0000" + "8504" + "04100a08":                         Zone{Type: 100, ID: 600, Summaries: []netip.Prefix{netip.MustParsePrefix("10.8.0.0/16")}},
+		"640b" + "000000000258" + "0000" + "8701" + "40":                               Zone{Type: 100, ID: 600, Candidate: true, Priority: 64},
 		"640c" + "000000000258" + "0000" + "8202" + "0103":                             Zone{Type: 100, ID: 600, Kind: ZoneKind{MeshModel, BothLevels}},
 		"6515" + "00000258" + "00003d" + "02" + "000001f4" + "40" + "0102030405060708": Virtual{101, 600, 61, TurnHeld, 500, 64, 0x0102030405060708},
 	} {

@@ -21,29 +21,31 @@ const patience = 30 * time.Minute
 func (s *scenario) commands() map[string]func([]string) {
 	return map[string]func([]string){
 		// The network.
-		"include":  s.include,                                                // FILE, of testdata
-		"simulate": s.simulate,                                               // jump | no-turns | ipv4-only ...
-		"routers":  s.addRouters,                                             // NAME... [SETTING...]; rN has number N
-		"link":     s.link,                                                   // A B [METRIC [REVERSE]] [SETTING...]
-		"lan":      s.lan,                                                    // NAME... [SETTING...]
-		"zone":     s.addZone,                                                // ID NAME... [SETTING...]
-		"join":     func(w []string) { s.zone(w[0]).Add(s.router(w[1])) },    // ID NAME
-		"leave":    func(w []string) { s.zone(w[0]).Remove(s.router(w[1])) }, // ID NAME
-		"set":      s.set,                                                    // NAME... SETTING...
-		"port":     s.setPort,                                                // A B SETTING...
-		"announce": s.prefixes((*sim.Router).Announce),                       // NAME PREFIX [COUNT]
-		"withdraw": s.prefixes((*sim.Router).Withdraw),                       // NAME PREFIX [COUNT]
-		"down":     func(w []string) { s.wire(w).SetUp(false) },              // A B
-		"up":       func(w []string) { s.wire(w).SetUp(true) },               // A B
-		"flap":     s.flap,                                                   // A B TIMES
-		"detach":   s.detach,                                                 // A B...: those on their LAN that are not named hear them no more
-		"kill":     s.each((*sim.Router).Kill),                               // NAME...
-		"restart":  s.each((*sim.Router).Start),                              // NAME...
-		"crash":    s.each((*sim.Router).Crash),                              // NAME...: as kill, but the routes stay
-		"pause":    s.stopping((*sim.Router).Pause),                          // NAME [LIMIT]: the same, announced
-		"drain":    s.stopping((*sim.Router).Drain),                          // NAME [LIMIT]: and stop for good
-		"forge":    s.forge,                                                  // A B ID WHAT...: A sends B what no router would; see forge_test.go
-		"forget":   s.each(func(r *sim.Router) { r.Stored = state.Walk{} }),
+		"include":    s.include,                                                // FILE, of testdata
+		"simulate":   s.simulate,                                               // jump | no-turns | ipv4-only ...
+		"routers":    s.addRouters,                                             // NAME... [SETTING...]; rN has number N
+		"link":       s.link,                                                   // A B [METRIC [REVERSE]] [SETTING...]
+		"lan":        s.lan,                                                    // NAME... [SETTING...]
+		"zone":       s.addZone,                                                // ID NAME... [SETTING...]
+		"join":       func(w []string) { s.zone(w[0]).Add(s.router(w[1])) },    // ID NAME
+		"leave":      func(w []string) { s.zone(w[0]).Remove(s.router(w[1])) }, // ID NAME
+		"set":        s.set,                                                    // NAME... SETTING...
+		"port":       s.setPort,                                                // A B SETTING...
+		"announce":   s.prefixes((*sim.Router).Announce),                       // NAME PREFIX [COUNT]
+		"withdraw":   s.prefixes((*sim.Router).Withdraw),                       // NAME PREFIX [COUNT]
+		"down":       func(w []string) { s.wire(w).SetUp(false) },              // A B
+		"up":         func(w []string) { s.wire(w).SetUp(true) },               // A B
+		"flap":       s.flap,                                                   // A B TIMES
+		"detach":     s.detach,                                                 // A B...: those on their LAN that are not named hear them no more
+		"kill":       s.each((*sim.Router).Kill),                               // NAME...
+		"restart":    s.each((*sim.Router).Start),                              // NAME...
+		"crash":      s.each((*sim.Router).Crash),                              // NAME...: as kill, but the routes stay
+		"pause":      s.stopping((*sim.Router).Pause),                          // NAME [LIMIT]: the same, announced
+		"drain":      s.stopping((*sim.Router).Drain),                          // NAME [LIMIT]: and stop for good
+		"forge":      s.forge,                                                  // A B ID WHAT...: A sends B what no router would; see forge_test.go
+		"switch-off": s.switchOff,                                              // NAME TIME: IS-IS is off for that long, if the router lets it be
+		"renumber":   s.renumber,                                               // A B NAME FRAGMENT LEFT: see forge_test.go
+		"forget":     s.each(func(r *sim.Router) { r.Stored = state.Walk{} }),
 
 		// Time.
 		"start":    func([]string) { s.Start(); s.settle(nil) },
@@ -52,7 +54,7 @@ func (s *scenario) commands() map[string]func([]string) {
 		"migrate":  func(w []string) { s.walk(w, config.Hidden) },  // ID [until PHASE] [on NAME]
 		"rollback": func(w []string) { s.walk(w, config.Visible) }, // the same
 		"prepare":  func(w []string) { s.walk(w, config.Prepared) },
-		"command":  s.command, // hidden | visible ID...: all at once
+		"command":  s.command, // hidden | visible | prepared ID...: all at once
 		"follow":   func(w []string) { s.walk(w, config.NoIntent) },
 
 		// Evidence.
@@ -143,6 +145,18 @@ func (s *scenario) flap(w []string) {
 	}
 }
 
+func (s *scenario) switchOff(w []string) {
+	r := s.router(w[0])
+	off := &config.Router{Hostname: r.Name}
+	if err := r.Core().Check(off); err != nil {
+		s.printf("refused: %v", err)
+		return
+	}
+	r.Core().Configure(s.Now(), off)
+	s.Run(s.duration(w[1]))
+	r.Configure(func(*config.Router) {})
+}
+
 func (s *scenario) detach(w []string) {
 	lan, piece := s.wire(w), s.LAN(10)
 	for _, r := range s.routers(w) {
@@ -213,7 +227,9 @@ func chatter(n *sim.Network) string {
 func (s *scenario) command(w []string) {
 	for _, id := range w[1:] {
 		z := s.zone(id)
-		z.Command(z.Members[0], pick(s, w[0], map[string]config.Intent{"hidden": config.Hidden, "visible": config.Visible}))
+		z.Command(z.Members[0], pick(s, w[0], map[string]config.Intent{
+			"hidden": config.Hidden, "visible": config.Visible, "prepared": config.Prepared,
+		}))
 	}
 	s.Run(0)
 }

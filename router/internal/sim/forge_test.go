@@ -3,6 +3,7 @@ package sim_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"isis-ttz/router/internal/pdu"
@@ -69,6 +70,18 @@ func (s *scenario) forge(w []string) {
 	default:
 		s.fail("cannot forge %q", w[3])
 	}
+}
+
+// renumber has A send B a copy of a fragment of NAME, a router or V and a zone ID, with only so many sequence numbers left.
+func (s *scenario) renumber(w []string) {
+	var system pdu.SystemID
+	if id, virtual := strings.CutPrefix(w[2], "V"); virtual {
+		system = s.zone(id).ID.VirtualID()
+	} else {
+		system = s.router(w[2]).SystemID()
+	}
+	lsp := held(s.router(w[1]), system.Node().LSP(uint8(s.number(w[3]))))
+	s.port(w[0], w[1]).Send(state.Frame{PDU: forge(lsp.ID, math.MaxUint32-uint32(s.number(w[4])), 1200, lsp.TLVs...)})
 }
 
 // deafen keeps a router from hearing of its own LSPs, and so from overriding one that is forged.

@@ -14,7 +14,7 @@ import (
 
 // mostHosts is how many IPv6 host prefixes fit on the virtual node of a
 // [crowdedZone] beside the rest, in fragments of the default size.
-const mostHosts = 16631
+const mostHosts = 16566
 
 // crowdedZone is X - A - B, with A and B as a zone. They share some hosts, which fit their own LSPs.
 type crowdedZone struct {
@@ -91,9 +91,9 @@ func (c *crowdedZone) wantRefused() {
 	}
 }
 
-func TestAVirtualNodeFills256Fragments(t *testing.T) {
+func TestAVirtualNodeFillsAllFragmentsButOne(t *testing.T) {
 	t.Parallel()
-	newCrowdedZone(t, mostHosts).wantHidden(pdu.MaxFragments)
+	newCrowdedZone(t, mostHosts).wantHidden(pdu.MaxFragments - 1)
 }
 
 func TestOnePrefixMoreIsRefusedUntilItIsSummarised(t *testing.T) {

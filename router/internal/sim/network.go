@@ -41,6 +41,8 @@ type Network struct {
 	Tap func(from *Port, f state.Frame) bool
 	// Log sees each router's log.
 	Log func(r *Router, e state.Event)
+	// Refused, if it is set, has routers check each configuration as the daemon does, and sees those that they refuse.
+	Refused func(r *Router, err error)
 	// Advanced sees what each step of a router gives out.
 	Advanced func(r *Router, out isis.Output)
 

@@ -268,3 +268,36 @@ func TestAFarewellOnABoundaryLANDoesNotEndAnEdgesRestartThere(t *testing.T) {
 		t.Errorf("A is %s, with the faults %v", a.Status().Life, s.checker.Faults)
 	}
 }
+
+// RFC 8706 section 3.4. The DIS and B restart together, and C, which alone has the database, is slow to describe it.
+func TestOnALANTheCSNPsOfARestartingNeighbourDoNotCount(t *testing.T) {
+	t.Parallel()
+	s := newScenario(t)
+	s.play(t.Name(), "routers A B C D\nlan A B C\nlink C D\nport A B priority=100\nstart\nrun 1m\ncrash A B")
+	b, c, asking := s.router("B"), s.router("C"), false
+	s.Tap = func(from *sim.Port, f state.Frame) bool {
+		p, _ := pdu.Decode(f.PDU)
+		if restart, ok := pdu.Find[pdu.Restart](p.Content()); ok && from.Router == b && !restart.Flags.Has(pdu.RestartAck) {
+			asking = restart.Flags.Has(pdu.RestartRequest)
+		}
+		return from.Router != c || p.Type() == pdu.TypeL2Hello
+	}
+	s.play(t.Name(), "restart A B\nrun 5s")
+	if !asking {
+		t.Error("B has stopped asking for the database, on the word of A")
+	}
+	s.Tap = nil
+	s.Run(5 * time.Second)
+	if _, known := b.Routes[s.prefix("D")]; !known || b.Status().Life != state.Running {
+		t.Errorf("B is %s, and has a route to D: %v", b.Status().Life, known)
+	}
+}
+
+func TestAPausedDISIsNotCountedOnToSendTheDatabase(t *testing.T) {
+	t.Parallel()
+	s := newScenario(t)
+	s.play(t.Name(), "routers A B C\nlan A B C\nport A B priority=100\nstart\nrun 1m\npause A\ncrash B\ntap\nrestart B\nrun 2s")
+	if !slices.ContainsFunc(s.sent, func(f sent) bool { return f.from.Router.Name == "C" && pdu.TypeOf(f.raw) == pdu.TypeL2CSNP }) {
+		t.Error("C has not described the database to B")
+	}
+}

@@ -105,11 +105,28 @@ func (r *Router) Configure(change func(*config.Router)) {
 		protocol.Zone = new(*protocol.Zone)
 	}
 	change(&next)
+	if r.refuses(&next) {
+		return
+	}
 	if r.config = &next; r.core != nil {
 		r.core.Configure(r.net.now, r.effective())
 		r.poke()
 	}
 	r.net.checker.rewire()
+}
+
+func (r *Router) refuses(next *config.Router) bool {
+	if r.net.Refused == nil {
+		return false
+	}
+	err := next.Validate()
+	if err == nil && r.core != nil {
+		err = r.core.Check(next)
+	}
+	if err != nil {
+		r.net.Refused(r, err)
+	}
+	return err != nil
 }
 
 // effective is the configuration that the core gets. Without turns each zone
@@ -136,7 +153,7 @@ func (n *Network) Start() {
 // Start runs a new core, with what the last one stored.
 func (r *Router) Start() {
 	r.core = isis.New(isis.Options{Seed: r.net.random.Uint64(), Walk: r.Stored, Memory: r.inherit()})
-	if len(r.Routes) > 0 {
+	if len(r.Routes)+len(r.Labels) > 0 {
 		r.later(leftoverTime, r.dropLeftovers)
 	}
 	if r.likeFRR {

@@ -56,6 +56,12 @@ func (s *scenario) routerSetting(r *config.Router, key, value string) {
 		c.SystemID = id
 	case "multi-topology":
 		c.MultiTopology = s.yes(value)
+	case "families":
+		c.IPv4, c.IPv6 = value != "ipv6", value != "ipv4"
+	case "te":
+		c.Level[0].TrafficEngineering, c.Level[1].TrafficEngineering = s.yes(value), s.yes(value)
+	case "lsp-size":
+		c.LSPSize = s.number(value)
 	case "first-lsp-delay":
 		c.LSPGeneration.First = s.duration(value)
 	case "max-lsps":
@@ -88,14 +94,22 @@ func (s *scenario) routerSetting(r *config.Router, key, value string) {
 	case "redistribute": // SOURCE,FILTER...
 		source := pick(s, parts[0], map[string]config.Source{"static": config.Static, "connected": config.Connected})
 		c.Redistribute = []config.Redistribution{{Source: source, Filter: s.filter(parts[1:])}, {Source: source, IPv6: true, Filter: s.filter(parts[1:])}}
-	case "summary": // LEVEL,PREFIX[,METRIC]
+	case "summary": // LEVEL,PREFIX[,METRIC], or none
+		if value == "none" {
+			c.Level[0].Summaries, c.Level[1].Summaries = nil, nil
+			break
+		}
 		summary := config.Summary{Prefix: s.prefix(parts[1])}
 		if len(parts) > 2 {
 			summary.Metric = config.Some(pdu.Metric(s.number(parts[2])))
 		}
 		l := &c.Level[s.number(parts[0])-1]
 		l.Summaries = append(slices.Clip(l.Summaries), summary)
-	case "default": // LEVEL,always|conditional
+	case "default": // LEVEL,always|conditional, or none
+		if value == "none" {
+			c.Level[0].Defaults, c.Level[1].Defaults = nil, nil
+			break
+		}
 		c.Level[s.number(parts[0])-1].Defaults = []config.DefaultRoute{{Metric: 1, Always: parts[1] == "always"}}
 	case "sr", "srgb", "srlb", "msd", "sid", "srv6", "locator":
 		s.segmentSetting(r, key, parts)
@@ -173,6 +187,7 @@ func (s *scenario) zoneSetting(z *config.Zone, key, value string) {
 	case "model":
 		z.Model = pick(s, value, map[string]pdu.ZoneModel{"node": pdu.NodeModel, "mesh": pdu.MeshModel, "area-proxy": pdu.ProxyModel})
 		z.ExportLinkSubnets = z.Model == pdu.MeshModel
+		z.Proxy.Plain = z.Proxy.Plain && z.Model == pdu.ProxyModel
 	case "extensions":
 		z.Proxy.Plain = !s.yes(value)
 		z.ExportLinkSubnets = z.Proxy.Plain
@@ -231,9 +246,26 @@ func (s *scenario) applyToPort(p *sim.Port, settings []string) {
 				p.Link.Addresses = slices.Insert(p.Link.Addresses, 0, s.prefix(value))
 			}
 			p.Changed()
+		case "second-address": // in the kernel's order
+			p.Link.Addresses = append(slices.Clone(p.Link.Addresses), s.prefix(value))
+			slices.SortFunc(p.Link.Addresses, func(a, b netip.Prefix) int { return a.Addr().Compare(b.Addr()) })
+			p.Link.Addresses = slices.Compact(p.Link.Addresses)
+			p.Changed()
+		case "isis":
+			p.Router.Configure(func(c *config.Router) { setCircuit(c.ISIS, p, s.yes(value)) })
 		default:
 			p.Configure(func(c *config.Circuit) { s.circuitSetting(c, key, value) })
 		}
+	}
+}
+
+// setCircuit takes IS-IS off a port, or puts it on with the default settings.
+func setCircuit(c *config.ISIS, p *sim.Port, on bool) {
+	c.Circuits = slices.DeleteFunc(c.Circuits, func(circuit config.Circuit) bool { return circuit.Interface == p.Link.Name })
+	if on {
+		circuit := config.DefaultCircuit(p.Link.Name)
+		circuit.PointToPoint = !p.Wire.Broadcast
+		c.Circuits = append(c.Circuits, circuit)
 	}
 }
 

@@ -258,20 +258,29 @@ func TestCapabilitiesForTheWholeDomainCrossLevelsOnce(t *testing.T) {
 	l.muteR1()
 	id := netip.MustParseAddr("192.0.2.1")
 	l.inject(forge(l.r1.SystemID().Node().LSP(9), 1, 1200, pdu.Capability{RouterID: id, Flood: true, Sub: "\x63\x00"}, pdu.Capability{RouterID: id}))
-	var got []string
+	if got := capabilitiesPassedOn(l.r2, id); !slices.Equal(got, []string{"L1 true true"}) {
+		t.Errorf("r2 passes on %v", got)
+	}
+	l.play(t.Name(), "set r2 level=1\nrun 10s")
+	if got := capabilitiesPassedOn(l.r2, id); len(got) > 0 {
+		t.Errorf("without level 2, r2 still passes on %v", got)
+	}
+}
+
+// capabilitiesPassedOn lists the level and the S and D bits of each capability with a router ID in r's own LSPs.
+func capabilitiesPassedOn(r *sim.Router, id netip.Addr) []string {
+	var found []string
 	for level := range pdu.BothLevels.All {
-		for _, lsp := range l.r2.Core().Database(level) {
+		for _, lsp := range r.Core().Database(level) {
 			p, _ := pdu.Decode(lsp.PDU)
 			for _, tlv := range p.Content() {
-				if c, ok := tlv.(pdu.Capability); ok && c.RouterID == id && lsp.ID.System == l.r2.SystemID() {
-					got = append(got, fmt.Sprint(level, c.Flood, c.Down))
+				if c, ok := tlv.(pdu.Capability); ok && c.RouterID == id && lsp.ID.System == r.SystemID() {
+					found = append(found, fmt.Sprint(level, c.Flood, c.Down))
 				}
 			}
 		}
 	}
-	if !slices.Equal(got, []string{"L1 true true"}) {
-		t.Errorf("r2 passes on %v", got)
-	}
+	return found
 }
 
 func TestPacingSpacesLSPs(t *testing.T) {

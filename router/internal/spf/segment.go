@@ -68,9 +68,19 @@ func (t *Table) findPeers() (changed bool) {
 		if c.IPv6 && c.Global.Usable() {
 			ipv6.block = c.Global
 		}
-		t.peers[hop.IPv4], t.peers[hop.IPv6] = ipv4, ipv6
+		t.addPeer(hop.IPv4, ipv4)
+		t.addPeer(hop.IPv6, ipv6)
 	}
 	return !maps.EqualFunc(old, t.peers, func(a, b labelPeer) bool { return a.vertex == b.vertex && slices.Equal(a.block, b.block) })
+}
+
+// addPeer keeps the lower of two neighbours with one address, as an edge and its
+// virtual node are on a LAN, so that the order of their adjacencies decides nothing.
+func (t *Table) addPeer(hop state.NextHop, peer labelPeer) {
+	old, known := t.peers[hop]
+	if !known || t.nodes[peer.vertex].id.Compare(t.nodes[old.vertex].id) < 0 {
+		t.peers[hop] = peer
+	}
 }
 
 // prefixSegment is the segment of a route, if the announcement that won has a SID.

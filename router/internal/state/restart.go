@@ -1,6 +1,7 @@
 package state
 
 import (
+	"net/netip"
 	"time"
 
 	"isis-ttz/router/internal/config"
@@ -48,6 +49,7 @@ type CircuitMemory struct {
 	Identity   pdu.SystemID
 	Pseudonode uint8
 	LANID      [2]pdu.NodeID // by pdu.Level.Index
+	IPv4, IPv6 netip.Addr    // the addresses that they listed first; zero is none
 	// On a boundary LAN: it has fallen silent as itself, the virtual node is
 	// there, and it speaks for that.
 	Muted, Virtual, Speaker bool

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"net/netip"
 	"time"
 
 	"isis-ttz/router/internal/config"
@@ -12,7 +13,7 @@ import (
 // router's hellos said to them.
 const MemoryFile = "restart.json"
 
-// memoryFile has a shape of its own, as walkFile has. IDs and addresses are lists of bytes.
+// memoryFile has a shape of its own, as walkFile has. IDs and MAC addresses are lists of bytes.
 type memoryFile struct {
 	header
 	System   [6]byte        `json:"system-id"`
@@ -32,6 +33,8 @@ type circuitEntry struct {
 	Identity   [6]byte         `json:"speaks-as"`
 	Pseudonode uint8           `json:"pseudonode"`
 	LANID      [2]lanEntry     `json:"lan-ids"`
+	IPv4       netip.Addr      `json:"ipv4-address,omitzero"`
+	IPv6       netip.Addr      `json:"ipv6-address,omitzero"`
 	Muted      bool            `json:"muted"`
 	Virtual    bool            `json:"virtual-node"`
 	Speaker    bool            `json:"speaker"`
@@ -73,6 +76,7 @@ func (e circuitEntry) read() state.CircuitMemory {
 	c := state.CircuitMemory{
 		Interface: config.InterfaceName(e.Interface), Link: state.LinkIndex(e.Link), Identity: e.Identity,
 		Pseudonode: e.Pseudonode, Muted: e.Muted, Virtual: e.Virtual, Speaker: e.Speaker,
+		IPv4: e.IPv4, IPv6: e.IPv6,
 	}
 	for i, lan := range e.LANID {
 		c.LANID[i] = pdu.NodeID{System: lan.System, Pseudonode: lan.Pseudonode}
@@ -102,6 +106,7 @@ func circuitEntryOf(c state.CircuitMemory) circuitEntry {
 	e := circuitEntry{
 		Interface: string(c.Interface), Link: int(c.Link), Identity: c.Identity,
 		Pseudonode: c.Pseudonode, Muted: c.Muted, Virtual: c.Virtual, Speaker: c.Speaker,
+		IPv4: c.IPv4, IPv6: c.IPv6,
 	}
 	for i, lan := range c.LANID {
 		e.LANID[i] = lanEntry{lan.System, lan.Pseudonode}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"isis-ttz/router/internal/config"
@@ -15,24 +17,32 @@ import (
 // The alarms about the zone itself. While one is raised the zone takes no step towards hidden; it can
 // always walk back.
 const (
-	AlarmNonMember      state.AlarmName = "non-member-on-zone-link"
-	AlarmZoneMismatch   state.AlarmName = "zone-mismatch"
-	AlarmKindMismatch   state.AlarmName = "model-or-level-mismatch"
-	AlarmUnmarkedLink   state.AlarmName = "unmarked-zone-link"
-	AlarmZeroMetric     state.AlarmName = "zero-metric"
-	AlarmDisconnected   state.AlarmName = "disconnected"
-	AlarmPartitioned    state.AlarmName = "partitioned"
-	AlarmVirtualID      state.AlarmName = "virtual-id-in-use"
-	AlarmTooLarge       state.AlarmName = "too-large"
-	AlarmOverloadedEdge state.AlarmName = "overloaded-edge"
-	AlarmBoundaryLevel  state.AlarmName = "boundary-in-another-level"
-	AlarmBoundaryDIS    state.AlarmName = "edge-is-dis"
-	AlarmAttached       state.AlarmName = "attached-inside"
-	AlarmNotReady       state.AlarmName = "not-ready"
-	AlarmProxyID        state.AlarmName = "proxy-id-conflict"
-	AlarmSRGB           state.AlarmName = "srgb-mismatch"
-	AlarmDatabaseFull   state.AlarmName = "database-full"
+	AlarmNonMember       state.AlarmName = "non-member-on-zone-link"
+	AlarmZoneMismatch    state.AlarmName = "zone-mismatch"
+	AlarmKindMismatch    state.AlarmName = "model-or-level-mismatch"
+	AlarmUnmarkedLink    state.AlarmName = "unmarked-zone-link"
+	AlarmZeroMetric      state.AlarmName = "zero-metric"
+	AlarmDisconnected    state.AlarmName = "disconnected"
+	AlarmPartitioned     state.AlarmName = "partitioned"
+	AlarmVirtualID       state.AlarmName = "virtual-id-in-use"
+	AlarmTooLarge        state.AlarmName = "too-large"
+	AlarmOverloadedEdge  state.AlarmName = "overloaded-edge"
+	AlarmBoundaryLevel   state.AlarmName = "boundary-in-another-level"
+	AlarmBoundaryDIS     state.AlarmName = "edge-is-dis"
+	AlarmAttached        state.AlarmName = "attached-inside"
+	AlarmNotReady        state.AlarmName = "not-ready"
+	AlarmProxyID         state.AlarmName = "proxy-id-conflict"
+	AlarmSRGB            state.AlarmName = "srgb-mismatch"
+	AlarmSequenceNumbers state.AlarmName = "sequence-numbers-used-up"
+	AlarmDatabaseFull    state.AlarmName = "database-full"
 )
+
+// AlarmNearlyFull warns ahead of [AlarmTooLarge], and holds up no step.
+const AlarmNearlyFull state.AlarmName = "nearly-full"
+
+func blocks(a state.Alarm) bool {
+	return !slices.Contains([]state.AlarmName{AlarmNearlyFull, AlarmOutsider, AlarmForgedVirtual, AlarmPurgedOutside}, a.Name)
+}
 
 type alarms []state.Alarm
 
@@ -121,22 +131,19 @@ func (z *Zone) findAlarms() []state.Alarm {
 		found = append(found, p.survey.alarms...)
 		unfit = p.findCutOff(&found) || unfit
 		if _, ours := p.own[z.virtual]; !ours && !z.mesh() && (!z.Plain() || p.roster.members[z.virtual] != nil) && p.Table.Reaches(z.virtual.Node()) {
-			found.raise(AlarmVirtualID, fmt.Sprintf("router %s has the system ID of the virtual node; choose another %s", z.describe(z.virtual), z.either("zone ID", "proxy-system-id")))
+			found.raise(AlarmVirtualID, fmt.Sprintf("router %s has the system ID of the virtual node; choose another %s", z.Describe(z.virtual), z.either("zone ID", "proxy-system-id")))
 		}
 		if p.foreign() {
 			found.raise(AlarmPartitioned, "the zone is cut in two, and the other half has the virtual node; this half shows itself until a zone link joins them")
 		}
 	}
+	if z.spent {
+		found.raise(AlarmSequenceNumbers, "the virtual node is running out of sequence numbers, so the zone shows itself "+
+			"until its LSPs have aged out everywhere; look for a router that writes them, and authenticate LSPs")
+	}
+	tooLarge := z.findSizeAlarms(&found)
 	if l := z.leading; l != nil {
-		if goalOf(z.command) != pdu.StageVisible && (z.mesh() || z.order.Stage <= pdu.StageOffered) {
-			if problem := z.limits().problem; problem != "" {
-				found.raise(AlarmTooLarge, "the zone cannot be hidden: "+problem)
-				unfit = unfit || z.mesh()
-			}
-		} else if z.order.Stage == pdu.StageRamp && z.order.Backward && !z.inward() && z.limits().short {
-			found.raise(AlarmTooLarge, "the metrics have no room for the whole ramp, so it jumps, and may loop briefly")
-		}
-		l.unfit = unfit
+		l.unfit = unfit || tooLarge || z.spent
 	}
 	return found
 }
@@ -152,7 +159,7 @@ func (p *Part) findCutOff(found *alarms) (unfit bool) {
 	if p != z.home() {
 		for _, m := range z.home().survey.reachable {
 			if m.flags.Has(pdu.FlagLevel2System) && !m.overloaded() && !p.survey.reaches(m.id) && !z.mesh() {
-				found.raise(AlarmDisconnected, fmt.Sprintf("member %s cannot be reached over zone links of level 2; run that level between all members that have it", z.describe(m.id)))
+				found.raise(AlarmDisconnected, fmt.Sprintf("member %s cannot be reached over zone links of level 2; run that level between all members that have it", z.Describe(m.id)))
 				return true
 			}
 		}
@@ -165,10 +172,10 @@ func (p *Part) findCutOff(found *alarms) (unfit bool) {
 		switch {
 		case z.home().survey.reaches(id) || !p.Table.Reaches(id.Node()):
 		case !p.outsider(p.roster.members[id]):
-			found.raise(AlarmDisconnected, fmt.Sprintf("member %s cannot be reached over zone links; add or repair one", z.describe(id)))
+			found.raise(AlarmDisconnected, fmt.Sprintf("member %s cannot be reached over zone links; add or repair one", z.Describe(id)))
 			return false
 		case !found.has(AlarmOutsider):
-			found.raise(AlarmOutsider, fmt.Sprintf("router %s names the zone, but no zone link leads to it, so it is ignored; add one, or correct its zone ID", z.describe(id)))
+			found.raise(AlarmOutsider, fmt.Sprintf("router %s names the zone, but no zone link leads to it, so it is ignored; add one, or correct its zone ID", z.Describe(id)))
 		}
 	}
 	return false
@@ -180,6 +187,8 @@ func (p *Part) inspectLink(m *member, l link, far *member) (_ state.AlarmName, p
 	case !m.takesPart():
 	case l.metric == 0:
 		return AlarmZeroMetric, "has metric 0, which can loop in a hidden zone; give it at least 1"
+	case l.configured && z.proxied() && m.areas.Excludes(p.areasOf(l.to.System)):
+		return AlarmNonMember, fmt.Sprintf("runs level 1, but leads from area %s to area %s; %s", m.areas, p.areasOf(l.to.System), WrongAreaRemedy)
 	case l.configured && !p.allMembers(far, l.to):
 		return AlarmNonMember, z.either(
 			"is a zone link, but leads to a router that is not in the zone; configure that router, or make this a boundary link",
@@ -193,16 +202,52 @@ func (p *Part) inspectLink(m *member, l link, far *member) (_ state.AlarmName, p
 	return "", ""
 }
 
+// WrongAreaRemedy ends an alarm about a link that runs level 1 between two areas.
+const WrongAreaRemedy = "correct the area, or limit the link to level 2"
+
+// areasOf returns the area addresses in a router's LSP, if that has come.
+func (p *Part) areasOf(id pdu.SystemID) pdu.Areas {
+	if m := p.roster.members[id]; m != nil {
+		return m.areas
+	}
+	e := p.Database.Get(id.Node().LSP(0))
+	if e == nil {
+		return nil
+	}
+	return pdu.Join[pdu.Areas](e.Decode().TLVs)
+}
+
+// describeLink names a member's link. Only that member knows the interface, and puts it in front.
+func (p *Part) describeLink(m *member, l link) string {
+	z := p.zone
+	text := fmt.Sprintf("the link from %s to %s", z.Describe(m.id), z.Describe(l.to.System))
+	if m.id != z.Self || p.Interfaces == nil {
+		return text
+	}
+	var quoted []string
+	for _, name := range p.Interfaces(l.to, l.metric) {
+		quoted = append(quoted, strconv.Quote(string(name)))
+	}
+	if len(quoted) == 0 {
+		return text
+	}
+	return "on " + strings.Join(quoted, " and ") + ", " + text
+}
+
 // inspect returns what is wrong with a member, its links aside.
 func (p *Part) inspect(s *survey, m *member) (found alarms) {
 	z := p.zone
 	if !m.takesPart() {
 		return nil
 	}
-	name := func() string { return z.describe(m.id) }
-	if !m.named && !z.Plain() {
+	name := func() string { return z.Describe(m.id) }
+	switch {
+	case !m.named && !z.Plain():
 		found.raise(AlarmKindMismatch, fmt.Sprintf("member %s runs Area Proxy without extensions, and this router with them; make them the same", name()))
-	} else if m.named && m.kind != z.config.Kind() {
+	case m.named && !m.walks:
+		found.raise(AlarmKindMismatch, fmt.Sprintf(
+			"member %s speaks only the draft, so it cannot follow the walk and its operations are ignored; take it out of the zone", name()))
+	case m.named && m.kind != z.config.Kind():
 		found.raise(AlarmKindMismatch, fmt.Sprintf("member %s has %s, and this router %s; make them the same", name(), m.kind, z.config.Kind()))
 	}
 	if m.edge && m.overloaded() && !m.draining && !z.mesh() {

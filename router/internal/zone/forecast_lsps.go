@@ -156,7 +156,7 @@ func (p *Part) meshLSPs(visible lsps) (outside lsps) {
 
 // pack fills fragments from first on.
 func (p *Part) pack(first pdu.LSPID, c Content) (all lsps) {
-	packer := pdu.Packer{Reserved: int(first.Fragment)}
+	packer := pdu.Packer{Reserved: int(first.Fragment), Spare: c.Spare}
 	fragments, _ := packer.Pack(p.FragmentRoom(), c.First, c.Rest) // what does not fit is the limits' to report
 	for i, tlvs := range fragments {
 		if len(tlvs) > 0 {

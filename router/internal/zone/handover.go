@@ -43,7 +43,8 @@ func (z *Zone) nextNeighbor() (pdu.NodeID, bool) {
 	}
 	for _, p := range z.parts {
 		for _, c := range p.survey.boundary {
-			if p.lags(c) {
+			// An overloaded edge is silent on its boundary, or follows another half of the zone.
+			if p.lags(c) && !p.roster.members[c.edge].overloaded() {
 				return c.neighbor, true
 			}
 		}
@@ -78,7 +79,7 @@ func (p *Part) lags(c crossing) bool {
 }
 
 func (z *Zone) awaited(neighbor pdu.NodeID) string {
-	name := z.describe(neighbor.System)
+	name := z.Describe(neighbor.System)
 	if neighbor.IsPseudonode() {
 		return "DIS " + name + " to change the LSP of its LAN"
 	}

@@ -16,6 +16,7 @@ type limits struct {
 	short    bool   // it does not
 	hops     int    // the most on a shortest path inside
 	problem  string // why the zone cannot be offered
+	oversize string // the same, if it is for want of fragments
 }
 
 // limits is worked out when it is first needed after a change.
@@ -25,7 +26,7 @@ func (z *Zone) limits() limits {
 		return *l
 	}
 	if *l = (limits{known: true}); z.mesh() {
-		l.problem = z.meshProblem()
+		l.problem, l.oversize = z.meshProblem()
 		return *l
 	}
 	idle, room, narrow := int64(1), int64(pdu.MaxLinkMetric), false
@@ -39,18 +40,20 @@ func (z *Zone) limits() limits {
 		}
 		// It is largest once it has the prefixes with external metrics, and still lists its edges.
 		c := p.virtualNode(p.exports(pdu.StageHandedOver), 0)
-		if _, dropped := new(pdu.Packer).Pack(p.FragmentRoom(), c.First, c.Rest); dropped > 0 {
-			l.problem = fmt.Sprintf("its virtual node would pass %d fragments, with no room for %d of its links and prefixes; "+
+		packer := pdu.Packer{Spare: c.Spare}
+		if _, dropped := packer.Pack(p.FragmentRoom(), c.First, c.Rest); dropped > 0 {
+			l.oversize = fmt.Sprintf("its virtual node would pass %d fragments, with no room for %d of its links and prefixes; "+
 				"set summaries on the zone, so that it announces fewer prefixes", pdu.MaxFragments, dropped)
 		}
 	}
+	l.problem = l.oversize
 	if l.idleCost, l.short = pdu.Metric(min(idle, room)), idle > room; l.short && !z.config.AllowJump {
 		l.problem = tooFar(narrow) + ", or set allow-jump and accept brief loops"
 	}
 	return *l
 }
 
-func (z *Zone) meshProblem() string {
+func (z *Zone) meshProblem() (problem, oversize string) {
 	for _, p := range z.parts {
 		for i, m := range p.survey.reachable {
 			if !m.edge {
@@ -58,15 +61,16 @@ func (z *Zone) meshProblem() string {
 			}
 			x := p.meshFrom(i)
 			if room, narrow := x.room(true); room < 0 {
-				return tooFar(narrow)
+				return tooFar(narrow), ""
 			}
 			packer := pdu.Packer{Reserved: pdu.MaxFragments - (FirstPrivateFragment - FirstMeshFragment)}
 			if _, dropped := packer.Pack(p.FragmentRoom(), nil, x.reach(0)); dropped > 0 {
-				return "its prefixes do not fit the 64 fragments of a mesh; use the node model, with summaries"
+				oversize = "its prefixes do not fit the 64 fragments of a mesh; use the node model, with summaries"
+				return oversize, oversize
 			}
 		}
 	}
-	return ""
+	return "", ""
 }
 
 func tooFar(narrow bool) string {

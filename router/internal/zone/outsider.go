@@ -17,10 +17,6 @@ const (
 	AlarmPurgedOutside state.AlarmName = "member-purged-outside"
 )
 
-func blocks(a state.Alarm) bool {
-	return a.Name != AlarmOutsider && a.Name != AlarmForgedVirtual && a.Name != AlarmPurgedOutside
-}
-
 // isWhole reports whether every zone link is up, and leads to members that are
 // reached. Then the zone has no other half, whatever an LSP from outside says.
 // No LAN proves that: each piece of one that is split elects a DIS, and looks whole.
@@ -101,6 +97,6 @@ func (p *Part) Refused(now time.Time, lsp *pdu.LSP) {
 	}
 	origin, _ := pdu.Find[pdu.PurgeOriginator](lsp.TLVs)
 	if origin.Originator != z.virtual && !z.Plain() && z.order.Stage == pdu.StageHidden && z.lasted(now, z.doneAt) {
-		z.report(now, AlarmPurgedOutside, fmt.Sprintf("a router outside has purged member %s, and is ignored; authenticate LSPs", z.describe(lsp.ID.System)))
+		z.report(now, AlarmPurgedOutside, fmt.Sprintf("a router outside has purged member %s, and is ignored; authenticate LSPs", z.Describe(lsp.ID.System)))
 	}
 }

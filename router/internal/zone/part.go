@@ -4,6 +4,7 @@ import (
 	"net/netip"
 	"time"
 
+	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/spf"
@@ -16,6 +17,9 @@ type Level struct {
 	Table    *spf.Table
 	// FragmentRoom returns the bytes that one LSP has for TLVs.
 	FragmentRoom func() int
+	LSPLifetime  time.Duration
+	// Interfaces returns those of the router that lead to a node at a metric. It may be nil.
+	Interfaces func(to pdu.NodeID, metric pdu.Metric) []config.InterfaceName
 	// Leaks is set if the router passes routes to the other level.
 	Leaks bool
 	// Area is nil unless the zone is an area proxy.
@@ -34,6 +38,7 @@ type Part struct {
 	lastLSP time.Time                    // when the database last changed
 	stepped bool                         // another zone may have changed its crossing cost
 	shed    bool                         // a draining member has just set its overload bit
+	fill    Fill                         // of what this member originates for the zone
 
 	marked   map[pdu.LSPID]bool // they have the Area Proxy TLV
 	absences map[pdu.SystemID]*absence
@@ -64,6 +69,9 @@ func (p *Part) Observe(now time.Time, lsp *pdu.LSP) {
 	if first {
 		delete(p.others, system)
 		delete(p.own, system)
+	}
+	if first && system == z.virtual {
+		p.noteSequence(now, lsp.Sequence)
 	}
 	if first && lsp.Purge() && was.Token != 0 {
 		p.noteDebts(system.Node())

@@ -16,7 +16,8 @@ type plain struct {
 	active   bool // or did so lately: the next may need a moment to notice that it leads
 	lastSeen time.Time
 
-	contested bool
+	contested   bool
+	standsAside bool // it leaves the election to routers that run dynamic flooding
 }
 
 // Plain reports whether nothing but RFC 9666 may be sent.
@@ -35,7 +36,8 @@ func (z *Zone) followRFC(now time.Time) {
 	leader := z.home().survey.leader
 	next.offered = leader != nil && leader.proxyID != pdu.SystemID{}
 	allReady := len(z.readiness.unready) == 0 && z.local.Computed
-	next.offering = z.Stands() && (allReady || !z.readiness.lapsed && (was.offering || next.offered))
+	next.standsAside = z.home().survey.floodingHasCandidate()
+	next.offering = z.Stands() && !next.standsAside && (allReady || !z.readiness.lapsed && (was.offering || next.offered))
 	if was.offered && !next.offered {
 		next.lastSeen = now
 	}
@@ -49,7 +51,10 @@ func (z *Zone) followRFC(now time.Time) {
 		return
 	}
 	z.plain, z.effects.Status, z.effects.Virtual = next, true, true
-	z.effects.Signal = z.effects.Signal || next.offering != was.offering
+	z.effects.Signal = z.effects.Signal || next.offering != was.offering || next.standsAside != was.standsAside
+	if was.standsAside && !next.standsAside {
+		z.effects.Wake = now // to give the proxy's ID
+	}
 	if on && next.active != was.active {
 		z.log(config.LogInfo, "phase "+z.Phase().String())
 	}

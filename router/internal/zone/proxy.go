@@ -89,7 +89,7 @@ func (z *Zone) reviewReadiness(now time.Time) {
 	lapsed := lasts(z.config.Proxy.WithdrawalDelay)
 	if alarming := lasts(patience) || lapsed; alarming != r.alarming || lapsed != r.lapsed {
 		if lapsed && !r.lapsed && z.leading != nil && z.order.Stage != pdu.StageVisible {
-			z.log(config.LogWarning, fmt.Sprintf("router %s has not been ready for %v, so the proxy is withdrawn", z.describe(r.unready[0]), z.config.Proxy.WithdrawalDelay))
+			z.log(config.LogWarning, fmt.Sprintf("router %s has not been ready for %v, so the proxy is withdrawn", z.Describe(r.unready[0]), z.config.Proxy.WithdrawalDelay))
 		}
 		r.alarming, r.lapsed, z.effects.Status = alarming, lapsed, true
 	}
@@ -111,7 +111,7 @@ func (z *Zone) findProxyAlarms(found *alarms) {
 	if len(authors) > 1 {
 		var claims []string
 		for _, m := range authors {
-			claims = append(claims, fmt.Sprintf("%s from %s", m.proxyID, z.describe(m.id)))
+			claims = append(claims, fmt.Sprintf("%s from %s", m.proxyID, z.Describe(m.id)))
 		}
 		found.raise(AlarmProxyID, fmt.Sprintf("the proxy is given several system IDs, %s; the leader's is used; make them the same", strings.Join(claims, " and ")))
 	}
@@ -119,7 +119,7 @@ func (z *Zone) findProxyAlarms(found *alarms) {
 
 // describeAll names the first of some routers, as the subject of a sentence.
 func (z *Zone) describeAll(ids []pdu.SystemID) string {
-	first := z.describe(ids[0])
+	first := z.Describe(ids[0])
 	if len(ids) == 1 {
 		return first + " is a router"
 	}

@@ -32,22 +32,23 @@ type member struct {
 	foundBy   uint64 // the last of the roster's searches that reached it
 	wasInside bool   // some survey has reached it over zone links
 
-	named      bool // its LSPs name the zone, so it has a status and a kind
+	named      bool // its LSPs name the zone
+	walks      bool // and have a status and a kind, which the draft lacks
 	kind       pdu.ZoneKind
 	live       bool
 	draining   bool
 	incomplete bool
 	edge       bool
-	candidate  bool // for leader
-	priority   uint8
-	flags      pdu.LSPFlags
-	attached   bool // in any topology
-	links      []link
-	linkSubs   []pdu.SubTLVs
-	lans       map[uint8][]pdu.SystemID // the routers on each LAN that it speaks for
-	subnets    []netip.Prefix
-	summaries  []netip.Prefix
-	networks   []netip.Prefix // what it announces, single addresses aside
+	candidacy
+	areas     pdu.Areas
+	flags     pdu.LSPFlags
+	attached  bool // in any topology
+	links     []link
+	linkSubs  []pdu.SubTLVs
+	lans      map[uint8][]pdu.SystemID // the routers on each LAN that it speaks for
+	subnets   []netip.Prefix
+	summaries []netip.Prefix
+	networks  []netip.Prefix // what it announces, single addresses aside
 
 	capabilities pdu.SubTLVs // of all its TLVs, joined
 	segments     pdu.SegmentCapabilities
@@ -130,7 +131,7 @@ func (p *Part) readMember(id pdu.SystemID, seen outline) *member {
 					m.readMark(t)
 				}
 			case pdu.Capability:
-				m.readCapability(t, m.signals(e.ID))
+				m.readCapability(t, m.signals(e.ID) && !z.Plain())
 			default:
 				m.read(e.ID.Pseudonode, t)
 			}
@@ -149,7 +150,7 @@ func (p *Part) readMember(id pdu.SystemID, seen outline) *member {
 	if m.segments = m.capabilities.SegmentCapabilities(); !m.segments.Global.Usable() {
 		m.segments.Global = nil
 	}
-	m.candidate = m.candidate && (m.named || z.Plain() && m.marked)
+	m.candidate = m.candidate && (m.walks || z.Plain() && m.marked)
 	for i, l := range m.links {
 		m.links[i].configured = !m.edge || slices.ContainsFunc(zoneLinks, func(n pdu.ZoneNeighbor) bool { return n.ID == l.to })
 	}
@@ -171,12 +172,17 @@ func (m *member) readZone(t pdu.Zone) {
 	m.edge, m.subnets, m.proxyID = t.Edge, append(m.subnets, t.Subnets...), cmp.Or(m.proxyID, t.ProxyID)
 	m.summaries = append(m.summaries, t.Summaries...)
 	if t.Status != nil {
-		m.kind, m.draining, m.incomplete = t.Kind, t.Draining, t.Incomplete
+		m.walks, m.kind, m.draining, m.incomplete = true, t.Kind, t.Draining, t.Incomplete
+	}
+	if t.Candidate {
+		m.candidacy = candidacy{candidate: true, priority: t.Priority}
 	}
 }
 
 func (m *member) read(pseudonode uint8, t pdu.TLV) {
 	switch t := t.(type) {
+	case pdu.Areas:
+		m.areas = append(m.areas, t...)
 	case pdu.Topologies:
 		m.attached = m.attached || slices.ContainsFunc(t, func(e pdu.TopologyEntry) bool { return e.Attached })
 	case pdu.IPReach:
@@ -225,8 +231,9 @@ func (m *member) readCapability(t pdu.Capability, mayStand bool) {
 	}
 	m.capabilities += t.Sub
 	if priority, ok := t.LeaderPriority(); ok && mayStand && !m.candidate {
-		m.candidate, m.priority = true, priority
+		m.candidate, m.priority, m.asAreaLeader = true, priority, true
 	}
+	m.floodsDynamically = m.floodsDynamically || mayStand && t.FloodsDynamically()
 }
 
 func (m *member) overloaded() bool { return m.flags.Has(pdu.FlagOverload) }

@@ -58,7 +58,7 @@ func (p *Part) inspectBlocks(members []*member) (found alarms) {
 	if i < 0 || p.zone.mesh() {
 		return nil
 	}
-	name, first := p.zone.describe(members[i].id), members[i].segments.Global[0].First
+	name, first := p.zone.Describe(members[i].id), members[i].segments.Global[0].First
 	for _, m := range members {
 		theirs := "has none"
 		if block := m.segments.Global; block != nil && block[0].First == first {
@@ -67,7 +67,7 @@ func (p *Part) inspectBlocks(members []*member) (found alarms) {
 			theirs = fmt.Sprintf("has one from %d", block[0].First)
 		}
 		found.raise(AlarmSRGB, fmt.Sprintf("%s has an SRGB from label %d, and %s %s, so the virtual node has no SRGB and no SIDs; make all start alike",
-			name, first, p.zone.describe(m.id), theirs))
+			name, first, p.zone.Describe(m.id), theirs))
 		break
 	}
 	return found

@@ -20,6 +20,9 @@ func (z *Zone) Signal(links []pdu.ZoneNeighbor, subnets []netip.Prefix) (status,
 	status = z.Greeting()
 	status.Operation, status.Status = operation(z.advertised.Order), new(z.advertised)
 	status.Draining = z.draining
+	if z.Stands() {
+		status.Candidate, status.Priority = true, z.config.Priority
+	}
 	if z.proxied() {
 		status.ProxyID = z.config.VirtualID()
 	}

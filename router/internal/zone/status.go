@@ -2,7 +2,6 @@ package zone
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strconv"
@@ -60,7 +59,7 @@ func (z *Zone) Status() *state.Zone {
 	case z.leading != nil:
 		s.WaitingFor = z.leading.waitingFor
 	case !z.atRest() && !z.order.Seceded:
-		s.WaitingFor = "the leader, " + z.describe(s.Leader)
+		s.WaitingFor = "the leader, " + z.Describe(s.Leader)
 	}
 	for _, id := range slices.SortedFunc(maps.Keys(home.roster.members), pdu.SystemID.Compare) {
 		m := home.roster.members[id]
@@ -83,10 +82,8 @@ func (z *Zone) Status() *state.Zone {
 	return s
 }
 
-func (z *Zone) name() string { return fmt.Sprintf("zone %d", z.config.ID) }
-
-// describe names a router for people. A host name that is not a plain word is quoted.
-func (z *Zone) describe(id pdu.SystemID) string {
+// Describe names a router for people. A host name that is not a plain word is quoted.
+func (z *Zone) Describe(id pdu.SystemID) string {
 	var name string
 	for _, p := range z.parts {
 		name = cmp.Or(name, p.Table.Hostname(id))

@@ -2,7 +2,6 @@ package zone
 
 import (
 	"cmp"
-	"fmt"
 	"iter"
 	"maps"
 	"net/netip"
@@ -73,7 +72,7 @@ func (p *Part) takeSurvey() survey {
 				s.watches[l.to.System] = true
 			}
 			if name, problem := p.inspectLink(m, l, far); name != "" && !s.alarms.has(name) {
-				s.alarms.raise(name, fmt.Sprintf("the link from %s to %s %s", p.zone.describe(m.id), p.zone.describe(l.to.System), problem))
+				s.alarms.raise(name, p.describeLink(m, l)+" "+problem)
 			}
 		}
 		s.alarms = append(s.alarms, p.inspect(&s, m)...)
@@ -144,16 +143,6 @@ func (p *Part) explore(from *member) survey {
 	return s
 }
 
-// compare is positive if a is the better leader. The election is RFC 9667's, by
-// priority and then system ID, among the members that are able: not
-// overloaded or draining, and running all the levels of the zone.
-func (p *Part) compare(a, b *member) int {
-	able := func(m *member) int {
-		return 2*rank(!m.overloaded() && !m.draining) + rank(p.zone.config.Levels == pdu.BothLevels && m.flags.Has(pdu.FlagLevel2System))
-	}
-	return cmp.Or(able(a)-able(b), cmp.Compare(a.priority, b.priority), a.id.Compare(b.id))
-}
-
 func (s *survey) reaches(id pdu.SystemID) bool {
 	_, ok := slices.BinarySearchFunc(s.inside, id.Node(), pdu.NodeID.Compare)
 	return ok
@@ -178,7 +167,7 @@ func (p *Part) peersBut(m *member, known func(*member) bool) iter.Seq2[link, *me
 				continue
 			}
 			if !l.to.IsPseudonode() {
-				if !known(far) && far.hasZoneLink(m.id.Node()) && !yield(l, far) {
+				if !known(far) && far.hasZoneLink(m.id.Node()) && p.mayPeer(m, far) && !yield(l, far) {
 					return
 				}
 				continue
@@ -188,10 +177,16 @@ func (p *Part) peersBut(m *member, known func(*member) bool) iter.Seq2[link, *me
 				continue
 			}
 			for _, id := range onLAN {
-				if peer := p.roster.members[id]; peer != nil && peer != m && peer.hasZoneLink(l.to) && !yield(l, peer) {
+				if peer := p.roster.members[id]; peer != nil && peer != m && peer.hasZoneLink(l.to) && p.mayPeer(m, peer) && !yield(l, peer) {
 					return
 				}
 			}
 		}
 	}
+}
+
+// mayPeer is false for two members of an area proxy that have no area in common.
+// Each is a stranger to the other, and is sent nothing of a hidden zone, so neither may lead the other.
+func (p *Part) mayPeer(a, b *member) bool {
+	return p.Area == nil || !a.areas.Excludes(b.areas)
 }

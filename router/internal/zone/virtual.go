@@ -12,6 +12,7 @@ type Content struct {
 	Flags pdu.LSPFlags
 	First []pdu.TLV // for fragment 0
 	Rest  []pdu.TLV
+	Spare int // see [pdu.Packer.Spare]
 }
 
 // Duty is what a member must do about the virtual node's LSPs.
@@ -182,6 +183,7 @@ func (p *Part) virtualNode(x *exports, cost pdu.Metric) Content {
 	z := p.zone
 	c := Content{Flags: x.flags, First: append(x.identity(), pdu.Hostname(z.config.Hostname)), Rest: append(x.reach(cost), x.copied()...)}
 	if !z.Plain() {
+		c.Spare = p.spareFragments()
 		c.First = append(c.First, pdu.Virtual{
 			Type: z.Codes.Virtual, Zone: z.config.ID, CrossingCost: cost, Turn: z.turn,
 			SettleMillis: z.leading.settleMillis, Priority: z.config.Priority, Token: z.Token,

@@ -18,6 +18,7 @@ type leadership struct {
 	limits        limits
 	settleMillis  uint32
 	unfit         bool     // the zone cannot stay hidden as it is
+	outgrown      bool     // because its prefixes do not fit
 	hazards       *hazards // from the ramp's last plan
 	rivals        map[pdu.ZoneToken]rival
 	anyRival      rival // of a plain proxy, whose writers have no tokens
@@ -162,7 +163,7 @@ func (z *Zone) nextStage() (_ pdu.ZoneStage, ramps bool) {
 	switch {
 	case stage >= pdu.StagePurged:
 		return pdu.StageFiltered, false
-	case onRamp && cost < z.limits().idleCost:
+	case onRamp && cost < z.limits().idleCost && !z.frozen():
 		return pdu.StageRamp, true
 	case onRamp, stage == pdu.StageHandedOver && z.mesh():
 		return pdu.StageWithdrawn, false
@@ -221,11 +222,15 @@ func (z *Zone) outstanding() string {
 	}
 	for _, m := range z.home().survey.reachable {
 		if !z.confirmed(m) && (m.named && !m.overloaded() || m.id == z.Self) { // what carries no transit is on no loop
-			return "member " + z.describe(m.id) + " to confirm"
+			return "member " + z.Describe(m.id) + " to confirm"
 		}
 	}
 	return ""
 }
+
+// maxShortRampSteps ends a ramp that must end in a jump anyway, for lack of room in the
+// metrics. Beside a link at the highest metric it could otherwise take millions of steps.
+const maxShortRampSteps = 64
 
 // ramp takes the longest safe step, which it first has planned off the event loop.
 func (z *Zone) ramp() (waitingFor string) {
@@ -235,6 +240,9 @@ func (z *Zone) ramp() (waitingFor string) {
 		goal = z.limits().idleCost
 	}
 	if s := l.step; s != nil && s.version == z.version() && s.goal == goal {
+		if z.order.RampSteps >= maxShortRampSteps && z.limits().short {
+			s.Cost = goal
+		}
 		stage := pdu.StageRamp
 		if s.Cost == goal && !z.inward() {
 			stage = pdu.StageOffered

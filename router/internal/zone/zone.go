@@ -57,6 +57,9 @@ type Zone struct {
 	unlogged     suspicion
 	computations uint32 // of the tables, when the alarms were last looked for
 
+	spentUntil time.Time // when the virtual node's sequence numbers may start again, if they have run out
+	spent      bool      // that time has not come
+
 	readiness readiness
 	plain     plain
 
@@ -131,7 +134,7 @@ func (z *Zone) Configure(cfg *config.Zone, levels []Level) {
 	for _, l := range levels {
 		if i := slices.IndexFunc(old, func(p *Part) bool { return p.Table == l.Table }); i >= 0 {
 			z.parts = append(z.parts, old[i])
-			old[i].roster.reshaped = true
+			old[i].Level, old[i].roster.reshaped = l, true
 		} else {
 			z.parts = append(z.parts, newPart(z, l))
 		}
@@ -183,6 +186,7 @@ func (z *Zone) Advance(now time.Time, local Local) Effects {
 			z.reviewReadiness(now)
 		}
 	}
+	z.watchSequenceNumbers(now)
 	z.raiseAlarms(now)
 	z.lead(now)
 	z.noteNextNeighbor(now)
@@ -239,9 +243,6 @@ func (z *Zone) Ready() bool { return z.ready }
 // Silent reports whether an edge does not know who it is on its boundary.
 func (z *Zone) Silent() bool { return !z.ready && (!z.Plain() || z.command.Hide) || z.awaitsProxyID() }
 
-// Stands reports whether this member stands for election, which it does only once it could lead.
-func (z *Zone) Stands() bool { return z.ready && (!z.Plain() || z.command.Hide) }
-
 // Edge reports whether this member may have boundary links.
 func (z *Zone) Edge() bool {
 	if z.proxied() {
@@ -270,5 +271,5 @@ func (z *Zone) due(now, t time.Time) bool {
 }
 
 func (z *Zone) log(severity config.LogLevel, message string) {
-	z.effects.Events = append(z.effects.Events, state.Event{Severity: severity, Message: z.name() + ": " + message})
+	z.effects.Events = append(z.effects.Events, state.Event{Severity: severity, Message: "zone " + z.config.Name() + ": " + message})
 }

@@ -16,6 +16,9 @@ func zoneTLV(n *tree.Node, t pdu.Zone) {
 		s.Set("model", t.Kind.Model.String())
 		s.Set("level", levelType(t.Kind.Levels)...)
 	}
+	if t.Candidate {
+		s.Set("leader-priority", number(t.Priority))
+	}
 	s.Set("proxy-system-id", systemID(t.ProxyID)...)
 	s.Add("link-subnets", each(t.Subnets, netip.Prefix.String)...)
 	s.Add("summaries", each(t.Summaries, netip.Prefix.String)...)
