@@ -43,9 +43,21 @@ type running struct {
 type trial struct {
 	id       string
 	previous *revision
-	undo     config.Intent // takes back the commit's command to the zone
+	command  config.Intent // the commit's command to the zone, if it has one
+	undo     config.Intent // takes that command back
+	undone   bool          // the zone has been given undo, ahead of the rest of the rollback
+	overdue  bool          // it must be rolled back, and the router has refused that so far
+
+	// The rollback is due at the deadline, and the timer only wakes it. A timer
+	// that has fired cannot be called back while it waits for running.mu.
+	deadline time.Time
 	timer    *time.Timer
-	overdue  bool // it must be rolled back, and the router has refused that so far
+}
+
+// expireAfter moves the deadline to a time from now.
+func (t *trial) expireAfter(d time.Duration) {
+	t.deadline = time.Now().Add(d)
+	t.timer.Reset(d)
 }
 
 // edit makes the next revision, and perhaps a command to the zone.
@@ -149,7 +161,7 @@ func (r *running) try(ctx context.Context, edit edit, id string, rollback *durat
 	if err != nil {
 		return err
 	}
-	t := &trial{id: id, previous: r.current()}
+	t := &trial{id: id, previous: r.current(), command: command}
 	if command != config.NoIntent {
 		before, err := r.backend.Status(ctx)
 		if err != nil {
@@ -162,6 +174,7 @@ func (r *running) try(ctx context.Context, edit edit, id string, rollback *durat
 	if err := r.apply(ctx, next, command); err != nil {
 		return err
 	}
+	t.deadline = time.Now().Add(limit)
 	t.timer = time.AfterFunc(limit, func() { r.expire(t) })
 	r.trial = t
 	return nil
@@ -178,26 +191,42 @@ func (r *running) settle(ctx context.Context, commit *gnmi_ext.Commit) error {
 	case t.id != commit.GetId():
 		return status.Errorf(codes.InvalidArgument, "the commit that awaits confirmation is not %.80q", commit.GetId())
 	case commit.GetConfirm() != nil:
-		if err := r.save(r.current()); err != nil {
-			return err
-		}
-		r.endTrial()
-		return nil
+		return r.confirm(ctx)
 	case commit.GetCancel() != nil:
 		return r.rollBack(ctx)
 	case extension == nil:
 		return status.Error(codes.InvalidArgument, "the commit extension needs an action")
 	case extension.GetRollbackDuration().AsDuration() <= 0:
 		return status.Error(codes.InvalidArgument, "rollback_duration must be above 0")
+	case t.overdue:
+		return status.Errorf(codes.FailedPrecondition, "commit %.80q is being rolled back; only a confirm stops that", t.id)
 	}
-	t.timer.Reset(extension.GetRollbackDuration().AsDuration())
+	t.expireAfter(extension.GetRollbackDuration().AsDuration())
 	return nil
 }
 
+// confirm keeps the whole commit: if a rollback that the router refused has
+// taken back the command to the zone, the command is given again.
+func (r *running) confirm(ctx context.Context) error {
+	t := r.trial
+	if t.undone {
+		if err := r.apply(ctx, r.current(), t.command); err != nil {
+			return err
+		}
+		t.undone = false
+	}
+	if err := r.save(r.current()); err != nil {
+		return err
+	}
+	r.endTrial()
+	return nil
+}
+
+// expire is run by the timer of t. A Set may have ended or extended t since the timer fired.
 func (r *running) expire(t *trial) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.trial == t {
+	if r.trial == t && !time.Now().Before(t.deadline) {
 		_ = r.rollBack(context.Background()) // it logs, and tries again
 	}
 }
@@ -208,7 +237,7 @@ func (r *running) rollBack(ctx context.Context) error {
 	t := r.trial
 	log := r.log.WithField("commit", t.id)
 	undo := t.undo
-	if t.previous.zone() == nil {
+	if t.undone || t.previous.zone() == nil {
 		undo = config.NoIntent
 	}
 	err := r.apply(ctx, t.previous, undo)
@@ -221,11 +250,11 @@ func (r *running) rollBack(ctx context.Context) error {
 	if !t.overdue {
 		log.WithField("reason", reason).Error("a commit cannot be rolled back yet; trying until it can")
 	}
-	if t.undo != config.NoIntent && r.apply(ctx, r.current(), t.undo) == nil {
-		t.undo = config.NoIntent
+	if t.undo != config.NoIntent && !t.undone {
+		t.undone = r.apply(ctx, r.current(), t.undo) == nil
 	}
 	t.overdue = true
-	t.timer.Reset(rollbackRetry)
+	t.expireAfter(rollbackRetry)
 	return status.Errorf(codes.FailedPrecondition, "the rollback waits, and will follow by itself: %s", reason)
 }
 
