@@ -1,8 +1,6 @@
 package bfd
 
 import (
-	"net/netip"
-
 	"github.com/sirupsen/logrus"
 
 	"isis-ttz/router/internal/state"
@@ -15,20 +13,18 @@ type ports struct {
 	listeners map[int]socket // by address family
 	senders   map[state.BFDPath]sender
 	problems  map[state.BFDPath]string
-}
-
-type sender struct {
-	socket
-	local netip.Addr
+	// sourcePorts are those of the senders. The kernel would give one port to
+	// sessions on different links, and RFC 5881 section 4 wants each to have its own.
+	sourcePorts map[int]bool
 }
 
 func newPorts(log logrus.FieldLogger) *ports {
-	return &ports{log, map[int]socket{}, map[state.BFDPath]sender{}, map[state.BFDPath]string{}}
+	return &ports{log, map[int]socket{}, map[state.BFDPath]sender{}, map[state.BFDPath]string{}, map[int]bool{}}
 }
 
 func (p *ports) send(packets []outgoing) {
 	for _, packet := range packets {
-		s, err := p.socketFor(packet.to)
+		s, err := p.senderFor(packet.to.BFDPath)
 		if err == nil {
 			err = s.send(packet)
 		}
@@ -41,36 +37,33 @@ func (p *ports) send(packets []outgoing) {
 	}
 }
 
-func (p *ports) socketFor(peer state.BFDPeer) (socket, error) {
-	if s, open := p.senders[peer.BFDPath]; open && s.local == peer.Local {
-		return s.socket, nil
+func (p *ports) senderFor(path state.BFDPath) (sender, error) {
+	if s, open := p.senders[path]; open {
+		return s, nil
 	}
-	p.closeSender(peer.BFDPath)
-	f := familyOf(peer.Remote)
+	f := familyOf(path.Remote)
 	if _, open := p.listeners[f.domain]; !open {
 		s, err := listen(f)
 		if err != nil {
-			return 0, err
+			return sender{}, err
 		}
 		p.listeners[f.domain] = s
 	}
-	s, err := dial(peer)
+	s, err := openSender(path, p.sourcePorts)
 	if err == nil {
-		p.senders[peer.BFDPath] = sender{s, peer.Local}
+		p.senders[path] = s
+		p.sourcePorts[s.port] = true
 	}
 	return s, err
 }
 
-func (p *ports) closeSender(path state.BFDPath) {
+// release forgets a session that has ended.
+func (p *ports) release(path state.BFDPath) {
 	if s, open := p.senders[path]; open {
 		s.close()
 		delete(p.senders, path)
+		delete(p.sourcePorts, s.port)
 	}
-}
-
-// release forgets a session that has ended.
-func (p *ports) release(path state.BFDPath) {
-	p.closeSender(path)
 	delete(p.problems, path)
 }
 

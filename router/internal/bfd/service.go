@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	// counterAge is the most that the counters in [Service.Sessions] lag, while packets flow.
+	// counterAge is the most that the counters in [Service.Sessions] lag.
 	counterAge = time.Second
 	// readBurst is how many packets are read from a socket before the timers get a turn.
 	readBurst = 1024
@@ -108,9 +108,12 @@ func (s *Service) Run(ctx context.Context) error {
 		if deadline.IsZero() {
 			p.closeAll()
 		}
-		if out.changed || now.Sub(published) >= counterAge {
+		publishAt := published.Add(counterAge)
+		if out.changed || !now.Before(publishAt) {
 			s.publish(t.sessions(), p.problems)
 			published = now
+		} else if publishAt.Before(deadline) { // what this turn has counted must not wait for a slow session's next packet
+			deadline = publishAt
 		}
 		if out.changed {
 			s.report(out.changes)

@@ -6,8 +6,13 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-// slowInterval is the least time between packets while a session is not up (6.8.3).
-const slowInterval = time.Second
+const (
+	// slowInterval is the least time between packets while a session is not up (6.8.3).
+	slowInterval = time.Second
+	// longestInterval caps the neighbour's intervals where they decide how long a
+	// retired session lasts, which they could otherwise stretch to days.
+	longestInterval = time.Minute
+)
 
 // session is one end of a session, in the active role.
 type session struct {
@@ -19,8 +24,9 @@ type session struct {
 	remote        packet // the last that was received
 
 	// The terms that are advertised, and those that the neighbour is known to
-	// have. They differ during a poll sequence.
+	// have. They differ only during a poll sequence of a session that is up.
 	offered, agreed terms
+	polling         bool // a poll sequence awaits its Final (6.5)
 	// finalsDue holds the next poll sequence back until a packet with no Final
 	// has come, so that a late answer to one is not taken for the next's (6.8.3).
 	finalsDue bool
@@ -29,6 +35,7 @@ type session struct {
 	jitter  float64   // from 0 to 1, drawn for each packet
 	heardAt time.Time // zero once the detection time has passed
 	endAt   time.Time // zero while the session is wanted
+	silent  bool      // it is retired and sends nothing more, but keeps its state until endAt
 
 	counters state.BFDCounters
 	refusal  error // of the last packet from the neighbour
@@ -48,7 +55,7 @@ func unheard() packet {
 
 // configure starts a session, changes its settings, or takes back its retirement.
 func (s *session) configure(now time.Time, peer state.BFDPeer) {
-	s.BFDPeer, s.endAt = peer, time.Time{}
+	s.BFDPeer, s.endAt, s.silent = peer, time.Time{}, false
 	switch { // 6.8.16
 	case peer.Settings.Shutdown:
 		s.enter(now, state.BFDAdminDown, state.BFDDisabled, state.BFDStopped)
@@ -59,8 +66,8 @@ func (s *session) configure(now time.Time, peer state.BFDPeer) {
 }
 
 // retire ends a session once the neighbour has had its detection time to hear
-// of that (6.8.16). One that has failed goes on saying so, as AdminDown would
-// tell the neighbour that nothing is wrong.
+// of that (6.8.16), and this end's has passed as well (6.8.1). One that has failed
+// goes on saying so, as AdminDown would tell the neighbour that nothing is wrong.
 func (s *session) retire(now time.Time) {
 	if !s.endAt.IsZero() {
 		return
@@ -68,14 +75,31 @@ func (s *session) retire(now time.Time) {
 	if s.state != state.BFDDown {
 		s.enter(now, state.BFDAdminDown, state.BFDDisabled, state.BFDStopped)
 	}
-	s.endAt = now.Add(time.Duration(s.Settings.Multiplier) * max(s.offered.transmit, min(s.remote.receive, time.Minute)))
+	interval := max(s.offered.transmit, min(s.remote.receive, longestInterval))
+	neighborDetectionTime := time.Duration(s.Settings.Multiplier) * interval
+	s.endAt = now.Add(max(neighborDetectionTime, s.stateLifetime(now)))
 }
 
-// endNow ends a retired session that has no time to repeat its last word at
-// the usual pace. A neighbour that missed that would report a failure.
-func (s *session) endNow(now time.Time) {
+// stateLifetime is how much longer the state must be kept: for a detection time
+// from the neighbour's last packet (6.8.1).
+func (s *session) stateLifetime(now time.Time) time.Duration {
+	if s.heardAt.IsZero() {
+		return 0
+	}
+	detectionTime := min(s.detectionTime(), time.Duration(s.remote.multiplier)*longestInterval)
+	return max(s.heardAt.Add(detectionTime).Sub(now), 0)
+}
+
+// fallSilent is for a retired session that has no time to repeat its last word at
+// the usual pace. It sends copies at once, as a neighbour that missed the word
+// would report a failure.
+func (s *session) fallSilent(now time.Time) {
 	const copies = 3
-	if s.endAt = now; !s.unanswered() {
+	if s.silent {
+		return
+	}
+	s.silent, s.endAt = true, now.Add(s.stateLifetime(now))
+	if !s.unanswered() {
 		for range copies {
 			s.send(now, 0)
 		}
@@ -106,34 +130,53 @@ func (s *session) enter(now time.Time, next state.BFDState, why state.BFDDiagnos
 	s.negotiate()
 }
 
-func (s *session) polling() bool { return s.offered != s.agreed }
-
-// negotiate offers the configured terms as soon as it may (6.8.3).
+// negotiate offers the configured terms as soon as it may, and starts a poll
+// sequence for new ones (6.8.3). Only a session that is up waits for its end.
 func (s *session) negotiate() {
 	wanted := terms{intervals{s.Settings.Transmit, s.Settings.Receive}, s.Settings.Multiplier}
-	if s.state != state.BFDUp {
+	switch {
+	case s.state != state.BFDUp:
 		wanted.transmit = max(wanted.transmit, slowInterval)
-		s.offered, s.agreed, s.finalsDue = wanted, wanted, false
-	} else if !s.polling() && !s.finalsDue {
-		s.offered = wanted
+		first := s.offered == terms{}
+		if !first && wanted.intervals != s.offered.intervals {
+			s.polling = true
+		}
+		s.offered, s.agreed = wanted, wanted
+	case wanted != s.offered && !s.polling && !s.finalsDue:
+		s.offered, s.polling = wanted, true
 	}
 }
 
-// receive takes in a packet that has passed every check (6.8.6).
+// receive takes in a packet that has passed every check, in the order of 6.8.6.
 func (s *session) receive(now time.Time, p packet) {
-	s.out.changed = s.out.changed || s.refusal != nil || p.state != s.remote.state || p.intervals != s.remote.intervals || p.multiplier != s.remote.multiplier
+	previous := s.remote
+	newTerms := p.intervals != previous.intervals || p.multiplier != previous.multiplier
+	s.out.changed = s.out.changed || s.refusal != nil || p.state != previous.state || newTerms
 	s.remote, s.heardAt, s.refusal = p, now, nil
 	s.counters.Received++
 	s.counters.LastReceived = now
-	if s.state == state.BFDAdminDown || !s.endAt.IsZero() {
-		return
-	}
 	if !p.flags.has(flagFinal) {
 		s.finalsDue = false
-	} else if s.polling() {
-		s.agreed, s.finalsDue, s.out.changed = s.offered, true, true
+	} else if s.polling {
+		s.agreed, s.polling, s.finalsDue, s.out.changed = s.offered, false, true, true
 	}
+	if s.state == state.BFDAdminDown || s.silent {
+		return
+	}
+	if s.endAt.IsZero() { // a retired session is held down (6.8.18)
+		s.follow(now, p)
+	}
+	s.negotiate()
+	if s.remoteDemandActive() && p.mine != previous.mine { // only a poll can echo the new discriminator (6.6)
+		s.polling = true
+	}
+	if p.flags.has(flagPoll) {
+		s.send(now, flagFinal)
+	}
+}
 
+// follow is the state machine of 6.2, on a packet from the neighbour.
+func (s *session) follow(now time.Time, p packet) {
 	switch {
 	case p.state == state.BFDAdminDown:
 		s.enter(now, state.BFDDown, state.BFDNeighborDown, state.BFDStopped)
@@ -144,10 +187,11 @@ func (s *session) receive(now time.Time, p packet) {
 	case s.state == state.BFDUp && p.state == state.BFDDown:
 		s.enter(now, state.BFDDown, state.BFDNeighborDown, blame(p.diagnostic))
 	}
-	s.negotiate()
-	if p.flags.has(flagPoll) {
-		s.send(now, flagFinal)
-	}
+}
+
+// remoteDemandActive reports whether the neighbour is in demand mode, and so wants no periodic packets (6.8).
+func (s *session) remoteDemandActive() bool {
+	return s.remote.flags.has(flagDemand) && s.state == state.BFDUp && s.remote.state == state.BFDUp
 }
 
 // blame tells a neighbour that has found a fault from one that has only dropped its session.
@@ -172,11 +216,13 @@ func (s *session) detectionTime() time.Duration {
 
 // sendAt is when the next packet is due (6.8.7). With ok false none is.
 func (s *session) sendAt() (_ time.Time, ok bool) {
+	if s.silent {
+		return time.Time{}, false
+	}
 	if s.sentAt.IsZero() {
 		return time.Time{}, true
 	}
-	demand := s.remote.flags.has(flagDemand) && s.state == state.BFDUp && s.remote.state == state.BFDUp
-	if s.remote.receive == 0 || demand && !s.polling() {
+	if s.remote.receive == 0 || s.remoteDemandActive() && !s.polling {
 		return time.Time{}, false
 	}
 	const shortest = 0.75
@@ -214,7 +260,7 @@ func (s *session) advance(now time.Time) {
 	}
 	if at, ok := s.sendAt(); ok && !now.Before(at) {
 		var f flags
-		if s.polling() {
+		if s.polling {
 			f = flagPoll
 		}
 		s.send(now, f)

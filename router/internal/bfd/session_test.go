@@ -215,3 +215,47 @@ func TestAdministrativeControl(t *testing.T) {
 	r.reconfigure(func(c *config.BFD) { c.Shutdown = false })
 	r.expect(state.BFDDown, state.BFDNoDiagnostic, state.BFDStopped)
 }
+
+// 6.8.3 wants a poll for a new interval, whatever its reason and the state.
+func TestANewIntervalIsPolledInEveryState(t *testing.T) {
+	for name, c := range map[string]struct {
+		rig    func(*testing.T) *rig
+		change func(*rig)
+	}{
+		"a setting while down": {newRig, func(r *rig) { r.reconfigure(func(c *config.BFD) { c.Receive = 80 * ms }) }},
+		"a failure":            {upRig, func(r *rig) { r.hear(r.says(state.BFDDown, 0)) }},
+		"turning it off":       {upRig, func(r *rig) { r.reconfigure(func(c *config.BFD) { c.Shutdown = true }) }},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := c.rig(t)
+			c.change(r)
+			r.run(5 * time.Second)
+			equal(t, "flags before the final", r.last().flags, flagPoll)
+			equal(t, "interval, which does not wait for it", r.status().Interval, time.Second)
+			r.hear(r.says(state.BFDAdminDown, flagFinal))
+			r.run(5 * time.Second)
+			equal(t, "flags after it", r.last().flags, 0)
+		})
+	}
+}
+
+func TestTheConfiguredIntervalReturnsAfterAFailure(t *testing.T) {
+	r := upRig(t)
+	r.run(time.Second)
+	r.hear(r.says(state.BFDInit, flagFinal))
+	r.keepHearing(r.says(state.BFDUp, 0), 100*ms)
+	equal(t, "flags", r.last().flags, flagPoll)
+	equal(t, "advertised interval", r.last().transmit, 50*ms)
+}
+
+// Your Discriminator is part of the contents whose change needs a poll in demand mode (6.6).
+func TestANewDiscriminatorOfANeighbourInDemandModeIsEchoed(t *testing.T) {
+	r := upRig(t)
+	demand := r.says(state.BFDUp, flagDemand)
+	r.keepHearing(demand, time.Second)
+	demand.mine++
+	polls := r.keepHearing(demand, time.Second)
+	if len(polls) == 0 || r.last().flags != flagPoll || r.last().yours != demand.mine {
+		t.Errorf("it sends %+v", polls)
+	}
+}

@@ -42,10 +42,13 @@ func familyOf(addr netip.Addr) family {
 			[]option{{unix.SOL_IP, unix.IP_TTL, hopLimit}, {unix.SOL_IP, unix.IP_TOS, networkControl}},
 		}
 	}
+	onlyIPv6 := option{unix.SOL_IPV6, unix.IPV6_V6ONLY, 1}
 	return family{
 		unix.AF_INET6, netip.IPv6Unspecified(),
-		[]option{{unix.SOL_IPV6, unix.IPV6_RECVHOPLIMIT, 1}, {unix.SOL_IPV6, unix.IPV6_RECVPKTINFO, 1}, {unix.SOL_IPV6, unix.IPV6_V6ONLY, 1}},
-		[]option{{unix.SOL_IPV6, unix.IPV6_UNICAST_HOPS, hopLimit}, {unix.SOL_IPV6, unix.IPV6_TCLASS, networkControl}},
+		[]option{onlyIPv6, {unix.SOL_IPV6, unix.IPV6_RECVHOPLIMIT, 1}, {unix.SOL_IPV6, unix.IPV6_RECVPKTINFO, 1}},
+		[]option{
+			onlyIPv6, {unix.SOL_IPV6, unix.IPV6_UNICAST_HOPS, hopLimit}, {unix.SOL_IPV6, unix.IPV6_TCLASS, networkControl},
+		},
 	}
 }
 
@@ -86,34 +89,60 @@ func listen(f family) (socket, error) {
 	return s, nil
 }
 
-// dial opens the socket that a session sends from. Each has its own, for a
-// source port of its own, and so that packets that wait for ARP hold up no other.
-func dial(peer state.BFDPeer) (socket, error) {
-	f := familyOf(peer.Remote)
-	// Whatever the routes say, the packets go over the link that they test.
-	f.sending = append(f.sending,
-		option{unix.SOL_SOCKET, unix.SO_BINDTOIFINDEX, int(peer.Link)}, option{unix.SOL_SOCKET, unix.SO_DONTROUTE, 1},
-		option{unix.SOL_SOCKET, unix.SO_RCVBUF, 0}) // it is never read
-	s, err := open(f.domain, f.sending, func(fd int) (err error) {
-		first := rand.IntN(sourcePorts) //nolint:gosec // any port will do
-		for i := range sourcePorts {
-			if err = unix.Bind(fd, sockaddr(peer.Local, firstSourcePort+(first+i)%sourcePorts, peer.Link)); !errors.Is(err, unix.EADDRINUSE) {
-				break
-			}
-		}
-		return err
-	})
-	if err != nil {
-		return s, fmt.Errorf("open a UDP socket on %s: %w", peer.Local, err)
-	}
-	return s, nil
+// sender is the socket that one session sends from, for as long as it lasts.
+// Each has its own, for a source port of its own, and so that packets that wait
+// for ARP hold up no other.
+//
+// It is bound to no address, and each packet names its source. So the port stays
+// when the session's address changes, as RFC 5881 section 4 demands.
+type sender struct {
+	socket
+	port int
 }
 
-func (s socket) send(p outgoing) error {
-	if err := unix.Sendto(int(s), p.encode(), 0, sockaddr(p.to.Remote, controlPort, p.to.Link)); err != nil {
-		return fmt.Errorf("send: %w", err)
+// openSender picks a source port that is not taken, by a session or by another program.
+func openSender(path state.BFDPath, taken map[int]bool) (sender, error) {
+	f := familyOf(path.Remote)
+	// Whatever the routes say, the packets go over the link that they test.
+	f.sending = append(f.sending,
+		option{unix.SOL_SOCKET, unix.SO_BINDTOIFINDEX, int(path.Link)}, option{unix.SOL_SOCKET, unix.SO_DONTROUTE, 1},
+		option{unix.SOL_SOCKET, unix.SO_RCVBUF, 0}) // it is never read
+	var port int
+	s, err := open(f.domain, f.sending, func(fd int) error {
+		first := rand.IntN(sourcePorts) //nolint:gosec // any port will do
+		for i := range sourcePorts {
+			port = firstSourcePort + (first+i)%sourcePorts
+			if taken[port] {
+				continue
+			}
+			err := unix.Bind(fd, sockaddr(f.unspecified, port, 0))
+			if !errors.Is(err, unix.EADDRINUSE) {
+				return err
+			}
+		}
+		return fmt.Errorf("every port from %d up is in use", firstSourcePort)
+	})
+	if err != nil {
+		return sender{}, fmt.Errorf("open a UDP socket: %w", err)
+	}
+	return sender{s, port}, nil
+}
+
+func (s sender) send(p outgoing) error {
+	destination := sockaddr(p.to.Remote, controlPort, p.to.Link)
+	err := unix.Sendmsg(int(s.socket), p.encode(), sourceMessage(p.to), destination, 0)
+	if err != nil {
+		return fmt.Errorf("send from %s: %w", p.to.Local, err)
 	}
 	return nil
+}
+
+// sourceMessage is the control message that gives a packet its source address and link.
+func sourceMessage(peer state.BFDPeer) []byte {
+	if peer.Local.Is4() {
+		return unix.PktInfo4(&unix.Inet4Pktinfo{Ifindex: int32(peer.Link), Spec_dst: peer.Local.As4()})
+	}
+	return unix.PktInfo6(&unix.Inet6Pktinfo{Ifindex: uint32(peer.Link), Addr: peer.Local.As16()})
 }
 
 // buffers hold one datagram. A packet's length is one byte, so no more of it counts.

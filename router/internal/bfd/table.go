@@ -81,8 +81,9 @@ func (t *table) watch(now time.Time, peers []state.BFDPeer) {
 		}
 		// Beside another session it may be to that neighbour's former address. It would
 		// then still reach the neighbour, and be taken for the new session going down.
-		if s.retire(now); s.unanswered() || shared[linkFamilyOf(s.BFDPath)] {
-			s.endNow(now)
+		s.retire(now)
+		if s.unanswered() || shared[linkFamilyOf(s.BFDPath)] {
+			s.fallSilent(now)
 		}
 	}
 	heap.Init(&t.agenda)
@@ -168,7 +169,7 @@ func (t *table) end(s *session) {
 func (t *table) farewell(now time.Time) []outgoing {
 	t.watch(now, nil)
 	for _, s := range t.agenda {
-		s.endNow(now)
+		s.fallSilent(now)
 	}
 	return t.out.packets
 }

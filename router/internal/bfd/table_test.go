@@ -3,6 +3,7 @@ package bfd
 import (
 	"math/rand/v2"
 	"net/netip"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -216,4 +217,57 @@ func TestTwoEndsSurviveLossAndNewTimers(t *testing.T) {
 			equal(t, "interval", r.status().Interval, max(r.peer.Settings.Transmit, ends[1-i].peer.Settings.Receive))
 		}
 	}
+}
+
+// 6.8.7 exempts no state from the answer to a poll, and 6.8.6 only AdminDown.
+func TestAFailedSessionAnswersPollsUntilItEnds(t *testing.T) {
+	r := upRig(t)
+	r.run(150 * ms)
+	r.watch(r.now, nil)
+	r.hear(r.says(state.BFDDown, flagPoll))
+	equal(t, "flags", r.last().flags, flagFinal)
+	equal(t, "state", r.last().state, state.BFDDown)
+}
+
+// It is this end's detection time that 6.8.1 means, and the neighbour chooses its multiplier.
+func TestAnUnwantedSessionKeepsItsStateForItsDetectionTime(t *testing.T) {
+	for name, others := range map[string][]state.BFDPeer{"alone": nil, "on a LAN": {peerAt("10.0.0.9")}} {
+		t.Run(name, func(t *testing.T) {
+			const detectionTime = 200 * 50 * ms
+			r := upRig(t)
+			p := r.says(state.BFDUp, 0)
+			p.multiplier = 200
+			r.hear(p)
+			r.watch(r.now, others)
+			r.run(detectionTime - 1)
+			equal(t, "sessions just before", len(r.sessions()), len(others)+1)
+			r.run(1)
+			equal(t, "sessions afterwards", len(r.sessions()), len(others))
+		})
+	}
+}
+
+func TestASessionOnALANOutlivesAFlapOfItsAdjacency(t *testing.T) {
+	r, other := upRig(t), peerAt("10.0.0.9")
+	before := r.status().Discriminator
+	r.watch(r.now, []state.BFDPeer{other})
+	r.run(100 * ms)
+	r.watch(r.now, []state.BFDPeer{r.peer, other})
+	r.run(0)
+	equal(t, "discriminator", r.status().Discriminator, before)
+	r.keepHearing(r.says(state.BFDInit, 0), time.Second)
+	equal(t, "it speaks again", slices.ContainsFunc(r.sent, func(p sentPacket) bool {
+		return p.mine == before && p.state == state.BFDUp
+	}), true)
+}
+
+func TestASessionThatHasFallenSilentAnswersNoPoll(t *testing.T) {
+	r := upRig(t)
+	r.hear(r.says(state.BFDDown, 0))
+	poll := r.says(state.BFDDown, flagPoll)
+	r.watch(r.now, []state.BFDPeer{peerAt("10.0.0.9")})
+	r.run(0)
+	r.sent = nil
+	r.hear(poll)
+	equal(t, "packets", len(r.sent), 0)
 }
