@@ -174,11 +174,13 @@ func (t *table) farewell(now time.Time) []outgoing {
 	return t.out.packets
 }
 
-// sessions describes them all, in order of path.
+// sessions describes them in order of path. One that has fallen silent is over for the user, and is left out.
 func (t *table) sessions() []state.BFDSession {
 	var all []state.BFDSession
 	for _, s := range t.agenda {
-		all = append(all, s.status())
+		if !s.silent {
+			all = append(all, s.status())
+		}
 	}
 	slices.SortFunc(all, func(a, b state.BFDSession) int { return a.Compare(b.BFDPath) })
 	return all

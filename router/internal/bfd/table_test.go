@@ -240,9 +240,9 @@ func TestAnUnwantedSessionKeepsItsStateForItsDetectionTime(t *testing.T) {
 			r.hear(p)
 			r.watch(r.now, others)
 			r.run(detectionTime - 1)
-			equal(t, "sessions just before", len(r.sessions()), len(others)+1)
+			equal(t, "sessions just before", len(r.byPath), len(others)+1)
 			r.run(1)
-			equal(t, "sessions afterwards", len(r.sessions()), len(others))
+			equal(t, "sessions afterwards", len(r.byPath), len(others))
 		})
 	}
 }
@@ -270,4 +270,5 @@ func TestASessionThatHasFallenSilentAnswersNoPoll(t *testing.T) {
 	r.sent = nil
 	r.hear(poll)
 	equal(t, "packets", len(r.sent), 0)
+	equal(t, "sessions that are shown", len(r.sessions()), 1)
 }
