@@ -7,6 +7,7 @@ package linkstate
 import (
 	"bytes"
 	"cmp"
+	"net/netip"
 	"slices"
 
 	"isis-ttz/router/internal/config"
@@ -114,22 +115,36 @@ func inOrder(a, b Change) int {
 
 // encode gives one object for each NLRI. Of the entries that have the same, the first counts.
 func (x *Export) encode(n *node) objects {
-	all := objects{}
-	add := func(kind nlriType, descriptors, attribute tlvs) {
-		nlri := x.nlri(kind, n, descriptors)
-		if _, taken := all[nlri]; !taken {
-			all[nlri] = string(attribute.encode(maxAttribute))
+	attributes := map[string]tlvs{} // by NLRI
+	add := func(nlri string, attribute tlvs) {
+		if _, taken := attributes[nlri]; !taken {
+			attributes[nlri] = attribute
 		}
 	}
-	add(nodeNLRI, nil, n.attribute())
-	for _, l := range x.realLinks(n) {
+	add(x.nlri(nodeNLRI, n, nil), n.attribute())
+	for _, l := range joinRepeatedLinks(x.realLinks(n)) {
 		far := cmp.Or(x.nodes[nodeKey{n.Level, l.ID}], new(node))
-		add(linkNLRI, append(l.descriptors(), x.nodeDescriptor(tlvRemoteNode, l.ID)), l.attribute(n, far))
+		add(x.nlri(linkNLRI, n, append(l.descriptors(), x.nodeDescriptor(tlvRemoteNode, l.ID))), l.attribute(n, far))
 	}
 	for _, p := range n.prefixes {
-		if p.Prefix.Prefix.Bits() > 0 || x.DefaultRoutes {
-			add(p.kind(), p.descriptors(), p.attribute())
+		if nlri, exported := x.prefixNLRI(n, p.Prefix.Prefix, p.topology); exported {
+			add(nlri, p.attribute())
 		}
 	}
+	// A range goes with its first prefix, which has a metric only if the node has a route (RFC 9085 section 2.3.5).
+	for _, b := range n.bindings {
+		if nlri, exported := x.prefixNLRI(n, b.Prefix, b.Topology); exported {
+			attributes[nlri] = append(attributes[nlri], rangeTLV(b))
+		}
+	}
+
+	all := make(objects, len(attributes))
+	for nlri, attribute := range attributes {
+		all[nlri] = string(attribute.encode(maxAttribute))
+	}
 	return all
+}
+
+func (x *Export) prefixNLRI(n *node, p netip.Prefix, topology pdu.Topology) (nlri string, exported bool) {
+	return x.nlri(prefixNLRIType(p), n, prefixDescriptors(p, topology)), p.Bits() > 0 || x.DefaultRoutes
 }

@@ -16,29 +16,30 @@ type link struct {
 
 // identifiers are the local and remote one of RFC 5307 section 1.1, or nil.
 func (l link) identifiers() []byte {
-	const subIdentifiers, length = 4, 8
-	for code, value := range l.Sub.All {
-		if code == subIdentifiers && len(value) == length {
-			return value
-		}
-	}
-	return nil
+	const length = 8
+	return subValue(l.Sub, subLinkIdentifiers, length)
 }
 
-// descriptors tell parallel links apart: by their addresses unless those are
-// link-local, and else by their identifiers (5.2.2).
-func (l link) descriptors() (all tlvs) {
+// addresses are the descriptors of the link's addresses, which leave out link-local ones (5.2.2).
+func (l link) addresses() (all tlvs) {
 	a := l.Attributes()
 	all.addresses(tlvLocalIPv4, tlvLocalIPv6, slices.DeleteFunc(a.LocalAddresses, netip.Addr.IsLinkLocalUnicast))
 	all.addresses(tlvRemoteIPv4, tlvRemoteIPv6, slices.DeleteFunc(a.RemoteAddresses, netip.Addr.IsLinkLocalUnicast))
+	return all
+}
+
+// descriptors tell parallel links apart: by their addresses, or else by their identifiers (5.2.2).
+func (l link) descriptors() tlvs {
+	all := l.addresses()
 	if len(all) == 0 {
 		all.add(tlvLinkIdentifiers, l.identifiers())
 	}
-	return append(all, l.descriptor()...)
+	return append(all, topologyDescriptor(l.topology)...)
 }
 
 // attribute is that of 5.3.2, and of RFC 9085 section 2.2.
 func (l link) attribute(near, far *node) (all tlvs) {
+	const protectionLength = 2
 	a := l.Attributes()
 	if l.narrow {
 		all.add(tlvIGPMetric, []byte{byte(l.Metric)})
@@ -62,6 +63,10 @@ func (l link) attribute(near, far *node) (all tlvs) {
 	if a.Metric != nil {
 		all.add(tlvTEMetric, be32(uint32(*a.Metric)))
 	}
+	if len(l.addresses()) > 0 { // the identifiers are then no descriptor (5.2.2)
+		all.add(tlvLinkIdentifiers, l.identifiers())
+	}
+	all.add(tlvProtection, subValue(l.Sub, subProtection, protectionLength))
 	all.add(tlvRiskGroups, be32(l.riskGroups(near, a.LocalAddresses)...))
 	for _, sid := range a.SIDs {
 		code := tlvAdjacencySID
@@ -71,6 +76,41 @@ func (l link) attribute(near, far *node) (all tlvs) {
 		all.add(code, sidValue(sid.Encode()))
 	}
 	return all
+}
+
+func (l link) adjacencySIDs() pdu.SubTLVs {
+	return l.Sub.Only(pdu.SubAdjacencySID, pdu.SubLANAdjacencySID)
+}
+
+// joinRepeatedLinks gives a link the SIDs of the later entries that list it
+// again, as a router does when one TLV cannot hold them (RFC 8667 section 2.2.2).
+// On a LAN such an entry need not repeat the link's addresses.
+func joinRepeatedLinks(entries []link) (links []link) {
+	type identity struct {
+		neighbor    pdu.NodeID
+		form        form
+		metric      pdu.Metric
+		descriptors string
+	}
+	identify := func(l link) identity {
+		descriptors := l.descriptors()
+		return identity{l.ID, l.form, l.Metric, string(descriptors.encode(math.MaxUint16))}
+	}
+	place := map[identity]int{} // in links
+	for _, l := range entries {
+		own := identify(l)
+		if i, listed := place[own]; listed {
+			links[i].Sub += l.adjacencySIDs()
+			continue
+		}
+		place[own] = len(links)
+		links = append(links, l)
+		if l.ID.IsPseudonode() {
+			l.Sub = ""
+			place[identify(l)] = place[own]
+		}
+	}
+	return links
 }
 
 // riskGroups are those whose TLV names the link by its local address or identifier.

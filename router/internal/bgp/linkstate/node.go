@@ -19,10 +19,11 @@ type node struct {
 	areas        []pdu.Area
 	topologies   pdu.Topologies
 	routerIDs    []netip.Addr
-	capabilities pdu.SubTLVs
+	capabilities []pdu.Capability
 	risks        []pdu.RiskGroups
 	links        []link // wide metrics before narrow ones, and then the cheapest first
 	prefixes     []prefix
+	bindings     []pdu.Binding
 
 	told objects
 }
@@ -36,12 +37,12 @@ type form struct {
 // rank puts narrow forms last.
 func (f form) rank() byte { return flag(f.narrow, 1) }
 
-// descriptor names a topology other than the standard one (5.2.2.1).
-func (f form) descriptor() tlvs {
-	if f.topology == pdu.Standard {
+// topologyDescriptor names a topology other than the standard one (5.2.2.1).
+func topologyDescriptor(t pdu.Topology) tlvs {
+	if t == pdu.Standard {
 		return nil
 	}
-	return tlvs{{tlvTopology, be16(uint16(f.topology))}}
+	return tlvs{{tlvTopology, be16(uint16(t))}}
 }
 
 func read(in state.TopologyNode, told objects) *node {
@@ -53,13 +54,37 @@ func read(in state.TopologyNode, told objects) *node {
 				n.flags = lsp.Flags
 			}
 			for _, t := range lsp.TLVs {
-				n.take(t)
+				if !ignored(t, i) {
+					n.take(t)
+				}
 			}
 		}
 	}
-	slices.SortStableFunc(n.links, func(a, b link) int { return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(a.Metric, b.Metric)) })
+	// An entry with nothing but SIDs may continue another, and so goes after it.
+	continuation := func(l link) byte { return flag(l.Sub == l.adjacencySIDs(), 1) }
+	slices.SortStableFunc(n.links, func(a, b link) int {
+		return cmp.Or(
+			cmp.Compare(a.rank(), b.rank()), cmp.Compare(a.Metric, b.Metric), cmp.Compare(continuation(a), continuation(b)))
+	})
 	slices.SortStableFunc(n.prefixes, func(a, b prefix) int { return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(a.Metric, b.Metric)) })
 	return n
+}
+
+// ignored reports whether IS-IS takes no notice of a TLV: areas or the list of
+// topologies outside fragment 0, or a multi-topology TLV for topology 0 (RFC 5120
+// section 7, RFC 8667 section 2.5).
+func ignored(t pdu.TLV, fragment int) bool {
+	switch t := t.(type) {
+	case pdu.Areas, pdu.Topologies:
+		return fragment != 0
+	case pdu.ISReach:
+		return t.Type == pdu.CodeMTISReach && t.Topology == pdu.Standard
+	case pdu.IPReach:
+		return (t.Type == pdu.CodeMTIPv4Reach || t.Type == pdu.CodeMTIPv6Reach) && t.Topology == pdu.Standard
+	case pdu.Binding:
+		return t.Type == pdu.CodeMTBinding && t.Topology == pdu.Standard
+	}
+	return false
 }
 
 func (n *node) take(t pdu.TLV) {
@@ -73,9 +98,9 @@ func (n *node) take(t pdu.TLV) {
 	case pdu.RouterID:
 		n.routerIDs = append(n.routerIDs, t.Addr)
 	case pdu.Capability:
-		if !t.Flood { // one that crosses levels may be another router's, and tells of no blocks (RFC 8667 section 3.1)
-			n.capabilities += t.Sub
-		}
+		n.capabilities = append(n.capabilities, t)
+	case pdu.Binding:
+		n.bindings = append(n.bindings, t)
 	case pdu.RiskGroups:
 		n.risks = append(n.risks, t)
 	case pdu.ISReach:
@@ -107,7 +132,8 @@ func (n *node) attribute() (all tlvs) {
 	all.addresses(tlvLocalRouterIPv4, tlvLocalRouterIPv6, n.routerIDs)
 
 	const ipv4, ipv6 = 0x80, 0x40
-	segments := n.capabilities.SegmentCapabilities()
+	capabilities := n.ownCapabilities()
+	segments := capabilities.SegmentCapabilities()
 	all.add(tlvGlobalBlock, block(flag(segments.IPv4, ipv4)|flag(segments.IPv6, ipv6), segments.Global))
 	all.add(tlvLocalBlock, block(0, segments.Local))
 	var algorithms, depths []byte
@@ -119,7 +145,29 @@ func (n *node) attribute() (all tlvs) {
 	}
 	all.add(tlvAlgorithms, algorithms)
 	all.add(tlvNodeDepths, depths)
+	all.add(tlvMappingPreference, subValue(capabilities, subMappingPreference, 1))
 	return all
+}
+
+// ownCapabilities are the sub-TLVs that describe this router. A capability that
+// crosses levels may be another router's, and tells of no blocks or algorithms
+// (RFC 8667 section 3).
+func (n *node) ownCapabilities() (subs pdu.SubTLVs) {
+	ownIDs := slices.Clone(n.routerIDs)
+	for _, c := range n.capabilities {
+		if !c.Flood {
+			ownIDs = append(ownIDs, c.RouterID)
+		}
+	}
+	for _, c := range n.capabilities {
+		switch {
+		case !c.Flood:
+			subs += c.Sub
+		case !c.Down && !c.RouterID.IsUnspecified() && slices.Contains(ownIDs, c.RouterID):
+			subs += c.Sub.Only(pdu.SubDepths, subMappingPreference)
+		}
+	}
+	return subs
 }
 
 // toASCII keeps a name to the seven bits of 5.3.1.3, and to what can be printed.

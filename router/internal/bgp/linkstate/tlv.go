@@ -54,23 +54,47 @@ const (
 	tlvGlobalBlock         tlvType = 1034
 	tlvAlgorithms          tlvType = 1035
 	tlvLocalBlock          tlvType = 1036
+	tlvMappingPreference   tlvType = 1037
 	tlvAdminGroup          tlvType = 1088
 	tlvMaxBandwidth        tlvType = 1089
 	tlvReservableBandwidth tlvType = 1090
 	tlvUnreservedBandwidth tlvType = 1091
 	tlvTEMetric            tlvType = 1092
+	tlvProtection          tlvType = 1093
 	tlvIGPMetric           tlvType = 1095
 	tlvRiskGroups          tlvType = 1096
 	tlvAdjacencySID        tlvType = 1099
 	tlvLANAdjacencySID     tlvType = 1100
 	tlvIGPFlags            tlvType = 1152
 	tlvTags                tlvType = 1153
+	tlvExtendedTags        tlvType = 1154
 	tlvPrefixMetric        tlvType = 1155
 	tlvPrefixSID           tlvType = 1158
+	tlvRange               tlvType = 1159
 	tlvLabel               tlvType = 1161
 	tlvPrefixFlags         tlvType = 1170
 	tlvSourceRouter        tlvType = 1171
 )
+
+// The sub-TLVs of IS-IS whose values are passed on as they are.
+const (
+	subLinkIdentifiers   pdu.Code = 4  // of a link (RFC 5307 section 1.1)
+	subProtection        pdu.Code = 20 // of a link (RFC 5307 section 1.2)
+	subExtendedTags      pdu.Code = 2  // of a prefix (RFC 5130 section 3.2)
+	subPrefixFlags       pdu.Code = 4  // of a prefix (RFC 7794 section 2.1)
+	subLabel             pdu.Code = 1  // of a binding (RFC 8667 section 2.3)
+	subMappingPreference pdu.Code = 24 // of a capability (RFC 8667 section 3.4)
+)
+
+// subValue is the value of the first sub-TLV that has a type and one of the lengths, or nil.
+func subValue(subs pdu.SubTLVs, want pdu.Code, lengths ...int) []byte {
+	for code, value := range subs.All {
+		if code == want && slices.Contains(lengths, len(value)) {
+			return value
+		}
+	}
+	return nil
+}
 
 type tlv struct {
 	code  tlvType
