@@ -15,10 +15,11 @@ func decodeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "decode FILE",
 		Short: "Print the IS-IS in a packet capture",
-		Long: `Print the IS-IS in a pcap or pcapng file, zone TLVs included. "-" is standard input.
+		Long: fmt.Sprintf(`Print the IS-IS in a pcap or pcapng file, zone TLVs included. "-" is standard input.
 
-Link types: Ethernet (with VLAN tags), Linux cooked, Cisco HDLC and Juniper.
-A TLV that ttzd does not know is printed raw.`,
+Link types: Ethernet (with VLAN tags), Linux cooked, raw IP, Cisco HDLC and Juniper.
+Tunnels: GRE, and VXLAN to UDP port %d or %d, over IPv4 and IPv6 and up to %d deep.
+A TLV that ttzd does not know is printed raw.`, capture.VXLANPort, capture.LinuxVXLANPort, capture.MaxTunnels),
 		Example: `  ttzd decode boundary.pcap
 
   # The LSPs that have a wrong checksum
@@ -36,6 +37,7 @@ A TLV that ttzd does not know is printed raw.`,
 	}
 	flags := cmd.Flags()
 	flags.BoolVar(&o.JSON, "json", false, "print one JSON object a line and PDU")
+	flags.Uint16Var(&o.VXLANPort, "vxlan-port", 0, "take UDP to this `PORT` for VXLAN too")
 	flags.Uint8Var((*uint8)(&o.ZoneCodes.Zone), "zone-tlv-type", uint8(o.ZoneCodes.Zone), "the `TYPE` of the Zone ID TLV")
 	flags.Uint8Var((*uint8)(&o.ZoneCodes.Virtual), "virtual-node-tlv-type", uint8(o.ZoneCodes.Virtual), "the `TYPE` of the virtual node's TLV")
 	return cmd
@@ -51,6 +53,7 @@ func decode(cmd *cobra.Command, path string, o capture.Options) error {
 		defer file.Close()
 		in = file
 	}
+	o.Note = func(note string) { cmd.PrintErrf("ttzd: %s: %s\n", path, note) }
 	if err := capture.Decode(cmd.OutOrStdout(), in, o); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}

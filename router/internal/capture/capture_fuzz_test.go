@@ -21,6 +21,9 @@ func FuzzDecode(f *testing.F) {
 	f.Add(gzipped(f, pcap(f, layers.LinkTypeEthernet, onEthernet(zoned))))
 	f.Add(pcap(f, layers.LinkTypeC_HDLC, append([]byte("\x8f\x00\xfe\xfe"), zoned...)))
 	f.Add(pcap(f, linkJuniperEthernet, append([]byte("MGC\x80\x00\x00"), onEthernet(zoned)...)))
+	for _, c := range tunnelCases() {
+		f.Add(pcap(f, c.kind, []byte(c.packet)))
+	}
 	f.Fuzz(func(t *testing.T, file []byte) {
 		text, textErr := decode(file, false)
 		objects, err := decode(file, true)

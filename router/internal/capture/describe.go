@@ -3,6 +3,7 @@ package capture
 import (
 	"fmt"
 	"net"
+	"slices"
 
 	"isis-ttz/router/internal/pdu"
 )
@@ -10,14 +11,18 @@ import (
 const timeFormat = "2006-01-02T15:04:05.000000Z"
 
 // describe tells all about one PDU. The names of the fields are a promise.
-func describe(p packet, f frame, zone pdu.ZoneCodes) object {
+func describe(p packet, f frame, tunnels []tunnel, zone pdu.ZoneCodes) object {
 	where := object{{"frame", integer(p.number)}, {"time", text(p.time.UTC().Format(timeFormat))}}.
 		with(f.source != nil, "source_mac", name(net.HardwareAddr(f.source))).
 		with(f.destination != nil, "destination_mac", name(net.HardwareAddr(f.destination))).
-		with(f.vlans != nil, "vlans", each(f.vlans, integer))
+		with(f.vlans != nil, "vlans", each(f.vlans, integer)).
+		with(tunnels != nil, "tunnels", lines(tunnels, describeTunnel))
 
 	decoded, err := pdu.Decode(f.pdu)
 	if err != nil {
+		if slices.ContainsFunc(tunnels, func(t tunnel) bool { return t.fragmented }) {
+			err = fmt.Errorf("%w (this is the first fragment of an IP packet, and fragments are not reassembled)", err)
+		}
 		if p.cut {
 			err = fmt.Errorf("%w (the capture's snap length cut the packet)", err)
 		}
@@ -36,6 +41,17 @@ func describe(p packet, f frame, zone pdu.ZoneCodes) object {
 			with(d.Complete, "end_lsp_id", name(d.End))
 	}
 	return append(o, field{"tlvs", describeTLVs(decoded.Content(), zone)})
+}
+
+func describeTunnel(t tunnel) object {
+	o := object{{"type", text(t.kind)}, {"source", name(t.source)}, {"destination", name(t.destination)}}
+	if t.key != nil {
+		o = append(o, field{"key", integer(*t.key)})
+	}
+	if t.vni != nil {
+		o = append(o, field{"vni", integer(*t.vni)})
+	}
+	return o.with(t.vlans != nil, "vlans", each(t.vlans, integer))
 }
 
 func describeHello(h *pdu.Hello) object {

@@ -15,13 +15,15 @@ const (
 	linkJuniperHDLC     layers.LinkType = 181
 
 	macLen = len(pdu.MAC{})
+	osiLLC = "\xFE\xFE\x03"
 )
 
-// A frame is a PDU and what its link layer says about it.
+// A frame is a PDU or an IP packet, and what its link layer says about it.
 type frame struct {
 	source, destination []byte // MAC addresses, where the link type has them
 	vlans               []uint16
 	pdu                 []byte // nil if the frame is not IS-IS
+	ip                  []byte // nil if it is not IP, which may hold a tunnel
 }
 
 // unwrap takes the link layer off a packet.
@@ -35,19 +37,21 @@ func unwrap(kind layers.LinkType, b []byte) (frame, error) {
 		return cooked2(b), nil
 	case layers.LinkTypeC_HDLC:
 		return ciscoHDLC(b), nil
+	case layers.LinkTypeRaw, layers.LinkTypeIPv4, layers.LinkTypeIPv6:
+		return frame{ip: b}, nil
 	case linkJuniperEthernet:
 		return juniper(b, ethernet), nil
 	case linkJuniperHDLC:
 		return juniper(b, ciscoHDLC), nil
 	}
-	return frame{}, fmt.Errorf("link type %d is not Ethernet, Linux cooked, Cisco HDLC or Juniper", uint16(kind))
+	return frame{}, fmt.Errorf("link type %d is not Ethernet, Linux cooked, raw IP, Cisco HDLC or Juniper", uint16(kind))
 }
 
 func ethernet(b []byte) frame {
 	if len(b) < 14 {
 		return frame{}
 	}
-	return frame{destination: b[:macLen], source: b[macLen:12]}.llc(binary.BigEndian.Uint16(b[12:]), b[14:])
+	return frame{destination: b[:macLen], source: b[macLen:12]}.withPayload(binary.BigEndian.Uint16(b[12:]), b[14:])
 }
 
 func cooked(b []byte) (f frame) {
@@ -57,7 +61,7 @@ func cooked(b []byte) (f frame) {
 	if int(b[5]) == macLen {
 		f.source = b[6:][:macLen]
 	}
-	return f.llc(binary.BigEndian.Uint16(b[14:]), b[16:])
+	return f.withCookedPayload(binary.BigEndian.Uint16(b[2:]), binary.BigEndian.Uint16(b[14:]), b[16:])
 }
 
 func cooked2(b []byte) (f frame) {
@@ -67,13 +71,23 @@ func cooked2(b []byte) (f frame) {
 	if int(b[11]) == macLen {
 		f.source = b[12:][:macLen]
 	}
-	return f.llc(binary.BigEndian.Uint16(b), b[20:])
+	return f.withCookedPayload(binary.BigEndian.Uint16(b[8:]), binary.BigEndian.Uint16(b), b[20:])
 }
 
-// llc reads what follows a length or type field. Any value that is no
-// EtherType will do: a cooked capture has 4 there on the way in, and the length
-// on the way out. The PDU has a length of its own, so padding does no harm.
-func (f frame) llc(kind uint16, b []byte) frame {
+// withCookedPayload reads what follows a cooked header. On a GRE device, its
+// protocol is that of the GRE header which Linux has taken off.
+func (f frame) withCookedPayload(device, protocol uint16, b []byte) frame {
+	const deviceGRE, deviceIPv6GRE = 778, 823 // Linux's ARPHRD_IPGRE and ARPHRD_IP6GRE
+	if (device == deviceGRE || device == deviceIPv6GRE) && !bytes.HasPrefix(b, []byte(osiLLC)) {
+		return grePayload(layers.EthernetType(protocol), b)
+	}
+	return f.withPayload(protocol, b)
+}
+
+// withPayload reads what follows a length or type field. For IS-IS any value that
+// is no EtherType will do: a cooked capture has 4 there on the way in, and the
+// length on the way out. The PDU has a length of its own, so padding does no harm.
+func (f frame) withPayload(kind uint16, b []byte) frame {
 	const (
 		minEtherType = 0x0600
 		jumboLLC     = 0x8870
@@ -83,18 +97,30 @@ func (f frame) llc(kind uint16, b []byte) frame {
 		f.vlans = append(f.vlans, binary.BigEndian.Uint16(b)&vlanIDMask)
 		kind, b = binary.BigEndian.Uint16(b[2:]), b[4:]
 	}
-	if payload, ok := bytes.CutPrefix(b, []byte{0xFE, 0xFE, 0x03}); ok && (kind < minEtherType || kind == jumboLLC) {
+	if payload, ok := bytes.CutPrefix(b, []byte(osiLLC)); ok && (kind < minEtherType || kind == jumboLLC) {
 		f.pdu = isis(payload)
+	}
+	if isIPType(kind) {
+		f.ip = b
 	}
 	return f
 }
 
+func isIPType(etherType uint16) bool {
+	return etherType == uint16(layers.EthernetTypeIPv4) || etherType == uint16(layers.EthernetTypeIPv6)
+}
+
 func ciscoHDLC(b []byte) frame {
 	const osi = 0xFEFE
-	if len(b) < 6 || binary.BigEndian.Uint16(b[2:]) != osi {
+	if len(b) < 6 {
 		return frame{}
 	}
-	if b[5] == pdu.Discriminator { // Cisco puts a byte of padding first
+	switch protocol := binary.BigEndian.Uint16(b[2:]); {
+	case isIPType(protocol):
+		return frame{ip: b[4:]}
+	case protocol != osi:
+		return frame{}
+	case b[5] == pdu.Discriminator: // Cisco puts a byte of padding first
 		return frame{pdu: b[5:]}
 	}
 	return frame{pdu: isis(b[4:])}
@@ -114,7 +140,8 @@ func juniper(b []byte, inner func([]byte) frame) frame {
 		b = b[min(len(b), 2+int(binary.BigEndian.Uint16(b))):]
 	}
 	if flags&noLinkHeader != 0 { // four bytes name the protocol instead
-		return frame{pdu: isis(b[min(len(b), 4):])}
+		b = b[min(len(b), 4):]
+		return frame{pdu: isis(b), ip: b} // the first byte tells which of the two it is
 	}
 	return inner(b)
 }
