@@ -112,8 +112,8 @@ func (s *Service) Run(ctx context.Context) error {
 		if out.changed || !now.Before(publishAt) {
 			s.publish(t.sessions(), p.problems)
 			published = now
-		} else if publishAt.Before(deadline) { // what this turn has counted must not wait for a slow session's next packet
-			deadline = publishAt
+		} else if publishAt.Before(deadline) {
+			deadline = publishAt // what this turn has counted must not wait for a slow session's next packet
 		}
 		if out.changed {
 			s.report(out.changes)

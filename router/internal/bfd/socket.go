@@ -47,7 +47,8 @@ func familyOf(addr netip.Addr) family {
 		unix.AF_INET6, netip.IPv6Unspecified(),
 		[]option{onlyIPv6, {unix.SOL_IPV6, unix.IPV6_RECVHOPLIMIT, 1}, {unix.SOL_IPV6, unix.IPV6_RECVPKTINFO, 1}},
 		[]option{
-			onlyIPv6, {unix.SOL_IPV6, unix.IPV6_UNICAST_HOPS, hopLimit}, {unix.SOL_IPV6, unix.IPV6_TCLASS, networkControl},
+			onlyIPv6,
+			{unix.SOL_IPV6, unix.IPV6_UNICAST_HOPS, hopLimit}, {unix.SOL_IPV6, unix.IPV6_TCLASS, networkControl},
 		},
 	}
 }

@@ -142,7 +142,7 @@ func TestGoBGPTakesTheRangeOfAMappingServer(t *testing.T) {
 	preference := pdu.Capability{Sub: pdu.Sub(24, []byte{200})}
 	sid := pdu.PrefixSID{SID: pdu.SID{Value: 100}}
 	binding := pdu.Binding{Type: pdu.CodeBinding, Prefix: prefix("10.255.0.1/32"), Range: 5, Sub: sid.Encode()}
-	updates := newProducer(t, 65000, router(pdu.Level2, 1, 0, preference, binding)).table(65000)
+	updates := newProducer(t, 65000, router(pdu.Level1, 1, 0, preference, binding)).table(65000)
 	if len(updates) != 2 {
 		t.Errorf("%d updates, want the node and the first prefix of the range", len(updates))
 	}

@@ -44,7 +44,8 @@ func unwrap(kind layers.LinkType, b []byte) (frame, error) {
 	case linkJuniperHDLC:
 		return juniper(b, ciscoHDLC), nil
 	}
-	return frame{}, fmt.Errorf("link type %d is not Ethernet, Linux cooked, raw IP, Cisco HDLC or Juniper", uint16(kind))
+	const known = "Ethernet, Linux cooked, raw IP, Cisco HDLC or Juniper"
+	return frame{}, fmt.Errorf("link type %d is not %s", uint16(kind), known)
 }
 
 func ethernet(b []byte) frame {

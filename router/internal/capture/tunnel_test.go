@@ -101,25 +101,30 @@ func tunnelCases() map[string]tunnelCase {
 	cooked2 := func(device int) string {
 		return typeOSI + "\x00\x00\x00\x00\x00\x05" + be16(device) + string(make([]byte, 10))
 	}
-	extensions := extension(routing, string([]byte{destinationOptions, 0, 253, 0, 0, 0, 0, 0})+extension(protocolGRE, osi))
+	routingHeader := string([]byte{destinationOptions, 0, 253, 0, 0, 0, 0, 0})
+	extensions := extension(routing, routingHeader+extension(protocolGRE, osi))
 	return map[string]tunnelCase{
 		"GRE":                  {ethernet, overIPv4(protocolGRE, osi), "", gre4},
 		"GRE, checksum":        {ethernet, overIPv4(protocolGRE, "\x80\x00"+typeOSI+checksum+lsp), "", gre4},
 		"GRE, key":             {ethernet, overIPv4(protocolGRE, "\x20\x00"+typeOSI+key+lsp), "", keyed},
 		"GRE, sequence number": {ethernet, overIPv4(protocolGRE, "\x10\x00"+typeOSI+sequence+lsp), "", gre4},
-		"GRE, all three":       {ethernet, overIPv4(protocolGRE, "\xb0\x00"+typeOSI+checksum+key+sequence+lsp), "", keyed},
-		"GRE, bridged":         {ethernet, overIPv4(protocolGRE, plainGRE+typeBridged+frame), macs, gre4},
-		"GRE, IPv6":            {ethernet, overIPv6(protocolGRE, osi), "", gre6},
-		"IPv6 extensions":      {ethernet, overIPv6(hopByHop, extensions), "", gre6},
-		"the only fragment":    {ethernet, overIPv6(fragment, fragmentHeader(protocolGRE, 0, osi)), "", gre6},
-		"VXLAN":                {ethernet, overIPv4(protocolUDP, vxlan(4789, frame)), macs, vxlan4},
-		"VXLAN, IPv6":          {ethernet, overIPv6(protocolUDP, vxlan(4789, frame)), macs, vxlan6},
-		"VXLAN of Linux":       {ethernet, overIPv4(protocolUDP, vxlan(8472, frame)), macs, vxlan4},
+		"GRE, all three": {
+			ethernet, overIPv4(protocolGRE, "\xb0\x00"+typeOSI+checksum+key+sequence+lsp), "", keyed,
+		},
+		"GRE, bridged":      {ethernet, overIPv4(protocolGRE, plainGRE+typeBridged+frame), macs, gre4},
+		"GRE, IPv6":         {ethernet, overIPv6(protocolGRE, osi), "", gre6},
+		"IPv6 extensions":   {ethernet, overIPv6(hopByHop, extensions), "", gre6},
+		"the only fragment": {ethernet, overIPv6(fragment, fragmentHeader(protocolGRE, 0, osi)), "", gre6},
+		"VXLAN":             {ethernet, overIPv4(protocolUDP, vxlan(4789, frame)), macs, vxlan4},
+		"VXLAN, IPv6":       {ethernet, overIPv6(protocolUDP, vxlan(4789, frame)), macs, vxlan6},
+		"VXLAN of Linux":    {ethernet, overIPv4(protocolUDP, vxlan(8472, frame)), macs, vxlan4},
 		"VLANs outside and inside": {
 			ethernet, tagged(10, overIPv4(protocolUDP, vxlan(4789, tagged(20, frame)))),
 			macs + " vlans=20", "  vxlan" + ends4 + " vni=66051 vlans=10\n",
 		},
-		"GRE in VXLAN":      {ethernet, overIPv6(protocolUDP, vxlan(4789, overIPv4(protocolGRE, osi))), "", vxlan6 + gre4},
+		"GRE in VXLAN": {
+			ethernet, overIPv6(protocolUDP, vxlan(4789, overIPv4(protocolGRE, osi))), "", vxlan6 + gre4,
+		},
 		"as deep as it may": {ethernet, testMACs + typeIPv4 + nestedGRE(8), "", strings.Repeat(gre4, 8)},
 		"raw IP":            {layers.LinkTypeRaw, ipv6(protocolGRE, osi), "", gre6},
 		"raw IPv4":          {layers.LinkTypeIPv4, ipv4(protocolGRE, osi), "", gre4},
@@ -152,7 +157,8 @@ func TestTunnels(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			got, notes := decodeWithNotes(t, Options{}, c.kind, c.packet)
 			heading, below, _ := strings.Cut(got, "\n")
-			sound := strings.HasPrefix(heading, start+c.link+" lsp_id=") && strings.Contains(heading, "checksum_ok=true")
+			sound := strings.HasPrefix(heading, start+c.link+" lsp_id=") &&
+				strings.Contains(heading, "checksum_ok=true")
 			if !sound || !strings.HasPrefix(below, c.tunnels+"  hostname") || notes != nil {
 				t.Errorf("got\n%swith the notes %q; want%s and\n%s", got, notes, c.link, c.tunnels)
 			}
@@ -177,7 +183,8 @@ func TestTunnelsAgreeWithTshark(t *testing.T) {
 	content, file := pcap(t, layers.LinkTypeEthernet, packets...), filepath.Join(t.TempDir(), "tunnels.pcap")
 	must(t, os.WriteFile(file, content, 0o600))
 	want, err := exec.Command("tshark", "-n", "-r", file, "-d", "udp.port==8472,vxlan", "-T", "fields",
-		"-e", "isis.lsp.lsp_id", "-e", "isis.lsp.hostname", "-e", "gre.key", "-e", "vxlan.vni", "-e", "vlan.id").Output()
+		"-e", "isis.lsp.lsp_id", "-e", "isis.lsp.hostname",
+		"-e", "gre.key", "-e", "vxlan.vni", "-e", "vlan.id").Output()
 	must(t, err)
 
 	out, err := decode(content, true)
@@ -235,11 +242,13 @@ func TestFragmentsAreNamedAndNotMisread(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			got, notes := decodeWithNotes(t, Options{}, layers.LinkTypeRaw, packets[0], packets[1], packets[1])
-			named := strings.HasPrefix(got, "malformed frame=1") && strings.Contains(got, "first fragment of an IP packet")
+			named := strings.HasPrefix(got, "malformed frame=1") &&
+				strings.Contains(got, "first fragment of an IP packet")
 			if !named || strings.Contains(got, "frame=2") {
 				t.Errorf("got\n%s", got)
 			}
-			if len(notes) != 1 || !strings.HasPrefix(notes[0], "packet 2 is left out, as is any other like it: it is a later") {
+			const note = "packet 2 is left out, as is any other like it: it is a later fragment"
+			if len(notes) != 1 || !strings.HasPrefix(notes[0], note) {
 				t.Errorf("the notes are %q", notes)
 			}
 		})

@@ -199,7 +199,8 @@ func (r *running) settle(ctx context.Context, commit *gnmi_ext.Commit) error {
 	case extension.GetRollbackDuration().AsDuration() <= 0:
 		return status.Error(codes.InvalidArgument, "rollback_duration must be above 0")
 	case t.overdue:
-		return status.Errorf(codes.FailedPrecondition, "commit %.80q is being rolled back; only a confirm stops that", t.id)
+		return status.Errorf(codes.FailedPrecondition,
+			"commit %.80q is being rolled back; only a confirm stops that", t.id)
 	}
 	t.expireAfter(extension.GetRollbackDuration().AsDuration())
 	return nil

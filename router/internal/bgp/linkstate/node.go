@@ -64,7 +64,9 @@ func read(in state.TopologyNode, told objects) *node {
 	continuation := func(l link) byte { return flag(l.Sub == l.adjacencySIDs(), 1) }
 	slices.SortStableFunc(n.links, func(a, b link) int {
 		return cmp.Or(
-			cmp.Compare(a.rank(), b.rank()), cmp.Compare(a.Metric, b.Metric), cmp.Compare(continuation(a), continuation(b)))
+			cmp.Compare(a.rank(), b.rank()),
+			cmp.Compare(a.Metric, b.Metric),
+			cmp.Compare(continuation(a), continuation(b)))
 	})
 	slices.SortStableFunc(n.prefixes, func(a, b prefix) int { return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(a.Metric, b.Metric)) })
 	return n
