@@ -53,6 +53,18 @@ func TestAddressing(t *testing.T) {
 		trafficFlows(lab, r1, r2)
 	})
 
+	// FRR takes the first address of a hello as its next hop, wherever that is.
+	lab.Step("lower-addresses", func(_ *testing.T, lab *labtest.Lab) {
+		defer number(lab, address("10.5.0.1", 24), "10.5.0.2/24")()
+		reaches(lab, r2, r1, 20, "eth1")
+		lab.Exec("r1", "for n in $(seq 20); do ip address add 10.4.$n.1/24 dev eth1; done")
+		defer lab.Exec("r1", "ip address flush dev eth1 to 10.4.0.0/16")
+		routes(lab, "r2", 20, "eth1", "10.4.1.0/24", "10.4.20.0/24")
+		frrShows(lab, "r2", "show isis neighbor detail", "10.4.1.1")
+		frrShows(lab, "r2", "show isis route", "10.5.0.1", "!10.4.1.1")
+		trafficFlows(lab, r1, r2)
+	})
+
 	lab.Step("unnumbered", func(_ *testing.T, lab *labtest.Lab) {
 		defer number(lab, "unnumbered: {config: {enabled: true}, interface-ref: {config: {interface: lo}}}", host(r2.IPv4))()
 		kernelShows(lab, "via 10.255.0.2 dev eth1", "onlink")

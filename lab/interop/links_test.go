@@ -39,6 +39,12 @@ func TestLinkChanges(t *testing.T) {
 		trafficFlows(lab, r1, r2)
 	}
 	ttzdShows(lab, "r1", circuit("late")+"/state/problem", "does not exist")
+	lab.Step("is-not-ethernet", func(_ *testing.T, lab *labtest.Lab) {
+		lab.Exec("r1", "ip tuntap add late mode tun")
+		ttzdShows(lab, "r1", circuit("late")+"/state/problem", "not an Ethernet link")
+		lab.Exec("r1", "ip link delete late")
+		ttzdShows(lab, "r1", circuit("late")+"/state/problem", "does not exist")
+	})
 	create(lab)
 
 	lab.Step("appears", func(_ *testing.T, lab *labtest.Lab) { bothUse(lab, "late", 20) })

@@ -66,7 +66,7 @@ func (r *Router) BFDChanged(now time.Time, change state.BFDChange) {
 	switch {
 	case !change.Outcome.Failed():
 		r.log(config.LogInfo, c, change.String())
-		r.restorePath(c, change.Remote)
+		r.restorePath(c, change)
 	case !change.Independent && slices.ContainsFunc(c.adjacencies, restarts):
 		r.log(config.LogInfo, c, change.String()+", while the neighbour restarts")
 	case change.Outcome == state.BFDDeserted && now.Before(c.excusedUntil):
@@ -116,10 +116,12 @@ func (r *Router) sharesTwoTopologies(c *circuit, a *adjacency) bool {
 	return len(r.planes(c)) == 2 && a.inPlane(spf.StandardPlane) && a.inPlane(spf.IPv6Plane)
 }
 
-// restorePath uses a path again whose session is up, or was turned off.
-func (r *Router) restorePath(c *circuit, remote netip.Addr) {
+// restorePath uses a path again whose session is up. A session that has failed cannot
+// tell that the neighbour has turned BFD off, so the other family's tells that for both.
+func (r *Router) restorePath(c *circuit, change state.BFDChange) {
 	for _, a := range c.adjacencies {
-		if a.failedPath == remote {
+		turnedOff := change.Outcome == state.BFDStopped && a.failedPath.IsValid() && r.watches(c, a, change.Remote)
+		if a.failedPath == change.Remote || turnedOff {
 			a.failedPath = netip.Addr{}
 			r.adjacenciesChanged(c)
 		}

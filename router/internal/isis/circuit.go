@@ -205,6 +205,7 @@ func (r *Router) close(c *circuit, reason string) {
 	}
 	r.dropAdjacencies(c, reason, func(*adjacency) bool { return true })
 	c.up, c.pseudonode, c.restart, r.sources.stale = false, 0, circuitRestart{}, true
+	clear(c.bfdUp)
 	delete(r.byLink, c.link.Index)
 }
 

@@ -64,7 +64,7 @@ func TestWithATopologyForEachFamilyBFDFailsOneAlone(t *testing.T) {
 
 func TestATopologyIsUsedAgainWhenItsBFDIsTurnedOff(t *testing.T) {
 	for name, turnOff := range map[string]func(triangle){
-		"at the neighbour": func(tr triangle) { tr.session("fe80::2", state.BFDStopped) },
+		"at the neighbour": func(tr triangle) { tr.session("10.0.1.2", state.BFDStopped) },
 		"disabled":         func(tr triangle) { tr.port("r1", "r2").Configure(func(c *config.Circuit) { c.BFD = config.BFD{} }) },
 		"shut down":        func(tr triangle) { tr.port("r1", "r2").Configure(func(c *config.Circuit) { c.BFD.Shutdown = true }) },
 	} {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"net/netip"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -55,6 +56,7 @@ func someMemory() state.Memory {
 
 func TestMemorySurvives(t *testing.T) {
 	s, want := open(t), someMemory()
+	want.Circuits[0].IPv4, want.Circuits[0].IPv6 = netip.MustParseAddr("10.0.1.1"), netip.MustParseAddr("fe80::1")
 	check(t, s.SaveMemory(want))
 	if got, err := s.Memory(); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("Memory = %+v, %v; want %+v", got, err, want)
