@@ -115,7 +115,7 @@ func (a *app) unpackDemo() (*clab.Lab, func(), error) {
 func (a *app) runDemo(ctx context.Context, inv *inventory.Inventory, report *demoReport) (err error) {
 	f := fabric.New(inv)
 	defer f.Close()
-	if _, err := a.converge(ctx, f, defaultTimeout); err != nil {
+	if _, err := a.converge(ctx, f, operate.Convergence{}, defaultTimeout); err != nil {
 		return err
 	}
 	if report.LSPsBefore, err = a.showWitness(ctx, f, "before"); err != nil {

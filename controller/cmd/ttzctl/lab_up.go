@@ -12,6 +12,7 @@ import (
 	"isis-ttz/controller/internal/fabric"
 	"isis-ttz/controller/internal/inventory"
 	"isis-ttz/controller/internal/netns"
+	"isis-ttz/controller/internal/operate"
 )
 
 // timePerNode lengthens the default timeout of a large lab, whose nodes share one machine.
@@ -59,7 +60,7 @@ func (a *app) labUp(ctx context.Context, lab *clab.Lab, timeout time.Duration, w
 	if wait {
 		f := fabric.New(inv)
 		defer f.Close()
-		_, err = a.converge(ctx, f, timeout)
+		_, err = a.converge(ctx, f, operate.Convergence{AllowUnconfigured: true}, timeout)
 	}
 	if errors.Is(err, errTimeout) {
 		err = fmt.Errorf("%w\nthe lab was taken down; to look into it, start it with --no-wait", err)

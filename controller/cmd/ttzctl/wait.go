@@ -15,13 +15,14 @@ func (a *app) waitCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "wait",
 		Short: "Wait until the network has converged",
-		Long: `Wait until every working link has its adjacency, the databases agree, the kernels
-have a path to every announced loopback, and nothing changes any more.
+		Long: `Wait until every router has a configuration, every working link has its adjacency,
+the databases agree, no zone is walking, the kernels have a path to every announced
+loopback, and nothing changes any more.
 Exit status: 0 converged, 1 not in time.`,
 		Example: "  sudo ttzctl wait --timeout 1m",
 		Args:    arguments(0, 0),
 		RunE: a.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
-			seconds, err := a.converge(ctx, f, timeout)
+			seconds, err := a.converge(ctx, f, operate.Convergence{}, timeout)
 			if err != nil {
 				return err
 			}
@@ -35,14 +36,22 @@ Exit status: 0 converged, 1 not in time.`,
 	return cmd
 }
 
-func (a *app) converge(ctx context.Context, f *fabric.Fabric, timeout time.Duration) (seconds float64, err error) {
+func (a *app) converge(
+	ctx context.Context, f *fabric.Fabric, convergence operate.Convergence, timeout time.Duration,
+) (seconds float64, err error) {
 	ctx, cancel := withTimeout(ctx, timeout)
 	defer cancel()
 	p := a.progress()
 	defer p.clear()
-	if err := operate.Converge(ctx, f, p.waiting); err != nil {
+	convergence.Waiting = p.waiting
+	unconfigured, err := convergence.Wait(ctx, f)
+	if err != nil {
 		return 0, err
 	}
-	p.reached("converged")
+	if len(unconfigured) > 0 {
+		p.reached("converged, with no configuration yet on " + fabric.JoinNames(unconfigured))
+	} else {
+		p.reached("converged")
+	}
 	return p.seconds(), nil
 }

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -36,6 +37,8 @@ const (
 	// WithPhase is WithZone at a cost that does not grow with the zone: it has
 	// no members or alarms, and no settings of an area proxy.
 	WithPhase
+	// WithUnconfigured, beside WithISIS, asks a router that runs no IS-IS whether it has any configuration.
+	WithUnconfigured
 )
 
 // Fabric is the routers of an inventory.
@@ -130,7 +133,7 @@ func (r *Router) read(ctx context.Context, parts Parts, v *View) (err error) {
 		parts |= WithISIS | WithRoutes
 	}
 	if r.ttzd != nil {
-		err = r.withRefusal(ctx, r.ttzd.read(ctx, parts, v))
+		err = r.withRefusal(ctx, r.readTTZD(ctx, parts, v))
 	} else {
 		err = readFRR(ctx, r.Node, parts, v)
 	}
@@ -140,6 +143,14 @@ func (r *Router) read(ctx context.Context, parts Parts, v *View) (err error) {
 		v.Table = reportedTable(v)
 	default:
 		v.Table, err = ReadKernel(ctx, r.Node)
+	}
+	return err
+}
+
+func (r *Router) readTTZD(ctx context.Context, parts Parts, v *View) error {
+	err := r.ttzd.read(ctx, parts, v)
+	if err == nil && parts&WithUnconfigured != 0 && v.ISIS == nil {
+		v.Unconfigured, err = r.ttzd.unconfigured(ctx)
 	}
 	return err
 }
@@ -166,6 +177,25 @@ func Unread(views []*View) error {
 		all = append(all, v.Err)
 	}
 	return errors.Join(all...)
+}
+
+// Unconfigured returns the names of the routers that have no configuration.
+func Unconfigured(views []*View) (names []string) {
+	for _, v := range views {
+		if v.Unconfigured {
+			names = append(names, v.Name)
+		}
+	}
+	return names
+}
+
+// JoinNames joins the names of routers for a sentence, and counts those that would make it too long.
+func JoinNames(names []string) string {
+	const most = 8
+	if len(names) <= most {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
 }
 
 // Members returns the views of a zone's members.

@@ -23,9 +23,14 @@ const (
 	showInterfaces = "show isis interface detail"
 	showNeighbors  = "show isis neighbor detail"
 	showDatabase   = "show isis database detail"
+	showConfig     = "show running-config no-header"
 )
 
-var isisdEnabled = regexp.MustCompile(`(?m)^isisd=["']?(yes|[1-9])`)
+var (
+	isisdEnabled = regexp.MustCompile(`(?m)^isisd=["']?(yes|[1-9])`)
+	// routingConfigLine matches none of the lines that FRR shows when it has been given no configuration.
+	routingConfigLine = regexp.MustCompile(`(?m)^(router|interface|ip route|ipv6 route) `)
+)
 
 func readFRR(ctx context.Context, node *inventory.Node, parts Parts, v *View) error {
 	if parts&WithBFD != 0 {
@@ -58,6 +63,13 @@ func readFRR(ctx context.Context, node *inventory.Node, parts Parts, v *View) er
 	if err := v.fromVtysh(string(out)); err != nil {
 		return fmt.Errorf("vtysh's output: %w", err)
 	}
+	if parts&WithUnconfigured != 0 && v.ISIS == nil {
+		config, err := node.RunVtysh(ctx, "-c", showConfig)
+		if err != nil {
+			return err
+		}
+		v.Unconfigured = !routingConfigLine.Match(config)
+	}
 	return nil
 }
 
@@ -79,7 +91,7 @@ func (r *Router) FRRConfig(ctx context.Context) ([]byte, error) {
 	if _, _, err := askISISD(ctx, r.Node, "-c", showHostnames); err != nil {
 		return nil, fmt.Errorf("without isisd its running configuration is not whole: %w", err)
 	}
-	return r.RunVtysh(ctx, "-c", "show running-config no-header")
+	return r.RunVtysh(ctx, "-c", showConfig)
 }
 
 var echoedCommand = regexp.MustCompile(`^\S+# (show isis .*)`)
@@ -107,7 +119,13 @@ func (v *View) fromVtysh(out string) (err error) {
 	if err != nil {
 		return err
 	}
-	adjacencies = slices.DeleteFunc(adjacencies, parseLevels(answers[showInterfaces], answers[showSummary]).unused)
+	levels := parseLevels(answers[showInterfaces], answers[showSummary])
+	for _, a := range adjacencies {
+		if levels.unused(a) {
+			v.ISIS.Unused = append(v.ISIS.Unused, a)
+		}
+	}
+	adjacencies = slices.DeleteFunc(adjacencies, levels.unused)
 	for i := range v.ISIS.Interfaces {
 		circuit := &v.ISIS.Interfaces[i]
 		for _, a := range adjacencies {

@@ -18,4 +18,9 @@ func TestFRRAdjacenciesHaveOnlyTheLevelsInUse(t *testing.T) {
 		levels[a.Interface] = append(levels[a.Interface], int(a.Level))
 	}
 	expect(t, levels, "map[eth1:[1] eth2:[2] eth3:[1 2] eth4:[2]]")
+	unused := map[string]Level{}
+	for _, a := range v.ISIS.Unused {
+		unused[a.Interface] = a.Level
+	}
+	expect(t, unused, "map[eth1:2 eth2:1 eth4:1]")
 }

@@ -6,6 +6,10 @@ import (
 	"fmt"
 	"net/netip"
 	"strings"
+
+	"github.com/openconfig/gnmi/proto/gnmi"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 )
 
 // With wildcards, a router that has no such data answers with none, not with an error.
@@ -162,6 +166,26 @@ func (c *client) read(ctx context.Context, parts Parts, v *View) (err error) {
 		v.Database, err = c.database(ctx)
 	}
 	return err
+}
+
+// unconfigured reports whether the router's configuration has neither an interface nor a network instance.
+func (c *client) unconfigured(ctx context.Context) (bool, error) {
+	ctx, server, err := c.open(ctx)
+	if err != nil {
+		return false, err
+	}
+	for _, container := range []string{"interfaces", "network-instances"} {
+		path := &gnmi.Path{Elem: []*gnmi.PathElem{{Name: container}}}
+		reply, err := server.Get(ctx, &gnmi.GetRequest{Path: []*gnmi.Path{path}, Type: gnmi.GetRequest_CONFIG})
+		if err != nil && status.Code(err) != codes.NotFound {
+			return false, c.explain(err)
+		}
+		settings, err := settingsOf(reply.GetNotification()...)
+		if err != nil || len(settings) > 0 {
+			return false, err
+		}
+	}
+	return true, nil
 }
 
 func (d *devicesTree) addresses(name string) (all []netip.Prefix) {

@@ -20,6 +20,9 @@ type View struct {
 	Routes   []Route
 	Table    *Table
 	BFD      []BFDSession
+
+	// Unconfigured is set for a router that is meant to route, and has no interface or protocol configured.
+	Unconfigured bool
 }
 
 // ISIS is a router's identity and circuits.
@@ -31,6 +34,9 @@ type ISIS struct {
 	Busy       bool     // it says that it has work left; FRR never says
 	Overloaded bool     // only ttzd tells
 	Interfaces []Interface
+	// Unused are adjacencies that FRR 8.4 shows in a level that the link does not serve, as level 1
+	// with a neighbour in another area. They are in no Interface, but the router's LSP may list them.
+	Unused []Adjacency
 }
 
 // Interface is a circuit.

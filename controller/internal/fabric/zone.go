@@ -16,6 +16,14 @@ const (
 	Hidden  Phase = "hidden"
 )
 
+// Prepared is the desired state at which a walk stops half way.
+const Prepared Phase = "prepared"
+
+// Backward reports whether the phase is one of the walk from hidden to visible.
+func (p Phase) Backward() bool {
+	return p == "reveal" || p == "hand-back" || p == "ramp-up" || p == "withdraw"
+}
+
 // Model is what a hidden zone looks like from outside.
 type Model string
 
@@ -99,6 +107,14 @@ func (z *Zone) Name() string {
 		return fmt.Sprint(z.ID)
 	}
 	return z.Hostname
+}
+
+// Arrived reports whether this member is at the end of the walk that the zone was last told to make.
+func (z *Zone) Arrived() bool {
+	if z.Desired == Prepared {
+		return z.Phase != Visible && z.Phase != Hidden && z.WaitingFor == ""
+	}
+	return z.Phase == z.Desired || z.Desired == ""
 }
 
 // VirtualNode is the system ID that stands for the zone, unless it is a mesh.

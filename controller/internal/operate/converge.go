@@ -15,31 +15,48 @@ import (
 // quietTime is how long nothing must change. It outlasts FRR's SPF interval of 1 s.
 const quietTime = 1200 * time.Millisecond
 
-// Converge waits until the network is at rest, and tells waiting what it still
-// waits for after each look. If ctx ends first, the error says so too.
-func Converge(ctx context.Context, f *fabric.Fabric, waiting func(what string)) error {
+// Convergence is a wait until the network is at rest.
+type Convergence struct {
+	// Waiting is told after each look what is still waited for.
+	Waiting func(what string)
+	// AllowUnconfigured does not wait for routers that have no configuration, as a new lab may have on purpose.
+	AllowUnconfigured bool
+}
+
+// Wait returns the routers that it left out for having no configuration. If ctx
+// ends first, the error says what it still waited for.
+func (c Convergence) Wait(ctx context.Context, f *fabric.Fabric) (unconfigured []string, _ error) {
+	const parts = evidence | fabric.WithUnconfigured
 	var before []*fabric.View
 	what := "a first look at the routers"
 	for {
 		started := time.Now()
-		views := fabric.Read(ctx, f.Routers, fabric.WithISIS|fabric.WithZone|fabric.WithDatabase|fabric.WithTable)
+		views := fabric.Read(ctx, f.Routers, parts)
 		if ctx.Err() == nil {
-			if what = unsettled(views, f.Wiring); what == "" && slices.EqualFunc(before, views, unchanged) {
-				return nil
-			} else if what == "" {
-				what = "databases and routes to stay the same"
+			what = c.pending(views, f.Wiring)
+			if what == "" && slices.EqualFunc(before, views, unchanged) {
+				return fabric.Unconfigured(views), nil
 			}
-			before = views
-			waiting(what)
+			what, before = cmp.Or(what, "databases and routes to stay the same"), views
+			c.Waiting(what)
 		}
 		err := pause(ctx, quietTime, started)
 		if i := slices.IndexFunc(before, lspIsLate); err == nil && i >= 0 && what == lateLSP(before[i]) {
 			err = awaitLSP(ctx, f.Routers[i])
 		}
 		if err != nil {
-			return fmt.Errorf("%w: still waiting for %s", err, what)
+			return nil, fmt.Errorf("%w: still waiting for %s", err, what)
 		}
 	}
+}
+
+// pending returns the first thing to wait for, or "".
+func (c Convergence) pending(views []*fabric.View, wiring fabric.Wiring) string {
+	unconfigured := fabric.Unconfigured(views)
+	if len(unconfigured) > 0 && !c.AllowUnconfigured {
+		return fabric.JoinNames(unconfigured) + " to be given a configuration"
+	}
+	return unsettled(views, wiring)
 }
 
 // awaitLSP watches the one router that the network waits for. In a large one, that spares many looks at all.
@@ -94,7 +111,7 @@ func unsettled(views []*fabric.View, wiring fabric.Wiring) string {
 			return v.Name + " to say that it has converged" + troubleOf(v)
 		}
 	}
-	if what := joining(routers); what != "" {
+	if what := cmp.Or(walking(routers), joining(routers)); what != "" {
 		return what
 	}
 	for _, b := range fabric.Follow(views, wiring, expectedPairs(routers)) {
@@ -116,15 +133,41 @@ func troubleOf(v *fabric.View) string {
 	return ""
 }
 
-// joining finds a member that is still on its way into a hidden zone, as after a
-// partition. While an alarm holds the zone up, it is at rest.
-func joining(routers []*fabric.View) string {
+// heldUpZones returns those in which a member has an alarm that stops every step towards hidden.
+func heldUpZones(routers []*fabric.View) map[fabric.ZoneID]bool {
 	alarmed := map[fabric.ZoneID]bool{}
 	for _, v := range routers {
 		if v.Zone != nil && slices.ContainsFunc(v.Zone.Alarms, fabric.Alarm.HoldsUp) {
 			alarmed[v.Zone.ID] = true
 		}
 	}
+	return alarmed
+}
+
+// walking finds a zone that is on its way to its desired state. One that an alarm
+// holds up is at rest, but no alarm holds up the walk back.
+func walking(routers []*fabric.View) (what string) {
+	alarmed := heldUpZones(routers)
+	for _, v := range routers {
+		z := v.Zone
+		if z == nil || z.Arrived() {
+			continue
+		}
+		if alarmed[z.ID] && z.Desired != fabric.Visible && !z.Phase.Backward() {
+			continue
+		}
+		what = fmt.Sprintf("zone %s to become %s: it is in phase %s", z.Name(), z.Desired, z.Phase)
+		if z.Leader == v.ISIS.System && z.WaitingFor != "" {
+			return what + ", waiting for " + z.WaitingFor
+		}
+	}
+	return what
+}
+
+// joining finds a member that is still on its way into a hidden zone, as after a
+// partition. While an alarm holds the zone up, it is at rest.
+func joining(routers []*fabric.View) string {
+	alarmed := heldUpZones(routers)
 	for _, v := range routers {
 		z := v.Zone
 		if z == nil || z.Phase != fabric.Hidden || z.Plain || alarmed[z.ID] {
@@ -138,6 +181,7 @@ func joining(routers []*fabric.View) string {
 }
 
 // lspIsCurrent reports whether a router's LSPs list exactly its neighbours.
+// An adjacency that is unused in a level may be listed there or not.
 func lspIsCurrent(v *fabric.View) bool {
 	for _, level := range []fabric.Level{1, 2} {
 		up := map[fabric.SystemID]bool{}
@@ -146,7 +190,13 @@ func lspIsCurrent(v *fabric.View) bool {
 				up[a.System] = true
 			}
 		}
-		if !maps.Equal(up, v.Adjacent(level, v.ISIS.System)) {
+		listed := v.Adjacent(level, v.ISIS.System)
+		for _, a := range v.ISIS.Unused {
+			if a.Level == level && !up[a.System] {
+				delete(listed, a.System)
+			}
+		}
+		if !maps.Equal(up, listed) {
 			return false
 		}
 	}

@@ -64,3 +64,57 @@ func TestAMemberThatIsJoiningAHiddenZoneIsWaitedFor(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnusedAdjacencyMayBeInFRRsLSPOrNot(t *testing.T) {
+	r, wiring := fabrictest.Chain(2)
+	level1 := fabrictest.LSP(r[0].ISIS.System, []fabric.SystemID{r[1].ISIS.System})
+	level1.Level = 1
+	r[0].ISIS.Unused = []fabric.Adjacency{{Interface: "east", Level: 1, System: r[1].ISIS.System, State: "up"}}
+	if got := unsettled(r, wiring); got != "" {
+		t.Errorf("where it is not listed, waiting for %s", got)
+	}
+	r[0].Database = append(r[0].Database, level1)
+	if got := unsettled(r, wiring); got != "" {
+		t.Errorf("where it is listed, waiting for %s", got)
+	}
+	r[0].ISIS.Unused = nil
+	if got, want := unsettled(r, wiring), lateLSP(r[0]); got != want {
+		t.Errorf("once it has gone, waiting for %q, want %q", got, want)
+	}
+}
+
+func TestAWalkingZoneIsWaitedFor(t *testing.T) {
+	alarm := []fabric.Alarm{{Name: "zero-metric"}}
+	for name, c := range map[string]struct {
+		zone fabric.Zone
+		want string
+	}{
+		"visible":       {fabric.Zone{Phase: "visible", Desired: "visible"}, ""},
+		"hidden":        {fabric.Zone{Phase: "hidden", Desired: "hidden"}, ""},
+		"prepared":      {fabric.Zone{Phase: "hand-over", Desired: "prepared"}, ""},
+		"held by alarm": {fabric.Zone{Phase: "ramp", Desired: "hidden", Alarms: alarm}, ""},
+		"just told": {
+			fabric.Zone{Phase: "visible", Desired: "hidden"},
+			"zone pod to become hidden: it is in phase visible",
+		},
+		"preparing": {
+			fabric.Zone{Phase: "hand-over", Desired: "prepared", WaitingFor: "neighbour r1"},
+			"zone pod to become prepared: it is in phase hand-over, waiting for neighbour r1",
+		},
+		"told to walk back, with an alarm": {
+			fabric.Zone{Phase: "hidden", Desired: "visible", Alarms: alarm},
+			"zone pod to become visible: it is in phase hidden",
+		},
+		"driven back by an alarm": {
+			fabric.Zone{Phase: "reveal", Desired: "hidden", Alarms: alarm},
+			"zone pod to become hidden: it is in phase reveal",
+		},
+	} {
+		r, wiring := fabrictest.Chain(3)
+		c.zone.ID, c.zone.Hostname, c.zone.Leader = 7, "pod", r[1].ISIS.System
+		r[1].Zone = &c.zone
+		if got := unsettled(r, wiring); got != c.want {
+			t.Errorf("%s: waiting for %q, want %q", name, got, c.want)
+		}
+	}
+}

@@ -3,7 +3,6 @@ package plan
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"isis-ttz/controller/internal/fabric"
 )
@@ -38,9 +37,9 @@ func blockers(views, members []*fabric.View, wiring fabric.Wiring, forecast *fab
 	}
 	// In a lab where all answer, a member that is absent has just left the zone.
 	if unread := fabric.Unread(views); absent != nil && unread != nil {
-		found.add(NoAnswer, "cannot reach these members: %s\n%v", some(absent), unread)
+		found.add(NoAnswer, "cannot reach these members: %s\n%v", fabric.JoinNames(absent), unread)
 	} else if absent != nil && wiring == nil {
-		found.add(NoAnswer, "the inventory lacks these members: %s", some(absent))
+		found.add(NoAnswer, "the inventory lacks these members: %s", fabric.JoinNames(absent))
 	}
 
 	found.addAlarms(members, true)
@@ -75,7 +74,7 @@ func (n names) warnings(p *Plan, z *fabric.Zone, forecast *fabric.Forecast, ttzd
 		}
 	}
 	if unequal != nil {
-		found.add("unequal-links", "the links of %s to the virtual node differ in metric; the plan has the cheapest, but FRR may use a dearer one, which loses no traffic", some(unequal))
+		found.add("unequal-links", "the links of %s to the virtual node differ in metric; the plan has the cheapest, but FRR may use a dearer one, which loses no traffic", fabric.JoinNames(unequal))
 		found[len(found)-1].Routers = unequal
 	}
 
@@ -88,13 +87,4 @@ func (n names) warnings(p *Plan, z *fabric.Zone, forecast *fabric.Forecast, ttzd
 		}
 	}
 	return found
-}
-
-// some joins names for a sentence, and counts those that would make it too long.
-func some(names []string) string {
-	const most = 8
-	if len(names) <= most {
-		return strings.Join(names, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
 }
