@@ -3,7 +3,6 @@ package fabric
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"net/netip"
 	"slices"
 
@@ -86,14 +85,7 @@ func ReadKernel(ctx context.Context, node *inventory.Node) (t *Table, err error)
 		})
 		return t, err
 	}
-	out, err := node.Output(ctx, "sh", "-c", showKernel)
-	if err != nil {
-		return nil, err
-	}
-	if t, err = parseKernel(out); err != nil {
-		return nil, fmt.Errorf("the output of ip -j: %w", err)
-	}
-	return t, nil
+	return uninterrupted(func() (*Table, error) { return askIP(ctx, node) })
 }
 
 // protocolNamed takes a name, or the number from a reader with no table of names.

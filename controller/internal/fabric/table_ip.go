@@ -3,16 +3,22 @@ package fabric
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 	"net/netip"
 	"slices"
 	"strings"
+
+	"isis-ttz/controller/internal/inventory"
 )
 
 // showKernel is the script whose output parseKernel takes.
 const showKernel = "ip -j address && ip -j -4 route && ip -j -6 route && " +
-	"{ cat /proc/sys/net/ipv4/ip_forward /proc/sys/net/ipv6/conf/all/forwarding 2>/dev/null || true; }"
+	"{ cat /proc/sys/net/ipv4/ip_forward /proc/sys/net/ipv6/conf/all/forwarding 2>/dev/null || true; } && " +
+	`if [ "$(cat /proc/sys/net/ipv4/nexthop_compat_mode 2>/dev/null)" = 0 ]; then ip -j nexthop; fi`
 
 type kernelHop struct {
 	Dev     string
@@ -28,6 +34,26 @@ type kernelRoute struct {
 	Protocol string
 	Metric   uint64
 	Nexthops []kernelHop
+	Nhid     uint32
+}
+
+type kernelNexthop struct {
+	kernelHop
+	ID    uint32
+	Group []struct{ ID uint32 }
+}
+
+// askIP reads the table of a node in which a command can be run.
+func askIP(ctx context.Context, node *inventory.Node) (*Table, error) {
+	out, err := node.Output(ctx, "sh", "-c", showKernel)
+	if err != nil {
+		return nil, err
+	}
+	t, err := parseKernel(out)
+	if err != nil {
+		return nil, fmt.Errorf("the output of ip -j: %w", err)
+	}
+	return t, nil
 }
 
 func parseKernel(out []byte) (*Table, error) {
@@ -48,28 +74,70 @@ func parseKernel(out []byte) (*Table, error) {
 		}
 		t.Devices[entry.Ifname] = d
 	}
-	for _, zero := range []netip.Addr{netip.IPv4Unspecified(), netip.IPv6Unspecified()} {
-		var routes []kernelRoute
-		if err := decoder.Decode(&routes); err != nil {
+	var ipv4, ipv6 []kernelRoute
+	if err := errors.Join(decoder.Decode(&ipv4), decoder.Decode(&ipv6)); err != nil {
+		return nil, err
+	}
+	for _, off := range []*bool{&t.NoIPv4Transit, &t.NoIPv6Transit} {
+		if !nextIsNumber(out[decoder.InputOffset():]) { // a kernel may have no IPv6
+			break
+		}
+		var setting int
+		if err := decoder.Decode(&setting); err != nil {
 			return nil, err
 		}
+		*off = setting == 0
+	}
+	objects, err := parseNexthops(decoder)
+	if err != nil {
+		return nil, err
+	}
+	for zero, routes := range map[netip.Addr][]kernelRoute{netip.IPv4Unspecified(): ipv4, netip.IPv6Unspecified(): ipv6} {
 		for _, entry := range routes {
-			r, err := entry.route(zero)
+			r, err := entry.route(zero, objects)
 			if err != nil {
 				return nil, err
 			}
 			t.Routes = append(t.Routes, r)
 		}
 	}
-	for _, off := range []*bool{&t.NoIPv4Transit, &t.NoIPv6Transit} {
-		var setting int
-		*off = decoder.Decode(&setting) == nil && setting == 0 // a kernel may have no IPv6
-	}
 	sortRoutes(t.Routes)
 	return t, nil
 }
 
-func (k *kernelRoute) route(zero netip.Addr) (r Route, err error) {
+func nextIsNumber(text []byte) bool {
+	text = bytes.TrimSpace(text)
+	return len(text) > 0 && text[0] >= '0' && text[0] <= '9'
+}
+
+// parseNexthops reads the list of next-hop objects, if there is one.
+func parseNexthops(decoder *json.Decoder) (nexthopObjects, error) {
+	var entries []kernelNexthop
+	err := decoder.Decode(&entries)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	objects := nexthopObjects{}
+	for _, entry := range entries {
+		object := nexthopObject{hops: liveHops(entry.kernelHop)}
+		for _, member := range entry.Group {
+			object.group = append(object.group, member.ID)
+		}
+		objects[entry.ID] = object
+	}
+	return objects, nil
+}
+
+func liveHops(all ...kernelHop) (hops []NextHop) {
+	for _, hop := range all {
+		if hop.Dev != "" && !slices.Contains(hop.Flags, "dead") {
+			hops = append(hops, NextHop{hop.Dev, cmp.Or(hop.Gateway, hop.Via.Host)})
+		}
+	}
+	return hops
+}
+
+func (k *kernelRoute) route(zero netip.Addr, objects nexthopObjects) (r Route, err error) {
 	dst := k.Dst
 	if dst == "default" {
 		dst = zero.String() + "/0"
@@ -77,13 +145,13 @@ func (k *kernelRoute) route(zero netip.Addr) (r Route, err error) {
 		dst = fmt.Sprintf("%s/%d", dst, zero.BitLen())
 	}
 	r = Route{Protocol: protocolNamed(cmp.Or(k.Protocol, "boot")), Metric: k.Metric}
-	if k.Type == "" || k.Type == "unicast" {
-		for _, hop := range append(k.Nexthops, k.kernelHop) {
-			if hop.Dev != "" && !slices.Contains(hop.Flags, "dead") {
-				r.NextHops = append(r.NextHops, NextHop{hop.Dev, cmp.Or(hop.Gateway, hop.Via.Host)})
-			}
-		}
-	}
 	r.Prefix, err = netip.ParsePrefix(dst)
+	switch {
+	case err != nil, k.Type != "" && k.Type != "unicast":
+	case k.Nhid != 0 && k.Dev == "" && k.Nexthops == nil:
+		r.NextHops, err = objects.resolve(k.Nhid)
+	default:
+		r.NextHops = liveHops(append(k.Nexthops, k.kernelHop)...)
+	}
 	return r, err
 }

@@ -2,7 +2,6 @@ package fabric
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"net"
@@ -29,7 +28,7 @@ func askKernel() (*Table, error) {
 		FromKernel: true, Devices: map[string]Device{},
 		NoIPv4Transit: turnedOff("ipv4/ip_forward"), NoIPv6Transit: turnedOff("ipv6/conf/all/forwarding"),
 	}
-	names := map[int]string{}
+	names := deviceNames{}
 	for _, link := range links {
 		l := link.Attrs()
 		names[l.Index], t.Devices[l.Name] = l.Name, Device{Up: l.RawFlags&unix.IFF_LOWER_UP != 0}
@@ -40,33 +39,24 @@ func askKernel() (*Table, error) {
 			t.Devices[names[a.LinkIndex]] = d
 		}
 	}
-	for _, family := range []int{netlink.FAMILY_V4, netlink.FAMILY_V6} {
-		routes, err := uninterrupted(func() (all []Route, err error) {
-			err = netlink.RouteListFilteredIter(family, new(netlink.Route), 0, func(r netlink.Route) bool {
-				all = append(all, routeOf(&r, names))
-				return true
-			})
-			return all, err
-		})
-		if err != nil {
-			return nil, fmt.Errorf("its routes: %w", err)
-		}
-		t.Routes = append(t.Routes, routes...)
+	t.Routes, err = uninterrupted(func() ([]Route, error) { return dumpRoutes(names) })
+	if err != nil {
+		return nil, fmt.Errorf("its routes: %w", err)
 	}
 	sortRoutes(t.Routes)
 	return t, nil
 }
 
-// uninterrupted repeats a dump that a change interrupted, since such a dump may have
-// missed objects that did not change. It waits longer each time: a second in all.
-func uninterrupted[T any](list func() ([]T, error)) ([]T, error) {
+// uninterrupted repeats a reading that a change interrupted, since that may have missed
+// objects that did not change. It waits longer each time: a second in all.
+func uninterrupted[T any](read func() (T, error)) (none T, _ error) {
 	const attempts = 11
 	for i := 1; ; i++ {
-		all, err := list()
-		if !errors.Is(err, netlink.ErrDumpInterrupted) {
-			return all, err
+		result, err := read()
+		if !errors.Is(err, netlink.ErrDumpInterrupted) && !errors.Is(err, errNexthopGone) {
+			return result, err
 		} else if i == attempts {
-			return nil, fmt.Errorf("they changed during each of %d readings; try again (%w)", attempts, err)
+			return none, fmt.Errorf("they changed during each of %d readings; try again (%w)", attempts, err)
 		}
 		time.Sleep(time.Millisecond << (i - 1))
 	}
@@ -82,27 +72,4 @@ func turnedOff(setting string) bool {
 func addrOf(ip net.IP) netip.Addr {
 	addr, _ := netip.AddrFromSlice(ip)
 	return addr
-}
-
-func routeOf(k *netlink.Route, devices map[int]string) Route {
-	destination := addrOf(k.Dst.IP)
-	if k.Family == netlink.FAMILY_V4 { // the library writes a default route's in 16 bytes
-		destination = destination.Unmap()
-	}
-	bits, _ := k.Dst.Mask.Size()
-	r := Route{Prefix: netip.PrefixFrom(destination, bits), Protocol: protocolNamed(k.Protocol.String()), Metric: uint64(k.Priority)}
-	add := func(index, flags int, gateway net.IP, via netlink.Destination) {
-		hop := NextHop{devices[index], addrOf(gateway)}
-		if other, ok := via.(*netlink.Via); ok {
-			hop.Gateway = cmp.Or(hop.Gateway, addrOf(other.Addr))
-		}
-		if k.Type == unix.RTN_UNICAST && hop.Interface != "" && flags&unix.RTNH_F_DEAD == 0 {
-			r.NextHops = append(r.NextHops, hop)
-		}
-	}
-	for _, hop := range k.MultiPath {
-		add(hop.LinkIndex, hop.Flags, hop.Gw, hop.Via)
-	}
-	add(k.LinkIndex, k.Flags, k.Gw, k.Via)
-	return r
 }

@@ -35,7 +35,11 @@ func TestNetlinkAndIPGiveTheSameTable(t *testing.T) {
 		ip route add 10.9.0.0/16 proto 196 metric 5 via inet6 fe80::2 dev eth1
 		ip route add 2001:db8:9::/48 nexthop via fe80::2 dev eth1 nexthop via fe80::3 dev eth2
 		ip nexthop add id 1 via 10.1.0.2 dev eth1; ip nexthop add id 2 via fe80::3 dev eth2; ip nexthop add id 3 group 1/2
-		ip route add 10.8.0.0/16 nhid 3
+		ip nexthop add id 4 via 2001:db8::2 dev eth1; ip nexthop add id 5 group 2/4; ip nexthop add id 6 blackhole
+		ip nexthop add id 7 dev eth2; ip nexthop add id 8 group 1/7 type resilient buckets 8
+		ip route add 10.8.0.0/16 nhid 3; ip route add 10.8.1.0/24 nhid 1; ip route add 10.8.2.0/24 nhid 2
+		ip route add 10.8.6.0/24 nhid 6; ip route add 10.8.7.0/24 nhid 7; ip route add 10.8.8.0/24 nhid 8
+		ip route add 2001:db8:4::/48 nhid 4; ip route add 2001:db8:5::/48 nhid 5
 		ip route add blackhole 10.7.0.0/16; ip route add unreachable 2001:db8:7::/48; ip route add 10.6.0.0/16 dev eth1 table 9
 		`+showKernel).CombinedOutput()
 	if err != nil {
@@ -45,9 +49,33 @@ func TestNetlinkAndIPGiveTheSameTable(t *testing.T) {
 	if err != nil || len(want.Routes) < 10 {
 		t.Fatalf("ip shows %v (error: %v)", want, err)
 	}
-	got, err := askKernel()
-	if diff := cmp.Diff(want, got, cmpopts.EquateComparable(netip.Addr{})); err != nil || diff != "" {
-		t.Errorf("error %v (-ip +netlink):\n%s", err, diff)
+	expect(t, want.Lookup(netip.MustParseAddr("10.8.0.1")).NextHops, "[{eth1 10.1.0.2} {eth2 fe80::3}]")
+
+	// With 0, a route shows only the ID of its next-hop object.
+	for _, mode := range []string{"1", "0"} {
+		script := "echo " + mode + " >/proc/sys/net/ipv4/nexthop_compat_mode; " + showKernel
+		out, err := exec.CommandContext(t.Context(), "sh", "-ec", script).CombinedOutput()
+		if err != nil {
+			t.Fatalf("%v: %s", err, out)
+		}
+		for reader, read := range map[string]func() (*Table, error){
+			"netlink": askKernel,
+			"ip":      func() (*Table, error) { return parseKernel(out) },
+		} {
+			got, err := read()
+			if diff := cmp.Diff(want, got, cmpopts.EquateComparable(netip.Addr{})); err != nil || diff != "" {
+				t.Errorf("%s with nexthop_compat_mode=%s: error %v (-want +got):\n%s", reader, mode, err, diff)
+			}
+		}
+	}
+}
+
+func TestARouteWhoseNextHopObjectHasGoneIsNoBlackHole(t *testing.T) {
+	const addressesAndRoutes = `[] [{"dst":"10.8.0.0/16","nhid":3}] [] 1 1 `
+	for _, objects := range []string{`[]`, `[{"id":3,"group":[{"id":1}]}]`} {
+		if _, err := parseKernel([]byte(addressesAndRoutes + objects)); !errors.Is(err, errNexthopGone) {
+			t.Errorf("with the objects %s: %v", objects, err)
+		}
 	}
 }
 
