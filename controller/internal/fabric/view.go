@@ -74,6 +74,11 @@ func (i *Interface) Neighbors() []Adjacency {
 	return slices.DeleteFunc(slices.Clone(i.Adjacencies), func(a Adjacency) bool { return a.State != "up" })
 }
 
+// InHandshake reports whether a neighbour is heard on the circuit, and has yet to show that it hears this router.
+func (i *Interface) InHandshake() bool {
+	return slices.ContainsFunc(i.Adjacencies, func(a Adjacency) bool { return a.State == "init" })
+}
+
 // Neighbors returns the router's adjacencies that are up.
 func (i *ISIS) Neighbors() []Adjacency {
 	var all []Adjacency
@@ -141,6 +146,16 @@ func (v *View) Announced(level Level, node NodeID) (links []Link, prefixes []Pre
 		}
 	}
 	return links, prefixes, found
+}
+
+// Overloaded reports whether the router asks to carry no transit traffic. For FRR it needs the database.
+func (v *View) Overloaded() bool {
+	if v.ISIS == nil {
+		return false
+	}
+	own := LSPID{NodeID: NodeID{System: v.ISIS.System}}
+	saysSo := func(l LSP) bool { return l.ID == own && l.Live() && l.Overloaded }
+	return v.ISIS.Overloaded || slices.ContainsFunc(v.Database, saysSo)
 }
 
 // Adjacent returns the routers that a router's LSP lists, directly or through

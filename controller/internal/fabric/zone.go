@@ -139,14 +139,3 @@ type Member struct {
 
 // Name returns the host name, or else the system ID.
 func (m Member) Name() string { return cmp.Or(m.Hostname, m.System.String()) }
-
-// Alarm is something that a member finds wrong with its zone.
-type Alarm struct {
-	Name string `json:"name"`
-	Text string `json:"text"`
-}
-
-// HoldsUp is false for an alarm about what a router outside has sent. Any such router could otherwise stop a migration.
-func (a Alarm) HoldsUp() bool {
-	return a.Name != "outsider-names-zone" && a.Name != "forged-virtual-node" && a.Name != "member-purged-outside"
-}

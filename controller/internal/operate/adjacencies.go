@@ -10,32 +10,19 @@ import (
 
 // missingAdjacency expects one wherever a working link joins two active circuits.
 func missingAdjacency(routers []*fabric.View, wiring fabric.Wiring) string {
-	active, speaksFor := map[clab.Port]bool{}, map[clab.Port]fabric.ZoneID{}
+	expected := fabric.ExpectedNeighbors(routers, wiring)
 	for _, v := range routers {
 		for _, i := range v.ISIS.Interfaces {
 			port := clab.Port{Node: v.Name, Interface: i.Name}
-			active[port] = !i.Passive && v.Table.Devices[i.Name].Up
-			if z := v.Zone; z != nil && z.Model != fabric.Mesh && z.Phase != fabric.Visible && i.ZoneRole != "" && i.ZoneRole != fabric.ZoneLink {
-				speaksFor[port] = z.ID
+			problem := ""
+			if i.Problem != "" {
+				problem = " (" + i.Problem + ")"
 			}
-		}
-	}
-	for _, v := range routers {
-		for _, i := range v.ISIS.Interfaces {
-			port := clab.Port{Node: v.Name, Interface: i.Name}
-			if slices.ContainsFunc(i.Adjacencies, func(a fabric.Adjacency) bool { return a.State == "init" }) {
-				return "the handshake on " + port.String()
+			if i.InHandshake() {
+				return "the handshake on " + port.String() + problem
 			}
-			// On a LAN several edges may be one neighbour, so one is all that is sure. To each other they are none.
-			peer := slices.IndexFunc(wiring[port], func(p clab.Port) bool {
-				return active[p] && (speaksFor[p] == 0 || speaksFor[p] != speaksFor[port])
-			})
-			if active[port] && peer >= 0 && len(i.Neighbors()) == 0 {
-				what := fmt.Sprintf("an adjacency between %s and %s", port, wiring[port][peer])
-				if i.Problem != "" {
-					what += " (" + i.Problem + ")"
-				}
-				return what
+			if peer, expectsOne := expected[port]; expectsOne && len(i.Neighbors()) == 0 {
+				return fmt.Sprintf("an adjacency between %s and %s%s", port, peer, problem)
 			}
 		}
 	}

@@ -201,3 +201,13 @@ func TestAStoredConfigurationIsSavedInPlace(t *testing.T) {
 		t.Error("a newer format was accepted")
 	}
 }
+
+func TestAWalkNamesAnAlarmOfManyMembersOnce(t *testing.T) {
+	state := &fabric.Zone{Alarms: []fabric.Alarm{{Name: "zero-metric", Text: "raise it"}}}
+	z := &zone{views: []*fabric.View{{Name: "r1", Zone: state}, {Name: "r2", Zone: state}}}
+	var warning error
+	err := Walk{Desired: fabric.Visible, Warn: func(err error) { warning = err }}.check(z)
+	if err != nil || fmt.Sprint(warning) != "r1, r2 have the alarm zero-metric: raise it" {
+		t.Errorf("error %v, warning %v", err, warning)
+	}
+}

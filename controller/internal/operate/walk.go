@@ -58,13 +58,12 @@ func RunWalks(ctx context.Context, f *fabric.Fabric, walks ...Walk) error {
 // check is strict before a migration. The way back is always open.
 func (w Walk) check(z *zone) error {
 	doubts := []error{z.incomplete}
-	for _, v := range z.views {
-		for _, alarm := range v.Zone.Alarms {
-			if doubt := fmt.Errorf("%s has the alarm %s: %s", v.Name, alarm.Name, alarm.Text); alarm.HoldsUp() {
-				doubts = append(doubts, doubt)
-			} else {
-				w.Warn(doubt)
-			}
+	for _, alarm := range fabric.SharedAlarms(z.views) {
+		doubt := errors.New(alarm.Sentence())
+		if alarm.HoldsUp() {
+			doubts = append(doubts, doubt)
+		} else {
+			w.Warn(doubt)
 		}
 	}
 	return w.weigh(errors.Join(doubts...), z.incomplete == nil)

@@ -18,13 +18,9 @@ func (f *findings) add(name, format string, args ...any) {
 
 // addAlarms adds once each of the members' alarms that hold up a walk, or each of the others.
 func (f *findings) addAlarms(members []*fabric.View, holdingUp bool) {
-	seen := map[fabric.Alarm]bool{}
-	for _, v := range members {
-		for _, alarm := range v.Zone.Alarms {
-			if !seen[alarm] && alarm.HoldsUp() == holdingUp {
-				seen[alarm] = true
-				f.add(alarm.Name, "%s has the alarm %s: %s", v.Name, alarm.Name, alarm.Text)
-			}
+	for _, alarm := range fabric.SharedAlarms(members) {
+		if alarm.HoldsUp() == holdingUp {
+			f.add(alarm.Name, "%s", alarm.Sentence())
 		}
 	}
 }

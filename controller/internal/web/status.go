@@ -20,25 +20,19 @@ type Status struct {
 
 // ZoneStatus is a zone by its leader's word, and by the evidence.
 type ZoneStatus struct {
-	ID           fabric.ZoneID `json:"zone_id"`
-	Name         string        `json:"name"`
-	Model        fabric.Model  `json:"model"`
-	Plain        bool          `json:"plain,omitempty"` // an area proxy with no extensions
-	Levels       fabric.Levels `json:"levels"`
-	Phase        fabric.Phase  `json:"phase"`
-	Members      int           `json:"members"`
-	Leaders      []string      `json:"leaders"` // several in a zone that is cut
-	WaitingFor   string        `json:"waiting_for,omitempty"`
-	CrossingCost *uint32       `json:"crossing_cost,omitempty"`
-	Alarms       []Alarm       `json:"alarms"`
-	Verdict      *Verdict      `json:"verdict,omitempty"`
-	Operation    *Operation    `json:"operation,omitempty"`
-}
-
-// Alarm is one that some members have in the same words.
-type Alarm struct {
-	fabric.Alarm
-	Routers []string `json:"routers"`
+	ID           fabric.ZoneID        `json:"zone_id"`
+	Name         string               `json:"name"`
+	Model        fabric.Model         `json:"model"`
+	Plain        bool                 `json:"plain,omitempty"` // an area proxy with no extensions
+	Levels       fabric.Levels        `json:"levels"`
+	Phase        fabric.Phase         `json:"phase"`
+	Members      int                  `json:"members"`
+	Leaders      []string             `json:"leaders"` // several in a zone that is cut
+	WaitingFor   string               `json:"waiting_for,omitempty"`
+	CrossingCost *uint32              `json:"crossing_cost,omitempty"`
+	Alarms       []fabric.SharedAlarm `json:"alarms"`
+	Verdict      *Verdict             `json:"verdict,omitempty"`
+	Operation    *Operation           `json:"operation,omitempty"`
 }
 
 func (s *Status) zone(id fabric.ZoneID) *ZoneStatus {
@@ -64,13 +58,19 @@ func (f *facts) status(name string) *Status {
 			continue
 		}
 		if s.zone(v.Zone.ID) == nil {
-			z := &ZoneStatus{ID: v.Zone.ID, Leaders: []string{}, Alarms: []Alarm{}, Verdict: f.verdicts[v.Zone.ID]}
+			z := &ZoneStatus{ID: v.Zone.ID, Leaders: []string{}, Alarms: []fabric.SharedAlarm{}}
+			z.Verdict = f.verdicts[z.ID]
 			if op := f.operations[z.ID]; op != nil {
 				z.Operation = new(op.Operation)
 			}
 			s.Zones = append(s.Zones, z)
 		}
 		s.zone(v.Zone.ID).add(v)
+	}
+	for _, alarm := range fabric.SharedAlarms(f.views) {
+		if z := s.zone(alarm.Zone); z != nil {
+			z.Alarms = append(z.Alarms, alarm)
+		}
 	}
 	slices.SortFunc(s.Zones, func(a, b *ZoneStatus) int { return cmp.Compare(a.ID, b.ID) })
 	return s
@@ -86,12 +86,5 @@ func (z *ZoneStatus) add(v *fabric.View) {
 	}
 	if z.Members = max(z.Members, len(account.Members)); leads {
 		z.Leaders = append(z.Leaders, v.Name)
-	}
-	for _, alarm := range account.Alarms {
-		i := slices.IndexFunc(z.Alarms, func(a Alarm) bool { return a.Alarm == alarm })
-		if i < 0 {
-			i, z.Alarms = len(z.Alarms), append(z.Alarms, Alarm{Alarm: alarm})
-		}
-		z.Alarms[i].Routers = append(z.Alarms[i].Routers, v.Name)
 	}
 }
