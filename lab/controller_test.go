@@ -124,17 +124,19 @@ func TestZoneCreateAndDelete(t *testing.T) {
 	expectNoZone()
 	lab.Exec("r3", "mount -o remount,rw /var/lib/ttzd")
 
-	lab.Expect(0, "zone create 7 --members r1,r2,r3 --virtual-hostname fabric", "r1    edge      eth1 eth2", "r3    internal")
+	lab.Expect(0, "zone create 7 --members r1,r2,r3 --virtual-hostname fabric", "r1    edge      eth1 eth2", "r3    internal",
+		"Zone fabric is configured")
 	for _, node := range []string{"r1", "r2", "r3"} {
 		lab.Set(node, zone7+"/config", "{flood-time: 1000, neighbor-hold-down: 2000}")
 	}
 	lab.Wait()
-	lab.Expect(0, "migrate 7", "Zone 7 is hidden")
-	lab.Expect(0, "migrate 7", "Zone 7 is hidden")
+	lab.Expect(0, "migrate 7", "Zone fabric is hidden")
+	lab.Expect(0, "migrate 7", "Zone fabric is hidden")
 	lab.Expect(0, "verify 7")
 	lab.Expect(0, "show database r4 --detail", "neighbour 0000.0000.0007.00 (fabric)")
 	lab.Expect(1, "zone delete 7", "ttzctl rollback fabric")
-	lab.Expect(0, "rollback 7", "Zone 7 is visible")
+	lab.Expect(0, "rollback 7", "Zone fabric is visible")
+	lab.Expect(0, "show zone r1", "Zone           fabric\nZone ID        7\n")
 
 	lab.Exec("r3", "mount -o remount,ro /var/lib/ttzd")
 	lab.Expect(1, "zone delete 7", "r3: ")
@@ -142,7 +144,7 @@ func TestZoneCreateAndDelete(t *testing.T) {
 		t.Errorf("r1 was not put back as it was: %q", got)
 	}
 	lab.Exec("r3", "mount -o remount,rw /var/lib/ttzd")
-	lab.Must("zone", "delete", "7")
+	lab.Expect(0, "zone delete 7", "Zone fabric is removed")
 	expectNoZone()
 }
 

@@ -55,12 +55,12 @@ func guarded(request *operate.Migration) walker {
 
 func (r *walkReport) entered(stage operate.Stage) {
 	if stage != operate.Walking { // whose phases speak for themselves
-		r.progress.reached(string(stage) + r.label)
+		r.progress.reached(string(stage) + r.label())
 	}
 }
 
 func (r *walkReport) planned(p *plan.Plan) {
 	if r.PlannedSeconds = p.Seconds; p.Seconds > 0 && len(p.Blockers) == 0 {
-		r.progress.reached(fmt.Sprintf("no blocker; the walk takes %s%s", describeWalk(p.Walk), r.label))
+		r.progress.reached(fmt.Sprintf("no blocker; the walk takes %s%s", describeWalk(p.Walk), r.label()))
 	}
 }

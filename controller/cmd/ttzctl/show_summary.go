@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/fabric"
 )
@@ -63,7 +65,10 @@ func (a *app) showZone(v *fabric.View, _ bool) error {
 }
 
 func (a *app) printZone(z *fabric.Zone) {
-	t := a.table("Zone", z.ID)
+	t := a.table("Zone", z.Name())
+	if z.Name() != fmt.Sprint(z.ID) {
+		t.row("Zone ID", z.ID)
+	}
 	t.row("Model", string(z.Model)+choose(z.Plain, ", plain", ""))
 	t.row("Levels", list(z.Levels))
 	if z.Model != fabric.Mesh {

@@ -10,6 +10,7 @@ import (
 // splitZone is a zone whose members cannot all reach each other over zone links.
 type splitZone struct {
 	Zone  fabric.ZoneID `json:"zone_id"`
+	Name  string        `json:"name"`
 	Parts []*zonePart   `json:"parts"`
 }
 
@@ -29,7 +30,7 @@ func splitZones(routers []routerStatus) []splitZone {
 		}
 		i := slices.IndexFunc(zones, func(z splitZone) bool { return z.Zone == r.Zone.ID })
 		if i < 0 {
-			i, zones = len(zones), append(zones, splitZone{Zone: r.Zone.ID})
+			i, zones = len(zones), append(zones, splitZone{Zone: r.Zone.ID, Name: r.Zone.Name()})
 		}
 		zones[i].add(r)
 	}
@@ -47,7 +48,8 @@ func (z *splitZone) add(r routerStatus) {
 }
 
 func (z *splitZone) explain() []string {
-	lines := []string{fmt.Sprintf("Zone %d is in %d parts that no zone link joins. Each has its own leader, phase and alarms until one does:", z.Zone, len(z.Parts))}
+	lines := []string{fmt.Sprintf("Zone %s is in %d parts that no zone link joins. "+
+		"Each has its own leader, phase and alarms until one does:", z.Name, len(z.Parts))}
 	for _, p := range z.Parts {
 		lines = append(lines, fmt.Sprintf("  %s: %s", list(p.Members), p.Phase))
 	}

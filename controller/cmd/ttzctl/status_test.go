@@ -65,3 +65,13 @@ func TestOneAlarmOnManyRoutersIsOneLine(t *testing.T) {
 		t.Errorf("exit status %d:\n%s", code, notes)
 	}
 }
+
+func TestAZoneInPartsGoesByItsName(t *testing.T) {
+	views, wiring := fabrictest.Chain(2)
+	for _, v := range views {
+		v.Zone = &fabric.Zone{ID: 7, Hostname: "pod"}
+	}
+	if _, notes := statusNotes(views, wiring); !strings.HasPrefix(notes, "Zone pod is in 2 parts") {
+		t.Errorf("got %s", notes)
+	}
+}

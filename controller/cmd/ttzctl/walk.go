@@ -41,7 +41,7 @@ func (a *app) walkCommand(cmd *cobra.Command, timeout *time.Duration, move walke
 			if id, err := findZone(ctx, f, arg); err != nil {
 				return err
 			} else if !slices.ContainsFunc(reports, func(r *walkReport) bool { return r.Zone == id }) {
-				reports = append(reports, &walkReport{Zone: id, name: arg})
+				reports = append(reports, &walkReport{Zone: id})
 			}
 		}
 		if err := a.walkZones(ctx, f, *timeout, move, reports...); err != nil {
@@ -49,7 +49,7 @@ func (a *app) walkCommand(cmd *cobra.Command, timeout *time.Duration, move walke
 		}
 		show := func() {
 			for _, r := range reports {
-				a.say("Zone %s is %s%s", r.name, r.Phase, r.conclusion())
+				a.say("Zone %s is %s%s", r.name(), r.Phase, r.conclusion())
 			}
 		}
 		if len(args) == 1 {
@@ -70,10 +70,16 @@ type walkReport struct {
 	Verdict        verify.Verdict `json:"verdict,omitempty"`
 	Weak           bool           `json:"weak,omitempty"` // the verdict's evidence
 
-	name     string
+	fabric   *fabric.Fabric
 	progress *progress
-	label    string // tells its lines from those of other zones
+	several  bool // other zones walk in the same command
 }
+
+// name is known once the walk has read the zone's members.
+func (r *walkReport) name() string { return r.fabric.ZoneName(r.Zone) }
+
+// label tells the zone's lines from those of other zones.
+func (r *walkReport) label() string { return choose(r.several, " (zone "+r.name()+")", "") }
 
 // walkStep is a change of phase or of crossing cost.
 type walkStep struct {
@@ -87,13 +93,13 @@ func (r *walkReport) conclusion() string {
 	case r.Phase != fabric.Hidden:
 		return "."
 	case r.Verdict == verify.Pass && r.Weak:
-		return ", and verified on weaker evidence. 'ttzctl verify " + r.name + "' says which."
+		return ", and verified on weaker evidence. 'ttzctl verify " + r.name() + "' says which."
 	case r.Verdict == verify.Pass:
 		return ", and verified."
 	case r.Verdict == verify.Fail:
 		return ", and the only paths that are broken were so before."
 	}
-	return ", but not verified. Next: ttzctl verify " + r.name
+	return ", but not verified. Next: ttzctl verify " + r.name()
 }
 
 func (a *app) walkZones(ctx context.Context, f *fabric.Fabric, timeout time.Duration, move walker, reports ...*walkReport) error {
@@ -104,7 +110,7 @@ func (a *app) walkZones(ctx context.Context, f *fabric.Fabric, timeout time.Dura
 
 	var walks []operate.Walk
 	for _, r := range reports {
-		r.progress, r.label = p, choose(len(reports) > 1, fmt.Sprintf(" (zone %s)", r.name), "")
+		r.fabric, r.progress, r.several = f, p, len(reports) > 1
 		walks = append(walks, operate.Walk{Zone: r.Zone, Progress: r.recorder(), Warn: func(err error) {
 			p.clear()
 			a.warn(err)
@@ -124,11 +130,11 @@ func (r *walkReport) recorder() func(operate.Progress) {
 				step.CrossingCost, text = &now.CrossingCost, fmt.Sprintf("%-9s  crossing cost %d", text, now.CrossingCost)
 			}
 			r.Steps = append(r.Steps, step)
-			p.reached(text + r.label)
+			p.reached(text + r.label())
 		}
 		r.Phase, r.RampSteps, r.Seconds = now.Phase, now.RampSteps, p.seconds()
 		if last = now; now.WaitingFor != "" {
-			p.waiting(now.WaitingFor + r.label)
+			p.waiting(now.WaitingFor + r.label())
 		}
 	}
 }

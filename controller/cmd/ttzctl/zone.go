@@ -46,6 +46,6 @@ func (a *app) zoneDeleteCommand() *cobra.Command {
 		return a.result(struct {
 			Zone    fabric.ZoneID `json:"zone_id"`
 			Members []string      `json:"members"`
-		}{id, names}, func() { a.say("Zone %d is removed from %s.", id, list(names)) })
+		}{id, names}, func() { a.say("Zone %s is removed from %s.", f.ZoneName(id), list(names)) })
 	})
 }

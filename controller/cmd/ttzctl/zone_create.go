@@ -37,12 +37,14 @@ the zone. The members of an area proxy (RFC 9666) are all routers of a level-1 a
 		Args:              arguments(1, 1),
 		ValidArgsFunction: cobra.NoFileCompletions,
 		PreRunE:           func(cmd *cobra.Command, args []string) error { return c.parse(args[0], cmd.Flags().Changed) },
-		RunE: a.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
+		RunE: a.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
 			id, placements, err := operate.CreateZone(ctx, f, c.NewZone)
 			if err != nil {
 				return err
 			}
-			return a.showPlacements(id, placements, fmt.Sprintf("Zone %s is configured, and visible. Next: ttzctl migrate %[1]s", args[0]))
+			const conclusion = "Zone %s is configured, and visible. Next: ttzctl migrate %[1]s"
+			zone := fabric.Zone{ID: id, Hostname: c.Hostname}
+			return a.showPlacements(id, placements, fmt.Sprintf(conclusion, zone.Name()))
 		}),
 	}
 	flags := cmd.Flags()

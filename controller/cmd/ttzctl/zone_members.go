@@ -57,7 +57,7 @@ func (a *app) changeCommand(change memberChange, conclusion string, cmd *cobra.C
 		if p.clear(); err != nil {
 			return err
 		}
-		return a.showPlacements(id, placements, fmt.Sprintf(conclusion, args[0], list(routers)))
+		return a.showPlacements(id, placements, fmt.Sprintf(conclusion, f.ZoneName(id), list(routers)))
 	})
 	return cmd
 }

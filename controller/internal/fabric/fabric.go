@@ -12,6 +12,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -56,6 +57,8 @@ type Wiring map[clab.Port][]clab.Port
 type Router struct {
 	*inventory.Node
 	ttzd *client // nil for FRR
+
+	lastZone atomic.Pointer[ZoneRef] // the last in which it was found, if any
 }
 
 // New returns the fabric of an inventory. It connects to a router when first asked to.
@@ -67,7 +70,7 @@ func New(inv *inventory.Inventory) *Fabric {
 	for _, n := range inv.Nodes {
 		switch n.Role {
 		case clab.TTZD:
-			f.Routers = append(f.Routers, &Router{n, &client{node: n, lsps: lsps, maxReply: maxReply}})
+			f.Routers = append(f.Routers, &Router{Node: n, ttzd: &client{node: n, lsps: lsps, maxReply: maxReply}})
 		case clab.FRR:
 			f.Routers = append(f.Routers, &Router{Node: n})
 		default:
@@ -122,8 +125,12 @@ func (r *Router) Read(ctx context.Context, parts Parts) *View {
 	defer cancel()
 	v := &View{Name: r.Name, Role: r.Role}
 	if err := r.read(ctx, parts, v); err != nil {
-		return &View{Name: r.Name, Role: r.Role, Err: fmt.Errorf("%s: %w", r.Name, err)}
+		v = &View{Name: r.Name, Role: r.Role, Err: fmt.Errorf("%s: %w", r.Name, err)}
 	}
+	if v.Zone != nil {
+		r.lastZone.Store(new(v.Zone.ref()))
+	}
+	v.LastZone = r.lastZoneRef()
 	v.sort()
 	return v
 }
@@ -202,7 +209,7 @@ func JoinNames(names []string) string {
 func Members(views []*View, id ZoneID) ([]*View, error) {
 	members := slices.DeleteFunc(slices.Clone(views), func(v *View) bool { return v.Zone == nil || v.Zone.ID != id })
 	if len(members) == 0 {
-		return nil, noSuchZone(views, fmt.Sprint(id))
+		return nil, noSuchZone(views, ZoneName(views, id))
 	}
 	return members, nil
 }

@@ -23,6 +23,9 @@ type View struct {
 
 	// Unconfigured is set for a router that is meant to route, and has no interface or protocol configured.
 	Unconfigured bool
+	// LastZone is the last zone in which the router was found. It is set even beside Err,
+	// so that a zone keeps its name while no member answers.
+	LastZone ZoneRef
 }
 
 // ISIS is a router's identity and circuits.

@@ -102,11 +102,14 @@ type Order struct {
 }
 
 // Name is what people call the zone: the name of its virtual node if that was given one, or else its number.
-func (z *Zone) Name() string {
+func (z *Zone) Name() string { return z.ref().String() }
+
+// ref has the zone's number, and its name if it was given one.
+func (z *Zone) ref() ZoneRef {
 	if !zoneName.MatchString(z.Hostname) || z.Hostname == fmt.Sprint("zone-", z.ID) {
-		return fmt.Sprint(z.ID)
+		return ZoneRef{ID: z.ID}
 	}
-	return z.Hostname
+	return ZoneRef{ID: z.ID, Name: z.Hostname}
 }
 
 // Arrived reports whether this member is at the end of the walk that the zone was last told to make.

@@ -1,6 +1,7 @@
 package fabric
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"regexp"
@@ -40,6 +41,33 @@ func (f *Fabric) ZoneID(ctx context.Context, ref ZoneRef) (ZoneID, error) {
 		return ref.ID, nil
 	}
 	return zoneNamed(Read(ctx, f.Routers, WithPhase), ref.Name)
+}
+
+// ZoneName returns what people call a zone, by the routers that have been read so far.
+// It asks none, so it knows a zone that has just been deleted too.
+func (f *Fabric) ZoneName(id ZoneID) string {
+	for _, r := range f.Routers {
+		if last := r.lastZoneRef(); last.ID == id && last.Name != "" {
+			return last.Name
+		}
+	}
+	return fmt.Sprint(id)
+}
+
+func (r *Router) lastZoneRef() ZoneRef { return *cmp.Or(r.lastZone.Load(), new(ZoneRef)) }
+
+// ZoneName returns what people call a zone: the name that a member has for it, or else its number.
+func ZoneName(views []*View, id ZoneID) string {
+	for _, v := range views {
+		ref := v.LastZone
+		if v.Zone != nil {
+			ref = v.Zone.ref()
+		}
+		if ref.ID == id && ref.Name != "" {
+			return ref.Name
+		}
+	}
+	return fmt.Sprint(id)
 }
 
 func zoneNamed(views []*View, name string) (ZoneID, error) {

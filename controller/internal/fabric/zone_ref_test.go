@@ -33,3 +33,12 @@ func TestAZoneIsFoundByItsName(t *testing.T) {
 	}
 	expect(t, fmt.Sprint(zoneNamed([]*View{{Err: errors.New("r1: no answer")}}, "a")), "0 no router that answers is in zone a:\nr1: no answer")
 }
+
+func TestAZoneKeepsItsNameWhileNoMemberAnswers(t *testing.T) {
+	r := madeUpFRR{daemons: "isisd=yes"}.router()
+	r.lastZone.Store(&ZoneRef{ID: 7, Name: "pod"})
+	_, err := Members([]*View{r.Read(t.Context(), WithISIS)}, 7)
+	if err == nil || !strings.HasPrefix(err.Error(), "no router that answers is in zone pod:") {
+		t.Errorf("got %v", err)
+	}
+}

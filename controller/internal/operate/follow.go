@@ -24,7 +24,7 @@ type watch struct {
 	outcome error // why it ended elsewhere
 }
 
-func (w *watch) name() string { return w.members.views[0].Zone.Name() }
+func (w *watch) name() string { return w.members.name }
 
 func (w *watch) over() bool { return w.arrived || w.outcome != nil }
 
@@ -74,7 +74,7 @@ func followLeaders(ctx context.Context, walks []*watch) {
 	for _, w := range walks {
 		i := max(0, slices.IndexFunc(w.members.views, func(v *fabric.View) bool { return v.Zone.Leader == v.ISIS.System }))
 		leader := *w
-		leader.members = &zone{routers: w.members.routers[i : i+1], views: w.members.views[i : i+1]}
+		leader.members = &zone{name: w.name(), routers: w.members.routers[i : i+1], views: w.members.views[i : i+1]}
 		leaders = append(leaders, &leader)
 	}
 	subscribe(ctx, leaders, func(views []*fabric.View) bool {

@@ -110,11 +110,11 @@ func (m *migration) enter(stage Stage) {
 
 // prepare finds what is owed, or else makes the checks. It changes nothing.
 func (m *migration) prepare(ctx context.Context) error {
-	m.enter(Planning)
 	z, err := findZone(ctx, m.fabric, m.Zone)
 	if err != nil {
 		return err
 	}
+	m.enter(Planning)
 	m.watch, m.journal = &watch{walk: m.Walk, members: z}, openJournal(z.views)
 	if m.journal != nil && (m.journal.Why == "" || !m.Force) {
 		m.failure = m.journal.Why

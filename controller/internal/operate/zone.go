@@ -28,6 +28,7 @@ func namedRouters(f *fabric.Fabric, names []string) (map[string]*fabric.Router, 
 
 // zone is the members of a zone that answer.
 type zone struct {
+	name       string
 	routers    []*fabric.Router
 	views      []*fabric.View
 	others     []*fabric.View // of the ttzd routers that are no members
@@ -42,6 +43,7 @@ func findZone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) (*zone, e
 		return nil, err
 	}
 	z := &zone{views: members, others: slices.DeleteFunc(slices.Clone(views), func(v *fabric.View) bool { return slices.Contains(members, v) })}
+	z.name = fabric.ZoneName(members, id)
 	for _, v := range members {
 		z.routers = append(z.routers, routers[slices.Index(views, v)])
 	}
@@ -51,7 +53,8 @@ func findZone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) (*zone, e
 	}
 	// A router that has just left the zone is listed until its new LSP arrives, and is not missing.
 	if unread := fabric.Unread(views); absent != nil && (unread != nil || f.Wiring == nil) {
-		z.incomplete = errors.Join(fmt.Errorf("cannot reach these members of zone %d: %s", id, strings.Join(absent, ", ")), unread)
+		missing := fmt.Errorf("cannot reach these members of zone %s: %s", z.name, strings.Join(absent, ", "))
+		z.incomplete = errors.Join(missing, unread)
 	}
 	return z, nil
 }

@@ -24,7 +24,7 @@ func (p *Picture) DOT(view View) []byte {
 		w.line(`		bb="%g,0,%g,%g"; lp="%g,%g"`, left, left+w.width, w.height, left+w.width/2, w.height-headingHeight/2) // else neato -n draws no cluster
 		for _, z := range w.Zones {
 			w.line(`		subgraph cluster_%s_zone_%d {`, panel.view, z.ID)
-			w.line(`			label="zone %d"; color="%s"; bb=""; lp=""`, z.ID, w.colour(z.ID))
+			w.line(`			label=%s; color="%s"; bb=""; lp=""`, dotText("zone "+z.Name), w.colour(z.ID))
 			w.nodes(panel, z.ID, "\t\t\t")
 			w.line(`		}`)
 		}

@@ -99,3 +99,18 @@ func TestFilesMarkNodesAsThePageDoes(t *testing.T) {
 		}
 	}
 }
+
+func TestFilesCallAZoneByItsName(t *testing.T) {
+	views := viewsOfTwoZones()
+	for _, v := range views {
+		if v.Zone != nil && v.Zone.ID == 7 {
+			v.Zone.Hostname = "pod"
+		}
+	}
+	p := paint(t, new(Painter), views)
+	for format, text := range map[string][]byte{"SVG": p.SVG(RealView), "DOT": p.DOT(RealView)} {
+		if !bytes.Contains(text, []byte("zone pod")) || bytes.Contains(text, []byte("zone 7")) {
+			t.Errorf("the %s does not call zone 7 pod:\n%s", format, text)
+		}
+	}
+}

@@ -27,7 +27,7 @@ func OfLinks(network *linklist.Network) (*Picture, error) {
 		if r.Zone != 0 {
 			seen.ID, seen.Kind, seen.Name = seenAs(r), Virtual, fmt.Sprint("zone ", r.Zone)
 			if outside.nodes[seen.ID] == nil {
-				p.Zones = append(p.Zones, &Zone{ID: n.Zone, Virtual: seen.ID})
+				p.Zones = append(p.Zones, &Zone{ID: n.Zone, Name: fmt.Sprint(n.Zone), Virtual: seen.ID})
 			}
 		}
 		inside.nodes[n.ID], outside.nodes[seen.ID] = &n, &seen
@@ -45,5 +45,6 @@ func OfLinks(network *linklist.Network) (*Picture, error) {
 	}
 	slices.SortFunc(p.Zones, func(a, b *Zone) int { return cmp.Compare(a.ID, b.ID) })
 	p.Real, p.Outside = inside.graph(), outside.graph()
+	p.nameZonesOfNodes()
 	return p, new(layout).arrange(p)
 }

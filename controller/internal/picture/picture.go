@@ -58,6 +58,7 @@ type Node struct {
 	Router   string        `json:"router,omitempty"` // its name in the inventory
 	Software clab.Role     `json:"software,omitempty"`
 	Zone     fabric.ZoneID `json:"zone_id,omitempty"`
+	ZoneName string        `json:"zone_name,omitempty"`
 	Role     string        `json:"role,omitempty"`
 	Leader   bool          `json:"leader,omitempty"`
 	Alarmed  bool          `json:"alarmed,omitempty"`
@@ -85,11 +86,23 @@ type Link struct {
 // Zone is where a zone lies in the drawings.
 type Zone struct {
 	ID      fabric.ZoneID `json:"zone_id"`
+	Name    string        `json:"name"`                   // or its number, if it has none
 	Virtual ID            `json:"virtual_node,omitempty"` // none in a mesh
 	// Point is the place of the virtual node, whether it exists yet or not.
 	Point
 	// Outline is polygons through nodes. Drawn with a wide pen, they cover the zone.
 	Outline [][]ID `json:"outline"`
+}
+
+// nameZonesOfNodes gives each member and virtual node the name of its zone.
+func (p *Picture) nameZonesOfNodes() {
+	names := map[fabric.ZoneID]string{}
+	for _, z := range p.Zones {
+		names[z.ID] = z.Name
+	}
+	for _, n := range slices.Concat(p.Real.Nodes, p.Outside.Nodes) {
+		n.ZoneName = names[n.Zone]
+	}
 }
 
 // Node returns the node with an ID, or nil.

@@ -33,8 +33,10 @@ func (p *Painter) Paint(views []*fabric.View, from Viewpoint) (*Picture, error) 
 		picture.Outside = s.outside(v, from.Level)
 	}
 	for _, id := range slices.Sorted(maps.Keys(s.zones)) {
+		s.zones[id].Name = fabric.ZoneName(views, id)
 		picture.Zones = append(picture.Zones, s.zones[id])
 	}
+	picture.nameZonesOfNodes()
 	return picture, p.layout.arrange(picture)
 }
 

@@ -55,8 +55,9 @@ func (w *svgFile) zones(p panel) {
 			path.WriteByte('Z')
 		}
 		if path.Len() > 0 {
-			w.line(`<path d="%s" fill="%s" stroke="%[2]s" stroke-width="56" stroke-linejoin="round" stroke-linecap="round" opacity=".12"><title>zone %d</title></path>`,
-				&path, w.colour(z.ID), z.ID)
+			w.line(`<path d="%s" fill="%s" stroke="%[2]s" stroke-width="56" stroke-linejoin="round" `+
+				`stroke-linecap="round" opacity=".12"><title>zone %s</title></path>`,
+				&path, w.colour(z.ID), xmlText(z.Name))
 		}
 	}
 }

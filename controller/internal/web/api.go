@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
 	"isis-ttz/controller/internal/picture"
 	"isis-ttz/controller/internal/plan"
 	"isis-ttz/controller/internal/verify"
@@ -54,34 +53,34 @@ func (s *server) putViewpoint(r *http.Request) (none picture.Viewpoint, err erro
 }
 
 // zoneOf returns the zone that a request's path has the number or name of.
-func (s *server) zoneOf(r *http.Request) (fabric.ZoneID, error) {
+func (s *server) zoneOf(r *http.Request) (*ZoneStatus, error) {
 	status, err := s.getStatus(r)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	name := r.PathValue("zone")
 	zones := slices.DeleteFunc(slices.Clone(status.Zones), func(z *ZoneStatus) bool { return name != fmt.Sprint(z.ID) && name != z.Name })
 	switch len(zones) {
 	case 0:
-		return 0, failf(http.StatusNotFound, "no router that answers is in zone %.100q", name)
+		return nil, failf(http.StatusNotFound, "no router that answers is in zone %.100q", name)
 	case 1:
-		return zones[0].ID, nil
+		return zones[0], nil
 	}
-	return 0, failf(http.StatusConflict, "%d zones are called %q: use a number", len(zones), name)
+	return nil, failf(http.StatusConflict, "%d zones are called %q: use a number", len(zones), name)
 }
 
 func (s *server) getPlan(r *http.Request) (*plan.Plan, error) {
-	id, err := s.zoneOf(r)
+	zone, err := s.zoneOf(r)
 	if err != nil {
 		return nil, err
 	}
-	return s.Network.Plan(r.Context(), id)
+	return s.Network.Plan(r.Context(), zone.ID)
 }
 
 func (s *server) getVerdict(r *http.Request) (*verify.Report, error) {
-	id, err := s.zoneOf(r)
+	zone, err := s.zoneOf(r)
 	if err != nil {
 		return nil, err
 	}
-	return s.Network.Verify(r.Context(), id)
+	return s.Network.Verify(r.Context(), zone.ID)
 }

@@ -68,7 +68,7 @@ func (s *server) start(action Action) call[Operation] {
 		if err != nil {
 			return begun, err
 		}
-		id, err := s.zoneOf(r)
+		zone, err := s.zoneOf(r)
 		if err != nil {
 			return begun, err
 		}
@@ -77,17 +77,17 @@ func (s *server) start(action Action) call[Operation] {
 		op := &operation{begun, stop, make(chan struct{})}
 		var last *operation
 		s.board.post(func(f *facts) {
-			if last = f.operations[id]; last != nil && last.Outcome == running && action == migrate {
-				err = failf(http.StatusConflict, "zone %d is busy: its %s has not ended", id, last.Action)
+			if last = f.operations[zone.ID]; last != nil && last.Outcome == running && action == migrate {
+				err = failf(http.StatusConflict, "zone %s is busy: its %s has not ended", zone.Name, last.Action)
 			} else {
-				f.operations[id] = op
+				f.operations[zone.ID] = op
 			}
 		})
 		if err != nil {
 			stop()
 			return begun, err
 		}
-		s.Log.Printf("zone %d: %s asked for by %s (force: %t)", id, action, r.RemoteAddr, request.Force)
+		s.Log.Printf("zone %s: %s asked for by %s (force: %t)", zone.Name, action, r.RemoteAddr, request.Force)
 		s.workers.Go(func() {
 			defer close(op.ended)
 			defer stop()
@@ -95,7 +95,7 @@ func (s *server) start(action Action) call[Operation] {
 				last.stop()
 				<-last.ended
 			}
-			s.finish(id, op, s.perform(ctx, op, operate.Walk{Zone: id, Force: request.Force}))
+			s.finish(zone.Name, op, s.perform(ctx, op, operate.Walk{Zone: zone.ID, Force: request.Force}))
 		})
 		return begun, nil
 	}
@@ -121,7 +121,7 @@ func (s *server) perform(ctx context.Context, op *operation, walk operate.Walk) 
 	}})
 }
 
-func (s *server) finish(id fabric.ZoneID, op *operation, err error) {
+func (s *server) finish(zoneName string, op *operation, err error) {
 	outcome, why := succeeded, ""
 	switch {
 	case errors.Is(err, operate.ErrRolledBack):
@@ -134,6 +134,6 @@ func (s *server) finish(id fabric.ZoneID, op *operation, err error) {
 	s.board.post(func(*facts) {
 		op.Outcome, op.Error, op.Stage, op.WaitingFor, op.Ended = outcome, why, "", "", time.Now().UTC()
 	})
-	s.Log.Printf("zone %d: %s ended: %s", id, op.Action, cmp.Or(why, "done"))
+	s.Log.Printf("zone %s: %s ended: %s", zoneName, op.Action, cmp.Or(why, "done"))
 	s.rejudge()
 }

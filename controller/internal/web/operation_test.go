@@ -3,10 +3,13 @@ package web
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"testing"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/fabric/fabrictest"
 	"isis-ttz/controller/internal/operate"
+	"isis-ttz/controller/internal/picture"
 )
 
 func TestAnOperationTellsHowItEnded(t *testing.T) {
@@ -43,4 +46,19 @@ func TestARollbackEndsAMigrationButNotTheReverse(t *testing.T) {
 	if w := r.walks; len(w) != 2 || !w[0].Force || w[0].Desired != fabric.Hidden || w[1].Force || w[1].Desired != fabric.Visible || w[1].Zone != 7 {
 		t.Errorf("the walks were %+v", w)
 	}
+}
+
+func TestAZoneGoesByItsName(t *testing.T) {
+	r := newRig(t)
+	c := r.follow()
+	views := fabrictest.Zoned(r.links)
+	for _, v := range views[1:4] {
+		v.Zone.Hostname = "pod"
+	}
+	r.set(views)
+	c.await("the name on a member", func() bool {
+		return slices.ContainsFunc(c.picture.Real.Nodes, func(n *picture.Node) bool { return n.ZoneName == "pod" })
+	})
+	r.expect(202, "", "POST /api/zones/7/migrate")
+	r.expect(409, "zone pod is busy", "POST /api/zones/7/migrate")
 }

@@ -13,6 +13,7 @@ declare namespace API {
     router?: string;
     software?: string;
     zone_id?: number;
+    zone_name?: string;
     role?: string;
     leader?: boolean;
     alarmed?: boolean;

@@ -16,7 +16,7 @@ const shapes = {
 export function describe(node) {
   const kind = { router: node.role ?? (node.zone_id ? "member" : "router"), lan: "LAN", virtual: "virtual node" }[node.kind];
   return [
-    node.zone_id ? `${kind} of zone ${node.zone_id}` : kind,
+    node.zone_id ? `${kind} of zone ${node.zone_name}` : kind,
     node.leader && "leader", node.software, node.alarmed && "has an alarm", node.error && "does not answer",
   ].filter(Boolean).join(", ");
 }
