@@ -21,10 +21,12 @@ func (a *app) labPingCommand() *cobra.Command {
 	var duration time.Duration
 	cmd := &cobra.Command{
 		Use:   "ping FROM TO [FROM TO]...",
-		Short: "Ping between loopbacks until Ctrl-C, and count what is lost",
-		Long: `Ping from one node's loopback to another's, over IPv4 and IPv6, until Ctrl-C.
+		Short: "Ping between nodes until Ctrl-C, and count what is lost",
+		Long: `Ping from FROM to TO, over IPv4 and IPv6, until Ctrl-C. Each is a router, a host or an
+address. A router stands for its loopbacks, and a host with none for the addresses of
+its links. As FROM, an address must be that of one node of the lab.
 Exit status: 0 if no ping was lost, 1 if any was, 2 if none was sent.`,
-		Example: "  sudo ttzctl lab ping r15 r31 r29 r73 --duration 1m",
+		Example: "  sudo ttzctl lab ping r15 r31 r29 r73 --duration 1m\n  sudo ttzctl lab ping 10.15.17.15 10.255.0.73",
 		Args: func(cmd *cobra.Command, args []string) error {
 			return arguments(max(2, len(args)+len(args)%2), -1)(cmd, args) // an even number
 		},
@@ -60,12 +62,18 @@ Exit status: 0 if no ping was lost, 1 if any was, 2 if none was sent.`,
 	return cmd
 }
 
-// startPings starts a stream for each pair of names, in each family that both have.
+// startPings starts a stream for each pair of nodes or addresses, in each family that both have.
 func startPings(ctx context.Context, inv *inventory.Inventory, rate int, pairs ...string) ([]*probe.Stream, error) {
+	nodes, err := nodesOfPings(inv, pairs)
+	if err != nil {
+		return nil, err
+	}
+	views := fabric.ReadKernels(ctx, nodes)
 	var streams []*probe.Stream
 	for pair := range slices.Chunk(pairs, 2) {
-		more, err := pingPair(ctx, inv, pair[0], pair[1], rate)
-		if streams = append(streams, more...); err != nil {
+		more, err := pingPair(inv, views, pair[0], pair[1], rate)
+		streams = append(streams, more...)
+		if err != nil {
 			probe.Stop(streams...)
 			return nil, err
 		}
@@ -73,43 +81,64 @@ func startPings(ctx context.Context, inv *inventory.Inventory, rate int, pairs .
 	return streams, nil
 }
 
-func pingPair(ctx context.Context, inv *inventory.Inventory, from, to string, rate int) (streams []*probe.Stream, err error) {
-	node, sources, err := loopbacks(ctx, inv, from)
-	if err != nil {
-		return nil, err
-	}
-	_, destinations, err := loopbacks(ctx, inv, to)
-	if err != nil {
-		return nil, err
-	}
-	for _, family := range []func(netip.Addr) bool{netip.Addr.Is4, netip.Addr.Is6} {
-		if i, j := slices.IndexFunc(sources, family), slices.IndexFunc(destinations, family); i >= 0 && j >= 0 {
-			s, err := probe.Start(node.PID, sources[i], destinations[j], rate)
-			if err != nil {
-				return streams, fmt.Errorf("%s: %w", from, err)
-			}
-			streams = append(streams, s)
+// nodesOfPings returns the nodes that the pairs name. If a source is an address, any running node may have it.
+func nodesOfPings(inv *inventory.Inventory, pairs []string) ([]*inventory.Node, error) {
+	anyNode := false
+	for i, word := range pairs {
+		node, err := inv.Node(word)
+		_, isAddress := fabric.ParseAddress(word)
+		switch {
+		case err != nil && isAddress:
+			anyNode = anyNode || i%2 == 0
+		case err != nil:
+			return nil, err
+		case node.PID == 0:
+			return nil, fmt.Errorf("%s is not a running node of a lab on this machine", word)
 		}
 	}
-	if streams == nil {
-		return nil, fmt.Errorf("%s and %s have no loopback addresses of the same family", from, to)
-	}
-	return streams, nil
+	return slices.DeleteFunc(slices.Clone(inv.Nodes), func(n *inventory.Node) bool {
+		return n.PID == 0 || !anyNode && !slices.Contains(pairs, n.Name)
+	}), nil
 }
 
-func loopbacks(ctx context.Context, inv *inventory.Inventory, name string) (*inventory.Node, []netip.Addr, error) {
-	node, err := inv.Node(name)
+func pingPair(inv *inventory.Inventory, views []*fabric.View, from, to string, rate int) ([]*probe.Stream, error) {
+	source, err := fabric.Source(views, from)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	if node.PID == 0 {
-		return nil, nil, fmt.Errorf("%s is not a running node of a lab on this machine", name)
+	if len(source.Addresses) == 0 {
+		return nil, source.NoAddress()
 	}
-	table, err := fabric.ReadKernel(ctx, node)
+	destination, err := fabric.Destination(views, to)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", name, err)
+		return nil, err
 	}
-	return node, table.Loopbacks(), nil
+	for _, address := range slices.Concat(source.Addresses, destination.Addresses) {
+		if !address.IsGlobalUnicast() {
+			return nil, fmt.Errorf("%s is not routed between links: give a global unicast address", address)
+		}
+	}
+	node, err := inv.Node(source.Node.Name)
+	if err != nil {
+		return nil, err
+	}
+	var streams []*probe.Stream
+	for _, family := range []func(netip.Addr) bool{netip.Addr.Is4, netip.Addr.Is6} {
+		i := slices.IndexFunc(destination.Addresses, family)
+		if i < 0 || !slices.ContainsFunc(source.Addresses, family) {
+			continue
+		}
+		target := destination.Addresses[i]
+		s, err := probe.Start(node.PID, source.AddressFor(target), target, rate)
+		if err != nil {
+			return streams, fmt.Errorf("%s: %w", from, err)
+		}
+		streams = append(streams, s)
+	}
+	if streams == nil {
+		return nil, fmt.Errorf("%s and %s have no addresses of the same family", from, to)
+	}
+	return streams, nil
 }
 
 func countPings(results []probe.Result) (sent, lost int) {

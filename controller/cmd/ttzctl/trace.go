@@ -16,9 +16,10 @@ func (a *app) traceCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "trace FROM TO",
 		Short: "Show the real path, and the one that the outside believes in",
-		Long: `Follow the routers' forwarding tables from FROM, along every equal-cost path, to an
-address or to the IPv4 and IPv6 loopbacks of a router. Beside that stand the shortest
-paths in the database of a router outside the zones. No packet is sent.
+		Long: `Follow the forwarding tables from FROM to TO, along every equal-cost path. Each is a
+router, a host or an address. A router stands for its IPv4 and IPv6 loopbacks, and a
+host with none for the addresses of its links. Beside the real paths stand the shortest
+ones in the database of a router outside the zones. No packet is sent.
 Exit status: 0 every path arrives, 1 one has a loop or a black hole, 2 one leaves what can be read.`,
 		Example:           "  sudo ttzctl trace r31 r15\n  sudo ttzctl trace r31 2001:db8:ff::73",
 		Args:              arguments(2, 2),
@@ -28,26 +29,23 @@ Exit status: 0 every path arrives, 1 one has a loop or a black hole, 2 one leave
 }
 
 func (a *app) trace(ctx context.Context, f *fabric.Fabric, args []string) error {
-	source, err := f.Router(args[0])
+	routers := fabric.Read(ctx, f.Routers, trace.Parts)
+	views := slices.Concat(routers, fabric.ReadKernels(ctx, f.Hosts))
+	from, err := fabric.Source(views, args[0])
 	if err != nil {
 		return err
 	}
-	views := fabric.Read(ctx, f.Routers, trace.Parts)
-	from := views[slices.Index(f.Routers, source)]
-	if from.Err != nil {
-		return from.Err
-	}
-	destinations, err := trace.Destinations(views, from, args[1])
+	to, err := fabric.Destination(views, args[1])
 	if err != nil {
 		return err
 	}
-	if unread := fabric.Unread(views); unread != nil {
+	if unread := fabric.Unread(routers); unread != nil {
 		a.warn(unread)
 	}
 	var traces []*trace.Trace
 	worst := trace.Arrives
-	for _, to := range destinations {
-		t := trace.Between(views, f.Wiring, from, to)
+	for _, address := range trace.Destinations(from, to) {
+		t := trace.Between(views, f.Wiring, from.Node, address)
 		traces, worst = append(traces, t), worst.Worse(t.Outcome)
 	}
 	if err := a.result(traces, func() {

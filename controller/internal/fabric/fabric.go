@@ -45,7 +45,8 @@ const (
 // Fabric is the routers of an inventory.
 type Fabric struct {
 	Routers []*Router
-	Wiring  Wiring // nil outside a lab
+	Hosts   []*inventory.Node // the Linux nodes of a lab that run no router
+	Wiring  Wiring            // nil outside a lab
 
 	inventory *inventory.Inventory
 }
@@ -73,6 +74,8 @@ func New(inv *inventory.Inventory) *Fabric {
 			f.Routers = append(f.Routers, &Router{Node: n, ttzd: &client{node: n, lsps: lsps, maxReply: maxReply}})
 		case clab.FRR:
 			f.Routers = append(f.Routers, &Router{Node: n})
+		case clab.Host:
+			f.Hosts = append(f.Hosts, n)
 		default:
 		}
 	}
@@ -106,12 +109,16 @@ func (f *Fabric) TTZDs() []*Router {
 
 // Read reads routers side by side, and returns their views in the same order.
 func Read(ctx context.Context, routers []*Router, parts Parts) []*View {
-	views := make([]*View, len(routers))
+	return sideBySide(routers, func(r *Router) *View { return r.Read(ctx, parts) })
+}
+
+func sideBySide[Node any](nodes []Node, read func(Node) *View) []*View {
+	views := make([]*View, len(nodes))
 	var group errgroup.Group
 	group.SetLimit(8 * runtime.NumCPU())
-	for i, r := range routers {
+	for i, node := range nodes {
 		group.Go(func() error {
-			views[i] = r.Read(ctx, parts)
+			views[i] = read(node)
 			return nil
 		})
 	}

@@ -3,9 +3,11 @@ package fabric
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"net/netip"
 	"slices"
 
+	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/inventory"
 	"isis-ttz/controller/internal/netns"
 )
@@ -35,6 +37,15 @@ type Device struct {
 // Loopbacks returns the router's addresses on lo that others could reach.
 func (t *Table) Loopbacks() []netip.Addr {
 	return slices.DeleteFunc(slices.Clone(t.Devices[loopback].Addresses), func(a netip.Addr) bool { return !a.IsGlobalUnicast() })
+}
+
+func (t *Table) has(addr netip.Addr) bool {
+	for _, device := range t.Devices {
+		if slices.Contains(device.Addresses, addr) {
+			return true
+		}
+	}
+	return false
 }
 
 // Lookup returns the route that a packet to addr takes, or nil.
@@ -85,7 +96,32 @@ func ReadKernel(ctx context.Context, node *inventory.Node) (t *Table, err error)
 		})
 		return t, err
 	}
-	return uninterrupted(func() (*Table, error) { return askIP(ctx, node) })
+	t, err = uninterrupted(func() (*Table, error) { return askIP(ctx, node) })
+	if err == nil || node.PID == 0 || node.Role != clab.Host {
+		return t, err
+	}
+	// A host's image may have no ip that prints JSON. Root can ask its kernel directly.
+	directErr := netns.InNetwork(node.PID, func() (err error) {
+		t, err = askKernel()
+		return err
+	})
+	if directErr != nil {
+		return nil, err
+	}
+	return t, nil
+}
+
+// ReadKernels reads nodes side by side, and returns views that have only their Table, in the same order.
+func ReadKernels(ctx context.Context, nodes []*inventory.Node) []*View {
+	return sideBySide(nodes, func(node *inventory.Node) *View {
+		ctx, cancel := withTimeout(ctx)
+		defer cancel()
+		table, err := ReadKernel(ctx, node)
+		if err != nil {
+			return &View{Name: node.Name, Role: node.Role, Err: fmt.Errorf("%s: %w", node.Name, err)}
+		}
+		return &View{Name: node.Name, Role: node.Role, Table: table}
+	})
 }
 
 // protocolNamed takes a name, or the number from a reader with no table of names.

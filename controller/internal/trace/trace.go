@@ -1,4 +1,4 @@
-// Package trace tells how packets really go from a router to an address, and
+// Package trace tells how packets really go from a node to an address, and
 // how the routers outside all zones believe that they go.
 //
 // The first is read from forwarding tables. The second is computed from one
@@ -6,7 +6,6 @@
 package trace
 
 import (
-	"fmt"
 	"net/netip"
 	"slices"
 
@@ -35,7 +34,7 @@ func (o Outcome) Worse(other Outcome) Outcome {
 	return o
 }
 
-// Trace is the way of packets from a router to one address.
+// Trace is the way of packets from a router or host to one address.
 type Trace struct {
 	From     string     `json:"from"`
 	To       netip.Addr `json:"to"`
@@ -67,34 +66,18 @@ type End struct {
 	Reason  string   `json:"reason"`
 }
 
-// Destinations reads an address, or returns the loopbacks of a router in the families that from has one in.
-func Destinations(views []*fabric.View, from *fabric.View, to string) ([]netip.Addr, error) {
-	if host, err := netip.ParsePrefix(to); err == nil && host.IsSingleIP() { // as routes are printed
-		to = host.Addr().String()
-	}
-	if address, err := netip.ParseAddr(to); err == nil {
-		return []netip.Addr{address.Unmap().WithZone("")}, nil
-	}
-	i := slices.IndexFunc(views, func(v *fabric.View) bool { return v.Name == to })
-	if i < 0 {
-		return nil, fmt.Errorf("%q is neither a router nor an address", to)
-	} else if views[i].Err != nil {
-		return nil, fmt.Errorf("%w\ngive its address in place of its name", views[i].Err)
-	}
-	all := views[i].Table.Loopbacks()
-	if len(all) == 0 {
-		return nil, fmt.Errorf("%s has no loopback address: give another of its addresses", to)
-	}
-	shared := slices.DeleteFunc(slices.Clone(all), func(a netip.Addr) bool {
-		return !slices.ContainsFunc(from.Table.Loopbacks(), func(own netip.Addr) bool { return own.Is4() == a.Is4() })
+// Destinations returns the addresses of to in the families that from has one in, or all if they share none.
+func Destinations(from, to fabric.Endpoint) []netip.Addr {
+	shared := slices.DeleteFunc(slices.Clone(to.Addresses), func(a netip.Addr) bool {
+		return !from.AddressFor(a).IsValid()
 	})
 	if len(shared) == 0 {
-		return all, nil
+		return to.Addresses
 	}
-	return shared, nil
+	return shared
 }
 
-// Between traces from a router, which must have been read.
+// Between traces from a router or host, which must have been read.
 func Between(views []*fabric.View, wiring fabric.Wiring, from *fabric.View, to netip.Addr) *Trace {
 	t := &Trace{From: from.Name, To: to, Outcome: Arrives, Ends: []End{}}
 	hops, breaks := fabric.Trace(views, wiring, from, to)

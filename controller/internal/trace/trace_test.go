@@ -122,19 +122,12 @@ func TestBeliefFollowsTheRulesOfSPF(t *testing.T) {
 	}
 }
 
-func TestDestinations(t *testing.T) {
-	r, _ := fabrictest.Chain(3)
-	r[1].Table.Devices["lo"] = fabric.Device{Addresses: []netip.Addr{fabrictest.Loopback(2).Addr(), netip.MustParseAddr("2001:db8::2")}}
-	delete(r[2].Table.Devices, "lo")
-	for to, want := range map[string]string{
-		"r2":               "[10.255.0.2] <nil>",
-		"::ffff:192.0.2.1": "[192.0.2.1] <nil>",
-		"10.255.0.3/32":    "[10.255.0.3] <nil>",
-		"10.255.0.0/24":    `[] "10.255.0.0/24" is neither a router nor an address`,
-		"r3":               "[] r3 has no loopback address: give another of its addresses",
-		"r9":               `[] "r9" is neither a router nor an address`,
-	} {
-		if got := fmt.Sprint(Destinations(r, r[0], to)); got != want {
+func TestDestinationsAreInTheFamiliesOfTheSource(t *testing.T) {
+	r, _ := fabrictest.Chain(2)
+	from := fabric.Endpoint{Node: r[0], Addresses: r[0].Table.Loopbacks()}
+	ipv4, ipv6 := fabrictest.Loopback(2).Addr(), netip.MustParseAddr("2001:db8::2")
+	for want, addresses := range map[string][]netip.Addr{"[10.255.0.2]": {ipv4, ipv6}, "[2001:db8::2]": {ipv6}} {
+		if got := fmt.Sprint(Destinations(from, fabric.Endpoint{Addresses: addresses})); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
