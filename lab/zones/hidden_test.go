@@ -198,8 +198,8 @@ func TestMembersJoinAndLeaveAHiddenZone(t *testing.T) {
 			settles(want.small)
 			lab.Expect(1, "zone remove 7 r3", "must be connected", "nothing was changed")
 			lab.Expect(1, "zone remove 7 r1 r2 r3", "ttzctl zone delete 7")
-			lab.Expect(1, "zone remove 7 r8", "r8 is not in zone 7")
-			lab.Expect(1, "zone add 7 r2", "r2 is already in zone 7")
+			lab.Expect(0, "zone remove 7 r8", "warning: r8 is not in zone 7")
+			lab.Expect(0, "zone add 7 r2", "warning: r2 is already in zone 7")
 
 			pairs := strings.Fields("r4 r5 r4 r9 r5 r3 r4 r8")
 			pings := lab.Ping(pairs...)

@@ -53,8 +53,9 @@ func (a *app) changeCommand(change memberChange, conclusion string, cmd *cobra.C
 			return err
 		}
 		p, routers := a.progress(), slices.Compact(slices.Sorted(slices.Values(args[1:])))
-		placements, err := change(operate.Change{Zone: id, Routers: routers, Waiting: p.waiting}, ctx, f)
-		if p.clear(); err != nil {
+		placements, err := change(operate.Change{Zone: id, Routers: routers, Waiting: p.waiting, Warn: a.warn}, ctx, f)
+		p.clear()
+		if err != nil {
 			return err
 		}
 		return a.showPlacements(id, placements, fmt.Sprintf(conclusion, f.ZoneName(id), list(routers)))

@@ -102,6 +102,11 @@ func (f *Fabric) Router(name string) (*Router, error) {
 	return nil, fmt.Errorf("%s runs neither ttzd nor FRR: if it does, give it the label %s", name, clab.RoleLabel)
 }
 
+// RouterOf returns the router of this fabric from which a view was read.
+func (f *Fabric) RouterOf(v *View) *Router {
+	return f.Routers[slices.IndexFunc(f.Routers, func(r *Router) bool { return r.Name == v.Name })]
+}
+
 // TTZDs returns the routers that run ttzd.
 func (f *Fabric) TTZDs() []*Router {
 	return slices.DeleteFunc(slices.Clone(f.Routers), func(r *Router) bool { return r.ttzd == nil })

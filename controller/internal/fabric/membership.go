@@ -25,6 +25,12 @@ func (p Place) marked() []string {
 	return p.ZoneLinks
 }
 
+// Equal reports whether two places take the same configuration in a zone that is no area proxy.
+func (p Place) Equal(other Place) bool {
+	links := func(p Place) []string { return slices.Sorted(slices.Values(p.marked())) }
+	return p.Internal == other.Internal && slices.Equal(links(p), links(other))
+}
+
 // Membership is the configuration that puts one router in a zone.
 type Membership struct {
 	Zone ZoneID

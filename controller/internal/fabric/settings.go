@@ -1,8 +1,10 @@
 package fabric
 
 import (
+	"bytes"
 	"encoding/json"
 	"net/netip"
+	"slices"
 )
 
 // ZoneSettings is what all members of a new zone have in common.
@@ -51,4 +53,32 @@ func (s ZoneSettings) Membership(p Place) Membership {
 		leaves["summaries"] = encode(s.Summaries)
 	}
 	return Membership{Zone: s.ID, Place: p, model: s.Model, leaves: leaves, proxy: s.Proxy.leaves()}
+}
+
+// Made reports whether a router's membership is the one that these settings give it in a place.
+// Leaves for which there is no setting, such as timers, do not count.
+func (s ZoneSettings) Made(m Membership, p Place) bool {
+	want := s.Membership(p)
+	for _, name := range []string{"zone-id", "model", "level", "virtual-hostname", "export-link-subnets", "summaries"} {
+		if !sameLeaf(want.leaves[name], m.leaves[name]) {
+			return false
+		}
+	}
+	for _, name := range []string{"extensions", "proxy-system-id", "area-sid-prefix", "area-sid-index"} {
+		if !sameLeaf(want.proxy[name], m.proxy[name]) {
+			return false
+		}
+	}
+	return s.Model == AreaProxy || m.Equal(p)
+}
+
+// sameLeaf compares two values, of which nil is an absent one. The order of a leaf-list does not count.
+func sameLeaf(a, b json.RawMessage) bool {
+	var listA, listB []string
+	if json.Unmarshal(a, &listA) != nil || json.Unmarshal(b, &listB) != nil {
+		return bytes.Equal(a, b)
+	}
+	slices.Sort(listA)
+	slices.Sort(listB)
+	return slices.Equal(slices.Compact(listA), slices.Compact(listB))
 }

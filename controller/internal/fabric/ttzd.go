@@ -156,6 +156,7 @@ func (c *client) read(ctx context.Context, parts Parts, v *View) (err error) {
 	}
 	for _, zone := range zones.Zone {
 		if !zone.State.Enabled {
+			v.DisabledZone = zone.ID
 			continue
 		}
 		if v.Zone = zone.convert(); v.Zone.Levels == nil {

@@ -20,6 +20,7 @@ type zoneTree struct {
 		Role              string
 		Phase             Phase
 		Leader            SystemID
+		Priority          uint8   `json:"leader-priority"`
 		Desired           Phase   `json:"desired-state"`
 		WaitingFor        string  `json:"waiting-for"`
 		CrossingCost      *uint32 `json:"crossing-cost"`
@@ -54,6 +55,7 @@ func (t *zoneTree) convert() *Zone {
 		ID: t.ID, Model: s.Model, Levels: levelsNamed(s.Level), Role: s.Role, Phase: s.Phase, Desired: s.Desired, Leader: s.Leader,
 		WaitingFor: s.WaitingFor, CrossingCost: s.CrossingCost, RampSteps: s.RampSteps, ExportsSubnets: s.ExportsSubnets, Summaries: s.Summaries,
 	}
+	z.Priority = s.Priority
 	// A leaf that is not set leaves the zero value.
 	_, _ = json.Unmarshal(t.Config["desired-state"], &z.Given.Desired), json.Unmarshal(t.Config["command-note"], &z.Given.Note)
 	if s.Model != Mesh {

@@ -21,6 +21,8 @@ type View struct {
 	Table    *Table
 	BFD      []BFDSession
 
+	// DisabledZone is the zone of an entry that is turned off, as on a router that is half way out of it.
+	DisabledZone ZoneID
 	// Unconfigured is set for a router that is meant to route, and has no interface or protocol configured.
 	Unconfigured bool
 	// LastZone is the last zone in which the router was found. It is set even beside Err,

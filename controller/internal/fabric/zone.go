@@ -89,6 +89,7 @@ type Zone struct {
 	Members      []Member `json:"members"`
 	Alarms       []Alarm  `json:"alarms,omitempty"`
 
+	Priority       uint8          `json:"-"` // this member's, in the election of the leader
 	ExportsSubnets bool           `json:"-"`
 	Summaries      []netip.Prefix `json:"-"` // this member's
 	AreaSID        netip.Prefix   `json:"-"` // that this member gives the proxy if it leads

@@ -17,6 +17,7 @@ type NewZone struct {
 }
 
 // CreateZone configures a zone on all of its routers, or on none. The zone starts visible.
+// It leaves alone the routers that an earlier run with the same request has configured.
 func CreateZone(ctx context.Context, f *fabric.Fabric, z NewZone) (_ fabric.ZoneID, _ []Placement, err error) {
 	if _, err := namedRouters(f, z.Members); err != nil {
 		return 0, nil, err
@@ -41,9 +42,8 @@ func CreateZone(ctx context.Context, f *fabric.Fabric, z NewZone) (_ fabric.Zone
 	}
 	var steps []step
 	for _, p := range placements {
-		m := z.Membership(p.Place)
-		m.Types = first.Types
-		join, err := joinSteps(ctx, routers[p.Name], m)
+		i := slices.IndexFunc(views, func(v *fabric.View) bool { return v.Name == p.Name })
+		join, err := z.stepsFor(ctx, routers[p.Name], views[i].Zone, p.Place, first.Types)
 		if err != nil {
 			return 0, nil, err
 		}
@@ -52,10 +52,30 @@ func CreateZone(ctx context.Context, f *fabric.Fabric, z NewZone) (_ fabric.Zone
 	return z.ID, placements, allOrNone(ctx, steps)
 }
 
+// stepsFor returns none for a router that is in the zone already, as this request would have put it there.
+func (z *NewZone) stepsFor(
+	ctx context.Context, r *fabric.Router, current *fabric.Zone, p fabric.Place, types fabric.TLVTypes,
+) ([]step, error) {
+	if current == nil {
+		m := z.Membership(p)
+		m.Types = types
+		return joinSteps(ctx, r, m)
+	}
+	own, err := r.Membership(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if own.Types != types || !z.Made(own, p) {
+		return nil, refusef("%s is already in zone %s, with other settings or zone links: "+
+			"'ttzctl zone add' adds members to it, and 'ttzctl zone delete %[2]s' removes it", r.Name, current.Name())
+	}
+	return nil, nil
+}
+
 // layOut settles the zone's ID, and the place of each member.
 func (z *NewZone) layOut(views []*fabric.View, wiring fabric.Wiring) ([]Placement, error) {
-	z.ID = cmp.Or(z.ID, idFor(z.Hostname, views))
 	members := slices.DeleteFunc(slices.Clone(views), func(v *fabric.View) bool { return !slices.Contains(z.Members, v.Name) })
+	z.ID = cmp.Or(z.ID, idOfName(z.Hostname, members), idFor(z.Hostname, views))
 	for _, v := range views {
 		if err := z.clash(v); err != nil {
 			return nil, err
@@ -64,10 +84,21 @@ func (z *NewZone) layOut(views []*fabric.View, wiring fabric.Wiring) ([]Placemen
 	if err := fabric.Unread(members); err != nil {
 		return nil, unanswered(err)
 	}
+	members = asNewcomers(members, members)
 	if z.Model == fabric.AreaProxy {
 		return placeInArea(members, wiring)
 	}
 	return place(members, wiring, z.Levels)
+}
+
+// idOfName returns the number of the zone that one of the routers is in, if that has the name. Otherwise it is 0.
+func idOfName(name string, views []*fabric.View) fabric.ZoneID {
+	for _, v := range views {
+		if v.Zone != nil && v.Zone.Hostname == name {
+			return v.Zone.ID
+		}
+	}
+	return 0
 }
 
 // idFor gives a name a number of six digits: the same one each time, unless that is taken.
@@ -79,10 +110,16 @@ func idFor(name string, views []*fabric.View) fabric.ZoneID {
 	return id
 }
 
-// clash refuses a member that is in a zone, and an ID or name that a router or another zone has.
+// begunOn reports whether a router is a member that an earlier run of this request may have configured.
+func (z *NewZone) begunOn(v *fabric.View) bool {
+	return v.Zone != nil && v.Zone.ID == z.ID && slices.Contains(z.Members, v.Name) && deletable(v) == nil
+}
+
+// clash refuses a member that is in another zone, and an ID or name that a router or another zone has.
 func (z *NewZone) clash(v *fabric.View) error {
 	virtual := cmp.Or(z.Proxy.System, z.ID.VirtualNode())
 	switch other := v.Zone; {
+	case z.begunOn(v):
 	case other != nil && (other.ID == z.ID || slices.Contains(z.Members, v.Name)):
 		return refusef("%s is already in zone %s, which 'ttzctl zone delete %[2]s' removes", v.Name, other.Name())
 	case v.ISIS == nil || z.Model == fabric.Mesh:

@@ -2,12 +2,13 @@ package operate
 
 import (
 	"context"
+	"slices"
 
 	"isis-ttz/controller/internal/fabric"
 )
 
 // DeleteZone removes a visible zone from all of its members, or from none, and
-// returns their names.
+// returns their names. It also removes what a cut-short removal has left on a former member.
 func DeleteZone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) ([]string, error) {
 	z, err := findZone(ctx, f, id)
 	if err != nil {
@@ -18,11 +19,15 @@ func DeleteZone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) ([]stri
 	}
 	var names []string
 	var steps []step
-	for i, v := range z.views {
+	for _, v := range z.views {
 		if err := deletable(v); err != nil {
 			return nil, err
 		}
-		r := z.routers[i]
+	}
+	// Those go first, as a second run finds the zone only while it has a member.
+	halfOut := slices.DeleteFunc(slices.Clone(z.others), func(v *fabric.View) bool { return v.DisabledZone != id })
+	for _, v := range slices.Concat(halfOut, z.views) {
+		r := f.RouterOf(v)
 		m, err := r.Membership(ctx)
 		if err != nil {
 			return nil, err

@@ -14,74 +14,86 @@ import (
 const joinInterval = 200 * time.Millisecond
 
 // Change adds routers to a zone at rest, or removes them, with no rollback.
+// Run again after it was cut short at any point, it does what is left.
 type Change struct {
 	Zone    fabric.ZoneID
 	Routers []string
 	Waiting func(what string)
+	Warn    func(error) // of a router that needs no change
 }
 
 // Add configures the routers like the members, all or none, and waits until
 // they have joined. It returns the places of all members.
 func (c Change) Add(ctx context.Context, f *fabric.Fabric) ([]Placement, error) {
-	z, routers, err := c.survey(ctx, f)
+	z, err := c.survey(ctx, f)
 	if err != nil {
 		return nil, err
 	}
-	newcomers, err := c.newcomers(z)
+	established, joined := c.unnamed(z.views), c.named(z.views)
+	if len(established) == 0 {
+		return nil, refusef("%s is already in zone %s", joined[0].Name, z.name)
+	}
+	newcomers, err := c.newcomers(f, z)
 	if err != nil {
 		return nil, err
 	}
-	state := z.views[0].Zone
-	placements, err := place(slices.Concat(z.views, newcomers), f.Wiring, state.Levels)
+	state, all := established[0].Zone, slices.Concat(established, newcomers)
+	before := withAdjacenciesTo(joined, asNewcomers(all, joined), f.Wiring, state.Levels[0])
+	placements, err := place(before, f.Wiring, state.Levels)
 	if err != nil {
 		return nil, err
 	}
-	leader := slices.IndexFunc(z.views, func(v *fabric.View) bool { return v.ISIS.System == state.Leader })
-	pattern, err := z.routers[max(leader, 0)].Membership(ctx)
+	pattern, err := f.RouterOf(leaderAmong(established)).Membership(ctx)
 	if err != nil {
 		return nil, err
 	}
 
-	var steps []step
-	all := slices.Clone(z.routers)
-	for _, p := range placements[len(z.views):] {
-		join, err := joinSteps(ctx, routers[p.Name], pattern.Alike(p.Place))
+	var joins, moves []step
+	for i, v := range all {
+		var more []step
+		if v.Zone == nil {
+			more, err = joinSteps(ctx, f.RouterOf(v), pattern.Alike(placements[i].Place))
+			joins = append(joins, more...)
+		} else {
+			more, err = moveSteps(ctx, f.RouterOf(v), placements[i].Place)
+			moves = append(moves, more...)
+		}
 		if err != nil {
 			return nil, err
 		}
-		steps, all = append(steps, join...), append(all, routers[p.Name])
 	}
-	moves, err := moveSteps(ctx, z.routers, placements)
-	if err != nil {
+	for _, v := range joined {
+		c.Warn(fmt.Errorf("%s is already in zone %s", v.Name, z.name))
+	}
+	if err := allOrNone(ctx, slices.Concat(joins, moves)); err != nil {
 		return nil, err
 	}
-	if err := allOrNone(ctx, append(steps, moves...)); err != nil {
-		return nil, err
-	}
-	if err := c.await(ctx, all, newcomers, func(z *fabric.Zone, m fabric.Member) bool {
+	hasJoined := func(z *fabric.Zone, m fabric.Member) bool {
 		return z.Phase == state.Phase && m.Reachable && (z.Phase == fabric.Visible || !m.Shown)
-	}, "join"); err != nil {
+	}
+	if err := c.await(ctx, f, all, newcomers, hasJoined, "join"); err != nil {
 		return nil, err
 	}
-	for _, r := range all[len(z.routers):] {
-		if !pattern.Commanded() {
-			break
-		}
+	if !pattern.Commanded() {
+		return placements, nil
+	}
+	for _, v := range newcomers {
 		// It changes nothing now, and a saved configuration boots as the others do.
-		if err := r.Command(ctx, c.Zone, state.Phase); err != nil {
+		if err := f.RouterOf(v).Command(ctx, c.Zone, state.Phase); err != nil {
 			return nil, fmt.Errorf("%w\nit has joined, but its configuration has no desired-state", err)
 		}
 	}
 	return placements, nil
 }
 
-func (c Change) newcomers(z *zone) ([]*fabric.View, error) {
-	if i := slices.IndexFunc(z.views, c.names); i >= 0 {
-		return nil, refusef("%s is already in zone %s", z.views[i].Name, z.views[i].Zone.Name())
-	}
-	newcomers := slices.DeleteFunc(slices.Clone(z.others), func(v *fabric.View) bool { return !c.names(v) })
+// newcomers returns the named routers in the order of the inventory, whether they have joined yet or not.
+func (c Change) newcomers(f *fabric.Fabric, z *zone) ([]*fabric.View, error) {
+	newcomers := c.named(slices.Concat(z.views, z.others))
+	slices.SortFunc(newcomers, func(a, b *fabric.View) int {
+		return slices.Index(f.Routers, f.RouterOf(a)) - slices.Index(f.Routers, f.RouterOf(b))
+	})
 	for _, v := range newcomers {
-		if v.Zone != nil {
+		if v.Zone != nil && v.Zone.ID != c.Zone {
 			return nil, refusef("%s is already in zone %s", v.Name, v.Zone.Name())
 		}
 	}
@@ -89,6 +101,13 @@ func (c Change) newcomers(z *zone) ([]*fabric.View, error) {
 		return nil, unanswered(err)
 	}
 	return newcomers, nil
+}
+
+// leaderAmong returns the member that would lead if there were only these. A newcomer may lead already.
+func leaderAmong(members []*fabric.View) *fabric.View {
+	return slices.MaxFunc(members, func(a, b *fabric.View) int {
+		return cmp.Or(cmp.Compare(a.Zone.Priority, b.Zone.Priority), slices.Compare(a.ISIS.System[:], b.ISIS.System[:]))
+	})
 }
 
 // joinSteps gives the router the zone's TLV types, clears what is left of a zone that is turned off, and joins.
@@ -128,111 +147,156 @@ func joinSteps(ctx context.Context, r *fabric.Router, m fabric.Membership) ([]st
 // Remove takes the routers out of the zone, all or none, and waits until the
 // members have seen them go. It returns the places of those.
 func (c Change) Remove(ctx context.Context, f *fabric.Fabric) ([]Placement, error) {
-	z, routers, err := c.survey(ctx, f)
+	z, err := c.survey(ctx, f)
 	if err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(z.others, c.names); i >= 0 {
-		return nil, cmp.Or(z.others[i].Err, refusef("%s is not in zone %s", z.others[i].Name, z.views[0].Zone.Name()))
+	halfOut, err := c.halfOut(z)
+	if err != nil {
+		return nil, err
 	}
-	staying := slices.DeleteFunc(slices.Clone(z.views), c.names)
+	staying := c.unnamed(z.views)
 	if len(staying) == 0 {
-		return nil, refusef("no member would be left: 'ttzctl zone delete %s' removes the whole zone", z.views[0].Zone.Name())
+		return nil, refusef("no member would be left: 'ttzctl zone delete %s' removes the whole zone", z.name)
 	}
 	levels := staying[0].Zone.Levels
-	placements, err := place(staying, f.Wiring, levels)
+	placements, err := place(withAdjacenciesTo(halfOut, staying, f.Wiring, levels[0]), f.Wiring, levels)
+	if err != nil {
+		return nil, err
+	}
+	leavers, err := c.farthestFirst(z, halfOut, f.Wiring)
 	if err != nil {
 		return nil, err
 	}
 
-	// The farthest goes first, so that none is cut off while it is a member.
-	order := newLayout(z.views, f.Wiring, levels).outwardFrom(staying[0].Name)
-	leavers := slices.DeleteFunc(slices.Clone(z.views), func(v *fabric.View) bool { return !c.names(v) })
+	var disables, moves, deletes []step
 	for _, v := range leavers {
-		// The last member of a hidden part has nobody to leave the zone to, and refuses.
-		if v.Zone.Phase == fabric.Hidden && !slices.Contains(order, v.Name) {
-			return nil, refusef("%s is cut off from hidden zone %s: repair a zone link to it, or run 'ttzctl rollback %[2]s' first", v.Name, v.Zone.Name())
-		}
-	}
-	slices.SortStableFunc(leavers, func(a, b *fabric.View) int { return slices.Index(order, b.Name) - slices.Index(order, a.Name) })
-	var disables, deletes []step
-	for _, v := range leavers {
-		r := routers[v.Name]
+		r := f.RouterOf(v)
 		m, err := r.Membership(ctx)
 		if err != nil {
 			return nil, err
 		}
-		disables = append(disables, step{
-			do:   func(ctx context.Context) error { return r.Enable(ctx, c.Zone, false) },
-			undo: func(ctx context.Context) error { return r.Join(ctx, m) },
-		})
-		deletes = append(deletes, step{
-			do:   func(ctx context.Context) error { return r.Leave(ctx, m) },
-			undo: func(context.Context) error { return nil }, // undoing the first step puts it all back
-		})
+		restore := func(ctx context.Context) error { return r.Join(ctx, m) }
+		// The entry goes last: until then it tells a second run that there is work left.
+		deletion := step{do: func(ctx context.Context) error { return r.Leave(ctx, m) }, undo: restore}
+		if v.Zone != nil {
+			disable := func(ctx context.Context) error { return r.Enable(ctx, c.Zone, false) }
+			disables = append(disables, step{do: disable, undo: restore})
+			deletion.undo = func(context.Context) error { return nil } // undoing the first step puts it all back
+		}
+		deletes = append(deletes, deletion)
 	}
-	members := slices.DeleteFunc(slices.Clone(z.routers), func(r *fabric.Router) bool { return routers[r.Name] != nil })
-	moves, err := moveSteps(ctx, members, placements)
-	if err != nil {
-		return nil, err
+	for i := 0; len(leavers) > 0 && i < len(staying); i++ {
+		move, err := moveSteps(ctx, f.RouterOf(staying[i]), placements[i].Place)
+		if err != nil {
+			return nil, err
+		}
+		moves = append(moves, move...)
 	}
 	if err := allOrNone(ctx, slices.Concat(disables, moves, deletes)); err != nil {
 		return nil, err
 	}
-	return placements, c.await(ctx, members, leavers, func(_ *fabric.Zone, m fabric.Member) bool { return m == fabric.Member{} }, "leave")
+	hasLeft := func(_ *fabric.Zone, m fabric.Member) bool { return m == fabric.Member{} }
+	return placements, c.await(ctx, f, staying, c.named(slices.Concat(z.views, z.others)), hasLeft, "leave")
+}
+
+// halfOut returns the named routers that are no members, and still have an entry for the zone.
+func (c Change) halfOut(z *zone) (halfOut []*fabric.View, _ error) {
+	for _, v := range c.named(z.others) {
+		switch {
+		case v.Err != nil:
+			return nil, v.Err
+		case v.Zone != nil, v.ISIS == nil:
+			return nil, refusef("%s is not in zone %s", v.Name, z.name)
+		case v.DisabledZone == c.Zone:
+			halfOut = append(halfOut, v)
+		default:
+			c.Warn(fmt.Errorf("%s is not in zone %s", v.Name, z.name))
+		}
+	}
+	return halfOut, nil
+}
+
+// farthestFirst puts the routers that leave in an order in which none is cut off while it is a member.
+func (c Change) farthestFirst(z *zone, halfOut []*fabric.View, wiring fabric.Wiring) ([]*fabric.View, error) {
+	start := c.unnamed(z.views)[0]
+	order := newLayout(slices.Concat(z.views, halfOut), wiring, start.Zone.Levels).outwardFrom(start.Name)
+	leavers := c.named(z.views)
+	for _, v := range leavers {
+		// The last member of a hidden part has nobody to leave the zone to, and refuses.
+		hiding := v.Zone.Phase != fabric.Visible || v.Zone.Desired != fabric.Visible
+		if hiding && !slices.Contains(order, v.Name) {
+			return nil, refusef("%s is cut off from hidden zone %s: "+
+				"repair a zone link to it, or run 'ttzctl rollback %[2]s' first", v.Name, z.name)
+		}
+	}
+	slices.SortStableFunc(leavers, func(a, b *fabric.View) int {
+		return slices.Index(order, b.Name) - slices.Index(order, a.Name)
+	})
+	return slices.Concat(halfOut, leavers), nil
 }
 
 func (c Change) names(v *fabric.View) bool { return slices.Contains(c.Routers, v.Name) }
 
-// survey finds the named routers and the zone, which must be whole and at rest.
-func (c Change) survey(ctx context.Context, f *fabric.Fabric) (*zone, map[string]*fabric.Router, error) {
-	routers, err := namedRouters(f, c.Routers)
-	if err != nil {
-		return nil, nil, err
+func (c Change) named(views []*fabric.View) []*fabric.View {
+	return slices.DeleteFunc(slices.Clone(views), func(v *fabric.View) bool { return !c.names(v) })
+}
+
+func (c Change) unnamed(views []*fabric.View) []*fabric.View {
+	return slices.DeleteFunc(slices.Clone(views), c.names)
+}
+
+// survey checks the named routers, and finds the zone, which must be whole and at rest.
+// The named routers need not be at rest: an earlier run may have left them half way in.
+func (c Change) survey(ctx context.Context, f *fabric.Fabric) (*zone, error) {
+	if _, err := namedRouters(f, c.Routers); err != nil {
+		return nil, err
 	}
 	z, err := findZone(ctx, f, c.Zone)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if z.incomplete != nil {
-		return nil, nil, unanswered(z.incomplete)
+		return nil, unanswered(z.incomplete)
 	}
-	if s := z.views[0].Zone; s.Model == fabric.AreaProxy {
-		return nil, nil, refusef("zone %s is an area proxy, so its members are the routers of its level-1 area: "+
-			"a router joins or leaves with its area address, its level-1 links and its own entry for the zone", s.Name())
+	if z.views[0].Zone.Model == fabric.AreaProxy {
+		return nil, refusef("zone %s is an area proxy, so its members are the routers of its level-1 area: "+
+			"a router joins or leaves with its area address, its level-1 links and its own entry for the zone", z.name)
 	}
-	for _, v := range z.views {
-		if s := v.Zone; s.Phase != s.Desired || s.Phase != z.views[0].Zone.Phase {
-			return nil, nil, refusef("zone %s must be visible or hidden on all members, and on %s it is in phase %s and wants to be %s", s.Name(), v.Name, s.Phase, s.Desired)
+	others := c.unnamed(z.views)
+	for _, v := range others {
+		if s := v.Zone; s.Phase != s.Desired || s.Phase != others[0].Zone.Phase {
+			return nil, refusef("zone %s must be visible or hidden on all members, "+
+				"and on %s it is in phase %s and wants to be %s", z.name, v.Name, s.Phase, s.Desired)
 		}
 	}
-	return z, routers, nil
+	return z, nil
 }
 
-// moveSteps changes those of the members whose place is new. The placements start with theirs.
-func moveSteps(ctx context.Context, members []*fabric.Router, placements []Placement) (steps []step, _ error) {
-	for i, r := range members {
-		m, err := r.Membership(ctx)
-		if err != nil {
-			return nil, err
-		}
-		from, to := m.Place, placements[i].Place
-		if from.Internal == to.Internal && (to.Internal || slices.Equal(slices.Sorted(slices.Values(from.ZoneLinks)), slices.Sorted(slices.Values(to.ZoneLinks)))) {
-			continue
-		}
-		steps = append(steps, step{
-			do:   func(ctx context.Context) error { return r.Move(ctx, m.Zone, from, to) },
-			undo: func(ctx context.Context) error { return r.Move(ctx, m.Zone, to, from) },
-		})
+// moveSteps gives a member a place. It returns none if the member has that place.
+func moveSteps(ctx context.Context, r *fabric.Router, to fabric.Place) ([]step, error) {
+	m, err := r.Membership(ctx)
+	if err != nil || m.Equal(to) {
+		return nil, err
 	}
-	return steps, nil
+	return []step{{
+		do:   func(ctx context.Context) error { return r.Move(ctx, m.Zone, m.Place, to) },
+		undo: func(ctx context.Context) error { return r.Move(ctx, m.Zone, to, m.Place) },
+	}}, nil
 }
 
 // await waits until what every member says of each subject is done.
-func (c Change) await(ctx context.Context, members []*fabric.Router, subjects []*fabric.View, done func(*fabric.Zone, fabric.Member) bool, verb string) error {
+func (c Change) await(
+	ctx context.Context, f *fabric.Fabric, members, subjects []*fabric.View,
+	done func(*fabric.Zone, fabric.Member) bool, verb string,
+) error {
+	var routers []*fabric.Router
+	for _, v := range members {
+		routers = append(routers, f.RouterOf(v))
+	}
 	for {
 		started, what := time.Now(), ""
-		for _, v := range fabric.Read(ctx, members, fabric.WithZone) {
+		for _, v := range fabric.Read(ctx, routers, fabric.WithZone) {
 			for _, s := range subjects {
 				if v.Err != nil {
 					what = fmt.Sprintf("an answer from %v", v.Err)

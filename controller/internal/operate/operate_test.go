@@ -211,3 +211,19 @@ func TestAWalkNamesAnAlarmOfManyMembersOnce(t *testing.T) {
 		t.Errorf("error %v, warning %v", err, warning)
 	}
 }
+
+func TestASaveThatWasKilledIsFinishedByTheNext(t *testing.T) {
+	for point, left := range map[string]string{"before the file": "old", "in the file": "", "after the file": "new"} {
+		dir := t.TempDir()
+		file := filepath.Join(dir, "r1.yaml")
+		_, err := backUp(file, []byte("old"))
+		if err := errors.Join(err, os.WriteFile(file, []byte(left), 0o644)); err != nil {
+			t.Fatal(err)
+		}
+		err = (&Saved{File: file, text: []byte("new")}).write()
+		got, _ := os.ReadFile(file)
+		if files, _ := os.ReadDir(dir); err != nil || string(got) != "new" || len(files) != 1 {
+			t.Errorf("killed %s: error %v, text %q, files %v", point, err, got, files)
+		}
+	}
+}

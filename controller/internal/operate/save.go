@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 
 	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/fabric"
@@ -108,8 +109,10 @@ var secret = regexp.MustCompile(`(?m)^[ -]*(auth-password|secret-key):`)
 // was renamed over. The old text is kept beside it until the new is safe.
 func (s *Saved) write() error {
 	old, err := os.ReadFile(s.File)
-	if s.text == nil || bytes.Equal(old, s.text) {
+	if s.text == nil {
 		return nil
+	} else if bytes.Equal(old, s.text) {
+		return removeBackups(s.File)
 	} else if err != nil && !errors.Is(err, os.ErrNotExist) {
 		return err
 	}
@@ -121,7 +124,21 @@ func (s *Saved) write() error {
 		return fmt.Errorf("%w; the old text is in %s", err, backup)
 	}
 	s.Changed = true
-	return os.Remove(backup)
+	return removeBackups(s.File)
+}
+
+// backupMark and some digits follow a file's name in that of its backup.
+const backupMark = ".ttzctl-old-"
+
+// removeBackups also removes those that a run has left which was killed.
+func removeBackups(file string) error {
+	entries, err := os.ReadDir(filepath.Dir(file))
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), filepath.Base(file)+backupMark) {
+			err = errors.Join(err, os.Remove(filepath.Join(filepath.Dir(file), entry.Name())))
+		}
+	}
+	return err
 }
 
 func (s *Saved) writeDeployedCopy() error {
@@ -134,7 +151,7 @@ func (s *Saved) writeDeployedCopy() error {
 
 // backUp writes text beside a file, under a name that nothing else has.
 func backUp(file string, text []byte) (string, error) {
-	f, err := os.CreateTemp(filepath.Dir(file), filepath.Base(file)+".old-")
+	f, err := os.CreateTemp(filepath.Dir(file), filepath.Base(file)+backupMark)
 	if err != nil {
 		return "", err
 	}

@@ -49,9 +49,13 @@ func findZone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) (*zone, e
 	}
 	var absent []string
 	for _, m := range fabric.Absent(members) {
-		absent = append(absent, m.Name())
+		// A router that has just left the zone is listed until its new LSP arrives, and is not missing.
+		answers := slices.ContainsFunc(z.others, func(v *fabric.View) bool { return v.ISIS != nil && v.ISIS.System == m.System })
+		if !answers {
+			absent = append(absent, m.Name())
+		}
 	}
-	// A router that has just left the zone is listed until its new LSP arrives, and is not missing.
+	// In a lab in which all answer, no member can be missing.
 	if unread := fabric.Unread(views); absent != nil && (unread != nil || f.Wiring == nil) {
 		missing := fmt.Errorf("cannot reach these members of zone %s: %s", z.name, strings.Join(absent, ", "))
 		z.incomplete = errors.Join(missing, unread)

@@ -1,0 +1,75 @@
+package operate
+
+import (
+	"net/netip"
+	"slices"
+
+	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/fabric"
+)
+
+// A change of members that was cut short is finished by a second run, which works out the
+// places anew. The functions here give it the views from which the first run worked them out.
+
+// asNewcomers returns the views, with no zone in those of the routers that have joined it since.
+func asNewcomers(views, joined []*fabric.View) []*fabric.View {
+	views = slices.Clone(views)
+	for i, v := range views {
+		if slices.ContainsFunc(joined, func(j *fabric.View) bool { return j.Name == v.Name }) {
+			views[i] = new(*v)
+			views[i].Zone = nil
+		}
+	}
+	return views
+}
+
+// withAdjacenciesTo returns the views, with an adjacency on each working link to a router that is
+// half way into a zone or out of it. The real one may be down while the two ends disagree on the zone.
+func withAdjacenciesTo(halfWay, views []*fabric.View, wiring fabric.Wiring, level fabric.Level) []*fabric.View {
+	views = slices.Clone(views)
+	for n, v := range views {
+		if v.ISIS == nil {
+			continue
+		}
+		isis := *v.ISIS
+		isis.Interfaces = slices.Clone(isis.Interfaces)
+		for i, near := range isis.Interfaces {
+			for _, far := range halfWay {
+				if far.Name != v.Name && leadsTo(v.Name, near, far, wiring) {
+					a := fabric.Adjacency{Interface: near.Name, Level: level, System: far.ISIS.System, State: "up"}
+					isis.Interfaces[i].Adjacencies = append(slices.Clip(isis.Interfaces[i].Adjacencies), a)
+				}
+			}
+		}
+		views[n] = new(*v)
+		views[n].ISIS = &isis
+	}
+	return views
+}
+
+// leadsTo reports whether a router's interface is on a working link to another, which is no boundary
+// link of that one. A lab's file tells where links lead, and elsewhere their subnets do.
+func leadsTo(router string, near fabric.Interface, far *fabric.View, wiring fabric.Wiring) bool {
+	if near.Passive || !near.Up || far.ISIS == nil {
+		return false
+	}
+	peers := wiring[clab.Port{Node: router, Interface: near.Name}]
+	return slices.ContainsFunc(far.ISIS.Interfaces, func(i fabric.Interface) bool {
+		switch {
+		case i.Passive, !i.Up, far.Zone != nil && i.ZoneRole != fabric.ZoneLink:
+			return false
+		case len(peers) > 0:
+			return slices.Contains(peers, clab.Port{Node: far.Name, Interface: i.Name})
+		}
+		return shareSubnet(near.Addresses, i.Addresses)
+	})
+}
+
+func shareSubnet(some, others []netip.Prefix) bool {
+	for _, a := range some {
+		if a.Addr().IsGlobalUnicast() && slices.ContainsFunc(others, a.Overlaps) {
+			return true
+		}
+	}
+	return false
+}
