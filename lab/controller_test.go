@@ -124,8 +124,8 @@ func TestZoneCreateAndDelete(t *testing.T) {
 	expectNoZone()
 	lab.Exec("r3", "mount -o remount,rw /var/lib/ttzd")
 
-	lab.Expect(0, "zone create 7 --members r1,r2,r3 --virtual-hostname fabric", "r1    edge      eth1 eth2", "r3    internal",
-		"Zone fabric is configured")
+	lab.Expect(0, "zone create 7 --members r1,r2,r3 --virtual-hostname fabric",
+		"r1    edge      eth1 eth2", "r3    internal", "Zone fabric is configured")
 	for _, node := range []string{"r1", "r2", "r3"} {
 		lab.Set(node, zone7+"/config", "{flood-time: 1000, neighbor-hold-down: 2000}")
 	}

@@ -158,3 +158,13 @@ func TestTheOtherModelsArePlannedAndGuarded(t *testing.T) {
 		})
 	}
 }
+
+func TestWaitOutlastsAWalk(t *testing.T) {
+	t.Parallel()
+	lab := zonedTriangle(t)
+	lab.Set("r1", zone7+"/config/desired-state", "hidden")
+	lab.Wait()
+	if phase := lab.Get("r2", zone7+"/state/phase"); phase != "hidden" {
+		t.Errorf("wait returned in phase %s", phase)
+	}
+}

@@ -18,7 +18,9 @@ func hostsAroundAPair(t *testing.T) *labtest.Lab {
 	edit(t, lab.File, "  defaults:\n", "  defaults:\n    sysctls: {net.ipv4.nexthop_compat_mode: 0}\n")
 	const hostAndLink = `    h#: {exec: [ip route add default via 10.#.0.1, "ip route add default via 2001:db8:a:#::1"]}
   links:
-    - {endpoints: [h#:eth1, r#:eth9], ipv4: [10.#.0.2/24, 10.#.0.1/24], ipv6: ["2001:db8:a:#::2/64", "2001:db8:a:#::1/64"]}
+    - endpoints: [h#:eth1, r#:eth9]
+      ipv4: [10.#.0.2/24, 10.#.0.1/24]
+      ipv6: ["2001:db8:a:#::2/64", "2001:db8:a:#::1/64"]
 `
 	for _, number := range []string{"1", "2"} {
 		edit(t, lab.File, "  links:\n", strings.ReplaceAll(hostAndLink, "#", number))
@@ -30,7 +32,9 @@ func TestPingAndTraceTakeHostsAndAddresses(t *testing.T) {
 	t.Parallel()
 	lab := hostsAroundAPair(t)
 	lab.Expect(0, "lab exec r1 -- cat /proc/sys/net/ipv4/nexthop_compat_mode", "0")
-	lab.Eventually("the hosts to reach each other", func() bool { return lab.Ctl("lab", "ping", "h1", "h2", "--duration", "200ms").Code == 0 })
+	lab.Eventually("the hosts to reach each other", func() bool {
+		return lab.Ctl("lab", "ping", "h1", "h2", "--duration", "200ms").Code == 0
+	})
 
 	expectStreams := func(pairs, want string) {
 		t.Helper()
@@ -50,7 +54,8 @@ func TestPingAndTraceTakeHostsAndAddresses(t *testing.T) {
 	lab.Expect(2, "lab ping h1 fe80::1", "give a global unicast address")
 
 	const arrives = ": every path arrives."
-	lab.Expect(0, "trace h1 h2", "From h1 to 10.2.0.2"+arrives, "From h1 to 2001:db8:a:2::2"+arrives, "h2      (arrived)")
+	lab.Expect(0, "trace h1 h2",
+		"From h1 to 10.2.0.2"+arrives, "From h1 to 2001:db8:a:2::2"+arrives, "h2      (arrived)")
 	lab.Expect(0, "trace 10.2.0.2 r1", "From h2 to 10.255.0.1"+arrives)
 	lab.Exec("h1", "ip route del default")
 	lab.Expect(1, "trace h1 h2", "h1 has no route")

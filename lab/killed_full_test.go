@@ -98,7 +98,8 @@ func TestAHalfMadeChangeCanBeTakenBack(t *testing.T) {
 
 	lab.Wait()
 	lab.Must("rollback", "7")
-	lab.Expect(1, "zone create 7 --members r1,r2,r3", "r1 is already in zone 7, with other settings", "nothing was changed")
+	lab.Expect(1, "zone create 7 --members r1,r2,r3",
+		"r2 is already in zone 7, with other settings", "nothing was changed")
 	rig.relays.KillAfter(1, "zone remove 7 r2")
 	lab.Expect(0, "zone delete 7", "removed from r2 r1")
 	if got := lab.Get("r2", labtest.ISIS+"/zones/zone[zone-id=*]"); got != "" {

@@ -73,7 +73,8 @@ func (r *killRig) expectSecondRunsToFinish(commands ...string) {
 				t.Fatalf("%s wrote nothing:\n%s", command, result)
 			}
 			// After the last write of zone delete there is no such zone.
-			deleted := strings.HasPrefix(command, "zone delete") && strings.Contains(result.Stderr, "no router is in zone")
+			deleted := strings.HasPrefix(command, "zone delete") &&
+				strings.Contains(result.Stderr, "no router is in zone")
 			if result.Code != 0 && !deleted {
 				t.Fatalf("%s: exit status %d:\n%s", what, result.Code, result)
 			}
@@ -99,8 +100,9 @@ func chain(size int) (*labtest.Network, []*labtest.Router) {
 // hiddenZone makes zone 7 of routers, which boots hidden.
 func hiddenZone(n *labtest.Network, leaves string, members ...*labtest.Router) {
 	n.Zone(7, members...)
+	const entry = "\nzones: {zone: [{zone-id: 7, config: {desired-state: hidden, %s, %s}}]}"
 	for _, r := range members {
-		r.ISIS += fmt.Sprintf("\nzones: {zone: [{zone-id: 7, config: {desired-state: hidden, %s, %s}}]}", briskZone, leaves)
+		r.ISIS += fmt.Sprintf(entry, briskZone, leaves)
 	}
 }
 

@@ -22,7 +22,9 @@ func routersAndHosts() []*View {
 		return &View{Name: name, Role: role, Table: &Table{Devices: devices}}
 	}
 	return []*View{
-		node("r1", clab.TTZD, map[string]Device{"lo": addresses("127.0.0.1", "10.255.0.1"), "eth1": addresses("10.1.0.1")}),
+		node("r1", clab.TTZD, map[string]Device{
+			"lo": addresses("127.0.0.1", "10.255.0.1"), "eth1": addresses("10.1.0.1"),
+		}),
 		node("r2", clab.FRR, map[string]Device{"lo": addresses("127.0.0.1"), "eth1": addresses("10.2.0.1")}),
 		node("h1", clab.Host, map[string]Device{
 			"lo": addresses("2001:db8:ff::1"), "eth0": addresses("172.20.20.2"),
@@ -76,8 +78,11 @@ func TestAHostSendsFromTheLinkThatItsRouteTakes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	host.Node.Table.Routes = []Route{{Prefix: netip.MustParsePrefix("10.9.0.0/16"), NextHops: []NextHop{{Interface: "eth2"}}}}
-	for to, want := range map[string]string{"10.9.0.1": "10.2.0.2", "10.8.0.1": "10.1.0.2", "2001:db8::9": "2001:db8:ff::1"} {
+	route := Route{Prefix: netip.MustParsePrefix("10.9.0.0/16"), NextHops: []NextHop{{Interface: "eth2"}}}
+	host.Node.Table.Routes = []Route{route}
+	for to, want := range map[string]string{
+		"10.9.0.1": "10.2.0.2", "10.8.0.1": "10.1.0.2", "2001:db8::9": "2001:db8:ff::1",
+	} {
 		expect(t, host.AddressFor(netip.MustParseAddr(to)), want)
 	}
 }

@@ -92,7 +92,8 @@ func parseKernel(out []byte) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	for zero, routes := range map[netip.Addr][]kernelRoute{netip.IPv4Unspecified(): ipv4, netip.IPv6Unspecified(): ipv6} {
+	families := map[netip.Addr][]kernelRoute{netip.IPv4Unspecified(): ipv4, netip.IPv6Unspecified(): ipv6}
+	for zero, routes := range families {
 		for _, entry := range routes {
 			r, err := entry.route(zero, objects)
 			if err != nil {

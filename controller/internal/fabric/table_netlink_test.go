@@ -1,7 +1,9 @@
 package fabric
 
 import (
+	"context"
 	"errors"
+	"io"
 	"net/netip"
 	"os"
 	"os/exec"
@@ -14,15 +16,50 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
+
+	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/inventory"
 )
 
-func TestNetlinkAndIPGiveTheSameTable(t *testing.T) {
+// enterNewNetwork gives the test's thread a network namespace of its own.
+func enterNewNetwork(t *testing.T) {
+	t.Helper()
 	runtime.LockOSThread() // for good: the thread ends with the test, and takes its namespace along
 	if err := unix.Unshare(unix.CLONE_NEWNET); err != nil && os.Getenv("CI") == "true" {
 		t.Fatal(err)
 	} else if err != nil {
 		t.Skipf("this test needs root: %v", err)
 	}
+}
+
+// withoutIP is a node in which every command fails.
+type withoutIP struct{}
+
+func (withoutIP) Run(context.Context, []string, io.Reader, io.Writer, io.Writer) error {
+	return errors.New("ip: invalid option -- j")
+}
+
+func TestAHostNeedsNoIPCommand(t *testing.T) {
+	enterNewNetwork(t)
+	if out, err := exec.Command("ip", "address", "add", "192.0.2.1/32", "dev", "lo").CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	process := exec.CommandContext(t.Context(), "cat") // in this thread's namespace, until its input ends
+	input, err := process.StdinPipe()
+	if err := errors.Join(err, process.Start()); err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _, _ = input.Close(), process.Wait() }()
+	host := &inventory.Node{Role: clab.Host, Shell: withoutIP{}, PID: process.Process.Pid}
+	table, err := ReadKernel(t.Context(), host)
+	if err != nil {
+		t.Fatal(err)
+	}
+	expect(t, table.Loopbacks(), "[192.0.2.1]")
+}
+
+func TestNetlinkAndIPGiveTheSameTable(t *testing.T) {
+	enterNewNetwork(t)
 	out, err := exec.CommandContext(t.Context(), "sh", "-ec", `
 		echo 1 >/proc/sys/net/ipv4/ip_forward; echo 0 >/proc/sys/net/ipv6/conf/all/forwarding
 		echo 1 >/proc/sys/net/ipv6/conf/default/addr_gen_mode

@@ -107,7 +107,7 @@ func unsettled(views []*fabric.View, wiring fabric.Wiring) string {
 		return what
 	}
 	for _, v := range routers {
-		if v.ISIS.Busy {
+		if v.ISIS.Busy && !repeatsOldLSPs(v, routers) {
 			return v.Name + " to say that it has converged" + troubleOf(v)
 		}
 	}
@@ -252,6 +252,23 @@ func cutOff(v *fabric.View, system fabric.SystemID) bool {
 func lingers(v, owner *fabric.View) bool {
 	z := owner.Zone
 	return z != nil && z.Plain && z.Phase == fabric.Hidden && (v.Zone == nil || v.Zone.ID != z.ID)
+}
+
+// repeatsOldLSPs reports whether v is a neighbour of a plain area proxy, and still holds an LSP of a member.
+// The proxy never acknowledges that, so v has work left until the LSP has aged out.
+func repeatsOldLSPs(v *fabric.View, routers []*fabric.View) bool {
+	neighbors := v.ISIS.Neighbors()
+	for _, owner := range routers {
+		if !lingers(v, owner) {
+			continue
+		}
+		isProxy := func(a fabric.Adjacency) bool { return a.System == owner.Zone.VirtualNode() }
+		isOwners := func(l fabric.LSP) bool { return l.ID.System == owner.ISIS.System && l.Live() }
+		if slices.ContainsFunc(neighbors, isProxy) && slices.ContainsFunc(v.Database, isOwners) {
+			return true
+		}
+	}
+	return false
 }
 
 // expectedPairs leaves out what no amount of waiting would bring: loopbacks

@@ -118,3 +118,17 @@ func TestAWalkingZoneIsWaitedFor(t *testing.T) {
 		}
 	}
 }
+
+func TestANeighbourThatRepeatsOldLSPsToAPlainProxyIsAtRest(t *testing.T) {
+	r, wiring := fabrictest.Chain(5)
+	r[1].Zone = &fabric.Zone{ID: 7, Plain: true, Phase: fabric.Hidden}
+	r[2].ISIS.Interfaces[0].Adjacencies[0].System = r[1].Zone.VirtualNode()
+	r[2].ISIS.Busy = true
+	if got := unsettled(r, wiring); got != "" {
+		t.Errorf("waiting for %s", got)
+	}
+	r[3].ISIS.Busy = true
+	if got := unsettled(r, wiring); got != "r4 to say that it has converged" {
+		t.Errorf("with a busy router that is no neighbour, waiting for %q", got)
+	}
+}

@@ -109,11 +109,12 @@ var secret = regexp.MustCompile(`(?m)^[ -]*(auth-password|secret-key):`)
 // was renamed over. The old text is kept beside it until the new is safe.
 func (s *Saved) write() error {
 	old, err := os.ReadFile(s.File)
-	if s.text == nil {
+	switch {
+	case s.text == nil:
 		return nil
-	} else if bytes.Equal(old, s.text) {
+	case bytes.Equal(old, s.text):
 		return removeBackups(s.File)
-	} else if err != nil && !errors.Is(err, os.ErrNotExist) {
+	case err != nil && !errors.Is(err, os.ErrNotExist):
 		return err
 	}
 	backup, err := backUp(s.File, old)

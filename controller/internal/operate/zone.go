@@ -50,8 +50,8 @@ func findZone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) (*zone, e
 	var absent []string
 	for _, m := range fabric.Absent(members) {
 		// A router that has just left the zone is listed until its new LSP arrives, and is not missing.
-		answers := slices.ContainsFunc(z.others, func(v *fabric.View) bool { return v.ISIS != nil && v.ISIS.System == m.System })
-		if !answers {
+		isIt := func(v *fabric.View) bool { return v.ISIS != nil && v.ISIS.System == m.System }
+		if !slices.ContainsFunc(z.others, isIt) {
 			absent = append(absent, m.Name())
 		}
 	}

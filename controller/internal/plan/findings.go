@@ -70,7 +70,9 @@ func (n names) warnings(p *Plan, z *fabric.Zone, forecast *fabric.Forecast, ttzd
 		}
 	}
 	if unequal != nil {
-		found.add("unequal-links", "the links of %s to the virtual node differ in metric; the plan has the cheapest, but FRR may use a dearer one, which loses no traffic", fabric.JoinNames(unequal))
+		found.add("unequal-links", "the links of %s to the virtual node differ in metric; "+
+			"the plan has the cheapest, but FRR may use a dearer one, which loses no traffic",
+			fabric.JoinNames(unequal))
 		found[len(found)-1].Routers = unequal
 	}
 

@@ -157,7 +157,8 @@ func TestChangesReachTheStream(t *testing.T) {
 	c.await("the virtual node, the members and their alarm", func() bool {
 		return len(c.picture.Outside.Nodes) == 3 && len(c.picture.Real.Nodes) == 5 && len(c.status.Zones[0].Alarms) > 0
 	})
-	if z := c.status.Zones[0]; z.Phase != fabric.Hidden || fmt.Sprint(z.Leaders, z.Alarms) != "[r4] [{{partitioned it is cut} 7 [r2 r3]}]" {
+	const want = "[r4] [{{partitioned it is cut} 7 [r2 r3]}]"
+	if z := c.status.Zones[0]; z.Phase != fabric.Hidden || fmt.Sprint(z.Leaders, z.Alarms) != want {
 		t.Errorf("the zone is %+v", z)
 	}
 	r.set(fabrictest.Zoned(r.links, 7))

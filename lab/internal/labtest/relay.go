@@ -38,7 +38,7 @@ type relay struct {
 func (l *Lab) Relay(nodes ...string) *Relays {
 	l.t.Helper()
 	r := &Relays{lab: l, inventory: filepath.Join(l.t.TempDir(), "inventory.yml")}
-	inventory := "version: 1\ndefaults: {plaintext: true}\nnodes:\n"
+	inventory := []byte("version: 1\ndefaults: {plaintext: true}\nnodes:\n")
 	for _, node := range nodes {
 		ctx, router, hangUp := l.dial(node)
 		l.t.Cleanup(hangUp)
@@ -51,9 +51,9 @@ func (l *Lab) Relay(nodes ...string) *Relays {
 		gnmi.RegisterGNMIServer(server, &relay{all: r, router: router, login: login})
 		go func() { _ = server.Serve(listener) }() // until Stop
 		l.t.Cleanup(server.Stop)
-		inventory += fmt.Sprintf("  %s: {address: %q}\n", node, listener.Addr())
+		inventory = fmt.Appendf(inventory, "  %s: {address: %q}\n", node, listener.Addr())
 	}
-	if err := os.WriteFile(r.inventory, []byte(inventory), 0o600); err != nil {
+	if err := os.WriteFile(r.inventory, inventory, 0o600); err != nil {
 		l.t.Fatal(err)
 	}
 	return r
