@@ -1,12 +1,14 @@
 package lab_test
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"isis-ttz/lab/internal/labtest"
@@ -143,6 +145,22 @@ func TestADemoWhoseReaderHasGoneLeavesNothing(t *testing.T) {
 		t.Errorf("left behind: %v, after:\n%s", left, r)
 	}
 	expectGone(t, scratch)
+}
+
+func TestUpCanFollowAKilledUpAtOnce(t *testing.T) {
+	t.Parallel()
+	n, _, frr := pair()
+	frr.Levels = labtest.L1 // so that up never ends by itself
+	lab := n.Write(t)
+	up := lab.Command("lab", "up")
+	wait := lab.Background(up, "Started")
+	slowToEnd := lab.Node("r1").PID
+	if err := errors.Join(syscall.Kill(slowToEnd, syscall.SIGSTOP), up.Process.Kill()); err != nil {
+		t.Fatal(err)
+	}
+	wait()
+	lab.Start()
+	lab.Expect(2, "lab up", "already up")
 }
 
 func TestInterruptedUpLeavesNothing(t *testing.T) {

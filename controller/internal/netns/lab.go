@@ -34,6 +34,8 @@ type Lab struct {
 	File    string  `json:"file"`
 	Switch  *Node   `json:"switch"` // holds the management network and the LANs
 	Nodes   []*Node `json:"nodes"`
+	// Attached is set while the lab is meant to end with the process that started it.
+	Attached bool `json:"attached,omitempty"`
 }
 
 // Node is a running node.

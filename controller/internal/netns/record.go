@@ -75,8 +75,22 @@ func claim(dir string) (*os.File, error) {
 	if err := unix.Flock(int(lock.Fd()), unix.LOCK_EX|unix.LOCK_NB); err != nil {
 		return nil, errors.Join(errors.New("another ttzctl is bringing this lab up"), lock.Close())
 	}
-	if lab, err := readRecord(dir); err == nil && lab.alive() {
-		return nil, errors.Join(errors.New("the lab is already up: run 'ttzctl lab down' first"), lock.Close())
+	if err := endAbandoned(dir); err != nil {
+		return nil, errors.Join(err, lock.Close())
 	}
 	return lock, nil
+}
+
+// endAbandoned ends the nodes that an Up has left which was killed. It fails if the lab is up.
+// The caller has the folder's lock, so no other Up is at work.
+func endAbandoned(dir string) error {
+	lab, err := readRecord(dir)
+	running := err == nil && lab.alive()
+	switch {
+	case !running:
+		return nil
+	case lab.Attached:
+		return kill(lab.processes())
+	}
+	return errors.New("the lab is already up: run 'ttzctl lab down' first")
 }

@@ -52,7 +52,7 @@ func Up(ctx context.Context, topology *clab.Lab) (*Started, error) {
 		return nil, err
 	}
 	s := &Started{
-		Lab: &Lab{Version: recordVersion, Name: topology.Name, File: topology.File},
+		Lab: &Lab{Version: recordVersion, Name: topology.Name, File: topology.File, Attached: true},
 		dir: dir, lock: lock, children: map[string]*child{},
 	}
 	if err := s.build(ctx, topology); err != nil {
@@ -175,6 +175,10 @@ func (s *Started) runExec(ctx context.Context, n *clab.Node) (warnings []string,
 // Detach lets the lab outlive this process. Down ends it.
 func (s *Started) Detach(ctx context.Context) error {
 	if err := s.tellAll(ctx, func(*child) order { return order{Detach: true} }); err != nil {
+		return err
+	}
+	s.Attached = false
+	if err := s.writeRecord(s.dir); err != nil {
 		return err
 	}
 	s.release()
