@@ -16,7 +16,7 @@ func TestSessionsUseTheSharedAddress(t *testing.T) {
 	bfd := patient()
 	r1, r2 := n.TTZD(1), bfd.frr(&n, 2)
 	withoutIPv6(bfd.link(&n, r1, r2, 10).Port(r2))
-	lab := n.Up(t)
+	lab := n.Write(t).Start()
 	wantShared := func() {
 		t.Helper()
 		bfd.await(lab, "r2", "eth1/4")

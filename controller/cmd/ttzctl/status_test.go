@@ -66,6 +66,22 @@ func TestOneAlarmOnManyRoutersIsOneLine(t *testing.T) {
 	}
 }
 
+func TestAnAlarmAboutALinkIsOneLineThatNamesTheInterface(t *testing.T) {
+	const text = "the link from r2 to r3 has metric 0"
+	views, wiring := fabrictest.Chain(3)
+	var members []fabric.Member
+	for _, v := range views {
+		members = append(members, fabric.Member{System: v.ISIS.System, Reachable: true})
+	}
+	for _, v := range views {
+		v.Zone = &fabric.Zone{ID: 7, Members: members, Alarms: []fabric.Alarm{{Name: "zero-metric", Text: text}}}
+	}
+	views[1].Zone.Alarms[0].Text = `on "east", ` + text
+	if _, notes := statusNotes(views, wiring); notes != `r1, r2, r3: alarm zero-metric: on "east", `+text {
+		t.Errorf("got %s", notes)
+	}
+}
+
 func TestAZoneInPartsGoesByItsName(t *testing.T) {
 	views, wiring := fabrictest.Chain(2)
 	for _, v := range views {

@@ -2,6 +2,7 @@ package fabric
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 )
 
@@ -11,12 +12,23 @@ type Alarm struct {
 	Text string `json:"text"`
 }
 
-// HoldsUp is false for an alarm about what a router outside has sent. Any such router could otherwise stop a migration.
+// HoldsUp is false for a mere warning, and for an alarm about what a router outside has sent.
+// Any such router could otherwise stop a migration.
 func (a Alarm) HoldsUp() bool {
-	return a.Name != "outsider-names-zone" && a.Name != "forged-virtual-node" && a.Name != "member-purged-outside"
+	return !slices.Contains([]string{"nearly-full", "outsider-names-zone", "forged-virtual-node", "member-purged-outside"}, a.Name)
+}
+
+// onInterface is what the member that owns a link puts in front of an alarm that all members have about it.
+var onInterface = regexp.MustCompile(`^on "[^"]*"( and "[^"]*")*, the link from `)
+
+// withoutInterface is the alarm as the other members word it.
+func (a Alarm) withoutInterface() Alarm {
+	a.Text = onInterface.ReplaceAllString(a.Text, "the link from ")
+	return a
 }
 
 // SharedAlarm is an alarm, and the members of one zone that have it in the same words.
+// One about a link names the interface, which only one of them knows.
 type SharedAlarm struct {
 	Alarm
 	Zone    ZoneID   `json:"zone_id"`
@@ -39,9 +51,12 @@ func SharedAlarms(views []*View) (all []SharedAlarm) {
 			continue
 		}
 		for _, alarm := range v.Zone.Alarms {
-			i := slices.IndexFunc(all, func(a SharedAlarm) bool { return a.Alarm == alarm && a.Zone == v.Zone.ID })
+			common := alarm.withoutInterface()
+			i := slices.IndexFunc(all, func(a SharedAlarm) bool { return a.withoutInterface() == common && a.Zone == v.Zone.ID })
 			if i < 0 {
 				i, all = len(all), append(all, SharedAlarm{Alarm: alarm, Zone: v.Zone.ID})
+			} else if alarm != common {
+				all[i].Alarm = alarm
 			}
 			all[i].Routers = append(all[i].Routers, v.Name)
 		}

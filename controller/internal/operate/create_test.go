@@ -116,6 +116,12 @@ func TestPlaceInArea(t *testing.T) {
 		"r3:second leads to members alone, in level 2 only": func(r []*fabric.View) {
 			r[2].ISIS.Interfaces = append(r[2].ISIS.Interfaces, fabric.Interface{Name: "second", Adjacencies: r[2].ISIS.Interfaces[0].Adjacencies[:1]})
 		},
+		"r4 is in area 49.0010, and r2 in area 49.0001": func(r []*fabric.View) {
+			r[3].ISIS.Areas = []string{"49.0010"}
+			for _, i := range []*fabric.Interface{&r[2].ISIS.Interfaces[1], &r[3].ISIS.Interfaces[0]} {
+				i.Adjacencies = i.Adjacencies[:1]
+			}
+		},
 		"no level-2 zone links would lead from r2 to r4": func(r []*fabric.View) {
 			for _, i := range []*fabric.Interface{&r[2].ISIS.Interfaces[1], &r[3].ISIS.Interfaces[0]} {
 				i.Adjacencies = i.Adjacencies[1:]

@@ -29,10 +29,31 @@ func place(members []*fabric.View, wiring fabric.Wiring, levels fabric.Levels) (
 			apart = append(apart, v.Name)
 		}
 	}
+	if err := refuseOtherArea(members, reached); err != nil && levels[0] == 1 {
+		return nil, err
+	}
 	if apart != nil {
 		return nil, refusef("a zone must be connected, and no level-%d zone links would lead from %s to %s", levels[0], members[0].Name, strings.Join(apart, ", "))
 	}
 	return l.placements, nil
+}
+
+// refuseOtherArea names a member that is not reached, and has no area address of those that are.
+func refuseOtherArea(members []*fabric.View, reached []string) error {
+	var areas []string
+	for _, v := range members {
+		if slices.Contains(reached, v.Name) {
+			areas = append(areas, v.ISIS.Areas...)
+		}
+	}
+	inArea := func(area string) bool { return slices.Contains(areas, area) }
+	for _, v := range members {
+		if len(areas) > 0 && len(v.ISIS.Areas) > 0 && !slices.ContainsFunc(v.ISIS.Areas, inArea) {
+			return refusef("%s is in area %s, and %s in area %s, so level 1 cannot join them: correct the NET of one",
+				v.Name, strings.Join(v.ISIS.Areas, " and "), members[0].Name, strings.Join(members[0].ISIS.Areas, " and "))
+		}
+	}
+	return nil
 }
 
 // layout is how some routers would make a zone.

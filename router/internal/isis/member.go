@@ -277,7 +277,7 @@ func (r *Router) checkZone(c *circuit, g *greeting) string {
 	cfg, guarded := r.config.Zone, !c.config.PointToPoint && r.member.order.Stage >= pdu.StageFiltered && r.stranger(g)
 	switch {
 	case guarded && cfg.Model == pdu.ProxyModel && !r.sharesArea(g.areas):
-		return r.areaMismatch(g) + ", and this LAN is inside an area proxy"
+		return r.areaMismatch(g)
 	case guarded && cfg.Model == pdu.ProxyModel:
 		return "level mismatch: it does not run level 1, and this LAN is inside an area proxy"
 	case !guarded && (!cfg.HelloCheck || g.zone == cfg.ID):
