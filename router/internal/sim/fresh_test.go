@@ -165,7 +165,9 @@ func (s *scenario) possible(words []string) bool {
 		c := s.router(words[1]).Config().ISIS
 		lacksZone := c.Zone == nil && slices.Contains(zoneSettings(), words[2])
 		lacksSegments := c.Segments == nil && strings.HasPrefix(words[2], "srgb=")
-		return !lacksZone && !lacksSegments
+		isProxy := c.Zone != nil && c.Zone.Model == pdu.ProxyModel
+		lacksProxy := !isProxy && (strings.HasPrefix(words[2], "proxy-id=") || strings.HasPrefix(words[2], "area-sid="))
+		return !lacksZone && !lacksSegments && !lacksProxy
 	}
 	return true
 }

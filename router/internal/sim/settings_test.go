@@ -187,7 +187,9 @@ func (s *scenario) zoneSetting(z *config.Zone, key, value string) {
 	case "model":
 		z.Model = pick(s, value, map[string]pdu.ZoneModel{"node": pdu.NodeModel, "mesh": pdu.MeshModel, "area-proxy": pdu.ProxyModel})
 		z.ExportLinkSubnets = z.Model == pdu.MeshModel
-		z.Proxy.Plain = z.Proxy.Plain && z.Model == pdu.ProxyModel
+		if z.Model != pdu.ProxyModel {
+			z.Proxy = config.DefaultZone(z.ID).Proxy
+		}
 	case "extensions":
 		z.Proxy.Plain = !s.yes(value)
 		z.ExportLinkSubnets = z.Proxy.Plain
