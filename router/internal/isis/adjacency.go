@@ -26,7 +26,6 @@ type adjacency struct {
 	intake   pdu.Flooding // likewise
 
 	holdingTime time.Duration // of its last hello
-	failedPath  netip.Addr    // its address in the one topology whose BFD session has failed, if any
 }
 
 // greeting is what a neighbour's hellos say of it.
@@ -193,7 +192,6 @@ func (r *Router) setState(c *circuit, a *adjacency, next pdu.AdjacencyState, rea
 func (r *Router) adjacenciesChanged(c *circuit) {
 	r.out.Changed, r.segments.stale = true, true
 	r.reviewAddresses(c)
-	r.reviewFailedPaths(c)
 	for _, l := range r.levels {
 		cl := c.in(l)
 		flooding := slices.ContainsFunc(c.adjacencies, func(a *adjacency) bool { return a.upIn(l.number) })

@@ -61,7 +61,7 @@ func (r *Router) BFDChanged(now time.Time, change state.BFDChange) {
 	if c == nil {
 		return
 	}
-	c.noteSession(change)
+	c.bfd.note(change)
 	restarts := func(a *adjacency) bool { return a.mode != 0 && r.watches(c, a, change.Remote) }
 	switch {
 	case !change.Outcome.Failed():
@@ -76,15 +76,22 @@ func (r *Router) BFDChanged(now time.Time, change state.BFDChange) {
 	}
 }
 
-func (c *circuit) noteSession(change state.BFDChange) {
+// bfdPaths is what BFD has found out about the neighbours' addresses on a circuit.
+// Like a session, it outlives a neighbour's change of identity.
+type bfdPaths struct {
+	up     map[netip.Addr]bool
+	failed []netip.Addr // those whose topology does without them, while their adjacency stays
+}
+
+func (b *bfdPaths) note(change state.BFDChange) {
 	if change.Outcome != state.BFDWorks {
-		delete(c.bfdUp, change.Remote)
+		delete(b.up, change.Remote)
 		return
 	}
-	if c.bfdUp == nil {
-		c.bfdUp = map[netip.Addr]bool{}
+	if b.up == nil {
+		b.up = map[netip.Addr]bool{}
 	}
-	c.bfdUp[change.Remote] = true
+	b.up[change.Remote] = true
 }
 
 // watches reports whether the session to an address is one of an adjacency's.
@@ -97,17 +104,15 @@ func (r *Router) watches(c *circuit, a *adjacency, remote netip.Addr) bool {
 // 4.2.2.2), provided that the other's session vouches for the link. Beside FRR,
 // which has one session for both, it does not.
 func (r *Router) failPath(c *circuit, change state.BFDChange) {
-	isUp := func(p state.BFDPeer) bool { return c.bfdUp[p.Remote] }
-	spared := false
-	for _, a := range c.adjacencies {
-		if r.watches(c, a, change.Remote) && r.sharesTwoTopologies(c, a) && slices.ContainsFunc(r.bfdPeers(c, a), isUp) {
-			a.failedPath, spared = change.Remote, true
-		}
+	isUp := func(p state.BFDPeer) bool { return c.bfd.up[p.Remote] }
+	spared := func(a *adjacency) bool {
+		return r.watches(c, a, change.Remote) && r.sharesTwoTopologies(c, a) && slices.ContainsFunc(r.bfdPeers(c, a), isUp)
 	}
-	if !spared {
+	if !slices.ContainsFunc(c.adjacencies, spared) {
 		r.dropAdjacencies(c, change.String(), func(a *adjacency) bool { return r.watches(c, a, change.Remote) })
 		return
 	}
+	c.bfd.failed = append(c.bfd.failed, change.Remote)
 	r.log(config.LogInfo, c, change.String()+", so its topology does without the link")
 	r.adjacenciesChanged(c)
 }
@@ -119,35 +124,38 @@ func (r *Router) sharesTwoTopologies(c *circuit, a *adjacency) bool {
 // restorePath uses a path again whose session is up. A session that has failed cannot
 // tell that the neighbour has turned BFD off, so the other family's tells that for both.
 func (r *Router) restorePath(c *circuit, change state.BFDChange) {
-	for _, a := range c.adjacencies {
-		turnedOff := change.Outcome == state.BFDStopped && a.failedPath.IsValid() && r.watches(c, a, change.Remote)
-		if a.failedPath == change.Remote || turnedOff {
-			a.failedPath = netip.Addr{}
-			r.adjacenciesChanged(c)
-		}
+	r.forgetFailures(c, func(failed netip.Addr) bool {
+		sameNeighbor := func(a *adjacency) bool { return r.watches(c, a, failed) && r.watches(c, a, change.Remote) }
+		return failed == change.Remote || change.Outcome == state.BFDStopped && slices.ContainsFunc(c.adjacencies, sameNeighbor)
+	})
+}
+
+// reviewFailures forgets those that no session will report the end of.
+func (r *Router) reviewFailures(c *circuit) {
+	r.forgetFailures(c, func(failed netip.Addr) bool {
+		watched := func(a *adjacency) bool { return r.watches(c, a, failed) && r.sharesTwoTopologies(c, a) }
+		return c.config.BFD.Shutdown || !slices.ContainsFunc(c.adjacencies, watched)
+	})
+}
+
+func (r *Router) forgetFailures(c *circuit, over func(netip.Addr) bool) {
+	before := len(c.bfd.failed)
+	c.bfd.failed = slices.DeleteFunc(c.bfd.failed, over)
+	if len(c.bfd.failed) < before {
+		r.adjacenciesChanged(c)
 	}
 }
 
-// reviewFailedPaths forgets a failure that no session will report the end of.
-func (r *Router) reviewFailedPaths(c *circuit) {
-	for _, a := range c.adjacencies {
-		if !a.failedPath.IsValid() {
-			continue
-		}
-		if c.config.BFD.Shutdown || !r.watches(c, a, a.failedPath) || !r.sharesTwoTopologies(c, a) {
-			a.failedPath = netip.Addr{}
-		}
-	}
+// failedIn reports whether BFD has found a neighbour unreachable in a topology.
+func (c *circuit) failedIn(a *adjacency, p spf.Plane) bool {
+	return slices.ContainsFunc(c.bfd.failed, func(failed netip.Addr) bool {
+		return failed.Is6() == (p == spf.IPv6Plane) && slices.Contains(a.addresses, failed)
+	})
 }
 
-// failedIn reports whether BFD has found the neighbour unreachable in a topology.
-func (a *adjacency) failedIn(p spf.Plane) bool {
-	return a.failedPath.IsValid() && a.failedPath.Is6() == (p == spf.IPv6Plane)
-}
-
-// failedIn reports whether BFD has found every neighbour of a level unreachable in a topology.
-func (c *circuit) failedIn(l *level, p spf.Plane) bool {
-	return !slices.ContainsFunc(c.adjacencies, func(a *adjacency) bool { return a.upIn(l.number) && !a.failedIn(p) })
+// allFailedIn reports whether that is so for every neighbour of a level.
+func (c *circuit) allFailedIn(l *level, p spf.Plane) bool {
+	return !slices.ContainsFunc(c.adjacencies, func(a *adjacency) bool { return a.upIn(l.number) && !c.failedIn(a, p) })
 }
 
 // excuseBFD lets neighbours say Down of a sound path for a holding time. One that

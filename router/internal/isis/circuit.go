@@ -19,8 +19,8 @@ type circuit struct {
 	link   state.Link // zero while there is none
 
 	ipv4, ipv6 helloAddresses
-	bfdUp      map[netip.Addr]bool // the neighbours' addresses whose BFD sessions are up
-	refusal    string              // why the kernel cannot send or receive PDUs on the link
+	bfd        bfdPaths
+	refusal    string // why the kernel cannot send or receive PDUs on the link
 
 	up         bool
 	upSince    time.Time
@@ -205,7 +205,7 @@ func (r *Router) close(c *circuit, reason string) {
 	}
 	r.dropAdjacencies(c, reason, func(*adjacency) bool { return true })
 	c.up, c.pseudonode, c.restart, r.sources.stale = false, 0, circuitRestart{}, true
-	clear(c.bfdUp)
+	c.bfd = bfdPaths{}
 	delete(r.byLink, c.link.Index)
 }
 

@@ -109,7 +109,7 @@ func (r *Router) ownLinks(l *level) linkList {
 			sub = c.linkAttributes().Encode()
 		}
 		for _, p := range r.planes(c) {
-			if (far.IsPseudonode() || c.neighbor().inPlane(p)) && !c.failedIn(l, p) {
+			if (far.IsPseudonode() || c.neighbor().inPlane(p)) && !c.allFailedIn(l, p) {
 				link := pdu.Neighbor{ID: far, Metric: r.circuitMetric(c, l, p), Sub: sub}
 				links[p] = append(links[p], r.withAdjacencySIDs(c, l, p, link)...)
 			}

@@ -52,7 +52,7 @@ func (r *Router) firstHops(l *level) []spf.FirstHop {
 		}
 		for _, a := range c.adjacencies {
 			for _, p := range r.planes(c) {
-				if !a.upIn(l.number) || a.suppressed || !a.inPlane(p) || a.failedIn(p) {
+				if !a.upIn(l.number) || a.suppressed || !a.inPlane(p) || c.failedIn(a, p) {
 					continue
 				}
 				hop := spf.FirstHop{Neighbor: a.system, LAN: c.in(l).lanID, Plane: p, Metric: r.circuitMetric(c, l, p)}

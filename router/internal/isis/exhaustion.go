@@ -26,15 +26,28 @@ func (g *generation) retire(id pdu.LSPID) {
 	g.log(config.LogError, nil, fmt.Sprintf("%s LSP %s has used up its sequence numbers, and is withdrawn for %v", l.number, id, wait))
 }
 
-// retireSpentFragments retires those of a system that others can stand in for: all but fragment 0.
+// retireSpentFragments retires those of a system that others can stand in for: all
+// but fragment 0. One that is purged already may be the work of an earlier leader.
 func (g *generation) retireSpentFragments(system pdu.SystemID) {
 	spent := g.highestSequences(system)
+	for e := range g.l.database.System(system) {
+		spent[e.ID] = max(spent[e.ID], e.Sequence)
+	}
 	maps.DeleteFunc(spent, func(id pdu.LSPID, sequence uint32) bool {
 		_, retired := g.l.exhausted[id]
 		return sequence < math.MaxUint32 || id.Fragment == 0 || retired
 	})
 	for _, id := range slices.SortedFunc(maps.Keys(spent), pdu.LSPID.Compare) {
 		g.retire(id)
+	}
+}
+
+// reopenFragments ends the wait for those of a virtual node that another leader has started again.
+func (g *generation) reopenFragments(virtual pdu.SystemID) {
+	for e := range g.l.database.System(virtual) {
+		if !e.Purge() && e.Sequence < math.MaxUint32 {
+			delete(g.l.exhausted, e.ID)
+		}
 	}
 }
 

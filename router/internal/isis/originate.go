@@ -136,6 +136,7 @@ func (g *generation) publishVirtualNode() {
 				fragments = append(fragments, e.Decode())
 			}
 			g.packer(first).Adopt(fragments)
+			g.reopenFragments(first.System)
 		}
 		g.retireSpentFragments(first.System)
 		g.zoneFill = g.publish(first, pdu.MaxFragments, g.l.zone.VirtualNode(), takesOver)

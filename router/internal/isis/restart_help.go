@@ -19,7 +19,8 @@ type grace struct {
 	restarting bool             // it has asked for the database, and so has little of one to describe
 	// earliestExpiry is until when a DIS that has announced a restart is kept, whatever happens.
 	earliestExpiry time.Time
-	suppliedAt     time.Time // when it was last sent the database
+	waitsFor       pdu.SystemID // the router on its LAN whose announcement of a restart it has last acknowledged
+	suppliedAt     time.Time    // when it was last sent the database
 
 	remembered bool             // from our last life, and not heard since
 	answered   pdu.RestartFlags // the acknowledgements that it has sent us
@@ -111,7 +112,7 @@ func startHandshake(h *pdu.Hello) {
 // hello renews it, so that no string of restarts keeps it for ever (sections
 // 3.2.1 a and 3.2.3 a).
 func (r *Router) holdFor(c *circuit, a *adjacency, h *pdu.Hello, g greeting, t pdu.Restart) {
-	expires, leastHold := a.expires, a.holdingTime
+	expires, usualHold := a.expires, a.holdingTime
 	if theirs, ok := pdu.Find[pdu.ThreeWay](h.TLVs); ok {
 		a.threeWay = theirs
 	}
@@ -121,30 +122,7 @@ func (r *Router) holdFor(c *circuit, a *adjacency, h *pdu.Hello, g greeting, t p
 	if t.Flags.Has(a.mode) {
 		a.expires = expires
 	} else if t.Flags.Has(pdu.RestartPlanned) && t.HasRemaining {
-		// A router that cannot help goes by the hello's holding time, and a LAN must agree on its DIS.
-		if slices.ContainsFunc(c.adjacencies, func(o *adjacency) bool { return o.state == pdu.Up && !o.capable }) {
-			leastHold = a.holdingTime
-		}
-		a.expires, a.earliestExpiry = r.now.Add(time.Duration(t.Remaining)*time.Second), r.now.Add(leastHold)
-	}
-}
-
-// stopWaitingForDIS follows a change of an LSP or of a LAN's routers. A DIS that
-// has announced a restart can neither repair the flooding nor change its
-// pseudonode, so another must be elected (RFC 8706 section 3.2.3). It keeps its
-// usual holding time, as one that crashed would, so that a quick restart still
-// goes unnoticed.
-func (r *Router) stopWaitingForDIS(c *circuit, level pdu.Level) {
-	cl := &c.level[level.Index()]
-	if !cl.lanID.IsPseudonode() || cl.dis {
-		return
-	}
-	for _, a := range c.adjacencies {
-		paused := a.mode == pdu.RestartPlanned && a.system == cl.lanID.System && a.levels.Has(level)
-		if paused && !a.earliestExpiry.IsZero() && a.earliestExpiry.Before(a.expires) {
-			a.expires = a.earliestExpiry
-			r.wake(r.now)
-		}
+		a.expires, a.earliestExpiry = r.now.Add(time.Duration(t.Remaining)*time.Second), r.now.Add(usualHold)
 	}
 }
 
@@ -158,6 +136,9 @@ func (r *Router) noteGrace(c *circuit, a *adjacency, t pdu.Restart, capable bool
 		}
 	}
 	a.restarting = restarting
+	if t.Flags.Has(pdu.PlannedAck) && t.HasNeighbor {
+		a.waitsFor = t.Neighbor
+	}
 	if mode != a.mode && mode != 0 && !suppressed {
 		what := map[pdu.RestartFlags]string{pdu.RestartRequest: "is restarting", pdu.RestartPlanned: "is about to restart"}[mode]
 		r.log(config.LogInfo, c, fmt.Sprintf("%s %s, and its adjacency is kept", a.system, what))

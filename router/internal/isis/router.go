@@ -122,6 +122,7 @@ func (r *Router) advance() {
 		}
 		if c.active() {
 			r.expireAdjacencies(c)
+			r.reviewFailures(c)
 			if r.member == nil {
 				r.placeInZone(c) // to end what a zone that was left has begun
 			}

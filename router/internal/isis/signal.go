@@ -23,6 +23,9 @@ func (r *Router) memberContent(l *level, own *ownState) (private, mesh zone.Cont
 			signal.Rest = []pdu.TLV{lists}
 		}
 	}
+	if r.config.Zone.Model == pdu.MeshModel { // the leader judges whether each edge's share fits
+		signal.First = append(signal.First, pdu.BufferSize(r.config.LSPSize))
+	}
 	if m.Marks() {
 		own.First = slices.Insert(own.First, 0, pdu.TLV(m.Mark())) // whatever else fragment 0 has no room for
 	}

@@ -2,7 +2,6 @@ package isis
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"isis-ttz/router/internal/config"
@@ -105,7 +104,6 @@ func (r *Router) diagnose(c *circuit) {
 
 // problem is why a circuit is down, or else its trouble.
 func (r *Router) problem(c *circuit) string {
-	failed := slices.IndexFunc(c.adjacencies, func(a *adjacency) bool { return a.failedPath.IsValid() })
 	switch {
 	case c.link.Index == 0:
 		return "the interface does not exist"
@@ -119,8 +117,8 @@ func (r *Router) problem(c *circuit) string {
 		return "it does not have its configured IPv4 address yet"
 	case c.silent:
 		return "silent, so that the zone stays hidden"
-	case failed >= 0:
-		return fmt.Sprintf("BFD to %s has failed, so its topology does without the link", c.adjacencies[failed].failedPath)
+	case len(c.bfd.failed) > 0:
+		return fmt.Sprintf("BFD to %s has failed, so its topology does without the link", c.bfd.failed[0])
 	}
 	return c.trouble.text
 }

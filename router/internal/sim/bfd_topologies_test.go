@@ -96,3 +96,11 @@ func TestInOneTopologyEitherFamilysBFDEndsTheAdjacency(t *testing.T) {
 		t.Error("the adjacency outlives a session")
 	}
 }
+
+func TestAFailedTopologyStaysOffALinkThroughAHandOver(t *testing.T) {
+	tr := newTriangle(t, "link", "multi-topology=yes")
+	tr.session("10.0.1.2", state.BFDWorks)
+	tr.session("fe80::2", state.BFDSilent)
+	tr.play(t.Name(), "zone 600 r2\nmigrate 600")
+	tr.wantNextHops("r2", "r3")
+}

@@ -130,6 +130,7 @@ func (z *Zone) findAlarms() []state.Alarm {
 	for _, p := range z.parts {
 		found = append(found, p.survey.alarms...)
 		unfit = p.findCutOff(&found) || unfit
+		unfit = p.findCutTopology(&found) || unfit
 		if _, ours := p.own[z.virtual]; !ours && !z.mesh() && (!z.Plain() || p.roster.members[z.virtual] != nil) && p.Table.Reaches(z.virtual.Node()) {
 			found.raise(AlarmVirtualID, fmt.Sprintf("router %s has the system ID of the virtual node; choose another %s", z.Describe(z.virtual), z.either("zone ID", "proxy-system-id")))
 		}

@@ -63,7 +63,7 @@ func (p *Part) spareFragments() int {
 	return edges * bytesPerEdge / p.FragmentRoom()
 }
 
-// findSizeAlarms reports whether the zone is too large to be hidden. Only the leader can tell.
+// findSizeAlarms reports whether the zone is too large to be hidden. Only the leader acts on that.
 func (z *Zone) findSizeAlarms(found *alarms) (unfit bool) {
 	l, fill := z.leading, z.fill()
 	if fill == NearlyFull {
@@ -72,6 +72,9 @@ func (z *Zone) findSizeAlarms(found *alarms) (unfit bool) {
 	}
 	switch {
 	case l == nil:
+		if fill == Overflowing && z.mesh() {
+			found.raise(AlarmTooLarge, "this edge's share of the mesh does not fit its fragments; announce fewer prefixes, or raise its LSP size")
+		}
 		return false
 	case goalOf(z.command) == pdu.StageVisible:
 		l.outgrown = false

@@ -64,13 +64,22 @@ func (z *Zone) meshProblem() (problem, oversize string) {
 				return tooFar(narrow), ""
 			}
 			packer := pdu.Packer{Reserved: pdu.MaxFragments - (FirstPrivateFragment - FirstMeshFragment)}
-			if _, dropped := packer.Pack(p.FragmentRoom(), nil, x.reach(0)); dropped > 0 {
+			if _, dropped := packer.Pack(p.fragmentRoomOf(m), nil, x.reach(0)); dropped > 0 {
 				oversize = "its prefixes do not fit the 64 fragments of a mesh; use the node model, with summaries"
 				return oversize, oversize
 			}
 		}
 	}
 	return "", ""
+}
+
+// fragmentRoomOf is [Level.FragmentRoom] at a member, whose LSPs may be of another size.
+func (p *Part) fragmentRoomOf(m *member) int {
+	self := p.roster.members[p.zone.Self]
+	if m.lspSize == 0 || self.lspSize == 0 {
+		return p.FragmentRoom()
+	}
+	return p.FragmentRoom() + m.lspSize - self.lspSize
 }
 
 func tooFar(narrow bool) string {

@@ -41,6 +41,7 @@ type member struct {
 	edge       bool
 	candidacy
 	areas     pdu.Areas
+	lspSize   int // zero unless it tells
 	flags     pdu.LSPFlags
 	attached  bool // in any topology
 	links     []link
@@ -181,6 +182,8 @@ func (m *member) readZone(t pdu.Zone) {
 
 func (m *member) read(pseudonode uint8, t pdu.TLV) {
 	switch t := t.(type) {
+	case pdu.BufferSize:
+		m.lspSize = int(t)
 	case pdu.Areas:
 		m.areas = append(m.areas, t...)
 	case pdu.Topologies:

@@ -28,8 +28,9 @@ type survey struct {
 	beyond map[pdu.SystemID]bool
 
 	// These are worked out when they are first needed.
-	exports  exportsByStage
-	bargains map[netip.Prefix]bargain
+	exports     exportsByStage
+	bargains    map[netip.Prefix]bargain
+	topologyCut *string // see [Part.topologyCut]
 }
 
 // crossing is the boundary links from one edge to one neighbour.
