@@ -57,6 +57,7 @@ func TestPingAndTraceTakeHostsAndAddresses(t *testing.T) {
 	lab.Expect(0, "trace h1 h2",
 		"From h1 to 10.2.0.2"+arrives, "From h1 to 2001:db8:a:2::2"+arrives, "h2      (arrived)")
 	lab.Expect(0, "trace 10.2.0.2 r1", "From h2 to 10.255.0.1"+arrives)
+	lab.Expect(2, "trace 10.2.0.2 2001:db8:a:1::2", "no addresses of the same family")
 	lab.Exec("h1", "ip route del default")
 	lab.Expect(1, "trace h1 h2", "h1 has no route")
 }

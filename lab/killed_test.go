@@ -121,4 +121,5 @@ func TestAKilledAddOrRemoveIsFinishedByASecondRun(t *testing.T) {
 	newKillRig(lab, "r1 r2 r3 r4 r5").expectSecondRunsToFinish("zone add 7 r3 r4", "zone remove 7 r3 r4")
 	lab.Wait()
 	lab.Expect(0, "verify 7")
+	lab.Expect(0, "zone add 7 r1 r2", "r2 is already in zone 7")
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"net/netip"
 	"slices"
 	"strings"
 
@@ -38,6 +39,11 @@ func (a *app) trace(ctx context.Context, f *fabric.Fabric, args []string) error 
 	to, err := fabric.Destination(views, args[1])
 	if err != nil {
 		return err
+	}
+	_, fromAddress := fabric.ParseAddress(args[0])
+	hasFamily := func(a netip.Addr) bool { return from.AddressFor(a).IsValid() }
+	if fromAddress && !slices.ContainsFunc(to.Addresses, hasFamily) {
+		return fmt.Errorf("%s and %s have no addresses of the same family", args[0], args[1])
 	}
 	if unread := fabric.Unread(routers); unread != nil {
 		a.warn(unread)

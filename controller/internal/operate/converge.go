@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"isis-ttz/controller/internal/clab"
@@ -144,6 +145,14 @@ func heldUpZones(routers []*fabric.View) map[fabric.ZoneID]bool {
 	return alarmed
 }
 
+// leaderWaitsForAlarm reports whether a zone's leader has stopped for an alarm. The phase
+// cannot tell that: it has the direction of the last step, and not that of the next.
+func leaderWaitsForAlarm(routers []*fabric.View, z *fabric.Zone) bool {
+	return slices.ContainsFunc(routers, func(v *fabric.View) bool {
+		return v.ISIS.System == z.Leader && v.Zone != nil && strings.HasPrefix(v.Zone.WaitingFor, "the alarm ")
+	})
+}
+
 // walking finds a zone that is on its way to its desired state. One that an alarm
 // holds up is at rest, but no alarm holds up the walk back.
 func walking(routers []*fabric.View) (what string) {
@@ -153,7 +162,8 @@ func walking(routers []*fabric.View) (what string) {
 		if z == nil || z.Arrived() {
 			continue
 		}
-		if alarmed[z.ID] && z.Desired != fabric.Visible && !z.Phase.Backward() {
+		inward := z.Desired != fabric.Visible && !z.Phase.Backward()
+		if alarmed[z.ID] && (inward || leaderWaitsForAlarm(routers, z)) {
 			continue
 		}
 		what = fmt.Sprintf("zone %s to become %s: it is in phase %s", z.Name(), z.Desired, z.Phase)

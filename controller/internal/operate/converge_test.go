@@ -105,6 +105,9 @@ func TestAWalkingZoneIsWaitedFor(t *testing.T) {
 			fabric.Zone{Phase: "hidden", Desired: "visible", Alarms: alarm},
 			"zone pod to become visible: it is in phase hidden",
 		},
+		"turned round, and held by an alarm": {
+			fabric.Zone{Phase: "reveal", Desired: "hidden", Alarms: alarm, WaitingFor: "the alarm zero-metric to clear"}, "",
+		},
 		"driven back by an alarm": {
 			fabric.Zone{Phase: "reveal", Desired: "hidden", Alarms: alarm},
 			"zone pod to become hidden: it is in phase reveal",

@@ -30,8 +30,14 @@ func (c Change) Add(ctx context.Context, f *fabric.Fabric) ([]Placement, error) 
 		return nil, err
 	}
 	established, joined := c.unnamed(z.views), c.named(z.views)
-	if len(established) == 0 {
-		return nil, refusef("%s is already in zone %s", joined[0].Name, z.name)
+	if len(established) == 0 { // every member is named, so those stand as they are, and only the rest can join
+		established, joined = joined, nil
+		for _, v := range established {
+			c.Warn(fmt.Errorf("%s is already in zone %s", v.Name, z.name))
+		}
+		c.Routers = slices.DeleteFunc(slices.Clone(c.Routers), func(name string) bool {
+			return slices.ContainsFunc(established, func(v *fabric.View) bool { return v.Name == name })
+		})
 	}
 	newcomers, err := c.newcomers(f, z)
 	if err != nil {

@@ -79,7 +79,11 @@ func newLayout(members []*fabric.View, wiring fabric.Wiring, levels fabric.Level
 	for _, v := range members {
 		p := Placement{v.Name, fabric.Place{Internal: true, ZoneLinks: []string{}}}
 		for _, i := range v.ISIS.Interfaces {
-			if i.Passive || v.Zone != nil && i.ZoneRole == "" { // the zone has nothing to do with it
+			if i.Passive {
+				continue
+			}
+			if v.Zone != nil && i.ZoneRole == "" { // it is in none of the zone's levels, and leaves the member's role as it is
+				p.Internal = p.Internal && v.Zone.Role != fabric.Edge
 				continue
 			}
 			far, inside := l.follow(v, i, members)

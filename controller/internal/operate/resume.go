@@ -12,10 +12,12 @@ import (
 // places anew. The functions here give it the views from which the first run worked them out.
 
 // asNewcomers returns the views, with no zone in those of the routers that have joined it since.
+// An internal router stays a member: it would have no other place as a newcomer, unless by a link in another level.
 func asNewcomers(views, joined []*fabric.View) []*fabric.View {
 	views = slices.Clone(views)
 	for i, v := range views {
-		if slices.ContainsFunc(joined, func(j *fabric.View) bool { return j.Name == v.Name }) {
+		hasJoined := slices.ContainsFunc(joined, func(j *fabric.View) bool { return j.Name == v.Name })
+		if hasJoined && v.Zone.Role == fabric.Edge {
 			views[i] = new(*v)
 			views[i].Zone = nil
 		}

@@ -24,6 +24,7 @@ type checked struct {
 	SystemID   string     `json:"system_id,omitempty"`
 	Interfaces int        `json:"isis_interfaces,omitempty"`
 	Zone       pdu.ZoneID `json:"zone,omitempty"`
+	zoneName   string
 }
 
 func checkCommand() *cobra.Command {
@@ -72,7 +73,7 @@ func verdict(file string, cfg *config.Router, err error) checked {
 	c := checked{File: file, Valid: true, Hostname: cfg.Hostname}
 	if isis := cfg.ISIS; isis != nil {
 		if c.SystemID, c.Interfaces = isis.SystemID.String(), len(isis.Circuits); isis.Zone != nil {
-			c.Zone = isis.Zone.ID
+			c.Zone, c.zoneName = isis.Zone.ID, isis.Zone.Name()
 		}
 	}
 	return c
@@ -91,7 +92,7 @@ func (c checked) print(stdout, stderr io.Writer) {
 		summary = fmt.Sprintf("host name %q, %s", c.Hostname, summary)
 	}
 	if c.Zone != 0 {
-		summary += fmt.Sprintf(", zone %d", c.Zone)
+		summary += ", zone " + c.zoneName
 	}
 	fmt.Fprintf(stdout, "%s: valid (%s)\n", c.File, summary)
 }

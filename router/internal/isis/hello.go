@@ -143,8 +143,10 @@ func (r *Router) receiveHello(c *circuit, f state.Frame, h *pdu.Hello) bool {
 		c.trouble.firstLANHello = time.Time{}
 	} else {
 		offered &= h.Level.Set()
-		if !c.config.PointToPoint && !c.levels.Has(h.Level) && h.CircuitType&c.levels != 0 {
-			return false // its hellos of the other level are for us
+		// Its hellos of the other level are for us, or the LAN has routers of either level.
+		inUse := c.level[0].flooding || c.level[1].flooding
+		if !c.config.PointToPoint && !c.levels.Has(h.Level) && (h.CircuitType&c.levels != 0 || inUse) {
+			return false
 		}
 	}
 	levels, problem := r.usableLevels(c, offered, &g)

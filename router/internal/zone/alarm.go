@@ -221,7 +221,11 @@ func (p *Part) areasOf(id pdu.SystemID) pdu.Areas {
 // describeLink names a member's link. Only that member knows the interface, and puts it in front.
 func (p *Part) describeLink(m *member, l link) string {
 	z := p.zone
-	text := fmt.Sprintf("the link from %s to %s", z.Describe(m.id), z.Describe(l.to.System))
+	far := z.Describe(l.to.System)
+	if l.to.IsPseudonode() {
+		far = "the LAN of " + far
+	}
+	text := fmt.Sprintf("the link from %s to %s", z.Describe(m.id), far)
 	if m.id != z.Self || p.Interfaces == nil {
 		return text
 	}
