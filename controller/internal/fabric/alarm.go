@@ -15,7 +15,8 @@ type Alarm struct {
 // HoldsUp is false for a mere warning, and for an alarm about what a router outside has sent.
 // Any such router could otherwise stop a migration.
 func (a Alarm) HoldsUp() bool {
-	return !slices.Contains([]string{"nearly-full", "outsider-names-zone", "forged-virtual-node", "member-purged-outside"}, a.Name)
+	harmless := []string{"nearly-full", "outsider-names-zone", "forged-virtual-node", "member-purged-outside"}
+	return !slices.Contains(harmless, a.Name)
 }
 
 // onInterface is what the member that owns a link puts in front of an alarm that all members have about it.
@@ -52,7 +53,8 @@ func SharedAlarms(views []*View) (all []SharedAlarm) {
 		}
 		for _, alarm := range v.Zone.Alarms {
 			common := alarm.withoutInterface()
-			i := slices.IndexFunc(all, func(a SharedAlarm) bool { return a.withoutInterface() == common && a.Zone == v.Zone.ID })
+			same := func(a SharedAlarm) bool { return a.withoutInterface() == common && a.Zone == v.Zone.ID }
+			i := slices.IndexFunc(all, same)
 			if i < 0 {
 				i, all = len(all), append(all, SharedAlarm{Alarm: alarm, Zone: v.Zone.ID})
 			} else if alarm != common {

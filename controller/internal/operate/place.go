@@ -50,7 +50,8 @@ func refuseOtherArea(members []*fabric.View, reached []string) error {
 	for _, v := range members {
 		if len(areas) > 0 && len(v.ISIS.Areas) > 0 && !slices.ContainsFunc(v.ISIS.Areas, inArea) {
 			return refusef("%s is in area %s, and %s in area %s, so level 1 cannot join them: correct the NET of one",
-				v.Name, strings.Join(v.ISIS.Areas, " and "), members[0].Name, strings.Join(members[0].ISIS.Areas, " and "))
+				v.Name, strings.Join(v.ISIS.Areas, " and "),
+				members[0].Name, strings.Join(members[0].ISIS.Areas, " and "))
 		}
 	}
 	return nil
@@ -82,7 +83,8 @@ func newLayout(members []*fabric.View, wiring fabric.Wiring, levels fabric.Level
 			if i.Passive {
 				continue
 			}
-			if v.Zone != nil && i.ZoneRole == "" { // it is in none of the zone's levels, and leaves the member's role as it is
+			// A link in none of the zone's levels leaves a member's role as it is.
+			if v.Zone != nil && i.ZoneRole == "" {
 				p.Internal = p.Internal && v.Zone.Role != fabric.Edge
 				continue
 			}

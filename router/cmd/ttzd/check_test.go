@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -18,12 +19,22 @@ func TestCheck(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
+	text, err := os.ReadFile(r61)
+	if err != nil {
+		t.Fatal(err)
+	}
+	entry := regexp.MustCompile(`(?m)^( *)- zone-id: 600\n`)
+	named := entry.ReplaceAll(text, []byte("${0}${1}  config: {virtual-hostname: pod}\n"))
+	if err := os.WriteFile("named.yaml", named, 0o600); err != nil {
+		t.Fatal(err)
+	}
 	for _, c := range []struct {
 		args           []string
 		code           int
 		stdout, stderr string
 	}{
 		{[]string{r61}, 0, `valid (host name "r61", system ID 0000.0000.0061, IS-IS interfaces 5, zone 600)`, ""},
+		{[]string{"named.yaml"}, 0, "zone pod)", ""},
 		{[]string{"typo.yaml", "empty.json"}, exitFailure, "empty.json: valid (no IS-IS)", `typo.yaml:3: /system/config: "hostnme"`},
 		{[]string{"--management-interface", "eth1", r61}, exitFailure, "", "r61.yaml: eth1 is the management interface"},
 		{[]string{"--json", "typo.yaml"}, exitFailure, `[{"file":"typo.yaml","valid":false,"error":"typo.yaml:3: `, ""},

@@ -106,7 +106,8 @@ func (r *Router) watches(c *circuit, a *adjacency, remote netip.Addr) bool {
 func (r *Router) failPath(c *circuit, change state.BFDChange) {
 	isUp := func(p state.BFDPeer) bool { return c.bfd.up[p.Remote] }
 	spared := func(a *adjacency) bool {
-		return r.watches(c, a, change.Remote) && r.sharesTwoTopologies(c, a) && slices.ContainsFunc(r.bfdPeers(c, a), isUp)
+		return r.watches(c, a, change.Remote) && r.sharesTwoTopologies(c, a) &&
+			slices.ContainsFunc(r.bfdPeers(c, a), isUp)
 	}
 	if !slices.ContainsFunc(c.adjacencies, spared) {
 		r.dropAdjacencies(c, change.String(), func(a *adjacency) bool { return r.watches(c, a, change.Remote) })
@@ -126,7 +127,8 @@ func (r *Router) sharesTwoTopologies(c *circuit, a *adjacency) bool {
 func (r *Router) restorePath(c *circuit, change state.BFDChange) {
 	r.forgetFailures(c, func(failed netip.Addr) bool {
 		sameNeighbor := func(a *adjacency) bool { return r.watches(c, a, failed) && r.watches(c, a, change.Remote) }
-		return failed == change.Remote || change.Outcome == state.BFDStopped && slices.ContainsFunc(c.adjacencies, sameNeighbor)
+		turnedOff := change.Outcome == state.BFDStopped && slices.ContainsFunc(c.adjacencies, sameNeighbor)
+		return failed == change.Remote || turnedOff
 	})
 }
 

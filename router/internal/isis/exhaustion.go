@@ -23,7 +23,8 @@ func (g *generation) retire(id pdu.LSPID) {
 	}
 	l.counters.SequenceExhausted++
 	l.exhausted[id] = g.after(wait)
-	g.log(config.LogError, nil, fmt.Sprintf("%s LSP %s has used up its sequence numbers, and is withdrawn for %v", l.number, id, wait))
+	g.log(config.LogError, nil,
+		fmt.Sprintf("%s LSP %s has used up its sequence numbers, and is withdrawn for %v", l.number, id, wait))
 }
 
 // retireSpentFragments retires those of a system that others can stand in for: all

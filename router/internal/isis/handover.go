@@ -53,7 +53,8 @@ func (r *Router) placeInZone(c *circuit) {
 		return // it stays as it was until the restart is over
 	}
 	m, boundary := r.member, r.role(c) == state.BoundaryLink
-	silent := boundary && (m.Silent() || (r.overloadBitConfigured() || r.stop.step == parting) && m.Identity() != r.config.SystemID)
+	refusesTransit := r.overloadBitConfigured() || r.stop.step == parting
+	silent := boundary && (m.Silent() || refusesTransit && m.Identity() != r.config.SystemID)
 	if silent != c.silent {
 		if c.active() && len(c.adjacencies) > 0 {
 			r.sayFarewell(c)

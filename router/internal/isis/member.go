@@ -50,7 +50,9 @@ func (r *Router) configureZone(booting bool) {
 				Number: l.number, Database: l.database, Table: l.table,
 				FragmentRoom: func() int { return r.fragmentRoom(l) }, Leaks: len(r.levels) > 1, Area: r.proxiedArea(),
 				LSPLifetime: r.config.LSPLifetime,
-				Interfaces:  func(to pdu.NodeID, metric pdu.Metric) []config.InterfaceName { return r.interfacesTo(l, to, metric) },
+				Interfaces: func(to pdu.NodeID, metric pdu.Metric) []config.InterfaceName {
+					return r.interfacesTo(l, to, metric)
+				},
 			})
 		}
 	}
@@ -124,7 +126,8 @@ func (r *Router) advanceZone() {
 		}
 		if l.crowdedByMesh {
 			local.Alarms = append(local.Alarms, state.Alarm{Name: zone.AlarmTooLarge, Text: fmt.Sprintf(
-				"this edge's own %s prefixes do not fit the %d fragments that a mesh leaves to them; summarise, or use the node model",
+				"this edge's own %s prefixes do not fit the %d fragments that a mesh leaves to them; "+
+					"summarise, or use the node model",
 				l.number, zone.FirstMeshFragment)})
 		}
 	}
@@ -246,14 +249,17 @@ func (r *Router) inspect(c *circuit, local *zone.Local) {
 		case role == state.BoundaryLink && cfg.Model != pdu.MeshModel && a.levels&^cfg.Levels != 0 && (!c.config.PointToPoint || a.levels&cfg.Levels != 0):
 			raise(zone.AlarmBoundaryLevel, fmt.Sprintf("%s is also adjacent in a level that the zone is not in, and a link has one identity; limit the link to %s, or put the zone in both levels", a.system, cfg.Levels))
 		case role == state.ZoneLink && cfg.Model == pdu.ProxyModel && !r.sharesArea(a.areas):
-			raise(zone.AlarmNonMember, fmt.Sprintf("the link runs level 1, but %s is in area %s, and this router in %s; %s",
+			raise(zone.AlarmNonMember, fmt.Sprintf(
+				"the link runs level 1, but %s is in area %s, and this router in %s; %s",
 				r.member.Describe(a.system), a.areas, pdu.Areas(r.config.Areas), zone.WrongAreaRemedy))
 		case role == state.ZoneLink && cfg.Model == pdu.ProxyModel && r.stranger(&a.greeting):
-			raise(zone.AlarmNonMember, fmt.Sprintf("the link runs level 1 here, but not at %s; run it at both ends, or limit the link to level 2",
+			raise(zone.AlarmNonMember, fmt.Sprintf(
+				"the link runs level 1 here, but not at %s; run it at both ends, or limit the link to level 2",
 				r.member.Describe(a.system)))
 		case role != state.ZoneLink || a.zone == 0 || cfg.Proxy.Plain:
 		case a.zone != cfg.ID:
-			raise(zone.AlarmZoneMismatch, fmt.Sprintf("%s is in zone %d, and this router in zone %s; correct one", a.system, a.zone, cfg.NameAndID()))
+			raise(zone.AlarmZoneMismatch, fmt.Sprintf("%s is in zone %d, and this router in zone %s; correct one",
+				a.system, a.zone, cfg.NameAndID()))
 		case a.zoneKind != cfg.Kind():
 			raise(zone.AlarmKindMismatch, fmt.Sprintf("%s has %s, and this router %s; make them the same", a.system, a.zoneKind, cfg.Kind()))
 		}

@@ -26,7 +26,8 @@ func (c *circuit) pausedDIS(level pdu.Level) *adjacency {
 		return nil
 	}
 	for _, a := range c.adjacencies {
-		if a.system == cl.lanID.System && a.levels.Has(level) && a.mode == pdu.RestartPlanned && !a.earliestExpiry.IsZero() {
+		paused := a.mode == pdu.RestartPlanned && !a.earliestExpiry.IsZero()
+		if paused && a.system == cl.lanID.System && a.levels.Has(level) {
 			return a
 		}
 	}

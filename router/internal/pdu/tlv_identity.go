@@ -12,7 +12,8 @@ type Areas []Area
 
 // Excludes reports whether two routers are known to have no area in common.
 func (a Areas) Excludes(other Areas) bool {
-	return len(a) > 0 && len(other) > 0 && !slices.ContainsFunc(a, func(area Area) bool { return slices.Contains(other, area) })
+	shared := func(area Area) bool { return slices.Contains(other, area) }
+	return len(a) > 0 && len(other) > 0 && !slices.ContainsFunc(a, shared)
 }
 
 // Code implements [TLV].

@@ -99,6 +99,9 @@ func TestOnlyANewCircuitWaitsForItsAddress(t *testing.T) {
 	expectBFDPeers(t, r2, "eth1:10.0.1.2>10.255.0.1")
 	change(false, nil)
 	change(true, nil)
+	if problem := r1.Status().Circuits[1].Problem; !strings.Contains(problem, "configured IPv4 address") {
+		t.Errorf("the problem is %q", problem)
+	}
 	expectBFDPeers(t, r1, "")
 	expectBFDPeers(t, r2, "")
 	change(true, addresses)

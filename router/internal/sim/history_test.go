@@ -35,7 +35,8 @@ func randomHistory(seed uint64) (network, history []string) {
 // network is a random tree with a few more links and LANs. The first routers are joined, and are a zone.
 func (h *historian) network() []string {
 	var lines []string
-	common := oneOf(h, "level=2", "level=12") + " " + oneOf(h, "sr=yes", "sr=no") + " " + oneOf(h, "multi-topology=yes", "multi-topology=no")
+	common := oneOf(h, "level=2", "level=12") + " " + oneOf(h, "sr=yes", "sr=no") + " " +
+		oneOf(h, "multi-topology=yes", "multi-topology=no")
 	for i := range 4 + h.IntN(4) {
 		name := fmt.Sprintf("r%d", i+1)
 		lines = append(lines, "routers "+name+" "+common)
@@ -77,31 +78,38 @@ func (h *historian) event() []string {
 	case 6:
 		return []string{"set " + oneOf(h, h.members...) + " " + oneOf(h, zoneSettings()...)}
 	case 7:
-		return []string{"command " + oneOf(h, "hidden", "hidden", "visible", "prepared") + " 600", "run " + oneOf(h, "10s", "3m")}
+		intent := oneOf(h, "hidden", "hidden", "visible", "prepared")
+		return []string{"command " + intent + " 600", "run " + oneOf(h, "10s", "3m")}
 	case 8:
 		return []string{oneOf(h, "leave 600 "+oneOf(h, h.members...), "join 600 "+router)}
 	case 9:
 		prefix := oneOf(h, "172.16.1.0/24", "172.16.2.0/24", "2001:db8:aa::/48")
-		return []string{oneOf(h, "down "+ends, "up "+ends, "announce "+router+" "+prefix, "withdraw "+router+" "+prefix, "switch-off "+router+" 1s")}
+		return []string{oneOf(h, "down "+ends, "up "+ends,
+			"announce "+router+" "+prefix, "withdraw "+router+" "+prefix, "switch-off "+router+" 1s")}
 	}
 	// What follows a restart at once falls into the time in which the router has yet to get its database.
-	stop := []string{oneOf(h, "crash", "crash", "pause", "kill", "drain") + " " + router, "run " + oneOf(h, "1s", "12s", "2m")}
+	how := oneOf(h, "crash", "crash", "pause", "kill", "drain")
+	stop := []string{how + " " + router, "run " + oneOf(h, "1s", "12s", "2m")}
 	if h.IntN(4) == 0 {
 		stop = append(stop, "set "+router+" "+h.routerSetting())
 	}
-	next := oneOf(h, "leave 600 "+router, "join 600 "+router, "set "+router+" "+h.routerSetting(), "switch-off "+router+" 1s", "run 0s")
+	next := oneOf(h, "leave 600 "+router, "join 600 "+router,
+		"set "+router+" "+h.routerSetting(), "switch-off "+router+" 1s", "run 0s")
 	return append(stop, "restart "+router, "run "+oneOf(h, "1ms", "100ms", "1s"), next)
 }
 
 func (h *historian) routerSetting() string {
 	return oneOf(h,
-		"level=1", "level=2", "level=12", "level=12", "level=12 down=all", "area=49.0001", "area=49.0003", "area=49.0001,49.0003",
-		"multi-topology=yes", "multi-topology=no", "style=wide", "style=transition", "style=narrow", "max-paths=1", "max-paths=8",
+		"level=1", "level=2", "level=12", "level=12", "level=12 down=all",
+		"area=49.0001", "area=49.0003", "area=49.0001,49.0003",
+		"multi-topology=yes", "multi-topology=no",
+		"style=wide", "style=transition", "style=narrow", "max-paths=1", "max-paths=8",
 		"overload=yes", "overload=no", "overload=high-metric", "overload=on-start",
 		"attached=ignore", "attached=suppress", "attached=use",
 		"up=all", "up=none", "up=within:10.255.0.0/16,tag:7", "down=all", "down=none", "down=metric:5",
 		"static=172.16.3.0/24,7", "static=0.0.0.0/0", "static=none",
-		"redistribute=static,all", "redistribute=static,external-metric", "redistribute=connected,all", "redistribute=static,none",
+		"redistribute=static,all", "redistribute=static,external-metric",
+		"redistribute=connected,all", "redistribute=static,none",
 		"summary=2,172.16.0.0/16", "summary=1,172.16.0.0/16", "summary=2,10.255.0.0/24,3", "summary=none",
 		"default=2,always", "default=1,conditional", "default=none",
 		"sr=yes", "sr=no", "srgb=20000:1000", "srv6=no", "locator=2001:db8:5::/48",
@@ -116,8 +124,10 @@ func (h *historian) portSetting() string {
 		address = "address=none"
 	}
 	return oneOf(h,
-		"metric=1", "metric=30", "ipv6-metric=3", "level=1", "level=2", "level=12", "passive=yes", "passive=no", "type=lan", "type=point-to-point",
-		"ipv4=no", "ipv4=yes", "ipv6=no", "ipv6=yes", "priority=100", "priority=0", "isis=no", "isis=yes", "zone=0", "zone=600",
+		"metric=1", "metric=30", "ipv6-metric=3", "level=1", "level=2", "level=12",
+		"passive=yes", "passive=no", "type=lan", "type=point-to-point",
+		"ipv4=no", "ipv4=yes", "ipv6=no", "ipv6=yes", "priority=100", "priority=0",
+		"isis=no", "isis=yes", "zone=0", "zone=600",
 		address, fmt.Sprint("reset=", h.IntN(100)),
 	)
 }
@@ -126,6 +136,7 @@ func zoneSettings() []string {
 	return []string{
 		"leader-priority=200", "leader-priority=1", "summaries=172.16.0.0/16", "summaries=none", "virtual-hostname=pod",
 		"export-link-subnets=yes", "export-link-subnets=no", "desired=hidden", "desired=visible", "hello-check=yes",
-		"area-sid=10.254.0.1/32,500", "proxy-id=0000.0000.00aa", "zone-level=2", "zone-level=12", "model=node", "model=mesh",
+		"area-sid=10.254.0.1/32,500", "proxy-id=0000.0000.00aa",
+		"zone-level=2", "zone-level=12", "model=node", "model=mesh",
 	}
 }

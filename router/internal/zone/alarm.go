@@ -41,7 +41,8 @@ const (
 const AlarmNearlyFull state.AlarmName = "nearly-full"
 
 func blocks(a state.Alarm) bool {
-	return !slices.Contains([]state.AlarmName{AlarmNearlyFull, AlarmOutsider, AlarmForgedVirtual, AlarmPurgedOutside}, a.Name)
+	harmless := []state.AlarmName{AlarmNearlyFull, AlarmOutsider, AlarmForgedVirtual, AlarmPurgedOutside}
+	return !slices.Contains(harmless, a.Name)
 }
 
 type alarms []state.Alarm
@@ -139,8 +140,9 @@ func (z *Zone) findAlarms() []state.Alarm {
 		}
 	}
 	if z.spent {
-		found.raise(AlarmSequenceNumbers, "the virtual node is running out of sequence numbers, so the zone shows itself "+
-			"until its LSPs have aged out everywhere; look for a router that writes them, and authenticate LSPs")
+		found.raise(AlarmSequenceNumbers, "the virtual node is running out of sequence numbers, "+
+			"so the zone shows itself until its LSPs have aged out everywhere; "+
+			"look for a router that writes them, and authenticate LSPs")
 	}
 	tooLarge := z.findSizeAlarms(&found)
 	if l := z.leading; l != nil {
@@ -189,7 +191,8 @@ func (p *Part) inspectLink(m *member, l link, far *member) (_ state.AlarmName, p
 	case l.metric == 0:
 		return AlarmZeroMetric, "has metric 0, which can loop in a hidden zone; give it at least 1"
 	case l.configured && z.proxied() && m.areas.Excludes(p.areasOf(l.to.System)):
-		return AlarmNonMember, fmt.Sprintf("runs level 1, but leads from area %s to area %s; %s", m.areas, p.areasOf(l.to.System), WrongAreaRemedy)
+		return AlarmNonMember, fmt.Sprintf("runs level 1, but leads from area %s to area %s; %s",
+			m.areas, p.areasOf(l.to.System), WrongAreaRemedy)
 	case l.configured && !p.allMembers(far, l.to):
 		return AlarmNonMember, z.either(
 			"is a zone link, but leads to a router that is not in the zone; configure that router, or make this a boundary link",
@@ -251,7 +254,8 @@ func (p *Part) inspect(s *survey, m *member) (found alarms) {
 		found.raise(AlarmKindMismatch, fmt.Sprintf("member %s runs Area Proxy without extensions, and this router with them; make them the same", name()))
 	case m.named && !m.walks:
 		found.raise(AlarmKindMismatch, fmt.Sprintf(
-			"member %s speaks only the draft, so it cannot follow the walk and its operations are ignored; take it out of the zone", name()))
+			"member %s speaks only the draft, so it cannot follow the walk "+
+				"and its operations are ignored; take it out of the zone", name()))
 	case m.named && m.kind != z.config.Kind():
 		found.raise(AlarmKindMismatch, fmt.Sprintf("member %s has %s, and this router %s; make them the same", name(), m.kind, z.config.Kind()))
 	}

@@ -63,41 +63,45 @@ func (p *Part) spareFragments() int {
 	return edges * bytesPerEdge / p.FragmentRoom()
 }
 
-// findSizeAlarms reports whether the zone is too large to be hidden. Only the leader acts on that.
+// findSizeAlarms reports whether the leader must walk back, as the zone is too large to be hidden.
 func (z *Zone) findSizeAlarms(found *alarms) (unfit bool) {
-	l, fill := z.leading, z.fill()
+	fill := z.fill()
 	if fill == NearlyFull {
 		found.raise(AlarmNearlyFull, "the zone's prefixes fill four fifths of the fragments that it has outside, "+
 			"and it will show itself if they outgrow those; announce fewer, or summarise them")
 	}
 	switch {
-	case l == nil:
-		if fill == Overflowing && z.mesh() {
-			found.raise(AlarmTooLarge, "this edge's share of the mesh does not fit its fragments; announce fewer prefixes, or raise its LSP size")
-		}
-		return false
-	case goalOf(z.command) == pdu.StageVisible:
-		l.outgrown = false
-	case z.Plain():
-		if fill == Overflowing {
-			found.raise(AlarmTooLarge, "the Proxy LSP has no room for some prefixes, which the outside cannot reach; summarise them")
-		}
-		return false
-	case l.outgrown || fill == Overflowing || z.mesh() || z.order.Stage <= pdu.StageOffered:
-		// The way back leaves some prefixes out, so only a trial of all can show that they fit again.
-		l.outgrown = fill == Overflowing || z.limits().oversize != ""
+	case z.leading != nil && !z.Plain():
+		return z.findLimitAlarms(found)
+	case fill == Overflowing && z.Plain():
+		found.raise(AlarmTooLarge, "the Proxy LSP has no room for some prefixes, "+
+			"which the outside cannot reach; summarise them")
+	case fill == Overflowing && z.mesh():
+		found.raise(AlarmTooLarge, "this edge's share of the mesh does not fit its fragments; "+
+			"announce fewer prefixes, or raise its LSP size")
 	}
+	return false
+}
 
+// findLimitAlarms is the leader's part. It tries the [limits] before the ramp and throughout a mesh's life.
+// A virtual node's are slow to work out, so later it tries them only once that has overflowed.
+func (z *Zone) findLimitAlarms(found *alarms) (unfit bool) {
+	l, wanted := z.leading, goalOf(z.command) != pdu.StageVisible
+	tried := wanted && (z.mesh() || z.order.Stage <= pdu.StageOffered)
+	// The way back leaves some prefixes out, so only a trial of all can show that they fit again.
+	stillOutgrown := (tried || l.outgrown) && wanted && z.limits().oversize != ""
+	l.outgrown = wanted && z.fill() == Overflowing || stillOutgrown
+
+	walksBack := z.order.Stage == pdu.StageRamp && z.order.Backward && !z.inward()
 	switch {
 	case l.outgrown:
-		found.raise(AlarmTooLarge, "the zone cannot be hidden: "+cmp.Or(z.limits().oversize, "its fragments are full; announce fewer prefixes"))
+		problem := cmp.Or(z.limits().oversize, "its fragments are full; announce fewer prefixes")
+		found.raise(AlarmTooLarge, "the zone cannot be hidden: "+problem)
 		return true
-	case goalOf(z.command) != pdu.StageVisible && (z.mesh() || z.order.Stage <= pdu.StageOffered):
-		if problem := z.limits().problem; problem != "" {
-			found.raise(AlarmTooLarge, "the zone cannot be hidden: "+problem)
-			return z.mesh()
-		}
-	case z.order.Stage == pdu.StageRamp && z.order.Backward && !z.inward() && z.limits().short:
+	case tried && z.limits().problem != "":
+		found.raise(AlarmTooLarge, "the zone cannot be hidden: "+z.limits().problem)
+		return z.mesh()
+	case !tried && walksBack && z.limits().short:
 		found.raise(AlarmTooLarge, "the metrics have no room for the whole ramp, so it jumps, and may loop briefly")
 	}
 	return false

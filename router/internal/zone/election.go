@@ -33,7 +33,12 @@ func (p *Part) compare(a, b *member) int {
 		hasBothLevels := p.zone.config.Levels == pdu.BothLevels && m.flags.Has(pdu.FlagLevel2System)
 		return 2*rank(!m.overloaded() && !m.draining) + rank(hasBothLevels)
 	}
-	return cmp.Or(rank(a.asAreaLeader)-rank(b.asAreaLeader), able(a)-able(b), cmp.Compare(a.priority, b.priority), a.id.Compare(b.id))
+	return cmp.Or(
+		rank(a.asAreaLeader)-rank(b.asAreaLeader),
+		able(a)-able(b),
+		cmp.Compare(a.priority, b.priority),
+		a.id.Compare(b.id),
+	)
 }
 
 // floodingHasCandidate reports whether a member stands as Area Leader for dynamic

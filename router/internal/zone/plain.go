@@ -37,7 +37,8 @@ func (z *Zone) followRFC(now time.Time) {
 	next.offered = leader != nil && leader.proxyID != pdu.SystemID{}
 	allReady := len(z.readiness.unready) == 0 && z.local.Computed
 	next.standsAside = z.home().survey.floodingHasCandidate()
-	next.offering = z.Stands() && !next.standsAside && (allReady || !z.readiness.lapsed && (was.offering || next.offered))
+	next.offering = z.Stands() && !next.standsAside &&
+		(allReady || !z.readiness.lapsed && (was.offering || next.offered))
 	if was.offered && !next.offered {
 		next.lastSeen = now
 	}

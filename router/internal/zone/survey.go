@@ -178,7 +178,8 @@ func (p *Part) peersBut(m *member, known func(*member) bool) iter.Seq2[link, *me
 				continue
 			}
 			for _, id := range onLAN {
-				if peer := p.roster.members[id]; peer != nil && peer != m && peer.hasZoneLink(l.to) && p.mayPeer(m, peer) && !yield(l, peer) {
+				peer := p.roster.members[id]
+				if peer != nil && peer != m && peer.hasZoneLink(l.to) && p.mayPeer(m, peer) && !yield(l, peer) {
 					return
 				}
 			}

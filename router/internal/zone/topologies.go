@@ -35,9 +35,8 @@ func (p *Part) topologyCut() string {
 		return ""
 	}
 	for _, topology := range topologies() {
-		leadsOut := func(m *member) bool {
-			return !m.overloaded() && slices.ContainsFunc(m.links, func(l link) bool { return l.topology == topology && s.crosses(l) })
-		}
+		crosses := func(l link) bool { return l.topology == topology && s.crosses(l) }
+		leadsOut := func(m *member) bool { return !m.overloaded() && slices.ContainsFunc(m.links, crosses) }
 		first := slices.IndexFunc(s.reachable, leadsOut)
 		if first < 0 {
 			continue

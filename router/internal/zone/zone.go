@@ -271,5 +271,6 @@ func (z *Zone) due(now, t time.Time) bool {
 }
 
 func (z *Zone) log(severity config.LogLevel, message string) {
-	z.effects.Events = append(z.effects.Events, state.Event{Severity: severity, Message: "zone " + z.config.Name() + ": " + message})
+	event := state.Event{Severity: severity, Message: "zone " + z.config.Name() + ": " + message}
+	z.effects.Events = append(z.effects.Events, event)
 }
