@@ -44,7 +44,7 @@ func (c Change) Add(ctx context.Context, f *fabric.Fabric) ([]Placement, error) 
 		return nil, err
 	}
 	state, all := established[0].Zone, slices.Concat(established, newcomers)
-	before := withAdjacenciesTo(joined, asNewcomers(all, joined), f.Wiring, state.Levels[0])
+	before := withAdjacenciesTo(joined, asNewcomers(all, edgesAmong(joined)), f.Wiring, state.Levels[0])
 	placements, err := place(before, f.Wiring, state.Levels)
 	if err != nil {
 		return nil, err

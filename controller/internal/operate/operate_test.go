@@ -112,7 +112,8 @@ func TestALinkInAnotherLevelLeavesAMembersRoleAsItIs(t *testing.T) {
 		r[1].Zone, r[2].Zone = &fabric.Zone{ID: 7, Role: role}, &fabric.Zone{ID: 7, Role: "internal"}
 		r[1].ISIS.Interfaces[1].ZoneRole, r[2].ISIS.Interfaces[0].ZoneRole = fabric.ZoneLink, fabric.ZoneLink
 		for _, addedAgain := range [][]*fabric.View{r[1:2], r[2:3]} {
-			if got, err := place(asNewcomers(r[1:3], addedAgain), nil, fabric.Levels{2}); err != nil || fmt.Sprint(got[0]) != want {
+			got, err := place(asNewcomers(r[1:3], edgesAmong(addedAgain)), nil, fabric.Levels{2})
+			if err != nil || fmt.Sprint(got[0]) != want {
 				t.Errorf("an %s, with %s added again: %v, %v", role, addedAgain[0].Name, got, err)
 			}
 		}

@@ -12,17 +12,21 @@ import (
 // places anew. The functions here give it the views from which the first run worked them out.
 
 // asNewcomers returns the views, with no zone in those of the routers that have joined it since.
-// An internal router stays a member: it would have no other place as a newcomer, unless by a link in another level.
 func asNewcomers(views, joined []*fabric.View) []*fabric.View {
 	views = slices.Clone(views)
 	for i, v := range views {
-		hasJoined := slices.ContainsFunc(joined, func(j *fabric.View) bool { return j.Name == v.Name })
-		if hasJoined && v.Zone.Role == fabric.Edge {
+		if slices.ContainsFunc(joined, func(j *fabric.View) bool { return j.Name == v.Name }) {
 			views[i] = new(*v)
 			views[i].Zone = nil
 		}
 	}
 	return views
+}
+
+// edgesAmong returns the members that count as newcomers when they are added again. An internal
+// one does not: a link in another level would make an edge of it.
+func edgesAmong(members []*fabric.View) []*fabric.View {
+	return slices.DeleteFunc(slices.Clone(members), func(v *fabric.View) bool { return v.Zone.Role != fabric.Edge })
 }
 
 // withAdjacenciesTo returns the views, with an adjacency on each working link to a router that is
