@@ -40,7 +40,7 @@ func TestBackbone(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	topology = regexp.MustCompile(`([13579]"?: \{group: )frr`).ReplaceAll(topology, []byte("${1}ttzd"))
+	topology = regexp.MustCompile(`([13579]"?: \{group: )[^#]*\}`).ReplaceAll(topology, []byte("${1}ttzd}"))
 	if err := os.WriteFile(lab.File, topology, 0o644); err != nil {
 		t.Fatal(err)
 	}

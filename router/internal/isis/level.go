@@ -62,6 +62,7 @@ func (r *Router) install(l *level, lsp *pdu.LSP, from *circuit) {
 		cl := c.in(l)
 		delete(cl.acks, e.ID)
 		delete(cl.wanted, e.ID)
+		r.authenticated(c, pduName{kind: lsp.Type(), lsp: e.ID}) // it may have come by another link
 		if !routesAlike && cl.lanID.IsPseudonode() && !r.filters(c, l, e.ID) {
 			r.stopWaitingForDIS(c, l.number)
 		}

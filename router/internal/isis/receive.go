@@ -89,9 +89,14 @@ func (r *Router) authentic(c *circuit, a config.Authentication, f state.Frame, w
 	if len(a.Keys) == 0 || a.SendOnly {
 		return true
 	}
+	name := pduName{kind: what, from: f.Source}
+	if _, lsp, ok := pdu.PeekLSP(f.PDU); ok {
+		name = pduName{kind: what, lsp: lsp.ID}
+	}
 	problem := "it has the wrong key"
 	switch pdu.Verify(f.PDU, acceptedKeys(a, r.now)) {
 	case pdu.Authentic:
+		r.authenticated(c, name)
 		return true
 	case pdu.WrongType:
 		problem = "it has none, or another kind"
@@ -100,5 +105,6 @@ func (r *Router) authentic(c *circuit, a config.Authentication, f state.Frame, w
 		*fails++
 	}
 	r.complain(c, causeAuthentication, fmt.Sprintf("authentication mismatch in a %s from %s: %s", what, f.Source, problem))
+	c.trouble.unauthentic = name
 	return false
 }

@@ -14,8 +14,18 @@ type trouble struct {
 	cause  cause
 	until  time.Time // it is forgotten, unless it happens again
 	logged [causes]time.Time
+	// unauthentic is the PDU that the text is about, if the cause is authentication.
+	unauthentic pduName
 	// firstLANHello is when a point-to-point circuit got its first LAN hello since one of the right kind.
 	firstLANHello time.Time
+}
+
+// pduName tells PDUs apart as far as one can take the place of another: an LSP
+// by its ID, and any other by its sender.
+type pduName struct {
+	kind pdu.Type
+	lsp  pdu.LSPID
+	from pdu.MAC
 }
 
 // cause is a kind of trouble. Each is logged at most once in troubleMemory.
@@ -38,7 +48,7 @@ func (r *Router) complain(c *circuit, why cause, text string) {
 	if t.text != text {
 		r.out.Changed = true
 	}
-	t.text, t.cause, t.until = text, why, r.now.Add(troubleMemory)
+	t.text, t.cause, t.until, t.unauthentic = text, why, r.now.Add(troubleMemory), pduName{}
 	if last := t.logged[why]; last.IsZero() || r.now.Sub(last) >= troubleMemory {
 		t.logged[why] = r.now
 		severity := config.LogWarning
@@ -46,6 +56,14 @@ func (r *Router) complain(c *circuit, why cause, text string) {
 			severity = config.LogDebug // a link with no router on it is nothing unusual
 		}
 		r.log(severity, c, text)
+	}
+}
+
+// authenticated ends the trouble about a PDU when one that takes its place has the right key.
+// FRR sends its first LSP before it has read its password.
+func (r *Router) authenticated(c *circuit, name pduName) {
+	if t := &c.trouble; t.text != "" && t.unauthentic == name {
+		t.text, r.out.Changed = "", true
 	}
 }
 
