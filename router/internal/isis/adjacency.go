@@ -117,9 +117,7 @@ func (r *Router) areaMismatch(g *greeting) string {
 	return fmt.Sprintf("area mismatch: it is in %s, and this router in %s", g.areas, pdu.Areas(r.config.Areas))
 }
 
-func (r *Router) sharesArea(areas []pdu.Area) bool {
-	return slices.ContainsFunc(areas, func(a pdu.Area) bool { return slices.Contains(r.config.Areas, a) })
-}
+func (r *Router) sharesArea(areas pdu.Areas) bool { return areas.Shares(r.config.Areas) }
 
 // planes returns the topologies that a circuit is in.
 func (r *Router) planes(c *circuit) []spf.Plane {

@@ -2,7 +2,6 @@ package isis
 
 import (
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -30,16 +29,22 @@ func (g *generation) retire(id pdu.LSPID) {
 // retireSpentFragments retires those of a system that others can stand in for: all
 // but fragment 0. One that is purged already may be the work of an earlier leader.
 func (g *generation) retireSpentFragments(system pdu.SystemID) {
-	spent := g.highestSequences(system)
+	var spent []pdu.LSPID
 	for e := range g.l.database.System(system) {
-		spent[e.ID] = max(spent[e.ID], e.Sequence)
+		if e.Sequence == math.MaxUint32 {
+			spent = append(spent, e.ID)
+		}
 	}
-	maps.DeleteFunc(spent, func(id pdu.LSPID, sequence uint32) bool {
-		_, retired := g.l.exhausted[id]
-		return sequence < math.MaxUint32 || id.Fragment == 0 || retired
-	})
-	for _, id := range slices.SortedFunc(maps.Keys(spent), pdu.LSPID.Compare) {
-		g.retire(id)
+	for id, floor := range g.l.floors {
+		if id.System == system && floor == math.MaxUint32 {
+			spent = append(spent, id)
+		}
+	}
+	slices.SortFunc(spent, pdu.LSPID.Compare)
+	for _, id := range spent {
+		if _, retired := g.l.exhausted[id]; !retired && id.Fragment > 0 {
+			g.retire(id)
+		}
 	}
 }
 

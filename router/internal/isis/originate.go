@@ -201,25 +201,19 @@ func (g *generation) publishFragment(id pdu.LSPID, flags pdu.LSPFlags, tlvs []by
 	g.purge(l, id, s.Sequence)
 }
 
-// highestSequences has a system's live LSPs, and those that the network holds in their place.
-func (g *generation) highestSequences(system pdu.SystemID) map[pdu.LSPID]uint32 {
-	highest := map[pdu.LSPID]uint32{}
+// purgeRest purges a system's LSPs that this generation did not publish.
+func (g *generation) purgeRest(system pdu.SystemID) {
+	stale := map[pdu.LSPID]uint32{}
 	for e := range g.l.database.System(system) {
 		if !e.Purge() {
-			highest[e.ID] = e.Sequence
+			stale[e.ID] = e.Sequence
 		}
 	}
 	for id, floor := range g.l.floors {
 		if id.System == system {
-			highest[id] = max(highest[id], floor)
+			stale[id] = max(stale[id], floor)
 		}
 	}
-	return highest
-}
-
-// purgeRest purges a system's LSPs that this generation did not publish.
-func (g *generation) purgeRest(system pdu.SystemID) {
-	stale := g.highestSequences(system)
 	for _, id := range slices.SortedFunc(maps.Keys(stale), pdu.LSPID.Compare) {
 		if _, waits := g.l.exhausted[id]; !g.current[id] || waits {
 			g.purge(g.l, id, stale[id])

@@ -10,11 +10,13 @@ import (
 // Areas lists a router's area addresses (ISO 10589).
 type Areas []Area
 
-// Excludes reports whether two routers are known to have no area in common.
-func (a Areas) Excludes(other Areas) bool {
-	shared := func(area Area) bool { return slices.Contains(other, area) }
-	return len(a) > 0 && len(other) > 0 && !slices.ContainsFunc(a, shared)
+// Shares reports whether two routers have an area in common.
+func (a Areas) Shares(other Areas) bool {
+	return slices.ContainsFunc(a, func(area Area) bool { return slices.Contains(other, area) })
 }
+
+// Excludes reports whether two routers are known to have no area in common.
+func (a Areas) Excludes(other Areas) bool { return len(a) > 0 && len(other) > 0 && !a.Shares(other) }
 
 // Code implements [TLV].
 func (Areas) Code() Code { return CodeAreas }
