@@ -26,8 +26,10 @@ linters:
     - errorlint
     - gocheckcompilerdirectives
     - gochecknoinits
+    - gocognit
     - gocritic
     - intrange
+    - lll
     - makezero
     - modernize
     - nilerr
@@ -45,6 +47,11 @@ linters:
     presets: [std-error-handling]
 
   settings:
+    gocognit:
+      min-complexity: 20
+    lll:
+      line-length: 120
+      tab-width: 4
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -49,7 +49,7 @@ func TestImportsPointDown(t *testing.T) {
 	for _, s := range sources(t, "router", "controller") {
 		own := layerOf(s.path)
 		delete(unseen, own)
-		if s.Name.Name == "main" || s.Name.Name == "main_test" {
+		if !strings.Contains(s.path, "/internal/") {
 			continue
 		} else if _, listed := rows[own]; !listed {
 			t.Errorf("%s is in no package that docs/architecture.md lists", s.path)

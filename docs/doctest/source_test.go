@@ -14,7 +14,8 @@ import (
 
 // source is a Go file of the repository.
 type source struct {
-	path string // from the repository's root
+	path  string // from the repository's root
+	lines *token.FileSet
 	*ast.File
 }
 
@@ -31,8 +32,10 @@ func sources(t *testing.T, folders ...string) (all []source) {
 			} else if err != nil || !strings.HasSuffix(path, ".go") {
 				return err
 			}
-			file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(root, path), nil, parser.SkipObjectResolution)
-			all = append(all, source{path, file})
+			lines := token.NewFileSet()
+			mode := parser.SkipObjectResolution | parser.ParseComments
+			file, err := parser.ParseFile(lines, filepath.Join(root, path), nil, mode)
+			all = append(all, source{path, lines, file})
 			return err
 		})
 		if err != nil {

@@ -15,8 +15,8 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"isis-ttz/controller/linklist"
 	"isis-ttz/lab/internal/labtest"
-	"isis-ttz/lab/linklist"
 )
 
 var out = flag.String("out", "", "the `file` to write the figures to, as JSON")

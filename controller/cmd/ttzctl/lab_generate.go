@@ -12,7 +12,7 @@ import (
 
 	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/generate"
-	"isis-ttz/lab/linklist"
+	"isis-ttz/controller/linklist"
 )
 
 type generateFlags struct {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"isis-ttz/lab/heaptest"
+	"isis-ttz/lab/test/heaptest"
 )
 
 // repeated numbers each copy of a line.

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"isis-ttz/controller/internal/clab"
-	"isis-ttz/lab/linklist"
+	"isis-ttz/controller/linklist"
 )
 
 //go:embed templates

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"isis-ttz/controller/internal/clab"
-	"isis-ttz/lab/linklist"
+	"isis-ttz/controller/linklist"
 )
 
 // example is a row of routers, of which r300 is inside zone 7 and r7 its edge.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"isis-ttz/controller/internal/fabric"
-	"isis-ttz/lab/linklist"
+	"isis-ttz/controller/linklist"
 )
 
 // OfLinks draws a network that does not run. With no database to read, its

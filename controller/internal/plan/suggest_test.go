@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"isis-ttz/controller/internal/fabric"
-	"isis-ttz/lab/linklist"
+	"isis-ttz/controller/linklist"
 )
 
 // sketch is a level-2 database that is being drawn. Number N is router rN, and -N a LAN.

@@ -11,7 +11,7 @@ import (
 	"isis-ttz/controller/internal/operate"
 	"isis-ttz/controller/internal/plan"
 	"isis-ttz/controller/internal/verify"
-	"isis-ttz/lab/linklist"
+	"isis-ttz/controller/linklist"
 )
 
 // fake is a network whose walks and plans end when, and as, the test says.

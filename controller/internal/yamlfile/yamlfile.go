@@ -19,7 +19,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"isis-ttz/lab/yamltext"
+	"isis-ttz/yang/yamltext"
 )
 
 // The limits of a file, beside those of package yamltext.

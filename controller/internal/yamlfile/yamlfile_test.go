@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"isis-ttz/lab/heaptest"
+	"isis-ttz/lab/test/heaptest"
 )
 
 func read(t *testing.T, content string) (string, error) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"isis-ttz/lab/linklist"
+	"isis-ttz/controller/linklist"
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"

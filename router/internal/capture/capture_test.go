@@ -16,7 +16,7 @@ import (
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
 
-	"isis-ttz/lab/heaptest"
+	"isis-ttz/lab/test/heaptest"
 	"isis-ttz/router/internal/pdu"
 )
 

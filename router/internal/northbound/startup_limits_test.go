@@ -4,9 +4,9 @@ import (
 	"strings"
 	"testing"
 
-	"isis-ttz/lab/heaptest"
-	"isis-ttz/lab/yamltext"
+	"isis-ttz/lab/test/heaptest"
 	"isis-ttz/router/internal/northbound/tree"
+	"isis-ttz/yang/yamltext"
 )
 
 func TestAStartupFileHasLimits(t *testing.T) {

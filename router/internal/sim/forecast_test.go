@@ -13,7 +13,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"isis-ttz/lab/linklist"
+	"isis-ttz/controller/linklist"
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"isis-ttz/lab/linklist"
+	"isis-ttz/controller/linklist"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"
 )

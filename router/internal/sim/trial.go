@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"isis-ttz/lab/linklist"
+	"isis-ttz/controller/linklist"
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
 )

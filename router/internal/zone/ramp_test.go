@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"isis-ttz/lab/linklist"
+	"isis-ttz/controller/linklist"
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/pdu"

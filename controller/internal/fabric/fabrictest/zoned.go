@@ -8,7 +8,7 @@ import (
 
 	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/fabric"
-	"isis-ttz/lab/linklist"
+	"isis-ttz/controller/linklist"
 )
 
 // Zoned returns the identities, adjacencies, zones and databases of a network in

@@ -6,7 +6,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"isis-ttz/lab/yamltext"
+	"isis-ttz/yang/yamltext"
 )
 
 // member is one name and value of an object.

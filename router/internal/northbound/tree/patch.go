@@ -10,7 +10,7 @@ import (
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"go.yaml.in/yaml/v3"
 
-	"isis-ttz/lab/yamltext"
+	"isis-ttz/yang/yamltext"
 )
 
 var errValueKind = errors.New("is not supported as a value")

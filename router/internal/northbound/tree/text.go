@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"isis-ttz/lab/yamltext"
+	"isis-ttz/yang/yamltext"
 )
 
 // MaxText is the size of the largest text, in bytes. Package yamltext has its other limits.

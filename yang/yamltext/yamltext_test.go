@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"isis-ttz/lab/heaptest"
+	"isis-ttz/lab/test/heaptest"
 )
 
 func accepted(t *testing.T, text string) {
