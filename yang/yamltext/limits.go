@@ -8,7 +8,7 @@ import (
 
 // The limits of a text, in YAML or JSON.
 const (
-	MaxMarks   = 2_000_000 // that start an item: see CheckMarks
+	MaxMarks   = 2_000_000 // the characters that start an item: see CheckMarks
 	MaxNesting = 64        // of mappings, lists and aliases
 	MaxAliased = 500_000   // values that the aliases stand for in all
 )
@@ -18,7 +18,8 @@ const (
 // comma, an opening bracket, or a dash, colon or question mark before a blank.
 // Those within strings and comments count too.
 func CheckMarks(text []byte) *Error {
-	marks, line := 0, 1
+	marks := 0
+	line := 1
 	for i, c := range text {
 		switch c {
 		case '\n':
@@ -31,7 +32,9 @@ func CheckMarks(text []byte) *Error {
 			}
 		}
 		if marks > MaxMarks {
-			return &Error{line, fmt.Sprintf("it has more than the limit of %d items, counted by their commas, brackets, colons and dashes", MaxMarks)}
+			const problem = "it has more than the limit of %d items, " +
+				"counted by their commas, brackets, colons and dashes"
+			return &Error{line, fmt.Sprintf(problem, MaxMarks)}
 		}
 	}
 	return nil
@@ -44,11 +47,12 @@ func TooDeep(line int) *Error {
 
 // CheckTree bounds the work of whoever reads a tree, who may then follow aliases
 // without care. A cycle of them ends at the limit of nesting.
-func CheckTree(doc *yaml.Node) *Error { return new(census).visit(doc, false, 0) }
+func CheckTree(doc *yaml.Node) *Error { return new(aliasCounter).visit(doc, false, 0) }
 
-type census struct{ aliased int }
+// aliasCounter counts the values that are reached through an alias.
+type aliasCounter struct{ aliased int }
 
-func (c *census) visit(n *yaml.Node, aliased bool, depth int) *Error {
+func (c *aliasCounter) visit(n *yaml.Node, aliased bool, depth int) *Error {
 	if aliased {
 		c.aliased++
 	}

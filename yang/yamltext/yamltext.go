@@ -43,7 +43,8 @@ func Parse(text []byte) (*yaml.Node, *Error) {
 		case found:
 			return nil, &Error{doc.Line, "a second YAML document starts here; the file must hold one"}
 		default:
-			content, found = doc.Content[0], true
+			content = doc.Content[0]
+			found = true
 		}
 	}
 }
@@ -62,7 +63,8 @@ func syntaxError(err error) *Error {
 	case strings.Contains(problem, "exceeded max depth"):
 		return TooDeep(line)
 	case strings.Contains(problem, "cannot start any token"), strings.Contains(problem, "tab character"):
-		return &Error{line, "YAML: " + problem + "; indent with spaces, not tabs, and quote a value that starts with @, ` or %"}
+		const remedy = "; indent with spaces, not tabs, and quote a value that starts with @, ` or %"
+		return &Error{line, "YAML: " + problem + remedy}
 	default:
 		return &Error{line, "YAML: " + problem}
 	}

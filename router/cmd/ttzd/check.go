@@ -14,8 +14,8 @@ import (
 	"isis-ttz/router/internal/pdu"
 )
 
-// checked is the verdict on one file, with enough of its content to know it by.
-type checked struct {
+// checkResult is the verdict on one file, with enough of its content to know it by.
+type checkResult struct {
 	File  string `json:"file"`
 	Valid bool   `json:"valid"`
 	Error string `json:"error,omitempty"`
@@ -40,11 +40,12 @@ Exit status: 0 if all are valid, 1 if one is not, 2 if one cannot be read.`,
 		Example: `  ttzd check --management-interface eth0 lab/ttz600/ttzd/*.yaml`,
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, files []string) error {
-			var all []checked
-			var code exitCode
+			var all []checkResult
+			var code exitCodeError
 			for _, file := range files {
 				cfg, err := daemon.Check(file, config.InterfaceName(management))
-				if all = append(all, verdict(file, cfg, err)); errors.As(err, new(*fs.PathError)) {
+				all = append(all, resultOf(file, cfg, err))
+				if errors.As(err, new(*fs.PathError)) {
 					code = exitUsage
 				} else if err != nil {
 					code = max(code, exitFailure)
@@ -61,25 +62,29 @@ Exit status: 0 if all are valid, 1 if one is not, 2 if one cannot be read.`,
 			return code
 		},
 	}
-	cmd.Flags().StringVar(&management, "management-interface", "", "the `NAME` of an interface never to configure or route over")
+	cmd.Flags().StringVar(&management, "management-interface", "",
+		"the `NAME` of an interface never to configure or route over")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print a JSON list, with an object for each file")
 	return cmd
 }
 
-func verdict(file string, cfg *config.Router, err error) checked {
+func resultOf(file string, cfg *config.Router, err error) checkResult {
 	if err != nil {
-		return checked{File: file, Error: err.Error()}
+		return checkResult{File: file, Error: err.Error()}
 	}
-	c := checked{File: file, Valid: true, Hostname: cfg.Hostname}
+	c := checkResult{File: file, Valid: true, Hostname: cfg.Hostname}
 	if isis := cfg.ISIS; isis != nil {
-		if c.SystemID, c.Interfaces = isis.SystemID.String(), len(isis.Circuits); isis.Zone != nil {
-			c.Zone, c.zoneName = isis.Zone.ID, isis.Zone.Name()
+		c.SystemID = isis.SystemID.String()
+		c.Interfaces = len(isis.Circuits)
+		if isis.Zone != nil {
+			c.Zone = isis.Zone.ID
+			c.zoneName = isis.Zone.Name()
 		}
 	}
 	return c
 }
 
-func (c checked) print(stdout, stderr io.Writer) {
+func (c checkResult) print(stdout, stderr io.Writer) {
 	if !c.Valid {
 		fmt.Fprintln(stderr, c.Error)
 		return

@@ -35,8 +35,18 @@ func TestCheck(t *testing.T) {
 	}{
 		{[]string{r61}, 0, `valid (host name "r61", system ID 0000.0000.0061, IS-IS interfaces 5, zone 600)`, ""},
 		{[]string{"named.yaml"}, 0, "zone pod)", ""},
-		{[]string{"typo.yaml", "empty.json"}, exitFailure, "empty.json: valid (no IS-IS)", `typo.yaml:3: /system/config: "hostnme"`},
-		{[]string{"--management-interface", "eth1", r61}, exitFailure, "", "r61.yaml: eth1 is the management interface"},
+		{
+			[]string{"typo.yaml", "empty.json"},
+			exitFailure,
+			"empty.json: valid (no IS-IS)",
+			`typo.yaml:3: /system/config: "hostnme"`,
+		},
+		{
+			[]string{"--management-interface", "eth1", r61},
+			exitFailure,
+			"",
+			"r61.yaml: eth1 is the management interface",
+		},
 		{[]string{"--json", "typo.yaml"}, exitFailure, `[{"file":"typo.yaml","valid":false,"error":"typo.yaml:3: `, ""},
 		{[]string{"absent.yaml", "typo.yaml"}, exitUsage, "", "absent.yaml: no such file"},
 		{[]string{"."}, exitUsage, "", "is a directory"},
@@ -44,8 +54,10 @@ func TestCheck(t *testing.T) {
 	} {
 		var stdout, stderr strings.Builder
 		code := execute(append([]string{"check"}, c.args...), nil, &stdout, &stderr)
-		if code != c.code || !strings.Contains(stdout.String(), c.stdout) || !strings.Contains(stderr.String(), c.stderr) {
-			t.Errorf("ttzd check %s: exit code %d, output %q, errors %q", c.args, code, stdout.String(), stderr.String())
+		printed := strings.Contains(stdout.String(), c.stdout) && strings.Contains(stderr.String(), c.stderr)
+		if code != c.code || !printed {
+			t.Errorf("ttzd check %s: exit code %d, output %q, errors %q",
+				c.args, code, stdout.String(), stderr.String())
 		}
 	}
 }

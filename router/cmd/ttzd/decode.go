@@ -30,7 +30,8 @@ A TLV that ttzd does not know is printed raw.`, capture.VXLANPort, capture.Linux
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if z := o.ZoneCodes; z.Zone == z.Virtual || z.Zone.Known() || z.Virtual.Known() {
-				return fmt.Errorf("the zone TLV types %d and %d must differ, and be no standard TLV's", z.Zone, z.Virtual)
+				return fmt.Errorf("the zone TLV types %d and %d must differ, and be no standard TLV's",
+					z.Zone, z.Virtual)
 			}
 			return failed(decode(cmd, args[0], o))
 		},
@@ -38,8 +39,10 @@ A TLV that ttzd does not know is printed raw.`, capture.VXLANPort, capture.Linux
 	flags := cmd.Flags()
 	flags.BoolVar(&o.JSON, "json", false, "print one JSON object a line and PDU")
 	flags.Uint16Var(&o.VXLANPort, "vxlan-port", 0, "take UDP to this `PORT` for VXLAN too")
-	flags.Uint8Var((*uint8)(&o.ZoneCodes.Zone), "zone-tlv-type", uint8(o.ZoneCodes.Zone), "the `TYPE` of the Zone ID TLV")
-	flags.Uint8Var((*uint8)(&o.ZoneCodes.Virtual), "virtual-node-tlv-type", uint8(o.ZoneCodes.Virtual), "the `TYPE` of the virtual node's TLV")
+	flags.Uint8Var((*uint8)(&o.ZoneCodes.Zone), "zone-tlv-type", uint8(o.ZoneCodes.Zone),
+		"the `TYPE` of the Zone ID TLV")
+	flags.Uint8Var((*uint8)(&o.ZoneCodes.Virtual), "virtual-node-tlv-type", uint8(o.ZoneCodes.Virtual),
+		"the `TYPE` of the virtual node's TLV")
 	return cmd
 }
 

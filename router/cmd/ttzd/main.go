@@ -24,10 +24,10 @@ func main() { os.Exit(execute(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 // A failureError is an error in doing what was asked. Any other error is in the asking.
 type failureError struct{ error }
 
-// exitCode ends a command that has said all that there is to say.
-type exitCode int //nolint:errname // It reads as what it is.
+// An exitCodeError ends a command that has printed its own result, with an exit code that may be 0.
+type exitCodeError int
 
-func (c exitCode) Error() string { return fmt.Sprintf("exit status %d", int(c)) }
+func (c exitCodeError) Error() string { return fmt.Sprintf("exit status %d", int(c)) }
 
 func failed(err error) error {
 	if err == nil {
@@ -50,7 +50,7 @@ func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root.SetErr(stderr)
 
 	cmd, err := root.ExecuteC()
-	switch code, reported := errors.AsType[exitCode](err); {
+	switch code, reported := errors.AsType[exitCodeError](err); {
 	case err == nil || reported:
 		return int(code)
 	case errors.As(err, new(failureError)):

@@ -12,7 +12,8 @@ func TestMain(m *testing.M) { kerneltest.Main(m) }
 
 func TestCommandLine(t *testing.T) {
 	kerneltest.Require(t)
-	const capture = "\xd4\xc3\xb2\xa1\x02\x00\x04\x00\x00\x00\x00\x00\x00\x00\x00\x00\xff\xff\x00\x00\x68\x00\x00\x00" + // Cisco HDLC
+	const capture = "\xd4\xc3\xb2\xa1\x02\x00\x04\x00\x00\x00\x00\x00\x00\x00\x00\x00" +
+		"\xff\xff\x00\x00\x68\x00\x00\x00" + // Cisco HDLC
 		"\x00\x00\x00\x00\x00\x00\x00\x00\x15\x00\x00\x00\x15\x00\x00\x00" +
 		"\x8f\x00\xfe\xfe\x83\x11\x01\x00\x1b\x01\x00\x00\x00\x11\x00\x00\x00\x00\x00\x61\x00" // an empty PSNP
 	for _, c := range []struct {
@@ -36,7 +37,8 @@ func TestCommandLine(t *testing.T) {
 	} {
 		var stdout, stderr strings.Builder
 		code := execute(strings.Fields(c.args), strings.NewReader(c.stdin), &stdout, &stderr)
-		if code != c.code || !strings.Contains(stdout.String(), c.stdout) || !strings.Contains(stderr.String(), c.stderr) {
+		printed := strings.Contains(stdout.String(), c.stdout) && strings.Contains(stderr.String(), c.stderr)
+		if code != c.code || !printed {
 			t.Errorf("ttzd %s: exit code %d, output %q, errors %q", c.args, code, stdout.String(), stderr.String())
 		}
 	}

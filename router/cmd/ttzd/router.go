@@ -53,7 +53,8 @@ exists if --read-only-password-file or $TTZ_READ_ONLY_PASSWORD gives it a passwo
 			if err != nil {
 				return err
 			}
-			o.Credentials.Password, o.Credentials.ReadOnlyPassword = os.Getenv("TTZ_PASSWORD"), os.Getenv("TTZ_READ_ONLY_PASSWORD")
+			o.Credentials.Password = os.Getenv("TTZ_PASSWORD")
+			o.Credentials.ReadOnlyPassword = os.Getenv("TTZ_READ_ONLY_PASSWORD")
 			ctx, stop := untilSignal(cmd.Context())
 			defer stop()
 			return failed(daemon.Run(ctx, o, log))
@@ -66,16 +67,20 @@ exists if --read-only-password-file or $TTZ_READ_ONLY_PASSWORD gives it a passwo
 	flags.StringVar(&o.StateDir, "state-dir", "/var/lib/ttzd", "the `DIR` for what survives a restart")
 	flags.StringVar(&o.Listen, "listen", ":57400", "the `ADDR` of the gNMI server")
 	loginFlags(cmd, &o.Credentials)
-	flags.StringVar(&o.MetricsListen, "metrics-listen", "", "the `ADDR` at which to serve Prometheus metrics, with no login (default: none)")
-	flags.StringVar((*string)(&o.Management), "management-interface", "", "the `NAME` of an interface never to configure or route over")
+	flags.StringVar(&o.MetricsListen, "metrics-listen", "",
+		"the `ADDR` at which to serve Prometheus metrics, with no login (default: none)")
+	flags.StringVar((*string)(&o.Management), "management-interface", "",
+		"the `NAME` of an interface never to configure or route over")
 	flags.BoolVar(&o.NoKernelLabels, "no-kernel-labels", false, "advertise and compute MPLS labels, and install none")
 	flags.Var(&level, "log-level", "what is logged, unless the configuration says")
 	flags.Var(&format, "log-format", "how it is logged")
 
 	// These fail only for a flag that does not exist.
 	_ = cmd.MarkFlagDirname("state-dir")
-	_ = cmd.RegisterFlagCompletionFunc("log-level", cobra.FixedCompletions(level.among, cobra.ShellCompDirectiveNoFileComp))
-	_ = cmd.RegisterFlagCompletionFunc("log-format", cobra.FixedCompletions(format.among, cobra.ShellCompDirectiveNoFileComp))
+	_ = cmd.RegisterFlagCompletionFunc("log-level",
+		cobra.FixedCompletions(level.among, cobra.ShellCompDirectiveNoFileComp))
+	_ = cmd.RegisterFlagCompletionFunc("log-format",
+		cobra.FixedCompletions(format.among, cobra.ShellCompDirectiveNoFileComp))
 	return cmd
 }
 
@@ -83,13 +88,17 @@ func loginFlags(cmd *cobra.Command, o *northbound.CredentialOptions) {
 	flags := cmd.Flags()
 	flags.StringVar(&o.Username, "username", northbound.DefaultUsername, "the gNMI user's `NAME`")
 	flags.StringVar(&o.PasswordFile, "password-file", "", "a `FILE` that holds the gNMI password")
-	flags.StringVar(&o.ReadOnlyUsername, "read-only-username", northbound.DefaultReadOnlyUsername, "the `NAME` of a user who cannot Set")
+	flags.StringVar(&o.ReadOnlyUsername, "read-only-username", northbound.DefaultReadOnlyUsername,
+		"the `NAME` of a user who cannot Set")
 	flags.StringVar(&o.ReadOnlyPasswordFile, "read-only-password-file", "", "a `FILE` that holds that user's password")
 	flags.StringVar(&o.CertFile, "tls-cert", "", "the server's certificate, a PEM `FILE` (default: self-signed)")
 	flags.StringVar(&o.KeyFile, "tls-key", "", "its private key, a PEM `FILE`")
-	flags.StringVar(&o.ClientCAFile, "tls-client-ca", "", "ask clients for a certificate, signed by one in this PEM `FILE`")
-	flags.StringArrayVar(&o.Writers, "tls-client-writer", nil, "the `NAME` in a client certificate that may Set, as that of --username may; may repeat")
-	flags.BoolVar(&o.ClientCertOptional, "tls-client-optional", false, "let a client with no certificate log in by password")
+	flags.StringVar(&o.ClientCAFile, "tls-client-ca", "",
+		"ask clients for a certificate, signed by one in this PEM `FILE`")
+	flags.StringArrayVar(&o.Writers, "tls-client-writer", nil,
+		"the `NAME` in a client certificate that may Set, as that of --username may; may repeat")
+	flags.BoolVar(&o.ClientCertOptional, "tls-client-optional", false,
+		"let a client with no certificate log in by password")
 	flags.BoolVar(&o.Plaintext, "plaintext", false, "serve gNMI without TLS")
 	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
 	cmd.MarkFlagsMutuallyExclusive("plaintext", "tls-cert")
@@ -142,7 +151,8 @@ func (c *choice) String() string { return c.value }
 func (c *choice) Type() string { return strings.Join(c.among, "|") }
 
 func (c *choice) Set(word string) error {
-	if word = strings.ToLower(word); !slices.Contains(c.among, word) {
+	word = strings.ToLower(word)
+	if !slices.Contains(c.among, word) {
 		return fmt.Errorf("it must be one of %s", strings.Join(c.among, ", "))
 	}
 	c.value = word

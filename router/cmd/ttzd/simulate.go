@@ -55,7 +55,8 @@ and 2 on bad input.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&s.links, "links", "", "a CSV or TSV `FILE` of from, to, metric and reverse_metric; - is standard input")
+	flags.StringVar(&s.links, "links", "",
+		"a CSV or TSV `FILE` of from, to, metric and reverse_metric; - is standard input")
 	flags.StringArrayVar(&s.zones, "zone", nil, "a zone and its members, as `ID=ROUTERS`; may repeat")
 	flags.StringVar(&s.model, "model", "node", "the `MODEL` of the zones: node, mesh or area-proxy")
 	flags.StringVar(&s.outside, "outside", "frr", "the `KIND` of router that the others act as: frr or ttzd")
@@ -94,9 +95,17 @@ func (s simulation) run(stdin io.Reader, stdout, stderr io.Writer) error {
 }
 
 func (s simulation) trial() (sim.Trial, error) {
-	t := sim.Trial{Options: sim.Options{Seed: s.seed, IPv4Only: true, Slowest: slowestRouter}, LikeFRR: s.outside == "frr"}
+	t := sim.Trial{
+		Options: sim.Options{Seed: s.seed, IPv4Only: true, Slowest: slowestRouter},
+		LikeFRR: s.outside == "frr",
+	}
 	var known bool
-	if t.Model, known = map[string]pdu.ZoneModel{"node": pdu.NodeModel, "mesh": pdu.MeshModel, "area-proxy": pdu.ProxyModel}[s.model]; !known {
+	t.Model, known = map[string]pdu.ZoneModel{
+		"node":       pdu.NodeModel,
+		"mesh":       pdu.MeshModel,
+		"area-proxy": pdu.ProxyModel,
+	}[s.model]
+	if !known {
 		return t, fmt.Errorf("--model %q is not node, mesh or area-proxy", s.model)
 	}
 	if s.outside != "frr" && s.outside != "ttzd" {
@@ -125,7 +134,8 @@ func (s simulation) read(input io.Reader, stderr io.Writer) (*linklist.Network, 
 			return nil, err
 		}
 		defer file.Close()
-		name, input = s.links, file
+		name = s.links
+		input = file
 	}
 	network, warnings, err := linklist.Read(name, input)
 	if err != nil {
@@ -135,7 +145,8 @@ func (s simulation) read(input io.Reader, stderr io.Writer) (*linklist.Network, 
 		fmt.Fprintln(stderr, "ttzd: warning:", warning)
 	}
 	if len(network.Routers) > maxSimulatedRouters {
-		return nil, fmt.Errorf("%s has %d routers; the simulator's limit is %d", name, len(network.Routers), maxSimulatedRouters)
+		return nil, fmt.Errorf("%s has %d routers; the simulator's limit is %d",
+			name, len(network.Routers), maxSimulatedRouters)
 	}
 	for _, zone := range s.zones {
 		if _, err := network.AddZone(zone); err != nil {

@@ -29,9 +29,18 @@ type simulationResult struct {
 
 func summarise(t sim.Trial, report *sim.Report) simulationResult {
 	r := simulationResult{
-		Routers: len(t.Links.Routers), Links: len(t.Links.Links), Model: t.Model.String(), Seed: t.Seed, Faults: []string{},
-		RampSteps: report.RampSteps, Observer: report.Observer, OutsideLSPsBefore: report.LSPsBefore, OutsideLSPsAfter: report.LSPsAfter,
-		MigrationSeconds: int(report.Migration / time.Second), RollbackSeconds: int(report.Rollback / time.Second), RoutesRestored: report.Restored,
+		Routers:           len(t.Links.Routers),
+		Links:             len(t.Links.Links),
+		Model:             t.Model.String(),
+		Seed:              t.Seed,
+		Faults:            []string{},
+		RampSteps:         report.RampSteps,
+		Observer:          report.Observer,
+		OutsideLSPsBefore: report.LSPsBefore,
+		OutsideLSPsAfter:  report.LSPsAfter,
+		MigrationSeconds:  int(report.Migration / time.Second),
+		RollbackSeconds:   int(report.Rollback / time.Second),
+		RoutesRestored:    report.Restored,
 	}
 	r.Loops, r.BlackHoles = sim.Count(report.Faults)
 	for _, f := range report.Faults[:min(len(report.Faults), maxFaultsShown)] {

@@ -18,7 +18,8 @@ func simulate(t *testing.T, args string) (code int, stdout, stderr string) {
 		t.Fatal(err)
 	}
 	var out, errs strings.Builder
-	code = execute(append([]string{"simulate", "--links", file}, strings.Fields(args)...), strings.NewReader(links+"D,Z,1\n"), &out, &errs)
+	code = execute(append([]string{"simulate", "--links", file}, strings.Fields(args)...),
+		strings.NewReader(links+"D,Z,1\n"), &out, &errs)
 	return code, out.String(), errs.String()
 }
 
@@ -39,8 +40,10 @@ func TestSimulate(t *testing.T) {
 		if err := json.Unmarshal([]byte(stdout), &got); err != nil {
 			t.Fatalf("%s: %v: %s", args, err, stderr)
 		}
-		if code != want.code || got["outside_lsps_before"] != 6.0 || got["outside_lsps_after"] != float64(want.after) ||
-			(got["ramp_steps"].(float64) > 0) != want.ramps || (got["loops"].(float64) > 0) != want.loops || got["black_holes"] != 0.0 {
+		rightSizes := got["outside_lsps_before"] == 6.0 && got["outside_lsps_after"] == float64(want.after)
+		rightFaults := (got["loops"].(float64) > 0) == want.loops && got["black_holes"] == 0.0
+		ramps := got["ramp_steps"].(float64) > 0
+		if code != want.code || !rightSizes || !rightFaults || ramps != want.ramps {
 			t.Errorf("%s: exit %d, %s", args, code, stdout)
 		}
 	}
@@ -77,7 +80,8 @@ func TestTheSimulatorHasALimit(t *testing.T) {
 	if _, err := s.read(strings.NewReader(star.String()), io.Discard); err != nil {
 		t.Errorf("at the limit: %v", err)
 	}
-	if _, err := s.read(strings.NewReader(star.String()+"hub,more,1"), io.Discard); err == nil || !strings.Contains(err.Error(), "limit is 1500") {
+	_, err := s.read(strings.NewReader(star.String()+"hub,more,1"), io.Discard)
+	if err == nil || !strings.Contains(err.Error(), "limit is 1500") {
 		t.Errorf("over the limit: %v", err)
 	}
 }

@@ -39,12 +39,12 @@ func (f flags) has(flag flags) bool { return f&flag != 0 }
 // packet is a control packet (4.1). Its echo interval is sent as zero, which
 // refuses echo packets, and is not read.
 type packet struct {
-	diagnostic state.BFDDiagnostic
-	state      state.BFDState
-	flags      flags
-	multiplier uint8
-	mine       uint32 // the sender's discriminator
-	yours      uint32
+	diagnostic        state.BFDDiagnostic
+	state             state.BFDState
+	flags             flags
+	multiplier        uint8
+	myDiscriminator   uint32 // the sender's
+	yourDiscriminator uint32 // the receiver's, or 0 while the sender does not know it
 	intervals
 }
 
@@ -54,7 +54,13 @@ type intervals struct{ transmit, receive time.Duration }
 func (p packet) encode() []byte {
 	b := make([]byte, 0, packetLength)
 	b = append(b, version<<5|byte(p.diagnostic), byte(p.state)<<6|byte(p.flags), p.multiplier, packetLength)
-	for _, word := range [...]uint32{p.mine, p.yours, uint32(p.transmit.Microseconds()), uint32(p.receive.Microseconds()), 0} {
+	for _, word := range [...]uint32{
+		p.myDiscriminator,
+		p.yourDiscriminator,
+		uint32(p.transmit.Microseconds()),
+		uint32(p.receive.Microseconds()),
+		0,
+	} {
 		b = binary.BigEndian.AppendUint32(b, word)
 	}
 	return b
@@ -80,9 +86,16 @@ func decode(b []byte) (packet, error) {
 	}
 	word := func(at int) uint32 { return binary.BigEndian.Uint32(b[at:]) }
 	p := packet{
-		diagnostic: state.BFDDiagnostic(b[0] & 0x1F), state: state.BFDState(b[1] >> 6), flags: flags(b[1] & 0x3F), multiplier: b[2],
-		mine: word(4), yours: word(8),
-		intervals: intervals{time.Duration(word(12)) * time.Microsecond, time.Duration(word(16)) * time.Microsecond},
+		diagnostic:        state.BFDDiagnostic(b[0] & 0x1F),
+		state:             state.BFDState(b[1] >> 6),
+		flags:             flags(b[1] & 0x3F),
+		multiplier:        b[2],
+		myDiscriminator:   word(4),
+		yourDiscriminator: word(8),
+		intervals: intervals{
+			time.Duration(word(12)) * time.Microsecond,
+			time.Duration(word(16)) * time.Microsecond,
+		},
 	}
 	switch length := int(b[3]); {
 	case b[0]>>5 != version:
@@ -93,9 +106,9 @@ func decode(b []byte) (packet, error) {
 		return p, errMultiplier
 	case p.flags.has(flagMultipoint):
 		return p, errMultipoint
-	case p.mine == 0:
+	case p.myDiscriminator == 0:
 		return p, errAnonymous
-	case p.yours == 0 && p.state > state.BFDDown:
+	case p.yourDiscriminator == 0 && p.state > state.BFDDown:
 		return p, errUnaddressed
 	case p.flags.has(flagAuthenticated):
 		return p, errAuthenticated

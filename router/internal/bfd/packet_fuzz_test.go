@@ -10,8 +10,19 @@ import (
 
 // FuzzReceive gives a session that is up one packet, and then another.
 func FuzzReceive(f *testing.F) {
-	slow := packet{state: state.BFDDown, multiplier: 255, mine: 1, intervals: intervals{time.Hour, 0}}.encode()
-	eager := packet{state: state.BFDUp, flags: flagPoll | flagFinal | flagDemand, multiplier: 1, mine: 1, yours: 1}.encode()
+	slow := packet{
+		state:           state.BFDDown,
+		multiplier:      255,
+		myDiscriminator: 1,
+		intervals:       intervals{time.Hour, 0},
+	}.encode()
+	eager := packet{
+		state:             state.BFDUp,
+		flags:             flagPoll | flagFinal | flagDemand,
+		multiplier:        1,
+		myDiscriminator:   1,
+		yourDiscriminator: 1,
+	}.encode()
 	f.Add(slow, eager, true)
 	f.Add(eager, slow, false)
 	f.Fuzz(func(t *testing.T, first, second []byte, addressed bool) {
@@ -30,7 +41,8 @@ func FuzzReceive(f *testing.F) {
 			if after := r.status(); err != nil && after.State != before.State {
 				t.Errorf("the session went %v on a packet of which %v", after.State, err)
 			}
-			if r.run(time.Second); len(r.sent) > 30 {
+			r.run(time.Second)
+			if len(r.sent) > 30 {
 				t.Errorf("%d packets in a second", len(r.sent))
 			}
 		}

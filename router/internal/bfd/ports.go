@@ -19,7 +19,13 @@ type ports struct {
 }
 
 func newPorts(log logrus.FieldLogger) *ports {
-	return &ports{log, map[int]socket{}, map[state.BFDPath]sender{}, map[state.BFDPath]string{}, map[int]bool{}}
+	return &ports{
+		log:         log,
+		listeners:   map[int]socket{},
+		senders:     map[state.BFDPath]sender{},
+		problems:    map[state.BFDPath]string{},
+		sourcePorts: map[int]bool{},
+	}
 }
 
 func (p *ports) send(packets []outgoing) {
@@ -75,4 +81,17 @@ func (p *ports) closeAll() {
 		s.close()
 	}
 	clear(p.listeners)
+}
+
+// readAll hands over the datagrams that are waiting, up to readBurst from each listener.
+func (p *ports) readAll(b *buffers, receive func(datagram)) {
+	for _, listener := range p.listeners {
+		for range readBurst {
+			d, ok := listener.read(b)
+			if !ok {
+				break
+			}
+			receive(d)
+		}
+	}
 }

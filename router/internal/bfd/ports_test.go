@@ -23,7 +23,8 @@ func loopbackPorts(t *testing.T) *ports {
 
 func loopbackPeer(local, remote string) state.BFDPeer {
 	peer := peerAt(remote)
-	peer.Link, peer.Local = 1, netip.MustParseAddr(local)
+	peer.Link = 1
+	peer.Local = netip.MustParseAddr(local)
 	return peer
 }
 

@@ -65,7 +65,14 @@ func (r *rig) status() state.BFDSession { return r.byPath[r.peer.BFDPath].status
 
 // says is a sound packet of the neighbour.
 func (r *rig) says(s state.BFDState, f flags) packet {
-	return packet{state: s, flags: f, multiplier: 3, mine: theirs, yours: r.status().Discriminator, intervals: intervals{50 * ms, 50 * ms}}
+	return packet{
+		state:             s,
+		flags:             f,
+		multiplier:        3,
+		myDiscriminator:   theirs,
+		yourDiscriminator: r.status().Discriminator,
+		intervals:         intervals{50 * ms, 50 * ms},
+	}
 }
 
 func (r *rig) hear(p packet) { r.deliver(datagram{r.peer.BFDPath, hopLimit, p.encode()}) }
@@ -84,7 +91,8 @@ func (r *rig) run(d time.Duration) {
 		for _, c := range out.changes {
 			r.changes = append(r.changes, c.Outcome)
 		}
-		if r.now = deadline; deadline.IsZero() || deadline.After(end) {
+		r.now = deadline
+		if deadline.IsZero() || deadline.After(end) {
 			r.now = end
 			return
 		}
@@ -110,7 +118,8 @@ func (r *rig) expectGaps(sent []sentPacket, shortest, longest time.Duration) {
 	for i := 1; i < len(sent); i++ {
 		gaps = append(gaps, sent[i].at.Sub(sent[i-1].at))
 	}
-	if low, high := slices.Min(gaps), slices.Max(gaps); low < shortest || high > longest || high-low < (longest-shortest)/2 {
+	low, high := slices.Min(gaps), slices.Max(gaps)
+	if low < shortest || high > longest || high-low < (longest-shortest)/2 {
 		r.t.Errorf("packets are %v to %v apart, want %v to %v", low, high, shortest, longest)
 	}
 }
@@ -118,7 +127,8 @@ func (r *rig) expectGaps(sent []sentPacket, shortest, longest time.Duration) {
 func (r *rig) expect(s state.BFDState, why state.BFDDiagnostic, changes ...state.BFDOutcome) {
 	r.t.Helper()
 	if got := r.status(); got.State != s || got.Diagnostic != why || !slices.Equal(r.changes, changes) {
-		r.t.Errorf("state %d, diagnostic %d, changes %v; want %d, %d, %v", got.State, got.Diagnostic, r.changes, s, why, changes)
+		r.t.Errorf("state %d, diagnostic %d, changes %v; want %d, %d, %v",
+			got.State, got.Diagnostic, r.changes, s, why, changes)
 	}
 }
 

@@ -33,8 +33,8 @@ type Service struct {
 	wanted   atomic.Pointer[[]state.BFDPeer] // nil once it is taken
 	sessions atomic.Pointer[[]state.BFDSession]
 	changes  chan []state.BFDChange
-	bell     *os.File // an eventfd, which ends the wait for packets
-	bellFD   int
+	wakeUp   *os.File // an eventfd, by which another goroutine ends the wait for packets
+	wakeUpFD int
 	watched  []state.BFDPeer // belongs to the caller of Watch
 }
 
@@ -44,13 +44,18 @@ func Open(log logrus.FieldLogger) (*Service, error) {
 	if err != nil {
 		return nil, fmt.Errorf("start BFD: %w", err)
 	}
-	s := &Service{log: log, changes: make(chan []state.BFDChange, 1), bell: os.NewFile(uintptr(fd), "eventfd"), bellFD: fd}
+	s := &Service{
+		log:      log,
+		changes:  make(chan []state.BFDChange, 1),
+		wakeUp:   os.NewFile(uintptr(fd), "eventfd"),
+		wakeUpFD: fd,
+	}
 	s.sessions.Store(new([]state.BFDSession))
 	return s, nil
 }
 
-// Close follows the end of Run.
-func (s *Service) Close() { s.bell.Close() }
+// Close frees the service. It must follow the end of Run.
+func (s *Service) Close() { s.wakeUp.Close() }
 
 // Watch says which sessions there should be. One goroutine calls it, and does
 // not change the peers afterwards.
@@ -58,12 +63,12 @@ func (s *Service) Watch(peers []state.BFDPeer) {
 	if !slices.Equal(peers, s.watched) {
 		s.watched = peers
 		s.wanted.Store(&peers)
-		s.ring()
+		s.wake()
 	}
 }
 
-func (s *Service) ring() {
-	_, _ = s.bell.Write(binary.NativeEndian.AppendUint64(nil, 1)) // it fails only once it is closed
+func (s *Service) wake() {
+	_, _ = s.wakeUp.Write(binary.NativeEndian.AppendUint64(nil, 1)) // it fails only once it is closed
 }
 
 // Sessions describes the sessions, in order of path.
@@ -75,12 +80,13 @@ func (s *Service) Changes() <-chan []state.BFDChange { return s.changes }
 
 // Run keeps the sessions until ctx ends, and then takes them down administratively.
 func (s *Service) Run(ctx context.Context) error {
-	defer context.AfterFunc(ctx, s.ring)()
+	defer context.AfterFunc(ctx, s.wake)()
 	var seed [32]byte
 	_, _ = cryptorand.Read(seed[:]) // it never fails
-	t, p := newTable(rand.NewChaCha8(seed)), newPorts(s.log)
+	t := newTable(rand.NewChaCha8(seed))
+	p := newPorts(s.log)
 	defer p.closeAll()
-	defer func() { p.send(t.farewell(time.Now())) }()
+	defer func() { p.send(t.shutDown(time.Now())) }()
 
 	var b buffers
 	var published time.Time
@@ -88,15 +94,7 @@ func (s *Service) Run(ctx context.Context) error {
 		// The clock is read before the sockets. So if the process was held up,
 		// all that came meanwhile counts before any session can time out.
 		now := time.Now()
-		for _, listener := range p.listeners {
-			for range readBurst {
-				d, ok := listener.read(&b)
-				if !ok {
-					break
-				}
-				t.receive(time.Now(), d)
-			}
-		}
+		p.readAll(&b, func(d datagram) { t.receive(time.Now(), d) })
 		if peers := s.wanted.Swap(nil); peers != nil {
 			t.watch(now, *peers)
 		}
@@ -144,9 +142,9 @@ func (s *Service) report(changes []state.BFDChange) {
 	s.changes <- changes
 }
 
-// wait returns with a packet, the bell or the deadline; a zero one is never.
+// wait returns with a packet, a wake-up or the deadline. A zero deadline never comes.
 func (s *Service) wait(p *ports, deadline time.Time) error {
-	files := []unix.PollFd{{Fd: int32(s.bellFD), Events: unix.POLLIN}}
+	files := []unix.PollFd{{Fd: int32(s.wakeUpFD), Events: unix.POLLIN}}
 	for _, listener := range p.listeners {
 		files = append(files, unix.PollFd{Fd: int32(listener), Events: unix.POLLIN})
 	}
@@ -160,6 +158,6 @@ func (s *Service) wait(p *ports, deadline time.Time) error {
 	if files[0].Revents == 0 {
 		return nil
 	}
-	_, err := s.bell.Read(make([]byte, 8))
+	_, err := s.wakeUp.Read(make([]byte, 8))
 	return err
 }

@@ -23,27 +23,28 @@ type session struct {
 	diagnostic    state.BFDDiagnostic
 	remote        packet // the last that was received
 
-	// The terms that are advertised, and those that the neighbour is known to
+	// The parameters that are advertised, and those that the neighbour is known to
 	// have. They differ only during a poll sequence of a session that is up.
-	offered, agreed terms
+	offered, agreed parameters
 	polling         bool // a poll sequence awaits its Final (6.5)
 	// finalsDue holds the next poll sequence back until a packet with no Final
 	// has come, so that a late answer to one is not taken for the next's (6.8.3).
 	finalsDue bool
 
-	sentAt  time.Time // of the last packet that was no Final; zero sends one now
+	sentAt  time.Time // when the last packet that was no Final was sent; zero sends one now
 	jitter  float64   // from 0 to 1, drawn for each packet
-	heardAt time.Time // zero once the detection time has passed
-	endAt   time.Time // zero while the session is wanted
-	silent  bool      // it is retired and sends nothing more, but keeps its state until endAt
+	heardAt time.Time // when the last packet came; zero once the detection time has passed
+	endAt   time.Time // when a retired session is deleted; zero while the session is wanted
+	silent  bool      // the session is retired and sends nothing more, but keeps its state until endAt
 
 	counters state.BFDCounters
-	refusal  error // of the last packet from the neighbour
-	place    int   // in the agenda
+	refusal  error // why the last packet from the neighbour was discarded, if it was
+	place    int   // the session's index in the deadlineHeap
 }
 
-// terms include the multiplier, as a neighbour in demand mode hears of it only by a poll (6.6).
-type terms struct {
+// parameters are what a poll sequence negotiates. They include the multiplier, as a
+// neighbour in demand mode hears of it only by a poll (6.6).
+type parameters struct {
 	intervals
 	multiplier uint8
 }
@@ -55,7 +56,9 @@ func unheard() packet {
 
 // configure starts a session, changes its settings, or takes back its retirement.
 func (s *session) configure(now time.Time, peer state.BFDPeer) {
-	s.BFDPeer, s.endAt, s.silent = peer, time.Time{}, false
+	s.BFDPeer = peer
+	s.endAt = time.Time{}
+	s.silent = false
 	switch { // 6.8.16
 	case peer.Settings.Shutdown:
 		s.enter(now, state.BFDAdminDown, state.BFDDisabled, state.BFDStopped)
@@ -90,15 +93,16 @@ func (s *session) stateLifetime(now time.Time) time.Duration {
 	return max(s.heardAt.Add(detectionTime).Sub(now), 0)
 }
 
-// fallSilent is for a retired session that has no time to repeat its last word at
-// the usual pace. It sends copies at once, as a neighbour that missed the word
+// fallSilent is for a retired session that has no time to repeat its last state at
+// the usual pace. It sends copies at once, as a neighbour that missed that packet
 // would report a failure.
 func (s *session) fallSilent(now time.Time) {
 	const copies = 3
 	if s.silent {
 		return
 	}
-	s.silent, s.endAt = true, now.Add(s.stateLifetime(now))
+	s.silent = true
+	s.endAt = now.Add(s.stateLifetime(now))
 	if !s.unanswered() {
 		for range copies {
 			s.send(now, 0)
@@ -108,7 +112,7 @@ func (s *session) fallSilent(now time.Time) {
 
 // unanswered reports whether no neighbour knows of the session, so that its end is no news.
 func (s *session) unanswered() bool {
-	return s.state == state.BFDDown && s.diagnostic == state.BFDNoDiagnostic && s.remote.mine == 0
+	return s.state == state.BFDDown && s.diagnostic == state.BFDNoDiagnostic && s.remote.myDiscriminator == 0
 }
 
 // enter changes the state. The outcome is reported if that was Up, or is now.
@@ -124,41 +128,55 @@ func (s *session) enter(now time.Time, next state.BFDState, why state.BFDDiagnos
 		s.counters.LastFailure = now
 	}
 	if next == state.BFDUp || s.state == state.BFDUp {
-		s.out.changes = append(s.out.changes, state.BFDChange{BFDPath: s.BFDPath, Outcome: outcome, Independent: s.remote.flags.has(flagIndependent)})
+		s.out.changes = append(s.out.changes, state.BFDChange{
+			BFDPath:     s.BFDPath,
+			Outcome:     outcome,
+			Independent: s.remote.flags.has(flagIndependent),
+		})
 	}
-	s.state, s.diagnostic, s.sentAt, s.out.changed = next, why, time.Time{}, true
+	s.state = next
+	s.diagnostic = why
+	s.sentAt = time.Time{}
+	s.out.changed = true
 	s.negotiate()
 }
 
-// negotiate offers the configured terms as soon as it may, and starts a poll
+// negotiate offers the configured parameters as soon as it may, and starts a poll
 // sequence for new ones (6.8.3). Only a session that is up waits for its end.
 func (s *session) negotiate() {
-	wanted := terms{intervals{s.Settings.Transmit, s.Settings.Receive}, s.Settings.Multiplier}
+	wanted := parameters{intervals{s.Settings.Transmit, s.Settings.Receive}, s.Settings.Multiplier}
 	switch {
 	case s.state != state.BFDUp:
 		wanted.transmit = max(wanted.transmit, slowInterval)
-		first := s.offered == terms{}
+		first := s.offered == parameters{}
 		if !first && wanted.intervals != s.offered.intervals {
 			s.polling = true
 		}
-		s.offered, s.agreed = wanted, wanted
+		s.offered = wanted
+		s.agreed = wanted
 	case wanted != s.offered && !s.polling && !s.finalsDue:
-		s.offered, s.polling = wanted, true
+		s.offered = wanted
+		s.polling = true
 	}
 }
 
 // receive takes in a packet that has passed every check, in the order of 6.8.6.
 func (s *session) receive(now time.Time, p packet) {
 	previous := s.remote
-	newTerms := p.intervals != previous.intervals || p.multiplier != previous.multiplier
-	s.out.changed = s.out.changed || s.refusal != nil || p.state != previous.state || newTerms
-	s.remote, s.heardAt, s.refusal = p, now, nil
+	newParameters := p.intervals != previous.intervals || p.multiplier != previous.multiplier
+	s.out.changed = s.out.changed || s.refusal != nil || p.state != previous.state || newParameters
+	s.remote = p
+	s.heardAt = now
+	s.refusal = nil
 	s.counters.Received++
 	s.counters.LastReceived = now
 	if !p.flags.has(flagFinal) {
 		s.finalsDue = false
 	} else if s.polling {
-		s.agreed, s.polling, s.finalsDue, s.out.changed = s.offered, false, true, true
+		s.agreed = s.offered
+		s.polling = false
+		s.finalsDue = true
+		s.out.changed = true
 	}
 	if s.state == state.BFDAdminDown || s.silent {
 		return
@@ -167,7 +185,8 @@ func (s *session) receive(now time.Time, p packet) {
 		s.follow(now, p)
 	}
 	s.negotiate()
-	if s.remoteDemandActive() && p.mine != previous.mine { // only a poll can echo the new discriminator (6.6)
+	// Only a poll can echo the new discriminator (6.6).
+	if s.remoteDemandActive() && p.myDiscriminator != previous.myDiscriminator {
 		s.polling = true
 	}
 	if p.flags.has(flagPoll) {
@@ -185,7 +204,7 @@ func (s *session) follow(now time.Time, p packet) {
 	case s.state == state.BFDDown && p.state == state.BFDInit, s.state == state.BFDInit && p.state != state.BFDDown:
 		s.enter(now, state.BFDUp, state.BFDNoDiagnostic, state.BFDWorks)
 	case s.state == state.BFDUp && p.state == state.BFDDown:
-		s.enter(now, state.BFDDown, state.BFDNeighborDown, blame(p.diagnostic))
+		s.enter(now, state.BFDDown, state.BFDNeighborDown, outcomeOfRemoteDown(p.diagnostic))
 	}
 }
 
@@ -194,8 +213,8 @@ func (s *session) remoteDemandActive() bool {
 	return s.remote.flags.has(flagDemand) && s.state == state.BFDUp && s.remote.state == state.BFDUp
 }
 
-// blame tells a neighbour that has found a fault from one that has only dropped its session.
-func blame(why state.BFDDiagnostic) state.BFDOutcome {
+// outcomeOfRemoteDown tells a neighbour that has found a fault from one that has only dropped its session.
+func outcomeOfRemoteDown(why state.BFDDiagnostic) state.BFDOutcome {
 	switch why {
 	case state.BFDNoDiagnostic, state.BFDNeighborDown, state.BFDDisabled:
 		return state.BFDDeserted
@@ -238,7 +257,8 @@ func (s *session) deadline() time.Time {
 	at, ok := s.sendAt()
 	earlier := func(t time.Time) {
 		if !ok || t.Before(at) {
-			at, ok = t, true
+			at = t
+			ok = true
 		}
 	}
 	if !s.heardAt.IsZero() { // only a neighbour that is heard can stop our packets
@@ -256,7 +276,9 @@ func (s *session) advance(now time.Time) {
 		if s.state != state.BFDAdminDown {
 			s.enter(now, state.BFDDown, state.BFDTimeout, state.BFDSilent)
 		}
-		s.remote, s.heardAt, s.out.changed = unheard(), time.Time{}, true
+		s.remote = unheard()
+		s.heardAt = time.Time{}
+		s.out.changed = true
 	}
 	if at, ok := s.sendAt(); ok && !now.Before(at) {
 		var f flags
@@ -264,7 +286,8 @@ func (s *session) advance(now time.Time) {
 			f = flagPoll
 		}
 		s.send(now, f)
-		s.sentAt, s.jitter = now, s.out.random.Float64()
+		s.sentAt = now
+		s.jitter = s.out.random.Float64()
 	}
 }
 
@@ -272,18 +295,32 @@ func (s *session) send(now time.Time, f flags) {
 	s.counters.Sent++
 	s.counters.LastSent = now
 	s.out.packets = append(s.out.packets, outgoing{s.BFDPeer, packet{
-		diagnostic: s.diagnostic, state: s.state, flags: f, multiplier: s.offered.multiplier,
-		mine: s.discriminator, yours: s.remote.mine, intervals: s.offered.intervals,
+		diagnostic:        s.diagnostic,
+		state:             s.state,
+		flags:             f,
+		multiplier:        s.offered.multiplier,
+		myDiscriminator:   s.discriminator,
+		yourDiscriminator: s.remote.myDiscriminator,
+		intervals:         s.offered.intervals,
 	}})
 }
 
 func (s *session) status() state.BFDSession {
 	status := state.BFDSession{
-		BFDPeer: s.BFDPeer, BFDCounters: s.counters, Ending: !s.endAt.IsZero(),
-		Discriminator: s.discriminator, State: s.state, Diagnostic: s.diagnostic,
-		RemoteDiscriminator: s.remote.mine, RemoteState: s.remote.state, RemoteDiagnostic: s.remote.diagnostic,
-		RemoteReceive: s.remote.receive, RemoteDemand: s.remote.flags.has(flagDemand), RemoteIndependent: s.remote.flags.has(flagIndependent),
-		Interval: s.interval(), DetectionTime: s.detectionTime(),
+		BFDPeer:             s.BFDPeer,
+		BFDCounters:         s.counters,
+		Ending:              !s.endAt.IsZero(),
+		Discriminator:       s.discriminator,
+		State:               s.state,
+		Diagnostic:          s.diagnostic,
+		RemoteDiscriminator: s.remote.myDiscriminator,
+		RemoteState:         s.remote.state,
+		RemoteDiagnostic:    s.remote.diagnostic,
+		RemoteReceive:       s.remote.receive,
+		RemoteDemand:        s.remote.flags.has(flagDemand),
+		RemoteIndependent:   s.remote.flags.has(flagIndependent),
+		Interval:            s.interval(),
+		DetectionTime:       s.detectionTime(),
 	}
 	if s.refusal != nil {
 		status.Problem = "the neighbour's last packet was discarded: " + s.refusal.Error()

@@ -12,8 +12,13 @@ import (
 
 func TestWireFormat(t *testing.T) {
 	p := packet{
-		diagnostic: state.BFDNeighborDown, state: state.BFDInit, flags: flagPoll, multiplier: 5,
-		mine: 0x01020304, yours: 0x05060708, intervals: intervals{time.Second, 50 * ms},
+		diagnostic:        state.BFDNeighborDown,
+		state:             state.BFDInit,
+		flags:             flagPoll,
+		multiplier:        5,
+		myDiscriminator:   0x01020304,
+		yourDiscriminator: 0x05060708,
+		intervals:         intervals{time.Second, 50 * ms},
 	}
 	equal(t, "bytes", hex.EncodeToString(p.encode()), "23a00518"+"01020304"+"05060708"+"000f4240"+"0000c350"+"00000000")
 	back, err := decode(append(p.encode(), 0)) // the datagram may be longer
@@ -24,7 +29,12 @@ func TestWireFormat(t *testing.T) {
 func TestANewSessionSpeaksFirstAndSlowly(t *testing.T) {
 	r := newRig(t)
 	r.run(time.Minute)
-	want := packet{state: state.BFDDown, multiplier: 3, mine: r.status().Discriminator, intervals: intervals{time.Second, 50 * ms}}
+	want := packet{
+		state:           state.BFDDown,
+		multiplier:      3,
+		myDiscriminator: r.status().Discriminator,
+		intervals:       intervals{time.Second, 50 * ms},
+	}
 	equal(t, "first packet", r.sent[0], sentPacket{want, r.now.Add(-time.Minute)})
 	equal(t, "last packet", r.last(), want)
 	equal(t, "the neighbour's state", r.status().RemoteState, state.BFDDown)
@@ -48,7 +58,9 @@ func TestStateMachine(t *testing.T) {
 				r.hear(r.says(from-1, 0))
 			}
 			r.hear(r.says(state.BFDState(heard), 0))
-			if got := r.last(); got.state != want || want == down && from != down && got.diagnostic != state.BFDNeighborDown {
+			got := r.last()
+			wentDown := want == down && from != down
+			if got.state != want || wentDown && got.diagnostic != state.BFDNeighborDown {
 				t.Errorf("in state %d it hears %d and says %+v, want state %d", from, heard, got, want)
 			}
 		}
@@ -81,7 +93,11 @@ func TestAFailureSaysWhetherTheNeighboursBFDIsIndependent(t *testing.T) {
 		r := upRig(t)
 		r.hear(r.says(state.BFDUp, f))
 		out, _ := r.advance(r.now.Add(time.Second))
-		equal(t, "the change", out.changes[0], state.BFDChange{BFDPath: r.peer.BFDPath, Outcome: state.BFDSilent, Independent: f != 0})
+		equal(t, "the change", out.changes[0], state.BFDChange{
+			BFDPath:     r.peer.BFDPath,
+			Outcome:     state.BFDSilent,
+			Independent: f != 0,
+		})
 	}
 }
 
@@ -89,14 +105,15 @@ func TestDetectionTime(t *testing.T) {
 	for transmit, want := range map[time.Duration]time.Duration{10 * ms: 7 * 50 * ms, 80 * ms: 7 * 80 * ms} {
 		r := upRig(t)
 		p := r.says(state.BFDUp, 0)
-		p.multiplier, p.transmit = 7, transmit
+		p.multiplier = 7
+		p.transmit = transmit
 		r.hear(p)
 		r.run(want - 1)
 		r.expect(state.BFDUp, state.BFDNoDiagnostic)
-		equal(t, "your discriminator", r.last().yours, theirs)
+		equal(t, "your discriminator", r.last().yourDiscriminator, theirs)
 		r.run(1)
 		r.expect(state.BFDDown, state.BFDTimeout, state.BFDSilent)
-		equal(t, "your discriminator afterwards", r.last().yours, 0)
+		equal(t, "your discriminator afterwards", r.last().yourDiscriminator, 0)
 	}
 
 	r := newRig(t)
@@ -141,7 +158,12 @@ func TestComingUpPollsForTheConfiguredInterval(t *testing.T) {
 	r.hear(r.says(state.BFDInit, 0))
 	r.expect(state.BFDUp, state.BFDNoDiagnostic, state.BFDWorks)
 	equal(t, "packet", r.last(), packet{
-		state: state.BFDUp, flags: flagPoll, multiplier: 3, mine: r.status().Discriminator, yours: theirs, intervals: intervals{50 * ms, 50 * ms},
+		state:             state.BFDUp,
+		flags:             flagPoll,
+		multiplier:        3,
+		myDiscriminator:   r.status().Discriminator,
+		yourDiscriminator: theirs,
+		intervals:         intervals{50 * ms, 50 * ms},
 	})
 }
 
@@ -152,7 +174,8 @@ func TestASlowerPaceWaitsForTheFinal(t *testing.T) {
 	p.transmit = 10 * ms
 	polls := r.keepHearing(p, 5*time.Second)
 	r.expectGaps(polls, 37500*time.Microsecond, 50*ms) // no packets beyond the periodic ones
-	if slices.ContainsFunc(polls, func(s sentPacket) bool { return s.flags != flagPoll || s.intervals != intervals{400 * ms, 20 * ms} }) {
+	notThePoll := func(s sentPacket) bool { return s.flags != flagPoll || s.intervals != intervals{400 * ms, 20 * ms} }
+	if slices.ContainsFunc(polls, notThePoll) {
 		t.Errorf("not all are polls with both new intervals: %+v", polls)
 	}
 	equal(t, "detection time before the final", r.status().DetectionTime, 150*ms)
@@ -201,7 +224,8 @@ func TestANewMultiplierReachesANeighbourInDemandMode(t *testing.T) {
 	demand := r.says(state.BFDUp, flagDemand)
 	r.keepHearing(demand, time.Second)
 	r.reconfigure(func(c *config.BFD) { c.Multiplier = 9 })
-	if polls := r.keepHearing(demand, time.Second); len(polls) == 0 || r.last().flags != flagPoll || r.last().multiplier != 9 {
+	polls := r.keepHearing(demand, time.Second)
+	if len(polls) == 0 || r.last().flags != flagPoll || r.last().multiplier != 9 {
 		t.Errorf("it sends %+v", polls)
 	}
 }
@@ -253,9 +277,9 @@ func TestANewDiscriminatorOfANeighbourInDemandModeIsEchoed(t *testing.T) {
 	r := upRig(t)
 	demand := r.says(state.BFDUp, flagDemand)
 	r.keepHearing(demand, time.Second)
-	demand.mine++
+	demand.myDiscriminator++
 	polls := r.keepHearing(demand, time.Second)
-	if len(polls) == 0 || r.last().flags != flagPoll || r.last().yours != demand.mine {
+	if len(polls) == 0 || r.last().flags != flagPoll || r.last().yourDiscriminator != demand.myDiscriminator {
 		t.Errorf("it sends %+v", polls)
 	}
 }

@@ -81,10 +81,13 @@ func (s socket) close() { _ = unix.Close(int(s)) } // nothing waits in it to be 
 
 // listen opens the control port of a family, for all links.
 func listen(f family) (socket, error) {
-	s, err := open(f.domain, f.receiving, func(fd int) error { return unix.Bind(fd, sockaddr(f.unspecified, controlPort, 0)) })
+	s, err := open(f.domain, f.receiving, func(fd int) error {
+		return unix.Bind(fd, sockaddr(f.unspecified, controlPort, 0))
+	})
 	if errors.Is(err, unix.EADDRINUSE) {
 		return s, fmt.Errorf("another program has UDP port %d: stop the other BFD daemon", controlPort)
-	} else if err != nil {
+	}
+	if err != nil {
 		return s, fmt.Errorf("listen on UDP port %d: %w", controlPort, err)
 	}
 	return s, nil
@@ -110,7 +113,7 @@ func openSender(path state.BFDPath, taken map[int]bool) (sender, error) {
 		option{unix.SOL_SOCKET, unix.SO_RCVBUF, 0}) // it is never read
 	var port int
 	s, err := open(f.domain, f.sending, func(fd int) error {
-		first := rand.IntN(sourcePorts) //nolint:gosec // any port will do
+		first := rand.IntN(sourcePorts) // any port will do
 		for i := range sourcePorts {
 			port = firstSourcePort + (first+i)%sourcePorts
 			if taken[port] {

@@ -17,7 +17,7 @@ type table struct {
 	byPath          map[state.BFDPath]*session
 	byDiscriminator map[uint32]*session
 	byLink          map[linkFamily]*session // those that are wanted on point-to-point links
-	agenda          agenda
+	byDeadline      deadlineHeap
 	// failed has the counters of ended sessions that had a failure. That ends the
 	// adjacency, and so the session, and would otherwise leave no trace.
 	failed map[state.BFDPath]state.BFDCounters
@@ -38,7 +38,7 @@ type effects struct {
 	packets []outgoing
 	changes []state.BFDChange
 	ended   []state.BFDPath
-	changed bool // more of a session's status than its counters
+	changed bool // more of a session's status has changed than its counters
 	random  *rand.Rand
 }
 
@@ -56,7 +56,7 @@ type datagram struct {
 
 func newTable(source rand.Source) *table {
 	return &table{
-		out:             effects{random: rand.New(source)}, //nolint:gosec // the caller chooses the source
+		out:             effects{random: rand.New(source)},
 		byPath:          map[state.BFDPath]*session{},
 		byDiscriminator: map[uint32]*session{},
 		byLink:          map[linkFamily]*session{},
@@ -66,16 +66,19 @@ func newTable(source rand.Source) *table {
 
 // watch makes these the wanted sessions. Those that it has already are not disturbed.
 func (t *table) watch(now time.Time, peers []state.BFDPeer) {
-	wanted, shared := make(map[state.BFDPath]bool, len(peers)), map[linkFamily]bool{}
+	wanted := make(map[state.BFDPath]bool, len(peers))
+	shared := map[linkFamily]bool{}
 	clear(t.byLink)
 	for _, peer := range peers {
-		wanted[peer.BFDPath], shared[linkFamilyOf(peer.BFDPath)] = true, true
+		wanted[peer.BFDPath] = true
+		shared[linkFamilyOf(peer.BFDPath)] = true
 		s := t.sessionOn(peer.BFDPath)
-		if s.configure(now, peer); peer.PointToPoint {
+		s.configure(now, peer)
+		if peer.PointToPoint {
 			t.byLink[linkFamilyOf(peer.BFDPath)] = s
 		}
 	}
-	for _, s := range t.agenda {
+	for _, s := range t.byDeadline {
 		if wanted[s.BFDPath] {
 			continue
 		}
@@ -86,7 +89,7 @@ func (t *table) watch(now time.Time, peers []state.BFDPeer) {
 			s.fallSilent(now)
 		}
 	}
-	heap.Init(&t.agenda)
+	heap.Init(&t.byDeadline)
 	t.out.changed = true
 }
 
@@ -99,8 +102,9 @@ func (t *table) sessionOn(path state.BFDPath) *session {
 	for s.discriminator == 0 || t.byDiscriminator[s.discriminator] != nil {
 		s.discriminator = t.out.random.Uint32()
 	}
-	t.byPath[path], t.byDiscriminator[s.discriminator] = s, s
-	t.agenda.Push(s)
+	t.byPath[path] = s
+	t.byDiscriminator[s.discriminator] = s
+	t.byDeadline.Push(s)
 	return s
 }
 
@@ -113,11 +117,11 @@ func (t *table) receive(now time.Time, d datagram) {
 	switch {
 	case d.hopLimit != hopLimit:
 		err = errHopLimit
-	case err != nil || p.yours == 0:
-	case t.byDiscriminator[p.yours] == nil:
+	case err != nil || p.yourDiscriminator == 0:
+	case t.byDiscriminator[p.yourDiscriminator] == nil:
 		err = errNoSession
 	default:
-		s = t.byDiscriminator[p.yours]
+		s = t.byDiscriminator[p.yourDiscriminator]
 	}
 	switch {
 	case s == nil:
@@ -126,24 +130,24 @@ func (t *table) receive(now time.Time, d datagram) {
 		s.refusal = err
 	default:
 		s.receive(now, p)
-		heap.Fix(&t.agenda, s.place)
+		heap.Fix(&t.byDeadline, s.place)
 	}
 }
 
 // advance does all that is due. Its deadline is zero when no session is left.
 func (t *table) advance(now time.Time) (_ effects, deadline time.Time) {
-	for len(t.agenda) > 0 {
-		s := t.agenda[0]
+	for len(t.byDeadline) > 0 {
+		s := t.byDeadline[0]
 		if at := s.deadline(); at.After(now) {
 			deadline = at
 			break
 		}
 		if s.endAt.IsZero() || s.endAt.After(now) {
 			s.advance(now)
-			heap.Fix(&t.agenda, 0)
+			heap.Fix(&t.byDeadline, 0)
 			continue
 		}
-		heap.Pop(&t.agenda)
+		heap.Pop(&t.byDeadline)
 		t.end(s)
 	}
 	out := t.out
@@ -154,30 +158,32 @@ func (t *table) advance(now time.Time) (_ effects, deadline time.Time) {
 func (t *table) end(s *session) {
 	delete(t.byPath, s.BFDPath)
 	delete(t.byDiscriminator, s.discriminator)
-	t.out.ended, t.out.changed = append(t.out.ended, s.BFDPath), true
+	t.out.ended = append(t.out.ended, s.BFDPath)
+	t.out.changed = true
 	if s.counters.Failures > 0 {
 		t.failed[s.BFDPath] = s.counters
 	}
 	if len(t.failed) > maxFailed {
-		delete(t.failed, slices.MinFunc(slices.Collect(maps.Keys(t.failed)), func(a, b state.BFDPath) int {
+		oldest := slices.MinFunc(slices.Collect(maps.Keys(t.failed)), func(a, b state.BFDPath) int {
 			return t.failed[a].LastFailure.Compare(t.failed[b].LastFailure)
-		}))
+		})
+		delete(t.failed, oldest)
 	}
 }
 
-// farewell is the last word of every session.
-func (t *table) farewell(now time.Time) []outgoing {
+// shutDown ends every session, and returns their last packets.
+func (t *table) shutDown(now time.Time) []outgoing {
 	t.watch(now, nil)
-	for _, s := range t.agenda {
+	for _, s := range t.byDeadline {
 		s.fallSilent(now)
 	}
 	return t.out.packets
 }
 
-// sessions describes them in order of path. One that has fallen silent is over for the user, and is left out.
+// sessions describes the sessions in order of path. One that has fallen silent is over for the user, and is left out.
 func (t *table) sessions() []state.BFDSession {
 	var all []state.BFDSession
-	for _, s := range t.agenda {
+	for _, s := range t.byDeadline {
 		if !s.silent {
 			all = append(all, s.status())
 		}
@@ -186,24 +192,25 @@ func (t *table) sessions() []state.BFDSession {
 	return all
 }
 
-// agenda is a heap of sessions by deadline.
-type agenda []*session
+// deadlineHeap is a heap of sessions by deadline.
+type deadlineHeap []*session
 
-func (a *agenda) Len() int           { return len(*a) }
-func (a *agenda) Less(i, j int) bool { return (*a)[i].deadline().Before((*a)[j].deadline()) }
+func (a *deadlineHeap) Len() int           { return len(*a) }
+func (a *deadlineHeap) Less(i, j int) bool { return (*a)[i].deadline().Before((*a)[j].deadline()) }
 
-func (a *agenda) Swap(i, j int) {
+func (a *deadlineHeap) Swap(i, j int) {
 	all := *a
 	all[i], all[j] = all[j], all[i]
 	all[i].place, all[j].place = i, j
 }
 
-func (a *agenda) Push(x any) {
+func (a *deadlineHeap) Push(x any) {
 	s := x.(*session)
-	s.place, *a = len(*a), append(*a, s)
+	s.place = len(*a)
+	*a = append(*a, s)
 }
 
-func (a *agenda) Pop() any {
+func (a *deadlineHeap) Pop() any {
 	last := len(*a) - 1
 	s := (*a)[last]
 	*a = slices.Delete(*a, last, last+1)

@@ -66,7 +66,7 @@ func TestDemultiplexing(t *testing.T) {
 		r.reconfigure(func(*config.BFD) {})
 		p := r.says(state.BFDDown, 0)
 		if !c.named {
-			p.yours = 0
+			p.yourDiscriminator = 0
 		}
 		r.deliver(datagram{c.from, hopLimit, p.encode()})
 		equal(t, name, r.status().State == state.BFDInit, c.taken)
@@ -117,7 +117,7 @@ func TestASessionToANeighboursFormerAddressFallsSilent(t *testing.T) {
 	for name, c := range map[string]struct {
 		rig          func(*testing.T) *rig
 		pointToPoint bool
-		farewells    int
+		lastPackets  int
 	}{
 		"never answered":           {newRig, false, 0},
 		"up, on a link of its own": {upRig, true, 3},
@@ -125,17 +125,30 @@ func TestASessionToANeighboursFormerAddressFallsSilent(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := c.rig(t)
-			r.peer, r.sent = peerAt("10.0.0.9"), nil
+			r.peer = peerAt("10.0.0.9")
+			r.sent = nil
 			r.peer.PointToPoint = c.pointToPoint
 			r.reconfigure(func(*config.BFD) {})
 			r.run(time.Minute)
 			for i, p := range r.sent {
-				equal(t, "the packet is the old session's", p.mine != r.status().Discriminator, i < c.farewells)
-				equal(t, "it says AdminDown", p.state == state.BFDAdminDown, i < c.farewells)
+				equal(t, "the packet is the old session's",
+					p.myDiscriminator != r.status().Discriminator, i < c.lastPackets)
+				equal(t, "it says AdminDown", p.state == state.BFDAdminDown, i < c.lastPackets)
 			}
 			equal(t, "sessions", len(r.sessions()), 1)
 		})
 	}
+}
+
+// talkTo runs for 5 ms, and delivers what was sent to the far end, less what is lost.
+func (r *rig) talkTo(far *rig, lost func() bool) {
+	r.run(5 * ms)
+	for _, p := range r.sent {
+		if !lost() {
+			far.hear(p.packet)
+		}
+	}
+	r.sent = nil
 }
 
 // The far end is reached at both of its addresses.
@@ -144,11 +157,7 @@ func TestANewAddressIsNoFailure(t *testing.T) {
 	talk := func() {
 		for range 1000 {
 			for i, r := range ends {
-				r.run(5 * ms)
-				for _, p := range r.sent {
-					ends[1-i].hear(p.packet)
-				}
-				r.sent = nil
+				r.talkTo(ends[1-i], func() bool { return false })
 			}
 		}
 	}
@@ -162,7 +171,8 @@ func TestANewAddressIsNoFailure(t *testing.T) {
 }
 
 func TestSessionsElsewhereDoNotCutAFarewellShort(t *testing.T) {
-	r, otherLink := upRig(t), peerAt("10.0.0.9")
+	r := upRig(t)
+	otherLink := peerAt("10.0.0.9")
 	otherLink.Link++
 	r.watch(r.now, []state.BFDPeer{otherLink, peerAt("fe80::2")})
 	r.run(3*time.Second - 1)
@@ -196,20 +206,19 @@ func TestTwoEndsSurviveLossAndNewTimers(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		ends := [2]*rig{newRig(t), newRig(t)}
 		var lost [2]bool
+		newTimers := func(c *config.BFD) {
+			c.Transmit = time.Duration(20+random.IntN(300)) * ms
+			c.Receive = time.Duration(20+random.IntN(300)) * ms
+		}
 		for step := range 6000 {
 			for i, r := range ends {
 				if step < 5000 && random.IntN(200) == 0 {
-					r.reconfigure(func(c *config.BFD) {
-						c.Transmit, c.Receive = time.Duration(20+random.IntN(300))*ms, time.Duration(20+random.IntN(300))*ms
-					})
+					r.reconfigure(newTimers)
 				}
-				r.run(5 * ms)
-				for _, p := range r.sent {
-					if lost[i] = !lost[i] && random.IntN(4) == 0; !lost[i] {
-						ends[1-i].hear(p.packet)
-					}
-				}
-				r.sent = nil
+				r.talkTo(ends[1-i], func() bool {
+					lost[i] = !lost[i] && random.IntN(4) == 0
+					return lost[i]
+				})
 			}
 		}
 		for i, r := range ends {
@@ -248,7 +257,8 @@ func TestAnUnwantedSessionKeepsItsStateForItsDetectionTime(t *testing.T) {
 }
 
 func TestASessionOnALANOutlivesAFlapOfItsAdjacency(t *testing.T) {
-	r, other := upRig(t), peerAt("10.0.0.9")
+	r := upRig(t)
+	other := peerAt("10.0.0.9")
 	before := r.status().Discriminator
 	r.watch(r.now, []state.BFDPeer{other})
 	r.run(100 * ms)
@@ -257,7 +267,7 @@ func TestASessionOnALANOutlivesAFlapOfItsAdjacency(t *testing.T) {
 	equal(t, "discriminator", r.status().Discriminator, before)
 	r.keepHearing(r.says(state.BFDInit, 0), time.Second)
 	equal(t, "it speaks again", slices.ContainsFunc(r.sent, func(p sentPacket) bool {
-		return p.mine == before && p.state == state.BFDUp
+		return p.myDiscriminator == before && p.state == state.BFDUp
 	}), true)
 }
 

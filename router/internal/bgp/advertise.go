@@ -17,7 +17,7 @@ type advertisement struct {
 	to *peer
 	*attributes
 	nextHop    netip.Addr
-	originator netip.Addr // of a path that is reflected
+	originator netip.Addr // set only in a path that is reflected
 	localPref  uint32
 	med        config.Optional[uint32]
 	prepend    uint8
@@ -37,12 +37,12 @@ func (e *engine) advertise(d *destination) {
 			sent = append(sent, next)
 		}
 		if next != old {
-			e.send(d, p, old, next)
+			e.goBGP.send(d, p, old, next, e.config)
 		}
 	}
 	d.sent = sent
 	if len(d.paths) == 0 && d.best.attributes == nil && !d.undecided {
-		delete(e.table, d.prefix)
+		delete(e.table.byPrefix, d.prefix)
 	}
 }
 
@@ -55,7 +55,9 @@ func (c *choice) reaches(to *peer) bool {
 	case to.external:
 		return !c.crosses(to.AS)
 	}
-	return c.from == nil || c.from.external || (c.from.client() || to.client()) && c.originator != to.routerID
+	fromInternal := c.from != nil && !c.from.external
+	reflects := fromInternal && (c.from.client() || to.client()) && c.originator != to.routerID
+	return !fromInternal || reflects
 }
 
 // advertisement is what a neighbour should be told of the path.
@@ -80,7 +82,8 @@ func (c choice) advertisement(prefix netip.Prefix, to *peer) advertisement {
 		a.prepend = c.prepend
 		return a
 	}
-	if a.localPref = c.localPref; c.from != nil && !c.from.external {
+	a.localPref = c.localPref
+	if c.from != nil && !c.from.external {
 		a.originator = cmp.Or(c.originator, c.from.routerID)
 	}
 	return a
@@ -89,33 +92,38 @@ func (c choice) advertisement(prefix netip.Prefix, to *peer) advertisement {
 // retract takes back what a neighbour has been told of a prefix.
 func (e *engine) retract(d *destination, from *peer) {
 	if i := slices.IndexFunc(d.sent, func(a advertisement) bool { return a.to == from }); i >= 0 {
-		e.send(d, from, d.sent[i], advertisement{})
+		e.goBGP.send(d, from, d.sent[i], advertisement{}, e.config)
 		d.sent = slices.Delete(d.sent, i, i+1)
 	}
 }
 
-// send puts a path into the neighbour's VRF, or takes it out.
-func (e *engine) send(d *destination, to *peer, old, next advertisement) {
-	nlri, _ := packet.NewLabeledVPNIPAddrPrefix(d.prefix, *packet.NewMPLSLabelStack(0), packet.NewRouteDistinguisherTwoOctetAS(toldPaths, to.vrf)) // the prefix is valid
+// send puts a path into the neighbour's VRF, or takes it out. Only the former needs a configuration.
+func (g *goBGP) send(d *destination, to *peer, old, next advertisement, cfg *config.BGP) {
+	distinguisher := packet.NewRouteDistinguisherTwoOctetAS(outboundRD, to.vrf)
+	nlri, _ := packet.NewLabeledVPNIPAddrPrefix(d.prefix, *packet.NewMPLSLabelStack(0), distinguisher) // it is valid
 	path := &apiutil.Path{
-		Family: [...]packet.Family{packet.RF_IPv4_VPN, packet.RF_IPv6_VPN}[d.family()], Nlri: nlri, Withdrawal: next.to == nil,
-		Attrs: []packet.PathAttributeInterface{packet.NewPathAttributeExtendedCommunities([]packet.ExtendedCommunityInterface{
-			packet.NewTwoOctetAsSpecificExtended(packet.EC_SUBTYPE_ROUTE_TARGET, 0, to.vrf, true),
-		})},
+		Family:     [...]packet.Family{packet.RF_IPv4_VPN, packet.RF_IPv6_VPN}[d.family()],
+		Nlri:       nlri,
+		Withdrawal: next.to == nil,
+		Attrs: []packet.PathAttributeInterface{
+			packet.NewPathAttributeExtendedCommunities([]packet.ExtendedCommunityInterface{
+				packet.NewTwoOctetAsSpecificExtended(packet.EC_SUBTYPE_ROUTE_TARGET, 0, to.vrf, true),
+			}),
+		},
 	}
 	var err error
 	if path.Withdrawal {
 		to.counts[d.family()].Sent--
-		err = e.server.DeletePath(apiutil.DeletePathRequest{Paths: []*apiutil.Path{path}})
+		err = g.server.DeletePath(apiutil.DeletePathRequest{Paths: []*apiutil.Path{path}})
 	} else {
 		if old.to == nil {
 			to.counts[d.family()].Sent++
 		}
-		path.Attrs = append(path.Attrs, next.encode(e.config.AS)...)
-		_, err = e.server.AddPath(apiutil.AddPathRequest{Paths: []*apiutil.Path{path}})
+		path.Attrs = append(path.Attrs, next.encode(cfg.AS)...)
+		_, err = g.server.AddPath(apiutil.AddPathRequest{Paths: []*apiutil.Path{path}})
 	}
 	if err != nil {
-		e.Log.WithField("neighbor", to.Address).Errorf("BGP cannot advertise %s: %v", d.prefix, err)
+		g.log.WithField("neighbor", to.Address).Errorf("BGP cannot advertise %s: %v", d.prefix, err)
 	}
 }
 
@@ -124,11 +132,16 @@ func (e *engine) send(d *destination, to *peer, old, next advertisement) {
 func (a advertisement) encode(as config.ASN) []packet.PathAttributeInterface {
 	segments := a.asPath
 	if a.prepend > 0 {
-		ours := packet.NewAs4PathParam(packet.BGP_ASPATH_ATTR_TYPE_SEQ, slices.Repeat([]uint32{uint32(as)}, int(a.prepend)))
+		ours := packet.NewAs4PathParam(packet.BGP_ASPATH_ATTR_TYPE_SEQ,
+			slices.Repeat([]uint32{uint32(as)}, int(a.prepend)))
 		segments = append([]packet.AsPathParamInterface{ours}, segments...)
 	}
 	nextHop, _ := packet.NewPathAttributeNextHop(a.nextHop)
-	all := append([]packet.PathAttributeInterface{packet.NewPathAttributeOrigin(a.origin), packet.NewPathAttributeAsPath(segments), nextHop}, a.transit...)
+	all := append([]packet.PathAttributeInterface{
+		packet.NewPathAttributeOrigin(a.origin),
+		packet.NewPathAttributeAsPath(segments),
+		nextHop,
+	}, a.transit...)
 	if a.med.Set {
 		all = append(all, packet.NewPathAttributeMultiExitDisc(a.med.Value))
 	}
@@ -137,7 +150,8 @@ func (a advertisement) encode(as config.ASN) []packet.PathAttributeInterface {
 	}
 	if a.originator.IsValid() {
 		originator, _ := packet.NewPathAttributeOriginatorId(a.originator)
-		if all = append(all, originator); len(a.clusters) > 0 {
+		all = append(all, originator)
+		if len(a.clusters) > 0 {
 			clusters, _ := packet.NewPathAttributeClusterList(a.clusters)
 			all = append(all, clusters)
 		}

@@ -25,10 +25,11 @@ type attributes struct {
 	communities []uint32
 	originator  netip.Addr
 	clusters    []netip.Addr
-	transit     []packet.PathAttributeInterface // the others that are passed on
+	transit     []packet.PathAttributeInterface // the other attributes that are passed on
 }
 
-// decode leaves out what only a neighbour in our own AS may say (RFC 7606 sections 7.5, 7.9 and 7.10).
+// decode reads the attributes of an UPDATE. From an external neighbour it ignores those that
+// only an internal one may send (RFC 7606 sections 7.5, 7.9 and 7.10).
 func decode(all []packet.PathAttributeInterface, external bool) *attributes {
 	a := &attributes{localPref: defaultLocalPref}
 	for _, attribute := range all {
@@ -50,22 +51,27 @@ func decode(all []packet.PathAttributeInterface, external bool) *attributes {
 		case *packet.PathAttributeClusterList:
 			a.clusters = m.Value
 		case *packet.PathAttributeCommunities:
-			a.communities, a.transit = m.Value, append(a.transit, m)
-		case *packet.PathAttributeLargeCommunities, *packet.PathAttributeAtomicAggregate, *packet.PathAttributeAggregator:
+			a.communities = m.Value
+			a.transit = append(a.transit, m)
+		case *packet.PathAttributeLargeCommunities, *packet.PathAttributeAtomicAggregate,
+			*packet.PathAttributeAggregator:
 			a.transit = append(a.transit, m)
 		case *packet.PathAttributeUnknown:
 			if m.Flags&packet.BGP_ATTR_FLAG_TRANSITIVE != 0 { // RFC 4271 section 5
-				a.transit = append(a.transit, packet.NewPathAttributeUnknown(m.Flags|packet.BGP_ATTR_FLAG_PARTIAL, m.Type, m.Value))
+				a.transit = append(a.transit,
+					packet.NewPathAttributeUnknown(m.Flags|packet.BGP_ATTR_FLAG_PARTIAL, m.Type, m.Value))
 			}
 		}
 	}
 	if external {
-		a.localPref, a.originator, a.clusters = defaultLocalPref, netip.Addr{}, nil
+		a.localPref = defaultLocalPref
+		a.originator = netip.Addr{}
+		a.clusters = nil
 	}
 	return a
 }
 
-// asLength counts a set as one, however many it has (RFC 4271 section 9.1.2.2).
+// asLength is the length of the AS path, in which a set counts as one (RFC 4271 section 9.1.2.2).
 func (a *attributes) asLength() (n int) {
 	for _, s := range a.asPath {
 		n += s.ASLen()
@@ -73,7 +79,7 @@ func (a *attributes) asLength() (n int) {
 	return n
 }
 
-// neighborAS is the one that the path came from, and 0 if that is our own.
+// neighborAS is the AS that the path came from, and 0 if that is our own.
 func (a *attributes) neighborAS() config.ASN {
 	if len(a.asPath) == 0 || a.asPath[0].GetType() != packet.BGP_ASPATH_ATTR_TYPE_SEQ || len(a.asPath[0].GetAS()) == 0 {
 		return 0
@@ -82,13 +88,16 @@ func (a *attributes) neighborAS() config.ASN {
 }
 
 func (a *attributes) crosses(as config.ASN) bool {
-	return slices.ContainsFunc(a.asPath, func(s packet.AsPathParamInterface) bool { return slices.Contains(s.GetAS(), uint32(as)) })
+	return slices.ContainsFunc(a.asPath, func(s packet.AsPathParamInterface) bool {
+		return slices.Contains(s.GetAS(), uint32(as))
+	})
 }
 
 // forbids reports whether a community keeps the path from a neighbour (RFC 1997).
 func (a *attributes) forbids(external bool) bool {
 	return slices.ContainsFunc(a.communities, func(c uint32) bool {
 		known := packet.WellKnownCommunity(c)
-		return known == packet.COMMUNITY_NO_ADVERTISE || external && (known == packet.COMMUNITY_NO_EXPORT || known == packet.COMMUNITY_NO_EXPORT_SUBCONFED)
+		return known == packet.COMMUNITY_NO_ADVERTISE ||
+			external && (known == packet.COMMUNITY_NO_EXPORT || known == packet.COMMUNITY_NO_EXPORT_SUBCONFED)
 	})
 }

@@ -19,7 +19,7 @@ import (
 type collector struct {
 	collectorSettings
 	options *Options
-	stale   chan struct{} // the topology may have changed
+	stale   chan struct{} // signals that the topology may have changed
 	cancel  context.CancelFunc
 	stopped chan struct{}
 
@@ -38,18 +38,26 @@ func (s collectorSettings) external() bool { return s.AS != s.ownAS }
 
 // TopologyChanged has the collectors ask [Options.Topology] again.
 func (s *Speaker) TopologyChanged() {
-	s.post(func(e *engine) {
-		for _, c := range e.collectors {
-			select {
-			case c.stale <- struct{}{}:
-			default:
-			}
-		}
-	})
+	s.post(func(e *engine) { e.collectors.topologyChanged() })
 }
 
-// configureCollectors starts a session again if any of its settings has changed.
-func (e *engine) configureCollectors(cfg *config.BGP) {
+// collectorSet runs one collector for each that is configured.
+type collectorSet struct {
+	options *Options
+	running []*collector
+}
+
+func (set *collectorSet) topologyChanged() {
+	for _, c := range set.running {
+		select {
+		case c.stale <- struct{}{}:
+		default:
+		}
+	}
+}
+
+// configure starts a session again if any of its settings has changed. A nil configuration ends all.
+func (set *collectorSet) configure(cfg *config.BGP) {
 	var wanted []collectorSettings
 	if cfg != nil {
 		for _, c := range cfg.Collectors {
@@ -57,7 +65,7 @@ func (e *engine) configureCollectors(cfg *config.BGP) {
 		}
 	}
 	var ending []*collector
-	e.collectors = slices.DeleteFunc(e.collectors, func(c *collector) bool {
+	set.running = slices.DeleteFunc(set.running, func(c *collector) bool {
 		if i := slices.Index(wanted, c.collectorSettings); i >= 0 {
 			wanted = slices.Delete(wanted, i, i+1)
 			return false
@@ -72,10 +80,14 @@ func (e *engine) configureCollectors(cfg *config.BGP) {
 	for _, settings := range wanted {
 		ctx, cancel := context.WithCancel(context.Background())
 		c := &collector{
-			collectorSettings: settings, options: &e.Options, stale: make(chan struct{}, 1), cancel: cancel, stopped: make(chan struct{}),
-			status: state.Neighbor{Address: settings.Address, LinkState: config.Some(0)},
+			collectorSettings: settings,
+			options:           set.options,
+			stale:             make(chan struct{}, 1),
+			cancel:            cancel,
+			stopped:           make(chan struct{}),
+			status:            state.Neighbor{Address: settings.Address, LinkState: config.Some(0)},
 		}
-		e.collectors = append(e.collectors, c)
+		set.running = append(set.running, c)
 		go c.run(ctx)
 	}
 }
@@ -83,26 +95,28 @@ func (e *engine) configureCollectors(cfg *config.BGP) {
 func (c *collector) run(ctx context.Context) {
 	defer close(c.stopped)
 	for !c.Disabled {
-		c.note(func(s *state.Neighbor) { s.Session = state.SessionConnect })
-		err := c.converse(ctx)
+		c.updateStatus(func(s *state.Neighbor) { s.Session = state.SessionConnect })
+		err := c.runSession(ctx)
 		if ctx.Err() != nil {
 			return
 		}
-		c.note(func(s *state.Neighbor) {
+		c.updateStatus(func(s *state.Neighbor) {
 			if s.Problem != err.Error() {
 				c.options.Log.WithField("neighbor", c.Address).Warnf("BGP-LS is down: %v", err)
 			}
-			s.Session, s.Problem, s.LinkState = state.SessionIdle, err.Error(), config.Some(0)
+			s.Session = state.SessionIdle
+			s.Problem = err.Error()
+			s.LinkState = config.Some(0)
 		})
 		select {
-		case <-time.After(c.Timers.ConnectRetry + rand.N(c.Timers.ConnectRetry)): //nolint:gosec // jitter
+		case <-time.After(c.Timers.ConnectRetry + rand.N(c.Timers.ConnectRetry)): // with jitter
 		case <-ctx.Done():
 			return
 		}
 	}
 }
 
-func (c *collector) note(change func(*state.Neighbor)) {
+func (c *collector) updateStatus(change func(*state.Neighbor)) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	change(&c.status)

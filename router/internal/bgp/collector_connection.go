@@ -20,15 +20,15 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-// partingTime is what a session that is turned off has for its last words.
-const partingTime = time.Second
+// notificationTime is how long a session that is turned off has to send its NOTIFICATION.
+const notificationTime = time.Second
 
 // connection carries the messages of one session with a collector.
 type connection struct {
 	*collector
 	*net.TCPConn
 	local netip.Addr
-	hold  time.Duration // 0 is for ever
+	hold  time.Duration // the hold time; 0 is for ever
 }
 
 func (c *collector) dial(ctx context.Context) (*connection, error) {
@@ -41,11 +41,13 @@ func (c *collector) dial(ctx context.Context) (*connection, error) {
 	if c.LocalAddress.IsValid() {
 		from = netip.AddrPortFrom(c.LocalAddress, 0)
 	}
-	conn, err := dialer.DialTCP(ctx, "tcp", from, netip.AddrPortFrom(c.Address, cmp.Or(c.options.Listen.Port(), packet.BGP_PORT)))
+	to := netip.AddrPortFrom(c.Address, cmp.Or(c.options.Listen.Port(), packet.BGP_PORT))
+	conn, err := dialer.DialTCP(ctx, "tcp", from, to)
 	if err != nil {
 		return nil, fmt.Errorf("connect: %w", withoutAddresses(err))
 	}
-	return &connection{c, conn, conn.LocalAddr().(*net.TCPAddr).AddrPort().Addr().Unmap(), openTime}, nil
+	local := conn.LocalAddr().(*net.TCPAddr).AddrPort().Addr().Unmap()
+	return &connection{collector: c, TCPConn: conn, local: local, hold: openTime}, nil
 }
 
 // withoutAddresses drops the port, which would make each attempt's error a new one.
@@ -60,12 +62,15 @@ func withoutAddresses(err error) error {
 func (c *collector) secure(fd int) error {
 	key := unix.TCPMD5Sig{Keylen: uint16(len(c.Password))}
 	copy(key.Key[:], c.Password)
-	level, hops := unix.SOL_IP, unix.IP_TTL
+	level := unix.SOL_IP
+	hops := unix.IP_TTL
 	if c.Address.Is4() {
 		key.Addr.Family = unix.AF_INET
 		copy(key.Addr.Data[2:], c.Address.AsSlice()) // after the port
 	} else {
-		key.Addr.Family, level, hops = unix.AF_INET6, unix.SOL_IPV6, unix.IPV6_UNICAST_HOPS
+		key.Addr.Family = unix.AF_INET6
+		level = unix.SOL_IPV6
+		hops = unix.IPV6_UNICAST_HOPS
 		copy(key.Addr.Data[6:], c.Address.AsSlice()) // after the port and the flow label
 	}
 	if c.Password != "" {
@@ -79,10 +84,10 @@ func (c *collector) secure(fd int) error {
 	return unix.SetsockoptInt(fd, level, hops, int(max(c.MultihopTTL, 1)))
 }
 
-// hurry ends a wait for the neighbour at once, and one for room to write soon.
-func (c *connection) hurry() {
+// interrupt ends a pending read at once, and a pending write after notificationTime.
+func (c *connection) interrupt() {
 	_ = c.CloseRead() // it may be closed already
-	time.AfterFunc(partingTime, func() { c.Close() })
+	time.AfterFunc(notificationTime, func() { c.Close() })
 }
 
 // send gives up on a neighbour that takes nothing for the hold time (RFC 9687).
@@ -97,7 +102,7 @@ func (c *connection) send(m *packet.BGPMessage) error {
 	if err != nil {
 		return fmt.Errorf("send: %w", withoutAddresses(err))
 	}
-	c.note(func(s *state.Neighbor) { count(&s.Sent, m.Header.Type) })
+	c.updateStatus(func(s *state.Neighbor) { count(&s.Sent, m.Header.Type) })
 	return nil
 }
 
@@ -123,11 +128,12 @@ func (c *connection) receive() (kind uint8, body []byte, err error) {
 	if err := checkHeader(header); err != nil {
 		return 0, nil, err
 	}
-	kind, body = header[18], make([]byte, int(binary.BigEndian.Uint16(header[16:]))-len(header))
+	kind = header[18]
+	body = make([]byte, int(binary.BigEndian.Uint16(header[16:]))-len(header))
 	if err := c.fill(body); err != nil {
 		return 0, nil, err
 	}
-	c.note(func(s *state.Neighbor) { count(&s.Received, kind) })
+	c.updateStatus(func(s *state.Neighbor) { count(&s.Received, kind) })
 	if kind == packet.BGP_MSG_NOTIFICATION {
 		return 0, nil, fmt.Errorf("it has sent a NOTIFICATION: %s", packet.NewNotificationErrorCode(body[0], body[1]))
 	}
@@ -136,18 +142,27 @@ func (c *connection) receive() (kind uint8, body []byte, err error) {
 
 // checkHeader is RFC 4271 section 6.1.
 func checkHeader(header []byte) error {
-	marker, length, kind := header[:16], binary.BigEndian.Uint16(header[16:]), header[18]
+	marker := header[:16]
+	length := binary.BigEndian.Uint16(header[16:])
+	kind := header[18]
 	shortest, known := map[uint8]uint16{
-		packet.BGP_MSG_OPEN: 29, packet.BGP_MSG_UPDATE: 23, packet.BGP_MSG_NOTIFICATION: 21, packet.BGP_MSG_KEEPALIVE: 19, packet.BGP_MSG_ROUTE_REFRESH: 23,
+		packet.BGP_MSG_OPEN:          29,
+		packet.BGP_MSG_UPDATE:        23,
+		packet.BGP_MSG_NOTIFICATION:  21,
+		packet.BGP_MSG_KEEPALIVE:     19,
+		packet.BGP_MSG_ROUTE_REFRESH: 23,
 	}[kind]
 	const code = packet.BGP_ERROR_MESSAGE_HEADER_ERROR
 	switch {
 	case bytes.Count(marker, []byte{0xFF}) != len(marker):
 		return fault(code, packet.BGP_ERROR_SUB_CONNECTION_NOT_SYNCHRONIZED, "it does not speak BGP")
 	case !known:
-		return packet.NewMessageError(code, packet.BGP_ERROR_SUB_BAD_MESSAGE_TYPE, header[18:], fmt.Sprint("it has sent a message of the unknown type ", kind))
-	case length < shortest || length > packet.BGP_MAX_MESSAGE_LENGTH || kind == packet.BGP_MSG_KEEPALIVE && length != shortest:
-		return packet.NewMessageError(code, packet.BGP_ERROR_SUB_BAD_MESSAGE_LENGTH, header[16:18], fmt.Sprintf("it has sent a message of type %d and %d bytes", kind, length))
+		return packet.NewMessageError(code, packet.BGP_ERROR_SUB_BAD_MESSAGE_TYPE, header[18:],
+			fmt.Sprint("it has sent a message of the unknown type ", kind))
+	case length < shortest || length > packet.BGP_MAX_MESSAGE_LENGTH ||
+		kind == packet.BGP_MSG_KEEPALIVE && length != shortest:
+		return packet.NewMessageError(code, packet.BGP_ERROR_SUB_BAD_MESSAGE_LENGTH, header[16:18],
+			fmt.Sprintf("it has sent a message of type %d and %d bytes", kind, length))
 	}
 	return nil
 }
@@ -164,11 +179,13 @@ func (c *connection) fill(b []byte) error {
 	return nil
 }
 
-// expect returns the body of the next message, which must be of one type.
-func (c *connection) expect(want, otherwise uint8) ([]byte, error) {
+// expect returns the body of the next message, which must be of one type. Any other
+// is an error of the state machine, with the given subcode.
+func (c *connection) expect(want, subcode uint8) ([]byte, error) {
 	kind, body, err := c.receive()
 	if err == nil && kind != want {
-		err = fault(packet.BGP_ERROR_FSM_ERROR, otherwise, fmt.Sprintf("it has sent a message of type %d in place of type %d", kind, want))
+		err = fault(packet.BGP_ERROR_FSM_ERROR, subcode,
+			fmt.Sprintf("it has sent a message of type %d in place of type %d", kind, want))
 	}
 	return body, err
 }

@@ -18,18 +18,18 @@ import (
 const (
 	// openTime is how long a neighbour has for its OPEN (RFC 4271 section 8.2.2).
 	openTime = 4 * time.Minute
-	// exportPause follows each look at the topology, so that a storm of LSPs costs few.
+	// exportPause follows each reading of the topology, so that a storm of LSPs causes few readings.
 	exportPause = 100 * time.Millisecond
 )
 
-// converse is one session, from connecting to its end. It never returns nil.
-func (c *collector) converse(ctx context.Context) error {
+// runSession is one session, from connecting to its end. It never returns nil.
+func (c *collector) runSession(ctx context.Context) error {
 	conn, err := c.dial(ctx)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
-	defer context.AfterFunc(ctx, conn.hurry)()
+	defer context.AfterFunc(ctx, conn.interrupt)()
 	if err = conn.open(); err == nil {
 		err = conn.export(ctx)
 	}
@@ -49,13 +49,17 @@ func fault(code, subcode uint8, text string) error {
 
 // open takes the session through OpenSent and OpenConfirm.
 func (c *connection) open() error {
-	needed := []packet.ParameterCapabilityInterface{packet.NewCapMultiProtocol(packet.RF_LS), packet.NewCapFourOctetASNumber(uint32(c.ownAS))}
+	needed := []packet.ParameterCapabilityInterface{
+		packet.NewCapMultiProtocol(packet.RF_LS),
+		packet.NewCapFourOctetASNumber(uint32(c.ownAS)),
+	}
 	short := uint16(packet.AS_TRANS)
 	if c.ownAS < 1<<16 {
 		short = uint16(c.ownAS)
 	}
-	c.note(func(s *state.Neighbor) { s.Session = state.SessionOpenSent })
-	ours, err := packet.NewBGPOpenMessage(short, uint16(c.Timers.Hold/time.Second), c.routerID, []packet.OptionParameterInterface{packet.NewOptionParameterCapability(needed)})
+	c.updateStatus(func(s *state.Neighbor) { s.Session = state.SessionOpenSent })
+	ours, err := packet.NewBGPOpenMessage(short, uint16(c.Timers.Hold/time.Second), c.routerID,
+		[]packet.OptionParameterInterface{packet.NewOptionParameterCapability(needed)})
 	if err != nil {
 		return err
 	}
@@ -76,11 +80,12 @@ func (c *connection) open() error {
 	for i, name := range []string{"the link-state family", "four-byte AS numbers"} {
 		if !offers(&theirs, needed[i]) {
 			data, _ := needed[i].Serialize() // these two cannot fail
-			return packet.NewMessageError(packet.BGP_ERROR_OPEN_MESSAGE_ERROR, packet.BGP_ERROR_SUB_UNSUPPORTED_CAPABILITY, data, "it does not offer "+name)
+			return packet.NewMessageError(packet.BGP_ERROR_OPEN_MESSAGE_ERROR,
+				packet.BGP_ERROR_SUB_UNSUPPORTED_CAPABILITY, data, "it does not offer "+name)
 		}
 	}
 	c.hold = min(c.Timers.Hold, time.Duration(theirs.HoldTime)*time.Second)
-	c.note(func(s *state.Neighbor) { s.Session = state.SessionOpenConfirm })
+	c.updateStatus(func(s *state.Neighbor) { s.Session = state.SessionOpenConfirm })
 	if err := c.send(packet.NewBGPKeepAliveMessage()); err != nil {
 		return err
 	}
@@ -92,7 +97,8 @@ func offers(open *packet.BGPOpen, wanted packet.ParameterCapabilityInterface) bo
 	for _, parameter := range open.OptParams {
 		capabilities, _ := parameter.(*packet.OptionParameterCapability)
 		for _, c := range cmp.Or(capabilities, new(packet.OptionParameterCapability)).Capability {
-			if family, ok := c.(*packet.CapMultiProtocol); c.Code() == wanted.Code() && (!ok || family.CapValue == packet.RF_LS) {
+			family, isFamily := c.(*packet.CapMultiProtocol)
+			if c.Code() == wanted.Code() && (!isFamily || family.CapValue == packet.RF_LS) {
 				return true
 			}
 		}
@@ -104,14 +110,18 @@ func offers(open *packet.BGPOpen, wanted packet.ParameterCapabilityInterface) bo
 // has been written, so nothing queues up for a slow neighbour.
 func (c *connection) export(ctx context.Context) error {
 	c.options.Log.WithField("neighbor", c.Address).Info("BGP-LS is up")
-	c.note(func(s *state.Neighbor) {
-		s.Session, s.Problem, s.Established, s.Transitions, s.HoldTime = state.SessionEstablished, "", time.Now(), s.Transitions+1, c.hold
+	c.updateStatus(func(s *state.Neighbor) {
+		s.Session = state.SessionEstablished
+		s.Problem = ""
+		s.Established = time.Now()
+		s.Transitions++
+		s.HoldTime = c.hold
 	})
 	ended := make(chan error, 1)
 	go func() { ended <- c.listen() }()
 
 	x := linkstate.New(linkstate.Options{AS: c.ownAS, Instance: c.Instance, DefaultRoutes: c.DefaultRoutes})
-	err := c.catchUp(ctx, x)
+	err := c.sendChanges(ctx, x)
 	if err == nil {
 		err = c.send(packet.NewEndOfRib(packet.RF_LS))
 	}
@@ -121,8 +131,9 @@ func (c *connection) export(ctx context.Context) error {
 	for err == nil {
 		select {
 		case <-stale:
-			err = c.catchUp(ctx, x)
-			stale, paused = nil, time.After(exportPause)
+			err = c.sendChanges(ctx, x)
+			stale = nil
+			paused = time.After(exportPause)
 		case <-paused:
 			stale = c.stale
 		case <-keepalives:
@@ -142,12 +153,13 @@ func (c *connection) listen() error {
 		case err != nil:
 			return err
 		case kind == packet.BGP_MSG_OPEN:
-			return fault(packet.BGP_ERROR_FSM_ERROR, packet.BGP_ERROR_SUB_RECEIVE_UNEXPECTED_MESSAGE_IN_ESTABLISHED_STATE, "it has sent a second OPEN")
+			return fault(packet.BGP_ERROR_FSM_ERROR,
+				packet.BGP_ERROR_SUB_RECEIVE_UNEXPECTED_MESSAGE_IN_ESTABLISHED_STATE, "it has sent a second OPEN")
 		}
 	}
 }
 
-func (c *connection) catchUp(ctx context.Context, x *linkstate.Export) error {
+func (c *connection) sendChanges(ctx context.Context, x *linkstate.Export) error {
 	topology, err := c.options.Topology(ctx, c.View)
 	if err != nil {
 		return err
@@ -157,7 +169,7 @@ func (c *connection) catchUp(ctx context.Context, x *linkstate.Export) error {
 			return err
 		}
 	}
-	c.note(func(s *state.Neighbor) { s.LinkState = config.Some(x.Len()) })
+	c.updateStatus(func(s *state.Neighbor) { s.LinkState = config.Some(x.Len()) })
 	return nil
 }
 
@@ -169,18 +181,22 @@ func (c *connection) update(change linkstate.Change) *packet.BGPMessage {
 	}
 	family := []byte{packet.AFI_LS >> 8, packet.AFI_LS & 0xFF, packet.SAFI_LS}
 	if change.Withdrawn {
-		return packet.NewBGPUpdateMessage(nil, []packet.PathAttributeInterface{optional(packet.BGP_ATTR_TYPE_MP_UNREACH_NLRI, append(family, change.NLRI...))}, nil)
+		return packet.NewBGPUpdateMessage(nil, []packet.PathAttributeInterface{
+			optional(packet.BGP_ATTR_TYPE_MP_UNREACH_NLRI, append(family, change.NLRI...)),
+		}, nil)
 	}
 	nextHop := c.local.AsSlice()
 	attributes := []packet.PathAttributeInterface{ // the NLRI goes first (RFC 7606 section 5.1)
-		optional(packet.BGP_ATTR_TYPE_MP_REACH_NLRI, slices.Concat(family, []byte{byte(len(nextHop))}, nextHop, []byte{0}, change.NLRI)),
+		optional(packet.BGP_ATTR_TYPE_MP_REACH_NLRI,
+			slices.Concat(family, []byte{byte(len(nextHop))}, nextHop, []byte{0}, change.NLRI)),
 		packet.NewPathAttributeOrigin(packet.BGP_ORIGIN_ATTR_TYPE_IGP),
 	}
 	if c.external() {
 		ours := packet.NewAs4PathParam(packet.BGP_ASPATH_ATTR_TYPE_SEQ, []uint32{uint32(c.ownAS)})
 		attributes = append(attributes, packet.NewPathAttributeAsPath([]packet.AsPathParamInterface{ours}))
 	} else {
-		attributes = append(attributes, packet.NewPathAttributeAsPath(nil), packet.NewPathAttributeLocalPref(defaultLocalPref))
+		attributes = append(attributes, packet.NewPathAttributeAsPath(nil),
+			packet.NewPathAttributeLocalPref(defaultLocalPref))
 	}
 	if len(change.Attribute) > 0 {
 		attributes = append(attributes, optional(packet.BGP_ATTR_TYPE_LS, change.Attribute))

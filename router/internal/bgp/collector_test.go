@@ -42,13 +42,19 @@ func must[T any](value T, err error) T {
 
 func newProducer(t *testing.T, as config.ASN, nodes ...state.TopologyNode) *producer {
 	t.Helper()
-	port, address := parallelRig(t).port, netip.MustParseAddr("127.0.1.2")
-	p := &producer{T: t, listener: must(net.ListenTCP("tcp", net.TCPAddrFromAddrPort(netip.AddrPortFrom(address, port))))}
+	port := parallelRig(t).port
+	address := netip.MustParseAddr("127.0.1.2")
+	p := &producer{
+		T:        t,
+		listener: must(net.ListenTCP("tcp", net.TCPAddrFromAddrPort(netip.AddrPortFrom(address, port)))),
+	}
 	t.Cleanup(func() { p.listener.Close() })
 	p.topology.Store(&state.Topology{Nodes: nodes})
 	log, _ := logtest.NewNullLogger()
 	p.Speaker = bgp.Start(bgp.Options{
-		Log: log, Listen: netip.AddrPortFrom(address.Prev(), port), Status: p.status.Store,
+		Log:      log,
+		Listen:   netip.AddrPortFrom(address.Prev(), port),
+		Status:   p.status.Store,
 		Topology: func(context.Context, config.TopologyView) (state.Topology, error) { return *p.topology.Load(), nil },
 	})
 	t.Cleanup(p.Stop)
@@ -61,10 +67,18 @@ func newProducer(t *testing.T, as config.ASN, nodes ...state.TopologyNode) *prod
 			}
 		}
 	}()
-	p.Configure(&config.Router{BGP: &config.BGP{AS: 65000, RouterID: netip.MustParseAddr("10.255.0.1"), Collectors: []config.Collector{{
-		Session: config.Session{Address: address, LocalAddress: address.Prev(), AS: as}, Instance: 7, DefaultRoutes: true,
-		Timers: config.SessionTimers{ConnectRetry: 2 * time.Second, Hold: 90 * time.Second, Keepalive: 30 * time.Second},
-	}}}})
+	p.Configure(&config.Router{
+		BGP: &config.BGP{AS: 65000, RouterID: netip.MustParseAddr("10.255.0.1"), Collectors: []config.Collector{{
+			Session:       config.Session{Address: address, LocalAddress: address.Prev(), AS: as},
+			Instance:      7,
+			DefaultRoutes: true,
+			Timers: config.SessionTimers{
+				ConnectRetry: 2 * time.Second,
+				Hold:         90 * time.Second,
+				Keepalive:    30 * time.Second,
+			},
+		}}},
+	})
 	p.accept()
 	return p
 }
@@ -81,9 +95,11 @@ func (p *producer) accept() {
 
 func open(as uint16, hold uint16, capabilities ...packet.ParameterCapabilityInterface) []byte {
 	if capabilities == nil {
-		capabilities = append(capabilities, packet.NewCapMultiProtocol(packet.RF_LS), packet.NewCapFourOctetASNumber(uint32(as)))
+		capabilities = append(capabilities, packet.NewCapMultiProtocol(packet.RF_LS),
+			packet.NewCapFourOctetASNumber(uint32(as)))
 	}
-	return must(must(packet.NewBGPOpenMessage(as, hold, netip.MustParseAddr("10.255.0.2"), []packet.OptionParameterInterface{packet.NewOptionParameterCapability(capabilities)})).Serialize())
+	return must(must(packet.NewBGPOpenMessage(as, hold, netip.MustParseAddr("10.255.0.2"),
+		[]packet.OptionParameterInterface{packet.NewOptionParameterCapability(capabilities)})).Serialize())
 }
 
 func keepalive() []byte { return must(packet.NewBGPKeepAliveMessage().Serialize()) }
@@ -96,7 +112,8 @@ func nextMessage(from io.Reader, kind uint8) []byte {
 		message := make([]byte, packet.BGP_HEADER_LENGTH)
 		must(io.ReadFull(from, message))
 		message = slices.Concat(message, make([]byte, int(binary.BigEndian.Uint16(message[16:]))-len(message)))
-		if must(io.ReadFull(from, message[packet.BGP_HEADER_LENGTH:])); message[18] == kind {
+		must(io.ReadFull(from, message[packet.BGP_HEADER_LENGTH:]))
+		if message[18] == kind {
 			return message
 		}
 	}
@@ -116,10 +133,12 @@ func (p *producer) table(as uint16) (updates [][]byte) {
 
 func (p *producer) await(want string) {
 	p.Helper()
-	for deadline, got := time.Now().Add(time.Minute), ""; !strings.Contains(got, want); time.Sleep(10 * time.Millisecond) {
+	deadline := time.Now().Add(time.Minute)
+	for got := ""; !strings.Contains(got, want); time.Sleep(10 * time.Millisecond) {
 		if s := p.status.Load(); s != nil {
 			n := s.Neighbors[0]
-			got = fmt.Sprintf("established %t, %d times, %d objects: %s", n.Session == state.SessionEstablished, n.Transitions, n.LinkState.Value, n.Problem)
+			got = fmt.Sprintf("established %t, %d times, %d objects: %s",
+				n.Session == state.SessionEstablished, n.Transitions, n.LinkState.Value, n.Problem)
 		}
 		if time.Now().After(deadline) {
 			p.Fatalf("the status is %q, want %q", got, want)
@@ -129,12 +148,14 @@ func (p *producer) await(want string) {
 
 func router(level pdu.Level, n byte, flags pdu.LSPFlags, content ...pdu.TLV) state.TopologyNode {
 	id := pdu.SystemID{5: n}.Node()
-	lsp := pdu.NewLSP(level, pdu.Summary{ID: id.LSP(0), Sequence: 1, Lifetime: 1200}, flags, pdu.EncodeTLVs(content...), nil)
+	summary := pdu.Summary{ID: id.LSP(0), Sequence: 1, Lifetime: 1200}
+	lsp := pdu.NewLSP(level, summary, flags, pdu.EncodeTLVs(content...), nil)
 	return state.TopologyNode{Level: level, ID: id, Fragments: [][]byte{lsp.Raw}}
 }
 
 func TestACollectorFollowsTheTopology(t *testing.T) {
-	r1, r2 := router(pdu.Level2, 1, 0, pdu.Hostname("r1")), router(pdu.Level2, 2, 0)
+	r1 := router(pdu.Level2, 1, 0, pdu.Hostname("r1"))
+	r2 := router(pdu.Level2, 2, 0)
 	p := newProducer(t, 65001, r1)
 	expect := func(update []byte, want string) {
 		t.Helper()
@@ -147,7 +168,8 @@ func TestACollectorFollowsTheTopology(t *testing.T) {
 
 	p.topology.Store(&state.Topology{Nodes: []state.TopologyNode{r2}})
 	p.TopologyChanged()
-	expect(p.next(packet.BGP_MSG_UPDATE), "{Nexthop: 127.0.1.1, NLRIs: [NLRI { NODE { AS:65000 BGP-LS ID:0 0000.0000.0002")
+	expect(p.next(packet.BGP_MSG_UPDATE),
+		"{Nexthop: 127.0.1.1, NLRIs: [NLRI { NODE { AS:65000 BGP-LS ID:0 0000.0000.0002")
 	expect(p.next(packet.BGP_MSG_UPDATE), "{MpUnreach(ls): {NLRIs: [NLRI { NODE { AS:65000 BGP-LS ID:0 0000.0000.0001")
 	p.await("established true, 1 times, 1 objects")
 

@@ -45,19 +45,21 @@ func (e *engine) decide(d *destination) (_ state.Route, changed bool) {
 		best = choices[slices.IndexFunc(choices, func(c choice) bool { return c.from.Address == nearest.Peer })]
 		route = e.routeOf(d.prefix, best)
 	}
-	if own, ok := e.originate(d.prefix); ok && (best.from == nil || !rib.Prefers(route, e.interior[d.prefix])) {
-		best, route, contenders = own, state.Route{Prefix: d.prefix}, nil
+	own, originated := e.originate(d.prefix)
+	if originated && (best.from == nil || !rib.Prefers(route, e.interior.routes[d.prefix])) {
+		best = own
+		route = state.Route{Prefix: d.prefix}
+		contenders = nil
 	}
 
 	d.best.count(d, -1)
 	best.count(d, 1)
 	changed = !route.Equal(d.route)
-	d.best, d.route = best, route
+	d.best = best
+	d.route = route
 	e.noteExits(d, contenders)
 	e.redistribute(d)
-	if !d.unsent {
-		d.unsent, e.unsent = true, append(e.unsent, d)
-	}
+	e.table.queueAdvertisement(d)
 	return route, changed
 }
 
@@ -75,15 +77,31 @@ func (e *engine) usable(d *destination) (choices []choice, ranked []rib.Path) {
 		p := &d.paths[i]
 		filtered, accepted := policy.Apply(p.from.Import, policy.Route{Prefix: d.prefix})
 		accepted = accepted && config.FamilyOf(p.nextHop) == d.family()
-		if p.setAccepted(d, accepted); !p.accepted || !p.via.Resolved() {
+		p.setAccepted(d, accepted)
+		if !p.accepted || !p.via.Resolved() {
 			continue
 		}
-		c := choice{from: p.from, attributes: p.attributes, via: p.via, localPref: p.localPref, med: p.med, metric: metricOf(p.via.Route)}
+		c := choice{
+			from:       p.from,
+			attributes: p.attributes,
+			via:        p.via,
+			localPref:  p.localPref,
+			med:        p.med,
+			metric:     metricOf(p.via.Route),
+		}
 		c.apply(filtered)
-		choices, ranked = append(choices, c), append(ranked, rib.Path{
-			LocalPref: c.localPref, ASLength: c.asLength(), Origin: c.origin, MED: c.med.Value, NeighborAS: c.neighborAS(),
-			External: c.from.external, Via: &c.via.NextHop,
-			RouterID: cmp.Or(c.originator, c.from.routerID), Clusters: len(c.clusters), Peer: c.from.Address,
+		choices = append(choices, c)
+		ranked = append(ranked, rib.Path{
+			LocalPref:  c.localPref,
+			ASLength:   c.asLength(),
+			Origin:     c.origin,
+			MED:        c.med.Value,
+			NeighborAS: c.neighborAS(),
+			External:   c.from.external,
+			Via:        &c.via.NextHop,
+			RouterID:   cmp.Or(c.originator, c.from.routerID),
+			Clusters:   len(c.clusters),
+			Peer:       c.from.Address,
 		})
 	}
 	return choices, ranked
@@ -91,7 +109,8 @@ func (e *engine) usable(d *destination) (choices []choice, ranked []rib.Path) {
 
 // apply carries out what a policy has asked for.
 func (c *choice) apply(filtered policy.Route) {
-	c.tags, c.localPref = filtered.Tags, filtered.BGP.LocalPref.Or(c.localPref)
+	c.tags = filtered.Tags
+	c.localPref = filtered.BGP.LocalPref.Or(c.localPref)
 	c.prepend = cmp.Or(filtered.BGP.Prepend, c.prepend)
 	if med := filtered.BGP.MED; med.Value.FromIGP {
 		c.med = config.Some(c.metric)
@@ -110,14 +129,18 @@ func (e *engine) routeOf(prefix netip.Prefix, c choice) state.Route {
 		distance = e.config.ExternalDistance
 	}
 	return state.Route{
-		Prefix: prefix, NextHops: c.via.Route.NextHops, Metric: uint64(c.med.Value),
-		Source: config.FromBGP, Distance: distance, Detail: c.via.detail,
+		Prefix:   prefix,
+		NextHops: c.via.Route.NextHops,
+		Metric:   uint64(c.med.Value),
+		Source:   config.FromBGP,
+		Distance: distance,
+		Detail:   c.via.detail,
 	}
 }
 
 // originate returns the path that redistribution makes of the interior route to a prefix.
 func (e *engine) originate(prefix netip.Prefix) (c choice, ok bool) {
-	route, exists := e.interior[prefix]
+	route, exists := e.interior.routes[prefix]
 	if !exists || e.config == nil {
 		return c, false
 	}

@@ -27,7 +27,8 @@ func dissect(t *testing.T, messages [][]byte, fields []string) map[string]string
 	for _, m := range messages {
 		fmt.Fprintf(&dump, "000000 % x\n", m)
 	}
-	text, capture := filepath.Join(t.TempDir(), "dump"), filepath.Join(t.TempDir(), "capture")
+	text := filepath.Join(t.TempDir(), "dump")
+	capture := filepath.Join(t.TempDir(), "capture")
 	if err := os.WriteFile(text, dump.Bytes(), 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -47,29 +48,48 @@ func dissect(t *testing.T, messages [][]byte, fields []string) map[string]string
 
 // everything has each thing that is exported, in a node, two links and three prefixes.
 func everything() state.TopologyNode {
-	addr, far := netip.MustParseAddr, pdu.SystemID{5: 2}.Node()
+	addr := netip.MustParseAddr
+	far := pdu.SystemID{5: 2}.Node()
 	area, _, _ := pdu.ParseNET("49.0001.0000.0000.0001.00")
 	link := pdu.LinkAttributes{
-		LocalAddresses: []netip.Addr{addr("2001:db8::1"), addr("10.0.0.1")}, RemoteAddresses: []netip.Addr{addr("10.0.0.2"), addr("2001:db8::2")},
-		AdminGroup: new(uint32(5)), Metric: new(pdu.Metric(7)), MaxBandwidth: new(float32(1.25e9)), ReservableBandwidth: new(float32(1.25e8)),
-		UnreservedBandwidth: &[8]float32{}, SIDs: []pdu.AdjacencySID{{SID: pdu.SID{Value: 15000, Local: true}, Weight: 3}},
+		LocalAddresses:      []netip.Addr{addr("2001:db8::1"), addr("10.0.0.1")},
+		RemoteAddresses:     []netip.Addr{addr("10.0.0.2"), addr("2001:db8::2")},
+		AdminGroup:          new(uint32(5)),
+		Metric:              new(pdu.Metric(7)),
+		MaxBandwidth:        new(float32(1.25e9)),
+		ReservableBandwidth: new(float32(1.25e8)),
+		UnreservedBandwidth: &[8]float32{},
+		SIDs:                []pdu.AdjacencySID{{SID: pdu.SID{Value: 15000, Local: true}, Weight: 3}},
 	}
 	identifiers, protection := []byte{3: 5, 7: 6}, []byte{0x10, 0}
 	link.Unknown = []pdu.Unknown{{Type: 4, Value: identifiers}, {Type: 20, Value: protection}}
-	loopback := pdu.PrefixAttributes{Tags: []uint32{100, 200}, Node: true, SIDs: []pdu.PrefixSID{{SID: pdu.SID{Value: 61}, Node: true}}}
+	loopback := pdu.PrefixAttributes{
+		Tags: []uint32{100, 200},
+		Node: true,
+		SIDs: []pdu.PrefixSID{{SID: pdu.SID{Value: 61}, Node: true}},
+	}
 	extendedTag := []byte{7: 0x2A}
 	loopback.Unknown = []pdu.Unknown{{Type: 2, Value: extendedTag}}
 	return router(pdu.Level2, 1, pdu.FlagOverload,
-		pdu.Hostname("r1"), pdu.Areas{area}, pdu.RouterID{Addr: addr("10.255.0.1")}, pdu.RouterID{Addr: addr("2001:db8:ff::1")},
+		pdu.Hostname("r1"), pdu.Areas{area}, pdu.RouterID{Addr: addr("10.255.0.1")},
+		pdu.RouterID{Addr: addr("2001:db8:ff::1")},
 		pdu.Capability{RouterID: addr("10.255.0.1"), Sub: pdu.SegmentCapabilities{
-			Global: pdu.Block{{First: 16000, Size: 8000}}, IPv4: true, Local: pdu.Block{{First: 15000, Size: 1000}},
-			Algorithms: []pdu.PathAlgorithm{0, 128}, Depths: []pdu.Depth{{Type: 1, Value: 8}},
+			Global:     pdu.Block{{First: 16000, Size: 8000}},
+			IPv4:       true,
+			Local:      pdu.Block{{First: 15000, Size: 1000}},
+			Algorithms: []pdu.PathAlgorithm{0, 128},
+			Depths:     []pdu.Depth{{Type: 1, Value: 8}},
 		}.Encode()},
 		pdu.ISReach{Type: pdu.CodeISReach, Neighbors: []pdu.Neighbor{{ID: far, Metric: 70000, Sub: link.Encode()}}},
-		pdu.ISReach{Type: pdu.CodeMTISReach, Topology: pdu.IPv6Unicast, Neighbors: []pdu.Neighbor{{ID: pdu.NodeID{System: far.System, Pseudonode: 4}, Metric: 30}}},
+		pdu.ISReach{
+			Type:      pdu.CodeMTISReach,
+			Topology:  pdu.IPv6Unicast,
+			Neighbors: []pdu.Neighbor{{ID: pdu.NodeID{System: far.System, Pseudonode: 4}, Metric: 30}},
+		},
 		pdu.RiskGroups{Neighbor: far, Local: addr("10.0.0.1"), Remote: addr("10.0.0.2"), Groups: []uint32{44}},
 		pdu.IPReach{Type: pdu.CodeIPv4Reach, Prefixes: []pdu.Prefix{
-			{Prefix: prefix("10.255.0.1/32"), Metric: 9, Sub: loopback.Encode()}, {Prefix: prefix("10.1.128.0/17"), Metric: 8, Down: true},
+			{Prefix: prefix("10.255.0.1/32"), Metric: 9, Sub: loopback.Encode()},
+			{Prefix: prefix("10.1.128.0/17"), Metric: 8, Down: true},
 		}},
 		pdu.IPReach{Type: pdu.CodeMTIPv6Reach, Topology: pdu.IPv6Unicast, Prefixes: []pdu.Prefix{
 			{Prefix: prefix("2001:db8:1::/48"), Metric: 6, External: true},
@@ -80,12 +100,13 @@ func TestTsharkReadsTheLinkState(t *testing.T) {
 	updates := newProducer(t, 65000, everything()).table(65000)
 	want := map[string]string{
 		"_ws.malformed": "", "bgp.ls.error": "", "bgp.ls.warn": "",
-		"bgp.update.path_attribute.local_pref":         "100 100 100 100 100 100",
-		"bgp.ls.nlri_type":                             "1 2 2 3 3 4",
-		"bgp.ls.nlri_node.protocol_id":                 "2 2 2 2 2 2",
-		"bgp.ls.nlri_node.identifier":                  "7 7 7 7 7 7",
-		"bgp.ls.tlv.autonomous_system.id":              "65000 65000,65000 65000,65000 65000 65000 65000",
-		"bgp.ls.tlv.igp_router_id":                     "000000000001 000000000001,00000000000204 000000000001,000000000002 000000000001 000000000001 000000000001",
+		"bgp.update.path_attribute.local_pref": "100 100 100 100 100 100",
+		"bgp.ls.nlri_type":                     "1 2 2 3 3 4",
+		"bgp.ls.nlri_node.protocol_id":         "2 2 2 2 2 2",
+		"bgp.ls.nlri_node.identifier":          "7 7 7 7 7 7",
+		"bgp.ls.tlv.autonomous_system.id":      "65000 65000,65000 65000,65000 65000 65000 65000",
+		"bgp.ls.tlv.igp_router_id": "000000000001 000000000001,00000000000204 000000000001,000000000002 " +
+			"000000000001 000000000001 000000000001",
 		"bgp.ls.tlv.bgp_ls_identifier_id":              "",
 		"bgp.ls.nlri_ospf_route_type":                  "",
 		"bgp.ls.nlri_multi_topology_id":                "2 2",

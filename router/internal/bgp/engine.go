@@ -1,44 +1,36 @@
 package bgp
 
 import (
-	"context"
 	"net/netip"
 	"slices"
 	"time"
-
-	"github.com/osrg/gobgp/v4/pkg/server"
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/rib"
 	"isis-ttz/router/internal/state"
 )
 
-// engine is all of a speaker's state. Only its goroutine touches it.
+// engine is all of a speaker's state. Only the speaker's goroutine touches it.
+//
+// Its parts keep their own state, and know nothing of each other. The engine moves a
+// prefix through them: a path is received into the table (table.go), the best one is
+// decided (decide.go) and given to the router, and then it is advertised (advertise.go).
 type engine struct {
 	Options
 	config     *config.BGP // nil while BGP is off
 	staticTags map[netip.Prefix]uint32
+	originated *attributes // those of every path that this router originates
 
-	server       *server.BgpServer // nil unless it is running
-	stopWatching context.CancelFunc
-	events       chan event
-	problem      string // why it is not
-	peers        map[netip.Addr]*peer
-	collectors   []*collector
+	goBGP          goBGP
+	peers          map[netip.Addr]*peer
+	collectors     collectorSet
+	interior       interior
+	table          table
+	redistribution redistribution
+	exits          exits
 
-	own        map[netip.Addr]state.Link // the router's addresses
-	management state.LinkIndex
-	interior   rib.Interior
-	nextHops   map[netip.Addr]*nextHop
-
-	table map[netip.Prefix]*destination
-	// undecided need their best path chosen, and unsent need it advertised.
-	undecided, unsent []*destination
-	originated        *attributes // of every path that starts here
-	redistribution    redistribution
-	exits             exits
-
-	settled, settledTold bool
+	settled     bool // every session has brought its first table
+	settledTold bool // an Update has said so
 
 	status      *state.BGP // as last published
 	statusStale bool
@@ -46,103 +38,116 @@ type engine struct {
 
 func newEngine(o Options) *engine {
 	return &engine{
-		Options: o, peers: map[netip.Addr]*peer{}, interior: rib.Interior{},
-		nextHops: map[netip.Addr]*nextHop{}, table: map[netip.Prefix]*destination{},
-		originated: &attributes{origin: originIncomplete}, redistribution: newRedistribution(), exits: exits{sets: map[string]*exitSet{}},
+		Options:        o,
+		originated:     &attributes{origin: originIncomplete},
+		goBGP:          goBGP{log: o.Log, listen: o.Listen},
+		peers:          map[netip.Addr]*peer{},
+		collectors:     collectorSet{options: &o},
+		interior:       newInterior(),
+		table:          table{byPrefix: map[netip.Prefix]*destination{}},
+		redistribution: newRedistribution(),
+		exits:          exits{sets: map[string]*exitSet{}},
 	}
 }
 
 func (e *engine) configure(cfg *config.Router) {
-	old, next := e.config, cfg.BGP
-	if old != nil && (next == nil || len(next.Neighbors) == 0 || next.AS != old.AS || next.RouterID != old.RouterID) {
+	old := e.config
+	next := cfg.BGP
+	if old != nil && !sameServer(old, next) {
 		for _, p := range e.peers {
 			e.remove(p)
 		}
-		e.stopServer()
-		e.problem = ""
+		e.goBGP.stop()
+		e.goBGP.problem = ""
 	}
-	e.configureCollectors(next)
-	e.config, e.statusStale, e.staticTags = next, true, map[netip.Prefix]uint32{}
+	e.collectors.configure(next)
+	e.config = next
+	e.statusStale = true
+	e.staticTags = map[netip.Prefix]uint32{}
 	for _, s := range cfg.Statics {
 		e.staticTags[s.Prefix] = s.Tag
 	}
 	if next == nil {
-		e.interior = rib.Interior{}
+		e.interior.routes = rib.Interior{}
 	} else {
 		e.startServer()
 		e.configurePeers()
 	}
-	for prefix := range e.interior {
+	for prefix := range e.interior.routes {
 		e.reviewOrigin(prefix)
 	}
-	e.reviewAll()
+	e.table.reviewAll()
+}
+
+// sameServer reports whether the GoBGP server of one configuration can serve the next.
+func sameServer(old, next *config.BGP) bool {
+	return next != nil && len(next.Neighbors) > 0 && next.AS == old.AS && next.RouterID == old.RouterID
+}
+
+// startServer runs GoBGP, unless it is running. Collectors do not need it, and so open no port.
+func (e *engine) startServer() {
+	if !e.goBGP.running() && len(e.config.Neighbors) > 0 && e.goBGP.start(e.config) {
+		e.configurePeers()
+	}
 }
 
 func (e *engine) setLinks(links []state.Link, management config.InterfaceName) {
-	e.own, e.management = map[netip.Addr]state.Link{}, 0
-	for _, link := range links {
-		if management != "" && link.Name == management {
-			e.management = link.Index
-		}
-		for _, p := range link.Addresses {
-			e.own[p.Addr()] = link
-		}
-	}
-	e.resolveAll()
+	e.interior.setLinks(links, management)
+	e.table.reviewThrough(e.interior.resolveAll())
 	for _, p := range e.peers {
-		if self := e.selfOn(p.local); self != p.self {
+		if self := e.interior.selfOn(p.local); self != p.self {
 			p.self = self
-			e.reviewAll()
+			e.table.reviewAll()
 		}
 	}
 }
 
+// follow takes changes to the interior routes.
 func (e *engine) follow(changes []state.Route) {
 	changed := false
 	for _, r := range changes {
-		old, had := e.interior[r.Prefix]
-		switch {
-		case r.Withdrawn() || slices.ContainsFunc(r.NextHops, func(h state.NextHop) bool { return h.Link == e.management }):
-			if !had {
-				continue
-			}
-			delete(e.interior, r.Prefix)
-		case old.Equal(r):
-			continue
-		default:
-			e.interior[r.Prefix] = r
+		if e.interior.setRoute(r) {
+			changed = true
+			e.reviewOrigin(r.Prefix)
 		}
-		changed = true
-		e.reviewOrigin(r.Prefix)
 	}
 	if changed {
-		e.resolveAll()
+		e.table.reviewThrough(e.interior.resolveAll())
 	}
 }
 
-func (e *engine) busy() bool { return len(e.undecided)+len(e.unsent) > 0 || e.statusStale }
+// reviewOrigin follows a change of the interior route to a prefix.
+func (e *engine) reviewOrigin(prefix netip.Prefix) {
+	if _, originated := e.originate(prefix); originated || e.table.byPrefix[prefix] != nil {
+		e.table.review(e.table.destination(prefix))
+	}
+}
+
+func (e *engine) busy() bool { return len(e.table.undecided)+len(e.table.unsent) > 0 || e.statusStale }
 
 // work does one batch, and reports whether the router has anything to hear.
 // Forwarding comes first: no neighbour is told of a route before it is handed on.
 func (e *engine) work() (u Update, news bool) {
 	switch {
-	case len(e.undecided) > 0:
-		for _, d := range take(&e.undecided, batch) {
+	case len(e.table.undecided) > 0:
+		for _, d := range take(&e.table.undecided, batch) {
 			if route, changed := e.decide(d); changed {
 				u.Routes = append(u.Routes, route)
 			}
 		}
-		if len(e.undecided) == 0 {
-			u.Redistributed, u.Exits = e.redistributed(), e.exits.news()
+		if len(e.table.undecided) == 0 {
+			u.Redistributed = e.redistributed()
+			u.Exits = e.exits.takeChanged()
 		}
-	case len(e.unsent) > 0:
-		for _, d := range take(&e.unsent, 1+batch/(1+len(e.peers))) {
+	case len(e.table.unsent) > 0:
+		for _, d := range take(&e.table.unsent, 1+batch/(1+len(e.peers))) {
 			e.advertise(d)
 		}
 	case e.statusStale:
 		e.publishStatus()
 	case e.settled && !e.settledTold:
-		u.Settled, e.settledTold = true, true
+		u.Settled = true
+		e.settledTold = true
 	}
 	return u, u.Routes != nil || u.Redistributed != nil || u.Exits != nil || u.Settled
 }
@@ -150,10 +155,8 @@ func (e *engine) work() (u Update, news bool) {
 // reviewSettled finds whether each neighbour has sent its first table, and
 // all next hops resolve.
 func (e *engine) reviewSettled() {
-	for _, h := range e.nextHops {
-		if !h.Resolved() {
-			return
-		}
+	if !e.interior.allResolved() {
+		return
 	}
 	e.settled = e.settled || !slices.ContainsFunc(e.config.Neighbors, func(n config.Neighbor) bool {
 		p := e.peers[n.Address]

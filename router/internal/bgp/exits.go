@@ -31,7 +31,8 @@ func (e *engine) noteExits(d *destination, contenders []rib.Path) {
 	if len(contenders) > 1 {
 		var asHeard, asSelf []netip.Prefix
 		for _, c := range contenders {
-			if asHeard = append(asHeard, c.Via.Route.Prefix); !c.External {
+			asHeard = append(asHeard, c.Via.Route.Prefix)
+			if !c.External {
 				asSelf = append(asSelf, c.Via.Route.Prefix)
 			}
 		}
@@ -41,7 +42,8 @@ func (e *engine) noteExits(d *destination, contenders []rib.Path) {
 		}
 	}
 	for _, set := range old {
-		if set.users--; set.users == 0 {
+		set.users--
+		if set.users == 0 {
 			delete(e.exits.sets, set.key)
 			e.exits.changed = true
 		}
@@ -52,7 +54,7 @@ func (e *engine) noteExits(d *destination, contenders []rib.Path) {
 func (e *engine) interiorSelf(d *destination) (prefixes []netip.Prefix) {
 	for _, p := range e.peers {
 		if p.up && !p.external {
-			prefixes = append(prefixes, e.interior.Covering(p.self[d.family()]).Prefix)
+			prefixes = append(prefixes, e.interior.routes.Covering(p.self[d.family()]).Prefix)
 		}
 	}
 	return prefixes
@@ -65,14 +67,15 @@ func (x *exits) use(prefixes []netip.Prefix) *exitSet {
 	set := x.sets[key]
 	if set == nil {
 		set = &exitSet{key: key, prefixes: prefixes}
-		x.sets[key], x.changed = set, true
+		x.sets[key] = set
+		x.changed = true
 	}
 	set.users++
 	return set
 }
 
-// news returns all sets if they have changed.
-func (x *exits) news() *[][]netip.Prefix {
+// takeChanged returns all sets if they have changed.
+func (x *exits) takeChanged() *[][]netip.Prefix {
 	if !x.changed {
 		return nil
 	}

@@ -25,7 +25,8 @@ func checkMD5() error {
 		return fmt.Errorf("open a socket: %w", err)
 	}
 	if refusal != nil {
-		return fmt.Errorf("auth-password needs a kernel with CONFIG_TCP_MD5SIG, and no multipathtcp in GODEBUG: %w", refusal)
+		return fmt.Errorf("auth-password needs a kernel with CONFIG_TCP_MD5SIG, and no multipathtcp in GODEBUG: %w",
+			refusal)
 	}
 	return nil
 }

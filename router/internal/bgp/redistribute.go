@@ -14,8 +14,8 @@ import (
 // stay in, so a flood of new ones disturbs nothing that works.
 type redistribution struct {
 	admitted, refused map[netip.Prefix]policy.Route
-	changed           bool // admitted has, since it was handed on
-	tripped           bool
+	changed           bool // admitted has changed since it was last handed on
+	overLimit         bool // some routes are refused, and the log has said so
 }
 
 func newRedistribution() redistribution {
@@ -25,10 +25,14 @@ func newRedistribution() redistribution {
 // forISIS returns the route that a prefix gives IS-IS. Only one from eBGP does:
 // for any other we would draw traffic in, and send it back the way it came.
 func (e *engine) forISIS(d *destination) (policy.Route, bool) {
-	if from := d.best.from; from == nil || !from.external || !rib.Prefers(d.route, e.interior[d.prefix]) {
+	if from := d.best.from; from == nil || !from.external || !rib.Prefers(d.route, e.interior.routes[d.prefix]) {
 		return policy.Route{}, false
 	}
-	return policy.Apply(e.config.IntoISIS[d.family()], policy.Route{Prefix: d.prefix, Tags: d.best.tags, Levels: pdu.BothLevels})
+	return policy.Apply(e.config.IntoISIS[d.family()], policy.Route{
+		Prefix: d.prefix,
+		Tags:   d.best.tags,
+		Levels: pdu.BothLevels,
+	})
 }
 
 func (e *engine) redistribute(d *destination) {
@@ -41,22 +45,28 @@ func (e *engine) redistribute(d *destination) {
 		delete(r.refused, d.prefix)
 	case !in:
 		r.refused[d.prefix] = route // until redistributed finds room
-	case old.Metric != route.Metric || old.ExternalMetric != route.ExternalMetric || old.Levels != route.Levels || !slices.Equal(old.Tags, route.Tags):
-		r.admitted[d.prefix], r.changed = route, true
+	case old.Metric != route.Metric || old.ExternalMetric != route.ExternalMetric || old.Levels != route.Levels ||
+		!slices.Equal(old.Tags, route.Tags):
+		r.admitted[d.prefix] = route
+		r.changed = true
 	}
 }
 
 // redistributed applies the limit, and returns all routes for IS-IS if they have changed.
 func (e *engine) redistributed() *[]policy.Route {
-	r, limit := &e.redistribution, 0
+	r := &e.redistribution
+	limit := 0
 	if e.config != nil {
 		limit = e.config.PrefixLimit
 	}
 	r.move(r.admitted, r.refused, len(r.admitted)-limit)
 	r.move(r.refused, r.admitted, limit-len(r.admitted))
-	if tripped := len(r.refused) > 0; tripped != r.tripped {
-		if r.tripped, e.statusStale = tripped, true; tripped {
-			e.Log.Errorf("BGP has more than %d prefixes for IS-IS, so the rest are kept out: narrow the table connection's policy, or raise prefix-limit", limit)
+	if overLimit := len(r.refused) > 0; overLimit != r.overLimit {
+		r.overLimit = overLimit
+		e.statusStale = true
+		if overLimit {
+			const remedy = "narrow the table connection's policy, or raise prefix-limit"
+			e.Log.Errorf("BGP has more than %d prefixes for IS-IS, so the rest are kept out: "+remedy, limit)
 		} else {
 			e.Log.Info("BGP's prefixes for IS-IS are within prefix-limit again")
 		}
@@ -65,16 +75,20 @@ func (e *engine) redistributed() *[]policy.Route {
 		return nil
 	}
 	r.changed = false
-	return new(slices.SortedFunc(maps.Values(r.admitted), func(a, b policy.Route) int { return a.Prefix.Compare(b.Prefix) }))
+	return new(slices.SortedFunc(maps.Values(r.admitted), func(a, b policy.Route) int {
+		return a.Prefix.Compare(b.Prefix)
+	}))
 }
 
-// move takes any n routes, or as many as there are.
+// move moves any n routes from one map to the other, or as many as there are.
 func (r *redistribution) move(from, to map[netip.Prefix]policy.Route, n int) {
 	for prefix, route := range from {
-		if n--; n < 0 {
+		n--
+		if n < 0 {
 			return
 		}
-		to[prefix], r.changed = route, true
+		to[prefix] = route
+		r.changed = true
 		delete(from, prefix)
 	}
 }

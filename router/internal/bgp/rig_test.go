@@ -36,7 +36,8 @@ func newRig(tb testing.TB) *rig {
 	for range ports {
 		port := uint16(firstPort + portsTried.Add(1)%ports)
 		held, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1), Port: int(port)})
-		if refusal = err; err == nil {
+		refusal = err
+		if err == nil {
 			tb.Cleanup(func() { held.Close() })
 			return &rig{tb, port}
 		}
@@ -75,15 +76,24 @@ func prefix(text string) netip.Prefix { return netip.MustParsePrefix(text) }
 func (r *rig) node(number byte, as config.ASN) *node {
 	n := &node{rig: r, address: netip.AddrFrom4([4]byte{127, 0, 1, number}), routes: map[netip.Prefix]state.Route{}}
 	n.config = config.BGP{
-		AS: as, RouterID: netip.AddrFrom4([4]byte{10, 255, 0, number}), ExternalDistance: 20, InternalDistance: 200, PrefixLimit: 1000,
-		Originate: []config.Redistribution{{Source: config.Static, Filter: accept}},
+		AS:               as,
+		RouterID:         netip.AddrFrom4([4]byte{10, 255, 0, number}),
+		ExternalDistance: 20,
+		InternalDistance: 200,
+		PrefixLimit:      1000,
+		Originate:        []config.Redistribution{{Source: config.Static, Filter: accept}},
 	}
 	log, hook := logtest.NewNullLogger()
-	n.log, n.Speaker = hook, bgp.Start(bgp.Options{Log: log, Listen: netip.AddrPortFrom(n.address, r.port), Status: func(s *state.BGP) {
-		n.mu.Lock()
-		defer n.mu.Unlock()
-		n.status = s
-	}})
+	n.log = hook
+	n.Speaker = bgp.Start(bgp.Options{
+		Log:    log,
+		Listen: netip.AddrPortFrom(n.address, r.port),
+		Status: func(s *state.BGP) {
+			n.mu.Lock()
+			defer n.mu.Unlock()
+			n.status = s
+		},
+	})
 	done := make(chan struct{})
 	go func() {
 		for {
@@ -97,7 +107,8 @@ func (r *rig) node(number byte, as config.ASN) *node {
 	}()
 	r.Cleanup(func() {
 		n.Stop()
-		if close(done); r.Failed() {
+		close(done)
+		if r.Failed() {
 			r.Logf("the log of %s:\n%s", n.address, n.logged())
 		}
 	})
@@ -108,7 +119,8 @@ func (n *node) take(u bgp.Update) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	for _, r := range u.Routes {
-		if n.routes[r.Prefix] = r; r.Withdrawn() {
+		n.routes[r.Prefix] = r
+		if r.Withdrawn() {
 			delete(n.routes, r.Prefix)
 		}
 	}
@@ -134,9 +146,20 @@ func join(a, b *node) {
 	for _, pair := range [][2]*node{{a, b}, {b, a}} {
 		near, far := pair[0], pair[1]
 		near.config.Neighbors = append(near.config.Neighbors, config.Neighbor{
-			Session: config.Session{Address: far.address, LocalAddress: near.address, AS: far.config.AS, Passive: near == a, Families: [2]bool{true}},
-			Timers:  config.SessionTimers{ConnectRetry: 2 * time.Second, Hold: 90 * time.Second, Keepalive: 30 * time.Second},
-			Import:  accept, Export: accept,
+			Session: config.Session{
+				Address:      far.address,
+				LocalAddress: near.address,
+				AS:           far.config.AS,
+				Passive:      near == a,
+				Families:     [2]bool{true},
+			},
+			Timers: config.SessionTimers{
+				ConnectRetry: 2 * time.Second,
+				Hold:         90 * time.Second,
+				Keepalive:    30 * time.Second,
+			},
+			Import: accept,
+			Export: accept,
 		})
 		near.reach(far, 10)
 	}
@@ -144,13 +167,15 @@ func join(a, b *node) {
 
 // twoASes is two nodes that are joined by eBGP, and not yet committed.
 func (r *rig) twoASes() (called, caller *node) {
-	called, caller = r.node(1, 65000), r.node(2, 65001)
+	called = r.node(1, 65000)
+	caller = r.node(2, 65001)
 	join(called, caller)
 	return called, caller
 }
 
 func (n *node) neighbor(far *node) *config.Neighbor {
-	return &n.config.Neighbors[slices.IndexFunc(n.config.Neighbors, func(c config.Neighbor) bool { return c.Address == far.address })]
+	i := slices.IndexFunc(n.config.Neighbors, func(c config.Neighbor) bool { return c.Address == far.address })
+	return &n.config.Neighbors[i]
 }
 
 func commit(nodes ...*node) {
@@ -164,7 +189,9 @@ func commit(nodes ...*node) {
 // way is an IS-IS route to a node, on the link with the number of its cost.
 func way(to *node, cost uint64) state.Route {
 	return state.Route{
-		Prefix: netip.PrefixFrom(to.address, 32), Source: config.FromISIS, Metric: cost,
+		Prefix:   netip.PrefixFrom(to.address, 32),
+		Source:   config.FromISIS,
+		Metric:   cost,
 		NextHops: []state.NextHop{{Link: state.LinkIndex(cost), Address: netip.MustParseAddr("10.0.0.1")}},
 		Detail:   &state.Detail{Outside: cost, Plain: cost},
 	}
@@ -199,7 +226,8 @@ func (n *node) await(want string, read func() string) {
 	for deadline := time.Now().Add(2 * time.Minute); ; time.Sleep(5 * time.Millisecond) {
 		n.mu.Lock()
 		got := read()
-		if n.mu.Unlock(); got == want {
+		n.mu.Unlock()
+		if got == want {
 			return
 		}
 		if time.Now().After(deadline) {
@@ -215,7 +243,8 @@ func (n *node) awaitRoute(p netip.Prefix, want string) {
 		if !ok {
 			return "none"
 		}
-		return fmt.Sprintf("exit %d, link %d, MED %d, distance %d", r.Details().Exit.As4()[3], r.NextHops[0].Link, r.Metric, r.Distance)
+		return fmt.Sprintf("exit %d, link %d, MED %d, distance %d",
+			r.Details().Exit.As4()[3], r.NextHops[0].Link, r.Metric, r.Distance)
 	})
 }
 

@@ -30,7 +30,8 @@ func TestNewTimersAndLimitsKeepTheSession(t *testing.T) {
 	n, far := parallelRig(t).twoASes()
 	commit(n, far)
 	n.awaitCounts(far, "{0 0 0 0}")
-	n.neighbor(far).Timers.Hold, n.neighbor(far).MaxPrefixes[config.IPv4] = time.Minute, 1
+	n.neighbor(far).Timers.Hold = time.Minute
+	n.neighbor(far).MaxPrefixes[config.IPv4] = 1
 	commit(n)
 	n.announce(marker)
 	far.awaitRoute(marker, "exit 1, link 10, MED 0, distance 20")
@@ -55,7 +56,8 @@ func TestANeighbourThatHasHungUpCanCallBack(t *testing.T) {
 		time.Sleep(500 * time.Millisecond) // the neighbour's own delay
 		back := must(dialer.Dial("tcp", netip.AddrPortFrom(n.address, n.port).String()))
 		open, _ := back.Read(make([]byte, 1))
-		if back.Close(); open > 0 {
+		back.Close()
+		if open > 0 {
 			return
 		}
 	}
@@ -64,7 +66,8 @@ func TestANeighbourThatHasHungUpCanCallBack(t *testing.T) {
 
 func TestAPasswordIsNeededWhileItIsConfigured(t *testing.T) {
 	n, far := parallelRig(t).twoASes()
-	n.neighbor(far).Password, far.neighbor(n).Password = "open sesame", "open sesame"
+	n.neighbor(far).Password = "open sesame"
+	far.neighbor(n).Password = "open sesame"
 	commit(n, far)
 	n.awaitCounts(far, "{0 0 0 0}")
 
@@ -73,7 +76,8 @@ func TestAPasswordIsNeededWhileItIsConfigured(t *testing.T) {
 		conn.Close()
 		t.Error("a connection with no signature was accepted")
 	}
-	n.neighbor(far).Password, far.neighbor(n).Password = "", ""
+	n.neighbor(far).Password = ""
+	far.neighbor(n).Password = ""
 	commit(n, far)
 	far.announce(target)
 	n.awaitRoute(target, "exit 2, link 10, MED 0, distance 20")
@@ -104,7 +108,9 @@ func TestTurningOffWithdrawsAllAndFreesThePort(t *testing.T) {
 func TestCollectorsAloneOpenNoPort(t *testing.T) {
 	n, far := parallelRig(t).twoASes()
 	neighbors := n.config.Neighbors
-	n.config.Collectors = []config.Collector{{Session: config.Session{Address: far.address.Next(), AS: 65000, Disabled: true}}}
+	n.config.Collectors = []config.Collector{{
+		Session: config.Session{Address: far.address.Next(), AS: 65000, Disabled: true},
+	}}
 	alone := func() {
 		t.Helper()
 		n.config.Neighbors = nil
@@ -127,7 +133,9 @@ func TestCollectorsAloneOpenNoPort(t *testing.T) {
 
 func TestANewNeighbourIsNotToldWhatARemovedOneWas(t *testing.T) {
 	r := parallelRig(t)
-	n, first, second := r.node(1, 65000), r.node(2, 65001), r.node(3, 65002)
+	n := r.node(1, 65000)
+	first := r.node(2, 65001)
+	second := r.node(3, 65002)
 	join(n, first)
 	commit(n, first)
 	n.announce(target)

@@ -22,7 +22,7 @@ import (
 )
 
 const (
-	// batch bounds the work between two looks at the news, and so too the
+	// batch bounds the work between two readings of the inbox, and so too the
 	// routes of one [Update].
 	batch = 512
 	// statusInterval is how often GoBGP's counters are read.
@@ -70,7 +70,12 @@ type Speaker struct {
 // Start returns a speaker that does nothing until it is configured.
 func Start(o Options) *Speaker {
 	ctx, cancel := context.WithCancel(context.Background())
-	s := &Speaker{wake: make(chan struct{}, 1), updates: make(chan Update), cancel: cancel, stopped: make(chan struct{})}
+	s := &Speaker{
+		wake:    make(chan struct{}, 1),
+		updates: make(chan Update),
+		cancel:  cancel,
+		stopped: make(chan struct{}),
+	}
 	go s.run(ctx, newEngine(o))
 	return s
 }
@@ -120,8 +125,8 @@ func (s *Speaker) takeInbox() []func(*engine) {
 // IS-IS does not wait for a table that is being received or sent.
 func (s *Speaker) run(ctx context.Context, e *engine) {
 	defer close(s.stopped)
-	defer e.stopServer()
-	defer e.configureCollectors(nil)
+	defer e.goBGP.stop()
+	defer e.collectors.configure(nil)
 	now := make(chan struct{})
 	close(now)
 	ticker := time.Tick(statusInterval)
@@ -150,8 +155,8 @@ func (s *Speaker) run(ctx context.Context, e *engine) {
 		select {
 		case <-more:
 		case <-s.wake:
-		case first := <-e.events:
-			e.hearAll(first)
+		case first := <-e.goBGP.events:
+			e.receiveAll(first)
 		case <-tick:
 			e.startServer()
 			e.publishStatus()
@@ -162,10 +167,10 @@ func (s *Speaker) run(ctx context.Context, e *engine) {
 	}
 }
 
-// hearAll takes an event, and a batch of those that wait behind it.
-func (e *engine) hearAll(first event) {
-	e.hear(first)
-	for len(e.events) > 0 && len(e.undecided) < batch {
-		e.hear(<-e.events)
+// receiveAll takes an event, and a batch of those that wait behind it.
+func (e *engine) receiveAll(first event) {
+	e.receive(first)
+	for len(e.goBGP.events) > 0 && len(e.table.undecided) < batch {
+		e.receive(<-e.goBGP.events)
 	}
 }

@@ -21,7 +21,9 @@ var (
 func twoExits(t *testing.T) (n, two, three *node) {
 	t.Helper()
 	r := parallelRig(t)
-	n, two, three = r.node(1, 65000), r.node(2, 65000), r.node(3, 65000)
+	n = r.node(1, 65000)
+	two = r.node(2, 65000)
+	three = r.node(3, 65000)
 	join(n, two)
 	join(n, three)
 	commit(n, two, three)
@@ -81,7 +83,10 @@ func TestPolicyOutranksTheInteriorCost(t *testing.T) {
 
 func TestTheMEDIsThePlainInteriorMetricAndGoesOneASOnly(t *testing.T) {
 	r := parallelRig(t)
-	origin, border, outside, beyond := r.node(1, 65000), r.node(2, 65000), r.node(3, 65001), r.node(4, 4200000000)
+	origin := r.node(1, 65000)
+	border := r.node(2, 65000)
+	outside := r.node(3, 65001)
+	beyond := r.node(4, 4200000000)
 	join(origin, border)
 	join(border, outside)
 	join(outside, beyond)
@@ -103,7 +108,10 @@ func TestTheMEDIsThePlainInteriorMetricAndGoesOneASOnly(t *testing.T) {
 
 func TestPrependingMovesTrafficAndALoopIsRefused(t *testing.T) {
 	r := parallelRig(t)
-	origin, relay, n, twin := r.node(1, 65001), r.node(2, 65002), r.node(3, 65003), r.node(4, 65001)
+	origin := r.node(1, 65001)
+	relay := r.node(2, 65002)
+	n := r.node(3, 65003)
+	twin := r.node(4, 65001)
 	join(origin, relay)
 	join(origin, n)
 	join(relay, n)
@@ -122,12 +130,17 @@ func TestPrependingMovesTrafficAndALoopIsRefused(t *testing.T) {
 
 func TestReflection(t *testing.T) {
 	r := parallelRig(t)
-	reflector, client, plain, other, twin := r.node(1, 65000), r.node(2, 65000), r.node(3, 65000), r.node(4, 65000), r.node(5, 65000)
+	reflector := r.node(1, 65000)
+	client := r.node(2, 65000)
+	plain := r.node(3, 65000)
+	other := r.node(4, 65000)
+	twin := r.node(5, 65000)
 	for _, far := range []*node{client, plain, other, twin} {
 		join(reflector, far)
 	}
 	join(twin, client)
-	reflector.neighbor(client).Cluster, twin.neighbor(client).Cluster = reflector.config.RouterID, reflector.config.RouterID
+	reflector.neighbor(client).Cluster = reflector.config.RouterID
+	twin.neighbor(client).Cluster = reflector.config.RouterID
 	client.reach(plain, 20)
 	other.reach(client, 30)
 	commit(reflector, twin, client, plain, other)
@@ -144,7 +157,9 @@ func TestReflection(t *testing.T) {
 
 func TestTheLimitKeepsATableOutOfISIS(t *testing.T) {
 	r := parallelRig(t)
-	n, outside, inside := r.node(1, 65000), r.node(2, 65001), r.node(3, 65000)
+	n := r.node(1, 65000)
+	outside := r.node(2, 65001)
+	inside := r.node(3, 65000)
 	join(n, outside)
 	join(n, inside)
 	n.config.PrefixLimit = 10
@@ -153,18 +168,23 @@ func TestTheLimitKeepsATableOutOfISIS(t *testing.T) {
 	inside.announce(marker)
 	n.awaitCounts(outside, "{1 1 1 1}")
 	inISIS := func() string {
-		return fmt.Sprintf("%d given, %d in, %d refused", len(n.redistributed), n.status.Redistributed, n.status.Refused)
+		return fmt.Sprintf("%d given, %d in, %d refused",
+			len(n.redistributed), n.status.Redistributed, n.status.Refused)
 	}
 	n.await("0 given, 0 in, 0 refused", inISIS)
 
-	n.config.IntoISIS[config.IPv4] = config.Filter{Statements: []config.Statement{{SetMetric: config.Some[pdu.Metric](9), Result: config.Accept}}}
+	n.config.IntoISIS[config.IPv4] = config.Filter{
+		Statements: []config.Statement{{SetMetric: config.Some[pdu.Metric](9), Result: config.Accept}},
+	}
 	commit(n)
 	n.await("1 given, 1 in, 0 refused", inISIS)
 	table := series(2000)
 	outside.announce(table...)
 	n.await("10 given, 10 in, 1991 refused", inISIS)
 	n.awaitLog("more than 10 prefixes for IS-IS")
-	n.await("198.51.100.0/24 9", func() string { return fmt.Sprint(n.redistributed[9].Prefix, n.redistributed[9].Metric) })
+	n.await("198.51.100.0/24 9", func() string {
+		return fmt.Sprint(n.redistributed[9].Prefix, n.redistributed[9].Metric)
+	})
 	for _, p := range table[3:] {
 		outside.lose(p)
 	}
@@ -194,7 +214,9 @@ func TestNothingGoesOverTheManagementLink(t *testing.T) {
 
 func TestTheSpeakerSettlesOnceEveryNeighbourHasSpoken(t *testing.T) {
 	r := parallelRig(t)
-	n, early, late := r.node(1, 65000), r.node(2, 65001), r.node(3, 65002)
+	n := r.node(1, 65000)
+	early := r.node(2, 65001)
+	late := r.node(3, 65002)
 	join(n, early)
 	join(n, late)
 	commit(n, early)
@@ -228,12 +250,15 @@ func BenchmarkTable(b *testing.B) {
 	start := time.Now()
 	far.announce(table...)
 	n.await(fmt.Sprint(len(table)), func() string { return fmt.Sprint(len(n.routes)) })
-	received, cost := time.Since(start), uint64(10)
+	received := time.Since(start)
+	cost := uint64(10)
 	for b.Loop() {
 		cost++
 		n.reach(far, cost)
 		n.await("false", func() string {
-			return fmt.Sprint(slices.ContainsFunc(table, func(p netip.Prefix) bool { return n.routes[p].NextHops[0].Link != state.LinkIndex(cost) }))
+			return fmt.Sprint(slices.ContainsFunc(table, func(p netip.Prefix) bool {
+				return n.routes[p].NextHops[0].Link != state.LinkIndex(cost)
+			}))
 		})
 	}
 	b.ReportMetric(received.Seconds(), "s/table")

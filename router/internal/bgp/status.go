@@ -1,8 +1,6 @@
 package bgp
 
 import (
-	"context"
-	"net/netip"
 	"reflect"
 	"time"
 
@@ -26,25 +24,22 @@ func (e *engine) publishStatus() {
 }
 
 func (e *engine) readStatus() *state.BGP {
-	sessions := map[netip.Addr]*api.Peer{}
-	if e.server != nil {
-		_ = e.server.ListPeer(context.Background(), &api.ListPeerRequest{}, func(p *api.Peer) { // it fails only with no request
-			sessions[addrOf(p.GetState().GetNeighborAddress())] = p
-		})
-	}
+	sessions := e.goBGP.sessions()
 	s := &state.BGP{
-		Problem: e.problem, Prefixes: len(e.table),
-		Redistributed: len(e.redistribution.admitted), Refused: len(e.redistribution.refused),
+		Problem:       e.goBGP.problem,
+		Prefixes:      len(e.table.byPrefix),
+		Redistributed: len(e.redistribution.admitted),
+		Refused:       len(e.redistribution.refused),
 	}
 	for _, n := range e.config.Neighbors {
 		p := e.peers[n.Address]
 		if p == nil {
-			p = &peer{Neighbor: n, problem: e.problem}
+			p = &peer{Neighbor: n, problem: e.goBGP.problem}
 		}
 		s.Neighbors = append(s.Neighbors, p.status(sessions[n.Address]))
 		s.Paths += p.counts[config.IPv4].Received + p.counts[config.IPv6].Received
 	}
-	for _, c := range e.collectors {
+	for _, c := range e.collectors.running {
 		s.Neighbors = append(s.Neighbors, c.readStatus())
 	}
 	return s
@@ -55,10 +50,15 @@ func (p *peer) status(session *api.Peer) state.Neighbor {
 		return state.Messages{Updates: m.GetUpdate(), Notifications: m.GetNotification()}
 	}
 	theirs := session.GetState()
+	const idle = api.PeerState_SESSION_STATE_IDLE // the states follow it in the same order as ours
 	n := state.Neighbor{
-		Address: p.Address, Problem: p.problem, Established: p.established, Transitions: p.transitions,
-		Session: state.SessionState(max(theirs.GetSessionState(), api.PeerState_SESSION_STATE_IDLE) - api.PeerState_SESSION_STATE_IDLE),
-		Sent:    count(theirs.GetMessages().GetSent()), Received: count(theirs.GetMessages().GetReceived()),
+		Address:     p.Address,
+		Problem:     p.problem,
+		Established: p.established,
+		Transitions: p.transitions,
+		Session:     state.SessionState(max(theirs.GetSessionState(), idle) - idle),
+		Sent:        count(theirs.GetMessages().GetSent()),
+		Received:    count(theirs.GetMessages().GetReceived()),
 	}
 	if theirs.GetAdminState() == api.PeerState_ADMIN_STATE_PFX_CT {
 		n.Problem = "the neighbour has sent more than max-prefixes: raise that, or set enabled to false and back"

@@ -8,9 +8,15 @@ import (
 	packet "github.com/osrg/gobgp/v4/pkg/packet/bgp"
 
 	"isis-ttz/router/internal/config"
-	"isis-ttz/router/internal/rib"
 	"isis-ttz/router/internal/state"
 )
+
+// table holds every prefix that BGP knows, and the queues of those that need work.
+type table struct {
+	byPrefix  map[netip.Prefix]*destination
+	undecided []*destination // need their best path chosen
+	unsent    []*destination // need their best path advertised
+}
 
 // destination is all that BGP knows of a prefix.
 type destination struct {
@@ -21,7 +27,7 @@ type destination struct {
 	sent   []advertisement
 	exits  []*exitSet
 
-	undecided, unsent bool // it is in that queue of the engine
+	undecided, unsent bool // whether it is in that queue of the table
 }
 
 func (d *destination) family() config.Family { return config.FamilyOf(d.prefix.Addr()) }
@@ -34,39 +40,37 @@ type path struct {
 	accepted bool
 }
 
-// nextHop follows the way to an address for as long as a path names it.
-type nextHop struct {
-	rib.NextHop
-	detail *state.Detail // of the routes through it
-	paths  int
-}
-
-func (e *engine) hear(news event) {
+// receive takes one event of GoBGP's into the table.
+func (e *engine) receive(news event) {
 	if news.session != nil {
-		e.hearSession(news.session)
+		e.sessionChanged(news.session)
 	}
 	// The paths of an UPDATE differ only in how their family carries the next hop.
 	var shared [2]*attributes
 	for _, heard := range news.paths {
-		p, prefix := e.peers[heard.PeerAddress.Unmap()], prefixOf(heard.Nlri)
+		p := e.peers[heard.PeerAddress.Unmap()]
+		prefix := prefixOf(heard.Nlri)
 		if p == nil || !p.up || !routable(prefix) {
 			continue
 		}
 		family := config.FamilyOf(prefix.Addr())
-		d := e.destination(prefix)
-		e.review(d)
-		if e.withdraw(d, p); heard.Withdrawal {
+		d := e.table.destination(prefix)
+		e.table.review(d)
+		e.withdraw(d, p)
+		if heard.Withdrawal {
 			continue
 		}
 		if shared[family] == nil {
-			shared[family], p.heard = decode(heard.Attrs, p.external), time.Now()
+			shared[family] = decode(heard.Attrs, p.external)
+			p.heard = time.Now()
 		}
-		d.paths = append(d.paths, path{from: p, attributes: shared[family], via: e.track(shared[family].nextHop)})
+		via := e.interior.track(shared[family].nextHop)
+		d.paths = append(d.paths, path{from: p, attributes: shared[family], via: via})
 		p.counts[family].Received++
 	}
 }
 
-// prefixOf is invalid for a family that has none.
+// prefixOf returns the prefix of an NLRI, and an invalid one for a family that has none.
 func prefixOf(nlri packet.NLRI) netip.Prefix {
 	switch n := nlri.(type) {
 	case *packet.IPAddrPrefix:
@@ -83,11 +87,12 @@ func routable(prefix netip.Prefix) bool {
 	return a.IsGlobalUnicast() && !a.Is4In6() || a.IsUnspecified()
 }
 
-func (e *engine) destination(prefix netip.Prefix) *destination {
-	d := e.table[prefix]
+// destination returns the entry of a prefix, and makes it if need be.
+func (t *table) destination(prefix netip.Prefix) *destination {
+	d := t.byPrefix[prefix]
 	if d == nil {
 		d = &destination{prefix: prefix, route: state.Route{Prefix: prefix}}
-		e.table[prefix] = d
+		t.byPrefix[prefix] = d
 	}
 	return d
 }
@@ -101,9 +106,7 @@ func (e *engine) withdraw(d *destination, from *peer) {
 	p := &d.paths[i]
 	p.setAccepted(d, false)
 	from.counts[d.family()].Received--
-	if p.via.paths--; p.via.paths == 0 {
-		delete(e.nextHops, p.via.Address)
-	}
+	e.interior.release(p.via)
 	d.paths = slices.Delete(d.paths, i, i+1)
 }
 
@@ -117,57 +120,35 @@ func (p *path) setAccepted(d *destination, accepted bool) {
 	p.accepted = accepted
 }
 
-func (e *engine) review(d *destination) {
+// review queues a prefix for the decision process.
+func (t *table) review(d *destination) {
 	if !d.undecided {
-		d.undecided, e.undecided = true, append(e.undecided, d)
+		d.undecided = true
+		t.undecided = append(t.undecided, d)
 	}
 }
 
-func (e *engine) reviewAll() {
-	for _, d := range e.table {
-		e.review(d)
+func (t *table) reviewAll() {
+	for _, d := range t.byPrefix {
+		t.review(d)
 	}
 }
 
-// reviewOrigin follows a change of the interior route to a prefix.
-func (e *engine) reviewOrigin(prefix netip.Prefix) {
-	if _, originated := e.originate(prefix); originated || e.table[prefix] != nil {
-		e.review(e.destination(prefix))
-	}
-}
-
-func (e *engine) track(address netip.Addr) *nextHop {
-	h := e.nextHops[address]
-	if h == nil {
-		h = &nextHop{NextHop: e.resolve(address), detail: &state.Detail{Exit: address}}
-		e.nextHops[address] = h
-	}
-	h.paths++
-	return h
-}
-
-// resolve finds no way to an address of our own (RFC 4271 section 6.3).
-func (e *engine) resolve(address netip.Addr) rib.NextHop {
-	if _, own := e.own[address]; own {
-		return rib.NextHop{Address: address}
-	}
-	return e.interior.Resolve(address)
-}
-
-// resolveAll reviews the prefixes that have a path whose next hop has moved.
-func (e *engine) resolveAll() {
-	moved := map[*nextHop]bool{}
-	for _, h := range e.nextHops {
-		if now := e.resolve(h.Address); !now.Route.Equal(h.Route) {
-			h.NextHop, moved[h] = now, true
-		}
-	}
-	if len(moved) == 0 {
+// reviewThrough reviews the prefixes that have a path through one of some next hops.
+func (t *table) reviewThrough(nextHops map[*nextHop]bool) {
+	if len(nextHops) == 0 {
 		return
 	}
-	for _, d := range e.table {
-		if slices.ContainsFunc(d.paths, func(p path) bool { return moved[p.via] }) {
-			e.review(d)
+	for _, d := range t.byPrefix {
+		if slices.ContainsFunc(d.paths, func(p path) bool { return nextHops[p.via] }) {
+			t.review(d)
 		}
+	}
+}
+
+func (t *table) queueAdvertisement(d *destination) {
+	if !d.unsent {
+		d.unsent = true
+		t.unsent = append(t.unsent, d)
 	}
 }

@@ -42,7 +42,8 @@ func Decode(out io.Writer, in io.Reader, o Options) error {
 	var text []byte
 	var unsupported error
 	var packetCount, pduCount int
-	vxlanPorts, noted := o.vxlanPorts(), map[error]bool{}
+	vxlanPorts := o.vxlanPorts()
+	noted := map[error]bool{}
 	for p, err := range packets(in) {
 		if err != nil {
 			return errors.Join(unsupported, err)

@@ -15,7 +15,8 @@ import (
 // FuzzDecode wants the text and the JSON to agree on the PDUs and the error, and both to be printable.
 func FuzzDecode(f *testing.F) {
 	codes := pdu.DefaultZoneCodes()
-	zoned := testLSP(pdu.Hostname("r61"), pdu.Zone{Type: codes.Zone, ID: 600, Status: &pdu.ZoneStatus{}}, pdu.Virtual{Type: codes.Virtual})
+	zoned := testLSP(pdu.Hostname("r61"), pdu.Zone{Type: codes.Zone, ID: 600, Status: &pdu.ZoneStatus{}},
+		pdu.Virtual{Type: codes.Virtual})
 	f.Add(pcap(f, layers.LinkTypeEthernet, everyTLV()...))
 	f.Add(pcapng(f, layers.LinkTypeEthernet, everyTLV()...))
 	f.Add(gzipped(f, pcap(f, layers.LinkTypeEthernet, onEthernet(zoned))))
@@ -27,7 +28,8 @@ func FuzzDecode(f *testing.F) {
 	f.Fuzz(func(t *testing.T, file []byte) {
 		text, textErr := decode(file, false)
 		objects, err := decode(file, true)
-		if strings.ContainsFunc(fmt.Sprint(text, objects, err), func(r rune) bool { return r != '\n' && !strconv.IsPrint(r) }) {
+		unprintable := func(r rune) bool { return r != '\n' && !strconv.IsPrint(r) }
+		if strings.ContainsFunc(fmt.Sprint(text, objects, err), unprintable) {
 			t.Errorf("not printable: %q, %q, %q", text, objects, err)
 		}
 		for line := range strings.Lines(objects) {

@@ -80,16 +80,40 @@ func TestLinkTypes(t *testing.T) {
 		header string
 		want   string // empty: it is not IS-IS
 	}{
-		"Ethernet":           {layers.LinkTypeEthernet, testMACs + "\x00\x22" + testLLC, "destination_mac=09:00:2b:00:00:05"},
-		"jumbo":              {layers.LinkTypeEthernet, testMACs + "\x88\x70" + testLLC, "source_mac=02:00:00:00:00:01"},
-		"two VLAN tags":      {layers.LinkTypeEthernet, testMACs + "\x88\xa8\x00\x0a\x81\x00\xe0\x14\x00\x22" + testLLC, "vlans=10,20"},
-		"IPv4":               {layers.LinkTypeEthernet, testMACs + "\x08\x00" + testLLC, ""},
-		"ES-IS":              {layers.LinkTypeEthernet, testMACs + "\x00\x22" + testLLC + "\x82", ""},
-		"cooked":             {layers.LinkTypeLinuxSLL, "\x00\x02\x00\x01\x00\x06" + cookedAddress + "\x00\x04" + testLLC, "source_mac=02:00:00:00:00:01"},
-		"cooked v2":          {layers.LinkTypeLinuxSLL2, "\x00\x22\x00\x00\x00\x00\x00\x02\x00\x01\x04\x06" + cookedAddress + testLLC, "source_mac=02:00:00:00:00:01"},
-		"HDLC":               {layers.LinkTypeC_HDLC, "\x8f\x00\xfe\xfe", "l2-lsp"},
-		"HDLC, padded":       {layers.LinkTypeC_HDLC, "\x8f\x00\xfe\xfe\x83", "l2-lsp"},
-		"Juniper":            {linkJuniperEthernet, "MGC\x80\x00\x03\x03\x01\x01" + testMACs + "\x00\x22" + testLLC, "destination_mac"},
+		"Ethernet": {
+			layers.LinkTypeEthernet,
+			testMACs + "\x00\x22" + testLLC,
+			"destination_mac=09:00:2b:00:00:05",
+		},
+		"jumbo": {
+			layers.LinkTypeEthernet,
+			testMACs + "\x88\x70" + testLLC,
+			"source_mac=02:00:00:00:00:01",
+		},
+		"two VLAN tags": {
+			layers.LinkTypeEthernet,
+			testMACs + "\x88\xa8\x00\x0a\x81\x00\xe0\x14\x00\x22" + testLLC,
+			"vlans=10,20",
+		},
+		"IPv4":  {layers.LinkTypeEthernet, testMACs + "\x08\x00" + testLLC, ""},
+		"ES-IS": {layers.LinkTypeEthernet, testMACs + "\x00\x22" + testLLC + "\x82", ""},
+		"cooked": {
+			layers.LinkTypeLinuxSLL,
+			"\x00\x02\x00\x01\x00\x06" + cookedAddress + "\x00\x04" + testLLC,
+			"source_mac=02:00:00:00:00:01",
+		},
+		"cooked v2": {
+			layers.LinkTypeLinuxSLL2,
+			"\x00\x22\x00\x00\x00\x00\x00\x02\x00\x01\x04\x06" + cookedAddress + testLLC,
+			"source_mac=02:00:00:00:00:01",
+		},
+		"HDLC":         {layers.LinkTypeC_HDLC, "\x8f\x00\xfe\xfe", "l2-lsp"},
+		"HDLC, padded": {layers.LinkTypeC_HDLC, "\x8f\x00\xfe\xfe\x83", "l2-lsp"},
+		"Juniper": {
+			linkJuniperEthernet,
+			"MGC\x80\x00\x03\x03\x01\x01" + testMACs + "\x00\x22" + testLLC,
+			"destination_mac",
+		},
 		"Juniper, no header": {linkJuniperEthernet, "MGC\x03\x0a\x00\x00\x00", "l2-lsp"},
 		"Juniper HDLC":       {linkJuniperHDLC, "MGC\x00\x8f\x00\xfe\xfe\x00", "l2-lsp"},
 	} {
@@ -98,7 +122,8 @@ func TestLinkTypes(t *testing.T) {
 			for _, file := range [][]byte{pcap(t, c.kind, packet), pcapng(t, c.kind, packet)} {
 				got, err := decode(file, false)
 				must(t, err)
-				if !strings.Contains(got, c.want) || strings.Contains(got, "checksum_ok=true hostname=r6") != (c.want != "") {
+				decoded := strings.Contains(got, "checksum_ok=true hostname=r6")
+				if !strings.Contains(got, c.want) || decoded != (c.want != "") {
 					t.Errorf("want %q in %q", c.want, got)
 				}
 			}
@@ -115,17 +140,27 @@ func TestLinkTypes(t *testing.T) {
 func TestZoneAndUnknownTLVs(t *testing.T) {
 	file := pcap(t, layers.LinkTypeEthernet, onEthernet(testLSP(
 		pdu.Zone{
-			Type: 100, ID: 600, Edge: true, Operation: pdu.OperationM, Kind: pdu.ZoneKind{Model: pdu.MeshModel, Levels: pdu.BothLevels},
+			Type:      100,
+			ID:        600,
+			Edge:      true,
+			Operation: pdu.OperationM,
+			Kind:      pdu.ZoneKind{Model: pdu.MeshModel, Levels: pdu.BothLevels},
 			Neighbors: []pdu.ZoneNeighbor{{ID: pdu.SystemID{5: 0x71}.Node(), Metric: 10}},
 			Subnets:   []netip.Prefix{netip.MustParsePrefix("10.0.0.0/31")},
 			Summaries: []netip.Prefix{netip.MustParsePrefix("10.8.0.0/16")},
 			Status: &pdu.ZoneStatus{
-				Token: 0xAB, Command: pdu.ZoneCommand{Prepare: true}, Shown: true, Turn: pdu.TurnClaimed,
-				Order: pdu.ZoneOrder{Counter: 3, Stage: pdu.StageRamp, CrossingCost: 40, Seceded: true},
+				Token:   0xAB,
+				Command: pdu.ZoneCommand{Prepare: true},
+				Shown:   true,
+				Turn:    pdu.TurnClaimed,
+				Order:   pdu.ZoneOrder{Counter: 3, Stage: pdu.StageRamp, CrossingCost: 40, Seceded: true},
 			},
 		},
 		pdu.Virtual{Type: 101, Zone: 600, CrossingCost: 40, Turn: pdu.TurnHeld},
-		pdu.AreaProxy{ProxyID: pdu.SystemID{5: 0xAA}, SIDs: []pdu.AreaSID{{Prefix: netip.MustParsePrefix("10.254.0.1/32"), Value: 500}}},
+		pdu.AreaProxy{
+			ProxyID: pdu.SystemID{5: 0xAA},
+			SIDs:    []pdu.AreaSID{{Prefix: netip.MustParsePrefix("10.254.0.1/32"), Value: 500}},
+		},
 		pdu.Capability{Sub: pdu.AreaLeader(64) + pdu.IPv6RouterID(netip.MustParseAddr("2001:db8::61"))},
 		pdu.Unknown{Type: 250, Value: []byte{1, 2}},
 		pdu.Unknown{Type: pdu.CodeRouterID, Value: []byte{1, 2, 3, 4, 5}},
@@ -134,7 +169,8 @@ func TestZoneAndUnknownTLVs(t *testing.T) {
 	must(t, err)
 	want := []string{
 		"zone_id=600 edge operation=M model=mesh levels=L1L2",
-		"token=00000000000000ab command_counter=0 hide=false prepare order_counter=3 stage=ramp crossing_cost=40 ramp_steps=0 seceded shown turn=claimed",
+		"token=00000000000000ab command_counter=0 hide=false prepare " +
+			"order_counter=3 stage=ramp crossing_cost=40 ramp_steps=0 seceded shown turn=claimed",
 		"subnets=10.0.0.0/31 summaries=10.8.0.0/16",
 		"\n    area-leader code=27 priority=64 algorithm=0\n    ipv6-router-id code=12 router_id=2001:db8::61\n",
 		"\n    0000.0000.0071.00 metric=10\n",
@@ -159,8 +195,10 @@ func TestZoneAndUnknownTLVs(t *testing.T) {
 func TestNoKnownTLVIsShownAsUnknown(t *testing.T) {
 	for code := range pdu.Code(255) {
 		for size := 0; code.Known() && size < 50; size++ {
-			got, err := decode(pcap(t, layers.LinkTypeEthernet, onEthernet(testLSP(pdu.Unknown{Type: code, Value: make([]byte, size)}))), false)
-			if must(t, err); strings.Contains(got, "\n  unknown code=") {
+			lsp := testLSP(pdu.Unknown{Type: code, Value: make([]byte, size)})
+			got, err := decode(pcap(t, layers.LinkTypeEthernet, onEthernet(lsp)), false)
+			must(t, err)
+			if strings.Contains(got, "\n  unknown code=") {
 				t.Errorf("TLV %d is shown as\n%s", code, got)
 				break
 			}
@@ -169,14 +207,17 @@ func TestNoKnownTLVIsShownAsUnknown(t *testing.T) {
 }
 
 func TestHostNamesStayText(t *testing.T) {
-	for _, hostname := range []string{"two words", "Zürich", "\x1b[2J\n\"\\", "\u009b\u202e\U000e0001", "<script>", "\xff"} {
+	for _, hostname := range []string{
+		"two words", "Zürich", "\x1b[2J\n\"\\", "\u009b\u202e\U000e0001", "<script>", "\xff",
+	} {
 		file := pcap(t, layers.LinkTypeEthernet, onEthernet(testLSP(pdu.Hostname(hostname))))
 		asText, err := decode(file, false)
 		must(t, err)
 		asJSON, err := decode(file, true)
 		must(t, err)
-		if strings.ContainsAny(asText+asJSON, "\x1b\u009b\u202e\U000e0001") || strings.Contains(asText+asJSON, "\xff") ||
-			strings.Count(asText, "\n") != 2 || strings.Count(asJSON, "\n") != 1 {
+		both := asText + asJSON
+		raw := strings.ContainsAny(both, "\x1b\u009b\u202e\U000e0001") || strings.Contains(both, "\xff")
+		if raw || strings.Count(asText, "\n") != 2 || strings.Count(asJSON, "\n") != 1 {
 			t.Errorf("%q comes through raw: %q, %q", hostname, asText, asJSON)
 		}
 
@@ -188,7 +229,8 @@ func TestHostNamesStayText(t *testing.T) {
 		}
 		var got lsp
 		must(t, json.Unmarshal([]byte(asJSON), &got))
-		if diff := cmp.Diff(lsp{"l2-lsp", strings.ToValidUTF8(hostname, "\uFFFD"), "0000.0000.0061.00-00", 7, true}, got); diff != "" {
+		want := lsp{"l2-lsp", strings.ToValidUTF8(hostname, "\uFFFD"), "0000.0000.0061.00-00", 7, true}
+		if diff := cmp.Diff(want, got); diff != "" {
 			t.Error(diff)
 		}
 	}
@@ -197,7 +239,8 @@ func TestHostNamesStayText(t *testing.T) {
 func TestATruncatedFileGivesWhatItHas(t *testing.T) {
 	packet := onEthernet(testLSP())
 	for _, format := range []func(testing.TB, layers.LinkType, ...[]byte) []byte{pcap, pcapng} {
-		one, two := format(t, layers.LinkTypeEthernet, packet), format(t, layers.LinkTypeEthernet, packet, packet)
+		one := format(t, layers.LinkTypeEthernet, packet)
+		two := format(t, layers.LinkTypeEthernet, packet, packet)
 		for n := len(one) + 1; n < len(two); n++ {
 			got, err := decode(two[:n], true)
 			if strings.Count(got, "\n") != 1 || err == nil || !strings.Contains(err.Error(), "cut short in packet 2") {
@@ -230,7 +273,8 @@ func gzipped(t testing.TB, file []byte) []byte {
 
 func TestGzip(t *testing.T) {
 	packed := gzipped(t, pcapng(t, layers.LinkTypeEthernet, onEthernet(testLSP())))
-	if got, err := decode(packed, false); err != nil || !strings.HasPrefix(got, "l2-lsp frame=1 time=1970-01-01T00:00:01.000005Z") {
+	got, err := decode(packed, false)
+	if err != nil || !strings.HasPrefix(got, "l2-lsp frame=1 time=1970-01-01T00:00:01.000005Z") {
 		t.Errorf("got %q (error: %v)", got, err)
 	}
 	if _, err := decode(gzipped(t, packed), false); err == nil || !strings.Contains(err.Error(), "gzipped twice") {
@@ -249,7 +293,8 @@ func TestAPacketHasALimit(t *testing.T) {
 	for _, size := range []int{maxRecord + readAhead, 4 * maxRecord} {
 		over := file(size)
 		heaptest.Within(t, 100, func() {
-			if _, err := decode(over, false); err == nil || !strings.Contains(err.Error(), "packet 1: it takes more than the limit of 16 MiB") {
+			_, err := decode(over, false)
+			if err == nil || !strings.Contains(err.Error(), "packet 1: it takes more than the limit of 16 MiB") {
 				t.Errorf("%d bytes: %v", size, err)
 			}
 		})

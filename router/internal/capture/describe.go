@@ -10,7 +10,7 @@ import (
 
 const timeFormat = "2006-01-02T15:04:05.000000Z"
 
-// describe tells all about one PDU. The names of the fields are a promise.
+// describe tells all about one PDU. Scripts read the names of the fields, so they must not change.
 func describe(p packet, f frame, tunnels []tunnel, zone pdu.ZoneCodes) object {
 	where := object{{"frame", integer(p.number)}, {"time", text(p.time.UTC().Format(timeFormat))}}.
 		with(f.source != nil, "source_mac", name(net.HardwareAddr(f.source))).
@@ -56,7 +56,11 @@ func describeTunnel(t tunnel) object {
 
 func describeHello(h *pdu.Hello) object {
 	lan := h.Level != 0
-	return object{{"source_id", name(h.Source)}, {"circuit_type", name(h.CircuitType)}, {"holding_time", integer(h.HoldingTime)}}.
+	return object{
+		{"source_id", name(h.Source)},
+		{"circuit_type", name(h.CircuitType)},
+		{"holding_time", integer(h.HoldingTime)},
+	}.
 		with(!lan, "local_circuit_id", integer(h.LocalCircuit)).
 		with(lan, "priority", integer(h.Priority)).
 		with(lan, "lan_id", name(h.LANID))
@@ -65,7 +69,7 @@ func describeHello(h *pdu.Hello) object {
 func describeLSP(l *pdu.LSP) object {
 	hostname, _ := pdu.Find[pdu.Hostname](l.TLVs)
 	return append(describeSummary(l.Summary), object{
-		{"checksum_ok", verdict{flag(l.ChecksumOK())}},
+		{"checksum_ok", explicitFlag{flag(l.ChecksumOK())}},
 		{"hostname", text(hostname)},
 		{"length", integer(len(l.Raw))},
 		{"is_type", integer(l.Flags & pdu.FlagLevel2System)},

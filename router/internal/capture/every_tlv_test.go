@@ -26,11 +26,23 @@ func everyTLV() [][]byte {
 		{SID: pdu.SID{Value: 900, Local: true}, Algorithm: 1, Readvertised: true, ExplicitNull: true},
 	}
 	segments := pdu.SegmentCapabilities{
-		Global: pdu.Block{{First: 16000, Size: 8000}}, IPv4: true, Algorithms: []pdu.PathAlgorithm{0, 1},
-		Local: pdu.Block{{First: 15000, Size: 1000}}, Depths: []pdu.Depth{{Type: pdu.BaseMPLSImposition, Value: 9}}, SRv6: new(uint16(0x4000)),
+		Global:     pdu.Block{{First: 16000, Size: 8000}},
+		IPv4:       true,
+		Algorithms: []pdu.PathAlgorithm{0, 1},
+		Local:      pdu.Block{{First: 15000, Size: 1000}},
+		Depths:     []pdu.Depth{{Type: pdu.BaseMPLSImposition, Value: 9}},
+		SRv6:       new(uint16(0x4000)),
 	}
-	v4 := []pdu.Prefix{{Prefix: prefix("10.1.0.0/17"), Metric: 5, Down: true, Sub: pdu.PrefixAttributes{Node: true, SIDs: sids}.Encode()}}
-	v6 := []pdu.Prefix{{Prefix: prefix("2001:db8:1::/48"), Metric: 6, External: true}, {Prefix: prefix("::/0"), Down: true}}
+	v4 := []pdu.Prefix{{
+		Prefix: prefix("10.1.0.0/17"),
+		Metric: 5,
+		Down:   true,
+		Sub:    pdu.PrefixAttributes{Node: true, SIDs: sids}.Encode(),
+	}}
+	v6 := []pdu.Prefix{
+		{Prefix: prefix("2001:db8:1::/48"), Metric: 6, External: true},
+		{Prefix: prefix("::/0"), Down: true},
+	}
 	lsp := testLSP(
 		pdu.Authentication{Type: pdu.AuthGeneric, KeyID: 9, Value: make([]byte, 32)},
 		pdu.Topologies{{ID: pdu.Standard}, {ID: pdu.IPv6Unicast}},
@@ -43,15 +55,37 @@ func everyTLV() [][]byte {
 		pdu.IPReach{Type: pdu.CodeIPv6Reach, Prefixes: v6},
 		pdu.IPReach{Type: pdu.CodeMTIPv6Reach, Topology: pdu.IPv6Unicast, Prefixes: v6},
 		pdu.Capability{RouterID: addr("10.0.0.61"), Sub: segments.Encode()},
-		pdu.Binding{Type: pdu.CodeBinding, Prefix: prefix("10.9.0.1/32"), Range: 20, Flood: true, Sub: pdu.PrefixSID{SID: pdu.SID{Value: 200}}.Encode()},
-		pdu.Locators{Topology: pdu.IPv6Unicast, List: []pdu.Locator{{Prefix: prefix("fc00:0:61::/48"), Metric: 4, Down: true, Algorithm: 128}}},
-		pdu.RiskGroups{Neighbor: peer.Node(), Local: addr("10.0.0.1"), Remote: addr("10.0.0.2"), Groups: []uint32{7, 8}},
+		pdu.Binding{
+			Type:   pdu.CodeBinding,
+			Prefix: prefix("10.9.0.1/32"),
+			Range:  20,
+			Flood:  true,
+			Sub:    pdu.PrefixSID{SID: pdu.SID{Value: 200}}.Encode(),
+		},
+		pdu.Locators{
+			Topology: pdu.IPv6Unicast,
+			List:     []pdu.Locator{{Prefix: prefix("fc00:0:61::/48"), Metric: 4, Down: true, Algorithm: 128}},
+		},
+		pdu.RiskGroups{
+			Neighbor: peer.Node(),
+			Local:    addr("10.0.0.1"),
+			Remote:   addr("10.0.0.2"),
+			Groups:   []uint32{7, 8},
+		},
 	)
 	hello := pdu.Hello{CircuitType: pdu.BothLevels, Source: pdu.SystemID{5: 0x61}, HoldingTime: 30, TLVs: []pdu.TLV{
 		pdu.Instance{ID: 4, Topologies: []uint16{1, 2}},
 		pdu.Protocols{pdu.IPv4, pdu.IPv6},
 		pdu.Restart{Flags: pdu.RestartAck, HasRemaining: true, Remaining: 29, HasNeighbor: true, Neighbor: peer},
-		pdu.ThreeWay{State: pdu.Initializing, HasCircuit: true, Circuit: 3, HasNeighbor: true, Neighbor: peer, HasNeighborCircuit: true, NeighborCircuit: 8},
+		pdu.ThreeWay{
+			State:              pdu.Initializing,
+			HasCircuit:         true,
+			Circuit:            3,
+			HasNeighbor:        true,
+			Neighbor:           peer,
+			HasNeighborCircuit: true,
+			NeighborCircuit:    8,
+		},
 		pdu.Addresses{Type: pdu.CodeIPv6Addresses, List: []netip.Addr{addr("fe80::61")}},
 	}}
 	return [][]byte{onEthernet(lsp), onEthernet(hello.Encode(400, nil))}

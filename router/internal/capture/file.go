@@ -49,7 +49,8 @@ func packets(in io.Reader) iter.Seq2[packet, error] {
 			data, info, err := source.ReadPacketData()
 			switch {
 			case err != nil && allowance.N == 0:
-				yield(packet{}, fmt.Errorf("the file is damaged at packet %d: it takes more than the limit of %d MiB", number, maxRecord>>20))
+				yield(packet{}, fmt.Errorf("the file is damaged at packet %d: it takes more than the limit of %d MiB",
+					number, maxRecord>>20))
 				return
 			case errors.Is(err, io.EOF) && info.CaptureLength == 0:
 				return
@@ -79,7 +80,8 @@ func open(in io.Reader) (source gopacket.PacketDataSource, allowance *io.Limited
 		}
 		r = bufio.NewReader(unpacked)
 	}
-	switch allowance = (&io.LimitedReader{R: r, N: maxRecord}); {
+	allowance = &io.LimitedReader{R: r, N: maxRecord}
+	switch {
 	case startsWith(r, gzipMagic): // pcapgo would unpack it, past the allowance
 		err = errors.New("it is gzipped twice")
 	case startsWith(r, pcapngMagic):

@@ -36,9 +36,12 @@ func readIPv4(b []byte) (_ datagram, ok bool) {
 		return datagram{}, false
 	}
 	return datagram{
-		source: netip.AddrFrom4([4]byte(ip.SrcIP)), destination: netip.AddrFrom4([4]byte(ip.DstIP)),
-		protocol: ip.Protocol, payload: ip.Payload,
-		moreFragments: ip.Flags&layers.IPv4MoreFragments != 0, laterFragment: ip.FragOffset != 0,
+		source:        netip.AddrFrom4([4]byte(ip.SrcIP)),
+		destination:   netip.AddrFrom4([4]byte(ip.DstIP)),
+		protocol:      ip.Protocol,
+		payload:       ip.Payload,
+		moreFragments: ip.Flags&layers.IPv4MoreFragments != 0,
+		laterFragment: ip.FragOffset != 0,
 	}, true
 }
 
@@ -49,8 +52,10 @@ func readIPv6(b []byte) (_ datagram, ok bool) {
 		return datagram{}, false
 	}
 	d := datagram{
-		source: netip.AddrFrom16([16]byte(ip.SrcIP)), destination: netip.AddrFrom16([16]byte(ip.DstIP)),
-		protocol: ip.NextHeader, payload: ip.Payload,
+		source:      netip.AddrFrom16([16]byte(ip.SrcIP)),
+		destination: netip.AddrFrom16([16]byte(ip.DstIP)),
+		protocol:    ip.NextHeader,
+		payload:     ip.Payload,
 	}
 	if ip.HopByHop != nil { // gopacket has taken that one off the payload
 		d.protocol = ip.HopByHop.NextHeader
@@ -62,14 +67,17 @@ func readIPv6(b []byte) (_ datagram, ok bool) {
 			if err := header.DecodeFromBytes(d.payload, gopacket.NilDecodeFeedback); err != nil {
 				return datagram{}, false
 			}
-			d.protocol, d.payload = header.NextHeader, header.Payload
+			d.protocol = header.NextHeader
+			d.payload = header.Payload
 		case layers.IPProtocolIPv6Fragment:
 			var header layers.IPv6Fragment
 			if err := header.DecodeFromBytes(d.payload, gopacket.NilDecodeFeedback); err != nil {
 				return datagram{}, false
 			}
-			d.protocol, d.payload = header.NextHeader, header.Payload
-			d.moreFragments, d.laterFragment = header.MoreFragments, header.FragmentOffset != 0
+			d.protocol = header.NextHeader
+			d.payload = header.Payload
+			d.moreFragments = header.MoreFragments
+			d.laterFragment = header.FragmentOffset != 0
 		default:
 			return d, true
 		}

@@ -96,7 +96,8 @@ func (f frame) withPayload(kind uint16, b []byte) frame {
 	)
 	for (kind == 0x8100 || kind == 0x88A8 || kind == 0x9100) && len(b) >= 4 { // 802.1Q, 802.1ad and its forerunner
 		f.vlans = append(f.vlans, binary.BigEndian.Uint16(b)&vlanIDMask)
-		kind, b = binary.BigEndian.Uint16(b[2:]), b[4:]
+		kind = binary.BigEndian.Uint16(b[2:])
+		b = b[4:]
 	}
 	if payload, ok := bytes.CutPrefix(b, []byte(osiLLC)); ok && (kind < minEtherType || kind == jumboLLC) {
 		f.pdu = isis(payload)

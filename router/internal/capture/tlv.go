@@ -12,10 +12,15 @@ func describeTLVs(tlvs []pdu.TLV, zone pdu.ZoneCodes) objects {
 	all := objects{}
 	var padding list
 	for i, t := range tlvs {
-		if p, ok := t.(pdu.Padding); !ok {
+		p, isPadding := t.(pdu.Padding)
+		if !isPadding {
 			all = append(all, describeTLV(zone.Interpret(t)))
-		} else if padding = append(padding, integer(p)); i+1 == len(tlvs) || tlvs[i+1].Code() != pdu.CodePadding {
-			all, padding = append(all, tlv(t, "padding", field{"lengths", padding})), nil
+			continue
+		}
+		padding = append(padding, integer(p))
+		if endsRun := i+1 == len(tlvs) || tlvs[i+1].Code() != pdu.CodePadding; endsRun {
+			all = append(all, tlv(t, "padding", field{"lengths", padding}))
+			padding = nil
 		}
 	}
 	return all
@@ -32,7 +37,9 @@ func describeTLV(t pdu.TLV) object {
 	case pdu.LANNeighbors:
 		return tlv(t, "lan-neighbors", field{"macs", each(t, name)})
 	case pdu.Instance:
-		return tlv(t, "instance", field{"instance_id", integer(t.ID)}, field{"topology_ids", each(t.Topologies, integer)})
+		return tlv(t, "instance",
+			field{"instance_id", integer(t.ID)},
+			field{"topology_ids", each(t.Topologies, integer)})
 	case pdu.LSPEntries:
 		return tlv(t, "lsp-entries", field{"entries", lines(t, describeSummary)})
 	case pdu.Authentication:
@@ -52,7 +59,8 @@ func describeTLV(t pdu.TLV) object {
 	case pdu.RouterID:
 		return tlv(t, "te-router-id", field{"router_id", name(t.Addr)})
 	case pdu.Hostname:
-		return tlv(t, "hostname", field{"hostname", text(t)}).with(!utf8.ValidString(string(t)), "raw", octets([]byte(t)))
+		return tlv(t, "hostname", field{"hostname", text(t)}).
+			with(!utf8.ValidString(string(t)), "raw", octets([]byte(t)))
 	case pdu.Topologies:
 		return tlv(t, "topologies", field{"topologies", lines(t, describeTopology)})
 	case pdu.Restart:
@@ -78,7 +86,9 @@ func describeTLV(t pdu.TLV) object {
 	case pdu.Binding:
 		return describeBinding(t)
 	case pdu.Locators:
-		return tlv(t, "srv6-locators", field{"topology_id", integer(t.Topology)}, field{"locators", lines(t.List, describeLocator)})
+		return tlv(t, "srv6-locators",
+			field{"topology_id", integer(t.Topology)},
+			field{"locators", lines(t.List, describeLocator)})
 	case pdu.RiskGroups:
 		return describeRiskGroups(t)
 	case pdu.AreaProxy:
@@ -120,21 +130,28 @@ func describeCapability(c pdu.Capability) object {
 		case code == ipv6RouterID && len(value) == 16:
 			subs = append(subs, tlv(sub, "ipv6-router-id", field{"router_id", name(netip.AddrFrom16([16]byte(value)))}))
 		case code == areaLeader && len(value) == 2:
-			subs = append(subs, tlv(sub, "area-leader", field{"priority", integer(value[0])}, field{"algorithm", integer(value[1])}))
+			subs = append(subs,
+				tlv(sub, "area-leader", field{"priority", integer(value[0])}, field{"algorithm", integer(value[1])}))
 		default:
 			subs = append(subs, describeSegmentCapability(sub))
 		}
 	}
-	return tlv(c, "router-capability", field{"router_id", name(c.RouterID)}, field{"flood", flag(c.Flood)}, field{"down", flag(c.Down)}).
+	return tlv(c, "router-capability",
+		field{"router_id", name(c.RouterID)},
+		field{"flood", flag(c.Flood)},
+		field{"down", flag(c.Down)}).
 		with(subs != nil, "sub_tlvs", subs)
 }
 
 // describeRestart leaves out a time that no flag gives a meaning, as some routers always send one.
 func describeRestart(t pdu.Restart) object {
+	timeCounts := t.HasRemaining && t.Flags.Has(pdu.RestartAck|pdu.RestartPlanned|pdu.PlannedAck)
 	return tlv(t, "restart",
-		field{"request", flag(t.Flags.Has(pdu.RestartRequest))}, field{"acknowledgement", flag(t.Flags.Has(pdu.RestartAck))},
+		field{"request", flag(t.Flags.Has(pdu.RestartRequest))},
+		field{"acknowledgement", flag(t.Flags.Has(pdu.RestartAck))},
 		field{"suppress_adjacency", flag(t.Flags.Has(pdu.SuppressAdjacency))},
-		field{"planned", flag(t.Flags.Has(pdu.RestartPlanned))}, field{"planned_acknowledgement", flag(t.Flags.Has(pdu.PlannedAck))}).
-		with(t.HasRemaining && t.Flags.Has(pdu.RestartAck|pdu.RestartPlanned|pdu.PlannedAck), "remaining_time", integer(t.Remaining)).
+		field{"planned", flag(t.Flags.Has(pdu.RestartPlanned))},
+		field{"planned_acknowledgement", flag(t.Flags.Has(pdu.PlannedAck))}).
+		with(timeCounts, "remaining_time", integer(t.Remaining)).
 		with(t.HasNeighbor, "neighbor_id", name(t.Neighbor))
 }

@@ -3,7 +3,9 @@ package capture
 import "isis-ttz/router/internal/pdu"
 
 func describeSID(kind string, s pdu.SID) object {
-	return object{{"name", text(kind)}}.with(s.Local, "label", integer(s.Value)).with(!s.Local, "index", integer(s.Value))
+	return object{{"name", text(kind)}}.
+		with(s.Local, "label", integer(s.Value)).
+		with(!s.Local, "index", integer(s.Value))
 }
 
 func describePrefixSID(s pdu.PrefixSID) object {
@@ -34,7 +36,10 @@ func describeAdjacencySID(s pdu.AdjacencySID) object {
 func describeSegmentCapability(sub pdu.Unknown) object {
 	switch c := pdu.Sub(sub.Type, sub.Value).SegmentCapabilities(); {
 	case c.Global != nil:
-		return tlv(sub, "sr-global-block", field{"ipv4", flag(c.IPv4)}, field{"ipv6", flag(c.IPv6)}, field{"ranges", lines(c.Global, describeRange)})
+		return tlv(sub, "sr-global-block",
+			field{"ipv4", flag(c.IPv4)},
+			field{"ipv6", flag(c.IPv6)},
+			field{"ranges", lines(c.Global, describeRange)})
 	case c.Local != nil:
 		return tlv(sub, "sr-local-block", field{"ranges", lines(c.Local, describeRange)})
 	case c.Algorithms != nil:
@@ -57,8 +62,13 @@ func describeDepth(d pdu.Depth) object {
 
 func describeBinding(t pdu.Binding) object {
 	sids, others := t.SIDs()
-	return tlv(t, "sid-binding", field{"prefix", name(t.Prefix)}, field{"range", integer(t.Range)},
-		field{"mirror", flag(t.Mirror)}, field{"flood", flag(t.Flood)}, field{"down", flag(t.Down)}, field{"attached", flag(t.Attached)}).
+	return tlv(t, "sid-binding",
+		field{"prefix", name(t.Prefix)},
+		field{"range", integer(t.Range)},
+		field{"mirror", flag(t.Mirror)},
+		field{"flood", flag(t.Flood)},
+		field{"down", flag(t.Down)},
+		field{"attached", flag(t.Attached)}).
 		with(t.Type == pdu.CodeMTBinding, "topology_id", integer(t.Topology)).
 		with(sids != nil, "sids", lines(sids, describePrefixSID)).
 		with(others != nil, "sub_tlvs", lines(others, describeUnknown))
@@ -69,7 +79,10 @@ func describeLocator(l pdu.Locator) object {
 }
 
 func describeRiskGroups(t pdu.RiskGroups) object {
-	return tlv(t, "shared-risk-link-groups", field{"neighbor_id", name(t.Neighbor)}, field{"unnumbered", flag(t.Unnumbered)}, field{"local", name(t.Local)}).
+	return tlv(t, "shared-risk-link-groups",
+		field{"neighbor_id", name(t.Neighbor)},
+		field{"unnumbered", flag(t.Unnumbered)},
+		field{"local", name(t.Local)}).
 		with(t.Remote.IsValid(), "remote", name(t.Remote)).
 		with(true, "groups", each(t.Groups, integer))
 }

@@ -7,7 +7,10 @@ import (
 )
 
 func describeZone(z pdu.Zone) object {
-	o := tlv(z, "zone", field{"zone_id", integer(z.ID)}, field{"edge", flag(z.Edge)}, field{"operation", name(z.Operation)})
+	o := tlv(z, "zone",
+		field{"zone_id", integer(z.ID)},
+		field{"edge", flag(z.Edge)},
+		field{"operation", name(z.Operation)})
 	if k := z.Kind; k.Levels != 0 {
 		o = append(o, field{"model", name(k.Model)}, field{"levels", name(k.Levels)})
 	}
@@ -15,7 +18,7 @@ func describeZone(z pdu.Zone) object {
 		o = append(o, object{
 			{"token", token(s.Token)},
 			{"command_counter", integer(s.Command.Counter)},
-			{"hide", verdict{flag(s.Command.Hide)}},
+			{"hide", explicitFlag{flag(s.Command.Hide)}},
 			{"prepare", flag(s.Command.Prepare)},
 			{"order_counter", integer(s.Order.Counter)},
 			{"stage", name(s.Order.Stage)},

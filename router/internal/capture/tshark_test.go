@@ -116,38 +116,8 @@ func ourFacts(t *testing.T, line string) facts {
 	var o map[string]any
 	must(t, decoder.Decode(&o))
 
-	f, rules := facts{}, rules()
-	var walk func(path string, v any)
-	walk = func(path string, v any) {
-		switch v := v.(type) {
-		case []any:
-			for _, item := range v {
-				walk(path, item)
-			}
-		case map[string]any:
-			if path == "/tlvs" {
-				path = fmt.Sprint(v["code"])
-				lengths, _ := v["lengths"].([]any)
-				for range max(1, len(lengths)) {
-					f.add("clv.type", path)
-				}
-				if v["name"] == "invalid" {
-					t.Errorf("an invalid TLV: %v", v)
-				}
-			}
-			for key, item := range v {
-				walk(path+"/"+key, item)
-			}
-		default:
-			value := strings.NewReplacer("true", "1", "false", "0").Replace(fmt.Sprint(v))
-			for _, r := range rules {
-				if slices.Contains(strings.Fields(r.paths), path) {
-					f.add(r.field, r.convert(value))
-				}
-			}
-		}
-	}
-	walk("", o)
+	f := facts{}
+	f.addJSON(t, rules(), "", o)
 
 	switch kind := fmt.Sprint(o["type"]); {
 	case strings.HasSuffix(kind, "snp"):
@@ -157,6 +127,42 @@ func ourFacts(t *testing.T, line string) facts {
 		f["checksum.status"] = []string{"3"}
 	}
 	return f
+}
+
+// addJSON adds the values at and below a path of our JSON, under the fields that the rules give them.
+func (f facts) addJSON(t *testing.T, rules []rule, path string, v any) {
+	switch v := v.(type) {
+	case []any:
+		for _, item := range v {
+			f.addJSON(t, rules, path, item)
+		}
+	case map[string]any:
+		if path == "/tlvs" {
+			path = fmt.Sprint(v["code"])
+			f.addTLVType(t, v)
+		}
+		for key, item := range v {
+			f.addJSON(t, rules, path+"/"+key, item)
+		}
+	default:
+		value := strings.NewReplacer("true", "1", "false", "0").Replace(fmt.Sprint(v))
+		for _, r := range rules {
+			if slices.Contains(strings.Fields(r.paths), path) {
+				f.add(r.field, r.convert(value))
+			}
+		}
+	}
+}
+
+// addTLVType adds the type of a TLV, which must be valid. A run of padding counts once for each of its TLVs.
+func (f facts) addTLVType(t *testing.T, tlv map[string]any) {
+	lengths, _ := tlv["lengths"].([]any)
+	for range max(1, len(lengths)) {
+		f.add("clv.type", fmt.Sprint(tlv["code"]))
+	}
+	if tlv["name"] == "invalid" {
+		t.Errorf("an invalid TLV: %v", tlv)
+	}
 }
 
 // A rule says under which of tshark's fields some of our values appear. A path
@@ -198,8 +204,12 @@ func rules() []rule {
 		{"/vlans", "vlan.id", same},
 		{"/source_mac", "eth.src", same},
 		{"/destination_mac", "eth.dst", same},
-		{"/type", "isis.type", codes("l1-lan-hello", "15", "l2-lan-hello", "16", "p2p-hello", "17", "l1-lsp", "18", "l2-lsp", "20",
-			"l1-csnp", "24", "l2-csnp", "25", "l1-psnp", "26", "l2-psnp", "27")},
+		{
+			"/type",
+			"isis.type",
+			codes("l1-lan-hello", "15", "l2-lan-hello", "16", "p2p-hello", "17", "l1-lsp", "18", "l2-lsp", "20",
+				"l1-csnp", "24", "l2-csnp", "25", "l1-psnp", "26", "l2-psnp", "27"),
+		},
 		{"/source_id", "source_id", same},
 		{"/circuit_type", "circuit_type", codes("L1L2", "3", "L1", "1", "L2", "2")},
 		{"/holding_time", "holding_timer", same},

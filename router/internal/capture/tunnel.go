@@ -62,7 +62,10 @@ func openTunnels(f frame, vxlanPorts []uint16) (frame, []tunnel, error) {
 		if len(tunnels) == MaxTunnels {
 			return frame{}, nil, errTooDeep
 		}
-		t.vlans, t.source, t.destination, t.fragmented = f.vlans, d.source, d.destination, d.moreFragments
+		t.vlans = f.vlans
+		t.source = d.source
+		t.destination = d.destination
+		t.fragmented = d.moreFragments
 		tunnels = append(tunnels, *t)
 		f = t.inner
 	}
@@ -70,7 +73,8 @@ func openTunnels(f frame, vxlanPorts []uint16) (frame, []tunnel, error) {
 
 // readTunnel returns neither a tunnel nor an error for a datagram of another protocol.
 func readTunnel(d datagram, vxlanPorts []uint16) (*tunnel, error) {
-	isGRE, isUDP := d.protocol == layers.IPProtocolGRE, d.protocol == layers.IPProtocolUDP
+	isGRE := d.protocol == layers.IPProtocolGRE
+	isUDP := d.protocol == layers.IPProtocolUDP
 	switch {
 	case d.laterFragment && (isGRE || isUDP || d.protocol == layers.IPProtocolIPv6Destination):
 		return nil, errLaterFragment

@@ -96,7 +96,8 @@ func tunnelCases() map[string]tunnelCase {
 		cookedGRE               = "\x00\x00\x03\x0a\x00\x04\xc0\x00\x02\x01\x00\x00\x00\x00"
 	)
 	lsp := tunnelledLSP()
-	osi, frame := plainGRE+typeOSI+lsp, string(onEthernet([]byte(lsp)))
+	osi := plainGRE + typeOSI + lsp
+	frame := string(onEthernet([]byte(lsp)))
 	tagged := func(vlan int, frame string) string { return testMACs + "\x81\x00" + be16(vlan) + frame[len(testMACs):] }
 	cooked2 := func(device int) string {
 		return typeOSI + "\x00\x00\x00\x00\x00\x05" + be16(device) + string(make([]byte, 10))
@@ -180,7 +181,8 @@ func TestTunnelsAgreeWithTshark(t *testing.T) {
 			packets = append(packets, []byte(c.packet))
 		}
 	}
-	content, file := pcap(t, layers.LinkTypeEthernet, packets...), filepath.Join(t.TempDir(), "tunnels.pcap")
+	content := pcap(t, layers.LinkTypeEthernet, packets...)
+	file := filepath.Join(t.TempDir(), "tunnels.pcap")
 	must(t, os.WriteFile(file, content, 0o600))
 	want, err := exec.Command("tshark", "-n", "-r", file, "-d", "udp.port==8472,vxlan", "-T", "fields",
 		"-e", "isis.lsp.lsp_id", "-e", "isis.lsp.hostname",
@@ -269,7 +271,8 @@ func TestACaptureWithNoISISSaysSo(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			got, notes := decodeWithNotes(t, Options{}, layers.LinkTypeRaw, c.packet, c.packet)
-			all, wanted := strings.Join(notes, "\n"), 1
+			all := strings.Join(notes, "\n")
+			wanted := 1
 			if c.cause != "" {
 				wanted++
 			}

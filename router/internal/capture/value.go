@@ -154,5 +154,5 @@ func plain(v value) string {
 	return string(v.appendJSON(nil))
 }
 
-// A verdict is a flag that text shows whether it is set or not.
-type verdict struct{ flag }
+// An explicitFlag is a flag that text shows whether it is set or not.
+type explicitFlag struct{ flag }

@@ -126,7 +126,8 @@ func (n Session) validate(timers SessionTimers, internal bool) error {
 	case !unicast(n.Address):
 		return errors.New("its address must be unicast, and not link-local")
 	case n.LocalAddress.IsValid() && (!unicast(n.LocalAddress) || n.LocalAddress.Is4() != n.Address.Is4()):
-		return fmt.Errorf("local-address %s must be a unicast address of the neighbour's family, and not link-local", n.LocalAddress)
+		return fmt.Errorf("local-address %s must be a unicast address of the neighbour's family, and not link-local",
+			n.LocalAddress)
 	case n.LocalAddress == n.Address:
 		return errors.New("local-address is the neighbour's own")
 	case len(n.Password) > MaxBGPPassword:

@@ -25,11 +25,13 @@ const (
 func (c Collector) validate(internal bool) error {
 	switch {
 	case c.Families != [2]bool{}:
-		return errors.New("a neighbour with LINKSTATE can have no other afi-safi: for routes, peer with another of its addresses")
+		return errors.New(
+			"a neighbour with LINKSTATE can have no other afi-safi: for routes, peer with another of its addresses")
 	case c.Passive:
 		return errors.New("the router connects to a neighbour with LINKSTATE, so it cannot have passive-mode")
 	case c.Cluster.IsValid():
-		return errors.New("no link state is reflected, so a neighbour with LINKSTATE cannot be a route reflector's client")
+		return errors.New(
+			"no link state is reflected, so a neighbour with LINKSTATE cannot be a route reflector's client")
 	}
 	return c.Session.validate(c.Timers, internal)
 }

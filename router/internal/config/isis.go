@@ -38,7 +38,7 @@ type ISIS struct {
 	Circuits []Circuit
 
 	Segments *Segments // nil while segment routing for MPLS is off
-	SRv6     *SRv6     // likewise
+	SRv6     *SRv6     // nil while SRv6 is off
 
 	Zone      *Zone // nil when the router is in no zone
 	ZoneCodes pdu.ZoneCodes
@@ -124,7 +124,10 @@ type Limits struct {
 // OrDefaults fills in those that are not set.
 func (l Limits) OrDefaults() Limits {
 	return Limits{
-		LSPs: cmp.Or(l.LSPs, 500_000), Bytes: cmp.Or(l.Bytes, 128<<20), Entries: cmp.Or(l.Entries, 3_000_000), PDURate: cmp.Or(l.PDURate, 250_000),
+		LSPs:    cmp.Or(l.LSPs, 500_000),
+		Bytes:   cmp.Or(l.Bytes, 128<<20),
+		Entries: cmp.Or(l.Entries, 3_000_000),
+		PDURate: cmp.Or(l.PDURate, 250_000),
 	}
 }
 

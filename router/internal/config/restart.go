@@ -25,8 +25,11 @@ type Restart struct {
 // Docker gives a container to stop.
 func DefaultRestart() Restart {
 	return Restart{
-		Levels: pdu.BothLevels, Time: [2]time.Duration{time.Minute, time.Minute},
-		Retry: 3 * time.Second, Tries: 4, Drain: 8 * time.Second,
+		Levels: pdu.BothLevels,
+		Time:   [2]time.Duration{time.Minute, time.Minute},
+		Retry:  3 * time.Second,
+		Tries:  4,
+		Drain:  8 * time.Second,
 	}
 }
 

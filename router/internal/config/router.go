@@ -2,6 +2,9 @@
 // validation. It knows nothing of YANG, files or gNMI: names are resolved and
 // defaults filled in before a value gets here. A configuration that has been
 // handed on is never changed.
+//
+// Package northbound/translate fills these values from the YANG leaves, and its
+// package comment says which of its files fills which type.
 package config
 
 import "net/netip"
@@ -13,7 +16,7 @@ type Router struct {
 	Interfaces []Interface
 	Statics    []StaticRoute
 	ISIS       *ISIS // nil when IS-IS is absent or disabled
-	BGP        *BGP  // likewise
+	BGP        *BGP  // nil when BGP is absent or disabled
 }
 
 // LogLevel is the least severe kind of message that is logged.

@@ -98,7 +98,8 @@ func (u usedSIDs) add(c Circuit) error {
 			return fmt.Errorf("%s has two SIDs that differ; give it one, which serves both levels", p.Prefix)
 		}
 		u.prefixes[p.Prefix] = p
-		if err := errors.Join(validateMasked(p.Prefix), u.take(pdu.SID{Value: p.Index}, p.Prefix.String())); err != nil {
+		sid := pdu.SID{Value: p.Index}
+		if err := errors.Join(validateMasked(p.Prefix), u.take(sid, p.Prefix.String())); err != nil {
 			return err
 		}
 	}
@@ -123,7 +124,8 @@ func (u usedSIDs) take(sid pdu.SID, user string) error {
 	case !ok:
 		return fmt.Errorf("index %d of %s is past the SRGB, which ends at index %d", sid.Value, user, u.Global.Size()-1)
 	case sid.Local && !u.Local.Contains(label):
-		return fmt.Errorf("label %d of %s is in neither the SRLB (%v) nor the SRGB (%v)", label, user, u.Local, u.Global)
+		return fmt.Errorf("label %d of %s is in neither the SRLB (%v) nor the SRGB (%v)",
+			label, user, u.Local, u.Global)
 	case taken && other != user:
 		return fmt.Errorf("label %d is given to both %s and %s", label, other, user)
 	}

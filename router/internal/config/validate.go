@@ -50,9 +50,8 @@ func (r *Router) Validate() error {
 }
 
 func (n InterfaceName) validate() error {
-	if n == "" || len(n) > maxInterfaceName || strings.ContainsFunc(string(n), func(r rune) bool {
-		return r <= ' ' || r == '/' || r == ':' || r == 0x7F
-	}) {
+	forbidden := func(r rune) bool { return r <= ' ' || r == '/' || r == ':' || r == 0x7F }
+	if n == "" || len(n) > maxInterfaceName || strings.ContainsFunc(string(n), forbidden) {
 		return fmt.Errorf("a Linux interface name has 1 to %d bytes, and no space, slash or colon", maxInterfaceName)
 	}
 	return nil
@@ -171,7 +170,8 @@ func (c *ISIS) validateCircuit(circuit Circuit) error {
 		case max(l.Metric, l.IPv6Metric) > pdu.MaxLinkMetric:
 			return fmt.Errorf("metric %d is above %d", max(l.Metric, l.IPv6Metric), pdu.MaxLinkMetric)
 		case l.Metric > pdu.MaxNarrowMetric && c.Level[level.Index()].MetricStyle != Wide:
-			return fmt.Errorf("metric %d does not fit level %d's narrow metrics, which end at %d", l.Metric, level, pdu.MaxNarrowMetric)
+			return fmt.Errorf("metric %d does not fit level %d's narrow metrics, which end at %d",
+				l.Metric, level, pdu.MaxNarrowMetric)
 		case l.Priority > pdu.MaxPriority:
 			return fmt.Errorf("priority %d is above %d", l.Priority, pdu.MaxPriority)
 		case l.HelloInterval <= 0 || l.HelloMultiplier < 2:

@@ -22,7 +22,7 @@ type Zone struct {
 	Levels   pdu.Levels
 	Model    pdu.ZoneModel
 	Desired  Intent
-	Note     string // on the last command; it is only logged
+	Note     string // the operator's note on the last command, which is only logged
 	Priority uint8  // in the election of the leader
 	// HelloCheck refuses an adjacency on a zone link unless the neighbour's
 	// hellos name the same zone (draft-chen-isis-ttz-00).
@@ -116,7 +116,8 @@ func (c *ISIS) ZoneLink(circuit *Circuit) bool {
 func (c *ISIS) validateZone() error {
 	codes := c.ZoneCodes
 	if codes.Zone == codes.Virtual || codes.Zone.Known() || codes.Virtual.Known() {
-		return fmt.Errorf("the zone TLV types %d and %d must differ from each other and from every TLV in use", codes.Zone, codes.Virtual)
+		return fmt.Errorf("the zone TLV types %d and %d must differ from each other and from every TLV in use",
+			codes.Zone, codes.Virtual)
 	}
 	z := c.Zone
 	for _, circuit := range c.Circuits {
@@ -180,7 +181,8 @@ func (c *ISIS) proxyProblem() string {
 	case z.Internal:
 		return "an area proxy has no setting internal: a router with a link in level 2 alone is an edge"
 	case z.Proxy.SID.Set && !z.Proxy.SID.Value.Prefix.IsSingleIP():
-		return fmt.Sprintf("the Area SID is a node SID, so its prefix must be one address, not %s", z.Proxy.SID.Value.Prefix)
+		return fmt.Sprintf("the Area SID is a node SID, so its prefix must be one address, not %s",
+			z.Proxy.SID.Value.Prefix)
 	case !z.Proxy.Plain:
 		return ""
 	case z.Desired == Prepared || z.AutoMigrate || z.AllowJump:

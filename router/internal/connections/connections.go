@@ -28,7 +28,8 @@ type Limit struct {
 	closed bool
 }
 
-// NewLimit calls refused for each client that comes while all connections are kept.
+// NewLimit returns a limit of most connections. It calls refused for each client that comes
+// while all connections are kept.
 func NewLimit(most int, refused func(client net.Addr)) *Limit {
 	return &Limit{most: most, refused: refused}
 }
@@ -96,7 +97,7 @@ func (l listener) Accept() (net.Conn, error) {
 		}
 		c := &connection{TCPConn: accepted.(*net.TCPConn), limit: l.limit}
 		if raw, err := c.SyscallConn(); err == nil {
-			limitSilence(raw)
+			setUserTimeout(raw)
 		}
 		if l.limit.admit(c) {
 			return c, nil
@@ -110,8 +111,8 @@ func (l listener) Close() error {
 	return l.Listener.Close()
 }
 
-// limitSilence may fail, which leaves the kernel's own, longer patience.
-func limitSilence(socket syscall.RawConn) {
+// setUserTimeout applies unacknowledgedTime. If it fails, the kernel's own, longer timeout holds.
+func setUserTimeout(socket syscall.RawConn) {
 	_ = socket.Control(func(fd uintptr) {
 		_ = unix.SetsockoptInt(int(fd), unix.IPPROTO_TCP, unix.TCP_USER_TIMEOUT, int(unacknowledgedTime.Milliseconds()))
 	})

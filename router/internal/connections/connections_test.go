@@ -83,7 +83,8 @@ func TestTheOldestUnprovedConnectionGivesWay(t *testing.T) {
 
 	s.Keep(fourth.server.RemoteAddr())
 	late := s.dial()
-	if _, err := late.Read(make([]byte, 1)); !errors.Is(err, io.EOF) || (<-s.refused).String() != late.LocalAddr().String() {
+	_, err := late.Read(make([]byte, 1))
+	if !errors.Is(err, io.EOF) || (<-s.refused).String() != late.LocalAddr().String() {
 		t.Errorf("with all kept, another reads %v", err)
 	}
 	second.server.Close()

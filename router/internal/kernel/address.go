@@ -66,7 +66,8 @@ func (c addressChange) String() string {
 func (c addressChange) encode(e *encoder) {
 	ip := c.prefix.Addr()
 	header := nl.NewIfAddrmsg(int(familyOf(ip)))
-	header.Index, header.Prefixlen = uint32(c.link), uint8(c.prefix.Bits())
+	header.Index = uint32(c.link)
+	header.Prefixlen = uint8(c.prefix.Bits())
 	if ip.Is6() {
 		header.Flags = unix.IFA_F_NODAD
 	} else if ip.IsLoopback() {

@@ -41,10 +41,11 @@ func (t *table) audit() error {
 	}
 	for prefix, r := range t.routes {
 		if foreign[prefix] && !r.blocked && r.want != noRoute {
-			t.log.WithField("prefix", prefix).Warnf("another route has our metric, %d; ours waits until it is gone", routePriority)
+			t.log.WithField("prefix", prefix).Warnf("another route has our metric, %d; ours waits until it is gone",
+				routePriority)
 		}
 		r.blocked = foreign[prefix]
-		t.touch(r)
+		t.markDirty(r)
 	}
 	return nil
 }

@@ -35,12 +35,12 @@ const (
 type FIB struct {
 	log       logrus.FieldLogger
 	watcher   *watcher
-	wake      bell
+	wake      wakeUp
 	installed latest[uint64]
 
-	inherited    bool
-	inheritedBGP bool
-	stays        atomic.Bool
+	inherited    bool // an earlier ttzd has left IS-IS routes
+	inheritedBGP bool // an earlier ttzd has left BGP routes
+	leaveInPlace atomic.Bool
 
 	mu    sync.Mutex
 	inbox requests
@@ -48,8 +48,8 @@ type FIB struct {
 	// The rest belongs to Run.
 	table   table
 	labels  *labelTable
-	version uint64        // to report once no route is behind
-	retry   time.Duration // zero while all is well
+	version uint64        // the version to report once no route is behind
+	retry   time.Duration // the time until the next attempt; zero while all is well
 	alarmed bool          // a failure has been logged
 }
 
@@ -59,8 +59,8 @@ type requests struct {
 	labels        []state.LabelRoute
 	labelLinks    *[]state.Link
 	version       uint64
-	dropLeftovers bool
-	dropBGP       bool // its leftovers
+	dropLeftovers bool // remove the leftovers that are not BGP's
+	dropBGP       bool // remove BGP's leftovers
 }
 
 func (q *requests) drops(r *route) bool {
@@ -82,8 +82,10 @@ func OpenFIB(log logrus.FieldLogger) (*FIB, error) {
 }
 
 func openFIB(log logrus.FieldLogger, inline bool) (*FIB, error) {
-	watcher, err := openWatcher(unix.RTNLGRP_IPV4_ROUTE, unix.RTNLGRP_IPV6_ROUTE, unix.RTNLGRP_NEXTHOP, unix.RTNLGRP_MPLS_ROUTE,
-		unix.RTNLGRP_LINK, unix.RTNLGRP_IPV4_IFADDR, unix.RTNLGRP_IPV6_IFADDR)
+	watcher, err := openWatcher(
+		unix.RTNLGRP_IPV4_ROUTE, unix.RTNLGRP_IPV6_ROUTE, unix.RTNLGRP_NEXTHOP, unix.RTNLGRP_MPLS_ROUTE,
+		unix.RTNLGRP_LINK, unix.RTNLGRP_IPV4_IFADDR, unix.RTNLGRP_IPV6_IFADDR,
+	)
 	if err != nil {
 		return nil, err
 	}
@@ -92,14 +94,20 @@ func openFIB(log logrus.FieldLogger, inline bool) (*FIB, error) {
 		watcher.close()
 		return nil, err
 	}
-	f := &FIB{log: log, watcher: watcher, wake: newBell(), installed: newLatest[uint64](), table: table{
-		log:           log,
-		writer:        writer,
-		nexthops:      nexthops{writer: writer, inline: inline},
-		routes:        map[netip.Prefix]*route{},
-		keepLeftovers: true,
-	}}
-	f.labels = newLabelTable(log, writer)
+	f := &FIB{
+		log:       log,
+		watcher:   watcher,
+		wake:      newWakeUp(),
+		installed: newLatest[uint64](),
+		labels:    newLabelTable(log, writer),
+		table: table{
+			log:           log,
+			writer:        writer,
+			nexthops:      nexthops{writer: writer, inline: inline},
+			routes:        map[netip.Prefix]*route{},
+			keepLeftovers: true,
+		},
+	}
 	if err := errors.Join(f.ignoreOwnWrites(), f.table.audit(), f.labels.audit()); err != nil {
 		f.Close()
 		return nil, err
@@ -118,7 +126,7 @@ func openFIB(log logrus.FieldLogger, inline bool) (*FIB, error) {
 func (f *FIB) Inherited() bool { return f.inherited }
 
 // LeaveInPlace has Run end without removing anything, for the next ttzd to adopt.
-func (f *FIB) LeaveInPlace() { f.stays.Store(true) }
+func (f *FIB) LeaveInPlace() { f.leaveInPlace.Store(true) }
 
 // ignoreOwnWrites has the kernel drop the echoes of our own requests.
 func (f *FIB) ignoreOwnWrites() error {
@@ -129,7 +137,11 @@ func (f *FIB) ignoreOwnWrites() error {
 	const portOffset = 12 // in struct nlmsghdr
 	return attachFilter(f.watcher.socket.GetFd(), []bpf.Instruction{
 		bpf.LoadAbsolute{Off: portOffset, Size: 4}, // reads in network byte order
-		bpf.JumpIf{Cond: bpf.JumpEqual, Val: binary.BigEndian.Uint32(binary.NativeEndian.AppendUint32(nil, port)), SkipTrue: 1},
+		bpf.JumpIf{
+			Cond:     bpf.JumpEqual,
+			Val:      binary.BigEndian.Uint32(binary.NativeEndian.AppendUint32(nil, port)),
+			SkipTrue: 1,
+		},
 		bpf.RetConstant{Val: keepPacket},
 		bpf.RetConstant{Val: dropPacket},
 	})
@@ -142,7 +154,7 @@ func (f *FIB) Update(changes []state.Route, version uint64) {
 	defer f.mu.Unlock()
 	f.inbox.changes = append(f.inbox.changes, changes)
 	f.inbox.version = max(f.inbox.version, version)
-	f.wake.ring()
+	f.wake.signal()
 }
 
 // Installed delivers the newest version up to which the kernel has every
@@ -154,7 +166,7 @@ func (f *FIB) DropLeftovers() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.inbox.dropLeftovers = true
-	f.wake.ring()
+	f.wake.signal()
 }
 
 // InheritedBGP reports whether an earlier run had left BGP routes.
@@ -165,7 +177,7 @@ func (f *FIB) DropBGPLeftovers() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.inbox.dropBGP = true
-	f.wake.ring()
+	f.wake.signal()
 }
 
 // Run keeps the routes until ctx ends, and then removes them.
@@ -179,7 +191,7 @@ func (f *FIB) Run(ctx context.Context) error {
 		audit := false
 		select {
 		case err := <-stopped:
-			if f.stays.Load() {
+			if f.leaveInPlace.Load() {
 				return err
 			}
 			return errors.Join(err, f.removeAll())
@@ -196,9 +208,11 @@ func (f *FIB) Run(ctx context.Context) error {
 		}
 		if audit {
 			err = errors.Join(f.table.audit(), f.labels.audit())
-			disturbed, retry = nil, nil
+			disturbed = nil
+			retry = nil
 		}
-		switch err = errors.Join(err, f.serve()); {
+		err = errors.Join(err, f.serve())
+		switch {
 		case err != nil && retry == nil:
 			retry = time.After(f.backOff(err))
 		case err == nil && audit:
@@ -226,7 +240,8 @@ func (f *FIB) serve() error {
 		}
 	}
 	err := errors.Join(f.table.flush(), f.labels.serve(todo))
-	if f.version = max(f.version, todo.version); f.version != 0 && f.table.behind == 0 {
+	f.version = max(f.version, todo.version)
+	if f.version != 0 && f.table.behind == 0 {
 		f.installed.put(f.version)
 		f.version = 0
 	}
@@ -250,7 +265,8 @@ func (f *FIB) recovered() {
 	if f.alarmed {
 		f.log.Info("the kernel has all routes again")
 	}
-	f.retry, f.alarmed = 0, false
+	f.retry = 0
+	f.alarmed = false
 }
 
 func (f *FIB) removeAll() error {
@@ -266,7 +282,8 @@ func (f *FIB) Close() {
 	f.table.writer.close()
 }
 
-// mayDisturbRoutes passes over foreign routes that are not in our place.
+// mayDisturbRoutes reports whether a notification calls for an audit. One about a route
+// does only if that is a label, or has our table and metric.
 func mayDisturbRoutes(m syscall.NetlinkMessage) bool {
 	if m.Header.Type != unix.RTM_NEWROUTE && m.Header.Type != unix.RTM_DELROUTE {
 		return true

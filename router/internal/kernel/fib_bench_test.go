@@ -16,7 +16,9 @@ import (
 func manyRoutes(n int, ipv6 bool, hops []state.NextHop) []state.Route {
 	routes := make([]state.Route, n)
 	for i := range routes {
-		a, b, c := byte(i>>16), byte(i>>8), byte(i)
+		a := byte(i >> 16)
+		b := byte(i >> 8)
+		c := byte(i)
 		prefix := netip.PrefixFrom(netip.AddrFrom4([4]byte{100 + a, b, c}), 24)
 		if ipv6 {
 			prefix = netip.PrefixFrom(netip.AddrFrom16([16]byte{0x20, 0x01, 0x0d, 0xb8, a, b, c}), 56)
@@ -41,7 +43,9 @@ func benchmarkFIB(b *testing.B, ipv6 bool) {
 	if ipv6 {
 		hops = []state.NextHop{r.a6, r.b6}
 	}
-	all, tenth, none := manyRoutes(n, ipv6, hops), manyRoutes(n/10, ipv6, hops[:1]), manyRoutes(n, ipv6, nil)
+	all := manyRoutes(n, ipv6, hops)
+	tenth := manyRoutes(n/10, ipv6, hops[:1])
+	none := manyRoutes(n, ipv6, nil)
 
 	spent := map[string]time.Duration{}
 	measure := func(name string, f func() error) {

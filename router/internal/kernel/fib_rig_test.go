@@ -37,7 +37,14 @@ func newFIBRig(t testing.TB, inline bool) *fibRig {
 	via := func(l state.Link, s string) state.NextHop {
 		return state.NextHop{Link: l.Index, Address: netip.MustParseAddr(s)}
 	}
-	r := &fibRig{t: t, inline: inline, a4: via(a, "10.1.0.2"), b4: via(b, "10.2.0.2"), a6: via(a, "fe80::a"), b6: via(b, "fe80::b")}
+	r := &fibRig{
+		t:      t,
+		inline: inline,
+		a4:     via(a, "10.1.0.2"),
+		b4:     via(b, "10.2.0.2"),
+		a6:     via(a, "fe80::a"),
+		b6:     via(b, "fe80::b"),
+	}
 	r.open()
 	return r
 }
@@ -49,7 +56,8 @@ func (r *fibRig) open() {
 	if err != nil {
 		r.t.Fatal(err)
 	}
-	r.FIB, r.log = f, hook
+	r.FIB = f
+	r.log = hook
 }
 
 func (r *fibRig) run() { r.stop = start(r.t, r.Run, r.Close) }
@@ -106,7 +114,8 @@ func (r *fibRig) shown() (lines []string) {
 			} else if route.Nexthops != nil {
 				hops = strings.Fields(strings.Trim(fmt.Sprint(route.Nexthops), "[]"))
 			}
-			if slices.Sort(hops); route.Protocol != "2" {
+			slices.Sort(hops)
+			if route.Protocol != "2" {
 				lines = append(lines, route.Dst+" "+route.Protocol+" "+strings.Join(hops, " "))
 			}
 		}

@@ -17,8 +17,10 @@ import (
 )
 
 func (r *fibRig) everyKind() (routes []state.Route, shown []string) {
-	discard4, discard6 := isisRoute("192.0.2.4/32"), isisRoute("2001:db8:3::/48")
-	discard4.Discard, discard6.Discard = true, true
+	discard4 := isisRoute("192.0.2.4/32")
+	discard6 := isisRoute("2001:db8:3::/48")
+	discard4.Discard = true
+	discard6.Discard = true
 	static := isisRoute("192.0.2.5/32", state.NextHop{Link: r.a4.Link})
 	static.Source = config.Static
 	connected := isisRoute("192.0.2.7/32", state.NextHop{Link: r.a4.Link})
@@ -61,7 +63,8 @@ func TestRoutesComeChangeAndGo(t *testing.T) {
 		for i := range routes {
 			routes[i] = state.Route{Prefix: routes[i].Prefix}
 		}
-		r.install(append(routes, isisRoute("192.0.2.4/32", r.b4), isisRoute("2001:db8:2::/48", r.b6), isisRoute("2001:db8:3::/48", r.b6))...)
+		r.install(append(routes, isisRoute("192.0.2.4/32", r.b4), isisRoute("2001:db8:2::/48", r.b6),
+			isisRoute("2001:db8:3::/48", r.b6))...)
 		r.has("192.0.2.4 187 10.2.0.2@b", "2001:db8:2::/48 187 fe80::b@b", "2001:db8:3::/48 187 fe80::b@b")
 		r.awaitObjects(2)
 
@@ -82,7 +85,8 @@ func TestOnlyDifferencesAreWritten(t *testing.T) {
 		r.open() // as after a crash
 		defer r.Close()
 
-		events, err := nl.Subscribe(unix.NETLINK_ROUTE, unix.RTNLGRP_IPV4_ROUTE, unix.RTNLGRP_IPV6_ROUTE, unix.RTNLGRP_NEXTHOP)
+		events, err := nl.Subscribe(unix.NETLINK_ROUTE, unix.RTNLGRP_IPV4_ROUTE,
+			unix.RTNLGRP_IPV6_ROUTE, unix.RTNLGRP_NEXTHOP)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -130,7 +134,8 @@ func TestAChangingRouteIsNeverAbsent(t *testing.T) {
 			var failure error
 			for i := 0; ctx.Err() == nil && failure == nil; i++ {
 				conn, err := net.Dial("udp", [...]string{"192.0.2.1:9", "[2001:db8:1::1]:9"}[i%2])
-				if failure = err; err == nil {
+				failure = err
+				if err == nil {
 					conn.Close()
 				}
 			}
@@ -190,7 +195,8 @@ func TestForeignRoutesAreNeverTouched(t *testing.T) {
 		awaitLog(t, r.log, "another route has our metric", "192.0.2.2/32")
 
 		kerneltest.IP(t, "route del 192.0.2.2/32")
-		r.await(foreign[0], "192.0.2.1 187 10.1.0.2@a", "192.0.2.2 187 10.1.0.2@a", foreign[2], "192.0.2.3 187 10.1.0.2@a",
+		r.await(foreign[0], "192.0.2.1 187 10.1.0.2@a", "192.0.2.2 187 10.1.0.2@a", foreign[2],
+			"192.0.2.3 187 10.1.0.2@a",
 			foreign[3], "2001:db8:1::/48 187 fe80::a@a", foreign[4])
 
 		kerneltest.IP(t, "route replace 192.0.2.2/32 dev b protocol 4 metric 1115")
@@ -202,7 +208,11 @@ func TestForeignRoutesAreNeverTouched(t *testing.T) {
 
 func TestLeftoversStayUntilDropped(t *testing.T) {
 	withBothKernels(t, func(t *testing.T, r *fibRig) {
-		r.Update([]state.Route{isisRoute("192.0.2.1/32", r.a4), isisRoute("192.0.2.2/32", r.a4, r.b4), isisRoute("2001:db8::/32", r.b6)}, 0)
+		r.Update([]state.Route{
+			isisRoute("192.0.2.1/32", r.a4),
+			isisRoute("192.0.2.2/32", r.a4, r.b4),
+			isisRoute("2001:db8::/32", r.b6),
+		}, 0)
 		if err := r.serve(); err != nil {
 			t.Fatal(err)
 		}
@@ -248,7 +258,8 @@ func TestARefusedRouteIsLoggedAndRetried(t *testing.T) {
 			t.Error("the routes are reported as installed")
 		}
 
-		kerneltest.IP(t, "route add 10.3.0.0/24 dev a protocol 2") // no notification of this matters: only a retry helps
+		// No notification of this route matters, so only a retry helps.
+		kerneltest.IP(t, "route add 10.3.0.0/24 dev a protocol 2")
 		receive(t, r.Installed())
 		r.has("192.0.2.1 187 10.3.0.2@a", "192.0.2.2 187 10.1.0.2@a")
 	})

@@ -36,7 +36,9 @@ func frameHeader(source, destination pdu.MAC, pduLen int) (h [headerLen]byte) {
 	copy(h[:], destination[:])
 	copy(h[len(destination):], source[:])
 	binary.BigEndian.PutUint16(h[lengthOffset:], uint16(length))
-	h[ethernetLen], h[ethernetLen+1], h[ethernetLen+2] = osiSAP, osiSAP, unnumberedInfo
+	h[ethernetLen] = osiSAP
+	h[ethernetLen+1] = osiSAP
+	h[ethernetLen+2] = unnumberedInfo
 	return h
 }
 

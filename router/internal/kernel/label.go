@@ -30,7 +30,9 @@ func kernelHops(r state.LabelRoute) []state.LabelHop {
 	}
 	hops := slices.Clone(r.NextHops[:min(len(r.NextHops), maxLabelHops)])
 	for i := range hops {
-		hops[i].OnLink, hops[i].Interface = false, "" // every gateway of a label is taken to be on its link
+		// Every gateway of a label is taken to be on its link, and the kernel keeps no link's name.
+		hops[i].OnLink = false
+		hops[i].Interface = ""
 	}
 	return hops
 }
@@ -41,11 +43,14 @@ func (e *encoder) label(kind uint16, l pdu.Label) {
 
 func parseLabel(b []byte) pdu.Label { return pdu.Label(binary.BigEndian.Uint32(b) >> labelShift) }
 
-// encodeLabel takes NLM_F_REPLACE or NLM_F_EXCL for how. With no hops it deletes.
+// encodeLabel writes a label's route, or with no hops deletes it. how is NLM_F_REPLACE or NLM_F_EXCL.
 func encodeLabel(e *encoder, label pdu.Label, hops []state.LabelHop, how uint16) {
 	var header nl.RtMsg
-	header.Family, header.Dst_len, header.Table = unix.AF_MPLS, labelBits, unix.RT_TABLE_MAIN
-	header.Protocol, header.Type = uint8(protocolISIS), unix.RTN_UNICAST
+	header.Family = unix.AF_MPLS
+	header.Dst_len = labelBits
+	header.Table = unix.RT_TABLE_MAIN
+	header.Protocol = uint8(protocolISIS)
+	header.Type = unix.RTN_UNICAST
 	if len(hops) == 0 {
 		e.begin(unix.RTM_DELROUTE, 0, header.Serialize())
 	} else {
@@ -73,7 +78,7 @@ func encodeLabelHop(e *encoder, h state.LabelHop) {
 		e.label(unix.RTA_NEWDST, h.Out)
 	}
 	if h.Address.IsValid() {
-		e.bytes(unix.RTA_VIA, append(binary.NativeEndian.AppendUint16(nil, uint16(familyOf(h.Address))), h.Address.AsSlice()...)...)
+		e.via(familyOf(h.Address), h.Address)
 	}
 }
 

@@ -21,12 +21,19 @@ import (
 // platformLabels is the size of the kernel's label table. It exists only where there is MPLS.
 const platformLabels = "net/mpls/platform_labels"
 
-const noMPLS = "this kernel has no MPLS, so labels are advertised and computed but not installed; if it is a module, run modprobe mpls_router"
+// Why labels are not in the kernel.
+const (
+	noMPLS   = "this kernel has no MPLS, so labels are advertised and computed but not installed; " + loadMPLS
+	loadMPLS = "if it is a module, run modprobe mpls_router"
 
-const labelsLeftOut = "ttzd runs with --no-kernel-labels, so labels are advertised and computed but not installed"
+	labelsLeftOut = "ttzd runs with --no-kernel-labels, so labels are advertised and computed but not installed"
+)
 
 // LeaveLabelsOut makes the FIB leave the kernel's MPLS alone. It must be called before Run.
-func (f *FIB) LeaveLabelsOut() { f.labels.leftOut, f.labels.available = true, false }
+func (f *FIB) LeaveLabelsOut() {
+	f.labels.leftOut = true
+	f.labels.available = false
+}
 
 // UpdateLabels queues changed and withdrawn labels. They are installed no later
 // than the routes of the next Update.
@@ -34,7 +41,7 @@ func (f *FIB) UpdateLabels(changes []state.LabelRoute) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.inbox.labels = append(f.inbox.labels, changes...)
-	f.wake.ring()
+	f.wake.signal()
 }
 
 // AcceptLabels names the links on which labelled packets are taken in: none
@@ -43,7 +50,7 @@ func (f *FIB) AcceptLabels(links []state.Link) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.inbox.labelLinks = &links
-	f.wake.ring()
+	f.wake.signal()
 }
 
 // LabelTrouble delivers why the kernel lacks labels, and "" when it has them all again.
@@ -54,25 +61,31 @@ type labelTable struct {
 	log    logrus.FieldLogger
 	writer *writer
 
-	size       int  // of the kernel's table
+	size       int  // the size of the kernel's table
 	available  bool // the kernel has MPLS, and labels are not left out
 	leftOut    bool // the user wants no label in the kernel
 	want, have map[pdu.Label][]state.LabelHop
 	dirty      map[pdu.Label]bool
 	leftovers  bool // labels of an earlier run are still kept
 
-	links     []state.Link
+	links     []state.Link                   // the links that should take labelled packets
 	accepting map[state.LinkIndex]state.Link // the links whose input we have turned on
 
-	failure  error // the first since the last audit
+	failure  error // the first failure since the last audit
 	trouble  latest[string]
-	reported string
+	reported string // what was last put on trouble
 }
 
 func newLabelTable(log logrus.FieldLogger, w *writer) *labelTable {
 	return &labelTable{
-		log: log, writer: w, leftovers: true, trouble: newLatest[string](), accepting: map[state.LinkIndex]state.Link{},
-		want: map[pdu.Label][]state.LabelHop{}, have: map[pdu.Label][]state.LabelHop{}, dirty: map[pdu.Label]bool{},
+		log:       log,
+		writer:    w,
+		leftovers: true,
+		trouble:   newLatest[string](),
+		accepting: map[state.LinkIndex]state.Link{},
+		want:      map[pdu.Label][]state.LabelHop{},
+		have:      map[pdu.Label][]state.LabelHop{},
+		dirty:     map[pdu.Label]bool{},
 	}
 }
 
@@ -88,7 +101,8 @@ func (t *labelTable) audit() error {
 	if t.leftOut {
 		return nil
 	}
-	if t.size, t.available = readTableSize(); !t.available {
+	t.size, t.available = readTableSize()
+	if !t.available {
 		return nil
 	}
 	found, err := listLabels()
@@ -113,7 +127,9 @@ func (t *labelTable) audit() error {
 // serve carries out requests, and any repairs that an audit has called for.
 func (t *labelTable) serve(todo requests) error {
 	for _, change := range todo.labels {
-		if t.want[change.Label], t.dirty[change.Label] = kernelHops(change), true; change.Withdrawn() {
+		t.want[change.Label] = kernelHops(change)
+		t.dirty[change.Label] = true
+		if change.Withdrawn() {
 			delete(t.want, change.Label)
 		}
 	}
@@ -161,7 +177,9 @@ func (t *labelTable) accept() (err error) {
 			}
 		}
 		t.accepting[link.Index] = link
-		maps.DeleteFunc(old, func(_ state.LinkIndex, o state.Link) bool { return o.Index == link.Index || o.Name == link.Name })
+		maps.DeleteFunc(old, func(_ state.LinkIndex, o state.Link) bool {
+			return o.Index == link.Index || o.Name == link.Name
+		})
 	}
 	for _, link := range old {
 		_ = labelInput(link, "0").apply() // where that is refused, it was turned on from outside
@@ -208,7 +226,8 @@ func (t *labelTable) grow(label pdu.Label) error {
 	if int(label) < t.size {
 		return nil
 	}
-	if t.size, _ = readTableSize(); int(label) < t.size {
+	t.size, _ = readTableSize()
+	if int(label) < t.size {
 		return nil
 	}
 	size := min(1<<bits.Len32(uint32(label)), int(pdu.MaxLabel))
@@ -234,7 +253,8 @@ func (t *labelTable) report() {
 	if trouble == t.reported {
 		return
 	}
-	if t.reported = trouble; trouble == noMPLS {
+	t.reported = trouble
+	if trouble == noMPLS {
 		t.log.Warn(noMPLS)
 	}
 	t.trouble.put(trouble)
@@ -242,6 +262,7 @@ func (t *labelTable) report() {
 
 func (t *labelTable) removeAll() error {
 	clear(t.want)
-	t.leftovers, t.links = false, nil
+	t.leftovers = false
+	t.links = nil
 	return errors.Join(t.audit(), t.serve(requests{}))
 }

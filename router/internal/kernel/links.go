@@ -124,7 +124,7 @@ func snapshot(links []link) []state.Link {
 // A link is an interface with what only this package needs to know of it.
 type link struct {
 	state.Link
-	all []address // tentative ones too
+	all []address // every address, tentative ones too
 }
 
 func listLinks() ([]link, error) {

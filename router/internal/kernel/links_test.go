@@ -47,7 +47,9 @@ func (r *linksRig) await(name config.InterfaceName, want string) {
 		got := "absent"
 		for _, l := range r.seen {
 			if l.Name == name {
-				global := slices.DeleteFunc(slices.Clone(l.Addresses), func(p netip.Prefix) bool { return p.Addr().IsLinkLocalUnicast() })
+				global := slices.DeleteFunc(slices.Clone(l.Addresses), func(p netip.Prefix) bool {
+					return p.Addr().IsLinkLocalUnicast()
+				})
 				got = fmt.Sprintf("admin=%t up=%t mtu=%d %v", l.AdminUp, l.Up, l.MTU, global)
 			}
 		}
@@ -91,8 +93,11 @@ func TestALinkIsSetUpWheneverItExists(t *testing.T) {
 // onLog runs for each message.
 type onLog func()
 
-func (onLog) Levels() []logrus.Level     { return logrus.AllLevels }
-func (f onLog) Fire(*logrus.Entry) error { f(); return nil }
+func (onLog) Levels() []logrus.Level { return logrus.AllLevels }
+func (f onLog) Fire(*logrus.Entry) error {
+	f()
+	return nil
+}
 
 // The refusal of c's MTU is logged in the middle of the setup, and a comes just then.
 func TestALinkIsNotPublishedBeforeItIsSetUp(t *testing.T) {
@@ -104,7 +109,11 @@ func TestALinkIsNotPublishedBeforeItIsSetUp(t *testing.T) {
 			kerneltest.Require(t)
 			veth(t, "c", "d", 1500)
 			cfg := configureA(0, "10.0.0.1/24")
-			cfg.Interfaces = append(cfg.Interfaces, config.Interface{Name: "c", MTU: 1 << 20, Addresses: []netip.Prefix{netip.MustParsePrefix("10.0.1.1/24")}})
+			cfg.Interfaces = append(cfg.Interfaces, config.Interface{
+				Name:      "c",
+				MTU:       1 << 20,
+				Addresses: []netip.Prefix{netip.MustParsePrefix("10.0.1.1/24")},
+			})
 			log, _ := test.NewNullLogger()
 			log.AddHook(onLog(sync.OnceFunc(func() { arrive(t) })))
 			l, err := OpenLinks(log, cfg)

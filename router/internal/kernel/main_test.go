@@ -37,7 +37,8 @@ func start(t testing.TB, run func(context.Context) error, release func()) (stop 
 // veth makes a pair of links, and waits until both are up.
 func veth(t testing.TB, a, b config.InterfaceName, mtu int) (state.Link, state.Link) {
 	t.Helper()
-	kerneltest.IP(t, fmt.Sprintf("link add name %s mtu %d up type veth peer name %s mtu %[2]d", a, mtu, b), "link set dev "+string(b)+" up")
+	kerneltest.IP(t, fmt.Sprintf("link add name %s mtu %d up type veth peer name %s mtu %[2]d", a, mtu, b),
+		"link set dev "+string(b)+" up")
 	return upLink(t, a), upLink(t, b)
 }
 

@@ -12,7 +12,7 @@ import (
 // for every attribute, which would cost more than the kernel's own work.
 type encoder struct {
 	buffer []byte
-	start  int // of the current message
+	start  int // where the current message begins
 }
 
 // begin starts a message with the fixed header of its kind.
@@ -59,6 +59,11 @@ func (e *encoder) uint32(kind uint16, value uint32) {
 func (e *encoder) address(kind uint16, a netip.Addr) {
 	b := a.As16()
 	e.bytes(kind, b[len(b)-a.BitLen()/8:]...)
+}
+
+// via adds RTA_VIA: a gateway that may be of another family than its route.
+func (e *encoder) via(family uint8, gateway netip.Addr) {
+	e.bytes(unix.RTA_VIA, append(binary.NativeEndian.AppendUint16(nil, uint16(family)), gateway.AsSlice()...)...)
 }
 
 // records splits a run of aligned records that each begin with their length

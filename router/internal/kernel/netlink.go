@@ -93,7 +93,8 @@ func (w *writer) exchange(outcomes []error) (err error) {
 
 // parseRefusal reads an NLMSG_ERROR.
 func parseRefusal(m []byte) (sequence uint32, err error) {
-	flags, sequence := binary.NativeEndian.Uint16(m[6:]), binary.NativeEndian.Uint32(m[8:])
+	flags := binary.NativeEndian.Uint16(m[6:])
+	sequence = binary.NativeEndian.Uint32(m[8:])
 	errno := unix.Errno(-int32(binary.NativeEndian.Uint32(m[unix.SizeofNlMsghdr:])))
 	if flags&unix.NLM_F_CAPPED != 0 {
 		for kind, value := range attributes(m[unix.SizeofNlMsghdr+unix.SizeofNlMsgerr:]) {
@@ -143,7 +144,7 @@ func uninterrupted[T any](list func() ([]T, error)) (all []T, err error) {
 // arrives, and no state is pieced together from them.
 type watcher struct {
 	socket  *nl.NetlinkSocket
-	changed bell
+	changed wakeUp
 }
 
 func openWatcher(groups ...uint) (*watcher, error) {
@@ -151,10 +152,10 @@ func openWatcher(groups ...uint) (*watcher, error) {
 	if err != nil {
 		return nil, fmt.Errorf("subscribe to netlink: %w", err)
 	}
-	return &watcher{socket: socket, changed: newBell()}, nil
+	return &watcher{socket: socket, changed: newWakeUp()}, nil
 }
 
-// run rings for every notification that matters, until ctx ends.
+// run signals a change for every notification that matters, until ctx ends.
 func (w *watcher) run(ctx context.Context, matters func(syscall.NetlinkMessage) bool) error {
 	defer context.AfterFunc(ctx, w.close)()
 	for {
@@ -162,17 +163,17 @@ func (w *watcher) run(ctx context.Context, matters func(syscall.NetlinkMessage) 
 		switch {
 		case errors.Is(err, unix.ENOBUFS):
 			// The kernel reports an overflow once, and drops in silence until
-			// the queue is empty. Ring after that, or the look comes too soon.
+			// the queue is empty. Signal after that, or the reader looks too soon.
 			w.drain()
-			w.changed.ring()
+			w.changed.signal()
 		case errors.Is(err, unix.EINVAL):
-			w.changed.ring() // the nl package reads 64 KiB at most, and cannot parse what it has cut short
+			w.changed.signal() // the nl package reads 64 KiB at most, and cannot parse what it has cut short
 		case err != nil:
 			return unlessStopped(ctx, fmt.Errorf("listen to netlink: %w", err))
 		}
 		for _, m := range messages {
 			if matters(m) {
-				w.changed.ring()
+				w.changed.signal()
 			}
 		}
 	}
@@ -180,7 +181,8 @@ func (w *watcher) run(ctx context.Context, matters func(syscall.NetlinkMessage) 
 
 func (w *watcher) drain() {
 	for {
-		if _, _, err := unix.Recvfrom(w.socket.GetFd(), nil, unix.MSG_DONTWAIT); err != nil && !errors.Is(err, unix.ENOBUFS) {
+		_, _, err := unix.Recvfrom(w.socket.GetFd(), nil, unix.MSG_DONTWAIT)
+		if err != nil && !errors.Is(err, unix.ENOBUFS) {
 			return
 		}
 	}

@@ -40,29 +40,37 @@ func TestAnInterruptedDumpIsRepeated(t *testing.T) {
 		found, _ := parseAddress(m)
 		ours := found.link == a.Index && found.prefix.Addr().Is4()
 		if ours {
-			if parsed++; parsed == 1 {
-				kerneltest.IP(t, "address del "+found.prefix.String()+" dev a") // the rest move up, and one would be skipped
+			parsed++
+			if parsed == 1 {
+				// The rest move up, and one would be skipped.
+				kerneltest.IP(t, "address del "+found.prefix.String()+" dev a")
 			}
 		}
 		return found, ours
 	})
 	if err != nil || len(all) != count-1 || parsed <= count {
-		t.Errorf("got %d addresses after reading %d (error: %v), want %d from a second dump", len(all), parsed, err, count-1)
+		t.Errorf("got %d addresses after reading %d (error: %v), want %d from a second dump",
+			len(all), parsed, err, count-1)
 	}
 }
 
 func TestADumpHasElevenAttempts(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		for interruptions, want := range map[int]error{10: nil, 11: nl.ErrDumpInterrupted} {
-			attempts, start := 0, time.Now()
+			attempts := 0
+			start := time.Now()
 			got, err := uninterrupted(func() ([]int, error) {
-				if attempts++; attempts <= interruptions {
+				attempts++
+				if attempts <= interruptions {
 					return []int{attempts}, nl.ErrDumpInterrupted
 				}
 				return []int{attempts}, nil
 			})
-			if took := time.Since(start); !errors.Is(err, want) || attempts != 11 || err == nil && got[0] != 11 || took.Round(100*time.Millisecond) != time.Second {
-				t.Errorf("with %d interruptions: got %v, %v after %d attempts in %v", interruptions, got, err, attempts, took)
+			took := time.Since(start).Round(100 * time.Millisecond)
+			hasLastResult := err != nil || got[0] == 11
+			if !errors.Is(err, want) || attempts != 11 || !hasLastResult || took != time.Second {
+				t.Errorf("with %d interruptions: got %v, %v after %d attempts in %v",
+					interruptions, got, err, attempts, took)
 			}
 		}
 	})

@@ -42,8 +42,8 @@ func (h hop) String() string {
 type nexthop struct {
 	id      uint32
 	hop     hop
-	members []*nexthop // of a group, by ID
-	users   int        // routes and groups
+	members []*nexthop // a group's members, sorted by ID
+	users   int        // how many routes and groups use it
 }
 
 func (n *nexthop) encodeAdd(e *encoder) {

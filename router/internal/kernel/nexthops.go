@@ -32,7 +32,7 @@ type nexthops struct {
 // A groupKey is the IDs of a group's members.
 type groupKey string
 
-// keyOf sorts members.
+// keyOf returns the key of a group. It sorts members in place.
 func keyOf(members []*nexthop) groupKey {
 	slices.SortFunc(members, func(a, b *nexthop) int { return cmp.Compare(a.id, b.id) })
 	key := make([]byte, 0, 4*len(members))
@@ -44,8 +44,10 @@ func keyOf(members []*nexthop) groupKey {
 
 // adopt forgets every object, and takes over those that the kernel lists.
 func (s *nexthops) adopt(found []foundNexthop) {
-	s.byID, s.foreign = map[uint32]*nexthop{}, map[uint32]bool{}
-	s.singles, s.groups = map[hop]*nexthop{}, map[groupKey]*nexthop{}
+	s.byID = map[uint32]*nexthop{}
+	s.foreign = map[uint32]bool{}
+	s.singles = map[hop]*nexthop{}
+	s.groups = map[groupKey]*nexthop{}
 	for _, f := range found {
 		if !f.ours {
 			s.foreign[f.id] = true
@@ -112,6 +114,32 @@ type path struct {
 
 // resolve gives each path its object, and makes the objects that are missing.
 func (s *nexthops) resolve(paths []*path) {
+	refused := s.createSingles(paths)
+	var fresh []*nexthop
+	for _, p := range paths {
+		members := s.membersOf(p, refused)
+		if len(members) == 1 {
+			p.via = members[0]
+			continue
+		}
+		p.via = s.groups[keyOf(members)]
+		if p.via == nil && len(members) > 1 {
+			p.via = s.add(&nexthop{id: s.freeID(), members: members})
+			fresh = append(fresh, p.via)
+		}
+	}
+	s.create(fresh, func(n *nexthop, err error) {
+		for _, p := range paths {
+			if p.via == n {
+				p.via = nil
+				p.err = fmt.Errorf("next-hop group: %w", err)
+			}
+		}
+	})
+}
+
+// createSingles makes an object for each hop that has none, and returns why the kernel refused any.
+func (s *nexthops) createSingles(paths []*path) map[hop]error {
 	var fresh []*nexthop
 	for _, p := range paths {
 		for _, h := range p.hops {
@@ -122,31 +150,19 @@ func (s *nexthops) resolve(paths []*path) {
 	}
 	refused := map[hop]error{}
 	s.create(fresh, func(n *nexthop, err error) { refused[n.hop] = fmt.Errorf("next hop %s: %w", n.hop, err) })
+	return refused
+}
 
-	fresh = nil
-	for _, p := range paths {
-		var members []*nexthop
-		for _, h := range p.hops {
-			if h := newHop(h, p.family); refused[h] != nil {
-				p.err = refused[h]
-			} else if !slices.Contains(members, s.singles[h]) {
-				members = append(members, s.singles[h])
-			}
-		}
-		if len(members) == 1 {
-			p.via = members[0]
-		} else if p.via = s.groups[keyOf(members)]; p.via == nil && len(members) > 1 {
-			p.via = s.add(&nexthop{id: s.freeID(), members: members})
-			fresh = append(fresh, p.via)
+// membersOf returns the objects of a path's hops. A hop that was refused becomes the path's error.
+func (s *nexthops) membersOf(p *path, refused map[hop]error) (members []*nexthop) {
+	for _, h := range p.hops {
+		if h := newHop(h, p.family); refused[h] != nil {
+			p.err = refused[h]
+		} else if !slices.Contains(members, s.singles[h]) {
+			members = append(members, s.singles[h])
 		}
 	}
-	s.create(fresh, func(n *nexthop, err error) {
-		for _, p := range paths {
-			if p.via == n {
-				p.via, p.err = nil, fmt.Errorf("next-hop group: %w", err)
-			}
-		}
-	})
+	return members
 }
 
 func (s *nexthops) create(fresh []*nexthop, refused func(*nexthop, error)) {

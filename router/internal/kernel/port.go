@@ -29,7 +29,7 @@ const (
 type port struct {
 	fd      int
 	link    state.Link
-	lastErr error // of sending; it is logged once
+	lastErr error // the last error in sending, which is logged only once
 }
 
 func openPort(link state.Link) (*port, error) {
@@ -59,7 +59,11 @@ func (p *port) bind() error {
 	_ = unix.SetsockoptInt(p.fd, unix.SOL_PACKET, unix.PACKET_IGNORE_OUTGOING, 1)
 
 	for _, group := range []pdu.MAC{pdu.AllL1ISs(), pdu.AllL2ISs(), pdu.AllISs()} {
-		request := unix.PacketMreq{Ifindex: int32(p.link.Index), Type: unix.PACKET_MR_MULTICAST, Alen: uint16(len(group))}
+		request := unix.PacketMreq{
+			Ifindex: int32(p.link.Index),
+			Type:    unix.PACKET_MR_MULTICAST,
+			Alen:    uint16(len(group)),
+		}
 		copy(request.Address[:], group[:])
 		if err := unix.SetsockoptPacketMreq(p.fd, unix.SOL_PACKET, unix.PACKET_ADD_MEMBERSHIP, &request); err != nil {
 			return fmt.Errorf("join %s: %w", group, err)
@@ -88,7 +92,8 @@ type mmsghdr struct {
 // transfer calls recvmmsg or sendmmsg, and returns how many frames it moved.
 // Neither blocks, so the scheduler is not told: it would hand the thread's work to another.
 func (p *port) transfer(call uintptr, messages []mmsghdr) (int, error) {
-	n, _, errno := unix.RawSyscall6(call, uintptr(p.fd), uintptr(unsafe.Pointer(&messages[0])), uintptr(len(messages)), 0, 0, 0)
+	n, _, errno := unix.RawSyscall6(call, uintptr(p.fd), uintptr(unsafe.Pointer(&messages[0])),
+		uintptr(len(messages)), 0, 0, 0)
 	if errno != 0 {
 		return 0, errno
 	}
@@ -113,7 +118,8 @@ func (in *inbox) fit(frameLen int) {
 	if frameLen <= in.frameLen {
 		return
 	}
-	in.frameLen, in.buffer = frameLen, make([]byte, burst*frameLen)
+	in.frameLen = frameLen
+	in.buffer = make([]byte, burst*frameLen)
 	for i := range burst {
 		in.vectors[i] = iovec(in.buffer[i*frameLen:][:frameLen])
 		in.messages[i].header.Iov = &in.vectors[i]
@@ -149,7 +155,11 @@ type outbox struct {
 func (p *port) send(out *outbox, frames []state.Frame) (err error) {
 	// Without a protocol the kernel takes the length for one, and Wireshark
 	// cannot read our frames in a capture on "any".
-	out.address = unix.RawSockaddrLinklayer{Family: unix.AF_PACKET, Protocol: nl.Swap16(unix.ETH_P_802_2), Ifindex: int32(p.link.Index)}
+	out.address = unix.RawSockaddrLinklayer{
+		Family:   unix.AF_PACKET,
+		Protocol: nl.Swap16(unix.ETH_P_802_2),
+		Ifindex:  int32(p.link.Index),
+	}
 	for i, f := range frames {
 		if f.Source == (pdu.MAC{}) {
 			f.Source = p.link.MAC
@@ -157,13 +167,18 @@ func (p *port) send(out *outbox, frames []state.Frame) (err error) {
 		out.headers[i] = frameHeader(f.Source, f.Destination, len(f.PDU))
 		padding := out.padding[:max(0, minFrameLen-headerLen-len(f.PDU))]
 		out.vectors[i] = [...]unix.Iovec{iovec(out.headers[i][:]), iovec(f.PDU), iovec(padding)}
-		out.messages[i].header = unix.Msghdr{Name: (*byte)(unsafe.Pointer(&out.address)), Namelen: unix.SizeofSockaddrLinklayer, Iov: &out.vectors[i][0]}
+		out.messages[i].header = unix.Msghdr{
+			Name:    (*byte)(unsafe.Pointer(&out.address)),
+			Namelen: unix.SizeofSockaddrLinklayer,
+			Iov:     &out.vectors[i][0],
+		}
 		out.messages[i].header.SetIovlen(len(out.vectors[i]))
 	}
 	for rest := out.messages[:len(frames)]; len(rest) > 0; {
 		n, failure := p.transfer(unix.SYS_SENDMMSG, rest)
 		if failure != nil {
-			err, n = failure, 1
+			err = failure
+			n = 1
 		}
 		rest = rest[n:]
 	}

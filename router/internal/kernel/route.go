@@ -54,7 +54,9 @@ type entry struct {
 }
 
 func beginRoute(e *encoder, kind, flags uint16, prefix netip.Prefix, header nl.RtMsg) {
-	header.Family, header.Dst_len, header.Table = familyOf(prefix.Addr()), uint8(prefix.Bits()), unix.RT_TABLE_MAIN
+	header.Family = familyOf(prefix.Addr())
+	header.Dst_len = uint8(prefix.Bits())
+	header.Table = unix.RT_TABLE_MAIN
 	e.begin(kind, flags, header.Serialize())
 	e.address(unix.RTA_DST, prefix.Addr())
 	e.uint32(unix.RTA_PRIORITY, routePriority)
@@ -63,14 +65,16 @@ func beginRoute(e *encoder, kind, flags uint16, prefix netip.Prefix, header nl.R
 // encodeDelete names the protocol, so that it cannot hit a foreign route.
 func (r entry) encodeDelete(e *encoder, prefix netip.Prefix) {
 	var header nl.RtMsg
-	header.Protocol, header.Scope = uint8(r.protocol), unix.RT_SCOPE_NOWHERE
+	header.Protocol = uint8(r.protocol)
+	header.Scope = unix.RT_SCOPE_NOWHERE
 	beginRoute(e, unix.RTM_DELROUTE, 0, prefix, header)
 }
 
-// encodeAdd takes NLM_F_REPLACE or NLM_F_EXCL for how.
+// encodeAdd writes the route. how is NLM_F_REPLACE or NLM_F_EXCL.
 func (r entry) encodeAdd(e *encoder, prefix netip.Prefix, how uint16, inline bool) {
 	var header nl.RtMsg
-	header.Protocol, header.Type = uint8(r.protocol), unix.RTN_UNICAST
+	header.Protocol = uint8(r.protocol)
+	header.Type = unix.RTN_UNICAST
 	if r.via == nil {
 		header.Type = unix.RTN_BLACKHOLE
 	} else if inline {
@@ -99,7 +103,7 @@ func (r entry) encodeAdd(e *encoder, prefix netip.Prefix, how uint16, inline boo
 
 func encodeGateway(e *encoder, h hop, prefix netip.Prefix) {
 	if h.family != familyOf(prefix.Addr()) {
-		e.bytes(unix.RTA_VIA, append(binary.NativeEndian.AppendUint16(nil, uint16(h.family)), h.Address.AsSlice()...)...)
+		e.via(h.family, h.Address)
 	} else if h.Address.IsValid() {
 		e.address(unix.RTA_GATEWAY, h.Address)
 	}
@@ -127,8 +131,9 @@ func parseRoute(m []byte) (foundRoute, bool) {
 	if header.Family == unix.AF_INET {
 		destination = netip.IPv4Unspecified()
 	}
-	if header.Family != familyOf(destination) || header.Table != unix.RT_TABLE_MAIN ||
-		header.Tos != 0 || header.Src_len != 0 || header.Flags&unix.RTM_F_CLONED != 0 {
+	inMainTable := header.Family == familyOf(destination) && header.Table == unix.RT_TABLE_MAIN
+	byDestinationAlone := header.Tos == 0 && header.Src_len == 0
+	if !inMainTable || !byDestinationAlone || header.Flags&unix.RTM_F_CLONED != 0 {
 		return r, false
 	}
 	var priority uint32

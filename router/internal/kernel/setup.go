@@ -31,19 +31,20 @@ type setup struct {
 
 // applied is what has been done to one link.
 type applied struct {
-	name      config.InterfaceName
-	tuned     bool
-	disabled  config.Optional[bool]
-	mtu       int
-	ownMTU    int            // the link's, before mtu was configured
-	addresses []netip.Prefix // ours to remove, even if the kernel bears no mark
-	problem   string         // it is logged once
+	name       config.InterfaceName
+	sysctlsSet bool
+	disabled   config.Optional[bool]
+	mtu        int
+	ownMTU     int            // the link's MTU before one was configured
+	addresses  []netip.Prefix // ours to remove, even if the kernel bears no mark
+	problem    string         // the last failure, which is logged only once
 }
 
-// apply reports whether it changed anything.
+// apply sets up every link, and reports whether it changed anything.
 func (s *setup) apply(links []link) bool {
 	before := s.applied
-	s.applied, s.wrote = make(map[state.LinkIndex]*applied, len(links)), false
+	s.applied = make(map[state.LinkIndex]*applied, len(links))
+	s.wrote = false
 	for _, l := range links {
 		done := before[l.Index]
 		if done == nil {
@@ -81,15 +82,16 @@ func (s *setup) unfinished() bool {
 
 func (s *setup) applyTo(l link, done *applied) error {
 	i := slices.IndexFunc(s.config.Interfaces, func(c config.Interface) bool { return c.Name == l.Name })
-	if !done.tuned && (i >= 0 || s.runsISIS(l.Name)) {
+	if !done.sysctlsSet && (i >= 0 || s.runsISIS(l.Name)) {
 		applySysctls(s.log, linkSysctls(l.Name, l.Loopback))
-		done.tuned = true
+		done.sysctlsSet = true
 	}
 	if i < 0 {
 		return errors.Join(s.setMTU(l, 0, done), s.setAddresses(l, nil, done), s.releaseState(l, done))
 	}
 	want := s.config.Interfaces[i]
-	return errors.Join(s.setMTU(l, want.MTU, done), s.setAddresses(l, want.Addresses, done), s.setState(l, want.Disabled, done))
+	return errors.Join(s.setMTU(l, want.MTU, done), s.setAddresses(l, want.Addresses, done),
+		s.setState(l, want.Disabled, done))
 }
 
 func (s *setup) runsISIS(name config.InterfaceName) bool {
@@ -121,9 +123,11 @@ func (s *setup) setMTU(l link, mtu int, done *applied) error {
 
 func (s *setup) setState(l link, disabled bool, done *applied) error {
 	if done.disabled != config.Some(disabled) && l.AdminUp == disabled {
-		set, word := netlink.LinkSetUp, "up"
+		set := netlink.LinkSetUp
+		word := "up"
 		if disabled {
-			set, word = netlink.LinkSetDown, "down"
+			set = netlink.LinkSetDown
+			word = "down"
 		}
 		if err := set(l.device()); err != nil {
 			return fmt.Errorf("set it %s: %w", word, err)
@@ -170,7 +174,8 @@ func addressChanges(l link, want, ours []netip.Prefix) []addressChange {
 		if slices.Contains(want, a.prefix) || !a.marked && !slices.Contains(ours, a.prefix) {
 			continue
 		}
-		if removal := (addressChange{link: l.Index, prefix: a.prefix, remove: true}); a.prefix.Addr().Is6() {
+		removal := addressChange{link: l.Index, prefix: a.prefix, remove: true}
+		if a.prefix.Addr().Is6() {
 			first = append(first, removal)
 		} else {
 			last = append(last, removal)

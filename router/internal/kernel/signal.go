@@ -16,14 +16,14 @@ func (c latest[T]) put(v T) {
 	c <- v
 }
 
-// A bell wakes a goroutine. Rings that it has not yet heard count as one.
-type bell chan struct{}
+// A wakeUp wakes a goroutine. Signals that it has not yet taken count as one.
+type wakeUp chan struct{}
 
-func newBell() bell { return make(chan struct{}, 1) }
+func newWakeUp() wakeUp { return make(chan struct{}, 1) }
 
-func (b bell) ring() {
+func (w wakeUp) signal() {
 	select {
-	case b <- struct{}{}:
+	case w <- struct{}{}:
 	default:
 	}
 }

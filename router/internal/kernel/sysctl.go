@@ -79,7 +79,8 @@ func (s sysctl) apply() error {
 	f, err := os.OpenFile(filepath.Join("/proc/sys", s.path), os.O_WRONLY, 0)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	_, err = f.WriteString(s.value)
@@ -94,11 +95,13 @@ func applySysctls(log logrus.FieldLogger, settings []sysctl) {
 		err := s.apply()
 		if err != nil && !s.overridden() {
 			cause = err
-			refused = append(refused, fmt.Sprintf("%s=%s (so %s)", strings.ReplaceAll(s.path, "/", "."), s.value, s.otherwise))
+			refused = append(refused,
+				fmt.Sprintf("%s=%s (so %s)", strings.ReplaceAll(s.path, "/", "."), s.value, s.otherwise))
 		}
 	}
 	if cause != nil {
-		log.WithError(cause).Warnf("cannot set %s; set from outside, as with docker run --sysctl", strings.Join(refused, ", "))
+		log.WithError(cause).Warnf("cannot set %s; set from outside, as with docker run --sysctl",
+			strings.Join(refused, ", "))
 	}
 }
 

@@ -22,17 +22,18 @@ type table struct {
 	// keepLeftovers spares the routes of an earlier ttzd that nobody has
 	// asked for yet: they carry the traffic until the protocol has converged.
 	keepLeftovers bool
-	behind        int // routes whose behind is set
+	behind        int // how many routes are behind
 }
 
+// A route is what is wanted for one prefix, and what the kernel has.
 type route struct {
 	prefix netip.Prefix
-	hops   []state.NextHop // none: discard
+	hops   []state.NextHop // a wanted route with none discards
 	have   entry
 	want   protocol
 
-	dirty    bool
-	leftover bool
+	dirty    bool // it is in table.dirty
+	leftover bool // an earlier ttzd has left it, and nobody has asked for it since
 	blocked  bool // a foreign route is in our place, and we give way
 	behind   bool // an IS-IS route that the kernel would not take or give up
 }
@@ -46,7 +47,8 @@ func (t *table) route(prefix netip.Prefix) *route {
 	return r
 }
 
-func (t *table) touch(r *route) {
+// markDirty has the next flush look at a route.
+func (t *table) markDirty(r *route) {
 	if !r.dirty {
 		r.dirty = true
 		t.dirty = append(t.dirty, r)
@@ -56,11 +58,13 @@ func (t *table) touch(r *route) {
 // set records what is wanted, for the next flush.
 func (t *table) set(change state.Route) {
 	r := t.route(change.Prefix.Masked())
-	r.want, r.hops, r.leftover = protocolOf(change), change.NextHops, false
+	r.want = protocolOf(change)
+	r.hops = change.NextHops
+	r.leftover = false
 	if change.Discard || r.want == noRoute {
 		r.hops = nil
 	}
-	t.touch(r)
+	t.markDirty(r)
 }
 
 // withdraw gives up the routes that are chosen, and returns their number.
@@ -87,7 +91,8 @@ type failures struct {
 }
 
 func (f *failures) add(r *route, err error) {
-	if f.count++; f.first == nil {
+	f.count++
+	if f.first == nil {
 		f.first = fmt.Errorf("route %s: %w", r.prefix, err)
 	}
 }
@@ -113,7 +118,8 @@ func (t *table) flush() error {
 		}
 	})
 	for _, r := range t.dirty {
-		if r.dirty = false; r.want == noRoute && r.have.protocol == noRoute {
+		r.dirty = false
+		if r.want == noRoute && r.have.protocol == noRoute {
 			delete(t.routes, r.prefix)
 		}
 	}
@@ -121,22 +127,25 @@ func (t *table) flush() error {
 	return failed.err()
 }
 
+// plan returns the requests that the dirty routes need, the deletions last.
 func (t *table) plan(failed *failures) []change {
 	changes := make([]change, 0, len(t.dirty))
 	var deletions []change
 	for i, p := range t.resolve() {
 		r := t.dirty[i]
-		t.setBehind(r, p != nil && p.via == nil)
+		noUsableHop := p != nil && p.via == nil
+		t.setBehind(r, noUsableHop)
 		to := entry{protocol: r.want}
 		if p != nil {
-			if to.via = p.via; p.err != nil {
+			to.via = p.via
+			if p.err != nil {
 				failed.add(r, p.err)
 			}
 		} else if r.blocked {
 			to = entry{}
 		}
 		switch {
-		case to == r.have || r.leftover || p != nil && p.via == nil:
+		case to == r.have || r.leftover || noUsableHop:
 		case to.protocol == noRoute:
 			deletions = append(deletions, change{r, to})
 		default:
@@ -162,9 +171,11 @@ func (t *table) resolve() []*path {
 			continue
 		}
 		id := identity{&r.hops[0], len(r.hops), familyOf(r.prefix.Addr())}
-		if paths[i] = known[id]; paths[i] == nil {
+		paths[i] = known[id]
+		if paths[i] == nil {
 			paths[i] = &path{hops: r.hops, family: id.family}
-			known[id], distinct = paths[i], append(distinct, paths[i])
+			known[id] = paths[i]
+			distinct = append(distinct, paths[i])
 		}
 	}
 	t.nexthops.resolve(distinct)
@@ -198,7 +209,8 @@ func (t *table) setBehind(r *route, behind bool) {
 	if r.behind {
 		t.behind--
 	}
-	if r.behind = behind && (r.want == protocolISIS || r.have.protocol == protocolISIS); r.behind {
+	r.behind = behind && (r.want == protocolISIS || r.have.protocol == protocolISIS)
+	if r.behind {
 		t.behind++
 	}
 }

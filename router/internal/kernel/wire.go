@@ -26,7 +26,7 @@ type Wire struct {
 	frames chan []state.Frame
 	out    outbox
 
-	refused map[state.LinkIndex]string // by the last Use
+	refused map[state.LinkIndex]string // why the last Use could not open a link
 
 	mu      sync.Mutex // keeps a port from changing while Run reads it
 	ports   map[state.LinkIndex]*port

@@ -53,13 +53,18 @@ func TestPDUsCrossALinkOfAnyMTU(t *testing.T) {
 			a, b := veth(t, "a", "b", mtu)
 			w := startWire(t, a, b)
 
-			sent := []state.Frame{frameOn(a, testPDU(20, 1)), frameOn(a, testPDU(mtu-llcLen, 2)), frameOn(a, testPDU(100, 3))}
+			sent := []state.Frame{
+				frameOn(a, testPDU(20, 1)),
+				frameOn(a, testPDU(mtu-llcLen, 2)),
+				frameOn(a, testPDU(100, 3)),
+			}
 			sent[2].Source = pdu.MAC{2, 0, 0, 0, 0, 9}
 			w.Send(sent)
 
 			// The Wire is on both ends, so it would see its own frames on a.
 			want := slices.Clone(sent)
-			want[0].Source, want[1].Source = a.MAC, a.MAC
+			want[0].Source = a.MAC
+			want[1].Source = a.MAC
 			for i := range want {
 				want[i].Link = b.Index
 			}
@@ -135,7 +140,8 @@ func TestAFloodDoesNotStarveAnotherLink(t *testing.T) {
 		if slices.ContainsFunc(frames, func(f state.Frame) bool { return f.Link == d.Index }) {
 			return
 		}
-		if before += len(frames); before > 2*burst {
+		before += len(frames)
+		if before > 2*burst {
 			t.Fatalf("%d frames of the flood came before the hello", before)
 		}
 	}
@@ -153,7 +159,8 @@ func TestOnlySoManyFramesWaitOnALink(t *testing.T) {
 			got := 0
 			for last := false; !last; sender.Send([]state.Frame{frameOn(a, testPDU(50, 2))}) {
 				for _, f := range receive(t, w.Frames()) {
-					if last = last || len(f.PDU) != size; !last {
+					last = last || len(f.PDU) != size
+					if !last {
 						got++
 					}
 				}

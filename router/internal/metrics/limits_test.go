@@ -48,7 +48,8 @@ func (c client) want(code int) {
 	if err != nil {
 		c.t.Fatal(err)
 	}
-	if response.Body.Close(); response.StatusCode != code {
+	response.Body.Close()
+	if response.StatusCode != code {
 		c.t.Errorf("got %s, want %d", response.Status, code)
 	}
 }
@@ -75,7 +76,9 @@ func TestHeadersAreLimited(t *testing.T) {
 }
 
 func TestScrapesAreLimited(t *testing.T) {
-	begun, finish, registry := make(chan struct{}), make(chan struct{}), prometheus.NewRegistry()
+	begun := make(chan struct{})
+	finish := make(chan struct{})
+	registry := prometheus.NewRegistry()
 	registry.MustRegister(prometheus.NewGaugeFunc(prometheus.GaugeOpts{Name: "slow"}, func() float64 {
 		begun <- struct{}{}
 		<-finish

@@ -40,29 +40,39 @@ type Router interface {
 // NewRegistry has the metrics of a router and of this process.
 func NewRegistry(r Router, version string) *prometheus.Registry {
 	build := prometheus.NewGauge(prometheus.GaugeOpts{
-		Name: "ttzd_build_info", Help: "Always 1, with the program's version.", ConstLabels: prometheus.Labels{"version": version},
+		Name:        "ttzd_build_info",
+		Help:        "Always 1, with the program's version.",
+		ConstLabels: prometheus.Labels{"version": version},
 	})
 	build.Set(1)
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(build, collector{r}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(build, collector{r}, collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return registry
 }
 
 // StepTimes are the metrics that the event loop keeps itself.
 type StepTimes struct{ all, computations prometheus.Histogram }
 
-// NewStepTimes returns them empty.
+// NewStepTimes returns empty histograms.
 func NewStepTimes() StepTimes {
 	histogram := func(name, help string) prometheus.Histogram {
-		return prometheus.NewHistogram(prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.0001, 4, 9)})
+		return prometheus.NewHistogram(prometheus.HistogramOpts{
+			Name:    name,
+			Help:    help,
+			Buckets: prometheus.ExponentialBuckets(0.0001, 4, 9),
+		})
 	}
 	return StepTimes{
-		histogram("ttzd_step_seconds", "The time in which the protocol acts on an event: flooding, building LSPs, SPF. A hello may wait that long."),
-		histogram("ttzd_computation_seconds", "The time of a step that finds shortest paths, until the changed routes of IS-IS are known."),
+		histogram("ttzd_step_seconds",
+			"The time in which the protocol acts on an event: flooding, building LSPs, SPF. "+
+				"A hello may wait that long."),
+		histogram("ttzd_computation_seconds",
+			"The time of a step that finds shortest paths, until the changed routes of IS-IS are known."),
 	}
 }
 
-// Collectors are for a registry.
+// Collectors returns the histograms, for a registry.
 func (t StepTimes) Collectors() []prometheus.Collector {
 	return []prometheus.Collector{t.all, t.computations}
 }
@@ -93,7 +103,11 @@ func Listen(address string, metrics prometheus.Gatherer) (*Exporter, error) {
 	routes.Handle("GET /{$}", http.RedirectHandler("/metrics", http.StatusFound))
 	limit := connections.NewLimit(maxConnections, func(net.Addr) {}) // none is kept, so none is refused
 	return &Exporter{limit.Listener(listener), &http.Server{
-		Handler: routes, ReadTimeout: scrapeTimeout, WriteTimeout: scrapeTimeout, IdleTimeout: idleTimeout, MaxHeaderBytes: maxHeaders,
+		Handler:        routes,
+		ReadTimeout:    scrapeTimeout,
+		WriteTimeout:   scrapeTimeout,
+		IdleTimeout:    idleTimeout,
+		MaxHeaderBytes: maxHeaders,
 	}}, nil
 }
 

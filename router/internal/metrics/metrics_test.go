@@ -47,16 +47,21 @@ func busyRegistry(t *testing.T) *prometheus.Registry {
 	registry := metrics.NewRegistry(router{status: &state.ISIS{
 		Levels: []state.Level{{Level: pdu.Level2}},
 		Circuits: []state.Circuit{{Interface: "eth1", Levels: []state.CircuitLevel{{
-			Level: pdu.Level2, Packets: state.Packets{LSP: state.PacketCounters{Sent: 3}},
+			Level:   pdu.Level2,
+			Packets: state.Packets{LSP: state.PacketCounters{Sent: 3}},
 			Adjacencies: []state.Adjacency{
-				{SystemID: pdu.SystemID{5: 1}, State: pdu.Initializing, Hostname: "r1\xff\"\n"}, // its second port on the LAN
+				// The first is the second's other port on the LAN.
+				{SystemID: pdu.SystemID{5: 1}, State: pdu.Initializing, Hostname: "r1\xff\"\n"},
 				{SystemID: pdu.SystemID{5: 1}, State: pdu.Up, Hostname: "r1\xff\"\n"},
 				{SystemID: pdu.SystemID{5: 2}, State: pdu.Initializing},
 			},
 		}}}},
 		Zone: &state.Zone{
-			ID: 600, Phase: state.Ramp, CrossingCost: config.Some[pdu.Metric](31),
-			Members: []state.Member{{Reachable: true}, {}}, Alarms: []state.Alarm{{Name: "partitioned"}},
+			ID:           600,
+			Phase:        state.Ramp,
+			CrossingCost: config.Some[pdu.Metric](31),
+			Members:      []state.Member{{Reachable: true}, {}},
+			Alarms:       []state.Alarm{{Name: "partitioned"}},
 		},
 	}}, "1.2")
 	registry.MustRegister(metrics.NewStepTimes().Collectors()...)
@@ -64,7 +69,9 @@ func busyRegistry(t *testing.T) *prometheus.Registry {
 	log, _ := logtest.NewNullLogger()
 	st := must(store.Open(t.TempDir()))
 	must(northbound.New(northbound.Options{
-		Store: st, Startup: must(northbound.LoadConfig("", st, log)), Metrics: registry,
+		Store:       st,
+		Startup:     must(northbound.LoadConfig("", st, log)),
+		Metrics:     registry,
 		Credentials: must(northbound.LoadCredentials(northbound.CredentialOptions{}, st, log)),
 	})).Stop()
 	return registry
@@ -81,7 +88,8 @@ func TestValues(t *testing.T) {
 		`ttzd_routes{family="ipv6",protocol="isis"} 7`,
 		`ttzd_routes{family="ipv4",protocol="isis"} 0`,
 		`ttzd_isis_adjacencies{interface="eth1",level="2"} 1`,
-		`ttzd_isis_adjacency_up{hostname="r1` + "\uFFFD" + `\"\n",interface="eth1",level="2",neighbor="0000.0000.0001"} 1`,
+		`ttzd_isis_adjacency_up{hostname="r1` + "\uFFFD" +
+			`\"\n",interface="eth1",level="2",neighbor="0000.0000.0001"} 1`,
 		`ttzd_isis_adjacency_up{hostname="",interface="eth1",level="2",neighbor="0000.0000.0002"} 0`,
 		`ttzd_isis_pdus_sent_total{interface="eth1",level="2",pdu="lsp"} 3`,
 		`ttzd_zone_phase{phase="ramp",zone="600"} 1`,
@@ -100,7 +108,8 @@ func TestValues(t *testing.T) {
 }
 
 func TestARouterWithNothingToSay(t *testing.T) {
-	if n := must(testutil.GatherAndCount(metrics.NewRegistry(router{}, ""), "ttzd_isis_running", "ttzd_isis_converged")); n != 1 {
+	registry := metrics.NewRegistry(router{}, "")
+	if n := must(testutil.GatherAndCount(registry, "ttzd_isis_running", "ttzd_isis_converged")); n != 1 {
 		t.Errorf("with no IS-IS there are %d of its metrics, want only the one that says so", n)
 	}
 	if _, err := metrics.NewRegistry(router{err: errors.New("stopping")}, "").Gather(); err == nil {
@@ -117,20 +126,35 @@ func TestTheManualListsEveryMetric(t *testing.T) {
 	}
 }
 
-// The queries of what gnmic collects are checked against gnmic, in lab/.
-func TestTheDashboardQueriesMetricsThatExist(t *testing.T) {
+// labelsByMetric returns the labels that each metric has in Prometheus. A histogram stands for its buckets.
+func labelsByMetric(t *testing.T) map[string][]string {
 	labels := map[string][]string{}
 	for _, family := range must(busyRegistry(t).Gather()) {
-		name, all := family.GetName(), []string{"instance"}
+		name := family.GetName()
+		all := []string{"instance"}
 		if family.GetMetric()[0].GetHistogram() != nil {
-			name, all = name+"_bucket", append(all, "le")
+			name += "_bucket"
+			all = append(all, "le")
 		}
 		for _, label := range family.GetMetric()[0].GetLabel() {
 			all = append(all, label.GetName())
 		}
 		labels[name] = all
 	}
+	return labels
+}
 
+// labelsIn returns the labels that a query and its legend group by, show or match.
+func labelsIn(query string) (labels []string) {
+	for _, used := range regexp.MustCompile(`by \((.*?)\)|\{\{(\w+)|(\w+)=~`).FindAllStringSubmatch(query, -1) {
+		labels = append(labels, strings.Split(strings.Join(used[1:], ""), ", ")...)
+	}
+	return labels
+}
+
+// The queries of what gnmic collects are checked against gnmic, in lab/.
+func TestTheDashboardQueriesMetricsThatExist(t *testing.T) {
+	labels := labelsByMetric(t)
 	var dashboard struct {
 		Panels []struct {
 			Targets []struct{ Expr, LegendFormat string }
@@ -144,14 +168,13 @@ func TestTheDashboardQueriesMetricsThatExist(t *testing.T) {
 			if strings.HasPrefix(metric, "gnmic_") {
 				continue
 			}
-			if checked++; labels[metric] == nil {
+			checked++
+			if labels[metric] == nil {
 				t.Errorf("%s: there is no such metric", query.Expr)
 			}
-			for _, used := range regexp.MustCompile(`by \((.*?)\)|\{\{(\w+)|(\w+)=~`).FindAllStringSubmatch(query.Expr+query.LegendFormat, -1) {
-				for label := range strings.SplitSeq(strings.Join(used[1:], ""), ", ") {
-					if !slices.Contains(labels[metric], label) {
-						t.Errorf("%s: the metric has no label %s", query.Expr, label)
-					}
+			for _, label := range labelsIn(query.Expr + query.LegendFormat) {
+				if !slices.Contains(labels[metric], label) {
+					t.Errorf("%s: the metric has no label %s", query.Expr, label)
 				}
 			}
 		}

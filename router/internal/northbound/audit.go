@@ -17,7 +17,7 @@ import (
 	"isis-ttz/router/internal/northbound/tree"
 )
 
-// The limits of one line.
+// The limits of one line of the audit log.
 const (
 	auditedPaths     = 32
 	auditedPathBytes = 512
@@ -28,11 +28,12 @@ const (
 // text of an error that could quote one.
 type audit struct{ log logrus.FieldLogger }
 
-// set takes a nil request for one that was refused before it was read.
+// set logs one Set. The request is nil if it was refused before it was read.
 func (a audit) set(ctx context.Context, request *gnmi.SetRequest, err error) {
 	operations := operationsOf(request)
 	fields := userOf(ctx).fields(ctx)
-	if fields["outcome"] = code.Code_OK.String(); request != nil {
+	fields["outcome"] = code.Code_OK.String()
+	if request != nil {
 		fields["operations"] = len(operations)
 	}
 	var paths []string
@@ -46,7 +47,8 @@ func (a audit) set(ctx context.Context, request *gnmi.SetRequest, err error) {
 	if options.report.changesNothing() {
 		fields["mode"] = options.report
 	}
-	if c := options.commit.ProtoReflect(); options.commit != nil {
+	if options.commit != nil {
+		c := options.commit.ProtoReflect()
 		fields["commit"] = fmt.Sprintf("%.80s", options.commit.GetId())
 		if action := c.WhichOneof(c.Descriptor().Oneofs().Get(0)); action != nil {
 			fields["mode"] = action.Name()

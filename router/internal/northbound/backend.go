@@ -1,7 +1,3 @@
-// Package northbound owns the router's management interface: the gNMI server,
-// its credentials, and the choice between the startup file and the stored
-// configuration. It sees the router only as a [Backend] and a [Feed], and knows
-// nothing of the protocol's workings or of the kernel.
 package northbound
 
 import (

@@ -23,12 +23,14 @@ import (
 func configWithInterfaces(n int) string {
 	var links, circuits strings.Builder
 	for i := range n {
-		fmt.Fprintf(&links, "{name: eth%d, subinterfaces: {subinterface: {index: 0, ipv4: {addresses: {address: {ip: 10.%d.%d.0, config: {prefix-length: 31}}}}}}},\n", i, i>>8, i&255)
+		fmt.Fprintf(&links, "{name: eth%d, subinterfaces: {subinterface: {index: 0, "+
+			"ipv4: {addresses: {address: {ip: 10.%d.%d.0, config: {prefix-length: 31}}}}}}},\n", i, i>>8, i&255)
 		fmt.Fprintf(&circuits, "{interface-id: eth%d, config: {circuit-type: POINT_TO_POINT}},\n", i)
 	}
 	return fmt.Sprintf(`{interfaces: {interface: [%s]},
 network-instances: {network-instance: {name: DEFAULT, protocols: {protocol: {identifier: ISIS, name: DEFAULT, isis: {
-  global: {config: {net: 49.0001.0000.0000.0061.00, level-capability: LEVEL_2}}, interfaces: {interface: [%s]}}}}}}}`, &links, &circuits)
+  global: {config: {net: 49.0001.0000.0000.0061.00, level-capability: LEVEL_2}},
+  interfaces: {interface: [%s]}}}}}}}`, &links, &circuits)
 }
 
 func statusWithCircuits(n int) *state.ISIS {
@@ -54,7 +56,10 @@ func lspWithPrefixes(id pdu.SystemID, sequence uint32, n int) state.LSP {
 	for chunk := range slices.Chunk(routeTable(n), 25) {
 		reach := pdu.IPReach{Type: pdu.CodeIPv4Reach}
 		for _, r := range chunk {
-			reach.Prefixes = append(reach.Prefixes, pdu.Prefix{Prefix: netip.PrefixFrom(r.Prefix.Addr(), 32), Metric: 10})
+			reach.Prefixes = append(reach.Prefixes, pdu.Prefix{
+				Prefix: netip.PrefixFrom(r.Prefix.Addr(), 32),
+				Metric: 10,
+			})
 		}
 		tlvs = append(tlvs, reach)
 	}
@@ -78,7 +83,8 @@ func (c syncOnly) Unmarshal(data mem.BufferSlice, message any) error {
 	return c.CodecV2.Unmarshal(data, message)
 }
 
-func (r *rig) skim(client gnmi.GNMIClient, request *gnmi.SubscribeRequest) subscriber {
+// subscribeUndecoded opens a subscription of which only the sync response is decoded.
+func (r *rig) subscribeUndecoded(client gnmi.GNMIClient, request *gnmi.SubscribeRequest) subscriber {
 	stream := must(client.Subscribe(r.ctx, grpc.ForceCodecV2(syncOnly{encoding.GetCodecV2(protocodec.Name)})))
 	return subscriber{r, must(stream, stream.Send(request))}
 }
@@ -86,15 +92,19 @@ func (r *rig) skim(client gnmi.GNMIClient, request *gnmi.SubscribeRequest) subsc
 func BenchmarkSubscribeOnce(b *testing.B) {
 	r := newRig(b, "testdata/edge.yaml")
 	r.router.with(func(s *routerState) {
-		s.routes, s.lsps = routeTable(100_000), nil
+		s.routes = routeTable(100_000)
+		s.lsps = nil
 		for i := range 1000 {
 			s.lsps = append(s.lsps, lspWithPrefixes(pdu.SystemID{4: byte(i >> 8), 5: byte(i)}, 1, 100))
 		}
 	})
-	for name, path := range map[string]string{"100000 routes": instancePath + "/afts", "1000 LSPs of 100 prefixes": lspPath} {
+	for name, path := range map[string]string{
+		"100000 routes":             instancePath + "/afts",
+		"1000 LSPs of 100 prefixes": lspPath,
+	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				r.skim(r.client, subscribeRequest(path, "mode:ONCE")).untilSync()
+				r.subscribeUndecoded(r.client, subscribeRequest(path, "mode:ONCE")).untilSync()
 			}
 		})
 	}
@@ -105,12 +115,15 @@ func BenchmarkSubscribeOnce(b *testing.B) {
 func BenchmarkFanOut(b *testing.B) {
 	const circuits = 64
 	r := newRig(b, writeFile(b, "large.yaml", configWithInterfaces(circuits)))
-	r.router.with(func(s *routerState) { s.status, s.routes = statusWithCircuits(circuits), routeTable(1000) })
-	r.router.with(func(s *routerState) { s.lsps = []state.LSP{lspWithPrefixes(system(1), 0, 150)} })
-	r.skim(r.dial(), subscribeRequest("/", "", "mode:SAMPLE")).next()
+	r.router.with(func(s *routerState) {
+		s.status = statusWithCircuits(circuits)
+		s.routes = routeTable(1000)
+		s.lsps = []state.LSP{lspWithPrefixes(system(1), 0, 150)}
+	})
+	r.subscribeUndecoded(r.dial(), subscribeRequest("/", "", "mode:SAMPLE")).next()
 	var readers []subscriber
 	for range 99 {
-		readers = append(readers, r.skim(r.dial(), subscribeRequest("/", "updates_only:true")))
+		readers = append(readers, r.subscribeUndecoded(r.dial(), subscribeRequest("/", "updates_only:true")))
 		readers[len(readers)-1].untilSync()
 	}
 	r.feed.Status(r.router.now().status) // as a router does every CounterInterval

@@ -2,7 +2,6 @@ package northbound
 
 import (
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 	"time"
@@ -17,18 +16,35 @@ const bgpPath = instancePath + "/protocols/protocol[identifier=BGP][name=DEFAULT
 
 func busyBGP() *state.BGP {
 	counts := config.Some(state.PrefixCounts{Received: 4, Accepted: 3, Best: 2, Sent: 1})
-	return &state.BGP{Problem: "no port", Paths: 4, Prefixes: 3, Redistributed: 2, Refused: 1, Neighbors: []state.Neighbor{{
-		Address: addr("2001:db8::1"), Session: state.SessionEstablished, Problem: "too many", Established: time.Unix(1_800_000_000, 0),
-		Transitions: 1, HoldTime: 30 * time.Second, Prefixes: [2]config.Optional[state.PrefixCounts]{config.IPv6: counts},
-	}}}
+	return &state.BGP{
+		Problem:       "no port",
+		Paths:         4,
+		Prefixes:      3,
+		Redistributed: 2,
+		Refused:       1,
+		Neighbors: []state.Neighbor{{
+			Address:     addr("2001:db8::1"),
+			Session:     state.SessionEstablished,
+			Problem:     "too many",
+			Established: time.Unix(1_800_000_000, 0),
+			Transitions: 1,
+			HoldTime:    30 * time.Second,
+			Prefixes:    [2]config.Optional[state.PrefixCounts]{config.IPv6: counts},
+		}},
+	}
 }
 
 // runBGP gives the router a speaker's status, and a route of each family.
 func (r *rig) runBGP() {
 	r.feed.BGP(busyBGP())
 	r.router.with(func(s *routerState) {
-		for _, route := range []state.Route{viaEth1("192.0.2.0/24", "10.0.1.1"), viaEth1("2001:db8:a1::/48", "fe80::2")} {
-			route.Source, route.Level, route.Detail = config.FromBGP, 0, &state.Detail{Exit: route.Prefix.Addr().Next()}
+		for _, route := range []state.Route{
+			viaEth1("192.0.2.0/24", "10.0.1.1"),
+			viaEth1("2001:db8:a1::/48", "fe80::2"),
+		} {
+			route.Source = config.FromBGP
+			route.Level = 0
+			route.Detail = &state.Detail{Exit: route.Prefix.Addr().Next()}
 			s.routes = append(s.routes, route)
 		}
 	})
@@ -36,43 +52,84 @@ func (r *rig) runBGP() {
 
 func TestBGPLeaves(t *testing.T) {
 	const s = time.Second
-	in := []config.Statement{{BGP: config.BGPActions{LocalPref: config.Some[uint32](200), MED: config.Some(config.MED{Value: 7})}}}
-	out := []config.Statement{{BGP: config.BGPActions{MED: config.Some(config.MED{FromIGP: true}), NextHopSelf: true, Prepend: 2}}}
-	timers, accept := config.SessionTimers{ConnectRetry: 10 * s, Hold: 90 * s, Keepalive: 30 * s}, config.Filter{AcceptByDefault: true}
+	in := []config.Statement{{
+		BGP: config.BGPActions{LocalPref: config.Some[uint32](200), MED: config.Some(config.MED{Value: 7})},
+	}}
+	out := []config.Statement{{
+		BGP: config.BGPActions{MED: config.Some(config.MED{FromIGP: true}), NextHopSelf: true, Prepend: 2},
+	}}
+	timers := config.SessionTimers{ConnectRetry: 10 * s, Hold: 90 * s, Keepalive: 30 * s}
+	accept := config.Filter{AcceptByDefault: true}
 	equal(t, loadFile("testdata/bgp.yaml").typed.BGP, &config.BGP{
-		AS: 65000, RouterID: addr("10.255.0.61"), ExternalDistance: 170, InternalDistance: 100, AlwaysCompareMED: true, PrefixLimit: 50,
-		Originate: []config.Redistribution{{Source: config.FromISIS, Filter: config.Filter{Statements: out}}},
-		IntoISIS:  [2]config.Filter{config.IPv6: accept},
+		AS:               65000,
+		RouterID:         addr("10.255.0.61"),
+		ExternalDistance: 170,
+		InternalDistance: 100,
+		AlwaysCompareMED: true,
+		PrefixLimit:      50,
+		Originate:        []config.Redistribution{{Source: config.FromISIS, Filter: config.Filter{Statements: out}}},
+		IntoISIS:         [2]config.Filter{config.IPv6: accept},
 		Collectors: []config.Collector{{
-			Session: config.Session{Address: addr("192.0.2.9"), AS: 65009}, Timers: timers, View: config.RealView, Instance: 7, DefaultRoutes: true,
+			Session:       config.Session{Address: addr("192.0.2.9"), AS: 65009},
+			Timers:        timers,
+			View:          config.RealView,
+			Instance:      7,
+			DefaultRoutes: true,
 		}},
 		Neighbors: []config.Neighbor{{
-			Session: config.Session{Address: addr("10.255.0.63"), AS: 65000, Disabled: true, Families: [2]bool{true}, Cluster: addr("0.0.0.9")},
-			Timers:  timers, Import: accept, Export: accept,
+			Session: config.Session{
+				Address:  addr("10.255.0.63"),
+				AS:       65000,
+				Disabled: true,
+				Families: [2]bool{true},
+				Cluster:  addr("0.0.0.9"),
+			},
+			Timers: timers,
+			Import: accept,
+			Export: accept,
 		}, {
-			Session: config.Session{Address: addr("192.0.2.1"), AS: 65002, Families: [2]bool{true}}, Timers: timers,
+			Session: config.Session{Address: addr("192.0.2.1"), AS: 65002, Families: [2]bool{true}},
+			Timers:  timers,
 		}, {
 			Session: config.Session{
-				Address: addr("2001:db8::1"), LocalAddress: addr("2001:db8::61"), AS: 4200000001, Passive: true,
-				Password: "secret-x1", MultihopTTL: 3, Families: [2]bool{false, true},
+				Address:      addr("2001:db8::1"),
+				LocalAddress: addr("2001:db8::61"),
+				AS:           4200000001,
+				Passive:      true,
+				Password:     "secret-x1",
+				MultihopTTL:  3,
+				Families:     [2]bool{false, true},
 			},
-			Timers: config.SessionTimers{ConnectRetry: 5 * s, Hold: 30 * s, Keepalive: 4 * s}, MaxPrefixes: [2]uint32{400, 600},
-			Import: config.Filter{Statements: in, AcceptByDefault: true}, Export: config.Filter{Statements: out, AcceptByDefault: true},
+			Timers:      config.SessionTimers{ConnectRetry: 5 * s, Hold: 30 * s, Keepalive: 4 * s},
+			MaxPrefixes: [2]uint32{400, 600},
+			Import:      config.Filter{Statements: in, AcceptByDefault: true},
+			Export:      config.Filter{Statements: out, AcceptByDefault: true},
 		}},
 	})
 }
 
 func TestBadBGPIsRefusedWithCauseAndPlace(t *testing.T) {
-	good := string(must(os.ReadFile("testdata/bgp.yaml")))
-	for _, c := range []struct{ old, bad, want string }{
+	wantRefusals(t, "testdata/bgp.yaml", []badEdit{
 		{"as: 65000, router-id", "router-id", "bgp/global: as is missing"},
 		{", router-id: 10.255.0.61", "", "bgp/global: it needs a router-id"},
 		{"peer-as: 65009", "", "neighbor[neighbor-address=192.0.2.9]: peer-as is missing"},
-		{"[{afi-safi-name: LINKSTATE", "[{afi-safi-name: IPV4_UNICAST}, {afi-safi-name: LINKSTATE", "can have no other afi-safi"},
+		{
+			"[{afi-safi-name: LINKSTATE",
+			"[{afi-safi-name: IPV4_UNICAST}, {afi-safi-name: LINKSTATE",
+			"can have no other afi-safi",
+		},
 		{"afi-safi-name: LINKSTATE", "afi-safi-name: IPV4_UNICAST", "this belongs in afi-safi LINKSTATE"},
-		{"LINKSTATE,", "LINKSTATE, ipv4-unicast: {prefix-limit: {config: {max-prefixes: 1}}},", "the prefix limit of another family"},
+		{
+			"LINKSTATE,",
+			"LINKSTATE, ipv4-unicast: {prefix-limit: {config: {max-prefixes: 1}}},",
+			"the prefix limit of another family",
+		},
 		{"config: {peer-as: 65009}", "transport: {config: {passive-mode: true}}", "cannot have passive-mode"},
-		{"config: {peer-as: 65009}", "route-reflector: {config: {route-reflector-client: true}}", "no link state is reflected"},
+		{
+			"config: {peer-as: 65009}",
+			"route-reflector: {config: {route-reflector-client: true}}",
+			"no link state is reflected",
+		},
 		{"config: {peer-as: 65009}", "apply-policy: {config: {export-policy: out}}", "no policy applies to link state"},
 		{"peer-as: 65002", "", "neighbor[neighbor-address=192.0.2.1]: peer-as is missing"},
 		{"192.0.2.1", "224.0.0.1", "must be unicast"},
@@ -89,11 +146,7 @@ func TestBadBGPIsRefusedWithCauseAndPlace(t *testing.T) {
 		{"ipv4-unicast: {", "ipv6-unicast: {", "another family"},
 		{"src-protocol: ISIS", "src-protocol: BGP", "from another source"},
 		{"identifier: BGP", "identifier: STATIC", "this belongs in protocol BGP"},
-	} {
-		if _, err := parseConfig("", []byte(strings.Replace(good, c.old, c.bad, 1))); err == nil || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("%s as %s: got %v, want %s", c.old, c.bad, err, c.want)
-		}
-	}
+	})
 }
 
 func TestBGPNeighboursAreLimited(t *testing.T) {
@@ -106,14 +159,19 @@ func TestBGPNeighboursAreLimited(t *testing.T) {
 		return "[" + strings.Join(all, ",") + "]"
 	}
 	r.set(replace(bgpPath+"/neighbors/neighbor", neighbors(256)))
-	wantStatus(t, errorOf(r.client.Set(r.ctx, replace(bgpPath+"/neighbors/neighbor", neighbors(257)))), codes.InvalidArgument, "the limit is 256")
+	wantStatus(t, errorOf(r.client.Set(r.ctx, replace(bgpPath+"/neighbors/neighbor", neighbors(257)))),
+		codes.InvalidArgument, "the limit is 256")
 }
 
 func TestBGPStateIsShownAndItsPasswordIsNot(t *testing.T) {
 	r := newRig(t, "testdata/bgp.yaml")
 	r.runBGP()
 	all := strings.Join(must(r.get(getOf(bgpPath))), "\n")
-	for _, want := range []string{`"session-state":"ESTABLISHED"`, `"received-pre-policy":4`, `"peer-type":"EXTERNAL"`} {
+	for _, want := range []string{
+		`"session-state":"ESTABLISHED"`,
+		`"received-pre-policy":4`,
+		`"peer-type":"EXTERNAL"`,
+	} {
 		if !strings.Contains(all, want) || strings.Contains(all, "secret-x1") {
 			t.Errorf("want %s and no password in %s", want, all)
 		}

@@ -17,7 +17,8 @@ func (s *service) Capabilities(_ context.Context, request *gnmi.CapabilityReques
 	if extensions := request.GetExtension(); len(extensions) > 0 {
 		return nil, unsupported(extensions[0])
 	}
-	version, _ := proto.GetExtension(request.ProtoReflect().Descriptor().ParentFile().Options(), gnmi.E_GnmiService).(string)
+	protoOptions := request.ProtoReflect().Descriptor().ParentFile().Options()
+	version, _ := proto.GetExtension(protoOptions, gnmi.E_GnmiService).(string)
 	response := &gnmi.CapabilityResponse{GNMIVersion: version, SupportedEncodings: encodings()}
 	files, err := fs.Glob(modules.Files(), "*.yang")
 	if err != nil {

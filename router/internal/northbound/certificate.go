@@ -25,11 +25,12 @@ import (
 
 const maxPEM = 4 << 20 // bytes
 
-// loadTLS is the server's side of TLS.
+// loadTLS returns the server's TLS configuration. It makes a certificate if none is given or stored.
 func loadTLS(o CredentialOptions, st *store.Store, log logrus.FieldLogger) (*tls.Config, error) {
 	remedy := "give another with --tls-cert and --tls-key"
 	if o.CertFile == "" {
-		o.CertFile, o.KeyFile = st.Path(certificateFile), st.Path(keyFile)
+		o.CertFile = st.Path(certificateFile)
+		o.KeyFile = st.Path(keyFile)
 		remedy = "remove " + o.CertFile + " to have a new one made"
 		if _, err := os.Stat(o.CertFile); errors.Is(err, fs.ErrNotExist) {
 			if err := selfSign(st); err != nil {
@@ -42,8 +43,9 @@ func loadTLS(o CredentialOptions, st *store.Store, log logrus.FieldLogger) (*tls
 	if err != nil {
 		return nil, fmt.Errorf("TLS certificate %s and key %s: %w; %s", o.CertFile, o.KeyFile, err, remedy)
 	}
-	// It may be the clock that is wrong, and clients go by their own.
-	if now, c := time.Now(), certificate.Leaf; now.Before(c.NotBefore) || now.After(c.NotAfter) {
+	// A certificate outside its validity is still served: it may be our clock that is wrong.
+	now := time.Now()
+	if c := certificate.Leaf; now.Before(c.NotBefore) || now.After(c.NotAfter) {
 		log.WithField("file", o.CertFile).Warnf("the TLS certificate is valid only from %s to %s; set the clock, or %s",
 			c.NotBefore.Format(time.RFC3339), c.NotAfter.Format(time.RFC3339), remedy)
 	}
@@ -56,10 +58,12 @@ func loadTLS(o CredentialOptions, st *store.Store, log logrus.FieldLogger) (*tls
 	if err != nil {
 		return nil, fmt.Errorf("the clients' CA: %w", err)
 	}
-	if config.ClientCAs = x509.NewCertPool(); !config.ClientCAs.AppendCertsFromPEM(authorities) {
+	config.ClientCAs = x509.NewCertPool()
+	if !config.ClientCAs.AppendCertsFromPEM(authorities) {
 		return nil, fmt.Errorf("the clients' CA: %s holds no certificate in PEM", o.ClientCAFile)
 	}
-	if config.ClientAuth = tls.RequireAndVerifyClientCert; o.ClientCertOptional {
+	config.ClientAuth = tls.RequireAndVerifyClientCert
+	if o.ClientCertOptional {
 		config.ClientAuth = tls.VerifyClientCertIfGiven
 	}
 	return config, nil
@@ -74,15 +78,15 @@ func loadKeyPair(certFile, keyFile string) (tls.Certificate, error) {
 	return tls.X509KeyPair(certificate, key)
 }
 
-// readPEM drops a byte order mark, behind which the first block would be skipped.
+// readPEM reads a PEM file without its byte order mark, behind which the first block would be skipped.
 func readPEM(file string) ([]byte, error) {
 	content, err := store.ReadFile(file, maxPEM)
 	return bytes.TrimPrefix(content, []byte("\uFEFF")), err
 }
 
-// holder is the name in a client's certificate: its common name or, with none,
+// holderName is the name in a client's certificate: its common name or, with none,
 // its first alternative name.
-func holder(c *x509.Certificate) string {
+func holderName(c *x509.Certificate) string {
 	switch {
 	case c.Subject.CommonName != "":
 		return c.Subject.CommonName
@@ -110,12 +114,13 @@ func selfSign(st *store.Store) error {
 		KeyUsage:              x509.KeyUsageDigitalSignature | x509.KeyUsageCertSign,
 		ExtKeyUsage:           []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth},
 		BasicConstraintsValid: true,
-		IsCA:                  true, // or gnmic's --tls-ca refuses it
+		IsCA:                  true, // gnmic's --tls-ca refuses any other
 		MaxPathLenZero:        true,
 		DNSNames:              []string{"localhost"},
 		IPAddresses:           []net.IP{net.IPv4(127, 0, 0, 1), net.IPv6loopback},
 	}
-	if host, err := os.Hostname(); err == nil && host != "" && !strings.ContainsFunc(host, func(r rune) bool { return r > '~' }) {
+	notASCII := func(r rune) bool { return r > '~' }
+	if host, err := os.Hostname(); err == nil && host != "" && !strings.ContainsFunc(host, notASCII) {
 		template.DNSNames = append(template.DNSNames, host)
 	}
 	certificate, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)

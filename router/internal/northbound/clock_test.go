@@ -3,7 +3,6 @@ package northbound
 import (
 	"crypto/tls"
 	"crypto/x509"
-	"encoding/pem"
 	"os"
 	"strings"
 	"testing"
@@ -27,26 +26,29 @@ func TestTheGeneratedCertificateIsValidWhateverTheClock(t *testing.T) {
 	}
 }
 
-// keep puts a certificate where the generated one is.
-func keep(t *testing.T, st *store.Store, c tls.Certificate) {
+// storeCertificate puts a certificate where the generated one is.
+func storeCertificate(t *testing.T, st *store.Store, c tls.Certificate) {
 	t.Helper()
 	equal(t, st.Write(certificateFile, must(os.ReadFile(certificateFileOf(t, c)))), nil)
-	equal(t, st.Write(keyFile, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(c.PrivateKey))})), nil)
+	equal(t, st.Write(keyFile, keyPEM(c)), nil)
 }
 
 func TestACertificateOutOfItsTimeIsServedWithAWarning(t *testing.T) {
 	year := func(n int) time.Time { return time.Now().AddDate(n, 0, 0) }
 	for from, warned := range map[int]bool{-30: true, -1: false, 1: true} {
 		log, hook := logtest.NewNullLogger()
-		st, c := must(store.Open(t.TempDir())), issue(nil, x509.Certificate{NotBefore: year(from), NotAfter: year(from + 20)})
-		keep(t, st, c)
+		st := must(store.Open(t.TempDir()))
+		c := issue(nil, x509.Certificate{NotBefore: year(from), NotAfter: year(from + 20)})
+		storeCertificate(t, st, c)
 		equal(t, must(LoadCredentials(CredentialOptions{}, st, log)).tls.Certificates[0].Certificate, c.Certificate)
-		equal(t, strings.Contains(hook.LastEntry().Message, "set the clock, or remove "+st.Path(certificateFile)), warned)
+		warning := "set the clock, or remove " + st.Path(certificateFile)
+		equal(t, strings.Contains(hook.LastEntry().Message, warning), warned)
 	}
 }
 
 func TestAClientFromTheFutureIsRefusedWithTheTime(t *testing.T) {
-	ca, early := issue(nil, named("ca")), named("alice")
+	ca := issue(nil, named("ca"))
+	early := named("alice")
 	early.NotBefore = time.Now().Add(time.Hour / 2)
 	r := newRigWith(t, "", t.TempDir(), CredentialOptions{ClientCAFile: certificateFileOf(t, ca)})
 	wantStatus(t, errorOf(r.dial(issue(&ca, early)).Get(r.ctx, getOf("/system"))), codes.Unavailable, "")
@@ -65,7 +67,8 @@ func (s *stamps) Send(response *gnmi.SubscribeResponse) error {
 }
 
 func TestTimestampsOfASubscriptionNeverGoBack(t *testing.T) {
-	stream, gone := new(stamps), tree.Change{Path: tree.NewSchema().Root().To("system")}
+	stream := new(stamps)
+	gone := tree.Change{Path: tree.NewSchema().Root().To("system")}
 	out := notifier{sender: &sender{stream: stream}}
 	for _, clock := range []time.Duration{time.Hour, time.Minute, time.Minute, 2 * time.Hour} {
 		equal(t, out.notify(time.Unix(0, int64(clock)), func(yield func(tree.Change) bool) { yield(gone) }), nil)

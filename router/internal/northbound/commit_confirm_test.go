@@ -15,7 +15,7 @@ func (r *rig) lateExpiry() func() {
 	running := r.server.service.running
 	running.mu.Lock()
 	defer running.mu.Unlock()
-	pending := running.trial
+	pending := running.pending
 	return func() { running.expire(pending) }
 }
 

@@ -48,9 +48,9 @@ type CredentialOptions struct {
 	CertFile, KeyFile string
 	Plaintext         bool // no TLS; a password is still needed
 
-	ClientCAFile       string   // who signs the certificates that clients must show
-	ClientCertOptional bool     // a password will do in their place
-	Writers            []string // the holders of those that may write, beside Username
+	ClientCAFile       string   // the CA that signs the certificates which clients must show
+	ClientCertOptional bool     // a client may send a password instead of a certificate
+	Writers            []string // the certificate holders who may write, beside Username
 }
 
 // Credentials are what the server shows to a client, and asks of it.
@@ -82,7 +82,8 @@ func digestOf(username, password string) loginDigest {
 
 // LoadCredentials reads the credentials, and generates those that are missing.
 func LoadCredentials(o CredentialOptions, st *store.Store, log logrus.FieldLogger) (*Credentials, error) {
-	o.Username, o.ReadOnlyUsername = cmp.Or(o.Username, DefaultUsername), cmp.Or(o.ReadOnlyUsername, DefaultReadOnlyUsername)
+	o.Username = cmp.Or(o.Username, DefaultUsername)
+	o.ReadOnlyUsername = cmp.Or(o.ReadOnlyUsername, DefaultReadOnlyUsername)
 	if err := o.check(); err != nil {
 		return nil, err
 	}
@@ -99,7 +100,8 @@ func LoadCredentials(o CredentialOptions, st *store.Store, log logrus.FieldLogge
 	password, err := loadPassword("password", o.PasswordFile, o.Password)
 	if err != nil && generated {
 		return nil, fmt.Errorf("%w; remove the file to have a new one made", err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	c := &Credentials{
@@ -110,14 +112,18 @@ func LoadCredentials(o CredentialOptions, st *store.Store, log logrus.FieldLogge
 		readOnly, err := loadPassword("read-only password", o.ReadOnlyPasswordFile, o.ReadOnlyPassword)
 		if err != nil {
 			return nil, err
-		} else if readOnly == password {
-			return nil, fmt.Errorf("the read-only password is also that of %s, so whoever has it could write", o.Username)
+		}
+		if readOnly == password {
+			return nil, fmt.Errorf("the read-only password is also that of %s, so whoever has it could write",
+				o.Username)
 		}
 		c.accounts = append(c.accounts, account{user{name: o.ReadOnlyUsername}, digestOf(o.ReadOnlyUsername, readOnly)})
 	}
 	if o.Plaintext {
 		log.Warn("gNMI runs without TLS: the password and any keys cross the network in clear text")
-	} else if c.tls, err = loadTLS(o, st, log); err != nil {
+		return c, nil
+	}
+	if c.tls, err = loadTLS(o, st, log); err != nil {
 		return nil, err
 	}
 	return c, nil
@@ -151,9 +157,11 @@ func loadPassword(what, file, password string) (string, error) {
 		if err != nil {
 			return "", fmt.Errorf("%s file: %w", what, err)
 		}
-		what, password = what+" in "+file, strings.TrimRight(strings.TrimPrefix(string(content), "\uFEFF"), "\r\n")
+		what = what + " in " + file
+		password = strings.TrimRight(strings.TrimPrefix(string(content), "\uFEFF"), "\r\n")
 	}
-	if password == "" || len(password) > maxPassword || strings.ContainsFunc(password, func(r rune) bool { return r < ' ' || r > '~' }) {
+	unprintable := func(r rune) bool { return r < ' ' || r > '~' }
+	if password == "" || len(password) > maxPassword || strings.ContainsFunc(password, unprintable) {
 		return "", fmt.Errorf("the %s must be one line of 1 to %d printable ASCII characters", what, maxPassword)
 	}
 	return password, nil
@@ -163,7 +171,8 @@ func loadPassword(what, file, password string) (string, error) {
 func (c *Credentials) admit(login loginDigest) (u user, ok bool) {
 	for _, a := range c.accounts {
 		if subtle.ConstantTimeCompare(login[:], a.login[:]) == 1 {
-			u, ok = a.user, true
+			u = a.user
+			ok = true
 		}
 	}
 	return u, ok

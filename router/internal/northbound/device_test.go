@@ -11,7 +11,8 @@ import (
 
 func TestTheStructsAreThoseThatYgotMakes(t *testing.T) {
 	for _, file := range must(filepath.Glob("testdata/*.yaml")) {
-		written, want := loadFile(file).written, new(yang.Device)
+		written := loadFile(file).written
+		want := new(yang.Device)
 		equal(t, yang.Unmarshal(tree.JSON(written, tree.IETF), want), nil)
 		if !reflect.DeepEqual(tree.Device(written), want) {
 			t.Errorf("%s: they differ", file)

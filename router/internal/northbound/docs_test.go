@@ -58,16 +58,21 @@ func TestDocumentedConfigurations(t *testing.T) {
 
 	// An area proxy takes the place of the zone, so it has a router of its own, below.
 	r := newDocumentedRig(t)
-	others := slices.DeleteFunc(pages, func(p doctest.Page) bool { return p.Path == recipesPage || p.Path == proxyPage })
-	for _, example := range doctest.Examples(t, doctest.Update, append([]doctest.Page{doctest.Read(t, recipesPage)}, others...)...) {
+	others := slices.DeleteFunc(pages, func(p doctest.Page) bool {
+		return p.Path == recipesPage || p.Path == proxyPage
+	})
+	inOrder := append([]doctest.Page{doctest.Read(t, recipesPage)}, others...)
+	for _, example := range doctest.Examples(t, doctest.Update, inOrder...) {
 		r.apply(t, example)
 	}
 }
 
 // The example is an update to a router that runs both levels, and has no zone yet.
 func TestDocumentedAreaProxy(t *testing.T) {
-	r := newRig(t, writeFile(t, "startup.yaml", `network-instances: {network-instance: [{name: DEFAULT, protocols: {protocol: [
-  {identifier: ISIS, name: DEFAULT, isis: {global: {config: {net: 49.0001.0000.0000.0061.00, level-capability: LEVEL_1_2}}}}]}}]}`))
+	const startup = `network-instances: {network-instance: [{name: DEFAULT, protocols: {protocol: [
+  {identifier: ISIS, name: DEFAULT, isis: {
+    global: {config: {net: 49.0001.0000.0000.0061.00, level-capability: LEVEL_1_2}}}}]}}]}`
+	r := newRig(t, writeFile(t, "startup.yaml", startup))
 	for _, example := range doctest.Examples(t, doctest.Update, doctest.Read(t, proxyPage)) {
 		r.apply(t, example)
 	}

@@ -30,6 +30,7 @@ type failure struct {
 	at    time.Time
 }
 
+// left returns how much longer a failure counts.
 func (f failure) left(now time.Time) time.Duration { return failureWindow - now.Sub(f.at) }
 
 // try notes a login. If it returns a time to wait, the client must not learn

@@ -31,15 +31,15 @@ type Feed struct {
 	bgp    atomic.Pointer[state.BGP]
 }
 
-// queue is what one subscription has yet to hear.
+// queue holds the changes that one subscription has yet to send.
 type queue struct {
 	needs   view.Needs
 	wake    chan struct{}
 	pending changes // under the feed's lock
 }
 
-// changes ends with the newest version of everything. Only of the status does a
-// subscriber get the steps too.
+// changes is what a queue has collected. It has the newest version of everything,
+// and of the status also the versions in between.
 type changes struct {
 	statuses []*state.ISIS
 	links    []state.Link
@@ -69,7 +69,8 @@ type backlog[V any] struct {
 func adder[V any](entries []V) func(*backlog[V]) {
 	batch := sync.OnceValue(func() []V { return slices.Clone(entries) })
 	return func(b *backlog[V]) {
-		if b.entries += len(entries); b.overflowed || b.entries > maxQueuedEntries {
+		b.entries += len(entries)
+		if b.overflowed || b.entries > maxQueuedEntries {
 			*b = backlog[V]{overflowed: true}
 			return
 		}
@@ -85,14 +86,15 @@ func newest[K comparable, V any](b backlog[V], key func(V) K) (entries []V) {
 			if i, seen := places[key(entry)]; seen {
 				entries[i] = entry
 			} else {
-				places[key(entry)], entries = len(entries), append(entries, entry)
+				places[key(entry)] = len(entries)
+				entries = append(entries, entry)
 			}
 		}
 	}
 	return entries
 }
 
-// WantsStatus reports whether anyone would hear a status, which takes time to make in a
+// WantsStatus reports whether any subscription needs a status, which takes time to make in a
 // large zone. A subscription that comes later begins with a snapshot.
 func (f *Feed) WantsStatus() bool {
 	f.mu.Lock()
@@ -116,8 +118,8 @@ func (f *Feed) Status(status *state.ISIS) {
 	})
 }
 
-// leastMissed is the oldest status whose zone phase the next one has too, or
-// else the oldest of all.
+// leastMissed returns the index of the status to drop from a full queue: the oldest
+// whose zone phase the next one has too, or else the oldest of all.
 func leastMissed(statuses []*state.ISIS) int {
 	phase := func(s *state.ISIS) state.Phase {
 		if s == nil || s.Zone == nil {
@@ -135,7 +137,10 @@ func leastMissed(statuses []*state.ISIS) int {
 
 // Links publishes all the links. The caller must not change them afterwards.
 func (f *Feed) Links(links []state.Link) {
-	f.publish(func(n view.Needs) bool { return n.Links }, func(c *changes) { c.links, c.newLinks = links, true })
+	f.publish(func(n view.Needs) bool { return n.Links }, func(c *changes) {
+		c.links = links
+		c.newLinks = true
+	})
 }
 
 // LSPs publishes LSPs that have changed or gone. It does not keep the slice.

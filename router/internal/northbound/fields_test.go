@@ -58,17 +58,23 @@ func (u fieldUses) load(t *testing.T) map[string]*types.Package {
 		ImportPath, Dir, Export string
 		GoFiles                 []string
 	}
-	out := must(exec.CommandContext(t.Context(), "go", "list", "-export", "-deps", "-json=ImportPath,Dir,Export,GoFiles", internal+"daemon").Output())
+	out := must(exec.CommandContext(t.Context(), "go", "list", "-export", "-deps",
+		"-json=ImportPath,Dir,Export,GoFiles", internal+"daemon").Output())
 	all := map[string]listed{}
 	for decoder := json.NewDecoder(strings.NewReader(string(out))); decoder.More(); {
 		var p listed
 		equal(t, decoder.Decode(&p), nil)
 		all[p.ImportPath] = p
 	}
-	checker := types.Config{Importer: importer.ForCompiler(u.files, "gc", func(path string) (io.ReadCloser, error) { return os.Open(all[path].Export) })}
+	checker := types.Config{
+		Importer: importer.ForCompiler(u.files, "gc", func(path string) (io.ReadCloser, error) {
+			return os.Open(all[path].Export)
+		}),
+	}
 	checked := map[string]*types.Package{}
 	for path, p := range all {
-		if name, ours := strings.CutPrefix(path, internal); !ours || strings.HasPrefix(name, "northbound") || name == "metrics" {
+		name, ours := strings.CutPrefix(path, internal)
+		if !ours || strings.HasPrefix(name, "northbound") || name == "metrics" {
 			continue
 		}
 		var files []*ast.File
@@ -79,7 +85,7 @@ func (u fieldUses) load(t *testing.T) map[string]*types.Package {
 		checked[path] = must(checker.Check(path, u.files, files, info))
 		for _, file := range files {
 			for _, declaration := range file.Decls {
-				if f, ok := declaration.(*ast.FuncDecl); !ok || !strings.HasPrefix(strings.ToLower(f.Name.Name), "validate") {
+				if !validates(declaration) {
 					u.note(declaration, info)
 				}
 			}
@@ -88,49 +94,70 @@ func (u fieldUses) load(t *testing.T) map[string]*types.Package {
 	return checked
 }
 
+func validates(declaration ast.Decl) bool {
+	f, ok := declaration.(*ast.FuncDecl)
+	return ok && strings.HasPrefix(strings.ToLower(f.Name.Name), "validate")
+}
+
+// note records the fields that a declaration reads and writes.
 func (u fieldUses) note(declaration ast.Decl, info *types.Info) {
-	writes := map[*ast.Ident]bool{}
-	var write func(ast.Expr)
-	write = func(target ast.Expr) {
-		switch target := target.(type) {
-		case *ast.SelectorExpr:
-			writes[target.Sel] = true
-			write(target.X)
-		case *ast.IndexExpr:
-			write(target.X)
-		case *ast.Ident:
-			writes[target] = true
-		}
-	}
+	targets := assignedNames{} // a statement or a literal is visited before the names in it
 	for node := range ast.Preorder(declaration) {
 		switch node := node.(type) {
 		case *ast.AssignStmt:
 			for _, target := range node.Lhs {
-				write(target)
+				targets.add(target)
 			}
 		case *ast.IncDecStmt:
-			write(node.X)
+			targets.add(node.X)
 		case *ast.CompositeLit:
-			s, isStruct := info.TypeOf(node).Underlying().(*types.Struct)
-			for i, element := range node.Elts {
-				if pair, keyed := element.(*ast.KeyValueExpr); keyed && isStruct {
-					write(pair.Key)
-				} else if isStruct {
-					u.written[u.key(s.Field(i))] = true
-				}
-			}
+			u.noteLiteral(node, info, targets)
 		case *ast.UnaryExpr:
 			if selector, ok := node.X.(*ast.SelectorExpr); ok && node.Op == token.AND {
-				if field, ok := info.Uses[selector.Sel].(*types.Var); ok && field.IsField() {
-					u.written[u.key(field)] = true // and may be read
-				}
+				u.mark(u.written, info.Uses[selector.Sel]) // its name is then marked as read too
 			}
 		case *ast.Ident:
-			if field, ok := info.Uses[node].(*types.Var); ok && field.IsField() && writes[node] {
-				u.written[u.key(field)] = true
-			} else if ok && field.IsField() {
-				u.read[u.key(field)] = true
+			if targets[node] {
+				u.mark(u.written, info.Uses[node])
+			} else {
+				u.mark(u.read, info.Uses[node])
 			}
 		}
+	}
+}
+
+func (u fieldUses) noteLiteral(literal *ast.CompositeLit, info *types.Info, targets assignedNames) {
+	s, isStruct := info.TypeOf(literal).Underlying().(*types.Struct)
+	if !isStruct {
+		return
+	}
+	for i, element := range literal.Elts {
+		if pair, keyed := element.(*ast.KeyValueExpr); keyed {
+			targets.add(pair.Key)
+		} else {
+			u.mark(u.written, s.Field(i))
+		}
+	}
+}
+
+// mark adds an object to a set of uses, if it is a field.
+func (u fieldUses) mark(uses map[string]bool, object types.Object) {
+	if field, ok := object.(*types.Var); ok && field.IsField() {
+		uses[u.key(field)] = true
+	}
+}
+
+// assignedNames holds the names that stand on the left of an assignment, or as a key of a struct literal.
+type assignedNames map[*ast.Ident]bool
+
+func (a assignedNames) add(target ast.Expr) {
+	switch target := target.(type) {
+	case *ast.SelectorExpr:
+		a[target.Sel] = true
+		a.add(target.X)
+	case *ast.IndexExpr:
+		a.add(target.X)
+	case *ast.Ident:
+		a[target] = true
 	}
 }

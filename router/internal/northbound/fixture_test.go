@@ -41,7 +41,15 @@ func busyRouter() routerState {
 	return routerState{
 		status: busyStatus(),
 		links: []state.Link{
-			{Index: 2, Name: "eth1", MAC: pdu.MAC{2, 5: 1}, MTU: 9500, AdminUp: true, Up: true, Addresses: []netip.Prefix{prefix("10.0.1.0/31"), prefix("fe80::1/64")}},
+			{
+				Index:     2,
+				Name:      "eth1",
+				MAC:       pdu.MAC{2, 5: 1},
+				MTU:       9500,
+				AdminUp:   true,
+				Up:        true,
+				Addresses: []netip.Prefix{prefix("10.0.1.0/31"), prefix("fe80::1/64")},
+			},
 			{Index: 1, Name: "lo", MTU: 65536, Loopback: true, AdminUp: true, Up: true},
 			{Index: 9, Name: "spare", MTU: 1500},
 		},
@@ -61,31 +69,65 @@ func busyStatus() *state.ISIS {
 		SystemID: system(0x61),
 		Levels:   []state.Level{{Level: pdu.Level2, LevelCounters: state.LevelCounters{LSPs: 2, SPFRuns: 5}}},
 		Circuits: []state.Circuit{{
-			Interface: "eth1", Up: true, Problem: "the MTUs differ", Role: state.ZoneLink, SpeaksAs: system(0x61),
+			Interface:       "eth1",
+			Up:              true,
+			Problem:         "the MTUs differ",
+			Role:            state.ZoneLink,
+			SpeaksAs:        system(0x61),
 			CircuitCounters: state.CircuitCounters{MalformedPDUs: 1, LastMalformed: "short at byte 8"},
 			Levels: []state.CircuitLevel{{Level: pdu.Level2, DIS: lan, Adjacencies: []state.Adjacency{{
-				SystemID: system(0x65), Hostname: "r65\xff<script>", State: pdu.Up, Levels: pdu.Level2Only, NeighborLevels: pdu.BothLevels,
-				IPv4: addr("10.0.1.1"), IPv6: addr("fe80::2"), Areas: []pdu.Area{area("49.0001")},
-				Protocols: []pdu.Protocol{pdu.IPv4, 0x81}, Topologies: []pdu.Topology{pdu.IPv6Unicast}, UpSince: time.Unix(1_800_000_000, 0),
+				SystemID:       system(0x65),
+				Hostname:       "r65\xff<script>",
+				State:          pdu.Up,
+				Levels:         pdu.Level2Only,
+				NeighborLevels: pdu.BothLevels,
+				IPv4:           addr("10.0.1.1"),
+				IPv6:           addr("fe80::2"),
+				Areas:          []pdu.Area{area("49.0001")},
+				Protocols:      []pdu.Protocol{pdu.IPv4, 0x81},
+				Topologies:     []pdu.Topology{pdu.IPv6Unicast},
+				UpSince:        time.Unix(1_800_000_000, 0),
 			}}}},
 		}},
 		Listings: []state.Listing{{
-			Interface: "eth1", Level: pdu.Level2, Neighbor: system(0x15), Received: time.Unix(1_800_000_000, 0),
-			LSPs: []pdu.Summary{{ID: system(0x65).Node().LSP(0), Sequence: 7, Checksum: 9}},
+			Interface: "eth1",
+			Level:     pdu.Level2,
+			Neighbor:  system(0x15),
+			Received:  time.Unix(1_800_000_000, 0),
+			LSPs:      []pdu.Summary{{ID: system(0x65).Node().LSP(0), Sequence: 7, Checksum: 9}},
 		}},
 		Segments: busySegments(),
 		BFD: []state.BFDSession{{
-			BFDPeer:       state.BFDPeer{BFDPath: state.BFDPath{Link: 2, Remote: addr("10.0.1.1")}, Interface: "eth1", Local: addr("10.0.1.0")},
-			Discriminator: 7, RemoteDiscriminator: 8, State: state.BFDInit, RemoteState: state.BFDDown, Diagnostic: state.BFDNeighborDown,
-			Interval: time.Second, DetectionTime: 3 * time.Second, Problem: "no buffer space",
-			BFDCounters: state.BFDCounters{LastSent: time.Unix(1_800_000_002, 0), LastReceived: time.Unix(1_800_000_001, 0), LastFailure: time.Unix(1_800_000_000, 0)},
+			BFDPeer: state.BFDPeer{
+				BFDPath:   state.BFDPath{Link: 2, Remote: addr("10.0.1.1")},
+				Interface: "eth1",
+				Local:     addr("10.0.1.0"),
+			},
+			Discriminator:       7,
+			RemoteDiscriminator: 8,
+			State:               state.BFDInit,
+			RemoteState:         state.BFDDown,
+			Diagnostic:          state.BFDNeighborDown,
+			Interval:            time.Second,
+			DetectionTime:       3 * time.Second,
+			Problem:             "no buffer space",
+			BFDCounters: state.BFDCounters{
+				LastSent:     time.Unix(1_800_000_002, 0),
+				LastReceived: time.Unix(1_800_000_001, 0),
+				LastFailure:  time.Unix(1_800_000_000, 0),
+			},
 		}},
 		Zone: &state.Zone{
-			ID: 600, VirtualID: pdu.ZoneID(600).VirtualID(), Edge: true, Leader: system(0x65), Desired: config.Visible,
-			WaitingFor: "r65", CrossingCost: config.Some[pdu.Metric](31),
-			Members:  []state.Member{{SystemID: system(0x65), Hostname: "r65"}},
-			Boundary: []state.Boundary{{Edge: system(0x61), Neighbor: system(0x15).Node(), Metric: 10}},
-			Alarms:   []state.Alarm{{Name: "partition", Text: "r63 cannot be reached"}},
+			ID:           600,
+			VirtualID:    pdu.ZoneID(600).VirtualID(),
+			Edge:         true,
+			Leader:       system(0x65),
+			Desired:      config.Visible,
+			WaitingFor:   "r65",
+			CrossingCost: config.Some[pdu.Metric](31),
+			Members:      []state.Member{{SystemID: system(0x65), Hostname: "r65"}},
+			Boundary:     []state.Boundary{{Edge: system(0x61), Neighbor: system(0x15).Node(), Metric: 10}},
+			Alarms:       []state.Alarm{{Name: "partition", Text: "r63 cannot be reached"}},
 		},
 	}
 }
@@ -106,14 +148,35 @@ func everyTLV() []pdu.TLV {
 	unknown := []pdu.Unknown{{Type: 200, Value: []byte{1}}, {Type: 200, Value: []byte{2}}}
 	both := []netip.Addr{addr("10.0.1.1"), addr("2001:db8::1")}
 	link := pdu.LinkAttributes{
-		AdminGroup: new(uint32(5)), LocalAddresses: both, RemoteAddresses: both, Metric: new(pdu.Metric(7)), Unknown: unknown,
-		SIDs:         []pdu.AdjacencySID{{SID: pdu.SID{Value: 15000, Local: true}}, {SID: pdu.SID{Value: 9}, Neighbor: new(system(3)), IPv6: true}},
-		MaxBandwidth: new(float32(1.25e9)), ReservableBandwidth: new(float32(1e9)), UnreservedBandwidth: &[8]float32{},
+		AdminGroup:      new(uint32(5)),
+		LocalAddresses:  both,
+		RemoteAddresses: both,
+		Metric:          new(pdu.Metric(7)),
+		Unknown:         unknown,
+		SIDs: []pdu.AdjacencySID{
+			{SID: pdu.SID{Value: 15000, Local: true}},
+			{SID: pdu.SID{Value: 9}, Neighbor: new(system(3)), IPv6: true},
+		},
+		MaxBandwidth:        new(float32(1.25e9)),
+		ReservableBandwidth: new(float32(1e9)),
+		UnreservedBandwidth: &[8]float32{},
 	}
-	links := []pdu.Neighbor{{ID: system(0x61).Node(), Metric: 10, Sub: link.Encode()}, {ID: system(0x61).Node(), Metric: 20}}
+	links := []pdu.Neighbor{
+		{ID: system(0x61).Node(), Metric: 10, Sub: link.Encode()},
+		{ID: system(0x61).Node(), Metric: 20},
+	}
 	sids := []pdu.PrefixSID{{SID: pdu.SID{Value: 65}, Node: true, NoPHP: true}}
-	attributes := pdu.PrefixAttributes{Tags: []uint32{100}, Node: true, Sources: both, SIDs: sids, Unknown: unknown}.Encode()
-	v4 := []pdu.Prefix{{Prefix: prefix("10.255.0.65/32"), Metric: 9, Sub: attributes}, {Prefix: prefix("10.255.0.65/32"), Metric: 10}}
+	attributes := pdu.PrefixAttributes{
+		Tags:    []uint32{100},
+		Node:    true,
+		Sources: both,
+		SIDs:    sids,
+		Unknown: unknown,
+	}.Encode()
+	v4 := []pdu.Prefix{
+		{Prefix: prefix("10.255.0.65/32"), Metric: 9, Sub: attributes},
+		{Prefix: prefix("10.255.0.65/32"), Metric: 10},
+	}
 	v6 := []pdu.Prefix{{Prefix: prefix("2001:db8:ff::65/128"), External: true, Sub: attributes}}
 	zoneLinks := []pdu.ZoneNeighbor{{ID: system(0x61).Node(), Metric: 10}}
 	return []pdu.TLV{
@@ -141,17 +204,37 @@ func everyTLV() []pdu.TLV {
 		pdu.IPReach{Type: pdu.CodeIPv6Reach, Prefixes: v6},
 		pdu.IPReach{Type: pdu.CodeMTIPv6Reach, Topology: pdu.IPv6Unicast, Prefixes: v6},
 		pdu.Zone{
-			Type: 110, ID: 600, Edge: true, Neighbors: zoneLinks, EndSystems: zoneLinks, Status: &pdu.ZoneStatus{Token: 1},
-			Kind: pdu.ZoneKind{Levels: pdu.Level2Only}, ProxyID: system(0xaa), Subnets: []netip.Prefix{prefix("10.0.1.0/31")},
-			Summaries: []netip.Prefix{prefix("10.8.0.0/16")}, Candidate: true, Priority: 64,
+			Type:       110,
+			ID:         600,
+			Edge:       true,
+			Neighbors:  zoneLinks,
+			EndSystems: zoneLinks,
+			Status:     &pdu.ZoneStatus{Token: 1},
+			Kind:       pdu.ZoneKind{Levels: pdu.Level2Only},
+			ProxyID:    system(0xaa),
+			Subnets:    []netip.Prefix{prefix("10.0.1.0/31")},
+			Summaries:  []netip.Prefix{prefix("10.8.0.0/16")},
+			Candidate:  true,
+			Priority:   64,
 		},
 		pdu.AreaProxy{ProxyID: system(0xaa), SIDs: []pdu.AreaSID{{Prefix: prefix("10.254.0.1/32"), Value: 500}}},
 		pdu.Capability{RouterID: both[0], Sub: pdu.SegmentCapabilities{
-			Global: pdu.Block{{First: 16000, Size: 8000}, {First: 100, Size: 10}}, IPv4: true, Algorithms: []pdu.PathAlgorithm{0, 128},
-			Local: pdu.Block{{First: 15000, Size: 1000}}, Depths: []pdu.Depth{{Type: 1, Value: 8}}, SRv6: new(uint16),
+			Global:     pdu.Block{{First: 16000, Size: 8000}, {First: 100, Size: 10}},
+			IPv4:       true,
+			Algorithms: []pdu.PathAlgorithm{0, 128},
+			Local:      pdu.Block{{First: 15000, Size: 1000}},
+			Depths:     []pdu.Depth{{Type: 1, Value: 8}},
+			SRv6:       new(uint16),
 		}.Encode()},
 		pdu.Locators{List: []pdu.Locator{{Prefix: prefix("fc00:0:65::/48"), Sub: attributes}}},
-		pdu.Binding{Type: pdu.CodeMTBinding, Topology: 2, Prefix: v6[0].Prefix, Range: 2, Flood: true, Sub: sids[0].Encode() + "\x01\x01\x01\x01\x01\x02"},
+		pdu.Binding{
+			Type:     pdu.CodeMTBinding,
+			Topology: 2,
+			Prefix:   v6[0].Prefix,
+			Range:    2,
+			Flood:    true,
+			Sub:      sids[0].Encode() + "\x01\x01\x01\x01\x01\x02",
+		},
 		pdu.RiskGroups{Neighbor: system(0x61).Node(), Local: both[0], Remote: both[0], Groups: []uint32{4}},
 		pdu.RiskGroups{Neighbor: system(0x61).Node(), Local: both[1], Remote: both[1], Groups: []uint32{4}},
 		pdu.Virtual{Type: 111, CrossingCost: 31},

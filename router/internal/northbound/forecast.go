@@ -12,7 +12,7 @@ import (
 // so that however many clients ask, the protocol keeps its share of the machine.
 func (s *service) forecast(ctx context.Context, q *tree.Query) (*tree.Node, error) {
 	if !s.paths.NamesForecast(q) {
-		return nil, nil //nolint:nilnil // a nil node is an absent one
+		return nil, nil // a nil node is an absent one
 	}
 	if err := s.forecasting.Acquire(ctx, 1); err != nil {
 		return nil, err

@@ -27,19 +27,30 @@ func (f *fakeRouter) Forecast(ctx context.Context) (*state.Forecast, error) {
 	if other := f.now().forecast; other != nil {
 		return other(ctx)
 	}
-	one, other := []pdu.SystemID{system(0x61)}, []pdu.SystemID{system(0x63)}
+	one := []pdu.SystemID{system(0x61)}
+	other := []pdu.SystemID{system(0x63)}
 	route := state.RouteForecast{
-		Router: system(0x15), Prefix: prefix("10.255.0.31/32"), Owner: system(0x31),
-		Before: state.Way{NextHops: one, Cost: 40}, After: state.Way{NextHops: other, Cost: 50},
+		Router: system(0x15),
+		Prefix: prefix("10.255.0.31/32"),
+		Owner:  system(0x31),
+		Before: state.Way{NextHops: one, Cost: 40},
+		After:  state.Way{NextHops: other, Cost: 50},
 	}
 	return &state.Forecast{
-		Zone: 600, Obstacle: "it is too large",
-		Migration: state.WalkForecast{Ramp: []pdu.Metric{21, 9, 0}, Duration: time.Minute}, Rollback: state.WalkForecast{Ramp: []pdu.Metric{21}},
+		Zone:      600,
+		Obstacle:  "it is too large",
+		Migration: state.WalkForecast{Ramp: []pdu.Metric{21, 9, 0}, Duration: time.Minute},
+		Rollback:  state.WalkForecast{Ramp: []pdu.Metric{21}},
 		Levels: []state.LevelForecast{{
-			Level: pdu.Level2, Withdrawn: []netip.Prefix{prefix("10.61.63.0/24")},
+			Level:        pdu.Level2,
+			Withdrawn:    []netip.Prefix{prefix("10.61.63.0/24")},
 			Paths:        state.PathForecast{WorstStretch: 0.25, Changes: []state.RouteForecast{route}},
 			SinglePoints: []state.SinglePoint{{Routers: one, CutOff: other}},
-			Routers:      []state.RouterForecast{{SystemID: route.Router, Hostname: "r15", Routes: slices.Values([]state.RouteForecast{route})}},
+			Routers: []state.RouterForecast{{
+				SystemID: route.Router,
+				Hostname: "r15",
+				Routes:   slices.Values([]state.RouteForecast{route}),
+			}},
 		}},
 	}, nil
 }
@@ -58,7 +69,8 @@ func TestADryRunIsDoneOnlyWhenItIsNamed(t *testing.T) {
 		for _, u := range must(r.client.Get(r.ctx, getOf(path))).GetNotification()[0].GetUpdate() {
 			got += string(u.GetVal().GetJsonVal())
 		}
-		if ran := slices.Contains(r.router.now().reads, "forecast"); ran != (want != "") || !strings.Contains(got, want) {
+		ran := slices.Contains(r.router.now().reads, "forecast")
+		if ran != (want != "") || !strings.Contains(got, want) {
 			t.Errorf("%s: a dry run: %v; want %q in %.300s", path, ran, want, got)
 		}
 		if path == forecastPath && strings.Contains(got, `"routes"`) {
@@ -69,13 +81,18 @@ func TestADryRunIsDoneOnlyWhenItIsNamed(t *testing.T) {
 
 func TestADryRunIsNotStreamed(t *testing.T) {
 	r := newRig(t, "testdata/full.yaml")
-	for mode, want := range map[gnmi.SubscriptionList_Mode]codes.Code{gnmi.SubscriptionList_STREAM: codes.Unimplemented, gnmi.SubscriptionList_ONCE: codes.OK} {
+	for mode, want := range map[gnmi.SubscriptionList_Mode]codes.Code{
+		gnmi.SubscriptionList_STREAM: codes.Unimplemented,
+		gnmi.SubscriptionList_ONCE:   codes.OK,
+	} {
 		stream := must(r.client.Subscribe(r.ctx))
 		list := &gnmi.SubscriptionList{Mode: mode, Subscription: []*gnmi.Subscription{{Path: parsePath(forecastPath)}}}
-		if err := stream.Send(&gnmi.SubscribeRequest{Request: &gnmi.SubscribeRequest_Subscribe{Subscribe: list}}); err != nil {
+		request := &gnmi.SubscribeRequest{Request: &gnmi.SubscribeRequest_Subscribe{Subscribe: list}}
+		if err := stream.Send(request); err != nil {
 			t.Fatal(err)
 		}
-		if reply, err := stream.Recv(); status.Code(err) != want || err == nil && len(reply.GetUpdate().GetUpdate()) == 0 {
+		reply, err := stream.Recv()
+		if status.Code(err) != want || err == nil && len(reply.GetUpdate().GetUpdate()) == 0 {
 			t.Errorf("%s: got %v and %v, want %s", mode, reply, err, want)
 		}
 	}
@@ -99,7 +116,8 @@ func TestADryRunsListsAreLimited(t *testing.T) {
 	for over := range 2 {
 		level := state.LevelForecast{Level: pdu.Level2, SinglePoints: []state.SinglePoint{{}}}
 		for i := range withdrawn + over {
-			level.Withdrawn = append(level.Withdrawn, netip.PrefixFrom(netip.AddrFrom4([4]byte{10, byte(i >> 8), byte(i)}), 24))
+			level.Withdrawn = append(level.Withdrawn,
+				netip.PrefixFrom(netip.AddrFrom4([4]byte{10, byte(i >> 8), byte(i)}), 24))
 		}
 		for i := range cutOff + over {
 			level.SinglePoints[0].CutOff = append(level.SinglePoints[0].CutOff, pdu.SystemID{0xAB, 0xCD, 5: byte(i)})
@@ -112,7 +130,10 @@ func TestADryRunsListsAreLimited(t *testing.T) {
 		got := strings.Join(must(r.get(getOf(forecastPath))), "\n")
 		equal(t, strings.Count(got, "/24"), withdrawn)
 		equal(t, strings.Count(strings.ToLower(got), "abcd."), cutOff)
-		for _, count := range []string{fmt.Sprint(`"withdrawn-count":`, withdrawn+over), fmt.Sprint(`"cut-off-count":`, cutOff+over)} {
+		for _, count := range []string{
+			fmt.Sprint(`"withdrawn-count":`, withdrawn+over),
+			fmt.Sprint(`"cut-off-count":`, cutOff+over),
+		} {
 			if !strings.Contains(got, count) {
 				t.Errorf("the answer lacks %s", count)
 			}

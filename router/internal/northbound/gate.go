@@ -24,7 +24,7 @@ import (
 const (
 	// Clients that have not logged in get this many lines of the log at once, and
 	// then one a second.
-	strangerLines = 60
+	anonymousLogBurst = 60
 	// maxStatus is the bytes of an error's text. It travels in a header, up to
 	// three times as long, and clients may drop headers of over 8 KiB.
 	maxStatus = 2048
@@ -39,28 +39,36 @@ type gate struct {
 	audit       audit
 	meters      meters
 	log         logrus.FieldLogger
-	lines       *rate.Limiter
+	logLimit    *rate.Limiter // limits the log lines about clients that have not logged in
 
 	connections      *connections.Limit
 	streams          quota
-	readers, writers *lane
+	readers, writers *callPool
 }
 
-// lane is the unary RPCs of one kind of user.
-type lane struct {
+// callPool bounds the unary RPCs of one kind of user: those that are held, and those that are being served.
+type callPool struct {
 	calls quota
 	turns *semaphore.Weighted
 }
 
 func newGate(o Options, l limits, m meters) *gate {
-	newLane := func() *lane { return &lane{quota{most: l.calls}, semaphore.NewWeighted(int64(l.turns))} }
+	newPool := func() *callPool { return &callPool{quota{most: l.calls}, semaphore.NewWeighted(int64(l.turns))} }
 	g := &gate{
-		credentials: o.Credentials, limits: l, audit: audit{o.Audit}, meters: m, log: o.Log, lines: rate.NewLimiter(1, strangerLines),
-		streams: quota{most: l.streams}, readers: newLane(), writers: newLane(),
+		credentials: o.Credentials,
+		limits:      l,
+		audit:       audit{o.Audit},
+		meters:      m,
+		log:         o.Log,
+		logLimit:    rate.NewLimiter(1, anonymousLogBurst),
+		streams:     quota{most: l.streams},
+		readers:     newPool(),
+		writers:     newPool(),
 	}
 	g.connections = connections.NewLimit(l.connections, func(client net.Addr) {
-		if g.lines.Allow() {
-			g.log.WithField("client", client.String()).Warnf("gNMI connection refused: the limit is %d, and all have logged in", l.connections)
+		if g.logLimit.Allow() {
+			g.log.WithField("client", client.String()).Warnf(
+				"gNMI connection refused: the limit is %d, and all have logged in", l.connections)
 		}
 	})
 	return g
@@ -77,9 +85,10 @@ func (g *gate) guard(service grpc.ServiceDesc) *grpc.ServiceDesc {
 }
 
 func (g *gate) unary(method string, handler grpc.MethodHandler) grpc.MethodHandler {
-	return func(server any, ctx context.Context, receive func(any) error, _ grpc.UnaryServerInterceptor) (response any, err error) {
+	return func(server any, ctx context.Context, receive func(any) error, _ grpc.UnaryServerInterceptor) (any, error) {
+		var response any
 		defer g.meters.time(method).ObserveDuration()
-		err = g.pass(ctx, method, func(ctx context.Context) error {
+		err := g.pass(ctx, method, func(ctx context.Context) error {
 			read := false
 			leave, err := g.awaitTurn(ctx)
 			if err == nil {
@@ -101,29 +110,33 @@ func (g *gate) unary(method string, handler grpc.MethodHandler) grpc.MethodHandl
 
 // awaitTurn keeps readers and writers apart, so that no reader can hold up a Set.
 func (g *gate) awaitTurn(ctx context.Context) (leave func(), err error) {
-	lane := g.readers
+	pool := g.readers
 	if userOf(ctx).writes {
-		lane = g.writers
+		pool = g.writers
 	}
-	place := share{of: &lane.calls}
+	place := share{of: &pool.calls}
 	if !place.resize(1) {
-		return nil, status.Errorf(codes.ResourceExhausted, "the router has its limit of %d requests to answer; try again", lane.calls.most)
+		return nil, status.Errorf(codes.ResourceExhausted,
+			"the router has its limit of %d requests to answer; try again", pool.calls.most)
 	}
-	if err := lane.turns.Acquire(ctx, 1); err != nil {
+	if err := pool.turns.Acquire(ctx, 1); err != nil {
 		place.release()
 		return nil, unavailable(err)
 	}
 	return func() {
-		lane.turns.Release(1)
+		pool.turns.Release(1)
 		place.release()
 	}, nil
 }
 
-func (g *gate) stream(server any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
+func (g *gate) stream(
+	server any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler,
+) error {
 	return g.pass(stream.Context(), info.FullMethod, func(context.Context) error {
 		place := share{of: &g.streams}
 		if !place.resize(1) {
-			return status.Errorf(codes.ResourceExhausted, "the router serves %d streams at most; put several paths in one", g.streams.most)
+			return status.Errorf(codes.ResourceExhausted,
+				"the router serves %d streams at most; put several paths in one", g.streams.most)
 		}
 		defer place.release()
 		return handler(server, measuredStream{stream, g.limits.requestParts})
@@ -133,7 +146,8 @@ func (g *gate) stream(server any, stream grpc.ServerStream, info *grpc.StreamSer
 // pass serves an RPC if its login is right, and counts it either way.
 func (g *gate) pass(ctx context.Context, method string, serve func(context.Context) error) error {
 	u, err := g.login(ctx)
-	if ctx = context.WithValue(ctx, userKey{}, u); err != nil {
+	ctx = context.WithValue(ctx, userKey{}, u)
+	if err != nil {
 		g.logRefusal(ctx, method, err)
 	} else {
 		client, _ := peer.FromContext(ctx) // every RPC has one
@@ -146,11 +160,12 @@ func (g *gate) pass(ctx context.Context, method string, serve func(context.Conte
 
 func (g *gate) logRefusal(ctx context.Context, method string, err error) {
 	switch {
-	case !g.lines.Allow():
+	case !g.logLimit.Allow():
 	case method == gnmi.GNMI_Set_FullMethodName:
 		g.audit.set(ctx, nil, err)
 	default:
-		g.log.WithFields(userOf(ctx).fields(ctx)).WithField("reason", status.Convert(err).Message()).Warn("gNMI login failed")
+		reason := status.Convert(err).Message()
+		g.log.WithFields(userOf(ctx).fields(ctx)).WithField("reason", reason).Warn("gNMI login failed")
 	}
 }
 
@@ -175,8 +190,9 @@ type loggedTLS struct {
 
 func (t loggedTLS) ServerHandshake(raw net.Conn) (net.Conn, credentials.AuthInfo, error) {
 	conn, info, err := t.TransportCredentials.ServerHandshake(raw)
-	if err != nil && !errors.Is(err, io.EOF) && t.gate.lines.Allow() { // a mere check of the port ends in EOF
-		t.gate.log.WithField("client", raw.RemoteAddr().String()).WithField("reason", err.Error()).Warn("gNMI TLS handshake failed")
+	if err != nil && !errors.Is(err, io.EOF) && t.gate.logLimit.Allow() { // a mere check of the port ends in EOF
+		fields := logrus.Fields{"client": raw.RemoteAddr().String(), "reason": err.Error()}
+		t.gate.log.WithFields(fields).Warn("gNMI TLS handshake failed")
 	}
 	return conn, info, err
 }

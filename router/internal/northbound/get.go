@@ -31,7 +31,8 @@ func (s *service) Get(ctx context.Context, request *gnmi.GetRequest) (*gnmi.GetR
 	case !known:
 		return nil, status.Errorf(codes.Unimplemented, "data type %s is not supported", request.GetType())
 	case len(paths) > maxGetPaths:
-		return nil, status.Errorf(codes.ResourceExhausted, "the request has %d paths; the limit is %d", len(paths), maxGetPaths)
+		return nil, status.Errorf(codes.ResourceExhausted, "the request has %d paths; the limit is %d",
+			len(paths), maxGetPaths)
 	case len(paths) == 0:
 		paths = []*gnmi.Path{nil} // the prefix itself
 	}
@@ -46,22 +47,28 @@ func (s *service) Get(ctx context.Context, request *gnmi.GetRequest) (*gnmi.GetR
 		if err != nil {
 			return nil, badInput(err, codes.Unimplemented)
 		}
-		q.Content, q.Depth = content, depth
+		q.Content = content
+		q.Depth = depth
 		now := time.Now()
 		root, err := s.snapshot(ctx, q, now)
 		if err != nil {
 			return nil, unavailable(err)
 		}
 		updates, fits := answer.updates(q, root)
+		isRoot := len(path.GetElem())+len(request.GetPrefix().GetElem()) == 0
 		switch {
 		case !fits:
 			return nil, status.Errorf(codes.ResourceExhausted,
-				"%s: the answer passes the limit of %d MiB or %d updates; subscribe with mode ONCE", q, s.limits.getBytes>>20, s.limits.getUpdates)
-		case len(updates) == 0 && q.Exact() && len(path.GetElem())+len(request.GetPrefix().GetElem()) > 0 && !tooDeep(q, root):
+				"%s: the answer passes the limit of %d MiB or %d updates; subscribe with mode ONCE",
+				q, s.limits.getBytes>>20, s.limits.getUpdates)
+		case len(updates) == 0 && q.Exact() && !isRoot && !tooDeep(q, root):
 			return nil, status.Errorf(codes.NotFound, "%s: there is no data here", q)
 		}
-		response.Notification = append(response.Notification,
-			&gnmi.Notification{Timestamp: now.UnixNano(), Prefix: replyPrefix(request.GetPrefix(), path), Update: updates})
+		response.Notification = append(response.Notification, &gnmi.Notification{
+			Timestamp: now.UnixNano(),
+			Prefix:    replyPrefix(request.GetPrefix(), path),
+			Update:    updates,
+		})
 	}
 	return response, nil
 }
@@ -113,7 +120,8 @@ func (a *getAnswer) updates(q *tree.Query, root *tree.Node) (updates []*gnmi.Upd
 // snapshot is a tree with all that q can match. It asks the backend for no more
 // than that, and its LSPs and routes are rendered only as they are read.
 func (s *service) snapshot(ctx context.Context, q *tree.Query, now time.Time) (*tree.Node, error) {
-	needs, current := s.paths.Needs(q), s.running.current()
+	needs := s.paths.Needs(q)
+	current := s.running.current()
 	isis, links, err := s.read(ctx, needs)
 	if err != nil {
 		return nil, err
@@ -122,7 +130,7 @@ func (s *service) snapshot(ctx context.Context, q *tree.Query, now time.Time) (*
 	if err != nil {
 		return nil, err
 	}
-	root := tree.Merge(tree.Merge(s.standing(current), forecast), s.paths.Links(q, links))
+	root := tree.Merge(tree.Merge(s.configTree(current), forecast), s.paths.Links(q, links))
 	root = tree.Merge(tree.Merge(root, s.paths.Status(q, isis, now)), s.bgpTree(needs))
 	for level := range needs.Databases.All {
 		lsps, err := s.backend.Database(ctx, level)
@@ -148,12 +156,12 @@ func (s *service) snapshot(ctx context.Context, q *tree.Query, now time.Time) (*
 	return tree.Merge(root, s.paths.Routes(routes)), nil
 }
 
-// standing is the data that only a Set can change.
-func (s *service) standing(current *revision) *tree.Node {
+// configTree is the data that only a Set can change.
+func (s *service) configTree(current *revision) *tree.Node {
 	return tree.Merge(current.public(), s.software)
 }
 
-// read takes those of the two small snapshots that are needed.
+// read takes the snapshots of the status and of the links, as far as they are needed.
 func (s *service) read(ctx context.Context, needs view.Needs) (isis *state.ISIS, links []state.Link, err error) {
 	if needs.Status {
 		isis, err = s.backend.Status(ctx)

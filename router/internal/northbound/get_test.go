@@ -27,10 +27,11 @@ func amended[M proto.Message](request M, text string) M {
 
 func TestGet(t *testing.T) {
 	const (
-		eth1      = "/interfaces/interface[name=eth1]"
-		r65       = lspPath + "[lsp-id=0000.0000.0065.00-00]"
-		adjacency = isisPath + "/interfaces/interface[interface-id=eth1]/levels/level[level-number=2]/adjacencies/adjacency[system-id=0000.0000.0065]"
-		route     = instancePath + "/afts/ipv4-unicast/ipv4-entry"
+		eth1          = "/interfaces/interface[name=eth1]"
+		r65           = lspPath + "[lsp-id=0000.0000.0065.00-00]"
+		route         = instancePath + "/afts/ipv4-unicast/ipv4-entry"
+		parallelLinks = r65 + "/tlvs/tlv[type=EXTENDED_IS_REACHABILITY]/extended-is-reachability" +
+			"/neighbors/neighbor[system-id=0000.0000.0061]/instances"
 	)
 	r := newRig(t, "testdata/edge.yaml")
 	for _, c := range []struct {
@@ -38,45 +39,97 @@ func TestGet(t *testing.T) {
 		want             []string
 	}{
 		{"leaf", "/system/config/hostname", "", []string{`/system/config/hostname "r61"`}},
-		{"container", "/system", "", []string{`/system {"config":{"hostname":"r61"},"state":{"hostname":"r61","software-version":"1.2"}}`}},
+		{
+			"container",
+			"/system",
+			"",
+			[]string{`/system {"config":{"hostname":"r61"},"state":{"hostname":"r61","software-version":"1.2"}}`},
+		},
 		{"config", "/system", "type:CONFIG", []string{`/system {"config":{"hostname":"r61"}}`}},
 		{"state", "/system", "type:STATE", []string{`/system {"state":{"hostname":"r61","software-version":"1.2"}}`}},
-		{"operational", eth1 + "/state", "type:OPERATIONAL", []string{eth1 + `/state {"admin-status":"UP","ifindex":2,"oper-status":"UP"}`}},
+		{
+			"operational",
+			eth1 + "/state",
+			"type:OPERATIONAL",
+			[]string{eth1 + `/state {"admin-status":"UP","ifindex":2,"oper-status":"UP"}`},
+		},
 		{"RFC 7951", "/system/config", "encoding:JSON_IETF", []string{`/system/config {"ttz-system:hostname":"r61"}`}},
 		{"proto", eth1 + "/state/mtu", "encoding:PROTO", []string{eth1 + "/state/mtu uint_val:9500"}},
-		{"prefix", "hostname", `prefix:{elem:{name:"system"} elem:{name:"state"}}`, []string{`/system/state/hostname "r61"`}},
-		{"module prefix", "/openconfig-system:system/ttz-system:config/hostname", "", []string{`/system/config/hostname "r61"`}},
+		{
+			"prefix",
+			"hostname",
+			`prefix:{elem:{name:"system"} elem:{name:"state"}}`,
+			[]string{`/system/state/hostname "r61"`},
+		},
+		{
+			"module prefix",
+			"/openconfig-system:system/ttz-system:config/hostname",
+			"",
+			[]string{`/system/config/hostname "r61"`},
+		},
 		{"default by name", eth1 + "/config/enabled", "", []string{eth1 + "/config/enabled true"}},
 		{"default left out", eth1 + "/config", "", []string{eth1 + `/config {"name":"eth1"}`}},
 		{"only configured entries", "/interfaces/interface/config/name", "type:CONFIG", []string{
-			`/interfaces/interface[name=lo]/config/name "lo"`, eth1 + `/config/name "eth1"`, `/interfaces/interface[name=eth2]/config/name "eth2"`,
+			`/interfaces/interface[name=lo]/config/name "lo"`,
+			eth1 + `/config/name "eth1"`,
+			`/interfaces/interface[name=eth2]/config/name "eth2"`,
 		}},
 		{"key wildcard", "/interfaces/interface[name=*]/state/oper-status", "", []string{
-			`/interfaces/interface[name=lo]/state/oper-status "UP"`, eth1 + `/state/oper-status "UP"`,
-			`/interfaces/interface[name=eth2]/state/oper-status "NOT_PRESENT"`, `/interfaces/interface[name=spare]/state/oper-status "DOWN"`,
+			`/interfaces/interface[name=lo]/state/oper-status "UP"`,
+			eth1 + `/state/oper-status "UP"`,
+			`/interfaces/interface[name=eth2]/state/oper-status "NOT_PRESENT"`,
+			`/interfaces/interface[name=spare]/state/oper-status "DOWN"`,
 		}},
-		{"name wildcard", "/system/*/hostname", "", []string{`/system/config/hostname "r61"`, `/system/state/hostname "r61"`}},
+		{
+			"name wildcard",
+			"/system/*/hostname",
+			"",
+			[]string{`/system/config/hostname "r61"`, `/system/state/hostname "r61"`},
+		},
 		{"any depth", "/.../phase", "", []string{zonePath + `/state/phase "visible"`}},
 		{"wildcard with no match", "/keychains/keychain", "", nil},
-		{"depth", eth1, "type:CONFIG extension:{depth:{level:2}}", []string{eth1 + ` {"name":"eth1","config":{"name":"eth1"}}`}},
+		{
+			"depth",
+			eth1,
+			"type:CONFIG extension:{depth:{level:2}}",
+			[]string{eth1 + ` {"name":"eth1","config":{"name":"eth1"}}`},
+		},
 		{"nothing within the depth", "/system", "extension:{depth:{level:1}}", nil},
-		{"inherited value", isisPath + "/interfaces/interface[interface-id=eth1]/.../af[afi-name=IPV6]/state/metric", "", []string{
-			isisPath + "/interfaces/interface[interface-id=eth1]/levels/level[level-number=2]/afi-safi/af[afi-name=IPV6][safi-name=UNICAST]/state/metric 20",
-		}},
-		{"bad UTF-8", adjacency + "/state/hostname", "encoding:PROTO", []string{adjacency + "/state/hostname string_val:\"r65\uFFFD<script>\""}},
+		{
+			"inherited value",
+			isisPath + "/interfaces/interface[interface-id=eth1]/.../af[afi-name=IPV6]/state/metric",
+			"",
+			[]string{
+				eth1Level2Path + "/afi-safi/af[afi-name=IPV6][safi-name=UNICAST]/state/metric 20",
+			},
+		},
+		{
+			"bad UTF-8",
+			adjacencyPath + "/state/hostname",
+			"encoding:PROTO",
+			[]string{adjacencyPath + "/state/hostname string_val:\"r65\uFFFD<script>\""},
+		},
 		{"one LSP", r65 + "/state/sequence-number", "", []string{r65 + "/state/sequence-number 7"}},
 		{"parallel links", r65 + "/tlvs/tlv/extended-is-reachability/.../instance/state/metric", "", []string{
-			r65 + "/tlvs/tlv[type=EXTENDED_IS_REACHABILITY]/extended-is-reachability/neighbors/neighbor[system-id=0000.0000.0061]/instances/instance[id=0]/state/metric 10",
-			r65 + "/tlvs/tlv[type=EXTENDED_IS_REACHABILITY]/extended-is-reachability/neighbors/neighbor[system-id=0000.0000.0061]/instances/instance[id=1]/state/metric 20",
+			parallelLinks + "/instance[id=0]/state/metric 10",
+			parallelLinks + "/instance[id=1]/state/metric 20",
 		}},
-		{"a prefix listed twice", r65 + "/tlvs/tlv/extended-ipv4-reachability/prefixes/prefix/state/metric", "", []string{
-			r65 + "/tlvs/tlv[type=EXTENDED_IPV4_REACHABILITY]/extended-ipv4-reachability/prefixes/prefix[prefix=10.255.0.65/32]/state/metric 9",
-		}},
+		{
+			"a prefix listed twice",
+			r65 + "/tlvs/tlv/extended-ipv4-reachability/prefixes/prefix/state/metric",
+			"",
+			[]string{
+				r65 + "/tlvs/tlv[type=EXTENDED_IPV4_REACHABILITY]/extended-ipv4-reachability" +
+					"/prefixes/prefix[prefix=10.255.0.65/32]/state/metric 9",
+			},
+		},
 		{"unknown TLVs", r65 + "/undefined-tlvs/undefined-tlv[type=200]/state", "", []string{
-			r65 + `/undefined-tlvs/undefined-tlv[type=200]/state {"further-values":["Ag=="],"length":1,"type":200,"value":"AQ=="}`,
+			r65 + `/undefined-tlvs/undefined-tlv[type=200]/state ` +
+				`{"further-values":["Ag=="],"length":1,"type":200,"value":"AQ=="}`,
 		}},
 		{"one route", route + "[prefix=10.1.0.0/16]/state", "", []string{
-			route + `[prefix=10.1.0.0/16]/state {"discard":true,"metric":0,"origin-protocol":"STATIC","prefix":"10.1.0.0/16"}`,
+			route + `[prefix=10.1.0.0/16]/state ` +
+				`{"discard":true,"metric":0,"origin-protocol":"STATIC","prefix":"10.1.0.0/16"}`,
 		}},
 	} {
 		t.Run(c.name, func(t *testing.T) { equal(t, must(r.get(amended(getOf(c.path), c.more))), c.want) })
@@ -115,7 +168,8 @@ func TestANeighbourWithTwoPortsOnALANIsShownByTheOneThatIsUp(t *testing.T) {
 	r.publishStatus(func(s *state.ISIS) {
 		l := &s.Circuits[0].Levels[0]
 		second := l.Adjacencies[0]
-		second.State, second.MAC = pdu.Initializing, pdu.MAC{2, 5: 99}
+		second.State = pdu.Initializing
+		second.MAC = pdu.MAC{2, 5: 99}
 		l.Adjacencies = append(l.Adjacencies, second)
 	})
 	equal(t, must(r.get(getOf(adjacencies+"/adjacency/state/neighbor-snpa"))), want)
@@ -174,7 +228,8 @@ func TestSecretsAreNeverShown(t *testing.T) {
 func TestCapabilities(t *testing.T) {
 	r := newRig(t, "")
 	response := must(r.client.Capabilities(r.ctx, new(gnmi.CapabilityRequest), grpc.UseCompressor("gzip")))
-	if !regexp.MustCompile(`name:"ttz-zone".*version:"\d{4}-\d\d-\d\d".*JSON_IETF.*gNMI_version:"0\.\d+`).MatchString(response.String()) {
+	want := regexp.MustCompile(`name:"ttz-zone".*version:"\d{4}-\d\d-\d\d".*JSON_IETF.*gNMI_version:"0\.\d+`)
+	if !want.MatchString(response.String()) {
 		t.Errorf("capabilities: %v", response)
 	}
 	_, err := r.client.Capabilities(r.ctx, &gnmi.CapabilityRequest{Extension: []*gnmi_ext.Extension{{}}})
@@ -183,7 +238,8 @@ func TestCapabilities(t *testing.T) {
 
 func TestRecordedGnmicRequests(t *testing.T) {
 	recorded := testdata(t, "gnmic-requests.txt")
-	r, sent := newRig(t, "testdata/edge.yaml"), 0
+	r := newRig(t, "testdata/edge.yaml")
+	sent := 0
 	for recorded.Scan() {
 		kind, body, _ := strings.Cut(recorded.Text(), " {")
 		body = strings.TrimSuffix(body, "}")
@@ -200,7 +256,8 @@ func TestRecordedGnmicRequests(t *testing.T) {
 		default:
 			continue
 		}
-		if sent++; err != nil {
+		sent++
+		if err != nil {
 			t.Errorf("%s: %v", recorded.Text(), err)
 		}
 	}
@@ -210,9 +267,14 @@ func TestRecordedGnmicRequests(t *testing.T) {
 // The large parts of LSPs and zones are rendered only for a query that can show them.
 func TestDepthShowsAllThatIsWithinIt(t *testing.T) {
 	r := newRig(t, "testdata/edge.yaml")
-	for _, at := range []string{strings.TrimSuffix(lspPath, "/lsp"), lspPath + "[lsp-id=0000.0000.0065.00-00]/tlvs", isisPath + "/zones"} {
+	for _, at := range []string{
+		strings.TrimSuffix(lspPath, "/lsp"),
+		lspPath + "[lsp-id=0000.0000.0065.00-00]/tlvs",
+		isisPath + "/zones",
+	} {
 		leaves := func(depth, limit int) (paths []string) {
-			reply := must(r.client.Get(r.ctx, amended(getOf(at), fmt.Sprintf("encoding:PROTO extension:{depth:{level:%d}}", limit))))
+			options := fmt.Sprintf("encoding:PROTO extension:{depth:{level:%d}}", limit)
+			reply := must(r.client.Get(r.ctx, amended(getOf(at), options)))
 			for _, u := range reply.GetNotification()[0].GetUpdate() {
 				if len(u.GetPath().GetElem())-len(parsePath(at).GetElem()) <= depth {
 					paths = append(paths, joinPath(nil, u.GetPath()))

@@ -3,8 +3,6 @@
 package northbound
 
 import (
-	"crypto/x509"
-	"encoding/pem"
 	"os"
 	"os/exec"
 	"strings"
@@ -14,7 +12,8 @@ import (
 // gnmic is a command line of the gnmic on PATH, which trusts the server's certificate.
 func (r *rig) gnmic(line string, variables ...string) *exec.Cmd {
 	command := exec.CommandContext(r.ctx, "sh", "-c", "exec gnmic "+line)
-	command.Env = append(os.Environ(), "GNMIC_ADDRESS="+r.address, "GNMIC_TLS_CA="+r.store.Path(certificateFile), "ISIS="+isisPath)
+	command.Env = append(os.Environ(), "GNMIC_ADDRESS="+r.address,
+		"GNMIC_TLS_CA="+r.store.Path(certificateFile), "ISIS="+isisPath)
 	command.Env = append(command.Env, variables...)
 	return command
 }
@@ -28,14 +27,18 @@ func TestGnmicDrivesEachRPC(t *testing.T) {
 	)
 	ca := issue(nil, named("ca"))
 	alice := issue(&ca, named("alice"))
-	key := pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(alice.PrivateKey))})
 	files := []string{
-		"CERT=" + certificateFileOf(t, alice), "KEY=" + writeFile(t, "key", string(key)),
+		"CERT=" + certificateFileOf(t, alice),
+		"KEY=" + writeFile(t, "key", string(keyPEM(alice))),
 		"SYSTEM=" + writeFile(t, "system.yaml", "config: {hostname: from-a-file}"),
-		"REQUEST=" + writeFile(t, "request.yaml", "deletes: [/system]\nupdates: [{path: /system/config, value: {hostname: requested}}]"),
+		"REQUEST=" + writeFile(t, "request.yaml",
+			"deletes: [/system]\nupdates: [{path: /system/config, value: {hostname: requested}}]"),
 	}
 	r := newRigWith(t, "testdata/edge.yaml", t.TempDir(), CredentialOptions{
-		ReadOnlyPassword: "just-looking", ClientCAFile: certificateFileOf(t, ca), ClientCertOptional: true, Writers: []string{"alice"},
+		ReadOnlyPassword:   "just-looking",
+		ClientCAFile:       certificateFileOf(t, ca),
+		ClientCertOptional: true,
+		Writers:            []string{"alice"},
 	})
 	for _, c := range []struct {
 		line, want string
@@ -57,23 +60,46 @@ func TestGnmicDrivesEachRPC(t *testing.T) {
 		{admin + "get --path '/interfaces/interface[name=eth9]'", "NotFound", true},
 
 		{admin + "set --update-path " + mtu + "' --update-value 1400", "UPDATE", false},
-		{admin + "set --update " + mtu + ":::uint:::1401' --update " + mtu + ":::float:::1402' --update " + mtu + ":::ascii:::1403'", "UPDATE", false},
+		{
+			admin + "set --update " + mtu + ":::uint:::1401' --update " + mtu + ":::float:::1402' --update " + mtu +
+				":::ascii:::1403'",
+			"UPDATE",
+			false,
+		},
 		{admin + "get --path " + mtu + "'", "1403", false},
 		{admin + "set --delete " + mtu + "'", "DELETE", false},
 		{admin + "set --replace-path /system --replace-file $SYSTEM -e json_ietf", "REPLACE", false},
 		{admin + "get" + name, "from-a-file", false},
 		{admin + "set --request-file $REQUEST", "DELETE", false},
-		{admin + "getset --get " + hostname + ` --condition true --update '"` + hostname + `"' --value '"got-and-set"'`, "UPDATE", false},
-		{admin + "set --update-path " + mtu + "' --update-value big", "InvalidArgument desc = /interfaces/interface[name=eth1]/config/mtu", true},
+		{
+			admin + "getset --get " + hostname + ` --condition true --update '"` + hostname +
+				`"' --value '"got-and-set"'`,
+			"UPDATE",
+			false,
+		},
+		{
+			admin + "set --update-path " + mtu + "' --update-value big",
+			"InvalidArgument desc = /interfaces/interface[name=eth1]/config/mtu",
+			true,
+		},
 		{admin + "set --update " + mtu + ":::bytes:::1'", "Unimplemented", true},
 		{admin + "set --union-replace-path /system --union-replace-file $SYSTEM", "union_replace", true},
 		{admin + "set --update-cli 'hostname x'", `origin "cli"`, true},
 
-		{admin + "set --update-path " + hostname + " --update-value trial --commit-request --commit-id a", "UPDATE", false},
+		{
+			admin + "set --update-path " + hostname + " --update-value trial --commit-request --commit-id a",
+			"UPDATE",
+			false,
+		},
 		{admin + "set --commit-id a --rollback-duration 5m", "", false},
 		{admin + "set --commit-cancel --commit-id a", "", false},
 		{admin + "get" + name, "got-and-set", false},
-		{admin + "set --update-path " + hostname + " --update-value kept --commit-request --commit-id b --rollback-duration 5m", "UPDATE", false},
+		{
+			admin + "set --update-path " + hostname +
+				" --update-value kept --commit-request --commit-id b --rollback-duration 5m",
+			"UPDATE",
+			false,
+		},
 		{admin + "set --commit-confirm --commit-id b", "", false},
 
 		{admin + "subscribe --mode once --gzip -e proto" + name, "kept", false},
@@ -90,7 +116,8 @@ func TestGnmicDrivesEachRPC(t *testing.T) {
 		{"--tls-cert $CERT --tls-key $KEY set --update-path " + hostname + " --update-value by-alice", "UPDATE", false},
 	} {
 		out, err := r.gnmic(c.line, files...).CombinedOutput()
-		if !strings.Contains(string(out), c.want) || (err != nil || strings.Contains(string(out), "rpc error")) != c.fails {
+		failed := err != nil || strings.Contains(string(out), "rpc error")
+		if failed != c.fails || !strings.Contains(string(out), c.want) {
 			t.Errorf("gnmic %s: %v, want %q in\n%.2000s", c.line, err, c.want, out)
 		}
 	}
@@ -108,7 +135,8 @@ func TestGnmicStreams(t *testing.T) {
 	} {
 		t.Run(flags, func(t *testing.T) {
 			r := newRig(t, "testdata/edge.yaml")
-			output := follow(t, r.gnmic("-u admin -p "+testPassword+" subscribe --format prototext --path "+hostname+" "+flags))
+			output := follow(t,
+				r.gnmic("-u admin -p "+testPassword+" subscribe --format prototext --path "+hostname+" "+flags))
 			output.until("sync_response")
 			r.set(update(hostname, `"changed"`))
 			output.until("changed")

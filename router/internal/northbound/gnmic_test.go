@@ -66,7 +66,10 @@ func follow(t *testing.T, command *exec.Cmd) followed {
 	t.Helper()
 	lines := bufio.NewScanner(must(command.StdoutPipe()))
 	equal(t, command.Start(), nil)
-	t.Cleanup(func() { _, _ = command.Process.Kill(), command.Wait() })
+	t.Cleanup(func() {
+		_ = command.Process.Kill()
+		_ = command.Wait()
+	})
 	return followed{t, lines}
 }
 

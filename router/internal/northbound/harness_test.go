@@ -37,6 +37,9 @@ const (
 	zonePath     = isisPath + "/zones/zone[zone-id=600]"
 	lspPath      = isisPath + "/levels/level[level-number=2]/link-state-database/lsp"
 	testPassword = "let-me-in"
+
+	eth1Level2Path = isisPath + "/interfaces/interface[interface-id=eth1]/levels/level[level-number=2]"
+	adjacencyPath  = eth1Level2Path + "/adjacencies/adjacency[system-id=0000.0000.0065]"
 )
 
 // fakeRouter is a Backend whose state the test writes.
@@ -90,7 +93,8 @@ func (f *fakeRouter) Commit(ctx context.Context, cfg *config.Router, command con
 		return late
 	}
 	f.with(func(s *routerState) {
-		if s.config = cfg; command != config.NoIntent {
+		s.config = cfg
+		if command != config.NoIntent {
 			s.commands = append(s.commands, command)
 		}
 	})
@@ -106,7 +110,9 @@ func (f *fakeRouter) Routes(context.Context) ([]state.Route, error) {
 }
 
 func (f *fakeRouter) Database(_ context.Context, level pdu.Level) ([]state.LSP, error) {
-	return slices.DeleteFunc(slices.Clone(f.read(level.String()).lsps), func(l state.LSP) bool { return l.Level != level }), nil
+	return slices.DeleteFunc(slices.Clone(f.read(level.String()).lsps), func(l state.LSP) bool {
+		return l.Level != level
+	}), nil
 }
 
 // rig is a server on loopback, with TLS, and a client that is logged in.
@@ -142,21 +148,35 @@ func newRigWith(t testing.TB, file, stateDir string, o CredentialOptions, lower 
 	return newRigOn(t, must(net.Listen("tcp", "127.0.0.1:0")), file, stateDir, o, lower...)
 }
 
-func newRigOn(t testing.TB, listener net.Listener, file, stateDir string, o CredentialOptions, lower ...func(*limits)) *rig {
+func newRigOn(
+	t testing.TB, listener net.Listener, file, stateDir string, o CredentialOptions, lower ...func(*limits),
+) *rig {
 	t.Helper()
 	log, hook := logtest.NewNullLogger()
 	r := &rig{
-		TB: t, feed: new(Feed), store: must(store.Open(stateDir)), log: hook, metrics: prometheus.NewRegistry(),
-		router: &fakeRouter{routerState: busyRouter()},
+		TB:      t,
+		feed:    new(Feed),
+		store:   must(store.Open(stateDir)),
+		log:     hook,
+		metrics: prometheus.NewRegistry(),
+		router:  &fakeRouter{routerState: busyRouter()},
 	}
 	startup := must(LoadConfig(file, r.store, log))
-	r.router.config, o.Password = startup.Router(), testPassword
+	r.router.config = startup.Router()
+	o.Password = testPassword
 	l := defaultLimits()
 	for _, change := range lower {
 		change(&l)
 	}
 	r.server = must(newServer(Options{
-		Backend: r.router, Feed: r.feed, Store: r.store, Startup: startup, Log: log, Audit: log, Metrics: r.metrics, Version: "1.2",
+		Backend:     r.router,
+		Feed:        r.feed,
+		Store:       r.store,
+		Startup:     startup,
+		Log:         log,
+		Audit:       log,
+		Metrics:     r.metrics,
+		Version:     "1.2",
 		Credentials: must(LoadCredentials(o, r.store, log)),
 	}, l))
 	served := make(chan error, 1)
@@ -170,7 +190,8 @@ func newRigOn(t testing.TB, listener net.Listener, file, stateDir string, o Cred
 			t.Errorf("Serve: %v", err)
 		}
 	})
-	r.address, r.ctx = listener.Addr().String(), metadata.AppendToOutgoingContext(ctx, "username", "admin", "password", testPassword)
+	r.address = listener.Addr().String()
+	r.ctx = metadata.AppendToOutgoingContext(ctx, "username", "admin", "password", testPassword)
 	r.client = r.dial()
 	return r
 }
@@ -184,9 +205,12 @@ func (r *rig) connect(certificates ...tls.Certificate) *grpc.ClientConn {
 	trust := &tls.Config{RootCAs: x509.NewCertPool()}
 	trust.RootCAs.AppendCertsFromPEM(must(os.ReadFile(r.store.Path(certificateFile))))
 	if len(certificates) > 0 { // even one that the server has not asked for
-		trust.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) { return &certificates[0], nil }
+		trust.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
+			return &certificates[0], nil
+		}
 	}
-	conn := must(grpc.NewClient(r.address, grpc.WithTransportCredentials(credentials.NewTLS(trust)), grpc.WithNoProxy()))
+	conn := must(grpc.NewClient(r.address,
+		grpc.WithTransportCredentials(credentials.NewTLS(trust)), grpc.WithNoProxy()))
 	r.Cleanup(func() { conn.Close() })
 	return conn
 }
@@ -207,7 +231,10 @@ func joinPath(prefix, p *gnmi.Path) string {
 }
 
 func jsonUpdate(at, value string) *gnmi.Update {
-	return &gnmi.Update{Path: parsePath(at), Val: &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonVal{JsonVal: []byte(value)}}}
+	return &gnmi.Update{
+		Path: parsePath(at),
+		Val:  &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonVal{JsonVal: []byte(value)}},
+	}
 }
 
 func update(at, value string) *gnmi.SetRequest {

@@ -54,7 +54,8 @@ func FuzzStartupFile(f *testing.F) {
 		f.Add(must(os.ReadFile(file)))
 	}
 	f.Add(append([]byte("// one\n/* two */"), tree.JSON(loadFile("testdata/edge.yaml").written, tree.IETF)...))
-	f.Add([]byte("---\ninterfaces: {interface: [{name: a, config: &c {mtu: 0x5dc}}, {name: b, config: {<<: [*c], enabled: no}}]}\r\n"))
+	f.Add([]byte("---\ninterfaces: {interface: [{name: a, config: &c {mtu: 0x5dc}}, " +
+		"{name: b, config: {<<: [*c], enabled: no}}]}\r\n"))
 	f.Add([]byte("\xff\xfe{\x00}\x00"))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		r, err := revise(schema, text)
@@ -67,13 +68,16 @@ func FuzzPathAndValue(f *testing.F) {
 	base := loadFile("testdata/full.yaml")
 	s := &service{schema: base.written.Schema, paths: view.NewPaths(base.written.Schema)}
 	for match := range must(s.schema.Compile(parsePath("/.../config/*").GetElem())).Matches(base.written) {
-		if len(match.Node.Values()) > 0 && match.Path.Schema() == match.Path.Schema().Parent.Children[0] { // one leaf of each container
+		firstOfContainer := match.Path.Schema() == match.Path.Schema().Parent.Children[0]
+		if firstOfContainer && len(match.Node.Values()) > 0 {
 			f.Add(match.Path.String(), must(proto.Marshal(match.Node.Value(gnmi.Encoding_PROTO))), true)
 		}
 	}
 	f.Add("/.../interface[name=*]/config", []byte{}, false)
-	f.Add("/openconfig-system:system", must(proto.Marshal(tree.IETF.Value([]byte(`{"config":{"hostname":"a"}}`)))), false)
-	f.Add("/interfaces/interface", must(proto.Marshal(&gnmi.TypedValue{Value: &gnmi.TypedValue_AsciiVal{AsciiVal: "- name: eth9\n"}})), true)
+	f.Add("/openconfig-system:system",
+		must(proto.Marshal(tree.IETF.Value([]byte(`{"config":{"hostname":"a"}}`)))), false)
+	f.Add("/interfaces/interface",
+		must(proto.Marshal(&gnmi.TypedValue{Value: &gnmi.TypedValue_AsciiVal{AsciiVal: "- name: eth9\n"}})), true)
 	f.Fuzz(func(t *testing.T, at string, encoded []byte, merge bool) {
 		path, err := ygot.StringToStructuredPath(at)
 		value := new(gnmi.TypedValue)
@@ -81,11 +85,7 @@ func FuzzPathAndValue(f *testing.F) {
 			return // no client could send it
 		}
 		if q, err := s.compile(nil, path); err == nil {
-			for match := range q.Matches(base.public()) {
-				if shown := must(q.JSON(match.Node, tree.IETF, tree.MaxText)); shown != nil && !json.Valid(shown) {
-					t.Errorf("not JSON: %s", shown)
-				}
-			}
+			checkMatchesAreJSON(t, q, base.public())
 		}
 		request := &gnmi.SetRequest{Replace: []*gnmi.Update{{Path: path, Val: value}}}
 		if len(encoded) == 0 {
@@ -101,6 +101,14 @@ func FuzzPathAndValue(f *testing.F) {
 		checkOutcome(t, next, err)
 	})
 }
+func checkMatchesAreJSON(t *testing.T, q *tree.Query, root *tree.Node) {
+	t.Helper()
+	for match := range q.Matches(root) {
+		if shown := must(q.JSON(match.Node, tree.IETF, tree.MaxText)); shown != nil && !json.Valid(shown) {
+			t.Errorf("not JSON: %s", shown)
+		}
+	}
+}
 
 // FuzzShowLSP wants any TLVs shown as JSON, and as leaves that protobuf can send.
 func FuzzShowLSP(f *testing.F) {
@@ -108,17 +116,22 @@ func FuzzShowLSP(f *testing.F) {
 		f.Add(pdu.EncodeTLVs(tlv))
 	}
 	schema := tree.NewSchema()
-	paths, all := view.NewPaths(schema), schema.Everything()
+	paths := view.NewPaths(schema)
+	all := schema.Everything()
 	f.Fuzz(func(t *testing.T, tlvs []byte) {
 		lsp := makeLSP(system(1), 1)
-		lsp.PDU = pdu.NewLSP(lsp.Level, pdu.Summary{ID: lsp.ID, Sequence: 1, Lifetime: 1}, 0, tlvs[:min(len(tlvs), 9000)], nil).Raw
+		summary := pdu.Summary{ID: lsp.ID, Sequence: 1, Lifetime: 1}
+		lsp.PDU = pdu.NewLSP(lsp.Level, summary, 0, tlvs[:min(len(tlvs), 9000)], nil).Raw
 		at := paths.LSPPath(lsp)
 		entry := view.LSP(all, at, lsp, pdu.ZoneCodes{Zone: 110, Virtual: 111}, time.Now())
 		if shown := must(all.JSON(entry, tree.IETF, tree.MaxText)); !json.Valid(shown) {
 			t.Errorf("not JSON: %s", shown)
 		}
 		for change := range all.Diff(at, nil, entry) {
-			update := &gnmi.Update{Path: &gnmi.Path{Elem: change.Path.Elems()}, Val: change.Leaf.Value(gnmi.Encoding_PROTO)}
+			update := &gnmi.Update{
+				Path: &gnmi.Path{Elem: change.Path.Elems()},
+				Val:  change.Leaf.Value(gnmi.Encoding_PROTO),
+			}
 			if _, err := proto.Marshal(update); err != nil {
 				t.Errorf("%s: %v", change.Path, err)
 			}

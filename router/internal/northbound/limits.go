@@ -7,7 +7,7 @@ import (
 	"isis-ttz/router/internal/northbound/tree"
 )
 
-// The limits that cost a test little to reach.
+// The limits that a test can reach as they are.
 const (
 	maxHeaders        = 16 << 10 // bytes
 	maxConnectionRPCs = 256      // at once on one connection
@@ -19,34 +19,44 @@ const (
 	maxInterval       = 24 * time.Hour
 )
 
-// limits are the others, which tests lower. docs/limits.md has them all.
+// limits holds the limits that tests must lower to reach them. docs/limits.md lists both kinds.
 type limits struct {
 	connections int
 	handshake   time.Duration
 	streams     int // of all clients
 
-	// Those who may write and those who may not each have this many unary RPCs,
-	// and turns in which one is read and answered.
-	calls, turns int
-	arrival      time.Duration // of a request whose turn it is
-	requestParts int           // messages, and elements of lists
+	// Readers and writers each have their own calls and turns.
+	calls        int           // unary RPCs that are held
+	turns        int           // unary RPCs that are being read and answered
+	arrival      time.Duration // for a request to arrive once it has its turn
+	requestParts int           // messages and list elements in a request
 
-	configuration int // bytes of JSON
-	getBytes      int // likewise
+	configuration int // bytes of JSON in the configuration
+	getBytes      int // bytes of JSON in the answer to a Get
 	getUpdates    int
-	forecast      time.Duration // of a zone's dry run
+	forecast      time.Duration // for a zone's dry run
 
-	subscriptions int // paths, of all clients
-	nodes         int // of the model, that all those paths stand for
-	entries       int // LSPs and routes, that all subscriptions remember having sent
+	subscriptions int // subscribed paths of all clients
+	nodes         int // nodes of the model that all those paths stand for
+	entries       int // LSPs and routes that all subscriptions remember having sent
 }
 
 func defaultLimits() limits {
 	return limits{
-		connections: 512, handshake: 20 * time.Second, streams: 4096,
-		calls: 1024, turns: 16, arrival: 2 * time.Minute, requestParts: 500_000,
-		configuration: tree.MaxText, getBytes: 256 << 20, getUpdates: 200_000, forecast: 2 * time.Minute,
-		subscriptions: 16_384, nodes: maxNodes, entries: 2_000_000,
+		connections:   512,
+		handshake:     20 * time.Second,
+		streams:       4096,
+		calls:         1024,
+		turns:         16,
+		arrival:       2 * time.Minute,
+		requestParts:  500_000,
+		configuration: tree.MaxText,
+		getBytes:      256 << 20,
+		getUpdates:    200_000,
+		forecast:      2 * time.Minute,
+		subscriptions: 16_384,
+		nodes:         maxNodes,
+		entries:       2_000_000,
 	}
 }
 
@@ -72,7 +82,8 @@ func (s *share) resize(size int) bool {
 	if used > s.of.most {
 		return false
 	}
-	s.of.used, s.size = used, size
+	s.of.used = used
+	s.size = size
 	return true
 }
 

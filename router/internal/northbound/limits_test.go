@@ -73,15 +73,22 @@ func (r *rig) syncs(ctx context.Context, request *gnmi.SubscribeRequest) error {
 	}
 }
 
-func TestAStrangersRequestIsNotRead(t *testing.T) {
+func TestARequestWithoutALoginIsNotRead(t *testing.T) {
 	r := newRig(t, "")
-	for _, method := range []string{gnmi.GNMI_Capabilities_FullMethodName, gnmi.GNMI_Get_FullMethodName, gnmi.GNMI_Set_FullMethodName} {
+	for _, method := range []string{
+		gnmi.GNMI_Capabilities_FullMethodName,
+		gnmi.GNMI_Get_FullMethodName,
+		gnmi.GNMI_Set_FullMethodName,
+	} {
 		wantStatus(t, r.unsent(r.sending(), method)(), codes.Unauthenticated, "send a username")
 	}
 }
 
 func TestConnectionsAreLimited(t *testing.T) {
-	r := newLimitedRig(t, func(l *limits) { l.connections, l.handshake = 2, time.Hour })
+	r := newLimitedRig(t, func(l *limits) {
+		l.connections = 2
+		l.handshake = time.Hour
+	})
 	ask := func(client gnmi.GNMIClient) error { return errorOf(client.Get(r.ctx, getOf(hostname))) }
 	equal(t, ask(r.client), nil)
 	closed := r.silent()
@@ -101,10 +108,12 @@ func TestSilentConnectionsTakeLittleAndKeepNobodyOut(t *testing.T) {
 		runtime.ReadMemStats(&m)
 		return int(m.HeapAlloc + m.StackInuse)
 	}
-	most, before := defaultLimits().connections, inUse()
+	most := defaultLimits().connections
+	before := inUse()
 	var closed []func() error
 	for i := range 3 * most {
-		if closed = append(closed, r.silent()); i >= most {
+		closed = append(closed, r.silent())
+		if i >= most {
 			equal(t, closed[i-most](), nil)
 		}
 	}
@@ -120,10 +129,14 @@ func TestAHandshakeMustEnd(t *testing.T) {
 }
 
 func TestAHandshakeHasAllItsTime(t *testing.T) {
-	for delay, want := range map[time.Duration]codes.Code{20*time.Second - 1: codes.OK, 20*time.Second + 1: codes.Unavailable} {
+	for delay, want := range map[time.Duration]codes.Code{
+		20*time.Second - 1: codes.OK,
+		20*time.Second + 1: codes.Unavailable,
+	} {
 		synctest.Test(t, func(t *testing.T) {
 			// A socket would stop the virtual clock. Serve takes only TCP connections, so this goes to gRPC itself.
-			r, listener := newRigOn(t, bufconn.Listen(1), "testdata/edge.yaml", t.TempDir(), CredentialOptions{}), bufconn.Listen(64<<10)
+			r := newRigOn(t, bufconn.Listen(1), "testdata/edge.yaml", t.TempDir(), CredentialOptions{})
+			listener := bufconn.Listen(64 << 10)
 			go func() { _ = r.server.grpc.Serve(listener) }()
 			silent := must(listener.Dial())
 			<-time.After(delay)
@@ -147,7 +160,8 @@ func TestAHandshakeDoesNotHoldUpTheStop(t *testing.T) {
 
 func TestRequestsTakeTurns(t *testing.T) {
 	r := newLimitedRig(t, func(l *limits) { l.calls, l.turns = 2, 1 })
-	reader, readers := r.sending("username", "monitor", "password", readerPassword), r.server.gate.readers
+	reader := r.sending("username", "monitor", "password", readerPassword)
+	readers := r.server.gate.readers
 	stalled, cancel := context.WithCancel(reader)
 	defer cancel()
 	r.unsent(stalled, gnmi.GNMI_Get_FullMethodName)
@@ -171,13 +185,17 @@ func TestRequestsTakeTurns(t *testing.T) {
 
 func TestARequestMustArrive(t *testing.T) {
 	r := newLimitedRig(t, func(l *limits) { l.arrival = 10 * time.Millisecond })
-	wantStatus(t, r.unsent(r.ctx, gnmi.GNMI_Get_FullMethodName)(), codes.DeadlineExceeded, "has not arrived within the limit of 10ms")
+	wantStatus(t, r.unsent(r.ctx, gnmi.GNMI_Get_FullMethodName)(), codes.DeadlineExceeded,
+		"has not arrived within the limit of 10ms")
 	equal(t, r.server.gate.writers.calls.inUse(), 0)
 }
 
 func TestARequestHasAllItsTimeToArrive(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		for delay, want := range map[time.Duration]codes.Code{2*time.Minute - 1: codes.OK, 2*time.Minute + 1: codes.DeadlineExceeded} {
+		for delay, want := range map[time.Duration]codes.Code{
+			2*time.Minute - 1: codes.OK,
+			2*time.Minute + 1: codes.DeadlineExceeded,
+		} {
 			arrived := make(chan struct{})
 			time.AfterFunc(delay, func() { close(arrived) })
 			receive := receiver(func(any) error {
@@ -216,7 +234,8 @@ func TestTheLimitsOfARequest(t *testing.T) {
 	sampled := func(interval time.Duration) error {
 		ctx, cancel := context.WithCancel(r.ctx)
 		defer cancel()
-		return r.syncs(ctx, subscribeRequest(hostname, "", fmt.Sprintf("sample_interval:%d heartbeat_interval:%[1]d", interval)))
+		return r.syncs(ctx,
+			subscribeRequest(hostname, "", fmt.Sprintf("sample_interval:%d heartbeat_interval:%[1]d", interval)))
 	}
 	for name, c := range map[string]struct {
 		limit int
@@ -230,19 +249,26 @@ func TestTheLimitsOfARequest(t *testing.T) {
 			"", codes.ResourceExhausted, "larger than max",
 		},
 		"bytes in gzip": {
-			tree.MaxText, func(n int) error { return errorOf(r.client.Get(r.ctx, ofSize(n), grpc.UseCompressor("gzip"))) },
-			"", codes.ResourceExhausted, "after decompression larger than max",
+			tree.MaxText,
+			func(n int) error { return errorOf(r.client.Get(r.ctx, ofSize(n), grpc.UseCompressor("gzip"))) },
+			"",
+			codes.ResourceExhausted,
+			"after decompression larger than max",
 		},
 		"parts": {
 			defaultLimits().requestParts, func(n int) error {
-				return errorOf(r.get(&gnmi.GetRequest{Prefix: &gnmi.Path{Elem: slices.Repeat([]*gnmi.PathElem{{}}, n-1)}}))
+				return errorOf(r.get(&gnmi.GetRequest{
+					Prefix: &gnmi.Path{Elem: slices.Repeat([]*gnmi.PathElem{{}}, n-1)},
+				}))
 			},
 			"the limit is 64", codes.ResourceExhausted, "limit of 500000 messages",
 		},
 		"nested messages": {
 			maxRequestDepth, func(n int) error {
 				list := func(elements ...*gnmi.TypedValue) *gnmi.TypedValue { // two messages
-					return &gnmi.TypedValue{Value: &gnmi.TypedValue_LeaflistVal{LeaflistVal: &gnmi.ScalarArray{Element: elements}}}
+					return &gnmi.TypedValue{
+						Value: &gnmi.TypedValue_LeaflistVal{LeaflistVal: &gnmi.ScalarArray{Element: elements}},
+					}
 				}
 				value := []*gnmi.TypedValue{{}, list()}[n%2]
 				for range (n - 2) / 2 { // the update is one
@@ -288,13 +314,15 @@ func TestTheLimitsOfARequest(t *testing.T) {
 		},
 		"KiB of headers": { // beside the usual ones
 			maxHeaders>>10 - 1, func(n int) error {
-				return errorOf(r.client.Get(metadata.AppendToOutgoingContext(r.ctx, "padding", strings.Repeat("x", n<<10)), getOf(hostname)))
+				padded := metadata.AppendToOutgoingContext(r.ctx, "padding", strings.Repeat("x", n<<10))
+				return errorOf(r.client.Get(padded, getOf(hostname)))
 			},
 			"", codes.Internal, "header list size",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if err := c.send(c.limit); (err == nil) != (c.under == "") || !strings.Contains(status.Convert(err).Message(), c.under) {
+			err := c.send(c.limit)
+			if (err == nil) != (c.under == "") || !strings.Contains(status.Convert(err).Message(), c.under) {
 				t.Errorf("at the limit: got %v; want %q", err, c.under)
 			}
 			wantStatus(t, c.send(c.limit+1), c.code, c.over)
@@ -326,7 +354,10 @@ func TestTheLimitsOfAnAnswer(t *testing.T) {
 	leaves := amended(getOf(names), "encoding:PROTO")
 	count := len(must(newRig(t, "testdata/edge.yaml").get(leaves)))
 	for over := range 2 {
-		r := newLimitedRig(t, func(l *limits) { l.getBytes, l.getUpdates = len(`"r61"`)-over, count-over })
+		r := newLimitedRig(t, func(l *limits) {
+			l.getBytes = len(`"r61"`) - over
+			l.getUpdates = count - over
+		})
 		for _, request := range []*gnmi.GetRequest{getOf(hostname), leaves} {
 			if err := errorOf(r.get(request)); over == 0 {
 				equal(t, err, nil)
@@ -337,15 +368,20 @@ func TestTheLimitsOfAnAnswer(t *testing.T) {
 	}
 }
 
-// One that could not be stored must not pass a dry run, or be put on trial.
+// A configuration that could not be stored must not pass a dry run, or become a pending commit.
 func TestTheConfigurationIsLimited(t *testing.T) {
 	r := newRig(t, "testdata/edge.yaml")
 	size := len(tree.JSON(r.server.service.running.current().written, tree.IETF))
 	r = newLimitedRig(t, func(l *limits) { l.configuration = size })
 	r.set(update(hostname, `"r62"`))
 	longer := func() *gnmi.SetRequest { return update(hostname, `"r620"`) }
-	for _, request := range []*gnmi.SetRequest{longer(), asking(dryRun, longer()), commit(longer(), `id:"a" commit:{}`)} {
-		wantStatus(t, errorOf(r.client.Set(r.ctx, request)), codes.ResourceExhausted, "the configuration would pass the limit")
+	for _, request := range []*gnmi.SetRequest{
+		longer(),
+		asking(dryRun, longer()),
+		commit(longer(), `id:"a" commit:{}`),
+	} {
+		wantStatus(t, errorOf(r.client.Set(r.ctx, request)), codes.ResourceExhausted,
+			"the configuration would pass the limit")
 	}
 	r.wantHostname("r62", "r62")
 }
@@ -364,7 +400,8 @@ func TestTheLimitsOfSubscriptions(t *testing.T) {
 		"limit of 4 LSPs and routes": {func(l *limits) { l.entries = 4 }, lspPath},
 	} {
 		t.Run(refusal, func(t *testing.T) {
-			r, request := newLimitedRig(t, c.lower), subscribeRequest(c.path, "")
+			r := newLimitedRig(t, c.lower)
+			request := subscribeRequest(c.path, "")
 			first, cancel := context.WithCancel(r.ctx)
 			defer cancel()
 			equal(t, errors.Join(r.syncs(first, request), r.syncs(r.ctx, request)), nil)
@@ -389,7 +426,8 @@ func TestAStreamEndsWhenItsTableOutgrowsTheLimit(t *testing.T) {
 }
 
 func TestRPCsOfOneConnectionWaitAtTheLimit(t *testing.T) {
-	r, request := newRig(t, ""), subscribeRequest(hostname, "")
+	r := newRig(t, "")
+	request := subscribeRequest(hostname, "")
 	first, cancel := context.WithCancel(r.ctx)
 	defer cancel()
 	equal(t, r.syncs(first, request), nil)
@@ -409,7 +447,8 @@ func TestALongErrorKeepsItsEnds(t *testing.T) {
 		reason := "place" + strings.Repeat("x", length-len("placecause")) + "cause"
 		r.router.with(func(s *routerState) { s.late = errors.New(reason) })
 		got := status.Convert(errorOf(r.client.Set(r.ctx, update(hostname, `"x"`)))).Message()
-		if (got == reason) != (length == maxStatus) || len(got) > maxStatus+len("...") || !strings.HasPrefix(got, "place") || !strings.HasSuffix(got, "cause") {
+		keepsEnds := strings.HasPrefix(got, "place") && strings.HasSuffix(got, "cause")
+		if !keepsEnds || (got == reason) != (length == maxStatus) || len(got) > maxStatus+len("...") {
 			t.Errorf("of %d bytes, %d are left: %.80s", length, len(got), got)
 		}
 	}

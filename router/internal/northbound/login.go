@@ -25,7 +25,7 @@ func userOf(ctx context.Context) user {
 	return u
 }
 
-// login goes by the password if there is one, and otherwise by the certificate.
+// login identifies the user by the password if there is one, and otherwise by the certificate.
 func (g *gate) login(ctx context.Context) (u user, err error) {
 	defer func() {
 		if err != nil {
@@ -33,7 +33,7 @@ func (g *gate) login(ctx context.Context) (u user, err error) {
 		}
 	}()
 	if c := certificateOf(ctx); c != nil {
-		u.certificate = holder(c)
+		u.certificate = holderName(c)
 	}
 	username, password, err := passwordOf(ctx)
 	if g.credentials.known(username) {
@@ -43,10 +43,12 @@ func (g *gate) login(ctx context.Context) (u user, err error) {
 	case err != nil:
 		return u, err
 	case password == "" && u.certificate != "":
-		u.name, u.writes = u.certificate, slices.Contains(g.credentials.writers, u.certificate)
+		u.name = u.certificate
+		u.writes = slices.Contains(g.credentials.writers, u.certificate)
 		return u, nil
 	case password == "" && certificateOf(ctx) != nil:
-		return u, status.Error(codes.Unauthenticated, "the certificate names nobody: give it a common name, or send a username and a password")
+		return u, status.Error(codes.Unauthenticated,
+			"the certificate names nobody: give it a common name, or send a username and a password")
 	case password == "":
 		return u, status.Error(codes.Unauthenticated, "send a username and a password as metadata")
 	}
@@ -54,11 +56,14 @@ func (g *gate) login(ctx context.Context) (u user, err error) {
 	digest := digestOf(username, password)
 	account, right := g.credentials.admit(digest)
 	if wait := g.failures.try(clientOf(ctx).Addr(), digest, right, time.Now()); wait > 0 {
-		return u, status.Errorf(codes.ResourceExhausted, "too many failed logins from this address; try again in %v", wait.Truncate(time.Second)+time.Second)
-	} else if !right {
+		return u, status.Errorf(codes.ResourceExhausted, "too many failed logins from this address; try again in %v",
+			wait.Truncate(time.Second)+time.Second)
+	}
+	if !right {
 		return u, status.Error(codes.Unauthenticated, "wrong username or password")
 	}
-	u.name, u.writes = account.name, account.writes
+	u.name = account.name
+	u.writes = account.writes
 	return u, nil
 }
 
@@ -72,13 +77,14 @@ func passwordOf(ctx context.Context) (username, password string, err error) {
 	}
 	pair, err := base64.StdEncoding.DecodeString(token)
 	if !strings.EqualFold(scheme, "Basic") || err != nil {
-		return "", "", status.Error(codes.Unauthenticated, "tokens are not supported, nor any authorization scheme but Basic; send a username and a password")
+		return "", "", status.Error(codes.Unauthenticated,
+			"tokens are not supported, nor any authorization scheme but Basic; send a username and a password")
 	}
 	username, password, _ = strings.Cut(string(pair), ":")
 	return username, password, nil
 }
 
-// certificateOf is the client's, if TLS has verified one.
+// certificateOf returns the client's certificate, if TLS has verified one.
 func certificateOf(ctx context.Context) *x509.Certificate {
 	if p, ok := peer.FromContext(ctx); ok {
 		if info, ok := p.AuthInfo.(credentials.TLSInfo); ok && len(info.State.VerifiedChains) > 0 {

@@ -29,7 +29,8 @@ func issue(signer *tls.Certificate, template x509.Certificate) tls.Certificate {
 		template.NotAfter = time.Now().Add(time.Hour)
 	}
 	if signer == nil {
-		template.IsCA, template.BasicConstraintsValid = true, true
+		template.IsCA = true
+		template.BasicConstraintsValid = true
 		signer = &tls.Certificate{Leaf: &template, PrivateKey: private}
 	}
 	der := must(x509.CreateCertificate(rand.Reader, &template, signer.Leaf, must(public, err), signer.PrivateKey))
@@ -41,7 +42,12 @@ func named(name string) x509.Certificate {
 }
 
 func certificateFileOf(t *testing.T, c tls.Certificate) string {
-	return writeFile(t, "certificate.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: c.Certificate[0]})))
+	block := &pem.Block{Type: "CERTIFICATE", Bytes: c.Certificate[0]}
+	return writeFile(t, "certificate.pem", string(pem.EncodeToMemory(block)))
+}
+
+func keyPEM(c tls.Certificate) []byte {
+	return pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(c.PrivateKey))})
 }
 
 func (r *rig) sending(pairs ...string) context.Context {
@@ -56,7 +62,8 @@ func TestWhoMayDoWhat(t *testing.T) {
 	ca, otherCA := issue(nil, named("ca")), issue(nil, named("ca"))
 	signed := func(template x509.Certificate) []tls.Certificate { return []tls.Certificate{issue(&ca, template)} }
 	expired, forServers := named("alice"), named("alice")
-	expired.NotAfter, forServers.ExtKeyUsage = time.Now().Add(-time.Hour), []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth}
+	expired.NotAfter = time.Now().Add(-time.Hour)
+	forServers.ExtKeyUsage = []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth}
 	login := func(username, password string) []string { return []string{"username", username, "password", password} }
 	basic := func(pair string) []string {
 		return []string{"authorization", "Basic " + base64.StdEncoding.EncodeToString([]byte(pair))}
@@ -64,7 +71,8 @@ func TestWhoMayDoWhat(t *testing.T) {
 
 	passwords := CredentialOptions{ReadOnlyPassword: "just-looking"}
 	mutual := passwords
-	mutual.ClientCAFile, mutual.Writers = certificateFileOf(t, ca), []string{"alice", "spiffe://lab/deploy"}
+	mutual.ClientCAFile = certificateFileOf(t, ca)
+	mutual.Writers = []string{"alice", "spiffe://lab/deploy"}
 	optional := mutual
 	optional.ClientCertOptional = true
 
@@ -93,11 +101,25 @@ func TestWhoMayDoWhat(t *testing.T) {
 		{"another's certificate", mutual, signed(named("bob")), nil, ok, denied},
 		{"a name without its password", mutual, signed(named("bob")), []string{"username", "admin"}, ok, denied},
 		{"pygnmi's empty login", mutual, signed(named("alice")), login("", ""), ok, ok},
-		{"URI for a name", mutual, signed(x509.Certificate{URIs: []*url.URL{must(url.Parse("spiffe://lab/deploy"))}}), nil, ok, ok},
+		{
+			"URI for a name",
+			mutual,
+			signed(x509.Certificate{URIs: []*url.URL{must(url.Parse("spiffe://lab/deploy"))}}),
+			nil,
+			ok,
+			ok,
+		},
 		{"DNS name", mutual, signed(x509.Certificate{DNSNames: []string{"collector.example"}}), nil, ok, denied},
 		{"no name", mutual, signed(x509.Certificate{}), nil, unknown, unknown},
 		{"the password decides", mutual, signed(named("bob")), login("admin", testPassword), ok, ok},
-		{"the read-only password decides", mutual, signed(named("alice")), login("monitor", "just-looking"), ok, denied},
+		{
+			"the read-only password decides",
+			mutual,
+			signed(named("alice")),
+			login("monitor", "just-looking"),
+			ok,
+			denied,
+		},
 		{"wrong password beside a certificate", mutual, signed(named("alice")), login("admin", "x"), unknown, unknown},
 		{"no certificate", mutual, nil, login("admin", testPassword), noHandshake, noHandshake},
 		{"another signer", mutual, []tls.Certificate{issue(&otherCA, named("alice"))}, nil, noHandshake, noHandshake},
@@ -107,11 +129,19 @@ func TestWhoMayDoWhat(t *testing.T) {
 		{"optional, with a password", optional, nil, login("admin", testPassword), ok, ok},
 		{"optional, with a certificate", optional, signed(named("alice")), nil, ok, ok},
 		{"optional, with neither", optional, nil, nil, unknown, unknown},
-		{"optional, another signer", optional, []tls.Certificate{issue(&otherCA, named("alice"))}, nil, noHandshake, noHandshake},
+		{
+			"optional, another signer",
+			optional,
+			[]tls.Certificate{issue(&otherCA, named("alice"))},
+			nil,
+			noHandshake,
+			noHandshake,
+		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := newRigWith(t, "", t.TempDir(), c.server)
-			client, ctx := r.dial(c.certificates...), r.sending(c.metadata...)
+			client := r.dial(c.certificates...)
+			ctx := r.sending(c.metadata...)
 			_, capabilities := client.Capabilities(ctx, new(gnmi.CapabilityRequest))
 			_, get := client.Get(ctx, getOf("/system"))
 			stream, subscribe := client.Subscribe(ctx)
@@ -140,18 +170,21 @@ func TestGuessingIsStopped(t *testing.T) {
 	for i := range maxFailures - 1 {
 		wantStatus(t, try(fmt.Sprint("guess", i)), codes.Unauthenticated, "wrong")
 	}
-	for range 10 * strangerLines {
+	for range 10 * anonymousLogBurst {
 		wantStatus(t, try(testPassword), codes.ResourceExhausted, "too many failed logins")
 	}
 	log := r.logged()
-	if !strings.Contains(log, "too many failed logins") || strings.Contains(log, "guess") || len(r.log.AllEntries()) > 5*strangerLines {
+	if !strings.Contains(log, "too many failed logins") || strings.Contains(log, "guess") ||
+		len(r.log.AllEntries()) > 5*anonymousLogBurst {
 		t.Errorf("the log is:\n%s", log)
 	}
 }
 
 func TestFailuresArePerAddressAndPass(t *testing.T) {
 	var f failures
-	start, guesser, other := time.Now(), addr("192.0.2.1"), addr("192.0.2.2")
+	start := time.Now()
+	guesser := addr("192.0.2.1")
+	other := addr("192.0.2.2")
 	for i := range maxFailures {
 		equal(t, f.try(guesser, loginDigest{byte(i)}, false, start.Add(time.Duration(i)*time.Second)), 0)
 	}
@@ -160,7 +193,8 @@ func TestFailuresArePerAddressAndPass(t *testing.T) {
 	equal(t, f.try(guesser, loginDigest{99}, false, start.Add(failureWindow)), 0)
 	equal(t, f.try(guesser, loginDigest{}, true, start.Add(failureWindow)), time.Second)
 
-	later, refused := start.Add(time.Hour), 0
+	later := start.Add(time.Hour)
+	refused := 0
 	for i := range 2 * maxFailingAddresses {
 		if f.try(netip.AddrFrom4([4]byte{10, 0, byte(i >> 8), byte(i)}), loginDigest{byte(i)}, false, later) > 0 {
 			refused++

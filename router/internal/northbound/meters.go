@@ -22,14 +22,17 @@ func newMeters(registry prometheus.Registerer, s *service) meters {
 		func() float64 { return float64(s.subscriptions.inUse()) })
 	m := meters{
 		requests: add.NewCounterVec(prometheus.CounterOpts{
-			Name: "ttzd_gnmi_requests_total", Help: "RPCs that have ended, by their status code.",
+			Name: "ttzd_gnmi_requests_total",
+			Help: "RPCs that have ended, by their status code.",
 		}, []string{"rpc", "code"}),
 		durations: add.NewHistogramVec(prometheus.HistogramOpts{
-			Name: "ttzd_gnmi_request_seconds", Help: "The time to answer an RPC other than Subscribe.",
+			Name:    "ttzd_gnmi_request_seconds",
+			Help:    "The time to answer an RPC other than Subscribe.",
 			Buckets: prometheus.ExponentialBuckets(0.001, 4, 8),
 		}, []string{"rpc"}),
 		failedLogins: add.NewCounter(prometheus.CounterOpts{
-			Name: "ttzd_gnmi_failed_logins_total", Help: "RPCs that were refused for their login.",
+			Name: "ttzd_gnmi_failed_logins_total",
+			Help: "RPCs that were refused for their login.",
 		}),
 	}
 	for _, rpc := range []string{"Capabilities", "Get", "Set", "Subscribe"} { // a rate misses the first of a series

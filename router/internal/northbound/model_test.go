@@ -26,6 +26,21 @@ import (
 
 func loadFile(file string) *revision { return must(parseConfig(file, must(os.ReadFile(file)))) }
 
+// badEdit replaces a piece of a good configuration. The error must then contain want.
+type badEdit struct{ old, bad, want string }
+
+// wantRefusals makes each edit in turn to the configuration in a file.
+func wantRefusals(t *testing.T, file string, edits []badEdit) {
+	t.Helper()
+	good := string(must(os.ReadFile(file)))
+	for _, e := range edits {
+		_, err := parseConfig("", []byte(strings.Replace(good, e.old, e.bad, 1)))
+		if err == nil || !strings.Contains(err.Error(), e.want) {
+			t.Errorf("%q as %q: got %v, want %q", e.old, e.bad, err, e.want)
+		}
+	}
+}
+
 func leavesOf(s *tree.Schema) (leaves []*tree.Schema) {
 	if s.IsLeaf() {
 		return []*tree.Schema{s}
@@ -47,8 +62,10 @@ network-instances: {network-instance: [{name: DEFAULT, protocols: {protocol: [{i
   zones: {zone: [{zone-id: 600}]},
   interfaces: {interface: [{interface-id: eth1}]}}}]}}]}`)))
 	want := config.DefaultISIS()
-	want.SystemID, want.Areas = system(0x61), []pdu.Area{area("49.0001")}
-	want.Zone, want.Circuits = config.DefaultZone(600), []config.Circuit{config.DefaultCircuit("eth1")}
+	want.SystemID = system(0x61)
+	want.Areas = []pdu.Area{area("49.0001")}
+	want.Zone = config.DefaultZone(600)
+	want.Circuits = []config.Circuit{config.DefaultCircuit("eth1")}
 	equal(t, got.typed, &config.Router{ISIS: want})
 }
 
@@ -57,8 +74,9 @@ func TestFullConfiguration(t *testing.T) {
 	at := func(offset int64) time.Time { return time.Unix(1_800_000_000+offset, 0) }
 	chain := []config.Key{
 		{
-			Key:  pdu.Key{ID: 7, Algorithm: pdu.HMACSHA256, Secret: "secret-7"},
-			Send: config.Lifetime{Start: at(0), End: at(100)}, Accept: config.Lifetime{Start: at(-10), End: at(200)},
+			Key:    pdu.Key{ID: 7, Algorithm: pdu.HMACSHA256, Secret: "secret-7"},
+			Send:   config.Lifetime{Start: at(0), End: at(100)},
+			Accept: config.Lifetime{Start: at(-10), End: at(200)},
 		},
 		{Key: pdu.Key{ID: 8, Algorithm: pdu.HMACSHA512, Secret: "secret-8"}, Send: config.Lifetime{Start: at(100)}},
 	}
@@ -69,18 +87,28 @@ func TestFullConfiguration(t *testing.T) {
 		Prefixes: config.Some(&config.PrefixSet{Invert: true, Ranges: []config.PrefixRange{
 			{Prefix: prefix("10.255.0.0/16"), Min: 24, Max: 32}, {Prefix: prefix("192.0.2.0/24"), Min: 24, Max: 24},
 		}}),
-		Tags:      config.Some(&config.TagSet{Tags: []uint32{100, 200}, Invert: true}),
-		SetMetric: config.Some[pdu.Metric](5), SetTag: config.Some[uint32](300), SetExternalMetric: config.Some(true),
-		SetLevel: config.Some(pdu.Level1), Result: config.Accept,
+		Tags:              config.Some(&config.TagSet{Tags: []uint32{100, 200}, Invert: true}),
+		SetMetric:         config.Some[pdu.Metric](5),
+		SetTag:            config.Some[uint32](300),
+		SetExternalMetric: config.Some(true),
+		SetLevel:          config.Some(pdu.Level1),
+		Result:            config.Accept,
 	}, {Result: config.Reject}}
 	level := func(keys []config.Key) config.CircuitLevel {
 		return config.CircuitLevel{
-			Metric: 15, IPv6Metric: 15, Priority: 64, HelloInterval: 3 * s, HelloMultiplier: 10,
-			Authentication: config.Authentication{Keys: keys, SendOnly: true},
+			Metric:          15,
+			IPv6Metric:      15,
+			Priority:        64,
+			HelloInterval:   3 * s,
+			HelloMultiplier: 10,
+			Authentication:  config.Authentication{Keys: keys, SendOnly: true},
 		}
 	}
 	tuned := level(chain)
-	tuned.IPv6Metric, tuned.Priority, tuned.HelloInterval, tuned.HelloMultiplier = 30, 100, s, 4
+	tuned.IPv6Metric = 30
+	tuned.Priority = 100
+	tuned.HelloInterval = s
+	tuned.HelloMultiplier = 4
 
 	equal(t, loadFile("testdata/full.yaml").typed, &config.Router{
 		Hostname: "r61",
@@ -91,52 +119,124 @@ func TestFullConfiguration(t *testing.T) {
 			{Name: "lo", Addresses: []netip.Prefix{prefix("10.255.0.61/32"), prefix("2001:db8:ff::61/128")}},
 		},
 		Statics: []config.StaticRoute{
-			{Prefix: prefix("198.51.100.0/24"), Tag: 100, NextHops: []config.StaticNextHop{{Address: addr("10.0.1.1"), Interface: "eth1"}}},
+			{
+				Prefix:   prefix("198.51.100.0/24"),
+				Tag:      100,
+				NextHops: []config.StaticNextHop{{Address: addr("10.0.1.1"), Interface: "eth1"}},
+			},
 			{Prefix: prefix("2001:db8:dead::/48")},
 		},
 		ISIS: &config.ISIS{
-			SystemID: system(0x61), Areas: []pdu.Area{area("49.0001"), area("49.00ab")}, Levels: pdu.BothLevels,
-			IPv6: true, MultiTopology: true, MaxPaths: 8, PurgeOrigin: true, IgnoreAttached: true, SuppressAttached: true,
-			Overload: config.Overload{Set: true, OnStart: true, StartDelay: 45 * s, HighMetric: true},
+			SystemID:         system(0x61),
+			Areas:            []pdu.Area{area("49.0001"), area("49.00ab")},
+			Levels:           pdu.BothLevels,
+			IPv6:             true,
+			MultiTopology:    true,
+			MaxPaths:         8,
+			PurgeOrigin:      true,
+			IgnoreAttached:   true,
+			SuppressAttached: true,
+			Overload:         config.Overload{Set: true, OnStart: true, StartDelay: 45 * s, HighMetric: true},
 			Restart: config.Restart{
-				Levels: pdu.Level2Only, HelperOnly: true, UnplannedOnly: true, Time: [2]time.Duration{31 * s, 32 * s}, Retry: 5 * s, Tries: 6, Drain: 33 * s,
+				Levels:        pdu.Level2Only,
+				HelperOnly:    true,
+				UnplannedOnly: true,
+				Time:          [2]time.Duration{31 * s, 32 * s},
+				Retry:         5 * s,
+				Tries:         6,
+				Drain:         33 * s,
 			},
-			LSPSize: 1400, LSPLifetime: 2000 * s, LSPRefresh: 1000 * s,
+			LSPSize:       1400,
+			LSPLifetime:   2000 * s,
+			LSPRefresh:    1000 * s,
 			LSPGeneration: config.GenerationDelay{First: 6 * ms, Second: 7 * ms, Max: 8 * ms},
-			SPF:           config.SPFDelay{Initial: ms, Short: 2 * ms, Long: 3 * ms, TimeToLearn: 4 * ms, HoldDown: 5 * ms},
-			Up:            config.Filter{Statements: leak},
-			Down:          config.Filter{Statements: leak, AcceptByDefault: true},
-			Redistribute:  []config.Redistribution{{Source: config.Static, IPv6: true, Filter: config.Filter{Statements: leak, AcceptByDefault: true}}},
+			SPF: config.SPFDelay{
+				Initial:     ms,
+				Short:       2 * ms,
+				Long:        3 * ms,
+				TimeToLearn: 4 * ms,
+				HoldDown:    5 * ms,
+			},
+			Up:   config.Filter{Statements: leak},
+			Down: config.Filter{Statements: leak, AcceptByDefault: true},
+			Redistribute: []config.Redistribution{{
+				Source: config.Static,
+				IPv6:   true,
+				Filter: config.Filter{Statements: leak, AcceptByDefault: true},
+			}},
 			Level: [2]config.Level{{
-				MetricStyle: config.Transition, Authentication: config.Authentication{Keys: text("0123"), SendOnly: true},
-				ExemptLSP: true, ExemptCSNP: true, ExemptPSNP: true,
+				MetricStyle:    config.Transition,
+				Authentication: config.Authentication{Keys: text("0123"), SendOnly: true},
+				ExemptLSP:      true,
+				ExemptCSNP:     true,
+				ExemptPSNP:     true,
 			}, {
 				Authentication:     config.Authentication{Keys: chain},
-				TrafficEngineering: true, RouterID: addr("10.255.0.61"), IPv6RouterID: addr("2001:db8:ff::61"),
-				Summaries: []config.Summary{{Prefix: prefix("10.1.0.0/16"), Metric: config.Some[pdu.Metric](9)}},
-				Defaults:  []config.DefaultRoute{{IPv6: true, Metric: 11, Always: true}},
+				TrafficEngineering: true,
+				RouterID:           addr("10.255.0.61"),
+				IPv6RouterID:       addr("2001:db8:ff::61"),
+				Summaries: []config.Summary{{
+					Prefix: prefix("10.1.0.0/16"),
+					Metric: config.Some[pdu.Metric](9),
+				}},
+				Defaults: []config.DefaultRoute{{IPv6: true, Metric: 11, Always: true}},
 			}},
 			Circuits: []config.Circuit{{
-				Interface: "eth1", PointToPoint: true, Padding: config.PadNever, IPv4: true, IPv6: true, Levels: pdu.BothLevels,
-				Level:        [2]config.CircuitLevel{level(text("secret-eth1")), tuned},
-				CSNPInterval: 12 * s, LSPPacing: 13 * ms, Zone: 600, ResetGeneration: 3,
-				RestartRetry: config.Some(7 * s), RestartTries: config.Some(8),
-				BFD: config.BFD{Enabled: true, Transmit: 50 * ms, Receive: 51 * ms, Multiplier: 5},
+				Interface:       "eth1",
+				PointToPoint:    true,
+				Padding:         config.PadNever,
+				IPv4:            true,
+				IPv6:            true,
+				Levels:          pdu.BothLevels,
+				Level:           [2]config.CircuitLevel{level(text("secret-eth1")), tuned},
+				CSNPInterval:    12 * s,
+				LSPPacing:       13 * ms,
+				Zone:            600,
+				ResetGeneration: 3,
+				RestartRetry:    config.Some(7 * s),
+				RestartTries:    config.Some(8),
+				BFD:             config.BFD{Enabled: true, Transmit: 50 * ms, Receive: 51 * ms, Multiplier: 5},
 				TrafficEngineering: config.LinkAttributes{
-					AdminGroup: config.Some[uint32](17), Metric: config.Some[pdu.Metric](14),
-					MaxBandwidth: config.Some[uint64](10e9), ReservableBandwidth: config.Some[uint64](5e9),
+					AdminGroup:          config.Some[uint32](17),
+					Metric:              config.Some[pdu.Metric](14),
+					MaxBandwidth:        config.Some[uint64](10e9),
+					ReservableBandwidth: config.Some[uint64](5e9),
 				},
 			}, {
-				Interface: "eth2", Passive: true, Padding: config.PadUntilHeard, Levels: pdu.Level2Only, CSNPInterval: 10 * s,
-				Level: [2]config.CircuitLevel{level(nil), level(text("secret-eth2"))},
-				BFD:   config.BFD{Enabled: true, Shutdown: true, Transmit: 60 * ms, Receive: 61 * ms, Multiplier: 6},
+				Interface:    "eth2",
+				Passive:      true,
+				Padding:      config.PadUntilHeard,
+				Levels:       pdu.Level2Only,
+				CSNPInterval: 10 * s,
+				Level:        [2]config.CircuitLevel{level(nil), level(text("secret-eth2"))},
+				BFD: config.BFD{
+					Enabled:    true,
+					Shutdown:   true,
+					Transmit:   60 * ms,
+					Receive:    61 * ms,
+					Multiplier: 6,
+				},
 			}},
 			ZoneCodes: pdu.ZoneCodes{Zone: 110, Virtual: 111},
 			Zone: &config.Zone{
-				ID: 600, Internal: true, Levels: pdu.Level1Only, Desired: config.Hidden, Priority: 200, Hostname: "pod", Note: "ticket 4711",
-				ExportLinkSubnets: true, FloodTime: 21 * ms, OutsideSPFTime: 22 * ms, HoldDown: 23 * ms, RankDelay: 24 * ms,
-				Model: pdu.MeshModel, HelloCheck: true, AutoMigrate: true, AutoMigrateDelay: 25 * ms, AllowJump: true,
-				Proxy: config.DefaultZone(600).Proxy,
+				ID:                600,
+				Internal:          true,
+				Levels:            pdu.Level1Only,
+				Desired:           config.Hidden,
+				Priority:          200,
+				Hostname:          "pod",
+				Note:              "ticket 4711",
+				ExportLinkSubnets: true,
+				FloodTime:         21 * ms,
+				OutsideSPFTime:    22 * ms,
+				HoldDown:          23 * ms,
+				RankDelay:         24 * ms,
+				Model:             pdu.MeshModel,
+				HelloCheck:        true,
+				AutoMigrate:       true,
+				AutoMigrateDelay:  25 * ms,
+				AllowJump:         true,
+				Proxy:             config.DefaultZone(600).Proxy,
 			},
 		},
 	})
@@ -146,10 +246,14 @@ func TestFullConfiguration(t *testing.T) {
 // another value there, changes the typed configuration or has it refused.
 func TestEveryConfigLeafHasAnEffect(t *testing.T) {
 	labels := regexp.MustCompile(`^/interfaces/interface/config/(description|type)$|/neighbor/config/description$`)
-	onlyOneValue := regexp.MustCompile(`/(interface-ref/config/subinterface|network-instance/config/type|set-tag/config/mode|dataplane-type|multi-topology/config/safi-name)$`)
-	full, proxy := loadFile("testdata/full.yaml"), loadFile("testdata/proxy.yaml")
-	segments, bgp := loadFile("testdata/segments.yaml"), loadFile("testdata/bgp.yaml")
-	schema, base := full.written.Schema, full
+	onlyOneValue := regexp.MustCompile(`/(interface-ref/config/subinterface|network-instance/config/type|` +
+		`set-tag/config/mode|dataplane-type|multi-topology/config/safi-name)$`)
+	full := loadFile("testdata/full.yaml")
+	proxy := loadFile("testdata/proxy.yaml")
+	segments := loadFile("testdata/segments.yaml")
+	bgp := loadFile("testdata/bgp.yaml")
+	schema := full.written.Schema
+	base := full
 	changes := func(root *tree.Node) bool {
 		next, err := newRevision(root)
 		return err != nil || !cmp.Equal(next.typed, base.typed, comparers()...)
@@ -162,7 +266,8 @@ func TestEveryConfigLeafHasAnEffect(t *testing.T) {
 		if key := leaf.Parent.Parent.Child(leaf.Name); key != nil && key.IsKey() {
 			continue // TestFullConfiguration has an entry of every list
 		}
-		switch base = full; {
+		base = full
+		switch {
 		case strings.Contains(name, "/area-proxy/"):
 			base = proxy
 		case strings.Contains(name, "/segment-routing/") || strings.Contains(name, "/mpls/"):
@@ -173,7 +278,8 @@ func TestEveryConfigLeafHasAnEffect(t *testing.T) {
 			base = loadFile("testdata/summaries.yaml")
 		}
 		effect := changes(must(tree.Delete(base.written, must(schema.Compile(parsePath(name).GetElem())))))
-		for match := range must(schema.Compile(parsePath(leaf.Parent.Parent.String()).GetElem())).Matches(base.written) {
+		owners := must(schema.Compile(parsePath(leaf.Parent.Parent.String()).GetElem()))
+		for match := range owners.Matches(base.written) {
 			for _, value := range []string{`false`, `"LEVEL_1"`, `"IPV6"`} {
 				patch, err := tree.Patch(match.Path.To("config/"+leaf.Name), jsonUpdate("/", value).GetVal())
 				effect = effect || (err == nil && changes(tree.Merge(base.written, patch)))
@@ -190,7 +296,13 @@ func TestEveryStateLeafIsFilled(t *testing.T) {
 	request.Path = append(request.Path, parsePath(forecastPath), parsePath(forecastRoutesPath))
 	request.Encoding = gnmi.Encoding_PROTO
 	filled := map[string]bool{}
-	for _, file := range []string{"testdata/full.yaml", "testdata/proxy.yaml", "testdata/segments.yaml", "testdata/bgp.yaml", "testdata/summaries.yaml"} {
+	for _, file := range []string{
+		"testdata/full.yaml",
+		"testdata/proxy.yaml",
+		"testdata/segments.yaml",
+		"testdata/bgp.yaml",
+		"testdata/summaries.yaml",
+	} {
 		r := newRig(t, file)
 		r.runBGP()
 		for _, n := range must(r.client.Get(r.ctx, request)).GetNotification() {
@@ -220,7 +332,12 @@ func TestAnswersFitTheModel(t *testing.T) {
 	if err := device.Validate(&ytypes.LeafrefOptions{IgnoreMissingData: true}); err != nil {
 		t.Error(err)
 	}
-	for _, member := range []string{`"ttz-system:system":{"config"`, `"ttz-zone:zones":{`, `"identifier":"ttz-types:ISIS"`, `"key-id":"7"`} {
+	for _, member := range []string{
+		`"ttz-system:system":{"config"`,
+		`"ttz-zone:zones":{`,
+		`"identifier":"ttz-types:ISIS"`,
+		`"key-id":"7"`,
+	} {
 		if !json.Valid(text) || !strings.Contains(string(text), member) {
 			t.Errorf("RFC 7951 asks for %s", member)
 		}
@@ -239,15 +356,19 @@ func testdata(t *testing.T, name string) *bufio.Scanner {
 // A leaf of ours is one of OpenConfig's, with its access and type; or else the
 // list here has it, or something above it.
 func TestISISPathsAreOpenConfigs(t *testing.T) {
-	additions := regexp.MustCompile(`^(zones|neighbor-databases)/|/(zone|virtual-node|area-proxy|summaries|default-routes|area-leader)/|` +
+	additions := regexp.MustCompile(`^(zones|neighbor-databases)/|` +
+		`/(zone|virtual-node|area-proxy|summaries|default-routes|area-leader)/|` +
 		`^interfaces/interface/traffic-engineering/|^global/state/(system-id|converged|overloaded|attached)$|` +
 		`^interfaces/.*authentication/.*/authentication-check$|/adjacency/state/(hostname|remaining-hold-time)$|` +
-		`/(time-to-learn-interval|hold-down-interval|reset-generation|up|problem|dis|malformed-pdus|last-malformed|further-values|key-id)$|` +
-		`/(srv6|srv6-locators|srv6-capabilities|sid-bindings|segment-routing-local-block|node-msds)/|/prefix-sid/(config|state)/(index|anycast)$|` +
+		`/(time-to-learn-interval|hold-down-interval|reset-generation|up|problem|dis)$|` +
+		`/(malformed-pdus|last-malformed|further-values|key-id)$|` +
+		`/(srv6|srv6-locators|srv6-capabilities|sid-bindings|segment-routing-local-block|node-msds)/|` +
+		`/prefix-sid/(config|state)/(index|anycast)$|` +
 		`/segment-routing/(config|state)/(maximum-sid-depth|labels-installed|not-installed-reason|problems)$|` +
 		`^global/graceful-restart/(config|state)/(drain-time|status)$|` +
 		`/(import-policy|srgb|srlb)$`) // OpenConfig has the last, from modules that the table leaves out
-	theirs, keys := map[string][]string{}, map[string]bool{}
+	theirs := map[string][]string{}
+	keys := map[string]bool{}
 	for lines := testdata(t, "openconfig-isis-paths.tsv"); lines.Scan(); {
 		fields := strings.Split(lines.Text(), "\t")
 		theirs[withoutKeys(fields[0])] = fields[1:]
@@ -256,6 +377,7 @@ func TestISISPathsAreOpenConfigs(t *testing.T) {
 		}
 	}
 	base := withoutKeys(isisPath) + "/"
+	plainTypes := []string{"boolean", "string", "binary", "uint8", "uint16", "uint32", "uint64", "identityref"}
 	for _, leaf := range leavesOf(tree.NewSchema()) {
 		name, below := strings.CutPrefix(leaf.String(), base)
 		row, found := theirs[name]
@@ -273,7 +395,7 @@ func TestISISPathsAreOpenConfigs(t *testing.T) {
 			t.Errorf("OpenConfig has no %s", name)
 		case leaf.ReadOnly != (row[0] == "ro"):
 			t.Errorf("%s is %s in OpenConfig", name, row[0])
-		case slices.Contains([]string{"boolean", "string", "binary", "uint8", "uint16", "uint32", "uint64", "identityref"}, row[1]):
+		case slices.Contains(plainTypes, row[1]):
 			entry := yang.SchemaTree["Device"]
 			for step := range strings.SplitSeq(leaf.String()[1:], "/") {
 				entry = entry.Dir[step]
@@ -296,10 +418,12 @@ func TestZoneLeaves(t *testing.T) {
 		return nil
 	}
 	zoneLink := func(c config.Circuit) bool { return c.Zone != 0 }
-	if c := with(`{"level":"LEVEL_2","desired-state":"prepared"}`); c.Zone.Desired != config.Prepared || c.LeavesZone || !slices.ContainsFunc(c.Circuits, zoneLink) {
+	c := with(`{"level":"LEVEL_2","desired-state":"prepared"}`)
+	if c.Zone.Desired != config.Prepared || c.LeavesZone || !slices.ContainsFunc(c.Circuits, zoneLink) {
 		t.Errorf("prepared: %+v, with the zone %+v", c, c.Zone)
 	}
-	if !with(`{"model":"mesh"}`).Zone.ExportLinkSubnets || with(`{"model":"mesh","export-link-subnets":false}`).Zone.ExportLinkSubnets {
+	if !with(`{"model":"mesh"}`).Zone.ExportLinkSubnets ||
+		with(`{"model":"mesh","export-link-subnets":false}`).Zone.ExportLinkSubnets {
 		t.Error("a mesh should export the subnets of its links unless it is told not to")
 	}
 	if c := with(`{"enabled":false}`); c.Zone != nil || !c.LeavesZone || slices.ContainsFunc(c.Circuits, zoneLink) {
@@ -309,11 +433,12 @@ func TestZoneLeaves(t *testing.T) {
 
 func TestAreaProxyLeaves(t *testing.T) {
 	equal(t, loadFile("testdata/proxy.yaml").typed.ISIS.Zone.Proxy, config.AreaProxy{
-		SystemID: system(0xaa), Plain: true, WithdrawalDelay: 26 * time.Millisecond,
-		SID: config.Some(pdu.AreaSID{Prefix: prefix("10.254.0.1/32"), Value: 500}),
+		SystemID:        system(0xaa),
+		Plain:           true,
+		WithdrawalDelay: 26 * time.Millisecond,
+		SID:             config.Some(pdu.AreaSID{Prefix: prefix("10.254.0.1/32"), Value: 500}),
 	})
-	text := string(must(os.ReadFile("testdata/proxy.yaml")))
-	for _, c := range [][3]string{
+	wantRefusals(t, "testdata/proxy.yaml", []badEdit{
 		{"model: area-proxy", "model: mesh", "are for the model area-proxy"},
 		{"model: area-proxy", "model: area-proxy, level: LEVEL_1_2", "in level 2 alone"},
 		{"model: area-proxy", "model: area-proxy, internal: true", "no setting internal"},
@@ -325,26 +450,24 @@ func TestAreaProxyLeaves(t *testing.T) {
 		{"0000.0000.00AA", "0000.0000.0000", "no system ID that a router could have"},
 		{"10.254.0.1/32", "10.254.0.0/24", "must be one address"},
 		{"area-sid-index: 500", "", "needs both"},
-	} {
-		if _, err := parseConfig("", []byte(strings.Replace(text, c[0], c[1], 1))); err == nil || !strings.Contains(err.Error(), c[2]) {
-			t.Errorf("with %q: got %v, want %q", c[1], err, c[2])
-		}
-	}
+	})
 }
 
 func TestZoneSummaries(t *testing.T) {
-	equal(t, loadFile("testdata/summaries.yaml").typed.ISIS.Zone.Summaries, []netip.Prefix{prefix("10.8.0.0/16"), prefix("2001:db8:8::/48")})
-	text := string(must(os.ReadFile("testdata/summaries.yaml")))
-	for _, c := range [][3]string{
+	equal(t, loadFile("testdata/summaries.yaml").typed.ISIS.Zone.Summaries, []netip.Prefix{
+		prefix("10.8.0.0/16"),
+		prefix("2001:db8:8::/48"),
+	})
+	wantRefusals(t, "testdata/summaries.yaml", []badEdit{
 		{"model: node", "model: mesh", "a mesh has none"},
-		{"config: {model: node", "area-proxy: {config: {extensions: false}}\n                    config: {model: area-proxy", "cannot tell each other"},
+		{
+			"config: {model: node",
+			"area-proxy: {config: {extensions: false}}\n                    config: {model: area-proxy",
+			"cannot tell each other",
+		},
 		{"10.8.0.0/16", "10.8.0.1/16", "10.8.0.1/16"},
 		{"10.8.0.0/16", "10.8.0.1/32", "covers no other prefix"},
 		{"10.8.0.0/16", "10.8.0.0", "summaries"},
 		{"2001:db8:8::/48", "2001:db8:::8/48", "summaries"},
-	} {
-		if _, err := parseConfig("", []byte(strings.Replace(text, c[0], c[1], 1))); err == nil || !strings.Contains(err.Error(), c[2]) {
-			t.Errorf("with %q: got %v, want %q", c[1], err, c[2])
-		}
-	}
+	})
 }

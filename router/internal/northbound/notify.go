@@ -49,8 +49,8 @@ type notifier struct {
 
 	paths   tree.PathEncoder
 	batch   []byte // the encoded updates and deletes of the next notification
-	changes int    // in batch
-	stamp   int64  // of the last notification
+	changes int    // how many of them batch holds
+	stamp   int64  // the timestamp of the last notification
 }
 
 // notify sends changes, and all that were added before them.
@@ -61,7 +61,7 @@ func (n *notifier) notify(now time.Time, changes iter.Seq[tree.Change]) error {
 	return n.flush(now)
 }
 
-// add sends only the notifications that are full.
+// add puts changes in the next notification, and sends only the notifications that are full.
 func (n *notifier) add(now time.Time, changes iter.Seq[tree.Change]) (err error) {
 	var update, value []byte
 	for change := range changes {
@@ -69,13 +69,15 @@ func (n *notifier) add(now time.Time, changes iter.Seq[tree.Change]) (err error)
 		if change.Leaf == nil {
 			n.batch = tree.AppendField(n.batch, fieldDelete, path)
 		} else {
-			if value, err = (proto.MarshalOptions{}).MarshalAppend(value[:0], change.Leaf.Value(n.encoding)); err != nil {
+			value, err = proto.MarshalOptions{}.MarshalAppend(value[:0], change.Leaf.Value(n.encoding))
+			if err != nil {
 				return err
 			}
 			update = tree.AppendField(tree.AppendField(update[:0], fieldPath, path), fieldVal, value)
 			n.batch = tree.AppendField(n.batch, fieldUpdate, update)
 		}
-		if n.changes++; n.changes == maxNotification {
+		n.changes++
+		if n.changes == maxNotification {
 			size := len(n.batch)
 			if err := n.flush(now); err != nil {
 				return err
@@ -87,14 +89,17 @@ func (n *notifier) add(now time.Time, changes iter.Seq[tree.Change]) (err error)
 }
 
 func (n *notifier) flush(now time.Time) error {
-	batch, changes := n.batch, n.changes
-	if n.batch, n.changes = nil, 0; changes == 0 {
+	batch := n.batch
+	changes := n.changes
+	n.batch = nil
+	n.changes = 0
+	if changes == 0 {
 		return nil
 	}
 	// A collector's cache drops an update that is older than what it has, so the
 	// time does not follow a clock that is set back.
 	n.stamp = max(now.UnixNano(), n.stamp+1)
 	notification := &gnmi.Notification{Timestamp: n.stamp, Prefix: n.prefix}
-	notification.ProtoReflect().SetUnknown(batch) // which are sent as they are
+	notification.ProtoReflect().SetUnknown(batch) // protobuf sends unknown fields as they are
 	return n.send(&gnmi.SubscribeResponse{Response: &gnmi.SubscribeResponse_Update{Update: notification}})
 }

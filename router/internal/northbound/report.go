@@ -15,10 +15,10 @@ type reportKind string
 
 const (
 	noReport reportKind = ""
-	report   reportKind = "report"  // of a Set that is carried out
-	dryRun   reportKind = "dry-run" // of one that would succeed now
-	compare  reportKind = "compare" // of one that is valid, whatever the router is doing
-	parse    reportKind = "parse"   // of none: each path and value is checked against the model, and no more
+	report   reportKind = "report"  // carry the Set out, and report its changes
+	dryRun   reportKind = "dry-run" // report the changes of a Set that would succeed now
+	compare  reportKind = "compare" // report those of a valid Set, whatever the router is doing
+	parse    reportKind = "parse"   // only check each path and value against the model
 )
 
 func (k reportKind) changesNothing() bool { return k == dryRun || k == compare || k == parse }
@@ -35,12 +35,14 @@ func reportAskedBy(e *gnmi_ext.Extension) reportKind {
 // report answers with a GetResponse of two notifications: the leaves that differ
 // as they were, and as they are. A secret has no value in either.
 func (s *service) report(before, after *tree.Node) ([]*gnmi_ext.Extension, error) {
-	message, err := proto.Marshal(&gnmi.GetResponse{Notification: []*gnmi.Notification{s.only(before, after), s.only(after, before)}})
+	message, err := proto.Marshal(&gnmi.GetResponse{
+		Notification: []*gnmi.Notification{s.only(before, after), s.only(after, before)},
+	})
 	registered := &gnmi_ext.RegisteredExtension{Id: gnmi_ext.ExtensionID_EID_EXPERIMENTAL, Msg: message}
 	return []*gnmi_ext.Extension{{Ext: &gnmi_ext.Extension_RegisteredExt{RegisteredExt: registered}}}, err
 }
 
-// only is what one configuration has and the other has not.
+// only returns the leaves that one configuration has and the other has not.
 func (s *service) only(one, other *tree.Node) *gnmi.Notification {
 	n := new(gnmi.Notification)
 	add := func(at tree.Path, value *gnmi.TypedValue) {

@@ -42,18 +42,26 @@ func TestASetReportsItsChanges(t *testing.T) {
 		net        = isisPath + "/global/config/net"
 	)
 	r := newRig(t, "testdata/full.yaml")
-	file, before := string(must(os.ReadFile("testdata/full.yaml"))), r.router.now().config
+	file := string(must(os.ReadFile("testdata/full.yaml")))
+	before := r.router.now().config
 	for name, c := range map[string]struct {
 		request *gnmi.SetRequest
 		want    []string
 	}{
 		"the startup file": {replaceByText("/", file), nil},
 		"another spelling": {update("/interfaces/interface[name=eth1]/config/mtu", `"0x2328"`), nil},
-		"a leaf":           {replaceByText(hostname, "[0123]"), []string{"- " + hostname + ` "r61"`, "+ " + hostname + ` "[0123]"`}},
+		"a leaf": {
+			replaceByText(hostname, "[0123]"),
+			[]string{"- " + hostname + ` "r61"`, "+ " + hostname + ` "[0123]"`},
+		},
 		"a leaf-list": {replaceByText(net, "[49.0001.0000.0000.0061.00]"), []string{
-			"- " + net + ` ["49.0001.0000.0000.0061.00","49.00ab.0000.0000.0061.00"]`, "+ " + net + ` ["49.0001.0000.0000.0061.00"]`,
+			"- " + net + ` ["49.0001.0000.0000.0061.00","49.00ab.0000.0000.0061.00"]`,
+			"+ " + net + ` ["49.0001.0000.0000.0061.00"]`,
 		}},
-		"a secret":          {update(secret, `"secret-new"`), []string{"- " + secret + " <nil>", "+ " + secret + " <nil>"}},
+		"a secret": {
+			update(secret, `"secret-new"`),
+			[]string{"- " + secret + " <nil>", "+ " + secret + " <nil>"},
+		},
 		"the same secret":   {update(secret, `"secret-7"`), nil},
 		"an entry appended": {update(statements+"[name=m]", "{}"), []string{"+ " + statements + `[name=m]/name "m"`}},
 	} {
@@ -64,7 +72,10 @@ func TestASetReportsItsChanges(t *testing.T) {
 	}
 
 	r.set(replaceByText(statements, "[{name: a}, {name: b}]"))
-	equal(t, r.reported(report, replaceByText(statements, "[{name: b}, {name: a}]")), []string{"- " + statements + ` ["a","b"]`, "+ " + statements + ` ["b","a"]`})
+	equal(t, r.reported(report, replaceByText(statements, "[{name: b}, {name: a}]")), []string{
+		"- " + statements + ` ["a","b"]`,
+		"+ " + statements + ` ["b","a"]`,
+	})
 	equal(t, r.reported(report, replaceByText(statements, "[{name: b}, {name: a}]")), nil)
 }
 
@@ -83,7 +94,8 @@ func TestADryRunAsksTheRouter(t *testing.T) {
 func TestAParseChecksEachValueAndNotTheWhole(t *testing.T) {
 	r := newRig(t, "")
 	r.set(update(hostname, `"old"`))
-	const address = "/interfaces/interface[name=eth1]/subinterfaces/subinterface[index=0]/ipv4/addresses/address[ip=10.0.0.1]"
+	const address = "/interfaces/interface[name=eth1]/subinterfaces/subinterface[index=0]" +
+		"/ipv4/addresses/address[ip=10.0.0.1]"
 	_, err := r.client.Set(r.ctx, asking(compare, update(address, "{}")))
 	wantStatus(t, err, codes.InvalidArgument, "prefix-length")
 	equal(t, r.reported(parse, update(address, "{}")), nil)

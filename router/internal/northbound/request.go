@@ -8,6 +8,8 @@ import (
 	"github.com/openconfig/gnmi/proto/gnmi_ext"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"isis-ttz/router/internal/northbound/tree"
 )
@@ -19,11 +21,17 @@ func (s *service) compile(prefix, path *gnmi.Path) (*tree.Query, error) {
 		if o := p.GetOrigin(); o != "" && o != "openconfig" && o != "rfc7951" && !tree.KnownModule(o) {
 			return nil, status.Errorf(codes.Unimplemented, "origin %.80q is not supported; use openconfig, or none", o)
 		}
-		if len(p.GetElement()) > 0 && len(p.GetElem()) == 0 { //nolint:staticcheck // read only to refuse it
+		if hasField(p, "element") && len(p.GetElem()) == 0 {
 			return nil, status.Error(codes.Unimplemented, "a path's element field is not supported; use elem")
 		}
 	}
 	return s.schema.Compile(slices.Concat(prefix.GetElem(), path.GetElem()))
+}
+
+// hasField reports whether a message sets a field. It reads those that gNMI has deprecated.
+func hasField(m proto.Message, name protoreflect.Name) bool {
+	message := m.ProtoReflect()
+	return message.Has(message.Descriptor().Fields().ByName(name))
 }
 
 // badInput gives an error in a request its status. The specification has one
@@ -32,9 +40,11 @@ func badInput(err error, unknownNode codes.Code) error {
 	if _, has := status.FromError(err); has {
 		return err
 	}
-	if placed, ok := errors.AsType[*tree.Error](err); ok && placed.Unknown {
+	placed, ok := errors.AsType[*tree.Error](err)
+	if ok && placed.Unknown {
 		return status.Error(unknownNode, err.Error())
-	} else if ok && placed.Unsupported {
+	}
+	if ok && placed.Unsupported {
 		return status.Error(codes.Unimplemented, err.Error())
 	}
 	return status.Error(codes.InvalidArgument, err.Error())
@@ -53,9 +63,12 @@ func encodings() []gnmi.Encoding {
 }
 
 // checkRead checks what Get and Subscribe share, and returns the depth asked for.
-func checkRead(encoding gnmi.Encoding, models []*gnmi.ModelData, extensions []*gnmi_ext.Extension) (depth int, err error) {
+func checkRead(
+	encoding gnmi.Encoding, models []*gnmi.ModelData, extensions []*gnmi_ext.Extension,
+) (depth int, err error) {
 	if !slices.Contains(encodings(), encoding) {
-		return 0, status.Errorf(codes.Unimplemented, "encoding %s is not supported; use JSON, JSON_IETF or PROTO", encoding)
+		return 0, status.Errorf(codes.Unimplemented, "encoding %s is not supported; use JSON, JSON_IETF or PROTO",
+			encoding)
 	}
 	if len(models) > 0 {
 		return 0, status.Error(codes.Unimplemented, "use_models is not supported; choose the data by its path")
@@ -76,7 +89,8 @@ func unsupported(e *gnmi_ext.Extension) error {
 		return status.Error(codes.Unimplemented, "an extension of unknown kind is not supported")
 	}
 	if r := e.GetRegisteredExt(); r != nil {
-		return status.Errorf(codes.Unimplemented, "extension registered_ext %d is not supported in this RPC, or with this message", r.GetId())
+		return status.Errorf(codes.Unimplemented,
+			"extension registered_ext %d is not supported in this RPC, or with this message", r.GetId())
 	}
 	return status.Errorf(codes.Unimplemented, "extension %s is not supported in this RPC", field.Name())
 }

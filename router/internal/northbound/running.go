@@ -31,16 +31,16 @@ type running struct {
 	feed    *Feed
 	log     logrus.FieldLogger // the audit log: a rollback is a change too, and no log level may hide it
 	startup string             // the digest of the startup file
-	largest int                // configuration, in bytes of JSON
+	largest int                // the limit of the configuration, in bytes of JSON
 
 	revision atomic.Pointer[revision]
 
-	mu    sync.Mutex
-	trial *trial
+	mu      sync.Mutex
+	pending *pendingCommit
 }
 
-// trial is a commit that is in force, but is stored only once it is confirmed.
-type trial struct {
+// pendingCommit is a commit that is in force, but is stored only once it is confirmed.
+type pendingCommit struct {
 	id       string
 	previous *revision
 	command  config.Intent // the commit's command to the zone, if it has one
@@ -55,7 +55,7 @@ type trial struct {
 }
 
 // expireAfter moves the deadline to a time from now.
-func (t *trial) expireAfter(d time.Duration) {
+func (t *pendingCommit) expireAfter(d time.Duration) {
 	t.deadline = time.Now().Add(d)
 	t.timer.Reset(d)
 }
@@ -64,14 +64,22 @@ func (t *trial) expireAfter(d time.Duration) {
 type edit func(base *revision) (*revision, config.Intent, error)
 
 func newRunning(o Options, largest int) *running {
-	r := &running{backend: o.Backend, store: o.Store, feed: o.Feed, log: o.Audit, startup: o.Startup.digest, largest: largest}
+	r := &running{
+		backend: o.Backend,
+		store:   o.Store,
+		feed:    o.Feed,
+		log:     o.Audit,
+		startup: o.Startup.digest,
+		largest: largest,
+	}
 	r.revision.Store(o.Startup.revision)
 	return r
 }
 
 func (r *running) current() *revision { return r.revision.Load() }
 
-// commit changes the store first, so that a full disk leaves the router as it was.
+// commit stores a change and puts it in force. The store comes first, so that a full disk
+// leaves the router as it was.
 func (r *running) commit(ctx context.Context, edit edit) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -90,30 +98,31 @@ func (r *running) commit(ctx context.Context, edit edit) error {
 	return err
 }
 
-// rehearse is a commit up to the point at which it would change something.
-func (r *running) rehearse(ctx context.Context, edit edit) error {
+// dryRun is a commit up to the point at which it would change something.
+func (r *running) dryRun(ctx context.Context, edit edit) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	_, _, err := r.prepare(ctx, edit)
 	return err
 }
 
-// free fails while a commit awaits its confirmation.
-func (r *running) free() error {
+// checkNonePending fails while a commit awaits its confirmation.
+func (r *running) checkNonePending() error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return r.trial.obstacle()
+	return r.pending.errIfPending()
 }
 
-func (t *trial) obstacle() error {
+func (t *pendingCommit) errIfPending() error {
 	if t == nil {
 		return nil
 	}
-	return status.Errorf(codes.FailedPrecondition, "commit %.80q awaits its confirmation; confirm or cancel it first", t.id)
+	return status.Errorf(codes.FailedPrecondition, "commit %.80q awaits its confirmation; confirm or cancel it first",
+		t.id)
 }
 
 func (r *running) prepare(ctx context.Context, edit edit) (*revision, config.Intent, error) {
-	if err := r.trial.obstacle(); err != nil {
+	if err := r.pending.errIfPending(); err != nil {
 		return nil, config.NoIntent, err
 	}
 	next, command, err := edit(r.current())
@@ -121,7 +130,8 @@ func (r *running) prepare(ctx context.Context, edit edit) (*revision, config.Int
 		return nil, config.NoIntent, err
 	}
 	if len(tree.JSON(next.written, tree.IETF)) > r.largest {
-		return nil, config.NoIntent, status.Errorf(codes.ResourceExhausted, "the configuration would pass the limit of %d MiB", r.largest>>20)
+		return nil, config.NoIntent, status.Errorf(codes.ResourceExhausted,
+			"the configuration would pass the limit of %d MiB", r.largest>>20)
 	}
 	return next, command, refused(r.backend.Check(ctx, next.typed))
 }
@@ -134,7 +144,8 @@ func refused(err error) error {
 }
 
 func (r *running) save(next *revision) error {
-	if err := r.store.SaveConfig(store.Config{Startup: r.startup, Tree: tree.JSON(next.written, tree.IETF)}); err != nil {
+	stored := store.Config{Startup: r.startup, Tree: tree.JSON(next.written, tree.IETF)}
+	if err := r.store.SaveConfig(stored); err != nil {
 		return status.Errorf(codes.Internal, "the configuration cannot be stored, so nothing has changed: %v", err)
 	}
 	return nil
@@ -149,8 +160,8 @@ func (r *running) apply(ctx context.Context, next *revision, command config.Inte
 	return nil
 }
 
-// try puts a change in force until it is confirmed, or its time is up.
-func (r *running) try(ctx context.Context, edit edit, id string, rollback *durationpb.Duration) error {
+// commitUnconfirmed puts a change in force until it is confirmed, or its time is up.
+func (r *running) commitUnconfirmed(ctx context.Context, edit edit, id string, rollback *durationpb.Duration) error {
 	limit := cmp.Or(rollback.AsDuration(), defaultRollback) // gnmic sends 0 when it is given none
 	if limit < 0 {
 		return status.Error(codes.InvalidArgument, "rollback_duration must be above 0")
@@ -161,13 +172,14 @@ func (r *running) try(ctx context.Context, edit edit, id string, rollback *durat
 	if err != nil {
 		return err
 	}
-	t := &trial{id: id, previous: r.current(), command: command}
+	t := &pendingCommit{id: id, previous: r.current(), command: command}
 	if command != config.NoIntent {
 		before, err := r.backend.Status(ctx)
 		if err != nil {
 			return unavailable(err)
 		}
-		if t.undo = config.Visible; before != nil && before.Zone != nil && before.Zone.Desired != config.NoIntent {
+		t.undo = config.Visible
+		if before != nil && before.Zone != nil && before.Zone.Desired != config.NoIntent {
 			t.undo = before.Zone.Desired
 		}
 	}
@@ -176,15 +188,16 @@ func (r *running) try(ctx context.Context, edit edit, id string, rollback *durat
 	}
 	t.deadline = time.Now().Add(limit)
 	t.timer = time.AfterFunc(limit, func() { r.expire(t) })
-	r.trial = t
+	r.pending = t
 	return nil
 }
 
-// settle confirms, cancels or extends the trial.
+// settle confirms, cancels or extends the pending commit.
 func (r *running) settle(ctx context.Context, commit *gnmi_ext.Commit) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	t, extension := r.trial, commit.GetSetRollbackDuration()
+	t := r.pending
+	extension := commit.GetSetRollbackDuration()
 	switch {
 	case t == nil:
 		return status.Error(codes.FailedPrecondition, "no commit awaits confirmation")
@@ -209,7 +222,7 @@ func (r *running) settle(ctx context.Context, commit *gnmi_ext.Commit) error {
 // confirm keeps the whole commit: if a rollback that the router refused has
 // taken back the command to the zone, the command is given again.
 func (r *running) confirm(ctx context.Context) error {
-	t := r.trial
+	t := r.pending
 	if t.undone {
 		if err := r.apply(ctx, r.current(), t.command); err != nil {
 			return err
@@ -219,23 +232,23 @@ func (r *running) confirm(ctx context.Context) error {
 	if err := r.save(r.current()); err != nil {
 		return err
 	}
-	r.endTrial()
+	r.endPending()
 	return nil
 }
 
 // expire is run by the timer of t. A Set may have ended or extended t since the timer fired.
-func (r *running) expire(t *trial) {
+func (r *running) expire(t *pendingCommit) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.trial == t && !time.Now().Before(t.deadline) {
+	if r.pending == t && !time.Now().Before(t.deadline) {
 		_ = r.rollBack(context.Background()) // it logs, and tries again
 	}
 }
 
-// rollBack ends the trial. A zone that the commit made and hid cannot be removed
+// rollBack undoes the pending commit. A zone that the commit made and hid cannot be removed
 // at once: it is then told to turn round, and the rollback is tried until it has.
 func (r *running) rollBack(ctx context.Context) error {
-	t := r.trial
+	t := r.pending
 	log := r.log.WithField("commit", t.id)
 	undo := t.undo
 	if t.undone || t.previous.zone() == nil {
@@ -244,7 +257,7 @@ func (r *running) rollBack(ctx context.Context) error {
 	err := r.apply(ctx, t.previous, undo)
 	if err == nil {
 		log.Warn("rolled back a commit that was not confirmed")
-		r.endTrial()
+		r.endPending()
 		return nil
 	}
 	reason := status.Convert(err).Message()
@@ -259,15 +272,15 @@ func (r *running) rollBack(ctx context.Context) error {
 	return status.Errorf(codes.FailedPrecondition, "the rollback waits, and will follow by itself: %s", reason)
 }
 
-func (r *running) endTrial() {
-	if r.trial != nil {
-		r.trial.timer.Stop()
-		r.trial = nil
+func (r *running) endPending() {
+	if r.pending != nil {
+		r.pending.timer.Stop()
+		r.pending = nil
 	}
 }
 
 func (r *running) stop() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.endTrial()
+	r.endPending()
 }

@@ -33,12 +33,12 @@ type Options struct {
 	Backend     Backend
 	Feed        *Feed
 	Store       *store.Store
-	Startup     *Startup // which the backend already runs, or is about to
+	Startup     *Startup // the configuration that the backend runs, or is about to
 	Credentials *Credentials
 	Log         logrus.FieldLogger
 	Audit       logrus.FieldLogger // gets a line for each Set and each rollback
 	Metrics     prometheus.Registerer
-	Version     string // of the program, for /system/state
+	Version     string // the program's version, for /system/state
 }
 
 // Server is the gNMI server.

@@ -48,17 +48,20 @@ func (s *service) set(ctx context.Context, request *gnmi.SetRequest) (*gnmi.SetR
 		return nil, err
 	}
 	var before, after *tree.Node
-	err = s.transact(ctx, options, len(operations) == 0, func(base *revision) (next *revision, command config.Intent, err error) {
+	change := func(base *revision) (*revision, config.Intent, error) {
+		before = base.written
+		after = base.written
 		if options.report == parse {
-			before, after = base.written, base.written
-			_, err = applyAll(base.written, operations)
+			_, err := applyAll(base.written, operations)
 			return base, config.NoIntent, err
 		}
-		if next, command, err = s.edit(base, operations); err == nil {
-			before, after = base.written, next.written
+		next, command, err := s.edit(base, operations)
+		if err == nil {
+			after = next.written
 		}
 		return next, command, err
-	})
+	}
+	err = s.transact(ctx, options, len(operations) == 0, change)
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +101,8 @@ func (s *service) operations(request *gnmi.SetRequest) ([]operation, error) {
 	case len(request.GetUnionReplace()) > 0:
 		return nil, status.Error(codes.Unimplemented, "union_replace is not supported; use replace")
 	case len(all) > maxOperations:
-		return nil, status.Errorf(codes.ResourceExhausted, "the request has %d operations; the limit is %d", len(all), maxOperations)
+		return nil, status.Errorf(codes.ResourceExhausted, "the request has %d operations; the limit is %d",
+			len(all), maxOperations)
 	}
 	nodes := 0
 	for i := range all {
@@ -107,8 +111,10 @@ func (s *service) operations(request *gnmi.SetRequest) ([]operation, error) {
 		if op.query, err = s.compile(request.GetPrefix(), op.path); err != nil {
 			return nil, err
 		}
-		if nodes += op.query.Nodes(); nodes > maxNodes {
-			return nil, status.Errorf(codes.ResourceExhausted, "the paths stand for more than the limit of %d nodes of the model; use fewer wildcards", maxNodes)
+		nodes += op.query.Nodes()
+		if nodes > maxNodes {
+			return nil, status.Errorf(codes.ResourceExhausted,
+				"the paths stand for more than the limit of %d nodes of the model; use fewer wildcards", maxNodes)
 		}
 		if op.kind == gnmi.UpdateResult_DELETE {
 			continue
@@ -177,28 +183,31 @@ func optionsOf(request *gnmi.SetRequest) (o setOptions, err error) {
 		}
 	}
 	if o.commit != nil && o.report.changesNothing() {
-		return o, status.Errorf(codes.InvalidArgument, "%s changes nothing, so it cannot go with the commit extension", o.report)
+		return o, status.Errorf(codes.InvalidArgument, "%s changes nothing, so it cannot go with the commit extension",
+			o.report)
 	}
 	return o, nil
 }
 
+// transact takes an edit as far as the extensions of its Set ask. A Set with no operation is empty.
 func (s *service) transact(ctx context.Context, o setOptions, empty bool, edit edit) error {
 	switch commit := o.commit; {
 	case o.report == compare || o.report == parse:
 		_, _, err := edit(s.running.current())
 		return err
 	case commit == nil && empty:
-		return s.running.free()
+		return s.running.checkNonePending()
 	case o.report == dryRun:
-		return s.running.rehearse(ctx, edit)
+		return s.running.dryRun(ctx, edit)
 	case commit == nil:
 		return s.running.commit(ctx, edit)
 	case commit.GetId() == "":
 		return status.Error(codes.InvalidArgument, "the commit extension needs an id")
 	case commit.GetCommit() != nil:
-		return s.running.try(ctx, edit, commit.GetId(), commit.GetCommit().GetRollbackDuration())
+		return s.running.commitUnconfirmed(ctx, edit, commit.GetId(), commit.GetCommit().GetRollbackDuration())
 	case !empty:
-		return status.Error(codes.InvalidArgument, "a Set that confirms, cancels or extends a commit cannot change anything else")
+		return status.Error(codes.InvalidArgument,
+			"a Set that confirms, cancels or extends a commit cannot change anything else")
 	}
 	return s.running.settle(ctx, o.commit)
 }
@@ -215,7 +224,8 @@ func (s *service) edit(base *revision, operations []operation) (*revision, confi
 		return nil, config.NoIntent, err
 	}
 	desiredState := s.paths.ISIS.To("zones/zone/config/desired-state")
-	if z := next.zone(); z != nil && slices.ContainsFunc(operations, func(op operation) bool { return op.patch.Has(desiredState) }) {
+	writesDesiredState := func(op operation) bool { return op.patch.Has(desiredState) }
+	if z := next.zone(); z != nil && slices.ContainsFunc(operations, writesDesiredState) {
 		return next, z.Desired, nil
 	}
 	return next, config.NoIntent, nil

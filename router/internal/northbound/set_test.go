@@ -42,26 +42,82 @@ func TestSet(t *testing.T) {
 		{"double_val", typed("double_val:1400"), mtu, []string{"1400"}},
 		{"float_val", typed("float_val:1400"), mtu, []string{"1400"}},
 		{"ascii_val", typed(`ascii_val:"1400"`), mtu, []string{"1400"}},
-		{"YAML in an ascii_val", replaceByText(eth1+"/config", "# a comment\nmtu: 1400"), eth1 + "/config", []string{`{"mtu":1400,"name":"eth1"}`}},
+		{
+			"YAML in an ascii_val",
+			replaceByText(eth1+"/config", "# a comment\nmtu: 1400"),
+			eth1 + "/config",
+			[]string{`{"mtu":1400,"name":"eth1"}`},
+		},
 		{"the last update wins", both(update(mtu, "1300"), update(mtu, "1400")), mtu, []string{"1400"}},
 		{"update follows replace", both(update(mtu, "1400"), replace(mtu, "1300")), mtu, []string{"1400"}},
-		{"prefix and origin", amended(update("config/hostname", `"x"`), `prefix:{origin:"openconfig" elem:{name:"system"}}`), hostname, []string{`"x"`}},
+		{
+			"prefix and origin",
+			amended(update("config/hostname", `"x"`), `prefix:{origin:"openconfig" elem:{name:"system"}}`),
+			hostname,
+			[]string{`"x"`},
+		},
 		{"leaflist_val", &gnmi.SetRequest{Update: []*gnmi.Update{
-			amended(&gnmi.Update{Path: parsePath(net)}, `val:{leaflist_val:{element:{string_val:"49.0000.0000.0001.00"}}}`),
+			amended(&gnmi.Update{Path: parsePath(net)},
+				`val:{leaflist_val:{element:{string_val:"49.0000.0000.0001.00"}}}`),
 		}}, net, []string{`["49.0000.0000.0001.00"]`}},
-		{"scalar for a leaf-list", update(net, `"49.00FF.0000.0000.0001.00"`), net, []string{`["49.00ff.0000.0000.0001.00"]`}},
-		{"update merges", update(eth1+"/config", `{"mtu":1400,"name":"eth1"}`), eth1 + "/config/description", []string{`"to r65"`}},
-		{"replace drops", replace(eth1+"/config", `{"mtu":1400}`), eth1 + "/config", []string{`{"mtu":1400,"name":"eth1"}`}},
-		{"replace a list", replace("/interfaces/interface", `[{"config":{"name":"eth7"}}]`), "/interfaces/interface/config/name", []string{`"eth7"`}},
-		{"replace the root", replace("/", `{"openconfig-system:system":{"config":{"hostname":"x"}}}`), "/", []string{`{"system":{"config":{"hostname":"x"}}}`}},
-		{"wrapped value", replace("/system", `{"system":{"config":{"hostname":"x"}}}`), "/system", []string{`{"config":{"hostname":"x"}}`}},
-		{"entry keeps its place", replace(statements+"/statement[name=z-first]", `{"name":"z-first"}`), statements + "/statement/name", []string{`"z-first"`, `"a-second"`}},
-		{"new entry goes last", update(statements+"/statement[name=m]", "{}"), statements + "/statement/name", []string{`"z-first"`, `"a-second"`, `"m"`}},
+		{
+			"scalar for a leaf-list",
+			update(net, `"49.00FF.0000.0000.0001.00"`),
+			net,
+			[]string{`["49.00ff.0000.0000.0001.00"]`},
+		},
+		{
+			"update merges",
+			update(eth1+"/config", `{"mtu":1400,"name":"eth1"}`),
+			eth1 + "/config/description",
+			[]string{`"to r65"`},
+		},
+		{
+			"replace drops",
+			replace(eth1+"/config", `{"mtu":1400}`),
+			eth1 + "/config",
+			[]string{`{"mtu":1400,"name":"eth1"}`},
+		},
+		{
+			"replace a list",
+			replace("/interfaces/interface", `[{"config":{"name":"eth7"}}]`),
+			"/interfaces/interface/config/name",
+			[]string{`"eth7"`},
+		},
+		{
+			"replace the root",
+			replace("/", `{"openconfig-system:system":{"config":{"hostname":"x"}}}`),
+			"/",
+			[]string{`{"system":{"config":{"hostname":"x"}}}`},
+		},
+		{
+			"wrapped value",
+			replace("/system", `{"system":{"config":{"hostname":"x"}}}`),
+			"/system",
+			[]string{`{"config":{"hostname":"x"}}`},
+		},
+		{
+			"entry keeps its place",
+			replace(statements+"/statement[name=z-first]", `{"name":"z-first"}`),
+			statements + "/statement/name",
+			[]string{`"z-first"`, `"a-second"`},
+		},
+		{
+			"new entry goes last",
+			update(statements+"/statement[name=m]", "{}"),
+			statements + "/statement/name",
+			[]string{`"z-first"`, `"a-second"`, `"m"`},
+		},
 		{"delete an entry", remove(eth1), "/interfaces/interface/config/name", []string{`"lo"`, `"eth2"`}},
 		{"delete by wildcard", remove("/interfaces/.../mtu"), "/interfaces/interface/config/mtu", nil},
 		{"delete what is absent", remove("/interfaces/interface[name=eth9]/config/mtu"), mtu, []string{"9000"}},
 		{"delete everything", remove("/"), "/", nil},
-		{"delete comes first", both(update(mtu, "1400"), remove(eth1)), eth1 + "/config", []string{`{"mtu":1400,"name":"eth1"}`}},
+		{
+			"delete comes first",
+			both(update(mtu, "1400"), remove(eth1)),
+			eth1 + "/config",
+			[]string{`{"mtu":1400,"name":"eth1"}`},
+		},
 		{"only the result must be valid", both(remove(secret), update(secret, "1234")), hostname, []string{`"r61"`}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -81,9 +137,10 @@ func TestSet(t *testing.T) {
 func TestRefusedSetChangesNothing(t *testing.T) {
 	const (
 		circuit = isisPath + "/interfaces/interface[interface-id=eth9]"
-		static  = instancePath + "/protocols/protocol[identifier=STATIC][name=DEFAULT]/static-routes/static[prefix=10.9.0.0/16]"
-		key     = "/keychains/keychain[name=core]/keys/key[key-id=7]"
-		set     = "/routing-policy/defined-sets/prefix-sets/prefix-set[name=loopbacks]"
+		static  = instancePath +
+			"/protocols/protocol[identifier=STATIC][name=DEFAULT]/static-routes/static[prefix=10.9.0.0/16]"
+		key = "/keychains/keychain[name=core]/keys/key[key-id=7]"
+		set = "/routing-policy/defined-sets/prefix-sets/prefix-set[name=loopbacks]"
 	)
 	r := newRig(t, "testdata/full.yaml")
 	before := r.router.now().config
@@ -98,23 +155,56 @@ func TestRefusedSetChangesNothing(t *testing.T) {
 		{remove("/system/state"), codes.InvalidArgument, "this is state"},
 		{remove("/interfaces/interface[name=eth1]/config/name"), codes.InvalidArgument, "this is a key"},
 		{update("/interfaces/interface/config/mtu", "1500"), codes.InvalidArgument, "wildcard"},
-		{update("/interfaces/interface[name=eth1]/config/mtu", "-1"), codes.InvalidArgument, `[name=eth1]/config/mtu: "-1" is not a whole number`},
-		{update("/interfaces/interface[name=eth1]/config", `{"name":"eth2"}`), codes.InvalidArgument, "differs from the entry's key"},
-		{replace("/interfaces/interface[name=eth1]", "{}"), codes.InvalidArgument, "[name=eth1]: an entry cannot be replaced with {}"},
-		{replaceByText("/interfaces/interface[name=eth1]", "{}"), codes.InvalidArgument, "[name=eth1]: an entry cannot be replaced with {}"},
+		{
+			update("/interfaces/interface[name=eth1]/config/mtu", "-1"),
+			codes.InvalidArgument,
+			`[name=eth1]/config/mtu: "-1" is not a whole number`,
+		},
+		{
+			update("/interfaces/interface[name=eth1]/config", `{"name":"eth2"}`),
+			codes.InvalidArgument,
+			"differs from the entry's key",
+		},
+		{
+			replace("/interfaces/interface[name=eth1]", "{}"),
+			codes.InvalidArgument,
+			"[name=eth1]: an entry cannot be replaced with {}",
+		},
+		{
+			replaceByText("/interfaces/interface[name=eth1]", "{}"),
+			codes.InvalidArgument,
+			"[name=eth1]: an entry cannot be replaced with {}",
+		},
 		{replace("/", "null"), codes.InvalidArgument, "/: null is no value"},
 		{replace("/interfaces/interface", "null"), codes.InvalidArgument, "/interfaces/interface: null is no value"},
 		{replace("/system", `{"system":null}`), codes.InvalidArgument, "/system: null is no value"},
 		{replace(hostname, "null"), codes.InvalidArgument, "hostname: null is no value"},
 		{update(isisPath+"/global/config/net", "null"), codes.InvalidArgument, "net: null is no value"},
 		{remove("/keychains/keychain[name=x]/keys/key[key-id=x]"), codes.InvalidArgument, "key key-id"},
-		{amended(new(gnmi.SetRequest), `delete:{elem:{name:"interfaces"} elem:{name:"interface" key:{key:"name" value:""}}}`), codes.InvalidArgument, "key name"},
+		{
+			amended(new(gnmi.SetRequest),
+				`delete:{elem:{name:"interfaces"} elem:{name:"interface" key:{key:"name" value:""}}}`),
+			codes.InvalidArgument,
+			"key name",
+		},
 		{update("/system", `{"config":`), codes.InvalidArgument, "JSON: unexpected EOF"},
 		{update("/system", strings.Repeat("[", 100)), codes.InvalidArgument, "nested deeper"},
 		{&gnmi.SetRequest{Update: []*gnmi.Update{{Path: parsePath(hostname)}}}, codes.InvalidArgument, "no val"},
-		{amended(new(gnmi.SetRequest), `update:{val:{bytes_val:"x"}}`), codes.Unimplemented, "bytes_val is not supported"},
-		{amended(new(gnmi.SetRequest), `update:{val:{float_val:16777217}}`), codes.InvalidArgument, "may have been rounded"},
-		{amended(new(gnmi.SetRequest), `update:{path:{origin:"cli"} val:{ascii_val:"x"}}`), codes.Unimplemented, `origin "cli"`},
+		{
+			amended(new(gnmi.SetRequest), `update:{val:{bytes_val:"x"}}`),
+			codes.Unimplemented,
+			"bytes_val is not supported",
+		},
+		{
+			amended(new(gnmi.SetRequest), `update:{val:{float_val:16777217}}`),
+			codes.InvalidArgument,
+			"may have been rounded",
+		},
+		{
+			amended(new(gnmi.SetRequest), `update:{path:{origin:"cli"} val:{ascii_val:"x"}}`),
+			codes.Unimplemented,
+			`origin "cli"`,
+		},
 		{replaceByText("/system", "# nothing"), codes.InvalidArgument, "/system: the text is empty"},
 		{replaceByText("/system", "config:\n  motd: x"), codes.NotFound, `line 2: /system/config: "motd"`},
 		{asking("rehearse", new(gnmi.SetRequest)), codes.Unimplemented, "registered_ext 999"},
@@ -123,21 +213,41 @@ func TestRefusedSetChangesNothing(t *testing.T) {
 		{amended(new(gnmi.SetRequest), "union_replace:{}"), codes.Unimplemented, "union_replace"},
 		{amended(new(gnmi.SetRequest), "extension:{master_arbitration:{}}"), codes.Unimplemented, "master_arbitration"},
 		{remove(isisPath + "/global/config/net"), codes.InvalidArgument, "config/net: IS-IS needs a NET"},
-		{update(isisPath+"/global/config/net", `["49.0000.0000.0001.00","49.0000.0000.0002.00"]`), codes.InvalidArgument, "one system ID"},
-		{update(isisPath+"/zones/zone[zone-id=7]", "{}"), codes.InvalidArgument, "/zones/zone: it has 2 entries; the limit is 1"},
+		{
+			update(isisPath+"/global/config/net", `["49.0000.0000.0001.00","49.0000.0000.0002.00"]`),
+			codes.InvalidArgument,
+			"one system ID",
+		},
+		{
+			update(isisPath+"/zones/zone[zone-id=7]", "{}"),
+			codes.InvalidArgument,
+			"/zones/zone: it has 2 entries; the limit is 1",
+		},
 		{update(circuit+"/zone/config/zone-id", "7"), codes.InvalidArgument, "zone 7, which is not configured"},
-		{update(circuit+"/authentication/config/enabled", "true"), codes.InvalidArgument, "neither auth-password nor keychain"},
+		{
+			update(circuit+"/authentication/config/enabled", "true"),
+			codes.InvalidArgument,
+			"neither auth-password nor keychain",
+		},
 		{remove("/keychains"), codes.InvalidArgument, `config/keychain: there is no key chain "core"`},
 		{remove("/keychains/keychain/keys"), codes.InvalidArgument, "has no key"},
 		{remove(key + "/config/secret-key"), codes.InvalidArgument, "secret-key is missing"},
 		{update(key+"/send-lifetime/config/start-time", "1800000000"), codes.InvalidArgument, "nanoseconds"},
 		{remove("/routing-policy"), codes.InvalidArgument, `there is no policy "leak"`},
 		{remove(set), codes.InvalidArgument, `there is no prefix set "loopbacks"`},
-		{update(set+"/prefixes/prefix[ip-prefix=10.0.0.0/8][masklength-range=4..40]", "{}"), codes.InvalidArgument, "within 8..32"},
+		{
+			update(set+"/prefixes/prefix[ip-prefix=10.0.0.0/8][masklength-range=4..40]", "{}"),
+			codes.InvalidArgument,
+			"within 8..32",
+		},
 		{remove("/interfaces/interface[name=lo]"), codes.InvalidArgument, "no configured IPv4 address to borrow"},
 		{update(strings.Replace(static, ".0.0/", ".0.1/", 1), "{}"), codes.InvalidArgument, "write 10.9.0.0/16"},
 		{update(static, "{}"), codes.InvalidArgument, "needs a next hop"},
-		{update("/network-instances/network-instance[name=red]", "{}"), codes.InvalidArgument, `"red" does not match DEFAULT`},
+		{
+			update("/network-instances/network-instance[name=red]", "{}"),
+			codes.InvalidArgument,
+			`"red" does not match DEFAULT`,
+		},
 	} {
 		_, err := r.client.Set(r.ctx, both(replace(hostname, `"changed"`), c.request))
 		wantStatus(t, err, c.code, c.text)
@@ -168,7 +278,10 @@ func TestRouterOrDiskRefuses(t *testing.T) {
 	r.router.with(func(s *routerState) { s.check = func(*config.Router) error { return errors.New("not now") } })
 	refused(codes.FailedPrecondition, "not now")
 
-	r.router.with(func(s *routerState) { s.check, s.late = nil, errors.New("no longer") })
+	r.router.with(func(s *routerState) {
+		s.check = nil
+		s.late = errors.New("no longer")
+	})
 	refused(codes.FailedPrecondition, "no longer")
 
 	r.router.with(func(s *routerState) { s.late = nil })
@@ -183,7 +296,8 @@ func TestRouterOrDiskRefuses(t *testing.T) {
 
 func TestSetResponse(t *testing.T) {
 	r := newRig(t, "")
-	request := both(both(update(hostname, `"b"`), replace("/system", "{}")), amended(remove("/interfaces"), `prefix:{target:"r1"}`))
+	request := both(both(update(hostname, `"b"`), replace("/system", "{}")),
+		amended(remove("/interfaces"), `prefix:{target:"r1"}`))
 	response := must(r.client.Set(r.ctx, request))
 	got := []string{response.GetPrefix().GetTarget()}
 	for _, result := range response.GetResponse() {

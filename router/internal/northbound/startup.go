@@ -5,54 +5,20 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"sync"
 
 	"github.com/sirupsen/logrus"
 
 	"isis-ttz/router/internal/config"
-	"isis-ttz/router/internal/northbound/translate"
 	"isis-ttz/router/internal/northbound/tree"
-	"isis-ttz/router/internal/northbound/view"
-	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/store"
 )
-
-// revision is one valid configuration in its three forms. It is never changed.
-type revision struct {
-	written *tree.Node // with its secrets
-	typed   *config.Router
-	public  func() *tree.Node
-}
-
-func newRevision(written *tree.Node) (*revision, error) {
-	typed, err := translate.Router(written)
-	if err != nil {
-		return nil, err
-	}
-	public := func() *tree.Node { return view.NewPaths(written.Schema).Config(written, typed) }
-	return &revision{written, typed, sync.OnceValue(public)}, nil
-}
-
-func (r *revision) zoneCodes() pdu.ZoneCodes {
-	if r.typed.ISIS == nil {
-		return pdu.DefaultZoneCodes()
-	}
-	return r.typed.ISIS.ZoneCodes
-}
-
-func (r *revision) zone() *config.Zone {
-	if r.typed.ISIS == nil {
-		return nil
-	}
-	return r.typed.ISIS.Zone
-}
 
 // Startup is the configuration that the router starts with.
 type Startup struct {
 	revision  *revision
-	source    string // the file that it was read from, if any
-	digest    string // of the startup file that it is, or grew from
-	overrules bool   // the stored configuration
+	source    string // the file that the configuration was read from, if any
+	digest    string // of the startup file that the configuration is, or grew from
+	overrules bool   // a changed startup file takes the place of the stored configuration
 }
 
 // Router is the typed configuration, which is valid.
@@ -77,19 +43,24 @@ func LoadConfig(file string, st *store.Store, log logrus.FieldLogger) (*Startup,
 		}
 		s.digest = fmt.Sprintf("%x", sha256.Sum256(text))
 	}
-	source, reason := file, "using the startup file"
+	source := file
+	reason := "using the startup file"
 	switch {
 	case stored == nil && file == "":
 		reason = "starting with no configuration"
 	case stored == nil:
 	case file == "":
-		source, reason = st.Path(store.ConfigFile), "using the stored configuration"
-		text, s.digest = stored.Tree, stored.Startup
+		source = st.Path(store.ConfigFile)
+		reason = "using the stored configuration"
+		text = stored.Tree
+		s.digest = stored.Startup
 	case stored.Startup == s.digest:
-		source, reason = st.Path(store.ConfigFile), "using the stored configuration, as the startup file has not changed"
+		source = st.Path(store.ConfigFile)
+		reason = "using the stored configuration, as the startup file has not changed"
 		text = stored.Tree
 	default:
-		reason = "using the startup file, as it has changed; the stored configuration moves to " + st.Path(store.ReplacedConfigFile)
+		reason = "using the startup file, as it has changed; the stored configuration moves to " +
+			st.Path(store.ReplacedConfigFile)
 		s.overrules = true
 	}
 	if s.revision, err = parseConfig(source, text); err != nil {
@@ -97,9 +68,11 @@ func LoadConfig(file string, st *store.Store, log logrus.FieldLogger) (*Startup,
 	}
 	// A copy or an editor that failed leaves an empty file.
 	if s.overrules && len(bytes.TrimSpace(text)) == 0 {
-		return nil, fmt.Errorf("%s is empty, and would overrule the stored configuration; to start with none, write {} in it", file)
+		return nil, fmt.Errorf(
+			"%s is empty, and would overrule the stored configuration; to start with none, write {} in it", file)
 	}
-	if s.source = source; source != "" {
+	s.source = source
+	if source != "" {
 		log = log.WithField("file", source)
 	}
 	log.Info(reason)
@@ -126,7 +99,8 @@ func parseConfig(file string, text []byte) (r *revision, err error) {
 	}
 	if placed, ok := errors.AsType[*tree.Error](err); ok && placed.Line > 0 {
 		return nil, fmt.Errorf("%s:%d: %w", file, placed.Line, err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file, err)
 	}
 	return r, nil

@@ -16,7 +16,8 @@ import (
 
 func TestSpellingsOfOneConfiguration(t *testing.T) {
 	clean := loadFile("testdata/edge.yaml")
-	yaml, json := string(must(os.ReadFile("testdata/edge.yaml"))), string(tree.JSON(clean.written, tree.IETF))
+	yaml := string(must(os.ReadFile("testdata/edge.yaml")))
+	json := string(tree.JSON(clean.written, tree.IETF))
 	utf16 := func(order unicode.Endianness, mark unicode.BOMPolicy, text string) string {
 		return must(unicode.UTF16(order, mark).NewEncoder().String(text))
 	}
@@ -57,17 +58,27 @@ func TestYAMLKeepsWhatWasWritten(t *testing.T) {
 
 func TestBadFiles(t *testing.T) {
 	edge := string(must(os.ReadFile("testdata/edge.yaml")))
+	const address = "/interfaces/interface[name=lo]/subinterfaces/subinterface[index=0]/ipv4/addresses/address"
 	bomb := "system: &a0 {}\n"
 	for i := range 9 {
 		bomb += fmt.Sprintf("k%d: &a%d [%s]\n", i, i+1, strings.Repeat(fmt.Sprintf("*a%d,", i), 9))
 	}
 	for _, c := range []struct{ text, want string }{
-		{"system:\n  config:\n    hostnme: x", `file:3: /system/config: "hostnme" is not supported here; the model has hostname`},
+		{
+			"system:\n  config:\n    hostnme: x",
+			`file:3: /system/config: "hostnme" is not supported here; the model has hostname`,
+		},
 		{"{\n\"system\": {\n\"ntp\": 1}}", `file:3: /system: "ntp" is not supported`},
 		{"system: {}\nopenconfig-system:system: {}", "file:2: /: system is given twice"},
 		{`{"system":{"config":{"hostname":"a","hostname":"b"}}}`, "file:1: /system/config: hostname is given twice"},
-		{"interfaces:\n  interface:\n  - name: a\n  - name: a", "file:4: /interfaces/interface[name=a]: this entry is given twice"},
-		{"interfaces:\n  interface:\n  - config: {mtu: 1500}", "file:3: /interfaces/interface: an entry lacks its key, name"},
+		{
+			"interfaces:\n  interface:\n  - name: a\n  - name: a",
+			"file:4: /interfaces/interface[name=a]: this entry is given twice",
+		},
+		{
+			"interfaces:\n  interface:\n  - config: {mtu: 1500}",
+			"file:3: /interfaces/interface: an entry lacks its key, name",
+		},
 		{"interfaces: {interface: [{name: a, config: {mtu: 9.000}}]}", `"9.000" is not a whole number`},
 		{"system:\n  state: {hostname: x}", "file:2: /system/state: this is state"},
 		{"system:\n  config:\n    hostname:", "file:3: /system/config/hostname: the value is missing"},
@@ -87,8 +98,14 @@ func TestBadFiles(t *testing.T) {
 		{bomb, "aliases stand for more than"},
 		{strings.Repeat(" ", tree.MaxText+1), "larger than the limit"},
 		{strings.Replace(edge, "0061.00", "0061.01", 1), "file:32: " + isisPath + "/global/config/net: NET"},
-		{strings.Replace(edge, ", config: {prefix-length: 32}", "", 1), "file:10: /interfaces/interface[name=lo]/subinterfaces/subinterface[index=0]/ipv4/addresses/address[ip=10.255.0.61]/config: prefix-length is missing"},
-		{strings.Replace(edge, "10.255.0.61", "10.255.0.61/32", 1), `file:10: /interfaces/interface[name=lo]/subinterfaces/subinterface[index=0]/ipv4/addresses/address/ip: "10.255.0.61/32" is not an IPv4 address`},
+		{
+			strings.Replace(edge, ", config: {prefix-length: 32}", "", 1),
+			"file:10: " + address + "[ip=10.255.0.61]/config: prefix-length is missing",
+		},
+		{
+			strings.Replace(edge, "10.255.0.61", "10.255.0.61/32", 1),
+			"file:10: " + address + `/ip: "10.255.0.61/32" is not an IPv4 address`,
+		},
 	} {
 		if _, err := parseConfig("file", []byte(c.text)); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got  %v\nwant %s", err, c.want)
@@ -105,16 +122,33 @@ func TestAConflictBetweenLeavesHasItsLineAndPath(t *testing.T) {
 		level = "              levels: {level: {level-number: 2, config: {metric-style: NARROW_METRIC}, " +
 			"traffic-engineering: {config: {enabled: true}}}}\n"
 	)
-	for _, c := range []struct{ old, new, want string }{
+	for _, c := range []badEdit{
 		{"10.255.0.61", "224.0.0.1", "file:6: /interfaces/interface[name=lo]: 224.0.0.1/32 is no unicast address"},
-		{"        protocol:\n", "        protocol:\n" + static, "file:28: " + strings.Replace(strings.TrimSuffix(isisPath, "isis"), "ISIS", "STATIC", 1) +
-			"static-routes/static[prefix=10.0.0.0/8]: next hop 2001:db8::1 is of the other"},
-		{global, global + "                timers: {config: {lsp-refresh-interval: 2000}}\n", "file:31: " + isisPath + "/global: lsp-refresh-interval"},
-		{global, level + global, "file:31: " + isisPath + "/levels/level[level-number=2]: traffic engineering needs wide"},
-		{"{zone-id: 600}", "{zone-id: 7}", "file:39: " + isisPath + "/interfaces/interface[interface-id=eth1]: it is a link of zone 7"},
+		{
+			"        protocol:\n",
+			"        protocol:\n" + static,
+			"file:28: " + strings.Replace(strings.TrimSuffix(isisPath, "isis"), "ISIS", "STATIC", 1) +
+				"static-routes/static[prefix=10.0.0.0/8]: next hop 2001:db8::1 is of the other",
+		},
+		{
+			global,
+			global + "                timers: {config: {lsp-refresh-interval: 2000}}\n",
+			"file:31: " + isisPath + "/global: lsp-refresh-interval",
+		},
+		{
+			global,
+			level + global,
+			"file:31: " + isisPath + "/levels/level[level-number=2]: traffic engineering needs wide",
+		},
+		{
+			"{zone-id: 600}",
+			"{zone-id: 7}",
+			"file:39: " + isisPath + "/interfaces/interface[interface-id=eth1]: it is a link of zone 7",
+		},
 		{"0000.0000.0061", "0000.0000.2088", "file:33: " + isisPath + "/zones: zone 600: its virtual node"},
 	} {
-		if _, err := parseConfig("file", []byte(strings.Replace(edge, c.old, c.new, 1))); err == nil || !strings.HasPrefix(err.Error(), c.want) {
+		_, err := parseConfig("file", []byte(strings.Replace(edge, c.old, c.bad, 1)))
+		if err == nil || !strings.HasPrefix(err.Error(), c.want) {
 			t.Errorf("got  %v\nwant %s", err, c.want)
 		}
 	}
@@ -122,7 +156,8 @@ func TestAConflictBetweenLeavesHasItsLineAndPath(t *testing.T) {
 
 func TestStoredConfigurationOrStartupFile(t *testing.T) {
 	dir := t.TempDir()
-	first, second := writeFile(t, "1.yaml", "system: {config: {hostname: first}}"), writeFile(t, "2.yaml", "system: {config: {hostname: second}}")
+	first := writeFile(t, "1.yaml", "system: {config: {hostname: first}}")
+	second := writeFile(t, "2.yaml", "system: {config: {hostname: second}}")
 	start := func(file, name, logged string) *rig {
 		t.Helper()
 		r := newRigIn(t, file, dir)
@@ -138,7 +173,8 @@ func TestStoredConfigurationOrStartupFile(t *testing.T) {
 	start("", "set", "using the stored configuration").set(update(hostname, `"set again"`))
 	start(first, "set again", "has not changed")
 	log, _ := logtest.NewNullLogger()
-	if _, err := LoadConfig(writeFile(t, "empty", "\n"), must(store.Open(dir)), log); err == nil || !strings.Contains(err.Error(), "is empty") {
+	_, err := LoadConfig(writeFile(t, "empty", "\n"), must(store.Open(dir)), log)
+	if err == nil || !strings.Contains(err.Error(), "is empty") {
 		t.Errorf("an empty file over a stored configuration: %v", err)
 	}
 	r := start(second, "second", "it has changed")
@@ -159,10 +195,19 @@ func TestCredentials(t *testing.T) {
 	generated := must(LoadCredentials(CredentialOptions{}, st, log))
 	again := must(LoadCredentials(CredentialOptions{}, st, log))
 	password := strings.TrimSpace(string(must(os.ReadFile(st.Path(passwordFile)))))
-	equal(t, []bool{admits(generated, "admin", password), admits(again, "admin", password), admits(again, "admin", "")}, []bool{true, true, false})
+	equal(t, []bool{
+		admits(generated, "admin", password),
+		admits(again, "admin", password),
+		admits(again, "admin", ""),
+	}, []bool{true, true, false})
 	equal(t, again.tls.Certificates[0].Certificate, generated.tls.Certificates[0].Certificate)
 
-	given := CredentialOptions{Username: "ops", Password: "ignored", PasswordFile: writeFile(t, "p", "\uFEFFtwo words\r\n"), Plaintext: true}
+	given := CredentialOptions{
+		Username:     "ops",
+		Password:     "ignored",
+		PasswordFile: writeFile(t, "p", "\uFEFFtwo words\r\n"),
+		Plaintext:    true,
+	}
 	plain := must(LoadCredentials(given, st, log))
 	equal(t, []bool{admits(plain, "ops", "two words"), plain.tls == nil}, []bool{true, true})
 

@@ -1,6 +1,7 @@
 package northbound
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -32,13 +33,18 @@ func TestReleasedConfigurationsStillLoad(t *testing.T) {
 
 func TestADamagedCredentialNamesItsRemedy(t *testing.T) {
 	log, _ := logtest.NewNullLogger()
-	for damaged, remedy := range map[string]string{passwordFile: passwordFile, certificateFile: certificateFile, keyFile: certificateFile} {
+	for damaged, remedy := range map[string]string{
+		passwordFile:    passwordFile,
+		certificateFile: certificateFile,
+		keyFile:         certificateFile,
+	} {
 		for _, content := range []string{"", "\x00\x00\x00\x00", "-----BEGIN CERTIFICATE-----\nMIIB"} {
 			st := must(store.Open(t.TempDir()))
 			must(LoadCredentials(CredentialOptions{}, st, log))
 			equal(t, st.Write(damaged, []byte(content)), nil)
 			_, err := LoadCredentials(CredentialOptions{}, st, log)
-			if err == nil || !strings.Contains(err.Error(), st.Path(remedy)) || !strings.Contains(err.Error(), "to have a new one made") {
+			message := fmt.Sprint(err)
+			if !strings.Contains(message, st.Path(remedy)) || !strings.Contains(message, "to have a new one made") {
 				t.Errorf("%s with %q: %v", damaged, content, err)
 			}
 			equal(t, os.Remove(st.Path(remedy)), nil)
@@ -63,7 +69,8 @@ func TestTheLimitsOfCredentials(t *testing.T) {
 			{ClientCAFile: padded(certificateFile, maxPEM+over)},
 		} {
 			_, err := LoadCredentials(o, st, log)
-			named := err != nil && slices.ContainsFunc([]string{"1 to 1024", "limit of 4194304"}, func(s string) bool { return strings.Contains(err.Error(), s) })
+			named := err != nil && slices.ContainsFunc([]string{"1 to 1024", "limit of 4194304"},
+				func(s string) bool { return strings.Contains(err.Error(), s) })
 			if over == 0 && err != nil || over == 1 && !named {
 				t.Errorf("%d over the limit: %v", over, err)
 			}

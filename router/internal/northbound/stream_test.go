@@ -79,9 +79,18 @@ func TestSubscriptionOptions(t *testing.T) {
 		"once, updates only": {subscribeRequest("/", "mode:ONCE updates_only:true"), nil},
 		"poll, updates only": {subscribeRequest("/", "mode:POLL updates_only:true"), nil},
 		"not there yet":      {subscribeRequest("/interfaces/interface[name=eth9]", ""), nil},
-		"depth":              {amended(subscribeRequest(eth1, "mode:ONCE"), "extension:{depth:{level:1}}"), []string{eth1 + `/name "eth1"`}},
-		"prefix and origin":  {subscribeRequest("config", `prefix:{origin:"openconfig" elem:{name:"system"}}`), []string{hostname + ` "r61"`}},
-		"wildcards":          {subscribeRequest("/.../zone[zone-id=*]/*/phase", "encoding:PROTO"), []string{zonePath + `/state/phase string_val:"visible"`}},
+		"depth": {
+			amended(subscribeRequest(eth1, "mode:ONCE"), "extension:{depth:{level:1}}"),
+			[]string{eth1 + `/name "eth1"`},
+		},
+		"prefix and origin": {
+			subscribeRequest("config", `prefix:{origin:"openconfig" elem:{name:"system"}}`),
+			[]string{hostname + ` "r61"`},
+		},
+		"wildcards": {
+			subscribeRequest("/.../zone[zone-id=*]/*/phase", "encoding:PROTO"),
+			[]string{zonePath + `/state/phase string_val:"visible"`},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			stream := must(r.client.Subscribe(r.ctx, grpc.UseCompressor("gzip")))
@@ -116,7 +125,8 @@ func TestSubscribersOfOneQueryEachGetTheirOwnChanges(t *testing.T) {
 	r := newRig(t, "testdata/edge.yaml")
 	var all []subscriber
 	for round := range uint32(2 * sharedTrees) {
-		s := r.open(amended(subscribeRequest(zonePath+"/state/ramp-steps", "updates_only:true"), subscribeRequest(r15+"/sequence-number", "").String()))
+		s := r.open(amended(subscribeRequest(zonePath+"/state/ramp-steps", "updates_only:true"),
+			subscribeRequest(r15+"/sequence-number", "").String()))
 		s.untilSync()
 		all = append(all, s)
 

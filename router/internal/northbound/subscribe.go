@@ -30,17 +30,21 @@ func (s *service) Subscribe(stream gnmi.GNMI_SubscribeServer) error {
 	request, err := stream.Recv()
 	if errors.Is(err, io.EOF) || (err == nil && request.GetSubscribe() == nil) {
 		return status.Error(codes.InvalidArgument, "the first request must be a subscription list")
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	list := request.GetSubscribe()
-	paths, nodes := share{of: &s.subscriptions}, share{of: &s.nodes}
+	paths := share{of: &s.subscriptions}
+	nodes := share{of: &s.nodes}
 	defer paths.release()
 	defer nodes.release()
 	if !paths.resize(len(list.GetSubscription())) {
-		return status.Errorf(codes.ResourceExhausted, "the router serves %d subscribed paths at most", s.subscriptions.most)
+		return status.Errorf(codes.ResourceExhausted, "the router serves %d subscribed paths at most",
+			s.subscriptions.most)
 	}
-	ctx, out := stream.Context(), &sender{stream: stream}
+	ctx := stream.Context()
+	out := &sender{stream: stream}
 	subscriptions, err := s.subscribe(request, &nodes, out)
 	if err != nil {
 		return badInput(err, codes.Unimplemented)
@@ -81,20 +85,24 @@ func (s *service) subscribe(request *gnmi.SubscribeRequest, nodes *share, out *s
 		}
 		if !nodes.resize(nodes.size + q.Nodes()) {
 			return nil, status.Errorf(codes.ResourceExhausted,
-				"all subscribed paths would stand for more than the limit of %d nodes of the model; use fewer wildcards", s.nodes.most)
+				"all subscribed paths would stand for more than the limit of %d nodes of the model; "+
+					"use fewer wildcards", s.nodes.most)
 		}
-		q.Depth, q.Defaults = depth, true // section 3.5.2.3: a return to the default is an update, not a delete
+		q.Depth = depth
+		q.Defaults = true // section 3.5.2.3: a return to the default is an update, not a delete
 		prefix := cmp.Or(replyPrefix(list.GetPrefix(), given.GetPath()), new(gnmi.Path))
 		sub := subscription{query: q, out: &notifier{sender: out, encoding: list.GetEncoding(), prefix: prefix}}
 		if list.GetMode() == gnmi.SubscriptionList_STREAM {
 			if s.paths.NamesForecast(q) {
-				return nil, status.Errorf(codes.Unimplemented, "%s: a dry run cannot be streamed; use Get, ONCE or POLL", q)
+				return nil, status.Errorf(codes.Unimplemented,
+					"%s: a dry run cannot be streamed; use Get, ONCE or POLL", q)
 			}
 			if err := sub.setTiming(given); err != nil {
 				return nil, err
 			}
 		}
-		all, queries = append(all, sub), append(queries, q)
+		all = append(all, sub)
+		queries = append(queries, q)
 	}
 	stem := tree.Stem(queries).Elems()
 	for _, sub := range all {
@@ -106,10 +114,12 @@ func (s *service) subscribe(request *gnmi.SubscribeRequest, nodes *share, out *s
 func (sub *subscription) setTiming(given *gnmi.Subscription) error {
 	for _, n := range []uint64{given.GetSampleInterval(), given.GetHeartbeatInterval()} {
 		if n != 0 && (n < uint64(minInterval) || n > uint64(maxInterval)) {
-			return status.Errorf(codes.InvalidArgument, "%s: an interval of %d ns is not from %v to %v", sub.query, n, minInterval, maxInterval)
+			return status.Errorf(codes.InvalidArgument, "%s: an interval of %d ns is not from %v to %v",
+				sub.query, n, minInterval, maxInterval)
 		}
 	}
-	sub.sample, sub.heartbeat = time.Duration(given.GetSampleInterval()), time.Duration(given.GetHeartbeatInterval())
+	sub.sample = time.Duration(given.GetSampleInterval())
+	sub.heartbeat = time.Duration(given.GetHeartbeatInterval())
 	sub.suppressRedundant = given.GetSuppressRedundant()
 	switch given.GetMode() {
 	case gnmi.SubscriptionMode_TARGET_DEFINED: // an interval, which gnmic's users often give, asks for samples
@@ -155,7 +165,9 @@ func (s *service) poll(stream gnmi.GNMI_SubscribeServer, subscriptions []subscri
 }
 
 // stream gives each subscription a watcher, and ends with the first that fails.
-func (s *service) stream(stream gnmi.GNMI_SubscribeServer, subscriptions []subscription, updatesOnly bool, out *sender) error {
+func (s *service) stream(
+	stream gnmi.GNMI_SubscribeServer, subscriptions []subscription, updatesOnly bool, out *sender,
+) error {
 	ctx, end := context.WithCancelCause(stream.Context())
 	defer end(nil)
 	var watchers []*watcher

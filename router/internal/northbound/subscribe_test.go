@@ -102,7 +102,11 @@ func TestSubscribeRefuses(t *testing.T) {
 		{subscribeRequest("/", "encoding:BYTES"), codes.Unimplemented, "BYTES"},
 		{subscribeRequest("/", "qos:{marking:20}"), codes.Unimplemented, "qos"},
 		{subscribeRequest("/", "", "mode:SAMPLE sample_interval:10"), codes.InvalidArgument, "100ms"},
-		{subscribeRequest("/", strings.Repeat("subscription:{} ", defaultLimits().subscriptions)), codes.ResourceExhausted, "16384"},
+		{
+			subscribeRequest("/", strings.Repeat("subscription:{} ", defaultLimits().subscriptions)),
+			codes.ResourceExhausted,
+			"16384",
+		},
 	} {
 		_, err := r.open(c.request).stream.Recv()
 		wantStatus(t, err, c.code, c.text)
@@ -110,7 +114,6 @@ func TestSubscribeRefuses(t *testing.T) {
 }
 
 func TestOnChange(t *testing.T) {
-	const adjacency = isisPath + "/interfaces/interface[interface-id=eth1]/levels/level[level-number=2]/adjacencies/adjacency[system-id=0000.0000.0065]"
 	r := newRig(t, "testdata/edge.yaml")
 	s := r.subscribe(isisPath+"/interfaces/interface/levels/level/adjacencies", "updates_only:true")
 	equal(t, s.untilSync(), nil)
@@ -118,11 +121,12 @@ func TestOnChange(t *testing.T) {
 	r.publishStatus(func(s *state.ISIS) { s.Converged = true }) // elsewhere
 	r.publishStatus(func(s *state.ISIS) {
 		a := &s.Circuits[0].Levels[0].Adjacencies[0]
-		a.State, a.IPv6 = pdu.Initializing, netip.Addr{}
+		a.State = pdu.Initializing
+		a.IPv6 = netip.Addr{}
 	})
-	s.want("delete "+adjacency+"/state/neighbor-ipv6-address", adjacency+`/state/adjacency-state "INIT"`)
+	s.want("delete "+adjacencyPath+"/state/neighbor-ipv6-address", adjacencyPath+`/state/adjacency-state "INIT"`)
 	r.publishStatus(func(s *state.ISIS) { s.Circuits[0].Levels[0].Adjacencies = nil })
-	s.want("delete " + adjacency)
+	s.want("delete " + adjacencyPath)
 
 	links := r.subscribe("/interfaces", "updates_only:true", "mode:ON_CHANGE")
 	links.untilSync()
@@ -198,7 +202,9 @@ func (m mirror) apply(changes []string) {
 	for _, change := range changes {
 		if gone, deleted := strings.CutPrefix(change, "delete "); deleted {
 			maps.DeleteFunc(m, func(path, _ string) bool { return path == gone || strings.HasPrefix(path, gone+"/") })
-		} else if path, value, _ := strings.Cut(change, " "); !strings.HasSuffix(path, "/remaining-lifetime") {
+			continue
+		}
+		if path, value, _ := strings.Cut(change, " "); !strings.HasSuffix(path, "/remaining-lifetime") {
 			m[path] = value
 		}
 	}
@@ -209,17 +215,22 @@ func (m mirror) apply(changes []string) {
 func TestLateReaderCatchesUp(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	r := newRig(t, "testdata/edge.yaml")
-	s, got := r.subscribe(instancePath, ""), mirror{}
+	s := r.subscribe(instancePath, "")
+	got := mirror{}
 	got.apply(s.untilSync())
 
-	routes, lsps := map[netip.Prefix]state.Route{}, map[lspKey]state.LSP{}
+	routes := map[netip.Prefix]state.Route{}
+	lsps := map[lspKey]state.LSP{}
 	for round := range 200 {
 		route := viaEth1(fmt.Sprintf("10.2.%d.0/24", random.IntN(20)), fmt.Sprintf("10.0.1.%d", random.IntN(6)))
 		lsp := makeLSP(system(byte(random.IntN(8))), uint32(round), everyTLV()[3:3+random.IntN(8)]...)
-		if routes[route.Prefix], lsps[keyOfLSP(lsp)] = route, lsp; random.IntN(3) == 0 {
+		routes[route.Prefix] = route
+		lsps[keyOfLSP(lsp)] = lsp
+		if random.IntN(3) == 0 {
 			delete(routes, route.Prefix)
 			delete(lsps, keyOfLSP(lsp))
-			route.NextHops, lsp.PDU = nil, nil
+			route.NextHops = nil
+			lsp.PDU = nil
 		}
 		r.router.with(func(s *routerState) {
 			s.routes = slices.Collect(maps.Values(routes))
@@ -246,7 +257,9 @@ func TestQueueOfAStalledSubscriberIsBounded(t *testing.T) {
 	q := feed.join(view.Needs{Status: true, Routes: true})
 	for i := range 3 * maxQueuedEntries {
 		feed.Status(&state.ISIS{Zone: &state.Zone{Phase: state.Phase(i % 10), RampSteps: uint32(i)}})
-		feed.Routes([]state.Route{{Prefix: netip.PrefixFrom(netip.AddrFrom4([4]byte{10, 0, byte(i >> 8), byte(i)}), 32)}})
+		feed.Routes([]state.Route{{
+			Prefix: netip.PrefixFrom(netip.AddrFrom4([4]byte{10, 0, byte(i >> 8), byte(i)}), 32),
+		}})
 		feed.LSPs([]state.LSP{{Expires: time.Now()}})
 	}
 	c := feed.take(q)
@@ -260,7 +273,9 @@ func TestOnlySoManyChangesWaitForASubscriber(t *testing.T) {
 		var feed Feed
 		q := feed.join(view.Needs{Databases: pdu.BothLevels, Routes: true})
 		for i := range count {
-			feed.Routes([]state.Route{{Prefix: netip.PrefixFrom(netip.AddrFrom4([4]byte{10, 0, byte(i >> 8), byte(i)}), 32)}})
+			feed.Routes([]state.Route{{
+				Prefix: netip.PrefixFrom(netip.AddrFrom4([4]byte{10, 0, byte(i >> 8), byte(i)}), 32),
+			}})
 			feed.LSPs([]state.LSP{{}})
 		}
 		c := feed.take(q)

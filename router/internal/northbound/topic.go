@@ -54,12 +54,13 @@ func (all *topics) join(paths view.Paths, q *tree.Query) *topic {
 func (all *topics) leave(t *topic) {
 	all.mu.Lock()
 	defer all.mu.Unlock()
-	if t.watchers--; t.watchers == 0 {
+	t.watchers--
+	if t.watchers == 0 {
 		delete(all.byQuery, t.query.Key())
 	}
 }
 
-// identity stands for a slice that nobody changes.
+// identity returns a pointer by which a slice that nobody changes can be told from others.
 func identity[T any](s []T) *T {
 	if len(s) == 0 {
 		return nil
@@ -77,9 +78,9 @@ func (t *topic) statusTree(status *state.ISIS, now time.Time) *tree.Node {
 
 // whole merges the parts. The result shares with the one before it all that is
 // the same, so a watcher's search for differences costs little more than they do.
-func (t *topic) whole(standing, links, status *tree.Node) *tree.Node {
-	return t.wholes.get([...]*tree.Node{standing, links, status}, sharedTrees, func() *tree.Node {
-		t.newest = t.query.Reuse(t.newest, tree.Merge(tree.Merge(standing, links), status))
+func (t *topic) whole(configured, links, status *tree.Node) *tree.Node {
+	return t.wholes.get([...]*tree.Node{configured, links, status}, sharedTrees, func() *tree.Node {
+		t.newest = t.query.Reuse(t.newest, tree.Merge(tree.Merge(configured, links), status))
 		return t.newest
 	})
 }
@@ -93,15 +94,20 @@ type lspChange struct {
 	second          int64
 }
 
-// lspChanges has the remaining lifetime among them whatever the client last got,
-// as that differs from client to client.
-func (t *topic) lspChanges(at tree.Path, old sentLSP, fresh state.LSP, codes pdu.ZoneCodes, now time.Time) []tree.Change {
+// lspChanges returns the differences between two versions of an LSP. The remaining lifetime
+// is always among them, as the one that was last sent differs from client to client.
+func (t *topic) lspChanges(
+	at tree.Path, old sentLSP, fresh state.LSP, codes pdu.ZoneCodes, now time.Time,
+) []tree.Change {
 	key := lspChange{fresh.Level, identity(old.PDU), identity(fresh.PDU), old.codes, codes, fresh.Expires, now.Unix()}
 	return t.lsps.get(key, sharedLSPs, func() []tree.Change {
-		if old.Expires = (time.Time{}); !fresh.Expires.After(now) {
+		old.Expires = time.Time{}
+		if !fresh.Expires.After(now) {
 			old.Expires = now.Add(time.Hour)
 		}
-		return slices.Collect(t.query.Diff(at, view.LSP(t.query, at, old.LSP, old.codes, now), view.LSP(t.query, at, fresh, codes, now)))
+		before := view.LSP(t.query, at, old.LSP, old.codes, now)
+		after := view.LSP(t.query, at, fresh, codes, now)
+		return slices.Collect(t.query.Diff(at, before, after))
 	})
 }
 
@@ -120,9 +126,11 @@ func (m *memo[K, V]) get(key K, size int, compute func() V) V {
 		return m.values[i]
 	}
 	if len(m.keys) == size {
-		m.keys, m.values = slices.Delete(m.keys, 0, 1), slices.Delete(m.values, 0, 1)
+		m.keys = slices.Delete(m.keys, 0, 1)
+		m.values = slices.Delete(m.values, 0, 1)
 	}
 	value := compute()
-	m.keys, m.values = append(m.keys, key), append(m.values, value)
+	m.keys = append(m.keys, key)
+	m.values = append(m.values, value)
 	return value
 }

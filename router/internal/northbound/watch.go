@@ -20,31 +20,33 @@ type watcher struct {
 	*service
 	subscription
 	needs view.Needs
-	queue *queue // which stays empty in a sampled subscription
+	queue *queue // stays empty in a sampled subscription
 	topic *topic
 
-	links                         []state.Link
-	groups                        view.Groups
-	linkTree, statusTree, hopTree *tree.Node
-	parts                         [3]*tree.Node // of whole: the configuration, the links and the status
-	whole                         *tree.Node
+	links      []state.Link
+	groups     view.Groups
+	linkTree   *tree.Node
+	statusTree *tree.Node
+	hopTree    *tree.Node
+	parts      [3]*tree.Node // the configuration, the links and the status
+	whole      *tree.Node    // the parts, merged
 
 	sentTree   *tree.Node
 	sentLSPs   map[lspKey]sentLSP
 	sentRoutes map[netip.Prefix]state.Route
-	remembered share // the entries of those two
+	remembered share // counts the entries of sentLSPs and sentRoutes against the limit
 
 	now  time.Time // of the current pass
 	pass pass
 }
 
-// pass says what one look at the router sends.
+// pass says what one round of a watcher sends.
 type pass uint8
 
 const (
 	sendChanges pass = iota
-	sendAll          // unchanged values too
-	sendNothing      // only remember
+	sendAll          // send unchanged values too
+	sendNothing      // only remember the values, as if they had been sent
 )
 
 func (s *service) watch(sub subscription) *watcher {
@@ -74,7 +76,7 @@ func (w *watcher) stop() {
 // start sends what there is. The watcher has joined the feed already, so no
 // change falls between the snapshots and the queue.
 func (w *watcher) start(ctx context.Context, updatesOnly bool) error {
-	c, err := w.look(ctx)
+	c, err := w.collect(ctx)
 	if err != nil {
 		return err
 	}
@@ -87,7 +89,8 @@ func (w *watcher) start(ctx context.Context, updatesOnly bool) error {
 
 func (w *watcher) run(ctx context.Context) error {
 	// time.Tick of 0 never ticks.
-	samples, heartbeats := time.Tick(w.sample), time.Tick(w.heartbeat)
+	samples := time.Tick(w.sample)
+	heartbeats := time.Tick(w.heartbeat)
 	samplePass := sendAll
 	if w.suppressRedundant {
 		samplePass = sendChanges
@@ -111,16 +114,16 @@ func (w *watcher) run(ctx context.Context) error {
 }
 
 func (w *watcher) refresh(ctx context.Context, p pass) error {
-	c, err := w.look(ctx)
+	c, err := w.collect(ctx)
 	if err != nil {
 		return err
 	}
 	return w.apply(ctx, c, p)
 }
 
-// look takes snapshots, and then the queue. What the queue has wins: its last
-// word is no older than they are, and so the client never sees a step back.
-func (w *watcher) look(ctx context.Context) (changes, error) {
+// collect takes snapshots, and then empties the queue. What the queue has wins: its newest
+// entry is no older than the snapshots are, and so the client never sees a step back.
+func (w *watcher) collect(ctx context.Context) (changes, error) {
 	isis, links, err := w.read(ctx, w.needs)
 	if err != nil {
 		return changes{}, unavailable(err)
@@ -130,16 +133,20 @@ func (w *watcher) look(ctx context.Context) (changes, error) {
 		c.statuses = []*state.ISIS{isis}
 	}
 	if !c.newLinks {
-		c.links, c.newLinks = links, true
+		c.links = links
+		c.newLinks = true
 	}
-	c.lsps.overflowed, c.routes.overflowed = true, true
+	c.lsps.overflowed = true
+	c.routes.overflowed = true
 	return c, nil
 }
 
 func (w *watcher) apply(ctx context.Context, c changes, p pass) error {
-	w.now, w.pass = time.Now(), p
+	w.now = time.Now()
+	w.pass = p
 	if c.newLinks {
-		w.links, w.linkTree = c.links, w.topic.linkTree(c.links)
+		w.links = c.links
+		w.linkTree = w.topic.linkTree(c.links)
 		w.renderNextHops()
 	}
 	for i, isis := range c.statuses {
@@ -162,7 +169,8 @@ func (w *watcher) apply(ctx context.Context, c changes, p pass) error {
 	}
 	if !w.remembered.resize(len(w.sentLSPs) + len(w.sentRoutes)) {
 		return status.Errorf(codes.ResourceExhausted,
-			"%s: all streams would follow more than the limit of %d LSPs and routes; name fewer, or use POLL", w.query, w.entries.most)
+			"%s: all streams would follow more than the limit of %d LSPs and routes; name fewer, or use POLL",
+			w.query, w.entries.most)
 	}
 	return nil
 }
@@ -176,9 +184,11 @@ func (w *watcher) renderNextHops() {
 // sendTree brings the client up to date with all but LSPs and routes.
 func (w *watcher) sendTree() error {
 	if parts := [...]*tree.Node{w.running.current().public(), w.linkTree, w.statusTree}; parts != w.parts {
-		w.parts, w.whole = parts, w.topic.whole(parts[0], parts[1], parts[2])
+		w.parts = parts
+		w.whole = w.topic.whole(parts[0], parts[1], parts[2])
 	}
-	old, fresh := w.sentTree, tree.Merge(tree.Merge(w.whole, w.software), tree.Merge(w.hopTree, w.bgpTree(w.needs)))
+	old := w.sentTree
+	fresh := tree.Merge(tree.Merge(w.whole, w.software), tree.Merge(w.hopTree, w.bgpTree(w.needs)))
 	w.sentTree = fresh
 	if err := w.send(w.paths.Root, old, fresh); err != nil {
 		return err

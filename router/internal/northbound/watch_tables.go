@@ -35,40 +35,50 @@ func withRemovals[K comparable, V, S any](snapshot []V, key func(V) K, sent map[
 	return all
 }
 
-func (w *watcher) sendLSPs(ctx context.Context, changed backlog[state.LSP]) error {
-	lsps := newest(changed, keyOfLSP)
-	if changed.overflowed {
-		lsps = nil
-		for level := range w.needs.Databases.All {
-			database, err := w.backend.Database(ctx, level)
-			if err != nil {
-				return unavailable(err)
-			}
-			lsps = append(lsps, database...)
+// changedLSPs returns the LSPs of a backlog or, if it has overflowed, all those that may have changed.
+func (w *watcher) changedLSPs(ctx context.Context, changed backlog[state.LSP]) ([]state.LSP, error) {
+	if !changed.overflowed {
+		return newest(changed, keyOfLSP), nil
+	}
+	var lsps []state.LSP
+	for level := range w.needs.Databases.All {
+		database, err := w.backend.Database(ctx, level)
+		if err != nil {
+			return nil, unavailable(err)
 		}
-		lsps = withRemovals(lsps, keyOfLSP, w.sentLSPs, func(k lspKey) state.LSP { return state.LSP{Level: k.level, ID: k.id} })
+		lsps = append(lsps, database...)
+	}
+	removal := func(k lspKey) state.LSP { return state.LSP{Level: k.level, ID: k.id} }
+	return withRemovals(lsps, keyOfLSP, w.sentLSPs, removal), nil
+}
+
+func (w *watcher) sendLSPs(ctx context.Context, changed backlog[state.LSP]) error {
+	lsps, err := w.changedLSPs(ctx, changed)
+	if err != nil {
+		return err
 	}
 	codes := w.running.current().zoneCodes()
 	for _, l := range lsps {
 		old := w.sentLSPs[keyOfLSP(l)]
 		// Ageing alone is no change, except to a sample.
-		if w.pass == sendChanges && w.sample == 0 && bytes.Equal(old.PDU, l.PDU) && old.Expires.Equal(l.Expires) {
+		unchanged := bytes.Equal(old.PDU, l.PDU) && old.Expires.Equal(l.Expires)
+		if unchanged && w.pass == sendChanges && w.sample == 0 {
 			continue
 		}
 		at := w.paths.LSPPath(l)
 		if !w.query.Overlaps(at) {
 			continue
 		}
-		if w.sentLSPs[keyOfLSP(l)] = (sentLSP{l, codes, w.now}); l.PDU == nil {
+		w.sentLSPs[keyOfLSP(l)] = sentLSP{l, codes, w.now}
+		if l.PDU == nil {
 			delete(w.sentLSPs, keyOfLSP(l))
 		}
 		if w.pass == sendNothing {
 			continue
 		}
-		var err error
 		if changed.overflowed {
 			err = w.send(at, view.LSP(w.query, at, old.LSP, old.codes, old.at), view.LSP(w.query, at, l, codes, w.now))
-		} else { // the other watchers have the same news
+		} else { // the other watchers have the same change to send
 			err = w.out.add(w.now, slices.Values(w.topic.lspChanges(at, old, l, codes, w.now)))
 		}
 		if err != nil {
@@ -87,7 +97,9 @@ func (w *watcher) sendRoutes(ctx context.Context, changed backlog[state.Route]) 
 		if err != nil {
 			return unavailable(err)
 		}
-		routes = withRemovals(table, keyOfRoute, w.sentRoutes, func(p netip.Prefix) state.Route { return state.Route{Prefix: p} })
+		routes = withRemovals(table, keyOfRoute, w.sentRoutes, func(p netip.Prefix) state.Route {
+			return state.Route{Prefix: p}
+		})
 	}
 	if err := w.countGroups(routes, w.groups.Add); err != nil {
 		return err
@@ -101,7 +113,8 @@ func (w *watcher) sendRoutes(ctx context.Context, changed backlog[state.Route]) 
 		}
 		at := w.paths.RoutePath(r.Prefix)
 		wanted := w.query.Overlaps(at)
-		if w.sentRoutes[r.Prefix] = r; r.Withdrawn() || (!wanted && !w.needs.NextHops) {
+		w.sentRoutes[r.Prefix] = r
+		if r.Withdrawn() || (!wanted && !w.needs.NextHops) {
 			delete(w.sentRoutes, r.Prefix)
 		}
 		if !wanted || w.pass == sendNothing {

@@ -3,8 +3,8 @@ package pdu
 import (
 	"bytes"
 	"crypto/hmac"
-	"crypto/md5"  //nolint:gosec // RFC 5304 prescribes it
-	"crypto/sha1" //nolint:gosec // RFC 5310 prescribes it
+	"crypto/md5"  // RFC 5304 prescribes it
+	"crypto/sha1" // RFC 5310 prescribes it
 	"crypto/sha256"
 	"crypto/sha512"
 	"encoding/binary"
@@ -90,8 +90,12 @@ func decodeAuthentication(_ Code, r *reader) TLV {
 
 func (k *Key) hash() func() hash.Hash {
 	return [...]func() hash.Hash{
-		HMACMD5: md5.New, HMACSHA1: sha1.New, HMACSHA224: sha256.New224,
-		HMACSHA256: sha256.New, HMACSHA384: sha512.New384, HMACSHA512: sha512.New,
+		HMACMD5:    md5.New,
+		HMACSHA1:   sha1.New,
+		HMACSHA224: sha256.New224,
+		HMACSHA256: sha256.New,
+		HMACSHA384: sha512.New384,
+		HMACSHA512: sha512.New,
 	}[k.Algorithm]
 }
 
@@ -134,7 +138,8 @@ func (k *Key) digest(message []byte) []byte {
 // sign fills in the blank TLV at offset.
 func (k *Key) sign(raw []byte, offset int) {
 	if k != nil && k.Algorithm != ClearText {
-		sum, end := k.digest(raw), offset+2+int(raw[offset+1])
+		sum := k.digest(raw)
+		end := offset + 2 + int(raw[offset+1])
 		copy(raw[end-len(sum):], sum)
 	}
 }

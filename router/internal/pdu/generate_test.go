@@ -85,9 +85,21 @@ func (g generator) prefixes(code Code) TLV {
 	}
 	t.Prefixes = several(g, func() Prefix {
 		if t.Narrow() {
-			return Prefix{Prefix: g.prefix(false), Metric: Metric(g.bits(6)), Down: g.flag(), External: code == CodeExternalReach, ExternalMetric: g.flag()}
+			return Prefix{
+				Prefix:         g.prefix(false),
+				Metric:         Metric(g.bits(6)),
+				Down:           g.flag(),
+				External:       code == CodeExternalReach,
+				ExternalMetric: g.flag(),
+			}
 		}
-		return Prefix{Prefix: g.prefix(t.IPv6()), Metric: Metric(g.bits(32)), Down: g.flag(), External: t.IPv6() && g.flag(), Sub: g.subs()}
+		return Prefix{
+			Prefix:   g.prefix(t.IPv6()),
+			Metric:   Metric(g.bits(32)),
+			Down:     g.flag(),
+			External: t.IPv6() && g.flag(),
+			Sub:      g.subs(),
+		}
 	})
 	return t
 }
@@ -96,12 +108,28 @@ func (g generator) zone() TLV {
 	neighbor := func() ZoneNeighbor { return ZoneNeighbor{g.node(), Metric(g.bits(24))} }
 	subnet := func() netip.Prefix { return g.prefix(g.flag()) }
 	return Zone{
-		Type: DefaultZoneCodes().Zone, ID: ZoneID(g.bits(32)), Edge: g.flag(), Operation: ZoneOperation(g.IntN(5)), Draining: g.flag(),
-		Kind: ZoneKind{ZoneModel(g.IntN(3)), Levels(1 + g.IntN(3))}, ProxyID: g.system(), Candidate: true, Priority: uint8(g.bits(8)),
-		Neighbors: several(g, neighbor), EndSystems: several(g, neighbor), Subnets: several(g, subnet), Summaries: several(g, subnet),
+		Type:       DefaultZoneCodes().Zone,
+		ID:         ZoneID(g.bits(32)),
+		Edge:       g.flag(),
+		Operation:  ZoneOperation(g.IntN(5)),
+		Draining:   g.flag(),
+		Kind:       ZoneKind{ZoneModel(g.IntN(3)), Levels(1 + g.IntN(3))},
+		ProxyID:    g.system(),
+		Candidate:  true,
+		Priority:   uint8(g.bits(8)),
+		Neighbors:  several(g, neighbor),
+		EndSystems: several(g, neighbor),
+		Subnets:    several(g, subnet),
+		Summaries:  several(g, subnet),
 		Status: &ZoneStatus{
-			Token: ZoneToken(g.Uint64()), Command: ZoneCommand{g.bits(32), g.flag(), g.flag()}, Confirmed: g.flag(), Shown: g.flag(), Turn: Turn(g.IntN(3)),
-			Order: ZoneOrder{g.bits(32), ZoneStage(g.IntN(8)), g.flag(), Metric(g.bits(24)), uint16(g.bits(16)), g.flag()},
+			Token:     ZoneToken(g.Uint64()),
+			Command:   ZoneCommand{g.bits(32), g.flag(), g.flag()},
+			Confirmed: g.flag(),
+			Shown:     g.flag(),
+			Turn:      Turn(g.IntN(3)),
+			Order: ZoneOrder{
+				g.bits(32), ZoneStage(g.IntN(8)), g.flag(), Metric(g.bits(24)), uint16(g.bits(16)), g.flag(),
+			},
 		},
 	}
 }
@@ -113,7 +141,10 @@ func (g generator) tlvs() []TLV {
 		g.prefixes(CodeInternalReach), g.prefixes(CodeExternalReach), g.prefixes(CodeIPv4Reach),
 		g.prefixes(CodeMTIPv4Reach), g.prefixes(CodeIPv6Reach), g.prefixes(CodeMTIPv6Reach),
 		g.zone(),
-		Virtual{DefaultZoneCodes().Virtual, ZoneID(g.bits(32)), Metric(g.bits(24)), Turn(g.IntN(3)), g.bits(32), uint8(g.bits(8)), ZoneToken(g.Uint64())},
+		Virtual{
+			DefaultZoneCodes().Virtual, ZoneID(g.bits(32)), Metric(g.bits(24)), Turn(g.IntN(3)), g.bits(32),
+			uint8(g.bits(8)), ZoneToken(g.Uint64()),
+		},
 		AreaProxy{g.system(), []AreaSID{{g.prefix(g.flag()), g.bits(20), g.flag()}}},
 		Areas(several(g, func() Area { return Area{string(g.bytes(1 + g.IntN(maxAreaLen)))} })),
 		LANNeighbors(several(g, func() MAC { return MAC(g.bytes(6)) })),
@@ -121,9 +152,18 @@ func (g generator) tlvs() []TLV {
 		Topologies(several(g, func() TopologyEntry { return TopologyEntry{g.topology(), g.flag(), g.flag()} })),
 		Addresses{CodeIPv6Addresses, several(g, func() netip.Addr { return g.addr(true) })},
 		Locators{g.topology(), several(g, func() Locator {
-			return Locator{netip.PrefixFrom(g.addr(true), 1+g.IntN(128)).Masked(), Metric(g.bits(32)), g.flag(), PathAlgorithm(g.bits(8)), g.subs()}
+			return Locator{
+				netip.PrefixFrom(g.addr(true), 1+g.IntN(128)).Masked(),
+				Metric(g.bits(32)),
+				g.flag(),
+				PathAlgorithm(g.bits(8)),
+				g.subs(),
+			}
 		})},
-		Binding{CodeMTBinding, g.topology(), g.prefix(g.flag()), uint16(g.bits(16)), g.flag(), g.flag(), g.flag(), g.flag(), g.subs()},
+		Binding{
+			CodeMTBinding, g.topology(), g.prefix(g.flag()), uint16(g.bits(16)), g.flag(), g.flag(), g.flag(),
+			g.flag(), g.subs(),
+		},
 		Capability{g.addr(false), g.flag(), g.flag(), g.subs()},
 		Hostname(g.bytes(1 + g.IntN(maxTLVValue))),
 		RouterID{g.addr(g.flag())},
@@ -142,7 +182,9 @@ func (g generator) pdu(tlvs []TLV, key *Key) (PDU, []byte) {
 		lsp := NewLSP(level, g.summary(), LSPFlags(g.bits(8)), EncodeTLVs(tlvs...), key)
 		return &LSP{Level: level, Summary: lsp.Summary, Flags: lsp.Flags}, lsp.Raw
 	case 1:
-		snp.Complete, snp.Start, snp.End = true, g.summary().ID, g.summary().ID
+		snp.Complete = true
+		snp.Start = g.summary().ID
+		snp.End = g.summary().ID
 		fallthrough
 	case 2:
 		snp.TLVs = tlvs
@@ -150,7 +192,9 @@ func (g generator) pdu(tlvs []TLV, key *Key) (PDU, []byte) {
 	case 3:
 		hello.LocalCircuit = uint8(g.bits(8))
 	default:
-		hello.Level, hello.Priority, hello.LANID = level, uint8(g.bits(7)), g.node()
+		hello.Level = level
+		hello.Priority = uint8(g.bits(7))
+		hello.LANID = g.node()
 	}
 	hello.TLVs = tlvs
 	return headerOf(&hello), hello.Encode(0, key)
@@ -193,7 +237,8 @@ func TestGeneratedPDUsSurviveARoundTrip(t *testing.T) {
 		if seed%2 == 1 {
 			g.most = 60
 		}
-		want, key := g.tlvs(), &Key{uint16(g.bits(16)), Algorithm(1 + g.IntN(7)), string(g.bytes(1 + g.IntN(MaxSecret)))}
+		want := g.tlvs()
+		key := &Key{uint16(g.bits(16)), Algorithm(1 + g.IntN(7)), string(g.bytes(1 + g.IntN(MaxSecret)))}
 		header, raw := g.pdu(want, key)
 		p, err := Decode(raw)
 		if err != nil {
@@ -207,7 +252,9 @@ func TestGeneratedPDUsSurviveARoundTrip(t *testing.T) {
 		if d != "" {
 			t.Fatalf("seed %d (-want +got):\n%s", seed, d)
 		}
-		if lsp, ok := p.(*LSP); ok && !lsp.ChecksumOK() || Verify(raw, []Key{*key}) != Authentic || slices.ContainsFunc(got, isInvalid) {
+		lsp, isLSP := p.(*LSP)
+		badChecksum := isLSP && !lsp.ChecksumOK()
+		if badChecksum || Verify(raw, []Key{*key}) != Authentic || slices.ContainsFunc(got, isInvalid) {
 			t.Fatalf("seed %d: the checksum, the digest or a TLV is wrong in %x", seed, raw)
 		}
 	}

@@ -4,14 +4,14 @@ import "encoding/binary"
 
 // Hello is an IS-IS hello, on a LAN or point to point (ISO 10589 sections 9.5 to 9.7).
 type Hello struct {
-	Level       Level  // of a LAN hello; 0 is point to point
+	Level       Level  // the level of a LAN hello; 0 in a point-to-point one
 	CircuitType Levels // the levels that the sender runs on the circuit
 	Source      SystemID
 	HoldingTime uint16 // seconds
 
-	LocalCircuit uint8  // point to point
-	Priority     uint8  // on a LAN
-	LANID        NodeID // on a LAN
+	LocalCircuit uint8  // only in a point-to-point hello
+	Priority     uint8  // only in a LAN hello
+	LANID        NodeID // only in a LAN hello
 
 	TLVs []TLV
 }
@@ -57,7 +57,8 @@ func decodeHello(level Level, r *reader, tlvs []TLV) *Hello {
 	if level == 0 {
 		h.LocalCircuit = r.byte()
 	} else {
-		h.Priority, h.LANID = r.byte()&MaxPriority, r.nodeID()
+		h.Priority = r.byte() & MaxPriority
+		h.LANID = r.nodeID()
 	}
 	return h
 }

@@ -1,6 +1,3 @@
-// Package pdu owns the IS-IS wire format: identifiers, PDUs, TLVs, checksums
-// and authentication. It turns bytes into values and back, and knows nothing
-// of circuits, databases or time.
 package pdu
 
 import (
@@ -73,7 +70,8 @@ func LSPIDOf(n uint64) LSPID {
 
 // Number is the ID's place in the order that CSNP ranges use.
 func (l LSPID) Number() uint64 {
-	return uint64(binary.BigEndian.Uint32(l.System[:4]))<<32 | uint64(binary.BigEndian.Uint16(l.System[4:]))<<16 | uint64(l.Pseudonode)<<8 | uint64(l.Fragment)
+	system := uint64(binary.BigEndian.Uint32(l.System[:4]))<<16 | uint64(binary.BigEndian.Uint16(l.System[4:]))
+	return system<<16 | uint64(l.Pseudonode)<<8 | uint64(l.Fragment)
 }
 
 // Compare orders LSP IDs as unsigned numbers.

@@ -81,7 +81,8 @@ func NewLSP(level Level, s Summary, flags LSPFlags, tlvs []byte, key *Key) *LSP 
 	b := append(begin(l.Type(), LSPHeaderLen+key.Size()+len(tlvs)), 0, 0, 0, 0)
 	b = binary.BigEndian.AppendUint32(appendLSPID(b, s.ID), s.Sequence)
 	b = finish(append(key.appendTLV(append(b, 0, 0, byte(flags))), tlvs...), key)
-	if l.Checksum = 0; !s.Purge() {
+	l.Checksum = 0
+	if !s.Purge() {
 		l.Checksum = fletcher(b[lspIDOffset:], checksumOffset-lspIDOffset)
 	}
 	binary.BigEndian.PutUint16(b[lifetimeOffset:], s.Lifetime)
@@ -122,7 +123,8 @@ func PeekLSP(raw []byte) (_ Level, _ Summary, ok bool) {
 
 // SameLSP reports whether two encoded LSPs are both live, and differ in their remaining lifetime at most.
 func SameLSP(a, b []byte) bool {
-	return live(a) && live(b) && bytes.Equal(a[:lifetimeOffset], b[:lifetimeOffset]) && bytes.Equal(a[lspIDOffset:], b[lspIDOffset:])
+	return live(a) && live(b) && bytes.Equal(a[:lifetimeOffset], b[:lifetimeOffset]) &&
+		bytes.Equal(a[lspIDOffset:], b[lspIDOffset:])
 }
 
 // SameContentBut reports whether two encoded LSPs are both live and say the

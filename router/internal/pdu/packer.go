@@ -10,15 +10,15 @@ const MaxFragments = 256
 // and nothing is ever missing while two fragments are on their way (ISO 10589
 // section 7.3.4). The zero value is ready.
 type Packer struct {
-	// Reserved is how many of the [MaxFragments] it must leave unused.
+	// Reserved is how many of the [MaxFragments] the packer must leave unused.
 	Reserved int
-	// Spare is how many of its last fragments take no new prefix, beside the
+	// Spare is how many of the last fragments take no new prefix, beside the
 	// very last. So a node that is full of prefixes still has room for a link.
 	Spare int
-	// Closed are fragments that must be left, counted from the packer's first.
+	// Closed are the fragments that must be emptied, counted from the packer's first.
 	// Only what must be in fragment 0 stays there.
-	Closed []int
-	home   map[itemName]int
+	Closed     []int
+	fragmentOf map[itemName]int // where the last packing put each item
 }
 
 // itemName names an item from one packing to the next.
@@ -38,58 +38,87 @@ func (p *Packer) Pack(room int, first, rest []TLV) (fragments [][]byte, dropped 
 	items := itemsOf(first)
 	pinned := len(items)
 	items = append(items, itemsOf(rest)...)
-	names := nameItems(items)
+	k := packing{
+		items:      items,
+		names:      nameItems(items),
+		pinned:     pinned,
+		closed:     p.Closed,
+		bins:       make([]bin, 1, 8),
+		fragmentOf: make(map[itemName]int, len(items)),
+	}
+	usable := MaxFragments - p.Reserved
 
-	bins := make([]bin, 1, 8)
-	home := make(map[itemName]int, len(items))
-	place := func(i, fragment, room int) bool {
-		if i >= pinned && slices.Contains(p.Closed, fragment) {
-			return false
-		}
-		for fragment >= len(bins) {
-			bins = append(bins, bin{})
-		}
-		if !bins[fragment].add(items[i], room) {
-			return false
-		}
-		home[names[i]] = fragment
-		return true
-	}
-	var homeless []int
+	var unplaced []int
 	for i := range items {
-		fragment, known := p.home[names[i]]
+		fragment, known := p.fragmentOf[k.names[i]]
 		if i < pinned {
-			fragment, known = 0, true
+			fragment = 0
+			known = true
 		}
-		if !known || fragment >= MaxFragments-p.Reserved || !place(i, fragment, room) {
-			homeless = append(homeless, i)
+		if !known || fragment >= usable || !k.place(i, fragment, room) {
+			unplaced = append(unplaced, i)
 		}
 	}
-	for _, i := range homeless {
-		end := MaxFragments - p.Reserved
+	for _, i := range unplaced {
+		end := usable
 		if items[i].code.listsPrefixes() {
 			end -= 1 + p.Spare
 		}
-		placed := place(i, 0, room-firstFragmentSlack)
-		for fragment := 1; !placed && fragment < end; fragment++ {
-			placed = place(i, fragment, room)
-		}
-		if !placed {
+		if !k.placeFirstFit(i, end, room) {
 			dropped++
 		}
 	}
-	p.home = home
+	p.fragmentOf = k.fragmentOf
+	return k.encode(), dropped
+}
 
-	lists := make([][]item, len(bins))
-	for i, it := range items {
-		if fragment, ok := home[names[i]]; ok {
+// packing is the work of one [Packer.Pack].
+type packing struct {
+	items  []item
+	names  []itemName // one for each item
+	pinned int        // how many of the first items belong in fragment 0
+	closed []int      // see [Packer]
+
+	bins       []bin            // one for each fragment
+	fragmentOf map[itemName]int // the items that have been placed
+}
+
+// place puts item i in a fragment, and reports whether it may go there and fits.
+func (k *packing) place(i, fragment, room int) bool {
+	if i >= k.pinned && slices.Contains(k.closed, fragment) {
+		return false
+	}
+	for fragment >= len(k.bins) {
+		k.bins = append(k.bins, bin{})
+	}
+	if !k.bins[fragment].add(k.items[i], room) {
+		return false
+	}
+	k.fragmentOf[k.names[i]] = fragment
+	return true
+}
+
+// placeFirstFit puts item i in the first fragment below end that takes it, and reports whether one did.
+func (k *packing) placeFirstFit(i, end, room int) bool {
+	placed := k.place(i, 0, room-firstFragmentSlack)
+	for fragment := 1; !placed && fragment < end; fragment++ {
+		placed = k.place(i, fragment, room)
+	}
+	return placed
+}
+
+// encode returns the TLVs of each fragment, with the items in their original order.
+func (k *packing) encode() (fragments [][]byte) {
+	lists := make([][]item, len(k.bins))
+	for i, it := range k.items {
+		if fragment, ok := k.fragmentOf[k.names[i]]; ok {
 			lists[fragment] = append(lists[fragment], it)
 		}
 	}
 	for _, list := range lists {
 		fragments = append(fragments, appendItems(nil, list))
 	}
-	return fragments, dropped
+	return fragments
 }
 
 func (c Code) listsPrefixes() bool {
@@ -100,15 +129,16 @@ func (c Code) listsPrefixes() bool {
 // Adopt takes over the layout of fragments that another router packed.
 func (p *Packer) Adopt(fragments []*LSP) {
 	var items []item
-	var homes []int
+	var numbers []int
 	for _, lsp := range fragments {
 		for _, it := range itemsOf(lsp.TLVs) {
-			items, homes = append(items, it), append(homes, int(lsp.ID.Fragment))
+			items = append(items, it)
+			numbers = append(numbers, int(lsp.ID.Fragment))
 		}
 	}
-	p.home = make(map[itemName]int, len(items))
+	p.fragmentOf = make(map[itemName]int, len(items))
 	for i, name := range nameItems(items) {
-		p.home[name] = homes[i]
+		p.fragmentOf[name] = numbers[i]
 	}
 }
 
@@ -172,7 +202,8 @@ func (b *bin) add(it item, room int) bool {
 	grown := binList{old.sample, old.bytes + len(it.value), max(old.longest, len(it.value))}
 	size := b.size - old.size() + grown.size()
 	if size <= room {
-		b.size, b.lists[i] = size, grown
+		b.size = size
+		b.lists[i] = grown
 	}
 	return size <= room
 }

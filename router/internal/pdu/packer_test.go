@@ -18,7 +18,7 @@ func hostRoutes(metrics map[int]Metric) []TLV {
 	return []TLV{t}
 }
 
-func homes(t *testing.T, fragments [][]byte) map[netip.Prefix]int {
+func fragmentsOfPrefixes(t *testing.T, fragments [][]byte) map[netip.Prefix]int {
 	t.Helper()
 	found := map[netip.Prefix]int{}
 	for number, raw := range fragments {
@@ -39,8 +39,10 @@ func homes(t *testing.T, fragments [][]byte) map[netip.Prefix]int {
 
 func TestEntriesStayInTheirFragments(t *testing.T) {
 	const room = 500
-	random, first := rand.New(rand.NewPCG(1, 2)), []TLV{Hostname("r1")}
-	metrics, before := map[int]Metric{}, map[netip.Prefix]int{}
+	random := rand.New(rand.NewPCG(1, 2))
+	first := []TLV{Hostname("r1")}
+	metrics := map[int]Metric{}
+	before := map[netip.Prefix]int{}
 	packer := new(Packer)
 	for round := range 100 {
 		for range 20 {
@@ -48,9 +50,11 @@ func TestEntriesStayInTheirFragments(t *testing.T) {
 			delete(metrics, random.IntN(600))
 		}
 		fragments, dropped := packer.Pack(room, first, hostRoutes(metrics))
-		after := homes(t, fragments)
-		if dropped > 0 || len(after) != len(metrics) || slices.ContainsFunc(fragments, func(f []byte) bool { return len(f) > room }) {
-			t.Fatalf("round %d: %d of %d packed, %d dropped, or a fragment is too large", round, len(after), len(metrics), dropped)
+		after := fragmentsOfPrefixes(t, fragments)
+		tooLarge := func(fragment []byte) bool { return len(fragment) > room }
+		if dropped > 0 || len(after) != len(metrics) || slices.ContainsFunc(fragments, tooLarge) {
+			t.Fatalf("round %d: %d of %d packed, %d dropped, or a fragment is too large",
+				round, len(after), len(metrics), dropped)
 		}
 		for prefix, home := range after {
 			if was, ok := before[prefix]; ok && was != home {
@@ -66,7 +70,8 @@ func TestEntriesStayInTheirFragments(t *testing.T) {
 		}
 		packer = new(Packer)
 		packer.Adopt(lsps)
-		if again, _ := packer.Pack(room, first, hostRoutes(metrics)); !slices.EqualFunc(again, fragments[:len(again)], bytes.Equal) {
+		again, _ := packer.Pack(room, first, hostRoutes(metrics))
+		if !slices.EqualFunc(again, fragments[:len(again)], bytes.Equal) {
 			t.Fatalf("round %d: the adopted fragments differ", round)
 		}
 	}
@@ -78,7 +83,8 @@ func TestWhatPassesTheLastFragmentIsCounted(t *testing.T) {
 		metrics[n] = 1
 	}
 	fragments, dropped := new(Packer).Pack(100, nil, hostRoutes(metrics))
-	if packed := len(homes(t, fragments)); len(fragments) != MaxFragments-1 || dropped == 0 || packed+dropped != len(metrics) {
+	packed := len(fragmentsOfPrefixes(t, fragments))
+	if len(fragments) != MaxFragments-1 || dropped == 0 || packed+dropped != len(metrics) {
 		t.Errorf("%d fragments hold %d, and %d are dropped", len(fragments), packed, dropped)
 	}
 }

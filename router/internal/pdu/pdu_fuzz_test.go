@@ -14,9 +14,16 @@ import (
 // FuzzPDU wants bytes refused with their place, or else decoded to values that survive a round trip.
 func FuzzPDU(f *testing.F) {
 	g := generator{rand.New(rand.NewPCG(1, 0)), 2}
-	capabilities := SegmentCapabilities{Global: Block{{16000, 8000}}, Local: Block{{15000, 9}}, Algorithms: []PathAlgorithm{0}, Depths: []Depth{{1, 8}}, SRv6: new(uint16)}
+	capabilities := SegmentCapabilities{
+		Global:     Block{{16000, 8000}},
+		Local:      Block{{15000, 9}},
+		Algorithms: []PathAlgorithm{0},
+		Depths:     []Depth{{1, 8}},
+		SRv6:       new(uint16),
+	}
 	keys := []Key{{0, ClearText, "x"}, {0, HMACMD5, "x"}, {9, HMACSHA256, "x"}}
-	for _, tlv := range append(samples(), g.zone(), Virtual{Type: DefaultZoneCodes().Virtual}, Flooding{1, time.Millisecond, 2, time.Second, 3},
+	for _, tlv := range append(samples(), g.zone(), Virtual{Type: DefaultZoneCodes().Virtual},
+		Flooding{1, time.Millisecond, 2, time.Second, 3},
 		Capability{Sub: capabilities.Encode()},
 		ISReach{Type: CodeISReach, Neighbors: []Neighbor{{Sub: AdjacencySID{Neighbor: new(system(2))}.Encode()}}},
 	) {
@@ -33,24 +40,27 @@ func FuzzPDU(f *testing.F) {
 		if l, known := TypeOf(raw).layout(); known && len(raw) >= l.headerLen {
 			binary.BigEndian.PutUint16(raw[l.lengthOffset:], uint16(len(raw)))
 		}
-		p, err := Decode(raw)
-		if err != nil {
-			return
-		}
-		if _, signed := Find[Authentication](p.Content()); !signed && Verify(raw, keys) != WrongType {
-			t.Error("a PDU with no authentication is taken to have one")
-		}
-		again := signedCopy(p, &keys[2])
-		if q, err := Decode(again); err != nil || Verify(again, keys) != Authentic || q.Type() != p.Type() {
-			t.Errorf("%+v is not accepted once it is signed: %v", p, err)
-		}
-		if Verify(raw, []Key{{9, HMACSHA256, "another"}}) == Authentic {
-			t.Error("a wrong key is accepted")
-		}
-		for _, tlv := range interpreted(p.Content()) {
-			checkTLV(t, tlv)
+		if p, err := Decode(raw); err == nil {
+			checkAuthentication(t, p, raw, keys)
+			for _, tlv := range interpreted(p.Content()) {
+				checkTLV(t, tlv)
+			}
 		}
 	})
+}
+
+// checkAuthentication wants a PDU accepted once it is signed with the last of the keys, and never with a wrong key.
+func checkAuthentication(t *testing.T, p PDU, raw []byte, keys []Key) {
+	if _, signed := Find[Authentication](p.Content()); !signed && Verify(raw, keys) != WrongType {
+		t.Error("a PDU with no authentication is taken to have one")
+	}
+	again := signedCopy(p, &keys[len(keys)-1])
+	if q, err := Decode(again); err != nil || Verify(again, keys) != Authentic || q.Type() != p.Type() {
+		t.Errorf("%+v is not accepted once it is signed: %v", p, err)
+	}
+	if Verify(raw, []Key{{9, HMACSHA256, "another"}}) == Authentic {
+		t.Error("a wrong key is accepted")
+	}
 }
 
 func signedCopy(p PDU, key *Key) []byte {
@@ -67,7 +77,8 @@ func signedCopy(p PDU, key *Key) []byte {
 func checkTLV(t *testing.T, tlv TLV) {
 	raw := EncodeTLVs(tlv)
 	again, err := decodeTLVs(raw, 0)
-	if again = interpreted(again); err != nil {
+	again = interpreted(again)
+	if err != nil {
 		t.Fatalf("%+v does not encode: %v", tlv, err)
 	}
 	if isInvalid(tlv) {
@@ -77,7 +88,8 @@ func checkTLV(t *testing.T, tlv TLV) {
 		z.Kind = ZoneKind{} // which is not sent
 		tlv = z
 	}
-	if same(t, entries([]TLV{tlv}), entries(again)); len(again) == 1 {
+	same(t, entries([]TLV{tlv}), entries(again))
+	if len(again) == 1 {
 		same(t, tlv, again[0])
 	} else if slices.ContainsFunc(again, isInvalid) {
 		t.Errorf("%+v comes back as %+v", tlv, again)

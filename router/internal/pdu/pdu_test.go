@@ -20,9 +20,16 @@ func system(n byte) SystemID { return SystemID{5: n} }
 
 // samples has one TLV of each type.
 func samples() []TLV {
-	v4, v6 := netip.MustParseAddr("192.0.2.1"), netip.MustParseAddr("2001:db8::1")
-	p4, p6 := netip.MustParsePrefix("10.1.128.0/17"), netip.MustParsePrefix("2001:db8:80::/41")
-	link := LinkAttributes{AdminGroup: new(uint32(5)), LocalAddresses: []netip.Addr{v4}, MaxBandwidth: new(float32(1e9)), Metric: new(Metric(7))}.Encode()
+	v4 := netip.MustParseAddr("192.0.2.1")
+	v6 := netip.MustParseAddr("2001:db8::1")
+	p4 := netip.MustParsePrefix("10.1.128.0/17")
+	p6 := netip.MustParsePrefix("2001:db8:80::/41")
+	link := LinkAttributes{
+		AdminGroup:     new(uint32(5)),
+		LocalAddresses: []netip.Addr{v4},
+		MaxBandwidth:   new(float32(1e9)),
+		Metric:         new(Metric(7)),
+	}.Encode()
 	attributes := PrefixAttributes{Tags: []uint32{1, 2}, Node: true, Sources: []netip.Addr{v4}}.Encode()
 	return append(segmentSamples(), []TLV{
 		AreaProxy{ProxyID: SystemID{1}, SIDs: []AreaSID{{Prefix: netip.MustParsePrefix("10.9.0.1/32"), Value: 7}}},
@@ -36,12 +43,21 @@ func samples() []TLV {
 		PurgeOriginator{Originator: system(1), ReceivedFrom: new(system(2))},
 		BufferSize(1492),
 		ISReach{Type: CodeISReach, Neighbors: []Neighbor{{system(1).Node(), MaxLinkMetric, link}}},
-		IPReach{Type: CodeInternalReach, Prefixes: []Prefix{{Prefix: p4, Metric: 1, Down: true}, {Prefix: netip.MustParsePrefix("0.0.0.0/0")}}},
+		IPReach{
+			Type:     CodeInternalReach,
+			Prefixes: []Prefix{{Prefix: p4, Metric: 1, Down: true}, {Prefix: netip.MustParsePrefix("0.0.0.0/0")}},
+		},
 		Protocols{IPv4, IPv6},
-		IPReach{Type: CodeExternalReach, Prefixes: []Prefix{{Prefix: p4, Metric: 2, External: true, ExternalMetric: true}}},
+		IPReach{
+			Type:     CodeExternalReach,
+			Prefixes: []Prefix{{Prefix: p4, Metric: 2, External: true, ExternalMetric: true}},
+		},
 		Addresses{CodeIPv4Addresses, []netip.Addr{v4}},
 		RouterID{v4},
-		IPReach{Type: CodeIPv4Reach, Prefixes: []Prefix{{Prefix: p4, Metric: MaxPathMetric, Down: true, Sub: attributes}}},
+		IPReach{
+			Type:     CodeIPv4Reach,
+			Prefixes: []Prefix{{Prefix: p4, Metric: MaxPathMetric, Down: true, Sub: attributes}},
+		},
 		Hostname("r\x001 <é>"),
 		RouterID{v6},
 		ISReach{Type: CodeMTISReach, Topology: IPv6Unicast, Neighbors: []Neighbor{{ID: system(1).Node(), Metric: 1}}},
@@ -82,12 +98,34 @@ func containsCode(tlvs []TLV, c Code) bool {
 
 func TestEveryPDUSurvivesARoundTrip(t *testing.T) {
 	tlvs := []TLV{Hostname("x")}
-	lsp := NewLSP(Level1, Summary{ID: NodeID{system(1), 2}.LSP(3), Sequence: 4, Lifetime: 5}, FlagLevel2System|FlagOverload, EncodeTLVs(tlvs...), nil)
+	lsp := NewLSP(Level1, Summary{ID: NodeID{system(1), 2}.LSP(3), Sequence: 4, Lifetime: 5},
+		FlagLevel2System|FlagOverload, EncodeTLVs(tlvs...), nil)
 	p2p := &Hello{CircuitType: BothLevels, Source: system(1), HoldingTime: 30, LocalCircuit: 4, TLVs: tlvs}
-	lan := &Hello{Level: Level2, CircuitType: Level2Only, Source: system(1), HoldingTime: 9, Priority: 127, LANID: NodeID{system(2), 1}, TLVs: tlvs}
-	csnp := &SNP{Level: Level2, Complete: true, Source: system(1).Node(), Start: LSPIDOf(1), End: LSPIDOf(1 << 63), TLVs: tlvs}
+	lan := &Hello{
+		Level:       Level2,
+		CircuitType: Level2Only,
+		Source:      system(1),
+		HoldingTime: 9,
+		Priority:    127,
+		LANID:       NodeID{system(2), 1},
+		TLVs:        tlvs,
+	}
+	csnp := &SNP{
+		Level:    Level2,
+		Complete: true,
+		Source:   system(1).Node(),
+		Start:    LSPIDOf(1),
+		End:      LSPIDOf(1 << 63),
+		TLVs:     tlvs,
+	}
 	psnp := &SNP{Level: Level1, Source: system(1).Node(), TLVs: tlvs}
-	for want, raw := range map[PDU][]byte{lsp: lsp.Raw, p2p: p2p.Encode(0, nil), lan: lan.Encode(0, nil), csnp: csnp.Encode(nil), psnp: psnp.Encode(nil)} {
+	for want, raw := range map[PDU][]byte{
+		lsp:  lsp.Raw,
+		p2p:  p2p.Encode(0, nil),
+		lan:  lan.Encode(0, nil),
+		csnp: csnp.Encode(nil),
+		psnp: psnp.Encode(nil),
+	} {
 		got, err := Decode(append(raw, 0, 0, 0)) // as Ethernet pads it
 		if d := diff(want, got); err != nil || d != "" {
 			t.Errorf("%s: %v (-want +got):\n%s", want.Type(), err, d)
@@ -97,17 +135,22 @@ func TestEveryPDUSurvivesARoundTrip(t *testing.T) {
 
 func TestAMalformedPDUIsRefusedWithCauseAndPlace(t *testing.T) {
 	good := (&Hello{CircuitType: Level2Only, TLVs: []TLV{Hostname("abc")}}).Encode(0, nil)
-	for want, change := range map[string]func([]byte) []byte{
-		"byte 5: the PDU ends inside its header":            func(b []byte) []byte { return b[:5] },
-		"byte 0: protocol 0x82 is not IS-IS":                func(b []byte) []byte { b[0] = 0x82; return b },
-		"byte 3: system IDs have 8 bytes":                   func(b []byte) []byte { b[3] = 8; return b },
-		"byte 4: PDU type 9 is unknown":                     func(b []byte) []byte { b[4] = 9; return b },
-		"byte 7: the maximum of area addresses is 5":        func(b []byte) []byte { b[7] = 5; return b },
-		"byte 1: the header of a p2p-hello has 20 bytes":    func(b []byte) []byte { b[1] = 27; return b },
-		"byte 17: the p2p-hello claims 25 bytes and has 24": func(b []byte) []byte { return b[:24] },
-		"byte 20: TLV 137 runs past the end of the PDU":     func(b []byte) []byte { b[21] = 4; return b },
+	with := func(at int, value byte) []byte {
+		raw := bytes.Clone(good)
+		raw[at] = value
+		return raw
+	}
+	for want, raw := range map[string][]byte{
+		"byte 5: the PDU ends inside its header":            good[:5],
+		"byte 0: protocol 0x82 is not IS-IS":                with(0, 0x82),
+		"byte 3: system IDs have 8 bytes":                   with(3, 8),
+		"byte 4: PDU type 9 is unknown":                     with(4, 9),
+		"byte 7: the maximum of area addresses is 5":        with(7, 5),
+		"byte 1: the header of a p2p-hello has 20 bytes":    with(1, 27),
+		"byte 17: the p2p-hello claims 25 bytes and has 24": good[:24],
+		"byte 20: TLV 137 runs past the end of the PDU":     with(21, 4),
 	} {
-		_, err := Decode(change(bytes.Clone(good)))
+		_, err := Decode(raw)
 		if e, ok := errors.AsType[*Error](err); !ok || !strings.HasPrefix(e.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
@@ -116,8 +159,14 @@ func TestAMalformedPDUIsRefusedWithCauseAndPlace(t *testing.T) {
 
 func TestDamagedBytesNeverCrashTheDecoder(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	zone := Zone{Type: 100, ID: 600, Status: &ZoneStatus{}, Subnets: []netip.Prefix{netip.MustParsePrefix("10.0.0.0/8")}}
-	good := NewLSP(Level2, Summary{Sequence: 1, Lifetime: 1}, 0, EncodeTLVs(append(samples(), zone, Virtual{Type: 101})...), nil).Raw
+	zone := Zone{
+		Type:    100,
+		ID:      600,
+		Status:  &ZoneStatus{},
+		Subnets: []netip.Prefix{netip.MustParsePrefix("10.0.0.0/8")},
+	}
+	good := NewLSP(Level2, Summary{Sequence: 1, Lifetime: 1}, 0,
+		EncodeTLVs(append(samples(), zone, Virtual{Type: 101})...), nil).Raw
 	invalid := 0
 	for range 5000 {
 		raw := bytes.Clone(good)
@@ -145,17 +194,20 @@ func TestDamagedBytesNeverCrashTheDecoder(t *testing.T) {
 }
 
 func TestTheChecksumNoticesAnyOneByte(t *testing.T) {
-	lsp := NewLSP(Level2, Summary{ID: system(1).Node().LSP(0), Sequence: 1, Lifetime: 1200}, FlagLevel2System, EncodeTLVs(samples()...), nil)
+	lsp := NewLSP(Level2, Summary{ID: system(1).Node().LSP(0), Sequence: 1, Lifetime: 1200}, FlagLevel2System,
+		EncodeTLVs(samples()...), nil)
 	if !lsp.ChecksumOK() {
 		t.Fatal("a new LSP has a wrong checksum")
 	}
 	for i := lspIDOffset; i < len(lsp.Raw); i++ {
-		if lsp.Raw[i] ^= 0x10; lsp.ChecksumOK() {
+		lsp.Raw[i] ^= 0x10
+		if lsp.ChecksumOK() {
 			t.Errorf("damage at byte %d passes", i)
 		}
 		lsp.Raw[i] ^= 0x10
 	}
-	if lsp.Checksum = 0; lsp.ChecksumOK() {
+	lsp.Checksum = 0
+	if lsp.ChecksumOK() {
 		t.Error("a live LSP passes with no checksum")
 	}
 }
@@ -187,7 +239,13 @@ func TestIdentifiers(t *testing.T) {
 	if got := area.String() + " " + id.Node().LSP(16).String(); err != nil || got != "49.00ab.cd 0000.0000.006a.00-10" {
 		t.Errorf("got %s, %v", got, err)
 	}
-	for _, bad := range []string{"", "49.0001.0000.0000.0001.01", "0000.0000.0001.00", "49.000x.0000.0000.0001.00", "49.001.0000.0000.0001.00"} {
+	for _, bad := range []string{
+		"",
+		"49.0001.0000.0000.0001.01",
+		"0000.0000.0001.00",
+		"49.000x.0000.0000.0001.00",
+		"49.001.0000.0000.0001.00",
+	} {
 		if _, _, err := ParseNET(bad); err == nil {
 			t.Errorf("NET %q is accepted", bad)
 		}

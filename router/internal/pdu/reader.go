@@ -7,7 +7,7 @@ import (
 )
 
 // reader takes fields off the front of a TLV's value. After the first failure
-// it yields zeros, so a decoder reads straight through and is judged once.
+// it yields zeros, so a decoder reads straight through, and its caller checks problem once.
 type reader struct {
 	data    []byte
 	problem string
@@ -70,7 +70,8 @@ func (r *reader) subTLVs(yield func(Code, *reader) bool) {
 	var sub reader
 	for r.more() {
 		code := Code(r.byte())
-		if sub = (reader{data: r.counted()}); r.problem != "" || !yield(code, &sub) {
+		sub = reader{data: r.counted()}
+		if r.problem != "" || !yield(code, &sub) {
 			return
 		}
 		if sub.problem != "" {

@@ -35,7 +35,8 @@ func (s *SNP) Content() []TLV { return s.TLVs }
 
 // Encode returns the SNP, signed with key unless that is nil.
 func (s *SNP) Encode(key *Key) []byte {
-	items, size := itemsOf(s.TLVs), csnpHeaderLen+key.Size()
+	items := itemsOf(s.TLVs)
+	size := csnpHeaderLen + key.Size()
 	for _, it := range items {
 		size += 2 + len(it.value)
 	}
@@ -57,7 +58,8 @@ func decodeSNP(level Level, complete bool, r *reader, tlvs []TLV) *SNP {
 	r.uint16() // the length
 	s := &SNP{Level: level, Complete: complete, Source: r.nodeID(), TLVs: tlvs}
 	if complete {
-		s.Start, s.End = r.lspID(), r.lspID()
+		s.Start = r.lspID()
+		s.End = r.lspID()
 	}
 	return s
 }

@@ -171,7 +171,8 @@ func decodeTLVs(raw []byte, offset int) ([]TLV, error) {
 	tlvs := slices.Grow([]TLV(nil), count)
 	var r reader
 	for offset < len(raw) {
-		code, start := Code(raw[offset]), offset+2
+		code := Code(raw[offset])
+		start := offset + 2
 		if start > len(raw) || start+int(raw[offset+1]) > len(raw) {
 			err := &Error{Offset: offset, Problem: fmt.Sprintf("TLV %d runs past the end of the PDU", code)}
 			return append(tlvs, Invalid{code, raw[min(start, len(raw)):], err.Problem}), err
@@ -210,15 +211,17 @@ type item struct {
 	value []byte
 }
 
+// whole adds an item that is a whole TLV.
 func whole(list []item, code Code, value []byte) []item {
 	return append(list, item{code: code, value: value})
 }
 
-// entry adds a list entry that is its own name.
+// entry adds an item that is an entry of a list, and is its own key.
 func entry(list []item, code Code, value []byte) []item {
 	return append(list, item{code: code, key: value, value: value})
 }
 
+// joins reports whether two items can be in one TLV.
 func (it item) joins(o item) bool {
 	return it.key != nil && o.key != nil && it.code == o.code && bytes.Equal(it.head, o.head)
 }

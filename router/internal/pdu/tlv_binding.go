@@ -59,9 +59,12 @@ func decodeBinding(code Code, r *reader) TLV {
 	if code == CodeMTBinding {
 		t.Topology = Topology(r.uint16() & topologyMask)
 	}
-	flags, _ := r.byte(), r.byte()
-	t.Mirror, t.Flood = flags&bindingMirror != 0, flags&bindingFlood != 0
-	t.Down, t.Attached = flags&bindingDown != 0, flags&bindingAttached != 0
+	flags := r.byte()
+	r.byte() // reserved
+	t.Mirror = flags&bindingMirror != 0
+	t.Flood = flags&bindingFlood != 0
+	t.Down = flags&bindingDown != 0
+	t.Attached = flags&bindingAttached != 0
 	t.Range = r.uint16()
 	t.Prefix = r.prefix(flags&bindingIPv6 != 0, int(r.byte()))
 	t.Sub = r.framed(r.rest())

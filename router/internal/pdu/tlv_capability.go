@@ -30,7 +30,8 @@ func (c Capability) items(list []item) []item {
 }
 
 func decodeCapability(_ Code, r *reader) TLV {
-	id, flags := r.addr(false), r.byte()
+	id := r.addr(false)
+	flags := r.byte()
 	return Capability{id, flags&capabilityFlood != 0, flags&capabilityDown != 0, r.framed(r.rest())}
 }
 

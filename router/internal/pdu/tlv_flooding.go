@@ -34,8 +34,11 @@ func (Flooding) Code() Code { return CodeFlooding }
 // Or fills in from o what f does not say.
 func (f Flooding) Or(o Flooding) Flooding {
 	return Flooding{
-		cmp.Or(f.Burst, o.Burst), cmp.Or(f.Interval, o.Interval),
-		cmp.Or(f.PerPSNP, o.PerPSNP), cmp.Or(f.PSNPInterval, o.PSNPInterval), cmp.Or(f.Window, o.Window),
+		Burst:        cmp.Or(f.Burst, o.Burst),
+		Interval:     cmp.Or(f.Interval, o.Interval),
+		PerPSNP:      cmp.Or(f.PerPSNP, o.PerPSNP),
+		PSNPInterval: cmp.Or(f.PSNPInterval, o.PSNPInterval),
+		Window:       cmp.Or(f.Window, o.Window),
 	}
 }
 

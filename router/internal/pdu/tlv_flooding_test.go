@@ -7,7 +7,13 @@ import (
 )
 
 func TestFloodingParametersOnTheWire(t *testing.T) {
-	said := Flooding{Burst: 10, Interval: 33 * time.Millisecond, PerPSNP: 15, PSNPInterval: 200 * time.Millisecond, Window: 60}
+	said := Flooding{
+		Burst:        10,
+		Interval:     33 * time.Millisecond,
+		PerPSNP:      15,
+		PSNPInterval: 200 * time.Millisecond,
+		Window:       60,
+	}
 	const value = "01040000000a" + "0204000080e8" + "0302000f" + "050200c8" + "0602003c"
 	if got := hex.EncodeToString(EncodeTLVs(said)); got != "1518"+value {
 		t.Errorf("encoded as %s", got)

@@ -97,13 +97,16 @@ func decodeThreeWay(_ Code, r *reader) TLV {
 	if t.State > Down {
 		r.fail(fmt.Sprintf("state %d is unknown", uint8(t.State)))
 	}
-	if t.HasCircuit = r.more(); t.HasCircuit {
+	t.HasCircuit = r.more()
+	if t.HasCircuit {
 		t.Circuit = r.uint32()
 	}
-	if t.HasNeighbor = r.more(); t.HasNeighbor {
+	t.HasNeighbor = r.more()
+	if t.HasNeighbor {
 		t.Neighbor = r.systemID()
 	}
-	if t.HasNeighborCircuit = r.more(); t.HasNeighborCircuit {
+	t.HasNeighborCircuit = r.more()
+	if t.HasNeighborCircuit {
 		t.NeighborCircuit = r.uint32()
 	}
 	return t

@@ -231,7 +231,8 @@ func (p PurgeOriginator) items(list []item) []item {
 }
 
 func decodePurgeOriginator(_ Code, r *reader) TLV {
-	count, p := r.byte(), PurgeOriginator{Originator: r.systemID()}
+	count := r.byte()
+	p := PurgeOriginator{Originator: r.systemID()}
 	switch count {
 	case 1:
 	case 2:

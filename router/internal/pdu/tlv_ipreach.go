@@ -72,7 +72,8 @@ func (t IPReach) items(list []item) []item {
 }
 
 func (t IPReach) encode(p Prefix) []byte {
-	down, length := bit(p.Down, prefixDown), p.Prefix.Bits()
+	down := bit(p.Down, prefixDown)
+	length := p.Prefix.Bits()
 	if t.Narrow() {
 		b := append(narrowMetrics(p.Metric, down|bit(p.ExternalMetric, narrowExternal)), p.Prefix.Addr().AsSlice()...)
 		return binary.BigEndian.AppendUint32(b, allOnesIPv4Prefix<<(32-length))
@@ -91,7 +92,8 @@ func (t IPReach) encode(p Prefix) []byte {
 }
 
 func decodeIPReach(code Code, r *reader) TLV {
-	t, usual := IPReach{Type: code}, usualIPv4Entry
+	t := IPReach{Type: code}
+	usual := usualIPv4Entry
 	if t.IPv6() {
 		usual = usualIPv6Entry
 	}
@@ -110,7 +112,9 @@ func decodeIPReach(code Code, r *reader) TLV {
 }
 
 func decodeNarrowPrefix(r *reader, external bool) Prefix {
-	metric, addr, mask := r.bytes(4)[0], r.addr(false), r.uint32()
+	metric := r.bytes(4)[0]
+	addr := r.addr(false)
+	mask := r.uint32()
 	length := bits.OnesCount32(mask)
 	if mask != allOnesIPv4Prefix<<(32-length) {
 		r.fail("a subnet mask has gaps")
@@ -125,11 +129,13 @@ func decodeNarrowPrefix(r *reader, external bool) Prefix {
 }
 
 func decodeWidePrefix(r *reader, ipv6 bool) Prefix {
-	metric, flags := Metric(r.uint32()), r.byte()
+	metric := Metric(r.uint32())
+	flags := r.byte()
 	p := Prefix{Metric: metric, Down: flags&prefixDown != 0}
 	hasSub := flags&ipv4HasSub != 0
 	if ipv6 {
-		p.External, hasSub = flags&ipv6External != 0, flags&ipv6HasSub != 0
+		p.External = flags&ipv6External != 0
+		hasSub = flags&ipv6HasSub != 0
 		p.Prefix = r.prefix(true, int(r.byte()))
 	} else {
 		p.Prefix = r.prefix(false, int(flags&ipv4LengthMask))
@@ -151,7 +157,7 @@ type PrefixAttributes struct {
 	Anycast      bool // the A flag (RFC 9352 section 6)
 	Sources      []netip.Addr
 	SIDs         []PrefixSID
-	Unknown      []Unknown // and those of a wrong length
+	Unknown      []Unknown // the other sub-TLVs, and those of a wrong length
 }
 
 // Attributes decodes the prefix's sub-TLVs.
@@ -166,8 +172,11 @@ func (p Prefix) Attributes() PrefixAttributes {
 			}
 		case code == subPrefixFlags && size > 0:
 			flags := r.byte()
-			a.External, a.Readvertised, a.Node = flags&flagExternal != 0, flags&flagReadvertised != 0, flags&flagNode != 0
-			a.EntropyLabel, a.Anycast = flags&flagEntropyLabel != 0, flags&flagAnycast != 0
+			a.External = flags&flagExternal != 0
+			a.Readvertised = flags&flagReadvertised != 0
+			a.Node = flags&flagNode != 0
+			a.EntropyLabel = flags&flagEntropyLabel != 0
+			a.Anycast = flags&flagAnycast != 0
 		case code == subSourceIPv4 && size == 4, code == subSourceIPv6 && size == 16:
 			a.Sources = append(a.Sources, r.addr(size == 16))
 		default:

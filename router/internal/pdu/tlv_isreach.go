@@ -84,7 +84,7 @@ type LinkAttributes struct {
 	UnreservedBandwidth *[8]float32
 	Metric              *Metric
 	SIDs                []AdjacencySID
-	Unknown             []Unknown // and those of a wrong length
+	Unknown             []Unknown // the other sub-TLVs, and those of a wrong length
 }
 
 const (

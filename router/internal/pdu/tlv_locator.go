@@ -54,7 +54,8 @@ func decodeLocators(_ Code, r *reader) TLV {
 		if size == 0 {
 			r.fail("a locator has no bits")
 		}
-		l.Prefix, l.Sub = r.prefix(true, size), r.framed(r.counted())
+		l.Prefix = r.prefix(true, size)
+		l.Sub = r.framed(r.counted())
 		t.List = append(t.List, l)
 	}
 	return t

@@ -72,7 +72,8 @@ func decodeAreaSID(r *reader) (s AreaSID, ok bool) {
 	case 0:
 		s.Value = r.uint32()
 	case areaSIDValue | areaSIDLocal:
-		s.Value, s.Label = uint32(r.uint24()&areaSIDLabelMask), true
+		s.Value = uint32(r.uint24() & areaSIDLabelMask)
+		s.Label = true
 	default:
 		return s, false
 	}

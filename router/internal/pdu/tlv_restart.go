@@ -50,10 +50,12 @@ func (t Restart) items(list []item) []item {
 
 func decodeRestart(_ Code, r *reader) TLV {
 	t := Restart{Flags: RestartFlags(r.byte()) & restartFlagsMask}
-	if t.HasRemaining = r.more(); t.HasRemaining {
+	t.HasRemaining = r.more()
+	if t.HasRemaining {
 		t.Remaining = r.uint16()
 	}
-	if t.HasNeighbor = r.more(); t.HasNeighbor {
+	t.HasNeighbor = r.more()
+	if t.HasNeighbor {
 		t.Neighbor = r.systemID()
 	}
 	return t

@@ -88,11 +88,15 @@ func readPrefixSID(code Code, value []byte) (PrefixSID, bool) {
 		return PrefixSID{}, false
 	}
 	return readSub(value, func(r *reader) PrefixSID {
-		flags, algorithm := r.byte(), PathAlgorithm(r.byte())
+		flags := r.byte()
+		algorithm := PathAlgorithm(r.byte())
 		return PrefixSID{
-			SID: r.sid(flags, sidLocal), Algorithm: algorithm,
-			Readvertised: flags&sidReadvertised != 0, Node: flags&sidNode != 0,
-			NoPHP: flags&sidNoPHP != 0, ExplicitNull: flags&sidExplicitNull != 0,
+			SID:          r.sid(flags, sidLocal),
+			Algorithm:    algorithm,
+			Readvertised: flags&sidReadvertised != 0,
+			Node:         flags&sidNode != 0,
+			NoPHP:        flags&sidNoPHP != 0,
+			ExplicitNull: flags&sidExplicitNull != 0,
 		}
 	})
 }
@@ -120,9 +124,11 @@ const (
 func (a AdjacencySID) Encode() SubTLVs {
 	flags := bit(a.IPv6, adjacencyIPv6) | bit(a.Backup, adjacencyBackup) | bit(a.Local, adjacencyLocal) |
 		bit(a.Set, adjacencySet) | bit(a.Persistent, adjacencyPersistent)
-	code, b := SubAdjacencySID, []byte{flags, a.Weight}
+	code := SubAdjacencySID
+	b := []byte{flags, a.Weight}
 	if a.Neighbor != nil {
-		code, b = SubLANAdjacencySID, append(b, a.Neighbor[:]...)
+		code = SubLANAdjacencySID
+		b = append(b, a.Neighbor[:]...)
 	}
 	return Sub(code, a.Append(b))
 }
@@ -134,8 +140,11 @@ func readAdjacencySID(code Code, value []byte) (AdjacencySID, bool) {
 	return readSub(value, func(r *reader) AdjacencySID {
 		flags := r.byte()
 		a := AdjacencySID{
-			Weight: r.byte(), IPv6: flags&adjacencyIPv6 != 0, Backup: flags&adjacencyBackup != 0,
-			Set: flags&adjacencySet != 0, Persistent: flags&adjacencyPersistent != 0,
+			Weight:     r.byte(),
+			IPv6:       flags&adjacencyIPv6 != 0,
+			Backup:     flags&adjacencyBackup != 0,
+			Set:        flags&adjacencySet != 0,
+			Persistent: flags&adjacencyPersistent != 0,
 		}
 		if code == SubLANAdjacencySID {
 			a.Neighbor = new(r.systemID())

@@ -12,14 +12,39 @@ func segmentSamples() []TLV {
 	sid := PrefixSID{SID: SID{Value: 7}}.Encode()
 	return []TLV{
 		Locators{IPv6Unicast, []Locator{
-			{Prefix: prefix("fc00:0:1::/48"), Metric: 9, Down: true, Algorithm: 128, Sub: Sub(SubEndSID, make([]byte, 20))},
+			{
+				Prefix:    prefix("fc00:0:1::/48"),
+				Metric:    9,
+				Down:      true,
+				Algorithm: 128,
+				Sub:       Sub(SubEndSID, make([]byte, 20)),
+			},
 			{Prefix: prefix("fc00:0:2::/49")},
 		}},
-		RiskGroups{Neighbor: system(1).Node(), Local: addr("0.0.0.1"), Remote: addr("0.0.0.2"), Unnumbered: true, Groups: []uint32{1, 2}},
+		RiskGroups{
+			Neighbor:   system(1).Node(),
+			Local:      addr("0.0.0.1"),
+			Remote:     addr("0.0.0.2"),
+			Unnumbered: true,
+			Groups:     []uint32{1, 2},
+		},
 		RiskGroups{Neighbor: system(1).Node(), Local: addr("2001:db8::1"), Groups: []uint32{3}},
-		RiskGroups{Neighbor: system(1).Node(), Local: addr("2001:db8::1"), Remote: addr("2001:db8::2"), Groups: []uint32{3}},
+		RiskGroups{
+			Neighbor: system(1).Node(),
+			Local:    addr("2001:db8::1"),
+			Remote:   addr("2001:db8::2"),
+			Groups:   []uint32{3},
+		},
 		Binding{Type: CodeBinding, Prefix: prefix("10.0.0.1/32"), Range: 4, Flood: true, Attached: true, Sub: sid},
-		Binding{Type: CodeMTBinding, Topology: IPv6Unicast, Prefix: prefix("2001:db8::/48"), Range: 1, Mirror: true, Down: true, Sub: sid},
+		Binding{
+			Type:     CodeMTBinding,
+			Topology: IPv6Unicast,
+			Prefix:   prefix("2001:db8::/48"),
+			Range:    1,
+			Mirror:   true,
+			Down:     true,
+			Sub:      sid,
+		},
 	}
 }
 
@@ -39,8 +64,12 @@ func TestSegmentSubTLVsSurviveARoundTrip(t *testing.T) {
 		t.Errorf("of a link (-want +got):\n%s", d)
 	}
 	router := SegmentCapabilities{
-		Global: Block{{16000, 8000}, {100, 1}}, IPv6: true, Algorithms: []PathAlgorithm{0, 128},
-		Local: Block{{15000, 1000}}, Depths: []Depth{{1, 10}, {41, 3}}, SRv6: new(uint16(0x4000)),
+		Global:     Block{{16000, 8000}, {100, 1}},
+		IPv6:       true,
+		Algorithms: []PathAlgorithm{0, 128},
+		Local:      Block{{15000, 1000}},
+		Depths:     []Depth{{1, 10}, {41, 3}},
+		SRv6:       new(uint16(0x4000)),
 	}
 	if d := diff(router, (AreaLeader(1) + router.Encode()).SegmentCapabilities()); d != "" {
 		t.Errorf("of a router (-want +got):\n%s", d)
@@ -83,7 +112,9 @@ func TestAnIndexCountsThroughTheRangesInOrder(t *testing.T) {
 }
 
 func TestSubTLVsAreFilteredByType(t *testing.T) {
-	a, b, c := Sub(1, []byte{1}), Sub(2, nil), Sub(3, []byte{1, 2})
+	a := Sub(1, []byte{1})
+	b := Sub(2, nil)
+	c := Sub(3, []byte{1, 2})
 	if all := a + b + c + a; all.Only(1, 2) != a+b+a || all.Without(1) != b+c {
 		t.Errorf("only 1 and 2: %x; without 1: %x", all.Only(1, 2), all.Without(1))
 	}

@@ -39,7 +39,8 @@ func decodeRiskGroups(code Code, r *reader) TLV {
 	ipv6 := code == CodeIPv6RiskGroups
 	t := RiskGroups{Neighbor: r.nodeID()}
 	addresses := r.byte()&riskAddresses != 0
-	t.Local, t.Unnumbered = r.addr(ipv6), !ipv6 && !addresses
+	t.Local = r.addr(ipv6)
+	t.Unnumbered = !ipv6 && !addresses
 	if addresses || !ipv6 {
 		t.Remote = r.addr(ipv6)
 	}

@@ -226,7 +226,8 @@ func AppendSteadyZone(b, value []byte) []byte {
 	b = append(append(b, value[:flagsAt]...), value[flagsAt]&zoneEdgeFlag)
 	for subs := value[flagsAt+1:]; len(subs) >= 2; {
 		size := min(2+int(subs[1]), len(subs))
-		if b = append(b, subs[0]); subs[0] != subZoneStatus {
+		b = append(b, subs[0])
+		if subs[0] != subZoneStatus {
 			b = append(b, subs[1:size]...)
 		}
 		subs = subs[size:]
@@ -255,8 +256,10 @@ func encodeSubnets(list []netip.Prefix) []byte {
 }
 
 func (s *ZoneStatus) append(b []byte) []byte {
-	b = append(b, bit(s.Command.Hide, statusHide)|bit(s.Order.Backward, statusBackward)|bit(s.Confirmed, statusConfirmed)|
-		bit(s.Command.Prepare, statusPrepare)|bit(s.Order.Seceded, statusSeceded)|bit(s.Shown, statusShown)|byte(s.Turn)<<statusTurnShift)
+	flags := bit(s.Command.Hide, statusHide) | bit(s.Command.Prepare, statusPrepare) |
+		bit(s.Order.Backward, statusBackward) | bit(s.Order.Seceded, statusSeceded) |
+		bit(s.Confirmed, statusConfirmed) | bit(s.Shown, statusShown)
+	b = append(b, flags|byte(s.Turn)<<statusTurnShift)
 	b = binary.BigEndian.AppendUint64(b, uint64(s.Token))
 	b = binary.BigEndian.AppendUint32(b, s.Command.Counter)
 	b = binary.BigEndian.AppendUint32(b, s.Order.Counter)
@@ -279,7 +282,8 @@ func readZone(code Code, r *reader) Zone {
 	}
 	z := Zone{Type: code, ID: ZoneID(r.uint32())}
 	flags := byte(r.uint16())
-	z.Edge, z.Operation = flags&zoneEdgeFlag != 0, ZoneOperation(flags&zoneOperationMask)
+	z.Edge = flags&zoneEdgeFlag != 0
+	z.Operation = ZoneOperation(flags & zoneOperationMask)
 	if z.Operation > OperationR {
 		r.fail(fmt.Sprintf("operation %d is unknown", flags&zoneOperationMask))
 	}
@@ -292,7 +296,8 @@ func readZone(code Code, r *reader) Zone {
 		case subZoneStatus:
 			z.Status = decodeZoneStatus(sub)
 		case subZoneKind:
-			if z.Kind = (ZoneKind{ZoneModel(sub.byte()), Levels(sub.byte()) & BothLevels}); z.Kind.Model > ProxyModel {
+			z.Kind = ZoneKind{ZoneModel(sub.byte()), Levels(sub.byte()) & BothLevels}
+			if z.Kind.Model > ProxyModel {
 				sub.fail("the model is unknown")
 			}
 		case subZoneDraining:
@@ -300,7 +305,8 @@ func readZone(code Code, r *reader) Zone {
 		case subZoneIncomplete:
 			z.Incomplete = true
 		case subZoneCandidate:
-			z.Candidate, z.Priority = true, sub.byte()
+			z.Candidate = true
+			z.Priority = sub.byte()
 		case subZoneProxyID:
 			z.ProxyID = sub.systemID()
 		case subZoneSubnets:

@@ -18,8 +18,8 @@ type Route struct {
 	Metric         pdu.Metric
 	Tags           []uint32
 	ExternalMetric bool
-	Levels         pdu.Levels        // that it may enter
-	BGP            config.BGPActions // that the statements have asked for
+	Levels         pdu.Levels        // the levels that the route may enter
+	BGP            config.BGPActions // the actions that the statements have asked for
 }
 
 // Apply runs the route through the filter's statements, until one decides.
@@ -47,8 +47,10 @@ func Apply(f config.Filter, r Route) (_ Route, accepted bool) {
 
 func overlay(old, next config.BGPActions) config.BGPActions {
 	return config.BGPActions{
-		LocalPref: cmp.Or(next.LocalPref, old.LocalPref), MED: cmp.Or(next.MED, old.MED),
-		NextHopSelf: next.NextHopSelf || old.NextHopSelf, Prepend: cmp.Or(next.Prepend, old.Prepend),
+		LocalPref:   cmp.Or(next.LocalPref, old.LocalPref),
+		MED:         cmp.Or(next.MED, old.MED),
+		NextHopSelf: next.NextHopSelf || old.NextHopSelf,
+		Prepend:     cmp.Or(next.Prepend, old.Prepend),
 	}
 }
 
@@ -62,7 +64,8 @@ func matches(s config.Statement, r Route) bool {
 		}
 	}
 	if set := s.Tags.Value; s.Tags.Set {
-		return slices.ContainsFunc(r.Tags, func(tag uint32) bool { return slices.Contains(set.Tags, tag) }) != set.Invert
+		inSet := func(tag uint32) bool { return slices.Contains(set.Tags, tag) }
+		return slices.ContainsFunc(r.Tags, inSet) != set.Invert
 	}
 	return true
 }

@@ -37,11 +37,17 @@ func resolve(hop config.StaticNextHop, links []state.Link) (best state.NextHop, 
 		}
 		subnet, connected := link.SubnetOf(hop.Address)
 		if link.Name == hop.Interface {
-			return state.NextHop{Link: link.Index, Address: hop.Address, OnLink: needsOnLink(hop.Address, connected)}, true
+			return state.NextHop{
+				Link:    link.Index,
+				Address: hop.Address,
+				OnLink:  needsOnLink(hop.Address, connected),
+			}, true
 		}
 		better := subnet.Bits() > longest || subnet.Bits() == longest && link.Index < best.Link
 		if hop.Interface == "" && connected && subnet.Addr() != hop.Address && better {
-			best, found, longest = state.NextHop{Link: link.Index, Address: hop.Address}, true, subnet.Bits()
+			best = state.NextHop{Link: link.Index, Address: hop.Address}
+			found = true
+			longest = subnet.Bits()
 		}
 	}
 	return best, found

@@ -66,7 +66,7 @@ type BFDSession struct {
 	Ending                  bool // it is no longer wanted, and is telling the neighbour so
 	RemoteReceive           time.Duration
 	RemoteDemand            bool
-	RemoteIndependent       bool          // of its control plane
+	RemoteIndependent       bool          // the neighbour's BFD is independent of its control plane
 	Interval, DetectionTime time.Duration // as negotiated; the second is 0 while the neighbour is not heard
 	Problem                 string        // why packets cannot be sent, or are discarded
 	BFDCounters
@@ -95,8 +95,8 @@ const (
 	BFDWorks    BFDOutcome = iota
 	BFDStopped             // one end is administratively down, which says nothing of the path
 	BFDSilent              // the neighbour is not heard
-	BFDUnheard             // it reports that the path has failed
-	BFDDeserted            // it reports that the session is down, and no fault of the path
+	BFDUnheard             // the neighbour reports that the path has failed
+	BFDDeserted            // the neighbour reports that the session is down, and no fault of the path
 )
 
 // Failed reports whether the path must be taken for broken (RFC 5882 section 3.2).

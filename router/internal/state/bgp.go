@@ -45,8 +45,8 @@ type Neighbor struct {
 	Address        netip.Addr
 	Session        SessionState
 	Problem        string    // why the router keeps the session down
-	Established    time.Time // when it last came up
-	Transitions    uint64    // to established
+	Established    time.Time // when the session last came up
+	Transitions    uint64    // how often it has come up
 	HoldTime       time.Duration
 	Sent, Received Messages
 	Prefixes       [2]config.Optional[PrefixCounts] // by config.Family
@@ -66,8 +66,8 @@ const (
 	SessionEstablished
 )
 
-// Messages counts those of one direction.
+// Messages counts the BGP messages of one direction.
 type Messages struct{ Updates, Notifications uint64 }
 
-// PrefixCounts are those of one neighbour in one family.
+// PrefixCounts counts the prefixes of one neighbour in one family.
 type PrefixCounts struct{ Received, Accepted, Best, Sent int }

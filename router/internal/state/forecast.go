@@ -29,7 +29,7 @@ type WalkForecast struct {
 // LevelForecast is what hiding does to one level.
 type LevelForecast struct {
 	Level         pdu.Level
-	Before, After DatabaseSize // outside
+	Before, After DatabaseSize // the database of a router outside the zone
 	Withdrawn     []netip.Prefix
 	Paths         PathForecast
 	SinglePoints  []SinglePoint

@@ -34,7 +34,8 @@ type Link struct {
 func (l Link) SubnetOf(addr netip.Addr) (subnet netip.Prefix, ok bool) {
 	for _, p := range l.Addresses {
 		if p.Contains(addr) && p.Bits() > subnet.Bits() {
-			subnet, ok = p, true
+			subnet = p
+			ok = true
 		}
 	}
 	return subnet, ok

@@ -102,8 +102,8 @@ type Adjacency struct {
 	SystemID          pdu.SystemID
 	Hostname          string // from its LSP: text from the network
 	State             pdu.AdjacencyState
-	Levels            pdu.Levels // in use
-	NeighborLevels    pdu.Levels // that its hellos offer
+	Levels            pdu.Levels // the levels that the adjacency is used in
+	NeighborLevels    pdu.Levels // the levels that the neighbour's hellos offer
 	MAC               pdu.MAC
 	IPv4, IPv6        netip.Addr
 	Areas             []pdu.Area
@@ -113,7 +113,7 @@ type Adjacency struct {
 	LocalCircuitID    uint32
 	NeighborCircuitID uint32
 	CanRestart        bool // its hellos have the Restart TLV
-	Restarting        bool // or about to
+	Restarting        bool // the neighbour is restarting, or has announced a restart
 	Suppressed        bool // it is starting, and asks not to be advertised
 	UpSince           time.Time
 	Expires           time.Time

@@ -52,5 +52,6 @@ func (r LabelRoute) Withdrawn() bool { return len(r.NextHops) == 0 && !r.Local }
 
 // Equal reports whether two routes are the same in every field.
 func (r LabelRoute) Equal(o LabelRoute) bool {
-	return r.Label == o.Label && r.Kind == o.Kind && r.Prefix == o.Prefix && r.Local == o.Local && slices.Equal(r.NextHops, o.NextHops)
+	return r.Label == o.Label && r.Kind == o.Kind && r.Prefix == o.Prefix && r.Local == o.Local &&
+		slices.Equal(r.NextHops, o.NextHops)
 }

@@ -11,11 +11,11 @@ import (
 // Life is where the router is between its start and its stop.
 type Life uint8
 
-// The parts of a life.
+// The values of Life.
 const (
 	Running    Life = iota
-	Starting        // with no routes in place, and without the whole database
-	Restarting      // on the routes of its last life
+	Starting        // it has no routes in place, and not yet the whole database
+	Restarting      // it forwards on the routes of its last run
 	Pausing         // it has announced a restart
 	Draining
 )
@@ -50,8 +50,8 @@ type CircuitMemory struct {
 	Pseudonode uint8
 	LANID      [2]pdu.NodeID // by pdu.Level.Index
 	IPv4, IPv6 netip.Addr    // the addresses that they listed first; zero is none
-	// On a boundary LAN: it has fallen silent as itself, the virtual node is
-	// there, and it speaks for that.
+	// These are for a boundary LAN. Muted: the router sends no hellos as itself. Virtual:
+	// the virtual node is on the LAN. Speaker: the router sends the virtual node's hellos.
 	Muted, Virtual, Speaker bool
 	Neighbors               []NeighborMemory
 }
@@ -63,6 +63,6 @@ type NeighborMemory struct {
 	Levels     pdu.Levels
 	HasCircuit bool
 	Circuit    uint32 // its extended circuit ID
-	// The labels that it was dealt; zero is none.
+	// The labels of the adjacency's SIDs; zero is none.
 	IPv4Label, IPv6Label pdu.Label
 }

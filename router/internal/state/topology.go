@@ -14,6 +14,6 @@ type Topology struct {
 type TopologyNode struct {
 	Level     pdu.Level
 	ID        pdu.NodeID
-	Inside    bool     // the zone of the virtual node
+	Inside    bool     // the node is in the zone of the virtual node
 	Fragments [][]byte // its live LSPs in order, from number 0 on
 }

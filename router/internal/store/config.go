@@ -26,7 +26,7 @@ type configFile struct {
 	Config
 }
 
-// Config is nil if nothing has been committed.
+// Config returns the committed configuration, or nil if nothing has been committed.
 func (s *Store) Config() (*Config, error) {
 	file, err := load[configFile](s, ConfigFile)
 	switch {

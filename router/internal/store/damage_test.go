@@ -34,7 +34,11 @@ const released = "testdata/released"
 
 func wantReleased(t *testing.T, s *Store) {
 	t.Helper()
-	want := contents{&Config{Startup: "abc", Tree: []byte(`{"ttz-system:system":{"config":{"hostname":"r1"}}}`)}, someWalk(), someMemory()}
+	want := contents{
+		&Config{Startup: "abc", Tree: []byte(`{"ttz-system:system":{"config":{"hostname":"r1"}}}`)},
+		someWalk(),
+		someMemory(),
+	}
 	if got, err := readAll(s); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v; want %+v", got, err, want)
 	}
@@ -51,7 +55,8 @@ func TestReleasedFilesStillOpen(t *testing.T) { wantReleased(t, &Store{released}
 
 func TestADamagedFileIsNamedAndLeftAsItIs(t *testing.T) {
 	for _, name := range []string{ConfigFile, WalkFile, MemoryFile} {
-		s, whole := open(t), bytes.TrimSpace(releasedFile(t, name))
+		s := open(t)
+		whole := bytes.TrimSpace(releasedFile(t, name))
 		damaged := [][]byte{bytes.Repeat(whole, 2)}
 		for n := range whole { // cut short, or with its end never written
 			damaged = append(damaged, whole[:n], append(whole[:n:n], make([]byte, len(whole)-n)...))
@@ -59,12 +64,14 @@ func TestADamagedFileIsNamedAndLeftAsItIs(t *testing.T) {
 		key := map[string]string{ConfigFile: `"startup-sha256"`, WalkFile: `"hide"`, MemoryFile: `"muted"`}[name]
 		damaged = append(damaged, bytes.Replace(whole, []byte(key), []byte(`"x`+key[2:]), 1))
 		if name == WalkFile {
-			damaged = append(damaged, bytes.Replace(whole, []byte("prepared"), []byte("prepaRed"), 1), bytes.Replace(whole, []byte("hidden"), []byte("hiDden"), 1))
+			damaged = append(damaged, bytes.Replace(whole, []byte("prepared"), []byte("prepaRed"), 1),
+				bytes.Replace(whole, []byte("hidden"), []byte("hiDden"), 1))
 		}
 		for _, content := range damaged {
 			check(t, os.WriteFile(s.Path(name), content, 0o600))
 			_, err := readAll(s)
-			if left, _ := os.ReadFile(s.Path(name)); err == nil || !strings.Contains(err.Error(), s.Path(name)+" is damaged") || !bytes.Equal(left, content) {
+			named := err != nil && strings.Contains(err.Error(), s.Path(name)+" is damaged")
+			if left, _ := os.ReadFile(s.Path(name)); !named || !bytes.Equal(left, content) {
 				t.Fatalf("%q: %v", content, err)
 			}
 		}
@@ -93,7 +100,12 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 		}
 	}
 	saveAll := func() []error {
-		return []error{s.SaveConfig(Config{Tree: []byte("{}")}), s.SaveWalk(state.Walk{}), s.SaveMemory(state.Memory{}), s.Write("password", []byte("x"))}
+		return []error{
+			s.SaveConfig(Config{Tree: []byte("{}")}),
+			s.SaveWalk(state.Walk{}),
+			s.SaveMemory(state.Memory{}),
+			s.Write("password", []byte("x")),
+		}
 	}
 
 	wantFull(s.Write(ConfigFile, make([]byte, 2<<20))) // which fills it halfway through
@@ -111,7 +123,8 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 }
 
 func TestAFileIsLimited(t *testing.T) {
-	s, content := open(t), releasedFile(t, WalkFile)
+	s := open(t)
+	content := releasedFile(t, WalkFile)
 	check(t, os.WriteFile(s.Path(WalkFile), content, 0o600))
 	for size, want := range map[int64]string{maxFile: "is damaged", maxFile + 1: "larger than the limit"} {
 		check(t, os.Truncate(s.Path(WalkFile), size)) // with zeros, which take no room

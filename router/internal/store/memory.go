@@ -56,7 +56,7 @@ type neighborEntry struct {
 	IPv6Label  uint32  `json:"ipv6-label"`
 }
 
-// Memory is zero if none has been stored.
+// Memory returns what was stored for a graceful restart, or the zero value.
 func (s *Store) Memory() (state.Memory, error) {
 	f, err := load[memoryFile](s, MemoryFile)
 	if f == nil {
@@ -74,17 +74,28 @@ func (s *Store) Memory() (state.Memory, error) {
 
 func (e circuitEntry) read() state.CircuitMemory {
 	c := state.CircuitMemory{
-		Interface: config.InterfaceName(e.Interface), Link: state.LinkIndex(e.Link), Identity: e.Identity,
-		Pseudonode: e.Pseudonode, Muted: e.Muted, Virtual: e.Virtual, Speaker: e.Speaker,
-		IPv4: e.IPv4, IPv6: e.IPv6,
+		Interface:  config.InterfaceName(e.Interface),
+		Link:       state.LinkIndex(e.Link),
+		Identity:   e.Identity,
+		Pseudonode: e.Pseudonode,
+		Muted:      e.Muted,
+		Virtual:    e.Virtual,
+		Speaker:    e.Speaker,
+		IPv4:       e.IPv4,
+		IPv6:       e.IPv6,
 	}
 	for i, lan := range e.LANID {
 		c.LANID[i] = pdu.NodeID{System: lan.System, Pseudonode: lan.Pseudonode}
 	}
 	for _, n := range e.Neighbors {
 		c.Neighbors = append(c.Neighbors, state.NeighborMemory{
-			System: n.System, MAC: n.MAC, Levels: pdu.Levels(n.Levels), HasCircuit: n.HasCircuit, Circuit: n.Circuit,
-			IPv4Label: pdu.Label(n.IPv4Label), IPv6Label: pdu.Label(n.IPv6Label),
+			System:     n.System,
+			MAC:        n.MAC,
+			Levels:     pdu.Levels(n.Levels),
+			HasCircuit: n.HasCircuit,
+			Circuit:    n.Circuit,
+			IPv4Label:  pdu.Label(n.IPv4Label),
+			IPv6Label:  pdu.Label(n.IPv6Label),
 		})
 	}
 	return c
@@ -104,15 +115,29 @@ func (s *Store) SaveMemory(m state.Memory) error {
 
 func circuitEntryOf(c state.CircuitMemory) circuitEntry {
 	e := circuitEntry{
-		Interface: string(c.Interface), Link: int(c.Link), Identity: c.Identity,
-		Pseudonode: c.Pseudonode, Muted: c.Muted, Virtual: c.Virtual, Speaker: c.Speaker,
-		IPv4: c.IPv4, IPv6: c.IPv6,
+		Interface:  string(c.Interface),
+		Link:       int(c.Link),
+		Identity:   c.Identity,
+		Pseudonode: c.Pseudonode,
+		Muted:      c.Muted,
+		Virtual:    c.Virtual,
+		Speaker:    c.Speaker,
+		IPv4:       c.IPv4,
+		IPv6:       c.IPv6,
 	}
 	for i, lan := range c.LANID {
 		e.LANID[i] = lanEntry{lan.System, lan.Pseudonode}
 	}
 	for _, n := range c.Neighbors {
-		e.Neighbors = append(e.Neighbors, neighborEntry{n.System, n.MAC, uint8(n.Levels), n.HasCircuit, n.Circuit, uint32(n.IPv4Label), uint32(n.IPv6Label)})
+		e.Neighbors = append(e.Neighbors, neighborEntry{
+			System:     n.System,
+			MAC:        n.MAC,
+			Levels:     uint8(n.Levels),
+			HasCircuit: n.HasCircuit,
+			Circuit:    n.Circuit,
+			IPv4Label:  uint32(n.IPv4Label),
+			IPv6Label:  uint32(n.IPv6Label),
+		})
 	}
 	return e
 }

@@ -98,12 +98,13 @@ func save[T any](s *Store, name string, file T) error {
 	return s.Write(name, append(content, '\n'))
 }
 
-// load is nil when the file does not exist.
+// load reads a JSON file, and returns nil if it does not exist.
 func load[T any](s *Store, name string) (*T, error) {
 	content, err := ReadFile(s.Path(name), maxFile)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	var h header
@@ -111,7 +112,8 @@ func load[T any](s *Store, name string) (*T, error) {
 	case err != nil:
 		return nil, s.damaged(name, err)
 	case h.Version > formatVersion:
-		return nil, fmt.Errorf("%s has format version %d, and this ttzd reads up to %d; run a newer ttzd, or move the file away",
+		return nil, fmt.Errorf(
+			"%s has format version %d, and this ttzd reads up to %d; run a newer ttzd, or move the file away",
 			s.Path(name), h.Version, formatVersion)
 	case h.Version < 1:
 		return nil, s.damaged(name, errors.New("it has no format version"))

@@ -15,10 +15,18 @@ import (
 // FuzzFiles takes a text for each of the stored files.
 func FuzzFiles(f *testing.F) {
 	s := &Store{f.TempDir()}
-	memory := state.Memory{Started: time.Unix(1_800_000_000, 0).UTC(), Circuits: []state.CircuitMemory{{Interface: "eth1", Neighbors: make([]state.NeighborMemory, 1)}}}
+	memory := state.Memory{
+		Started:  time.Unix(1_800_000_000, 0).UTC(),
+		Circuits: []state.CircuitMemory{{Interface: "eth1", Neighbors: make([]state.NeighborMemory, 1)}},
+	}
 	for name, err := range map[string]error{
 		ConfigFile: s.SaveConfig(Config{Startup: "00", Tree: json.RawMessage(`{"system":{}}`)}),
-		WalkFile:   s.SaveWalk(state.Walk{Zone: 600, Token: 7, Configured: config.Hidden, Order: pdu.ZoneOrder{Stage: pdu.StageRamp}}),
+		WalkFile: s.SaveWalk(state.Walk{
+			Zone:       600,
+			Token:      7,
+			Configured: config.Hidden,
+			Order:      pdu.ZoneOrder{Stage: pdu.StageRamp},
+		}),
 		MemoryFile: s.SaveMemory(memory),
 	} {
 		text, readErr := os.ReadFile(s.Path(name))

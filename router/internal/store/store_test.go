@@ -44,19 +44,36 @@ func someMemory() state.Memory {
 	at := time.Unix(1_800_000_000, 0).UTC()
 	lan := pdu.NodeID{System: pdu.SystemID{5: 3}, Pseudonode: 4}
 	return state.Memory{
-		System: pdu.SystemID{5: 1}, Started: at, Levels: [2]state.LevelMemory{{Refresh: at.Add(time.Hour)}, {Refresh: at, Virtual: true}},
+		System:  pdu.SystemID{5: 1},
+		Started: at,
+		Levels:  [2]state.LevelMemory{{Refresh: at.Add(time.Hour)}, {Refresh: at, Virtual: true}},
 		Circuits: []state.CircuitMemory{{
-			Interface: "eth1", Link: 7, Identity: pdu.SystemID{5: 2}, Pseudonode: 9, LANID: [2]pdu.NodeID{1: lan}, Muted: true, Virtual: true, Speaker: true,
+			Interface:  "eth1",
+			Link:       7,
+			Identity:   pdu.SystemID{5: 2},
+			Pseudonode: 9,
+			LANID:      [2]pdu.NodeID{1: lan},
+			Muted:      true,
+			Virtual:    true,
+			Speaker:    true,
 			Neighbors: []state.NeighborMemory{{
-				System: lan.System, MAC: pdu.MAC{2, 5: 8}, Levels: pdu.BothLevels, HasCircuit: true, Circuit: 11, IPv4Label: 15000, IPv6Label: 15001,
+				System:     lan.System,
+				MAC:        pdu.MAC{2, 5: 8},
+				Levels:     pdu.BothLevels,
+				HasCircuit: true,
+				Circuit:    11,
+				IPv4Label:  15000,
+				IPv6Label:  15001,
 			}},
 		}},
 	}
 }
 
 func TestMemorySurvives(t *testing.T) {
-	s, want := open(t), someMemory()
-	want.Circuits[0].IPv4, want.Circuits[0].IPv6 = netip.MustParseAddr("10.0.1.1"), netip.MustParseAddr("fe80::1")
+	s := open(t)
+	want := someMemory()
+	want.Circuits[0].IPv4 = netip.MustParseAddr("10.0.1.1")
+	want.Circuits[0].IPv6 = netip.MustParseAddr("fe80::1")
 	check(t, s.SaveMemory(want))
 	if got, err := s.Memory(); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("Memory = %+v, %v; want %+v", got, err, want)
@@ -65,14 +82,24 @@ func TestMemorySurvives(t *testing.T) {
 
 func someWalk() state.Walk {
 	return state.Walk{
-		Zone: 600, Token: 1 << 63, Configured: config.Prepared,
-		Command: pdu.ZoneCommand{Counter: 3, Hide: true, Prepare: true},
-		Order:   pdu.ZoneOrder{Counter: 9, Stage: pdu.StageHidden, Backward: true, CrossingCost: 31, RampSteps: 2, Seceded: true},
+		Zone:       600,
+		Token:      1 << 63,
+		Configured: config.Prepared,
+		Command:    pdu.ZoneCommand{Counter: 3, Hide: true, Prepare: true},
+		Order: pdu.ZoneOrder{
+			Counter:      9,
+			Stage:        pdu.StageHidden,
+			Backward:     true,
+			CrossingCost: 31,
+			RampSteps:    2,
+			Seceded:      true,
+		},
 	}
 }
 
 func TestWalkSurvives(t *testing.T) {
-	s, want := open(t), someWalk()
+	s := open(t)
+	want := someWalk()
 	for want.Order.Stage = range pdu.StageHidden + 1 {
 		check(t, s.SaveWalk(want))
 		if got, err := s.Walk(); got != want || err != nil {
@@ -81,7 +108,8 @@ func TestWalkSurvives(t *testing.T) {
 	}
 	const format = `{"version":1,"zone-id":600,"token":"9223372036854775808","configured-state":"prepared",` +
 		`"command":{"counter":3,"hide":true,"prepare":true},` +
-		`"order":{"counter":9,"stage":"hidden","backward":true,"crossing-cost":31,"ramp-steps":2,"seceded":true}}` + "\n"
+		`"order":{"counter":9,"stage":"hidden","backward":true,"crossing-cost":31,"ramp-steps":2,"seceded":true}}` +
+		"\n"
 	if got, _ := os.ReadFile(s.Path(WalkFile)); string(got) != format {
 		t.Errorf("the format has changed: %s", got)
 	}

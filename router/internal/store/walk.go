@@ -48,10 +48,15 @@ func stageNames() map[pdu.ZoneStage]string {
 }
 
 func intentNames() []string {
-	return []string{config.NoIntent: "", config.Visible: "visible", config.Hidden: "hidden", config.Prepared: "prepared"}
+	return []string{
+		config.NoIntent: "",
+		config.Visible:  "visible",
+		config.Hidden:   "hidden",
+		config.Prepared: "prepared",
+	}
 }
 
-// Walk is zero if none has been stored.
+// Walk returns the stored walk, or the zero value.
 func (s *Store) Walk() (state.Walk, error) {
 	f, err := load[walkFile](s, WalkFile)
 	if f == nil {
@@ -89,9 +94,20 @@ func (s *Store) SaveWalk(w state.Walk) error {
 	if !known {
 		return fmt.Errorf("%s has no name for stage %d", WalkFile, w.Order.Stage)
 	}
-	f := walkFile{header: header{formatVersion}, Zone: uint32(w.Zone), Token: uint64(w.Token), Configured: intentNames()[w.Configured]}
-	f.Command.Counter, f.Command.Hide, f.Command.Prepare = w.Command.Counter, w.Command.Hide, w.Command.Prepare
-	f.Order.Counter, f.Order.Stage, f.Order.Backward = w.Order.Counter, stage, w.Order.Backward
-	f.Order.CrossingCost, f.Order.RampSteps, f.Order.Seceded = uint32(w.Order.CrossingCost), w.Order.RampSteps, w.Order.Seceded
+	f := walkFile{
+		header:     header{formatVersion},
+		Zone:       uint32(w.Zone),
+		Token:      uint64(w.Token),
+		Configured: intentNames()[w.Configured],
+	}
+	f.Command.Counter = w.Command.Counter
+	f.Command.Hide = w.Command.Hide
+	f.Command.Prepare = w.Command.Prepare
+	f.Order.Counter = w.Order.Counter
+	f.Order.Stage = stage
+	f.Order.Backward = w.Order.Backward
+	f.Order.CrossingCost = uint32(w.Order.CrossingCost)
+	f.Order.RampSteps = w.Order.RampSteps
+	f.Order.Seceded = w.Order.Seceded
 	return save(s, WalkFile, f)
 }

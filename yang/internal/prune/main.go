@@ -55,7 +55,8 @@ func prune(entry []byte) (_ []byte, err error) {
 		return nil, err
 	}
 	delete(fields, "Prefix")
-	if delete(fields, "Augmented"); fields["Dir"] == nil {
+	delete(fields, "Augmented")
+	if fields["Dir"] == nil {
 		return json.Marshal(fields)
 	}
 	if err := json.Unmarshal(fields["Dir"], &children); err != nil {

@@ -34,10 +34,12 @@ func TestTheExternalFlagOfAPrefix(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			reach := announce(c.code, c.prefix, 1)
-			reach.Prefixes[0].External, reach.Prefixes[0].Sub = c.external, c.sub
+			reach.Prefixes[0].External = c.external
+			reach.Prefixes[0].Sub = c.sub
 			descriptors := map[string]string{ipv4: "265=080a", ipv6: "265=0820"}[c.prefix]
 			if c.code == pdu.CodeMTIPv6Reach {
-				reach.Topology, descriptors = pdu.IPv6Unicast, "263=0002 "+descriptors
+				reach.Topology = pdu.IPv6Unicast
+				descriptors = "263=0002 " + descriptors
 			}
 			expect(t, linksAndPrefixes(reach), "r01 "+descriptors+" | 1155=00000001"+c.want)
 		})
@@ -60,8 +62,12 @@ func TestTheRangesOfAMappingServer(t *testing.T) {
 		return pdu.Binding{Type: pdu.CodeBinding, Prefix: netip.MustParsePrefix(prefix), Range: 5, Sub: sub}
 	}
 	index := pdu.PrefixSID{SID: pdu.SID{Value: 100}}.Encode()
-	multi, mirror := binding("2000::/8", index), binding("12.0.0.0/8", pdu.Sub(1, []byte{0, 0, 99}))
-	multi.Type, multi.Topology, multi.Flood, mirror.Mirror = pdu.CodeMTBinding, pdu.IPv6Unicast, true, true
+	multi := binding("2000::/8", index)
+	mirror := binding("12.0.0.0/8", pdu.Sub(1, []byte{0, 0, 99}))
+	multi.Type = pdu.CodeMTBinding
+	multi.Topology = pdu.IPv6Unicast
+	multi.Flood = true
+	mirror.Mirror = true
 	const sid = "04860008" + "00000000" + "00000064"
 	expect(t, linksAndPrefixes(
 		binding("10.0.0.0/8", index), binding("11.0.0.0/8", index), binding("0.0.0.0/0", index), mirror, multi,
@@ -73,7 +79,8 @@ func TestTheRangesOfAMappingServer(t *testing.T) {
 }
 
 func TestCapabilitiesThatCrossLevelsCountForTheirOwnRouter(t *testing.T) {
-	own, other := netip.MustParseAddr("1.1.1.1"), netip.MustParseAddr("2.2.2.2")
+	own := netip.MustParseAddr("1.1.1.1")
+	other := netip.MustParseAddr("2.2.2.2")
 	sub := pdu.Sub(24, []byte{200}) + pdu.Sub(pdu.SubDepths, []byte{1, 8})
 	const exported = "r01 | 266=0108 1024=00 1037=c8"
 	for name, c := range map[string]struct {

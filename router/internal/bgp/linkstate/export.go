@@ -55,13 +55,16 @@ func (x *Export) Len() int { return x.objects }
 // before their links and prefixes, and then the withdrawals in the opposite order.
 // It decodes only the nodes that have changed, and encodes only those and their neighbours.
 func (x *Export) Update(t state.Topology) []Change {
-	old, moved := x.nodes, map[nodeKey]bool{}
+	old := x.nodes
+	moved := map[nodeKey]bool{}
 	x.nodes = make(map[nodeKey]*node, len(t.Nodes))
 	for _, in := range t.Nodes {
 		key := nodeKey{in.Level, in.ID}
 		n := old[key]
-		if n == nil || n.Inside != in.Inside || t.Virtual != x.virtual || !slices.EqualFunc(n.Fragments, in.Fragments, bytes.Equal) {
-			n, moved[key] = read(in, cmp.Or(n, new(node)).told), true
+		unchanged := n != nil && n.Inside == in.Inside && slices.EqualFunc(n.Fragments, in.Fragments, bytes.Equal)
+		if !unchanged || t.Virtual != x.virtual {
+			n = read(in, cmp.Or(n, new(node)).advertised)
+			moved[key] = true
 		}
 		x.nodes[key] = n
 	}
@@ -70,37 +73,41 @@ func (x *Export) Update(t state.Topology) []Change {
 	var changes []Change
 	for key, n := range old {
 		if x.nodes[key] == nil {
-			changes, moved[key] = x.tell(changes, n, nil), true
+			changes = x.appendChanges(changes, n, nil)
+			moved[key] = true
 		}
 	}
 	if len(moved) == 0 {
 		return nil
 	}
 	for key, n := range x.nodes {
-		if moved[key] || slices.ContainsFunc(n.links, func(l link) bool { return moved[nodeKey{key.level, l.ID}] || l.ID == x.virtual }) {
-			changes = x.tell(changes, n, x.encode(n))
+		leadsToMoved := func(l link) bool { return moved[nodeKey{key.level, l.ID}] || l.ID == x.virtual }
+		if moved[key] || slices.ContainsFunc(n.links, leadsToMoved) {
+			changes = x.appendChanges(changes, n, x.encode(n))
 		}
 	}
 	slices.SortFunc(changes, inOrder)
 	return changes
 }
 
-func (x *Export) tell(changes []Change, n *node, now objects) []Change {
+// appendChanges adds what takes a collector from the advertised objects of a node to its present ones.
+func (x *Export) appendChanges(changes []Change, n *node, now objects) []Change {
 	for nlri, attribute := range now {
-		if was, told := n.told[nlri]; !told || was != attribute {
+		if was, known := n.advertised[nlri]; !known || was != attribute {
 			changes = append(changes, Change{NLRI: []byte(nlri), Attribute: []byte(attribute)})
 		}
 	}
-	for nlri := range n.told {
+	for nlri := range n.advertised {
 		if _, stays := now[nlri]; !stays {
 			changes = append(changes, Change{NLRI: []byte(nlri), Withdrawn: true})
 		}
 	}
-	x.objects, n.told = x.objects+len(now)-len(n.told), now
+	x.objects += len(now) - len(n.advertised)
+	n.advertised = now
 	return changes
 }
 
-// inOrder counts on an NLRI to begin with its type.
+// inOrder is the order in which changes are sent. It counts on an NLRI to begin with its type.
 func inOrder(a, b Change) int {
 	switch {
 	case a.Withdrawn && b.Withdrawn:

@@ -14,7 +14,7 @@ type link struct {
 	form
 }
 
-// identifiers are the local and remote one of RFC 5307 section 1.1, or nil.
+// identifiers returns the link's local and remote identifier (RFC 5307 section 1.1), or nil.
 func (l link) identifiers() []byte {
 	const length = 8
 	return subValue(l.Sub, subLinkIdentifiers, length)
@@ -37,7 +37,7 @@ func (l link) descriptors() tlvs {
 	return append(all, topologyDescriptor(l.topology)...)
 }
 
-// attribute is that of 5.3.2, and of RFC 9085 section 2.2.
+// attribute returns the link attribute TLVs (5.3.2, and RFC 9085 section 2.2).
 func (l link) attribute(near, far *node) (all tlvs) {
 	const protectionLength = 2
 	a := l.Attributes()
@@ -134,11 +134,11 @@ func bandwidths(values ...float32) (b []byte) {
 	return b
 }
 
-// sidValue is that of IS-IS's sub-TLV, with two reserved bytes after the first two.
+// sidValue turns a SID's sub-TLV of IS-IS into BGP-LS's value, which has two reserved bytes after the first two.
 func sidValue(sub pdu.SubTLVs) []byte { return slices.Insert([]byte(sub[2:]), 2, 0, 0) }
 
-// realLinks are a node's, with the virtual node dissolved. Members' links to
-// that go, and a neighbour's lead to the edges that list the neighbour.
+// realLinks returns a node's links with the virtual node taken out. A member's links to
+// the virtual node are dropped, and a neighbour's lead to the edges that list the neighbour.
 func (x *Export) realLinks(n *node) []link {
 	var links, virtual []link
 	for _, l := range n.links {
@@ -174,8 +174,9 @@ func (x *Export) realLinks(n *node) []link {
 func (l link) reverse(candidates []link) (_ link, ok bool) {
 	candidates = slices.DeleteFunc(slices.Clone(candidates), func(c link) bool { return l.topology != c.topology })
 	own := l.Attributes().LocalAddresses
+	isOwn := func(a netip.Addr) bool { return slices.Contains(own, a) }
 	for _, c := range candidates {
-		if slices.ContainsFunc(c.Attributes().RemoteAddresses, func(a netip.Addr) bool { return slices.Contains(own, a) }) {
+		if slices.ContainsFunc(c.Attributes().RemoteAddresses, isOwn) {
 			return c, true
 		}
 	}

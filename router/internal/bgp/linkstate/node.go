@@ -25,7 +25,7 @@ type node struct {
 	prefixes     []prefix
 	bindings     []pdu.Binding
 
-	told objects
+	advertised objects // what the collector has been sent for this node
 }
 
 // form is what an entry takes from the TLV that it is in.
@@ -45,8 +45,8 @@ func topologyDescriptor(t pdu.Topology) tlvs {
 	return tlvs{{tlvTopology, be16(uint16(t))}}
 }
 
-func read(in state.TopologyNode, told objects) *node {
-	n := &node{TopologyNode: in, told: told}
+func read(in state.TopologyNode, advertised objects) *node {
+	n := &node{TopologyNode: in, advertised: advertised}
 	for i, raw := range in.Fragments {
 		decoded, _ := pdu.Decode(raw) // the database has taken it
 		if lsp, ok := decoded.(*pdu.LSP); ok {
@@ -68,7 +68,9 @@ func read(in state.TopologyNode, told objects) *node {
 			cmp.Compare(a.Metric, b.Metric),
 			cmp.Compare(continuation(a), continuation(b)))
 	})
-	slices.SortStableFunc(n.prefixes, func(a, b prefix) int { return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(a.Metric, b.Metric)) })
+	slices.SortStableFunc(n.prefixes, func(a, b prefix) int {
+		return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(a.Metric, b.Metric))
+	})
 	return n
 }
 
@@ -116,11 +118,13 @@ func (n *node) take(t pdu.TLV) {
 	}
 }
 
-// attribute is that of 5.3.1, and of RFC 9085 section 2.1.
+// attribute returns the node attribute TLVs (5.3.1, and RFC 9085 section 2.1).
 func (n *node) attribute() (all tlvs) {
 	const overload, attached = 0x80, 0x40
 	if !n.ID.IsPseudonode() {
-		all.add(tlvNodeFlags, []byte{flag(n.flags.Has(pdu.FlagOverload), overload) | flag(n.flags.Has(pdu.FlagAttached), attached)})
+		all.add(tlvNodeFlags, []byte{
+			flag(n.flags.Has(pdu.FlagOverload), overload) | flag(n.flags.Has(pdu.FlagAttached), attached),
+		})
 	}
 	all.add(tlvNodeName, []byte(strings.Map(toASCII, string(n.name))))
 	for _, a := range n.areas {

@@ -26,7 +26,7 @@ func prefixDescriptors(p netip.Prefix, topology pdu.Topology) tlvs {
 	return append(topologyDescriptor(topology), tlv{tlvReachability, reach})
 }
 
-// attribute is that of 5.3.3, and of RFC 9085 section 2.3.
+// attribute returns the prefix attribute TLVs (5.3.3, and RFC 9085 section 2.3).
 func (p prefix) attribute() (all tlvs) {
 	const down = 0x80
 	a := p.Attributes()

@@ -135,7 +135,8 @@ func (all *tlvs) encode(room int) (b []byte) {
 	var kept tlvs
 	for _, t := range *all {
 		if size := header + len(t.value); size <= room {
-			kept, room = append(kept, t), room-size
+			kept = append(kept, t)
+			room -= size
 		}
 	}
 	slices.SortFunc(kept, tlv.compare)

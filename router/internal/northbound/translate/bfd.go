@@ -8,16 +8,19 @@ import (
 )
 
 // bfd takes each timer from the IS-IS interface, or else from /bfd.
-func (t *translator) bfd(in *isisInterface) config.BFD {
+func (t *translator) bfd(in *isisCircuit) config.BFD {
 	own := orZero(in.GetEnableBfd().GetConfig())
 	if !own.GetEnabled() {
 		return config.BFD{}
 	}
-	shared, b := orZero(t.device.GetBfd().GetInterfaces().GetInterface(in.GetInterfaceId()).GetConfig()), config.DefaultBFD()
-	microseconds := func(n uint32) time.Duration { return time.Duration(n) * time.Microsecond }
+	shared := orZero(t.device.GetBfd().GetInterfaces().GetInterface(in.GetInterfaceId()).GetConfig())
+	b := config.DefaultBFD()
 	b.Shutdown = !shared.GetEnabled()
-	b.Transmit = cmp.Or(microseconds(own.GetDesiredMinimumTxInterval()), microseconds(shared.GetDesiredMinimumTxInterval()), b.Transmit)
-	b.Receive = cmp.Or(microseconds(own.GetRequiredMinimumReceive()), microseconds(shared.GetRequiredMinimumReceive()), b.Receive)
+	interval := func(onCircuit, inBFD uint32, unset time.Duration) time.Duration {
+		return cmp.Or(time.Duration(cmp.Or(onCircuit, inBFD))*time.Microsecond, unset)
+	}
+	b.Transmit = interval(own.GetDesiredMinimumTxInterval(), shared.GetDesiredMinimumTxInterval(), b.Transmit)
+	b.Receive = interval(own.GetRequiredMinimumReceive(), shared.GetRequiredMinimumReceive(), b.Receive)
 	b.Multiplier = cmp.Or(own.GetDetectionMultiplier(), shared.GetDetectionMultiplier(), b.Multiplier)
 	return b
 }

@@ -15,15 +15,18 @@ type (
 	bgpNeighbor = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Bgp_Neighbors_Neighbor
 )
 
-func (t *translator) bgp(at tree.Path, in *bgpInstance, c connections) *config.BGP {
+func (t *translator) bgp(at tree.Path, in *bgpInstance, c redistributions) *config.BGP {
 	global := in.GetGlobal()
 	distances := global.GetDefaultRouteDistance().GetConfig()
 	out := &config.BGP{
-		AS: config.ASN(global.GetConfig().GetAs()), RouterID: addressOr(global.GetConfig().GetRouterId(), netip.Addr{}),
-		ExternalDistance: distances.GetExternalRouteDistance(), InternalDistance: distances.GetInternalRouteDistance(),
+		AS:               config.ASN(global.GetConfig().GetAs()),
+		RouterID:         addressOr(global.GetConfig().GetRouterId(), netip.Addr{}),
+		ExternalDistance: distances.GetExternalRouteDistance(),
+		InternalDistance: distances.GetInternalRouteDistance(),
 		AlwaysCompareMED: global.GetRouteSelectionOptions().GetConfig().GetAlwaysCompareMed(),
 		PrefixLimit:      int(global.GetRedistribution().GetConfig().GetPrefixLimit()),
-		Originate:        c.intoBGP, IntoISIS: c.fromBGP,
+		Originate:        c.intoBGP,
+		IntoISIS:         c.fromBGP,
 	}
 	for _, n := range byKey(orZero(in.GetNeighbors()).Neighbor) {
 		at := at.To("neighbors/neighbor", n.GetNeighborAddress())
@@ -46,15 +49,22 @@ func addressOr(leaf string, unset netip.Addr) netip.Addr {
 }
 
 func (t *translator) neighbor(at tree.Path, in *bgpNeighbor, global *config.BGP) config.Neighbor {
-	c, transport, timers := in.GetConfig(), in.GetTransport().GetConfig(), in.GetTimers().GetConfig()
+	c := in.GetConfig()
+	transport := in.GetTransport().GetConfig()
+	timers := in.GetTimers().GetConfig()
 	n := config.Neighbor{
 		Session: config.Session{
-			Address: netip.MustParseAddr(in.GetNeighborAddress()), LocalAddress: addressOr(transport.GetLocalAddress(), netip.Addr{}),
-			AS: config.ASN(c.GetPeerAs()), Disabled: !c.GetEnabled(), Passive: transport.GetPassiveMode(), Password: c.GetAuthPassword(),
+			Address:      netip.MustParseAddr(in.GetNeighborAddress()),
+			LocalAddress: addressOr(transport.GetLocalAddress(), netip.Addr{}),
+			AS:           config.ASN(c.GetPeerAs()),
+			Disabled:     !c.GetEnabled(),
+			Passive:      transport.GetPassiveMode(),
+			Password:     c.GetAuthPassword(),
 		},
 		Timers: config.SessionTimers{
-			ConnectRetry: seconds(timers.GetConnectRetry()), Hold: seconds(timers.GetHoldTime()),
-			Keepalive: seconds(cmp.Or(timers.GetKeepaliveInterval(), timers.GetHoldTime()/3)),
+			ConnectRetry: seconds(timers.GetConnectRetry()),
+			Hold:         seconds(timers.GetHoldTime()),
+			Keepalive:    seconds(cmp.Or(timers.GetKeepaliveInterval(), timers.GetHoldTime()/3)),
 		},
 	}
 	if multihop := in.GetEbgpMultihop().GetConfig(); multihop.GetEnabled() {
@@ -67,11 +77,14 @@ func (t *translator) neighbor(at tree.Path, in *bgpNeighbor, global *config.BGP)
 
 	// With nothing said, eBGP exchanges no route (RFC 8212).
 	accepts := func(p yang.E_TtzTypes_DefaultPolicyType) bool {
-		return p == yang.TtzTypes_DefaultPolicyType_ACCEPT_ROUTE || p == yang.TtzTypes_DefaultPolicyType_UNSET && n.AS == global.AS
+		return p == yang.TtzTypes_DefaultPolicyType_ACCEPT_ROUTE ||
+			p == yang.TtzTypes_DefaultPolicyType_UNSET && n.AS == global.AS
 	}
 	policies := in.GetApplyPolicy().GetConfig()
-	n.Import = t.chain(at.To("apply-policy/config/import-policy"), policies.GetImportPolicy(), accepts(policies.GetDefaultImportPolicy()))
-	n.Export = t.chain(at.To("apply-policy/config/export-policy"), policies.GetExportPolicy(), accepts(policies.GetDefaultExportPolicy()))
+	n.Import = t.chain(at.To("apply-policy/config/import-policy"), policies.GetImportPolicy(),
+		accepts(policies.GetDefaultImportPolicy()))
+	n.Export = t.chain(at.To("apply-policy/config/export-policy"), policies.GetExportPolicy(),
+		accepts(policies.GetDefaultExportPolicy()))
 	return n
 }
 
@@ -96,7 +109,8 @@ func (t *translator) families(at tree.Path, in *bgpNeighbor, n *config.Neighbor)
 		if limits[other] != 0 {
 			t.refuse(at.To("afi-safis/afi-safi", name.String()), "it has the prefix limit of another family")
 		}
-		n.Families[family], n.MaxPrefixes[family] = entry.GetConfig().GetEnabled(), limits[family]
+		n.Families[family] = entry.GetConfig().GetEnabled()
+		n.MaxPrefixes[family] = limits[family]
 	}
 }
 
@@ -104,12 +118,14 @@ func (t *translator) bgpActions(at tree.Path, s *statement) config.BGPActions {
 	in := s.GetActions().GetBgpActions()
 	leaves := orZero(in.GetConfig())
 	out := config.BGPActions{
-		LocalPref: optional[uint32](leaves.SetLocalPref), NextHopSelf: leaves.SetNextHop != 0,
-		Prepend: in.GetSetAsPathPrepend().GetConfig().GetRepeatN(),
+		LocalPref:   optional[uint32](leaves.SetLocalPref),
+		NextHopSelf: leaves.SetNextHop != 0,
+		Prepend:     in.GetSetAsPathPrepend().GetConfig().GetRepeatN(),
 	}
 	if med := leaves.GetSetMed(); med != "" {
 		value, err := strconv.ParseUint(med, 10, 32)
-		if out.MED = config.Some(config.MED{Value: uint32(value), FromIGP: med == "IGP"}); err != nil && med != "IGP" {
+		out.MED = config.Some(config.MED{Value: uint32(value), FromIGP: med == "IGP"})
+		if err != nil && med != "IGP" {
 			t.refuse(at.To("actions/bgp-actions/config/set-med"), "%s does not fit 32 bits", med)
 		}
 	}

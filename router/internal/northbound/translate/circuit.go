@@ -9,7 +9,7 @@ import (
 	"isis-ttz/yang"
 )
 
-func (t *translator) circuit(at tree.Path, instance *isisInstance, in *isisInterface) config.Circuit {
+func (t *translator) circuit(at tree.Path, instance *isisInstance, in *isisCircuit) config.Circuit {
 	paddings := map[yang.E_TtzTypes_HelloPaddingType]config.Padding{
 		yang.TtzTypes_HelloPaddingType_STRICT:   config.PadAlways,
 		yang.TtzTypes_HelloPaddingType_LOOSE:    config.PadUntilHeard,
@@ -21,7 +21,8 @@ func (t *translator) circuit(at tree.Path, instance *isisInstance, in *isisInter
 	c.PointToPoint = in.GetConfig().GetCircuitType().String() == "POINT_TO_POINT"
 	c.Padding = paddings[cmp.Or(in.GetConfig().GetHelloPadding(), instance.GetGlobal().GetConfig().GetHelloPadding())]
 	c.ResetGeneration = in.GetConfig().GetResetGeneration()
-	c.IPv4, c.IPv6 = t.routes(at, in, ipv4), t.routes(at, in, ipv6)
+	c.IPv4 = t.routesFamily(at, in, ipv4)
+	c.IPv6 = t.routesFamily(at, in, ipv6)
 	c.CSNPInterval = seconds(in.GetTimers().GetConfig().GetCsnpInterval())
 	c.LSPPacing = milliseconds(in.GetTimers().GetConfig().GetLspPacingInterval())
 	c.Zone = pdu.ZoneID(in.GetZone().GetConfig().GetZoneId())
@@ -39,11 +40,12 @@ func (t *translator) circuit(at tree.Path, instance *isisInstance, in *isisInter
 	}
 
 	for level := range pdu.BothLevels.All {
-		entry, l := in.GetLevels().GetLevel(uint8(level)), &c.Level[level.Index()]
+		entry := in.GetLevels().GetLevel(uint8(level))
+		l := &c.Level[level.Index()]
 		if !entry.GetConfig().GetEnabled() {
 			c.Levels &^= level.Set()
 		}
-		metric := func(family yang.E_TtzTypes_AFI_TYPE) config.Optional[pdu.Metric] {
+		metric := func(family afi) config.Optional[pdu.Metric] {
 			return optional[pdu.Metric](cmp.Or(
 				orZero(entry.GetAfiSafi().GetAf(family, unicast).GetConfig()).Metric,
 				orZero(instance.GetGlobal().GetAfiSafi().GetAf(family, unicast).GetConfig()).Metric,
@@ -55,18 +57,19 @@ func (t *translator) circuit(at tree.Path, instance *isisInstance, in *isisInter
 		l.HelloInterval = seconds(entry.GetTimers().GetConfig().GetHelloInterval())
 		l.HelloMultiplier = int(entry.GetTimers().GetConfig().GetHelloMultiplier())
 		l.Authentication = t.helloAuthentication(at, in, level)
-		l.Authentication.SendOnly = l.Authentication.SendOnly || !checks(instance, level)
+		l.Authentication.SendOnly = l.Authentication.SendOnly || !checksAuthentication(instance, level)
 	}
 	return c
 }
 
-// routes reports whether an interface routes a family. OpenConfig can also turn
+// routesFamily reports whether an interface routes a family. OpenConfig can also turn
 // it off in a level, but a circuit has one set of protocols.
-func (t *translator) routes(at tree.Path, in *isisInterface, family yang.E_TtzTypes_AFI_TYPE) bool {
+func (t *translator) routesFamily(at tree.Path, in *isisCircuit, family afi) bool {
 	var on, off bool
 	for _, level := range orZero(in.Levels).Level {
 		if enabled := orZero(level.GetAfiSafi().GetAf(family, unicast).GetConfig()).Enabled; enabled != nil {
-			on, off = on || *enabled, off || !*enabled
+			on = on || *enabled
+			off = off || !*enabled
 		}
 	}
 	if on && off {
@@ -76,7 +79,7 @@ func (t *translator) routes(at tree.Path, in *isisInterface, family yang.E_TtzTy
 }
 
 // helloAuthentication is the level's own, or else the interface's.
-func (t *translator) helloAuthentication(at tree.Path, in *isisInterface, level pdu.Level) config.Authentication {
+func (t *translator) helloAuthentication(at tree.Path, in *isisCircuit, level pdu.Level) config.Authentication {
 	shared := orZero(in.GetAuthentication().GetConfig())
 	own := orZero(in.GetLevels().GetLevel(uint8(level)).GetHelloAuthentication().GetConfig())
 	sharedKeys := t.keys(at.To("authentication"), shared, shared.Enabled)
@@ -84,5 +87,8 @@ func (t *translator) helloAuthentication(at tree.Path, in *isisInterface, level 
 	if keys == nil && own.Enabled == nil {
 		keys = sharedKeys
 	}
-	return config.Authentication{Keys: keys, SendOnly: !shared.GetAuthenticationCheck() || !own.GetAuthenticationCheck()}
+	return config.Authentication{
+		Keys:     keys,
+		SendOnly: !shared.GetAuthenticationCheck() || !own.GetAuthenticationCheck(),
+	}
 }

@@ -16,7 +16,7 @@ func (t *translator) interfaces() []config.Interface {
 			Name:      config.InterfaceName(i.GetName()),
 			Disabled:  !i.GetConfig().GetEnabled(),
 			MTU:       int(i.GetConfig().GetMtu()),
-			Addresses: slices.Concat(ipv4Addresses(sub), t.borrowed(i.GetName(), sub), ipv6Addresses(sub)),
+			Addresses: slices.Concat(ipv4Addresses(sub), t.borrowedAddress(i.GetName(), sub), ipv6Addresses(sub)),
 		})
 	}
 	return all
@@ -49,8 +49,8 @@ func inOrder(addresses []netip.Prefix) []netip.Prefix {
 	return addresses
 }
 
-// borrowed is the address of an unnumbered interface.
-func (t *translator) borrowed(name string, sub *subinterface) []netip.Prefix {
+// borrowedAddress is the address of an unnumbered interface.
+func (t *translator) borrowedAddress(name string, sub *subinterface) []netip.Prefix {
 	unnumbered := sub.GetIpv4().GetUnnumbered()
 	if !unnumbered.GetConfig().GetEnabled() || !sub.GetIpv4().GetConfig().GetEnabled() {
 		return nil

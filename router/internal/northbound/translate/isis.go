@@ -17,16 +17,17 @@ func (t *translator) isis(at tree.Path, in *isisInstance) *config.ISIS {
 	t.global(at.To("global"), in.GetGlobal(), c)
 	timers(in.GetGlobal(), c)
 	c.Restart = restart(in)
-	t.segments(at.To("global/segment-routing"), in.GetGlobal().GetSegmentRouting(), c)
+	t.segments(at.To("global/segment-routing"), in.GetGlobal(), c)
 	for level := range pdu.BothLevels.All {
 		l := in.GetLevels().GetLevel(uint8(level))
 		if !l.GetConfig().GetEnabled() {
 			c.Levels &^= level.Set()
 		}
-		c.Level[level.Index()] = t.level(at.To("levels/level", levelKey(level)), l, checks(in, level))
+		c.Level[level.Index()] = t.level(at.To("levels/level", levelKey(level)), l, checksAuthentication(in, level))
 	}
 	for _, i := range byKey(orZero(in.Interfaces).Interface) {
-		if circuit := t.circuit(at.To("interfaces/interface", i.GetInterfaceId()), in, i); i.GetConfig().GetEnabled() {
+		circuit := t.circuit(at.To("interfaces/interface", i.GetInterfaceId()), in, i) // checked even if it is off
+		if i.GetConfig().GetEnabled() {
 			c.Circuits = append(c.Circuits, circuit)
 		}
 	}
@@ -44,8 +45,8 @@ func levels(in yang.E_TtzTypes_LevelType) pdu.Levels {
 	}[in]
 }
 
-// checks reports whether what is received in a level must be authentic.
-func checks(in *isisInstance, level pdu.Level) bool {
+// checksAuthentication reports whether what is received in a level must be authentic.
+func checksAuthentication(in *isisInstance, level pdu.Level) bool {
 	return in.GetGlobal().GetConfig().GetAuthenticationCheck() &&
 		in.GetLevels().GetLevel(uint8(level)).GetConfig().GetAuthenticationCheck()
 }
@@ -62,7 +63,8 @@ func (t *translator) identity(at tree.Path, nets []string, c *config.ISIS) {
 		case i > 0 && id != c.SystemID:
 			t.refuse(at, "all NETs must have one system ID, and these have %s and %s", c.SystemID, id)
 		case !slices.Contains(c.Areas, area):
-			c.SystemID, c.Areas = id, append(c.Areas, area)
+			c.SystemID = id
+			c.Areas = append(c.Areas, area)
 		}
 	}
 }
@@ -73,14 +75,18 @@ func (t *translator) global(at tree.Path, g *isisGlobal, c *config.ISIS) {
 	c.PurgeOrigin = g.GetConfig().GetPoiTlv()
 	c.LSPSize = int(g.GetTransport().GetConfig().GetLspMtuSize())
 
-	v4, v6 := g.GetAfiSafi().GetAf(ipv4, unicast), g.GetAfiSafi().GetAf(ipv6, unicast)
-	c.IPv4, c.IPv6 = v4.GetConfig().GetEnabled(), v6.GetConfig().GetEnabled()
+	v4 := g.GetAfiSafi().GetAf(ipv4, unicast)
+	v6 := g.GetAfiSafi().GetAf(ipv6, unicast)
+	c.IPv4 = v4.GetConfig().GetEnabled()
+	c.IPv6 = v6.GetConfig().GetEnabled()
 	c.MultiTopology = v6.GetMultiTopology().GetConfig().GetAfiName() == ipv6
 	if v4.GetMultiTopology().GetConfig().GetAfiName() == ipv6 {
-		t.refuse(at.To("afi-safi/af", "IPV4", "UNICAST").To("multi-topology"), "IPv4 can use only the standard topology")
+		t.refuse(at.To("afi-safi/af", "IPV4", "UNICAST").To("multi-topology"),
+			"IPv4 can use only the standard topology")
 	}
 
-	overload, attached := g.GetLspBit().GetOverloadBit(), g.GetLspBit().GetAttachedBit().GetConfig()
+	overload := g.GetLspBit().GetOverloadBit()
+	attached := g.GetLspBit().GetAttachedBit().GetConfig()
 	trigger := overload.GetResetTriggers().GetResetTrigger(yang.TtzIsis_OVERLOAD_RESET_TRIGGER_TYPE_WAIT_FOR_SYSTEM)
 	c.Overload = config.Overload{
 		Set:        overload.GetConfig().GetSetBit(),
@@ -88,16 +94,19 @@ func (t *translator) global(at tree.Path, g *isisGlobal, c *config.ISIS) {
 		StartDelay: seconds(trigger.GetConfig().GetDelay()),
 		HighMetric: overload.GetConfig().GetAdvertiseHighMetric(),
 	}
-	c.IgnoreAttached, c.SuppressAttached = attached.GetIgnoreBit(), attached.GetSuppressBit()
+	c.IgnoreAttached = attached.GetIgnoreBit()
+	c.SuppressAttached = attached.GetSuppressBit()
 
-	at, between := at.To("inter-level-propagation-policies"), g.GetInterLevelPropagationPolicies()
+	at = at.To("inter-level-propagation-policies")
+	between := g.GetInterLevelPropagationPolicies()
 	c.Up = t.filter(at.To("level1-to-level2"), between.GetLevel1ToLevel2().GetConfig())
 	c.Down = t.filter(at.To("level2-to-level1"), between.GetLevel2ToLevel1().GetConfig())
 }
 
 func timers(g *isisGlobal, c *config.ISIS) {
 	lsp := g.GetTimers().GetConfig()
-	c.LSPLifetime, c.LSPRefresh = seconds(lsp.GetLspLifetimeInterval()), seconds(lsp.GetLspRefreshInterval())
+	c.LSPLifetime = seconds(lsp.GetLspLifetimeInterval())
+	c.LSPRefresh = seconds(lsp.GetLspRefreshInterval())
 
 	generation := g.GetTimers().GetLspGeneration().GetConfig()
 	c.LSPGeneration = config.GenerationDelay{
@@ -119,10 +128,14 @@ func (t *translator) level(at tree.Path, in *isisLevel, check bool) config.Level
 	styles := map[string]config.MetricStyle{
 		"WIDE_METRIC": config.Wide, "NARROW_METRIC": config.Narrow, "TRANSITION_METRIC": config.Transition,
 	}
-	auth, te := orZero(in.GetAuthentication().GetConfig()), in.GetTrafficEngineering().GetConfig()
+	auth := orZero(in.GetAuthentication().GetConfig())
+	te := in.GetTrafficEngineering().GetConfig()
 	l := config.Level{
-		MetricStyle:        styles[in.GetConfig().GetMetricStyle().String()],
-		Authentication:     config.Authentication{Keys: t.keys(at.To("authentication"), auth, auth.Enabled), SendOnly: !check},
+		MetricStyle: styles[in.GetConfig().GetMetricStyle().String()],
+		Authentication: config.Authentication{
+			Keys:     t.keys(at.To("authentication"), auth, auth.Enabled),
+			SendOnly: !check,
+		},
 		ExemptLSP:          auth.GetDisableLsp(),
 		ExemptCSNP:         auth.GetDisableCsnp(),
 		ExemptPSNP:         auth.GetDisablePsnp(),

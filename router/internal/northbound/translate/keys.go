@@ -33,9 +33,14 @@ func (t *translator) key(at tree.Path, k *chainKey) config.Key {
 		yang.TtzKeychain_CRYPTO_TYPE_HMAC_SHA_384: pdu.HMACSHA384,
 		yang.TtzKeychain_CRYPTO_TYPE_HMAC_SHA_512: pdu.HMACSHA512,
 	}
-	send, receive := k.GetSendLifetime().GetConfig(), k.GetReceiveLifetime().GetConfig()
+	send := k.GetSendLifetime().GetConfig()
+	receive := k.GetReceiveLifetime().GetConfig()
 	key := config.Key{
-		Key:    pdu.Key{ID: uint16(k.GetKeyId()), Algorithm: algorithms[k.GetConfig().GetCryptoAlgorithm()], Secret: k.GetConfig().GetSecretKey()},
+		Key: pdu.Key{
+			ID:        uint16(k.GetKeyId()),
+			Algorithm: algorithms[k.GetConfig().GetCryptoAlgorithm()],
+			Secret:    k.GetConfig().GetSecretKey(),
+		},
 		Send:   t.lifetime(at.To("send-lifetime"), send.GetStartTime(), send.GetEndTime()),
 		Accept: t.lifetime(at.To("receive-lifetime"), receive.GetStartTime(), receive.GetEndTime()),
 	}
@@ -72,13 +77,15 @@ type keyLeaves interface {
 	GetKeychain() string
 }
 
-// keys is nil when authentication is off.
+// keys returns the keys that an authentication container selects, and nil when authentication is off.
 func (t *translator) keys(at tree.Path, c keyLeaves, enabled *bool) []config.Key {
 	const (
 		simpleKey = yang.TtzIsisAuthentication_AUTH_TYPE_SIMPLE_KEY
 		keychain  = yang.TtzIsisAuthentication_AUTH_TYPE_KEYCHAIN
 	)
-	password, name, kind := c.GetAuthPassword(), c.GetKeychain(), c.GetAuthType()
+	password := c.GetAuthPassword()
+	name := c.GetKeychain()
+	kind := c.GetAuthType()
 	chain, exists := t.chains[name]
 	switch unset := kind != simpleKey && kind != keychain; {
 	case name != "" && !exists:

@@ -4,6 +4,8 @@ import "isis-ttz/yang"
 
 // Short names for the generated types that are passed around.
 type (
+	afi = yang.E_TtzTypes_AFI_TYPE
+
 	subinterface = yang.TtzInterfaces_Interfaces_Interface_Subinterfaces_Subinterface
 	chainKey     = yang.TtzKeychain_Keychains_Keychain_Keys_Key
 
@@ -15,13 +17,12 @@ type (
 	tableConnection = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_TableConnections_TableConnection
 	protocol        = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol
 
-	isisInstance  = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis
-	isisGlobal    = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Global
-	isisLevel     = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Levels_Level
-	isisInterface = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Interfaces_Interface
-	isisZones     = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Zones
-	isisZone      = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Zones_Zone
-	proxyLeaves   = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Zones_Zone_AreaProxy_Config
+	isisInstance = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis
+	isisGlobal   = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Global
+	isisLevel    = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Levels_Level
+	isisCircuit  = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Interfaces_Interface
+	isisZones    = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Zones
+	isisZone     = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Zones_Zone
 )
 
 const (

@@ -33,12 +33,14 @@ func (t *translator) policyDefinitions() map[string][]config.Statement {
 func (t *translator) prefixRanges(set *prefixSet) []config.PrefixRange {
 	var ranges []config.PrefixRange
 	mode := set.GetConfig().GetMode().String()
-	for _, p := range sorted(orZero(set.Prefixes).Prefix, func(p *setPrefix) string { return p.GetIpPrefix() + " " + p.GetMasklengthRange() }) {
+	order := func(p *setPrefix) string { return p.GetIpPrefix() + " " + p.GetMasklengthRange() }
+	for _, p := range sorted(orZero(set.Prefixes).Prefix, order) {
 		at := t.root.To("routing-policy/defined-sets/prefix-sets/prefix-set", set.GetName()).
 			To("prefixes/prefix", p.GetIpPrefix(), p.GetMasklengthRange())
 		r := config.PrefixRange{Prefix: netip.MustParsePrefix(p.GetIpPrefix())}
-		if _, err := fmt.Sscanf(p.GetMasklengthRange(), "%d..%d", &r.Min, &r.Max); err != nil { // exact
-			r.Min, r.Max = r.Prefix.Bits(), r.Prefix.Bits()
+		if _, err := fmt.Sscanf(p.GetMasklengthRange(), "%d..%d", &r.Min, &r.Max); err != nil { // the range is "exact"
+			r.Min = r.Prefix.Bits()
+			r.Max = r.Min
 		}
 		switch addr := r.Prefix.Addr(); {
 		case r.Min < r.Prefix.Bits() || r.Min > r.Max || r.Max > addr.BitLen():
@@ -51,7 +53,9 @@ func (t *translator) prefixRanges(set *prefixSet) []config.PrefixRange {
 	return ranges
 }
 
-func (t *translator) conditions(at tree.Path, s *statement, sets map[string][]config.PrefixRange, out *config.Statement) {
+func (t *translator) conditions(
+	at tree.Path, s *statement, sets map[string][]config.PrefixRange, out *config.Statement,
+) {
 	const invert = yang.TtzRoutingPolicy_MatchSetOptionsType_INVERT
 	if match := s.GetConditions().GetMatchPrefixSet().GetConfig(); match != nil {
 		ranges, exists := sets[match.GetPrefixSet()]
@@ -65,7 +69,10 @@ func (t *translator) conditions(at tree.Path, s *statement, sets map[string][]co
 		if set == nil {
 			t.refuse(at.To("match-tag-set/config/tag-set"), "there is no tag set %q", match.GetTagSet())
 		}
-		out.Tags = config.Some(&config.TagSet{Tags: set.GetConfig().GetTagValue(), Invert: match.GetMatchSetOptions() == invert})
+		out.Tags = config.Some(&config.TagSet{
+			Tags:   set.GetConfig().GetTagValue(),
+			Invert: match.GetMatchSetOptions() == invert,
+		})
 	}
 }
 
@@ -95,7 +102,8 @@ type importLeaves interface {
 }
 
 func (t *translator) filter(at tree.Path, c importLeaves) config.Filter {
-	return t.chain(at.To("config/import-policy"), c.GetImportPolicy(), c.GetDefaultImportPolicy() == yang.TtzTypes_DefaultPolicyType_ACCEPT_ROUTE)
+	return t.chain(at.To("config/import-policy"), c.GetImportPolicy(),
+		c.GetDefaultImportPolicy() == yang.TtzTypes_DefaultPolicyType_ACCEPT_ROUTE)
 }
 
 // chain lays end to end the policies that a leaf names.
@@ -111,13 +119,13 @@ func (t *translator) chain(leaf tree.Path, names []string, acceptByDefault bool)
 	return f
 }
 
-// connections are the ways by which routes go from one source into a protocol.
-type connections struct {
+// redistributions are the ways by which routes go from one source into a protocol.
+type redistributions struct {
 	intoISIS, intoBGP []config.Redistribution
 	fromBGP           [2]config.Filter // into IS-IS, by family
 }
 
-func (t *translator) tableConnections(at tree.Path, instance *networkInstance) (all connections) {
+func (t *translator) tableConnections(at tree.Path, instance *networkInstance) (all redistributions) {
 	sources := map[yang.E_TtzTypes_INSTALL_PROTOCOL_TYPE]config.Source{
 		yang.TtzTypes_INSTALL_PROTOCOL_TYPE_DIRECTLY_CONNECTED: config.Connected,
 		yang.TtzTypes_INSTALL_PROTOCOL_TYPE_STATIC:             config.Static,
@@ -126,8 +134,13 @@ func (t *translator) tableConnections(at tree.Path, instance *networkInstance) (
 	}
 	order := func(c *tableConnection) string { return c.SrcProtocol.String() + c.AddressFamily.String() }
 	for _, c := range sorted(orZero(instance.GetTableConnections()).TableConnection, order) {
-		at := at.To("table-connections/table-connection", c.SrcProtocol.String(), c.DstProtocol.String(), c.AddressFamily.String())
-		rule := config.Redistribution{Source: sources[c.SrcProtocol], IPv6: c.AddressFamily == ipv6, Filter: t.filter(at, c.GetConfig())}
+		at := at.To("table-connections/table-connection", c.SrcProtocol.String(), c.DstProtocol.String(),
+			c.AddressFamily.String())
+		rule := config.Redistribution{
+			Source: sources[c.SrcProtocol],
+			IPv6:   c.AddressFamily == ipv6,
+			Filter: t.filter(at, c.GetConfig()),
+		}
 		switch into := sources[c.DstProtocol]; {
 		case into == rule.Source || into != config.FromISIS && into != config.FromBGP:
 			t.refuse(at, "routes can go only to ISIS or BGP, from another source")

@@ -8,9 +8,11 @@ import (
 func restart(in *isisInstance) config.Restart {
 	global := in.GetGlobal().GetGracefulRestart().GetConfig()
 	r := config.Restart{
-		HelperOnly: global.GetHelperOnly(), UnplannedOnly: global.GetNonPlannedOnly(),
-		Retry: seconds(global.GetInterfaceTimer()), Tries: int(global.GetInterfaceTimeExpirations()),
-		Drain: seconds(global.GetDrainTime()),
+		HelperOnly:    global.GetHelperOnly(),
+		UnplannedOnly: global.GetNonPlannedOnly(),
+		Retry:         seconds(global.GetInterfaceTimer()),
+		Tries:         int(global.GetInterfaceTimeExpirations()),
+		Drain:         seconds(global.GetDrainTime()),
 	}
 	for level := range pdu.BothLevels.All {
 		own := orZero(in.GetLevels().GetLevel(uint8(level)).GetGracefulRestart().GetConfig())
@@ -22,7 +24,7 @@ func restart(in *isisInstance) config.Restart {
 	return r
 }
 
-func circuitRestart(in *isisInterface, c *config.Circuit) {
+func circuitRestart(in *isisCircuit, c *config.Circuit) {
 	own := orZero(in.GetGracefulRestart().GetConfig())
 	if own.InterfaceTimer != nil {
 		c.RestartRetry = config.Some(seconds(*own.InterfaceTimer))

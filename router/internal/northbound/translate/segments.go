@@ -8,27 +8,25 @@ import (
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/northbound/tree"
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/yang"
-)
-
-type (
-	segmentsGlobal = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Global_SegmentRouting
-	levelFamily    = yang.TtzNetworkInstance_NetworkInstances_NetworkInstance_Protocols_Protocol_Isis_Interfaces_Interface_Levels_Level_AfiSafi_Af
 )
 
 // segments reads the blocks even while segment routing is off, as the
 // interfaces' SIDs are given in their labels.
-func (t *translator) segments(at tree.Path, in *segmentsGlobal, c *config.ISIS) {
-	s, leaves := config.DefaultSegments(), in.GetConfig()
+func (t *translator) segments(at tree.Path, global *isisGlobal, c *config.ISIS) {
+	in := global.GetSegmentRouting()
+	s := config.DefaultSegments()
+	leaves := in.GetConfig()
 	blocks := t.device.GetNetworkInstances().GetNetworkInstance(Instance).GetSegmentRouting()
 	defined := t.root.To("network-instances/network-instance", Instance).To("segment-routing")
 	if name := leaves.GetSrgb(); name != "" {
 		srgb := blocks.GetSrgbs().GetSrgb(name)
-		if s.Global = nil; srgb == nil {
+		s.Global = nil
+		if srgb == nil {
 			t.refuse(at.To("config/srgb"), "segment-routing/srgbs has no %q", name)
 		}
 		for _, block := range srgb.GetConfig().GetMplsLabelBlocks() {
-			s.Global = append(s.Global, t.labelRange(defined.To("srgbs/srgb", name).To("config/mpls-label-blocks"), block))
+			s.Global = append(s.Global,
+				t.labelRange(defined.To("srgbs/srgb", name).To("config/mpls-label-blocks"), block))
 		}
 	}
 	if name := leaves.GetSrlb(); name != "" {
@@ -36,17 +34,22 @@ func (t *translator) segments(at tree.Path, in *segmentsGlobal, c *config.ISIS) 
 		if srlb == nil {
 			t.refuse(at.To("config/srlb"), "segment-routing/srlbs has no %q", name)
 		}
-		s.Local = t.labelRange(defined.To("srlbs/srlb", name).To("config/mpls-label-block"), srlb.GetConfig().GetMplsLabelBlock())
+		s.Local = t.labelRange(defined.To("srlbs/srlb", name).To("config/mpls-label-block"),
+			srlb.GetConfig().GetMplsLabelBlock())
 	}
 	s.MaxDepth = optional[uint8](orZero(leaves).MaximumSidDepth)
-	if t.srgb = s.Global; leaves.GetEnabled() {
+	t.srgb = s.Global
+	if leaves.GetEnabled() {
 		c.Segments = s
 	}
 
 	if in.GetSrv6().GetConfig().GetEnabled() {
 		c.SRv6 = new(config.SRv6)
 		for _, l := range byKey(orZero(in.GetSrv6().GetLocators()).Locator) {
-			locator := config.Locator{Prefix: netip.MustParsePrefix(l.GetPrefix()), Metric: pdu.Metric(l.GetConfig().GetMetric())}
+			locator := config.Locator{
+				Prefix: netip.MustParsePrefix(l.GetPrefix()),
+				Metric: pdu.Metric(l.GetConfig().GetMetric()),
+			}
 			c.SRv6.Locators = append(c.SRv6.Locators, locator)
 		}
 	}
@@ -54,38 +57,47 @@ func (t *translator) segments(at tree.Path, in *segmentsGlobal, c *config.ISIS) 
 
 // labelRange resolves the name of a reserved label block, which is written at a path.
 func (t *translator) labelRange(at tree.Path, name string) pdu.LabelRange {
-	block := t.device.GetNetworkInstances().GetNetworkInstance(Instance).GetMpls().GetGlobal().GetReservedLabelBlocks().GetReservedLabelBlock(name)
-	first, last := block.GetConfig().GetLowerBound(), block.GetConfig().GetUpperBound()
+	mpls := t.device.GetNetworkInstances().GetNetworkInstance(Instance).GetMpls()
+	block := mpls.GetGlobal().GetReservedLabelBlocks().GetReservedLabelBlock(name)
+	first := block.GetConfig().GetLowerBound()
+	last := block.GetConfig().GetUpperBound()
 	switch {
 	case block == nil:
 		t.refuse(at, "mpls/global/reserved-label-blocks has no %q", name)
 	case first == 0 || last < first:
-		at := t.root.To("network-instances/network-instance", Instance).To("mpls/global/reserved-label-blocks/reserved-label-block", name)
-		t.refuse(at, "it needs a lower-bound, and an upper-bound that is not below it")
+		instance := t.root.To("network-instances/network-instance", Instance)
+		t.refuse(instance.To("mpls/global/reserved-label-blocks/reserved-label-block", name),
+			"it needs a lower-bound, and an upper-bound that is not below it")
 	}
 	return pdu.LabelRange{First: pdu.Label(first), Size: last - first + 1}
 }
 
 // sids gathers an interface's SIDs from its levels and families.
-func (t *translator) sids(at tree.Path, in *isisInterface, c *config.Circuit) {
+func (t *translator) sids(at tree.Path, in *isisCircuit, c *config.Circuit) {
 	for level := range pdu.BothLevels.All {
-		for _, family := range []yang.E_TtzTypes_AFI_TYPE{ipv4, ipv6} {
-			if af := in.GetLevels().GetLevel(uint8(level)).GetAfiSafi().GetAf(family, unicast); af.GetSegmentRouting() != nil {
-				at := at.To("levels/level", levelKey(level)).To("afi-safi/af", family.String(), "UNICAST").To("segment-routing")
-				t.prefixSIDs(at, af, c)
-				t.adjacencySIDs(at, af, c)
+		for _, family := range []afi{ipv4, ipv6} {
+			af := in.GetLevels().GetLevel(uint8(level)).GetAfiSafi().GetAf(family, unicast)
+			if af.GetSegmentRouting() == nil {
+				continue
 			}
+			at := at.To("levels/level", levelKey(level)).To("afi-safi/af", family.String(), "UNICAST")
+			t.prefixSIDs(at.To("segment-routing"), in, level, family, c)
+			t.adjacencySIDs(at.To("segment-routing"), in, level, family, c)
 		}
 	}
 }
 
-func (t *translator) prefixSIDs(at tree.Path, af *levelFamily, c *config.Circuit) {
+func (t *translator) prefixSIDs(at tree.Path, in *isisCircuit, level pdu.Level, family afi, c *config.Circuit) {
+	af := in.GetLevels().GetLevel(uint8(level)).GetAfiSafi().GetAf(family, unicast)
 	lastHops := map[string]config.LastHop{"NO_PHP": config.KeepLabel, "EXPLICIT_NULL": config.SwapForNull}
 	for _, entry := range byKey(orZero(af.SegmentRouting.PrefixSids).PrefixSid) {
-		at, leaves := at.To("prefix-sids/prefix-sid", entry.GetPrefix()), orZero(entry.Config)
+		at := at.To("prefix-sids/prefix-sid", entry.GetPrefix())
+		leaves := orZero(entry.Config)
 		sid := config.PrefixSID{
-			Prefix: netip.MustParsePrefix(entry.GetPrefix()), Index: leaves.GetIndex(),
-			LastHop: lastHops[leaves.LabelOptions.String()], Anycast: leaves.GetAnycast(),
+			Prefix:  netip.MustParsePrefix(entry.GetPrefix()),
+			Index:   leaves.GetIndex(),
+			LastHop: lastHops[leaves.LabelOptions.String()],
+			Anycast: leaves.GetAnycast(),
 		}
 		index, global := t.srgb.Index(pdu.Label(leaves.GetSidId()))
 		switch {
@@ -97,7 +109,8 @@ func (t *translator) prefixSIDs(at tree.Path, af *levelFamily, c *config.Circuit
 		case global:
 			sid.Index = index
 		default:
-			t.refuse(at.To("config/sid-id"), "label %d is not in the SRGB (%v); an index goes in the leaf index", *leaves.SidId, t.srgb)
+			t.refuse(at.To("config/sid-id"), "label %d is not in the SRGB (%v); an index goes in the leaf index",
+				*leaves.SidId, t.srgb)
 		}
 		if !slices.Contains(c.PrefixSIDs, sid) {
 			c.PrefixSIDs = append(c.PrefixSIDs, sid)
@@ -105,10 +118,13 @@ func (t *translator) prefixSIDs(at tree.Path, af *levelFamily, c *config.Circuit
 	}
 }
 
-func (t *translator) adjacencySIDs(at tree.Path, af *levelFamily, c *config.Circuit) {
+func (t *translator) adjacencySIDs(at tree.Path, in *isisCircuit, level pdu.Level, family afi, c *config.Circuit) {
+	af := in.GetLevels().GetLevel(uint8(level)).GetAfiSafi().GetAf(family, unicast)
 	for key, entry := range orZero(af.SegmentRouting.AdjacencySids).AdjacencySid {
 		sid := config.AdjacencySID{
-			Neighbor: netip.MustParseAddr(key.Neighbor), SID: pdu.SID{Value: key.SidId, Local: true}, Group: entry.GetConfig().GetGroup(),
+			Neighbor: netip.MustParseAddr(key.Neighbor),
+			SID:      pdu.SID{Value: key.SidId, Local: true},
+			Group:    entry.GetConfig().GetGroup(),
 		}
 		if index, global := t.srgb.Index(pdu.Label(key.SidId)); global {
 			sid.SID = pdu.SID{Value: index}

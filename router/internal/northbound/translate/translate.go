@@ -1,6 +1,29 @@
 // Package translate owns the way from YANG configuration to the router's typed
 // one: it resolves names, applies what one leaf inherits from another, and
 // refuses what the model alone cannot. It knows nothing of files, gNMI or state.
+//
+// [Router] takes a whole configuration as a tree, copies it to the structs of package
+// yang, and reads each leaf from those into a field of package config. A getter of those
+// structs returns the leaf's YANG default if the leaf, or a container above it, is absent.
+// To find where a leaf goes, search for its getter: max-ecmp-paths is GetMaxEcmpPaths.
+//
+//	YANG                          File         Type in package config
+//	/system                       translate.go Router
+//	/interfaces, static-routes    host.go      Interface, StaticRoute
+//	/keychains                    keys.go      Key
+//	/routing-policy               policy.go    Filter, Statement
+//	table-connections             policy.go    Redistribution
+//	isis/global, isis/levels      isis.go      ISIS, Level
+//	isis/interfaces               circuit.go   Circuit
+//	isis/zones                    zone.go      Zone
+//	/bfd, enable-bfd              bfd.go       BFD
+//	graceful-restart              restart.go   Restart
+//	segment-routing               segments.go  Segments, SRv6
+//	bgp                           bgp.go       BGP, Neighbor
+//	afi-safi LINKSTATE            collector.go Collector
+//
+// Rules that need only the typed values are in [config.Router.Validate]. place.go turns
+// the part that such an error names back into a YANG path.
 package translate
 
 import (
@@ -53,6 +76,7 @@ type translator struct {
 	problem  *tree.Error
 }
 
+// refuse notes a problem at a place, unless there is one already.
 func (t *translator) refuse(at tree.Path, format string, args ...any) {
 	if t.problem == nil {
 		t.problem = at.Errorf(format, args...)
@@ -60,7 +84,8 @@ func (t *translator) refuse(at tree.Path, format string, args ...any) {
 }
 
 func (t *translator) router() *config.Router {
-	t.chains, t.policies = t.keychains(), t.policyDefinitions()
+	t.chains = t.keychains()
+	t.policies = t.policyDefinitions()
 	r := &config.Router{
 		Hostname:   t.device.GetSystem().GetConfig().GetHostname(),
 		LogLevel:   t.logLevel(),
@@ -68,8 +93,9 @@ func (t *translator) router() *config.Router {
 	}
 	instance := t.device.GetNetworkInstances().GetNetworkInstance(Instance)
 	at := t.root.To("network-instances/network-instance", Instance)
-	connections := t.tableConnections(at, instance)
-	for _, p := range sorted(orZero(instance.GetProtocols()).Protocol, func(p *protocol) string { return p.Identifier.String() }) {
+	redistributions := t.tableConnections(at, instance)
+	order := func(p *protocol) string { return p.Identifier.String() }
+	for _, p := range sorted(orZero(instance.GetProtocols()).Protocol, order) {
 		at := at.To("protocols/protocol", p.Identifier.String(), Instance)
 		isISIS := p.Identifier == yang.TtzTypes_INSTALL_PROTOCOL_TYPE_ISIS
 		isBGP := p.Identifier == yang.TtzTypes_INSTALL_PROTOCOL_TYPE_BGP
@@ -88,9 +114,9 @@ func (t *translator) router() *config.Router {
 			r.Statics = t.statics(at, p)
 		case p.Isis != nil:
 			r.ISIS = t.isis(at.To("isis"), p.Isis)
-			r.ISIS.Redistribute = connections.intoISIS
+			r.ISIS.Redistribute = redistributions.intoISIS
 		case p.Bgp != nil:
-			r.BGP = t.bgp(at.To("bgp"), p.Bgp, connections)
+			r.BGP = t.bgp(at.To("bgp"), p.Bgp, redistributions)
 		}
 	}
 	return r
@@ -98,7 +124,10 @@ func (t *translator) router() *config.Router {
 
 func (t *translator) logLevel() config.LogLevel {
 	levels := map[string]config.LogLevel{
-		"ERROR": config.LogError, "WARNING": config.LogWarning, "INFORMATIONAL": config.LogInfo, "DEBUG": config.LogDebug,
+		"ERROR":         config.LogError,
+		"WARNING":       config.LogWarning,
+		"INFORMATIONAL": config.LogInfo,
+		"DEBUG":         config.LogDebug,
 	}
 	level := config.LogUnset
 	for key := range orZero(t.device.GetSystem().GetLogging().GetConsole().GetSelectors()).Selector {
@@ -114,6 +143,8 @@ func orZero[T any](container *T) *T {
 	}
 	return container
 }
+
+func isZero[T comparable](container *T) bool { return *container == *new(T) }
 
 // byKey is the entries of a list in a fixed order, so that equal configurations
 // translate to equal values.

@@ -26,7 +26,8 @@ func (t *translator) zones(at tree.Path, in *isisZones, c *config.ISIS) {
 }
 
 func (t *translator) zone(at tree.Path, id pdu.ZoneID, in *isisZone) *config.Zone {
-	leaves, z := in.GetConfig(), config.DefaultZone(id)
+	leaves := in.GetConfig()
+	z := config.DefaultZone(id)
 	z.Model = map[yang.E_TtzZone_Model]pdu.ZoneModel{
 		yang.TtzZone_Model_mesh:       pdu.MeshModel,
 		yang.TtzZone_Model_area_proxy: pdu.ProxyModel,
@@ -36,7 +37,7 @@ func (t *translator) zone(at tree.Path, id pdu.ZoneID, in *isisZone) *config.Zon
 		yang.TtzZone_Intent_hidden:   config.Hidden,
 		yang.TtzZone_Intent_prepared: config.Prepared,
 	}[leaves.GetDesiredState()]
-	t.areaProxy(at.To("area-proxy/config"), *orZero(in.GetAreaProxy().GetConfig()), z)
+	t.areaProxy(at.To("area-proxy/config"), in, z)
 	z.Note = leaves.GetCommandNote()
 	z.Internal = leaves.GetInternal()
 	z.Levels = levels(leaves.GetLevel())
@@ -50,14 +51,16 @@ func (t *translator) zone(at tree.Path, id pdu.ZoneID, in *isisZone) *config.Zon
 	z.HoldDown = milliseconds(leaves.GetNeighborHoldDown())
 	z.RankDelay = milliseconds(leaves.GetRankDelay())
 	z.HelloCheck = leaves.GetHelloCheck()
-	z.AutoMigrate, z.AutoMigrateDelay = leaves.GetAutoMigrate(), milliseconds(leaves.GetAutoMigrateDelay())
+	z.AutoMigrate = leaves.GetAutoMigrate()
+	z.AutoMigrateDelay = milliseconds(leaves.GetAutoMigrateDelay())
 	z.AllowJump = leaves.GetAllowJump()
 	z.Hostname = cmp.Or(leaves.GetVirtualHostname(), z.Hostname)
 	return z
 }
 
-func (t *translator) areaProxy(at tree.Path, in proxyLeaves, z *config.Zone) {
-	if z.Model != pdu.ProxyModel && in != (proxyLeaves{}) {
+func (t *translator) areaProxy(at tree.Path, zone *isisZone, z *config.Zone) {
+	in := orZero(zone.GetAreaProxy().GetConfig())
+	if z.Model != pdu.ProxyModel && !isZero(in) {
 		t.refuse(at, "these settings are for the model area-proxy, and the zone's is %s", z.Model)
 	}
 	p := &z.Proxy
@@ -67,7 +70,8 @@ func (t *translator) areaProxy(at tree.Path, in proxyLeaves, z *config.Zone) {
 	}
 	if in.ProxySystemId != nil {
 		var err error
-		if p.SystemID, err = pdu.ParseSystemID(*in.ProxySystemId); err != nil || p.SystemID == (pdu.SystemID{}) {
+		p.SystemID, err = pdu.ParseSystemID(*in.ProxySystemId)
+		if err != nil || p.SystemID == (pdu.SystemID{}) {
 			t.refuse(at.To("proxy-system-id"), "%q is no system ID that a router could have", *in.ProxySystemId)
 		}
 	}

@@ -45,7 +45,8 @@ func resolve(n *yaml.Node) *yaml.Node {
 
 // items is the elements of an array. Anything else stands for an array of one.
 func items(doc *yaml.Node) []*yaml.Node {
-	switch doc = resolve(doc); {
+	doc = resolve(doc)
+	switch {
 	case doc.Kind == yaml.SequenceNode:
 		return doc.Content
 	case yamltext.IsNull(doc):
@@ -56,13 +57,15 @@ func items(doc *yaml.Node) []*yaml.Node {
 
 // members reads an object. Its own members win over those of YAML's merge key.
 func members(at Path, doc *yaml.Node) ([]member, error) {
-	if doc = resolve(doc); doc.Kind != yaml.MappingNode && !yamltext.IsNull(doc) {
+	doc = resolve(doc)
+	if doc.Kind != yaml.MappingNode && !yamltext.IsNull(doc) {
 		return nil, at.Errorf("this takes an object of names and values").at(doc.Line)
 	}
 	var own, merged []member
 	has := func(s *Schema) bool { return slices.ContainsFunc(own, func(m member) bool { return m.schema == s }) }
 	for pair := range slices.Chunk(doc.Content, 2) {
-		name, value := resolve(pair[0]), pair[1]
+		name := resolve(pair[0])
+		value := pair[1]
 		if name.Tag == "!!merge" {
 			for _, item := range items(value) {
 				more, err := members(at, item)
@@ -144,8 +147,9 @@ func findKeys(at Path, doc *yaml.Node) ([]string, error) {
 	var keys []string
 	for _, key := range at.Schema().Keys {
 		named := func(m member) bool { return m.schema.Name == key.Name }
-		if i := slices.IndexFunc(all, func(m member) bool { return m.schema.Name == "config" }); i >= 0 && !slices.ContainsFunc(all, named) {
-			inside, err := members(at.with(all[i].schema, nil), all[i].value)
+		config := slices.IndexFunc(all, func(m member) bool { return m.schema.Name == "config" })
+		if config >= 0 && !slices.ContainsFunc(all, named) {
+			inside, err := members(at.with(all[config].schema, nil), all[config].value)
 			if err != nil {
 				return nil, err
 			}
@@ -200,7 +204,8 @@ func decodeLeaf(at Path, parent *Node, doc *yaml.Node) error {
 }
 
 func decodeScalar(at Path, doc *yaml.Node) (string, error) {
-	switch doc = resolve(doc); {
+	doc = resolve(doc)
+	switch {
 	case doc.Kind != yaml.ScalarNode:
 		return "", at.Errorf("this takes a single value").at(doc.Line)
 	case yamltext.IsNull(doc):

@@ -19,7 +19,7 @@ func Device(root *Node) *yang.Device {
 	return device
 }
 
-// fillStruct reports whether n holds any value.
+// fillStruct copies the children of n to a generated struct, and reports whether n holds any value.
 func fillStruct(to reflect.Value, n *Node) (filled bool) {
 	for _, child := range n.children {
 		if child != nil && fillField(to.Field(child.Schema.field), child) {
@@ -76,7 +76,7 @@ func addEntry(list reflect.Value, s *Schema, entry reflect.Value) {
 	list.SetMapIndex(key, entry)
 }
 
-// fill takes a canonical value, which always parses.
+// fill sets a field of a generated struct. It takes a canonical value, which always parses.
 func (t *leafType) fill(to reflect.Value, value string) {
 	if to.Kind() == reflect.Pointer {
 		to.Set(reflect.New(to.Type().Elem()))

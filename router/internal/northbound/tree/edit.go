@@ -32,7 +32,8 @@ func Replace(base, patch *Node, p Path) *Node {
 		return patch
 	}
 	step := p[1]
-	old, fresh := base.Child(step.Schema), patch.Child(step.Schema)
+	old := base.Child(step.Schema)
+	fresh := patch.Child(step.Schema)
 	switch {
 	case old == nil || fresh == nil:
 	case len(step.Keys) == 0:
@@ -61,7 +62,8 @@ func Delete(root *Node, q *Query) (*Node, error) {
 		return nil, first.Errorf("this is a key; delete its entry")
 	}
 	for _, p := range patterns {
-		if root = without(root, p); root == nil {
+		root = without(root, p)
+		if root == nil {
 			return New(p[0].Schema), nil
 		}
 	}
@@ -96,7 +98,8 @@ func without(n *Node, p Path) *Node {
 
 func (n *Node) clone() *Node {
 	c := *n
-	c.children, c.byKey = slices.Clone(n.children), maps.Clone(n.byKey)
+	c.children = slices.Clone(n.children)
+	c.byKey = maps.Clone(n.byKey)
 	return &c
 }
 
@@ -113,7 +116,8 @@ func (n *Node) put(entry *Node) {
 
 // Empty reports whether n holds no value and no entry.
 func (n *Node) Empty() bool {
-	return n == nil || (len(n.values) == 0 && !slices.ContainsFunc(n.children, func(c *Node) bool { return !c.Empty() }))
+	return n == nil ||
+		(len(n.values) == 0 && !slices.ContainsFunc(n.children, func(c *Node) bool { return !c.Empty() }))
 }
 
 // Validate checks what only a whole configuration can show: that mandatory
@@ -144,7 +148,8 @@ func validate(at Path, n *Node, line int) error {
 			}
 		}
 		if uint64(count) > s.maxElements {
-			return at.with(s, nil).Errorf("it has %d entries; the limit is %d", count, s.maxElements).at(int(child.line))
+			problem := at.with(s, nil).Errorf("it has %d entries; the limit is %d", count, s.maxElements)
+			return problem.at(int(child.line))
 		}
 	}
 	return nil

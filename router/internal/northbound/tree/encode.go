@@ -122,7 +122,8 @@ func (e *encoder) object(n *Node, depth int) (shown bool) {
 
 // separate writes a comma unless nothing follows start, and returns where it began.
 func (e *encoder) separate(start int) (mark int) {
-	if mark = len(e.out); mark > start {
+	mark = len(e.out)
+	if mark > start {
 		e.out = append(e.out, ',')
 	}
 	return mark
@@ -185,7 +186,7 @@ func (n *Node) Value(encoding gnmi.Encoding) *gnmi.TypedValue {
 	return &gnmi.TypedValue{Value: &gnmi.TypedValue_LeaflistVal{LeaflistVal: list}}
 }
 
-// scalar takes a canonical value, which always parses.
+// scalar returns a canonical value as the gNMI scalar of its type.
 func (t *leafType) scalar(value string) *gnmi.TypedValue {
 	switch {
 	case t.kind == goyang.Yint64:

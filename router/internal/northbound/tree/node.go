@@ -15,12 +15,12 @@ import (
 type Node struct {
 	Schema *Schema
 
-	children []*Node  // by their schema's index; in a list, the entries in order
-	values   []string // of a leaf; in an entry, its keys
-	byKey    map[string]*Node
-	source   Source
-	line     int32
-	implied  bool // a default, or the key of an entry that nobody wrote
+	children []*Node          // indexed like Schema.Children; in a list, the entries in order
+	values   []string         // a leaf's values, or an entry's keys
+	byKey    map[string]*Node // a list's entries; it is nil in every other node
+	source   Source           // makes the entries of a list that does not hold them
+	line     int32            // where the node was read in a text, or 0
+	implied  bool             // the leaf is a default, or the key of an entry that nobody wrote
 }
 
 // Source makes the entries of a large list one at a time, while it is read.
@@ -153,7 +153,8 @@ func (n *Node) At(names string, keys ...string) *Node {
 // Reach is At for a whole path. n is the root.
 func (n *Node) Reach(p Path) *Node {
 	for _, step := range p[1:] {
-		if n = n.ensure(step.Schema); len(step.Keys) > 0 {
+		n = n.ensure(step.Schema)
+		if len(step.Keys) > 0 {
 			n = n.ensureEntry(step.Keys)
 		}
 	}
@@ -182,7 +183,8 @@ func (n *Node) Add(names string, values ...string) {
 // SetDefault gives a leaf a value that nobody wrote.
 func (n *Node) SetDefault(names, value string) {
 	leaf := n.At(names)
-	leaf.values, leaf.implied = []string{value}, true
+	leaf.values = []string{value}
+	leaf.implied = true
 }
 
 // Imply marks an entry that nobody wrote. It has state, and is no part of the configuration.

@@ -25,7 +25,8 @@ func reordered(at Path, old, fresh *Node, yield func(Path, *gnmi.TypedValue) boo
 		return true
 	}
 	for _, s := range at.Schema().Children {
-		was, is := old.Child(s), fresh.Child(s)
+		was := old.Child(s)
+		is := fresh.Child(s)
 		if s.ordered && (moved(was, is) || moved(is, was)) {
 			text, _ := json.Marshal(order(is, is)) // strings cannot fail
 			if !yield(at.with(s, nil), Plain.Value(text)) {

@@ -45,7 +45,7 @@ func readValue(p Path, value *gnmi.TypedValue, decode decodeFunc) (*Node, error)
 	return patchOf(p, doc, decode)
 }
 
-// patchOfText has the line in its errors, if there are several.
+// patchOfText reads a value that is JSON or YAML text. If it has several lines, an error names the line.
 func patchOfText(p Path, text []byte, decode decodeFunc) (*Node, error) {
 	patch, err := parseFile(p, text, func(p Path, doc *yaml.Node) (*Node, error) {
 		if doc.Line == 0 { // a copy or an editor that failed leaves an empty file
@@ -53,7 +53,8 @@ func patchOfText(p Path, text []byte, decode decodeFunc) (*Node, error) {
 		}
 		return patchOf(p, doc, decode)
 	})
-	if problem, ok := errors.AsType[*Error](err); ok && problem.Line > 0 && bytes.Contains(bytes.TrimSpace(text), []byte("\n")) {
+	severalLines := bytes.Contains(bytes.TrimSpace(text), []byte("\n"))
+	if problem, ok := errors.AsType[*Error](err); ok && problem.Line > 0 && severalLines {
 		return nil, fmt.Errorf("line %d: %w", problem.Line, err)
 	}
 	return patch, err
@@ -72,6 +73,7 @@ func patchOf(p Path, doc *yaml.Node, decode decodeFunc) (*Node, error) {
 	return decode(p, doc)
 }
 
+// syntax returns the syntax tree of a gNMI value, as YAML's parser would give it.
 func syntax(value *gnmi.TypedValue) (*yaml.Node, error) {
 	switch v := value.GetValue().(type) {
 	case *gnmi.TypedValue_JsonVal:
@@ -89,7 +91,9 @@ func syntax(value *gnmi.TypedValue) (*yaml.Node, error) {
 	case *gnmi.TypedValue_DoubleVal:
 		return scalar(strconv.FormatFloat(v.DoubleVal, 'f', -1, 64)), nil
 	case *gnmi.TypedValue_FloatVal:
-		f := float64(v.FloatVal) //nolint:staticcheck // gnmic sends it for :::float:::
+		// gNMI has deprecated the field, and gnmic still sends it for :::float:::.
+		message := value.ProtoReflect()
+		f := message.Get(message.Descriptor().Fields().ByName("float_val")).Float()
 		if f >= 1<<24 {
 			return nil, errors.New("a float_val this large may have been rounded; send a uint_val")
 		}

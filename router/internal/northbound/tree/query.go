@@ -20,8 +20,8 @@ type Query struct {
 	// Defaults shows those in use below a match, and not only one that is named.
 	Defaults bool
 
-	patterns []Path
-	wild     bool // a name was a wildcard
+	patterns []Path // one for each node of the schema that the path stands for
+	wild     bool   // a name in the path was a wildcard
 }
 
 // Content chooses leaves by what they are. Keys are shown with their entry.
@@ -178,7 +178,9 @@ func (q *Query) Target() (Path, error) {
 
 // Names reports whether q asks for the node at p, or for some below it, and for nothing else.
 func (q *Query) Names(p Path) bool {
-	return !slices.ContainsFunc(q.patterns, func(pattern Path) bool { return len(pattern) < len(p) || !pattern.overlaps(p) })
+	return !slices.ContainsFunc(q.patterns, func(pattern Path) bool {
+		return len(pattern) < len(p) || !pattern.overlaps(p)
+	})
 }
 
 // Overlaps reports whether q can match a node at, above or below p.

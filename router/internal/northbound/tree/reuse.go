@@ -6,7 +6,7 @@ import "slices"
 // an old one wherever those are the same. [Query.Diff] passes over such nodes.
 func (q *Query) Reuse(old, fresh *Node) *Node { return reuse(old, fresh, q.patterns, 1) }
 
-// reuse has the patterns that lead to or through nodes that are depth steps long.
+// reuse does that for two nodes whose path has depth steps. live holds the patterns that lead to or through them.
 func reuse(old, fresh *Node, live []Path, depth int) *Node {
 	switch {
 	case old == nil || fresh == nil || old == fresh || len(live) == 0:
@@ -34,7 +34,8 @@ func reuse(old, fresh *Node, live []Path, depth int) *Node {
 		return old
 	}
 	n := *fresh
-	if n.children = children; n.isList() {
+	n.children = children
+	if n.isList() {
 		n.byKey = make(map[string]*Node, len(children))
 		for _, entry := range children {
 			n.byKey[joinKeys(entry.values)] = entry

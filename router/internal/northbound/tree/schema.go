@@ -1,6 +1,18 @@
 // Package tree owns YANG data as a tree: reading it from text, editing it,
 // finding paths and differences in it, and encoding it for gNMI. The schema
 // drives all of that. The package knows nothing of what the data means.
+//
+// A [Schema] is a node of the model, and a [Node] one of the data. A [Query] is a gNMI
+// path that [Schema.Compile] has resolved against the model.
+//
+// For a Set, [Patch] checks a value against its leaf's type and returns a tree that holds
+// only that value (patch.go, decode.go, value.go). [Merge], [Replace] and [Delete] then
+// give a new configuration, and leave the old one as it was (edit.go). [Schema.Parse]
+// reads a startup file into the same form. [Device] copies the result to the structs of
+// package yang, which package translate reads.
+//
+// For a Get or a subscription, [Query.Matches] and [Query.Diff] find what to send
+// (walk.go), and [Query.JSON] and [Node.Value] encode it (encode.go).
 package tree
 
 import (
@@ -89,14 +101,17 @@ func (c compiler) node(parent *Schema, entry *goyang.Entry, field reflect.Struct
 	}
 	switch {
 	case entry.IsList():
-		s.Kind, s.ordered = List, field.Type.Kind() != reflect.Map
+		s.Kind = List
+		s.ordered = field.Type.Kind() != reflect.Map
 		c.children(s, entry, entryStruct(field.Type))
 	case entry.IsDir():
 		c.children(s, entry, field.Type.Elem())
 	case entry.IsLeafList():
-		s.Kind, s.typ = LeafList, c.leafType(entry, field.Type.Elem())
+		s.Kind = LeafList
+		s.typ = c.leafType(entry, field.Type.Elem())
 	default:
-		s.Kind, s.typ = Leaf, c.leafType(entry, field.Type)
+		s.Kind = Leaf
+		s.typ = c.leafType(entry, field.Type)
 		s.Default, _ = entry.SingleDefaultValue()
 	}
 	return s

@@ -57,7 +57,8 @@ func toUTF8(file []byte) ([]byte, error) {
 	text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 	line := 0
 	for content := range bytes.Lines(text) {
-		if line++; !utf8.Valid(content) {
+		line++
+		if !utf8.Valid(content) {
 			return nil, &Error{Line: line, Problem: "this line is not UTF-8; save the file as UTF-8"}
 		}
 	}
@@ -122,7 +123,7 @@ func parseYAML(text []byte) (*yaml.Node, error) {
 	return doc, textError(err)
 }
 
-// textError is nil for nil.
+// textError converts an error of package yamltext, which may be nil.
 func textError(err *yamltext.Error) error {
 	if err == nil {
 		return nil
@@ -186,7 +187,8 @@ func (p *jsonParser) value(depth int) (*yaml.Node, error) {
 	case bool:
 		n.Value = strconv.FormatBool(token)
 	case json.Delim:
-		if n.Kind = yaml.MappingNode; token == '[' {
+		n.Kind = yaml.MappingNode
+		if token == '[' {
 			n.Kind = yaml.SequenceNode
 		}
 		for p.More() {

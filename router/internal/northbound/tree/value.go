@@ -84,7 +84,7 @@ func (s *Schema) canonical(text string) (string, error) {
 	return "", fmt.Errorf("%s %w", quote(text), err)
 }
 
-// canonical returns errors that read on from the value as their subject.
+// canonical returns the one spelling of a value. Its errors have no subject: the caller puts the value before them.
 func (t *leafType) canonical(text string) (string, error) {
 	trimmed := strings.TrimSpace(text)
 	switch {

@@ -70,7 +70,7 @@ func search(at Path, old, fresh *Node, live []Path, found func(at Path, old, fre
 	return true
 }
 
-// following is the patterns that may take step as their ith.
+// following returns the patterns whose step i can be the given one.
 func following(patterns []Path, i int, step Step) []Path {
 	var next []Path
 	for _, p := range patterns {
@@ -93,7 +93,8 @@ func stepTo(old, fresh *Node) Step {
 func pairs(s *Schema, old, fresh *Node, keys []string) iter.Seq2[*Node, *Node] {
 	return func(yield func(old, fresh *Node) bool) {
 		if keys != nil {
-			old, fresh = old.lookUp(keys), fresh.lookUp(keys)
+			old = old.lookUp(keys)
+			fresh = fresh.lookUp(keys)
 		}
 		switch {
 		case old == fresh:

@@ -26,7 +26,8 @@ func (e *PathEncoder) Encode(p Path) []byte {
 	for same < min(len(p), len(e.last)) && p[same].Equal(e.last[same]) {
 		same++
 	}
-	e.last, e.ends = p, e.ends[:same]
+	e.last = p
+	e.ends = e.ends[:same]
 	if same == 0 {
 		e.encoded = e.encoded[:0]
 	} else {

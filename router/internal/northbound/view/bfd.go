@@ -15,7 +15,8 @@ func (p Paths) bfdInForce(root *tree.Node, circuits []config.Circuit) {
 			continue
 		}
 		client := root.Reach(p.ISIS).At("interfaces/interface", string(c.Interface)).At("enable-bfd/state")
-		for _, s := range []*tree.Node{client, implied(root, "bfd/interfaces/interface", string(c.Interface)).At("state")} {
+		shared := implied(root, "bfd/interfaces/interface", string(c.Interface)).At("state")
+		for _, s := range []*tree.Node{client, shared} {
 			s.Set("desired-minimum-tx-interval", microseconds(c.BFD.Transmit))
 			s.Set("required-minimum-receive", microseconds(c.BFD.Receive))
 			s.Set("detection-multiplier", number(c.BFD.Multiplier))
@@ -32,12 +33,22 @@ func (p Paths) bfdSessions(root *tree.Node, q *tree.Query, sessions []state.BFDS
 }
 
 func bfdSession(s *tree.Node, b state.BFDSession) {
-	states := [...]string{state.BFDAdminDown: "ADMIN_DOWN", state.BFDDown: "DOWN", state.BFDInit: "INIT", state.BFDUp: "UP"}
+	states := [...]string{
+		state.BFDAdminDown: "ADMIN_DOWN",
+		state.BFDDown:      "DOWN",
+		state.BFDInit:      "INIT",
+		state.BFDUp:        "UP",
+	}
 	diagnostics := map[state.BFDDiagnostic]string{
-		state.BFDNoDiagnostic: "NO_DIAGNOSTIC", state.BFDTimeout: "DETECTION_TIMEOUT", state.BFDEchoFailed: "ECHO_FAILED",
-		state.BFDNeighborDown: "NEIGHBOR_DOWN", state.BFDForwardingReset: "FORWARDING_RESET", state.BFDPathDown: "PATH_DOWN",
-		state.BFDConcatenatedPathDown: "CONCATENATED_PATH_DOWN", state.BFDDisabled: "ADMIN_DOWN",
-		state.BFDReversePathDown: "REVERSE_CONCATENATED_PATH_DOWN",
+		state.BFDNoDiagnostic:         "NO_DIAGNOSTIC",
+		state.BFDTimeout:              "DETECTION_TIMEOUT",
+		state.BFDEchoFailed:           "ECHO_FAILED",
+		state.BFDNeighborDown:         "NEIGHBOR_DOWN",
+		state.BFDForwardingReset:      "FORWARDING_RESET",
+		state.BFDPathDown:             "PATH_DOWN",
+		state.BFDConcatenatedPathDown: "CONCATENATED_PATH_DOWN",
+		state.BFDDisabled:             "ADMIN_DOWN",
+		state.BFDReversePathDown:      "REVERSE_CONCATENATED_PATH_DOWN",
 	}
 	instant := func(t time.Time) []string { return when(!t.IsZero(), number(uint64(t.UnixNano()))) }
 	heard := b.RemoteDiscriminator != 0

@@ -10,7 +10,8 @@ import (
 )
 
 func (p Paths) bgp() tree.Path {
-	return p.Root.To("network-instances/network-instance", translate.Instance).To("protocols/protocol", "BGP", translate.Instance).To("bgp")
+	instance := p.Root.To("network-instances/network-instance", translate.Instance)
+	return instance.To("protocols/protocol", "BGP", translate.Instance).To("bgp")
 }
 
 func familyName(f int) string {
@@ -39,7 +40,8 @@ func (p Paths) BGP(s *state.BGP) *tree.Node {
 
 func neighborStatus(out *tree.Node, n state.Neighbor) {
 	s := out.At("state")
-	s.Set("session-state", [...]string{"IDLE", "CONNECT", "ACTIVE", "OPENSENT", "OPENCONFIRM", "ESTABLISHED"}[n.Session])
+	sessionStates := [...]string{"IDLE", "CONNECT", "ACTIVE", "OPENSENT", "OPENCONFIRM", "ESTABLISHED"}
+	s.Set("session-state", sessionStates[n.Session])
 	s.Set("problem", text(n.Problem)...)
 	s.Set("last-established", when(n.Transitions > 0, number(uint64(n.Established.UnixNano())))...)
 	s.Set("established-transitions", number(n.Transitions))
@@ -47,7 +49,8 @@ func neighborStatus(out *tree.Node, n state.Neighbor) {
 		s.Set("messages/"+direction+"/UPDATE", number(m.Updates))
 		s.Set("messages/"+direction+"/NOTIFICATION", number(m.Notifications))
 	}
-	out.Set("timers/state/negotiated-hold-time", when(n.Session == state.SessionEstablished, number(uint16(n.HoldTime/time.Second)))...)
+	out.Set("timers/state/negotiated-hold-time",
+		when(n.Session == state.SessionEstablished, number(uint16(n.HoldTime/time.Second)))...)
 	if n.LinkState.Set {
 		entry(out, "afi-safis/afi-safi", "LINKSTATE").Set("state/prefixes/sent", count(n.LinkState.Value))
 	}
@@ -79,8 +82,10 @@ func bgpInForce(bgp *tree.Node, c *config.BGP) {
 	for _, n := range c.Neighbors {
 		out := session(n.Session, n.Timers)
 		out.Set("route-reflector/state/route-reflector-cluster-id", when(n.Cluster.IsValid(), n.Cluster.String())...)
-		out.Set("apply-policy/state/default-import-policy", either(n.Import.AcceptByDefault, "ACCEPT_ROUTE", "REJECT_ROUTE"))
-		out.Set("apply-policy/state/default-export-policy", either(n.Export.AcceptByDefault, "ACCEPT_ROUTE", "REJECT_ROUTE"))
+		out.Set("apply-policy/state/default-import-policy",
+			either(n.Import.AcceptByDefault, "ACCEPT_ROUTE", "REJECT_ROUTE"))
+		out.Set("apply-policy/state/default-export-policy",
+			either(n.Export.AcceptByDefault, "ACCEPT_ROUTE", "REJECT_ROUTE"))
 		for family, enabled := range n.Families {
 			if enabled {
 				implied(out, "afi-safis/afi-safi", familyName(family))

@@ -13,7 +13,8 @@ func (p Paths) Config(written *tree.Node, typed *config.Router) *tree.Node {
 	root := p.newRoot()
 	publish(root, written)
 	for _, i := range typed.Interfaces {
-		root.At("interfaces/interface", string(i.Name)).Set("state/oper-status", "NOT_PRESENT") // until a link says otherwise
+		// The state of a link replaces this, if the kernel has one of that name.
+		root.At("interfaces/interface", string(i.Name)).Set("state/oper-status", "NOT_PRESENT")
 	}
 	if typed.BGP != nil {
 		bgpInForce(root.Reach(p.bgp()), typed.BGP)
@@ -99,13 +100,17 @@ func inForce(isis *tree.Node, c *config.ISIS) {
 			Set("authentication/state/enabled", boolean(len(c.Level[level.Index()].Authentication.Keys) > 0))
 	}
 	paddings := map[config.Padding]string{
-		config.PadAlways: "STRICT", config.PadUntilHeard: "LOOSE", config.PadUntilUp: "ADAPTIVE", config.PadNever: "DISABLE",
+		config.PadAlways:     "STRICT",
+		config.PadUntilHeard: "LOOSE",
+		config.PadUntilUp:    "ADAPTIVE",
+		config.PadNever:      "DISABLE",
 	}
 	for _, circuit := range c.Circuits {
 		n := isis.At("interfaces/interface", string(circuit.Interface))
 		n.Set("state/hello-padding", paddings[circuit.Padding])
 		for level := range (c.Levels & circuit.Levels).All {
-			l, settings := implied(n, "levels/level", number(level)), circuit.Level[level.Index()]
+			l := implied(n, "levels/level", number(level))
+			settings := circuit.Level[level.Index()]
 			l.Set("hello-authentication/state/enabled", boolean(len(settings.Authentication.Keys) > 0))
 			family(l, "IPV4", c.IPv4 && circuit.IPv4, settings.Metric)
 			family(l, "IPV6", c.IPv6 && circuit.IPv6, settings.IPv6Metric)

@@ -19,7 +19,7 @@ const (
 
 func (p Paths) forecast() tree.Path { return p.ISIS.To("zones/zone/forecast") }
 
-// NamesForecast reports whether q asks for a dry run, which is too dear to be part of any wider answer.
+// NamesForecast reports whether q asks for a dry run, which is too costly to be part of any wider answer.
 func (p Paths) NamesForecast(q *tree.Query) bool {
 	return q.Content != tree.Config && q.Names(p.forecast())
 }
@@ -56,7 +56,8 @@ func levelForecast(n *tree.Node, l state.LevelForecast) {
 		n.Set(name+"/state/links", number(size.Links))
 		n.Set(name+"/state/prefixes", number(size.Prefixes))
 	}
-	s, perMillion := n.At("paths/state"), func(share float64) string { return number(uint64(math.Round(share * 1e6))) }
+	s := n.At("paths/state")
+	perMillion := func(share float64) string { return number(uint64(math.Round(share * 1e6))) }
 	s.Set("skipped-prefixes", number(l.Paths.SkippedPrefixes))
 	s.Set("total", number(l.Paths.Total))
 	s.Set("changed", number(l.Paths.Changed))
@@ -92,7 +93,8 @@ func routerForecast(n *tree.Node, r state.RouterForecast, withRoutes bool) {
 					continue
 				}
 				n := tree.NewEntry(list.Schema, route.Prefix.String())
-				if routeForecast(n.At("state"), route); !yield(n) {
+				routeForecast(n.At("state"), route)
+				if !yield(n) {
 					return
 				}
 			}

@@ -10,7 +10,8 @@ import (
 
 // wantsLabels reports whether q can match a label's entry, group or next hop.
 func (p Paths) wantsLabels(q *tree.Query) bool {
-	return q.Overlaps(p.AFTs.To("mpls")) || q.Overlaps(p.AFTs.To("next-hop-groups")) || q.Overlaps(p.AFTs.To("next-hops"))
+	return q.Overlaps(p.AFTs.To("mpls")) || q.Overlaps(p.AFTs.To("next-hop-groups")) ||
+		q.Overlaps(p.AFTs.To("next-hops"))
 }
 
 func (p Paths) segments(root *tree.Node, q *tree.Query, s *state.Segments) {

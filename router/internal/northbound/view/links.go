@@ -12,7 +12,8 @@ import (
 // Links is the state of the kernel's interfaces.
 func (p Paths) Links(q *tree.Query, links []state.Link) *tree.Node {
 	root := p.newRoot()
-	for _, l := range slices.SortedFunc(slices.Values(links), func(a, b state.Link) int { return cmp.Compare(a.Index, b.Index) }) {
+	byIndex := func(a, b state.Link) int { return cmp.Compare(a.Index, b.Index) }
+	for _, l := range slices.SortedFunc(slices.Values(links), byIndex) {
 		if at := p.Root.To("interfaces/interface", text(l.Name)...); q.Overlaps(at) {
 			link(withStateKeys(root.Reach(at)), l)
 		}

@@ -25,14 +25,18 @@ func (p Paths) LSPs(q *tree.Query, level pdu.Level, lsps []state.LSP, codes pdu.
 	if len(lsps) == 0 {
 		return nil
 	}
-	root, list := p.newRoot(), p.Database(level)
+	root := p.newRoot()
+	list := p.Database(level)
 	content := showsTLVs(q, list)
 	root.Reach(list).Generate(func(keys []string) iter.Seq[*tree.Node] {
 		chosen := lsps
 		if keys != nil {
 			id, err := pdu.ParseLSPID(keys[0])
-			i, found := slices.BinarySearchFunc(lsps, id, func(l state.LSP, id pdu.LSPID) int { return l.ID.Compare(id) })
-			if chosen = nil; found && err == nil {
+			i, found := slices.BinarySearchFunc(lsps, id, func(l state.LSP, id pdu.LSPID) int {
+				return l.ID.Compare(id)
+			})
+			chosen = nil
+			if found && err == nil {
 				chosen = lsps[i : i+1]
 			}
 		}
@@ -66,7 +70,8 @@ func lspEntry(at tree.Path, l state.LSP, codes pdu.ZoneCodes, now time.Time, wit
 
 	decoded, _ := pdu.Decode(l.PDU) // it decoded when it entered the database
 	if lsp, ok := decoded.(*pdu.LSP); ok {
-		if header(s, lsp); !withTLVs {
+		header(s, lsp)
+		if !withTLVs {
 			return n
 		}
 		for _, t := range lsp.TLVs {
@@ -96,7 +101,7 @@ func tlvAt(lsp *tree.Node, identity, names string) *tree.Node {
 	return entry(lsp, "tlvs/tlv", identity).At(names)
 }
 
-// subAt is the same for a sub-TLV.
+// subAt is a node inside the sub-TLV of a type.
 func subAt(n *tree.Node, identity, names string) *tree.Node {
 	return entry(n, "subtlvs/subtlv", identity).At(names)
 }
@@ -165,7 +170,8 @@ func undefinedSubs(n *tree.Node, subs ...pdu.Unknown) {
 }
 
 func undefined(n *tree.Node, list string, code pdu.Code, value []byte) {
-	s, encoded := entry(n, list, number(code)).At("state"), base64.StdEncoding.EncodeToString(value)
+	s := entry(n, list, number(code)).At("state")
+	encoded := base64.StdEncoding.EncodeToString(value)
 	if s.Child(s.Schema.Child("value")) != nil {
 		s.Add("further-values", encoded)
 		return

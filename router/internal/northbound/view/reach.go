@@ -5,6 +5,7 @@ import (
 	"encoding/base64"
 	"encoding/binary"
 	"math"
+	"net/netip"
 	"slices"
 	"strconv"
 
@@ -17,20 +18,21 @@ func isReach(lsp *tree.Node, t pdu.ISReach) {
 		switch id := nodeID(neighbor.ID); t.Type {
 		case pdu.CodeNarrowISReach:
 			n := entry(tlvAt(lsp, "IIS_NEIGHBORS", "is-reachability"), "neighbors/neighbor", id)
-			if s := n.At("default-metric/state"); lowers(s, neighbor.Metric) {
+			if s := n.At("default-metric/state"); lowerMetric(s, neighbor.Metric) {
 				s.Set("flags", "INTERNAL")
 			}
 		case pdu.CodeMTISReach:
 			wideLink(entry(tlvAt(lsp, "MT_ISN", "mt-isn"), "neighbors/neighbor", number(t.Topology), id), neighbor)
 		default:
-			wideLink(entry(tlvAt(lsp, "EXTENDED_IS_REACHABILITY", "extended-is-reachability"), "neighbors/neighbor", id), neighbor)
+			neighbors := tlvAt(lsp, "EXTENDED_IS_REACHABILITY", "extended-is-reachability")
+			wideLink(entry(neighbors, "neighbors/neighbor", id), neighbor)
 		}
 	}
 }
 
-// lowers sets the metric in s unless it has a lower one, and reports whether it
+// lowerMetric sets the metric in s unless it has a lower one, and reports whether it
 // did. The model has one entry for what an LSP may list twice.
-func lowers(s *tree.Node, metric pdu.Metric) bool {
+func lowerMetric(s *tree.Node, metric pdu.Metric) bool {
 	value := number(metric)
 	for _, old := range s.Child(s.Schema.Child("metric")).Values() {
 		if cmp.Or(cmp.Compare(len(old), len(value)), cmp.Compare(old, value)) <= 0 {
@@ -49,25 +51,14 @@ func wideLink(neighbor *tree.Node, link pdu.Neighbor) {
 	if a.AdminGroup != nil {
 		subAt(n, "IS_REACHABILITY_ADMIN_GROUP", "admin-group/state").Set("admin-group", number(*a.AdminGroup))
 	}
-	for _, addr := range a.LocalAddresses {
-		if addr.Is4() {
-			subAt(n, "IS_REACHABILITY_IPV4_INTERFACE_ADDRESS", "ipv4-interface-address/state").Add("address", addr.String())
-		} else {
-			subAt(n, "IS_REACHABILITY_IPV6_INTERFACE_ADDRESS", "ipv6-interface-address/state").Add("address", addr.String())
-		}
-	}
-	for _, addr := range a.RemoteAddresses {
-		if addr.Is4() {
-			subAt(n, "IS_REACHABILITY_IPV4_NEIGHBOR_ADDRESS", "ipv4-neighbor-address/state").Add("address", addr.String())
-		} else {
-			subAt(n, "IS_REACHABILITY_IPV6_NEIGHBOR_ADDRESS", "ipv6-neighbor-address/state").Add("address", addr.String())
-		}
-	}
+	linkAddresses(n, "INTERFACE_ADDRESS", "interface-address", a.LocalAddresses)
+	linkAddresses(n, "NEIGHBOR_ADDRESS", "neighbor-address", a.RemoteAddresses)
 	if a.MaxBandwidth != nil {
 		bandwidth(subAt(n, "IS_REACHABILITY_MAX_LINK_BANDWIDTH", "max-link-bandwidth"), *a.MaxBandwidth)
 	}
 	if a.ReservableBandwidth != nil {
-		bandwidth(subAt(n, "IS_REACHABILITY_MAX_RESERVABLE_BANDWIDTH", "max-reservable-link-bandwidth"), *a.ReservableBandwidth)
+		bandwidth(subAt(n, "IS_REACHABILITY_MAX_RESERVABLE_BANDWIDTH", "max-reservable-link-bandwidth"),
+			*a.ReservableBandwidth)
 	}
 	if a.UnreservedBandwidth != nil {
 		unreserved := subAt(n, "IS_REACHABILITY_UNRESERVED_BANDWIDTH", "unreserved-bandwidth")
@@ -84,8 +75,18 @@ func wideLink(neighbor *tree.Node, link pdu.Neighbor) {
 	undefinedSubs(n, a.Unknown...)
 }
 
+// linkAddresses adds each address to the sub-TLV of its family. The names come without the family.
+func linkAddresses(link *tree.Node, identity, container string, addresses []netip.Addr) {
+	for _, addr := range addresses {
+		identity := either(addr.Is4(), "IS_REACHABILITY_IPV4_", "IS_REACHABILITY_IPV6_") + identity
+		container := either(addr.Is4(), "ipv4-", "ipv6-") + container
+		subAt(link, identity, container).Add("state/address", addr.String())
+	}
+}
+
 func bandwidth(n *tree.Node, bytesPerSecond float32) {
-	n.Set("state/bandwidth", base64.StdEncoding.EncodeToString(binary.BigEndian.AppendUint32(nil, math.Float32bits(bytesPerSecond))))
+	ieee754 := binary.BigEndian.AppendUint32(nil, math.Float32bits(bytesPerSecond))
+	n.Set("state/bandwidth", base64.StdEncoding.EncodeToString(ieee754))
 }
 
 func ipReach(lsp *tree.Node, t pdu.IPReach) {
@@ -93,11 +94,11 @@ func ipReach(lsp *tree.Node, t pdu.IPReach) {
 		n := prefixEntry(lsp, t, p.Prefix.String())
 		switch s := n.At("state"); {
 		case t.Narrow():
-			if metric := n.At("default-metric/state"); lowers(metric, p.Metric) {
+			if metric := n.At("default-metric/state"); lowerMetric(metric, p.Metric) {
 				metric.Set("flags", when(!p.ExternalMetric, "INTERNAL")...)
 				s.Set("up-down", boolean(p.Down))
 			}
-		case lowers(s, p.Metric):
+		case lowerMetric(s, p.Metric):
 			s.Set("up-down", boolean(p.Down))
 			s.Set("x-bit", when(t.IPv6(), boolean(p.External))...)
 			prefixAttributes(n, p.Attributes())
@@ -126,8 +127,13 @@ func prefixAttributes(n *tree.Node, a pdu.PrefixAttributes) {
 	if len(a.Tags) > 0 {
 		subAt(n, "IP_REACHABILITY_TAG", "tag/state").Add("tag32", each(a.Tags, number)...)
 	}
-	flags := slices.Concat(when(a.External, "EXTERNAL_FLAG"), when(a.Readvertised, "READVERTISEMENT_FLAG"), when(a.Node, "NODE_FLAG"),
-		when(a.EntropyLabel, "ELC_FLAG"), when(a.Anycast, "ANYCAST_FLAG"))
+	flags := slices.Concat(
+		when(a.External, "EXTERNAL_FLAG"),
+		when(a.Readvertised, "READVERTISEMENT_FLAG"),
+		when(a.Node, "NODE_FLAG"),
+		when(a.EntropyLabel, "ELC_FLAG"),
+		when(a.Anycast, "ANYCAST_FLAG"),
+	)
 	if len(flags) > 0 {
 		subAt(n, "IP_REACHABILITY_PREFIX_FLAGS", "flags/state").Set("flags", flags...)
 	}

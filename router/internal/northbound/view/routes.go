@@ -29,7 +29,12 @@ func Route(at tree.Path, r state.Route) *tree.Node {
 	if r.Withdrawn() {
 		return nil
 	}
-	sources := [...]string{config.Connected: "DIRECTLY_CONNECTED", config.Static: "STATIC", config.FromISIS: "ISIS", config.FromBGP: "BGP"}
+	sources := [...]string{
+		config.Connected: "DIRECTLY_CONNECTED",
+		config.Static:    "STATIC",
+		config.FromISIS:  "ISIS",
+		config.FromBGP:   "BGP",
+	}
 	n := withStateKeys(tree.NewEntry(at.Schema(), r.Prefix.String()))
 	s := n.At("state")
 	s.Set("origin-protocol", text(sources[r.Source])...)
@@ -121,7 +126,8 @@ func (g Groups) Remove(r state.Route) bool {
 		return false
 	}
 	id := idOf(r.NextHops...)
-	if g[id].routes--; g[id].routes > 0 {
+	g[id].routes--
+	if g[id].routes > 0 {
 		return false
 	}
 	delete(g, id)

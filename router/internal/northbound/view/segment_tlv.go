@@ -21,14 +21,17 @@ func prefixSID(n *tree.Node, sid pdu.PrefixSID) {
 func adjacencySID(link *tree.Node, sid pdu.AdjacencySID) {
 	var s *tree.Node
 	if sid.Neighbor == nil {
-		s = entry(subAt(link, "IS_REACHABILITY_ADJ_SID", "adjacency-sids"), "adjacency-sid", number(sid.Value)).At("state")
+		sids := subAt(link, "IS_REACHABILITY_ADJ_SID", "adjacency-sids")
+		s = entry(sids, "adjacency-sid", number(sid.Value)).At("state")
 	} else {
-		s = entry(subAt(link, "IS_REACHABILITY_ADJ_LAN_SID", "lan-adjacency-sids"), "lan-adjacency-sid", number(sid.Value)).At("state")
+		sids := subAt(link, "IS_REACHABILITY_ADJ_LAN_SID", "lan-adjacency-sids")
+		s = entry(sids, "lan-adjacency-sid", number(sid.Value)).At("state")
 		s.Set("neighbor-id", sid.Neighbor.String())
 	}
 	s.Set("weight", number(sid.Weight))
 	s.Set("flags", slices.Concat(
-		when(sid.IPv6, "ADDRESS_FAMILY"), when(sid.Backup, "BACKUP"), sidFlags(sid.SID), when(sid.Set, "SET"), when(sid.Persistent, "PERSISTENT"),
+		when(sid.IPv6, "ADDRESS_FAMILY"), when(sid.Backup, "BACKUP"), sidFlags(sid.SID), when(sid.Set, "SET"),
+		when(sid.Persistent, "PERSISTENT"),
 	)...)
 }
 
@@ -41,14 +44,16 @@ func segmentCapability(n *tree.Node, c pdu.SegmentCapabilities) bool {
 		sub.Set("state/flags", append(when(c.IPv4, "IPV4_MPLS"), when(c.IPv6, "IPV6_MPLS")...)...)
 		descriptors(sub, "srgb-descriptors/srgb-descriptor", c.Global)
 	case c.Local != nil && sizesDiffer(c.Local):
-		descriptors(subAt(n, "ROUTER_CAPABILITY_SR_LOCAL_BLOCK", "segment-routing-local-block"), "srlb-descriptor", c.Local)
+		sub := subAt(n, "ROUTER_CAPABILITY_SR_LOCAL_BLOCK", "segment-routing-local-block")
+		descriptors(sub, "srlb-descriptor", c.Local)
 	case c.Algorithms != nil:
 		names := named(c.Algorithms, map[pdu.PathAlgorithm]string{pdu.ShortestPath: "SPF", 1: "STRICT_SPF"})
 		subAt(n, "ROUTER_CAPABILITY_SR_ALGORITHM", "segment-routing-algorithms/state").Set("algorithm", names...)
 		return len(names) == len(c.Algorithms)
 	case c.Depths != nil:
 		for _, d := range c.Depths {
-			entry(subAt(n, "ROUTER_CAPABILITY_NODE_MSD", "node-msds"), "node-msd", number(d.Type)).Set("state/depth", number(d.Value))
+			sub := subAt(n, "ROUTER_CAPABILITY_NODE_MSD", "node-msds")
+			entry(sub, "node-msd", number(d.Type)).Set("state/depth", number(d.Value))
 		}
 	case c.SRv6 != nil:
 		subAt(n, "ROUTER_CAPABILITY_SRV6", "srv6-capabilities/state").Set("flags", number(*c.SRv6))
@@ -75,8 +80,9 @@ func descriptors(n *tree.Node, list string, b pdu.Block) {
 
 func locators(lsp *tree.Node, t pdu.Locators) {
 	for _, l := range t.List {
-		n := entry(tlvAt(lsp, "SRV6_LOCATOR", "srv6-locators"), "locator", number(t.Topology), number(l.Algorithm), l.Prefix.String())
-		if s := n.At("state"); lowers(s, l.Metric) {
+		list := tlvAt(lsp, "SRV6_LOCATOR", "srv6-locators")
+		n := entry(list, "locator", number(t.Topology), number(l.Algorithm), l.Prefix.String())
+		if s := n.At("state"); lowerMetric(s, l.Metric) {
 			s.Set("up-down", boolean(l.Down))
 			prefixAttributes(n, l.Reach().Attributes())
 		}
@@ -89,7 +95,9 @@ func binding(lsp *tree.Node, t pdu.Binding) {
 	s.Set("prefix", t.Prefix.String())
 	s.Set("range", number(t.Range))
 	s.Set("mt-id", when(t.Type == pdu.CodeMTBinding, number(t.Topology))...)
-	s.Set("flags", slices.Concat(when(t.Mirror, "MIRROR"), when(t.Flood, "FLOOD"), when(t.Down, "DOWN"), when(t.Attached, "ATTACHED"))...)
+	s.Set("flags", slices.Concat(
+		when(t.Mirror, "MIRROR"), when(t.Flood, "FLOOD"), when(t.Down, "DOWN"), when(t.Attached, "ATTACHED"),
+	)...)
 	sids, others := t.SIDs()
 	for _, sid := range sids {
 		prefixSID(n.At("prefix-sids"), sid)

@@ -35,9 +35,11 @@ func (p Paths) Status(q *tree.Query, status *state.ISIS, now time.Time) *tree.No
 	p.segments(root, q, status.Segments)
 	p.bfdSessions(root, q, status.BFD)
 	if z := status.Zone; z != nil && q.Overlaps(p.ISIS.To("zones")) {
-		n, at := entry(isis, "zones/zone", number(z.ID)), p.ISIS.To("zones/zone", number(z.ID))
-		if zone(n, z); q.Reaches(at.To("members/member")) || q.Reaches(at.To("boundary/link")) {
-			roster(n, z)
+		n := entry(isis, "zones/zone", number(z.ID))
+		at := p.ISIS.To("zones/zone", number(z.ID))
+		zone(n, z)
+		if q.Reaches(at.To("members/member")) || q.Reaches(at.To("boundary/link")) {
+			membersAndBoundary(n, z)
 		}
 	}
 	if q.Overlaps(p.ISIS.To("neighbor-databases")) {
@@ -133,7 +135,11 @@ func adjacency(s *tree.Node, a state.Adjacency, dis pdu.NodeID, now time.Time) {
 
 // levelType is absent with no level.
 func levelType(levels pdu.Levels) []string {
-	return text(map[pdu.Levels]string{pdu.Level1Only: "LEVEL_1", pdu.Level2Only: "LEVEL_2", pdu.BothLevels: "LEVEL_1_2"}[levels])
+	return text(map[pdu.Levels]string{
+		pdu.Level1Only: "LEVEL_1",
+		pdu.Level2Only: "LEVEL_2",
+		pdu.BothLevels: "LEVEL_1_2",
+	}[levels])
 }
 
 func protocols(list []pdu.Protocol) []string {
@@ -161,8 +167,8 @@ func zone(n *tree.Node, z *state.Zone) {
 	}
 }
 
-// roster is the part of a zone that grows with it.
-func roster(n *tree.Node, z *state.Zone) {
+// membersAndBoundary renders the lists of a zone that grow with it.
+func membersAndBoundary(n *tree.Node, z *state.Zone) {
 	for _, m := range z.Members {
 		s := entry(n, "members/member", m.SystemID.String()).At("state")
 		s.Set("hostname", text(m.Hostname)...)

@@ -19,7 +19,7 @@ type Paths struct {
 	Root, ISIS, AFTs tree.Path
 }
 
-// NewPaths finds them below the root of a schema.
+// NewPaths finds those places below the root of a schema.
 func NewPaths(schema *tree.Schema) Paths {
 	instance := schema.Root().To("network-instances/network-instance", translate.Instance)
 	return Paths{
@@ -40,10 +40,10 @@ type Needs struct {
 	BGP           bool
 	Databases     pdu.Levels
 	Routes        bool
-	NextHops      bool // and their groups, which take Links and Routes
+	NextHops      bool // the next hops and their groups, which take Links and Routes too
 }
 
-// Needs is those of q.
+// Needs returns the snapshots that it takes to answer q.
 func (p Paths) Needs(q *tree.Query) Needs {
 	if q.Content == tree.Config {
 		return Needs{}
@@ -54,7 +54,14 @@ func (p Paths) Needs(q *tree.Query) Needs {
 	n.Status = p.wantsLabels(q) || q.Overlaps(p.Root.To("bfd")) || q.Overlaps(p.ISIS.To("global/segment-routing/state"))
 	n.BGP = q.Overlaps(p.bgp())
 	n.Links = n.NextHops || q.Overlaps(p.Root.To("interfaces"))
-	for _, part := range []string{"global/state", "global/graceful-restart/state/status", "levels/level/system-level-counters", "interfaces", "zones/zone", "neighbor-databases"} {
+	for _, part := range []string{
+		"global/state",
+		"global/graceful-restart/state/status",
+		"levels/level/system-level-counters",
+		"interfaces",
+		"zones/zone",
+		"neighbor-databases",
+	} {
 		n.Status = n.Status || q.Overlaps(p.ISIS.To(part))
 	}
 	for level := range pdu.BothLevels.All {

@@ -17,28 +17,29 @@ type receiver func(message any) error
 
 // within gives up on a message that takes too long. The RPC must then end, as
 // only that ends the reading.
-func (receive receiver) within(patience time.Duration) receiver {
+func (receive receiver) within(timeout time.Duration) receiver {
 	return func(message any) error {
 		received := make(chan error, 1)
 		go func() { received <- receive(message) }()
 		select {
 		case err := <-received:
 			return err
-		case <-time.After(patience):
-			return status.Errorf(codes.DeadlineExceeded, "the request has not arrived within the limit of %v", patience)
+		case <-time.After(timeout):
+			return status.Errorf(codes.DeadlineExceeded, "the request has not arrived within the limit of %v", timeout)
 		}
 	}
 }
 
 // measured counts the parts of a message before it decodes them. gRPC limits
-// only the bytes, and two of those can decode into a hundred.
+// only the bytes, and two bytes on the wire can take a hundred in memory.
 func (receive receiver) measured(mostParts int) receiver {
 	return func(message any) error {
 		var undecoded emptypb.Empty // to which every field is unknown
 		if err := receive(&undecoded); err != nil {
 			return err
 		}
-		wire, request := undecoded.ProtoReflect().GetUnknown(), message.(proto.Message)
+		wire := undecoded.ProtoReflect().GetUnknown()
+		request := message.(proto.Message)
 		if err := (&partCount{most: mostParts}).add(wire, request.ProtoReflect().Descriptor(), 0); err != nil {
 			return err
 		}
@@ -49,24 +50,30 @@ func (receive receiver) measured(mostParts int) receiver {
 	}
 }
 
+// partCount counts the messages and list elements of an encoded request.
 type partCount struct{ parts, most int }
 
-// add stops where a message is malformed, as decoding will.
+// add counts the parts of one message. It stops where the message is malformed, as decoding will.
 func (c *partCount) add(wire []byte, of protoreflect.MessageDescriptor, depth int) error {
 	if depth > maxRequestDepth {
-		return status.Errorf(codes.InvalidArgument, "the request is nested deeper than the limit of %d messages", maxRequestDepth)
+		return status.Errorf(codes.InvalidArgument, "the request is nested deeper than the limit of %d messages",
+			maxRequestDepth)
 	}
 	for {
 		number, kind, size := protowire.ConsumeField(wire)
 		if size < 0 {
 			return nil
 		}
-		field, encoded := of.Fields().ByNumber(number), wire[:size]
-		if wire = wire[size:]; field == nil || kind != protowire.BytesType || field.Message() == nil && !field.IsList() {
+		field := of.Fields().ByNumber(number)
+		encoded := wire[:size]
+		wire = wire[size:]
+		if field == nil || kind != protowire.BytesType || field.Message() == nil && !field.IsList() {
 			continue
 		}
-		if c.parts++; c.parts > c.most {
-			return status.Errorf(codes.ResourceExhausted, "the request has more than the limit of %d messages and list elements; send it in parts", c.most)
+		c.parts++
+		if c.parts > c.most {
+			return status.Errorf(codes.ResourceExhausted,
+				"the request has more than the limit of %d messages and list elements; send it in parts", c.most)
 		}
 		if field.Message() != nil {
 			_, _, tag := protowire.ConsumeTag(encoded)
