@@ -9,7 +9,7 @@ import (
 // The limits of a text, in YAML or JSON.
 const (
 	MaxMarks   = 2_000_000 // the characters that start an item: see CheckMarks
-	MaxNesting = 64        // of mappings, lists and aliases
+	MaxNesting = 64        // mappings, lists and aliases inside each other
 	MaxAliased = 500_000   // values that the aliases stand for in all
 )
 

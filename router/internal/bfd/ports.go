@@ -10,7 +10,7 @@ import (
 // that needs it, so one that fails is tried again with the next.
 type ports struct {
 	log       logrus.FieldLogger
-	listeners map[int]socket // by address family
+	listeners map[int]socket // one for each address family
 	senders   map[state.BFDPath]sender
 	problems  map[state.BFDPath]string
 	// sourcePorts are those of the senders. The kernel would give one port to

@@ -32,7 +32,7 @@ type engine struct {
 	settled     bool // every session has brought its first table
 	settledTold bool // an Update has said so
 
-	status      *state.BGP // as last published
+	status      *state.BGP // the status that was last published
 	statusStale bool
 }
 

@@ -44,7 +44,7 @@ func (e *engine) redistribute(d *destination) {
 		delete(r.admitted, d.prefix)
 		delete(r.refused, d.prefix)
 	case !in:
-		r.refused[d.prefix] = route // until redistributed finds room
+		r.refused[d.prefix] = route // it waits there until engine.redistributed finds room
 	case old.Metric != route.Metric || old.ExternalMetric != route.ExternalMetric || old.Levels != route.Levels ||
 		!slices.Equal(old.Tags, route.Tags):
 		r.admitted[d.prefix] = route

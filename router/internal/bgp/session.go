@@ -118,7 +118,7 @@ func (e *engine) remove(p *peer) {
 	if p.problem != "" {
 		return
 	}
-	for _, d := range e.table.byPrefix { // or the next neighbour with its VRF's number would be told them
+	for _, d := range e.table.byPrefix { // the next neighbour with this VRF number must not be sent these
 		e.retract(d, p)
 	}
 	e.goBGP.deletePeer(p)

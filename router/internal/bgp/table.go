@@ -23,7 +23,7 @@ type destination struct {
 	prefix netip.Prefix
 	paths  []path // one at most from each neighbour
 	best   choice
-	route  state.Route // as last handed on
+	route  state.Route // the route that was last handed on
 	sent   []advertisement
 	exits  []*exitSet
 

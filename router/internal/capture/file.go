@@ -25,11 +25,11 @@ const (
 
 // A packet is one record of a capture.
 type packet struct {
-	number   int // from 1, as Wireshark counts
+	number   int // it counts from 1, as Wireshark does
 	time     time.Time
 	linkType layers.LinkType
 	data     []byte
-	cut      bool // by the capture's snap length
+	cut      bool // the capture's snap length has cut the packet
 }
 
 // packets yields the records of a capture, and ends with an error if the file

@@ -40,9 +40,9 @@ const (
 // A tunnel is one layer of encapsulation, and the frame that it carries.
 type tunnel struct {
 	kind                tunnelType
-	vlans               []uint16 // of the frame that carries the tunnel
+	vlans               []uint16 // the VLANs of the frame that carries the tunnel
 	source, destination netip.Addr
-	key, vni            *uint32 // of GRE, where it is optional, and of VXLAN
+	key, vni            *uint32 // GRE's key, which is optional, and VXLAN's VNI
 	fragmented          bool    // the rest of the inner frame is in other packets
 	inner               frame
 }

@@ -17,7 +17,7 @@ type value interface {
 
 type (
 	text    string
-	number  string // in decimal
+	number  string // a number in decimal
 	flag    bool   // text shows only its name, and only when it is set
 	list    []value
 	objects []object // text gives each a line of its own

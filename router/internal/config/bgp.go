@@ -43,7 +43,7 @@ type BGP struct {
 	Collectors []Collector
 
 	Originate []Redistribution // into BGP
-	IntoISIS  [2]Filter        // by Family
+	IntoISIS  [2]Filter        // indexed by Family
 	// PrefixLimit is the most prefixes that IntoISIS lets in.
 	PrefixLimit int
 }
@@ -52,7 +52,7 @@ type BGP struct {
 type Neighbor struct {
 	Session
 	Timers      SessionTimers
-	MaxPrefixes [2]uint32 // by Family; 0 is no limit
+	MaxPrefixes [2]uint32 // indexed by Family; 0 is no limit
 
 	Import, Export Filter
 }
@@ -64,7 +64,7 @@ type Session struct {
 	Disabled, Passive     bool
 	Password              string
 	MultihopTTL           uint8   // 0 keeps an eBGP neighbour to one hop
-	Families              [2]bool // by Family
+	Families              [2]bool // indexed by Family
 	// Cluster is valid if the neighbour is a client of this route reflector.
 	Cluster netip.Addr
 }

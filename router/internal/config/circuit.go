@@ -13,8 +13,8 @@ type Circuit struct {
 	PointToPoint bool
 	Padding      Padding
 	IPv4, IPv6   bool
-	Levels       pdu.Levels      // in effect together with the instance's
-	Level        [2]CircuitLevel // by pdu.Level.Index
+	Levels       pdu.Levels      // the circuit runs those of them that the instance runs too
+	Level        [2]CircuitLevel // indexed by pdu.Level.Index
 
 	CSNPInterval time.Duration
 	LSPPacing    time.Duration // least time between two LSPs; 0 is no limit
@@ -38,12 +38,12 @@ type Circuit struct {
 // circuit has one hello for both, and takes its hello settings from the lowest
 // level that it runs.
 type CircuitLevel struct {
-	Metric          pdu.Metric // of the link, and of its IPv4 prefixes
-	IPv6Metric      pdu.Metric // of its IPv6 prefixes, and of the link in the IPv6 topology
+	Metric          pdu.Metric // the metric of the link, and of its IPv4 prefixes
+	IPv6Metric      pdu.Metric // the metric of its IPv6 prefixes, and of the link in the IPv6 topology
 	Priority        uint8
 	HelloInterval   time.Duration
 	HelloMultiplier int
-	Authentication  Authentication // of hellos
+	Authentication  Authentication // it covers the hellos
 }
 
 // DefaultCircuit has every default.

@@ -4,7 +4,7 @@ import "errors"
 
 // Collector is a BGP neighbour that is told the link-state database (RFC 9552), and no routes.
 type Collector struct {
-	Session // with no family
+	Session // it enables no family
 	Timers  SessionTimers
 	View    TopologyView
 	// Instance is the BGP-LS Instance-ID, by which a collector tells IGP domains apart.
@@ -18,8 +18,8 @@ type TopologyView uint8
 
 // The views.
 const (
-	ExportedView TopologyView = iota // as routers outside the zone hold it
-	RealView                         // as if there were no zone
+	ExportedView TopologyView = iota // the zone as routers outside it see it
+	RealView                         // the network as if there were no zone
 )
 
 func (c Collector) validate(internal bool) error {

@@ -13,7 +13,7 @@ type ISIS struct {
 	SystemID pdu.SystemID
 	Areas    []pdu.Area
 	Levels   pdu.Levels
-	Level    [2]Level // by pdu.Level.Index
+	Level    [2]Level // indexed by pdu.Level.Index
 
 	IPv4, IPv6    bool
 	MultiTopology bool // IPv6 has its own topology (RFC 5120)
@@ -115,10 +115,10 @@ type DefaultRoute struct {
 
 // Limits bound what the neighbours can make the router hold and do. Zero is the default.
 type Limits struct {
-	LSPs    int   // in a level's database
-	Bytes   int64 // of those together
+	LSPs    int   // LSPs in a level's database
+	Bytes   int64 // the size of those LSPs together
 	Entries int   // links and prefixes that they list
-	PDURate int   // from one link in a second, hellos aside
+	PDURate int   // PDUs from one link in a second, hellos aside
 }
 
 // OrDefaults fills in those that are not set.

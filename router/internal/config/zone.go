@@ -23,7 +23,7 @@ type Zone struct {
 	Model    pdu.ZoneModel
 	Desired  Intent
 	Note     string // the operator's note on the last command, which is only logged
-	Priority uint8  // in the election of the leader
+	Priority uint8  // the router's priority in the election of the leader
 	// HelloCheck refuses an adjacency on a zone link unless the neighbour's
 	// hellos name the same zone (draft-chen-isis-ttz-00).
 	HelloCheck bool
@@ -42,13 +42,13 @@ type Zone struct {
 	// and so accepts transient loops.
 	AllowJump bool
 
-	Hostname          string // of the virtual node
+	Hostname          string // the virtual node's host name
 	ExportLinkSubnets bool   // the virtual node announces the subnets of zone links
 
-	FloodTime      time.Duration // for an LSP to cross the level: the draft's MaxLSPAdvTime
-	OutsideSPFTime time.Duration // for an outside router to act on an LSP
+	FloodTime      time.Duration // the time for an LSP to cross the level: the draft's MaxLSPAdvTime
+	OutsideSPFTime time.Duration // the time for an outside router to act on an LSP
 	HoldDown       time.Duration // a neighbour's least time between two of its LSPs
-	RankDelay      time.Duration // between members that follow another zone's step in order
+	RankDelay      time.Duration // the time between members that follow another zone's step in order
 }
 
 // AreaProxy is what only a zone of [pdu.ProxyModel] has (RFC 9666).

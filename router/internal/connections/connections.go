@@ -121,7 +121,7 @@ func setUserTimeout(socket syscall.RawConn) {
 type connection struct {
 	*net.TCPConn
 	limit *Limit
-	kept  bool // under the limit's lock
+	kept  bool // Limit.mu guards it
 }
 
 func (c *connection) Close() error {

@@ -82,16 +82,11 @@ func OpenFIB(log logrus.FieldLogger) (*FIB, error) {
 }
 
 func openFIB(log logrus.FieldLogger, inline bool) (*FIB, error) {
-	watcher, err := openWatcher(
+	watcher, writer, err := openNetlink(
 		unix.RTNLGRP_IPV4_ROUTE, unix.RTNLGRP_IPV6_ROUTE, unix.RTNLGRP_NEXTHOP, unix.RTNLGRP_MPLS_ROUTE,
 		unix.RTNLGRP_LINK, unix.RTNLGRP_IPV4_IFADDR, unix.RTNLGRP_IPV6_IFADDR,
 	)
 	if err != nil {
-		return nil, err
-	}
-	writer, err := openWriter()
-	if err != nil {
-		watcher.close()
 		return nil, err
 	}
 	f := &FIB{
@@ -134,7 +129,7 @@ func (f *FIB) ignoreOwnWrites() error {
 	if err != nil {
 		return fmt.Errorf("find the netlink port: %w", err)
 	}
-	const portOffset = 12 // in struct nlmsghdr
+	const portOffset = 12 // where struct nlmsghdr has the sender's port
 	return attachFilter(f.watcher.socket.GetFd(), []bpf.Instruction{
 		bpf.LoadAbsolute{Off: portOffset, Size: 4}, // reads in network byte order
 		bpf.JumpIf{

@@ -13,7 +13,7 @@ import (
 
 const (
 	labelBits     = 20
-	labelShift    = 12 // in an entry of a label stack (RFC 3032 section 2.1)
+	labelShift    = 12 // the label's position in an entry of a label stack (RFC 3032 section 2.1)
 	bottomOfStack = 1 << 8
 
 	// maxLabelHops fit the one page that the kernel gives a label's route.
@@ -64,7 +64,7 @@ func encodeLabel(e *encoder, label pdu.Label, hops []state.LabelHop, how uint16)
 	} else if len(hops) > 1 {
 		multipath := e.open(unix.RTA_MULTIPATH)
 		for _, h := range hops {
-			start := len(e.buffer) // of a struct rtnexthop
+			start := len(e.buffer) // a struct rtnexthop begins here
 			e.buffer = binary.NativeEndian.AppendUint32(append(e.buffer, 0, 0, 0, 0), uint32(h.Link))
 			encodeLabelHop(e, h)
 			e.close(start)

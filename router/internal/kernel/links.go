@@ -32,13 +32,8 @@ type Links struct {
 // OpenLinks applies the first configuration to the links that exist. A first
 // snapshot is ready when it returns.
 func OpenLinks(log logrus.FieldLogger, cfg *config.Router) (*Links, error) {
-	watcher, err := openWatcher(unix.RTNLGRP_LINK, unix.RTNLGRP_IPV4_IFADDR, unix.RTNLGRP_IPV6_IFADDR)
+	watcher, writer, err := openNetlink(unix.RTNLGRP_LINK, unix.RTNLGRP_IPV4_IFADDR, unix.RTNLGRP_IPV6_IFADDR)
 	if err != nil {
-		return nil, err
-	}
-	writer, err := openWriter()
-	if err != nil {
-		watcher.close()
 		return nil, err
 	}
 	l := &Links{

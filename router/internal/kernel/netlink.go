@@ -22,6 +22,20 @@ const (
 	maxBatchBytes    = 64 << 10
 )
 
+// openNetlink opens the two sockets of a part: one that listens to some groups, and one for requests.
+func openNetlink(groups ...uint) (*watcher, *writer, error) {
+	watcher, err := openWatcher(groups...)
+	if err != nil {
+		return nil, nil, err
+	}
+	writer, err := openWriter()
+	if err != nil {
+		watcher.close()
+		return nil, nil, err
+	}
+	return watcher, writer, nil
+}
+
 // A writer sends requests to the kernel in batches.
 type writer struct {
 	socket  *nl.NetlinkSocket

@@ -92,7 +92,7 @@ func (r entry) encodeAdd(e *encoder, prefix netip.Prefix, how uint16, inline boo
 	default:
 		multipath := e.open(unix.RTA_MULTIPATH)
 		for _, m := range r.via.members {
-			start := len(e.buffer) // of a struct rtnexthop
+			start := len(e.buffer) // a struct rtnexthop begins here
 			e.buffer = binary.NativeEndian.AppendUint32(append(e.buffer, 0, 0, m.hop.flags(), 0), uint32(m.hop.Link))
 			encodeGateway(e, m.hop, prefix)
 			e.close(start)
@@ -116,7 +116,7 @@ type foundRoute struct {
 	protocol  protocol
 	discard   bool
 	nexthopID uint32
-	hops      []state.NextHop // if it has no nexthopID
+	hops      []state.NextHop // set only in a route that has no nexthopID
 }
 
 func listRoutes() ([]foundRoute, error) {

@@ -15,7 +15,7 @@ import (
 
 // A sysctl is a kernel setting that a router needs.
 type sysctl struct {
-	path, value string // below /proc/sys
+	path, value string // the path is below /proc/sys
 	otherwise   string // what happens without it
 	// overriddenBy is the setting of all links that the kernel follows if it has this value, or empty.
 	overriddenBy string

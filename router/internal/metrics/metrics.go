@@ -24,7 +24,7 @@ import (
 // The limits of the server.
 const (
 	maxConnections = 64
-	maxScrapes     = 8 // at once
+	maxScrapes     = 8 // scrapes that are served at once
 	scrapeTimeout  = 30 * time.Second
 	idleTimeout    = 5 * time.Minute
 	maxHeaders     = 16 << 10

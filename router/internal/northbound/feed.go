@@ -35,7 +35,7 @@ type Feed struct {
 type queue struct {
 	needs   view.Needs
 	wake    chan struct{}
-	pending changes // under the feed's lock
+	pending changes // Feed.mu guards it
 }
 
 // changes is what a queue has collected. It has the newest version of everything,

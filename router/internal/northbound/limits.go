@@ -10,11 +10,11 @@ import (
 // The limits that a test can reach as they are.
 const (
 	maxHeaders        = 16 << 10 // bytes
-	maxConnectionRPCs = 256      // at once on one connection
-	maxRequestDepth   = 64       // of protobuf messages
+	maxConnectionRPCs = 256      // RPCs at once on one connection
+	maxRequestDepth   = 64       // protobuf messages inside each other
 	maxGetPaths       = 1024
-	maxOperations     = 20_000  // in one Set
-	maxNodes          = 131_072 // of the model, that the paths of one Set stand for
+	maxOperations     = 20_000  // operations in one Set
+	maxNodes          = 131_072 // nodes of the model that the paths of one Set stand for
 	minInterval       = 100 * time.Millisecond
 	maxInterval       = 24 * time.Hour
 )
@@ -23,18 +23,18 @@ const (
 type limits struct {
 	connections int
 	handshake   time.Duration
-	streams     int // of all clients
+	streams     int // streaming RPCs of all clients
 
 	// Readers and writers each have their own calls and turns.
 	calls        int           // unary RPCs that are held
 	turns        int           // unary RPCs that are being read and answered
-	arrival      time.Duration // for a request to arrive once it has its turn
+	arrival      time.Duration // the time for a request to arrive once it has its turn
 	requestParts int           // messages and list elements in a request
 
 	configuration int // bytes of JSON in the configuration
 	getBytes      int // bytes of JSON in the answer to a Get
 	getUpdates    int
-	forecast      time.Duration // for a zone's dry run
+	forecast      time.Duration // the time for a zone's dry run
 
 	subscriptions int // subscribed paths of all clients
 	nodes         int // nodes of the model that all those paths stand for

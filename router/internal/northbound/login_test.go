@@ -174,8 +174,8 @@ func TestGuessingIsStopped(t *testing.T) {
 		wantStatus(t, try(testPassword), codes.ResourceExhausted, "too many failed logins")
 	}
 	log := r.logged()
-	if !strings.Contains(log, "too many failed logins") || strings.Contains(log, "guess") ||
-		len(r.log.AllEntries()) > 5*anonymousLogBurst {
+	flooded := len(r.log.AllEntries()) > 5*anonymousLogBurst
+	if flooded || !strings.Contains(log, "too many failed logins") || strings.Contains(log, "guess") {
 		t.Errorf("the log is:\n%s", log)
 	}
 }

@@ -34,7 +34,7 @@ func (receive receiver) within(timeout time.Duration) receiver {
 // only the bytes, and two bytes on the wire can take a hundred in memory.
 func (receive receiver) measured(mostParts int) receiver {
 	return func(message any) error {
-		var undecoded emptypb.Empty // to which every field is unknown
+		var undecoded emptypb.Empty // every field is unknown to it, and so stays bytes
 		if err := receive(&undecoded); err != nil {
 			return err
 		}

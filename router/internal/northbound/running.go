@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	defaultRollback = 10 * time.Minute // by the commit-confirmed specification
+	defaultRollback = 10 * time.Minute // the commit-confirmed specification sets it
 	rollbackRetry   = time.Second
 )
 

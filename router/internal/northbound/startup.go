@@ -17,7 +17,7 @@ import (
 type Startup struct {
 	revision  *revision
 	source    string // the file that the configuration was read from, if any
-	digest    string // of the startup file that the configuration is, or grew from
+	digest    string // the SHA-256 of the startup file that the configuration is, or grew from
 	overrules bool   // a changed startup file takes the place of the stored configuration
 }
 

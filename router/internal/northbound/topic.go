@@ -22,13 +22,13 @@ const (
 type topic struct {
 	paths    view.Paths
 	query    *tree.Query
-	watchers int // under the lock of topics
+	watchers int // topics.mu guards it
 
 	links    memo[*state.Link, *tree.Node]
 	statuses memo[*state.ISIS, *tree.Node]
 	wholes   memo[[3]*tree.Node, *tree.Node]
 	lsps     memo[lspChange, []tree.Change]
-	newest   *tree.Node // under the lock of wholes
+	newest   *tree.Node // wholes.mu guards it
 }
 
 // topics has one for each query that is being watched. The zero value is ready.

@@ -36,7 +36,7 @@ type watcher struct {
 	sentRoutes map[netip.Prefix]state.Route
 	remembered share // counts the entries of sentLSPs and sentRoutes against the limit
 
-	now  time.Time // of the current pass
+	now  time.Time // the time of the current pass
 	pass pass
 }
 

@@ -32,7 +32,7 @@ const MaxSecret = maxTLVValue - 1
 
 // Key is a secret and its use. It prints without the secret.
 type Key struct {
-	ID        uint16 // on the wire only with RFC 5310
+	ID        uint16 // only RFC 5310 puts it on the wire
 	Algorithm Algorithm
 	Secret    string
 }
@@ -64,7 +64,7 @@ func (t AuthenticationType) String() string {
 // Authentication is the TLV as it was received. To send one, give a [Key] to an encoder.
 type Authentication struct {
 	Type  AuthenticationType
-	KeyID uint16 // of AuthGeneric
+	KeyID uint16 // only AuthGeneric has one
 	Value []byte // the digest, or the password itself
 }
 

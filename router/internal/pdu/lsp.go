@@ -48,7 +48,7 @@ const (
 	FlagLevel1System    LSPFlags = 0x01
 	FlagLevel2System    LSPFlags = 0x03
 	FlagOverload        LSPFlags = 0x04
-	FlagAttached        LSPFlags = 0x08 // by the default metric
+	FlagAttached        LSPFlags = 0x08 // attached by the default metric
 	FlagAttachedDelay   LSPFlags = 0x10
 	FlagAttachedExpense LSPFlags = 0x20
 	FlagAttachedError   LSPFlags = 0x40

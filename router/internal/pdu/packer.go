@@ -25,7 +25,7 @@ type Packer struct {
 type itemName struct {
 	code Code
 	key  string
-	nth  int // among those with the same key, such as parallel links
+	nth  int // the item's number among those with the same key, such as parallel links
 }
 
 // firstFragmentSlack keeps room in fragment 0 for what must be there to grow.

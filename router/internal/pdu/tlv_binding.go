@@ -9,7 +9,7 @@ import (
 // run of prefixes of other routers (RFC 8667 sections 2.4 and 2.5).
 type Binding struct {
 	Type     Code
-	Topology Topology // of CodeMTBinding
+	Topology Topology // only CodeMTBinding has one
 	Prefix   netip.Prefix
 	Range    uint16 // how many prefixes, counted from Prefix
 	Mirror   bool   // the M flag

@@ -14,9 +14,9 @@ const CodeFlooding Code = 21
 // (RFC 9681 section 4). A field that is zero is not sent.
 type Flooding struct {
 	Burst        uint32        // LSPs that may come back to back
-	Interval     time.Duration // between those that follow
+	Interval     time.Duration // the time between the LSPs that follow a burst
 	PerPSNP      uint16        // LSPs that it acknowledges at once
-	PSNPInterval time.Duration // within which it acknowledges fewer
+	PSNPInterval time.Duration // the time within which the sender acknowledges fewer than PerPSNP
 	Window       uint16        // LSPs that may await their acknowledgement
 }
 

@@ -11,7 +11,7 @@ import (
 // multi-topology forms of the last two (RFC 5120).
 type IPReach struct {
 	Type     Code
-	Topology Topology // of CodeMTIPv4Reach and CodeMTIPv6Reach
+	Topology Topology // only CodeMTIPv4Reach and CodeMTIPv6Reach have one
 	Prefixes []Prefix
 }
 

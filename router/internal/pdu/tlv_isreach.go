@@ -10,7 +10,7 @@ import (
 // (RFC 5305) and multi-topology (RFC 5120).
 type ISReach struct {
 	Type      Code
-	Topology  Topology // of CodeMTISReach
+	Topology  Topology // only CodeMTISReach has one
 	Neighbors []Neighbor
 }
 

@@ -8,7 +8,7 @@ import (
 // AreaProxy is the Area Proxy TLV (RFC 9666 section 3.1). It marks a level-2
 // LSP as one of the inside, and its router as ready.
 type AreaProxy struct {
-	ProxyID SystemID // from a candidate for leader while the proxy is active; else zero
+	ProxyID SystemID // a candidate for leader sends it while the proxy is active; else it is zero
 	SIDs    []AreaSID
 }
 

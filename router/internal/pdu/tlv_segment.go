@@ -104,7 +104,7 @@ func readPrefixSID(code Code, value []byte) (PrefixSID, bool) {
 // AdjacencySID is the segment that crosses one link (RFC 8667 section 2.2).
 type AdjacencySID struct {
 	SID
-	Neighbor   *SystemID // on a LAN, where the link leads to the pseudonode
+	Neighbor   *SystemID // set only on a LAN, where the link leads to the pseudonode
 	Weight     uint8
 	IPv6       bool // the F flag
 	Backup     bool // the B flag: it may be protected

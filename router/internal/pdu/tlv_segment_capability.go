@@ -128,7 +128,7 @@ const BaseMPLSImposition = 1
 // SegmentCapabilities is what a router says of its segment routing. What is absent is nil.
 type SegmentCapabilities struct {
 	Global     Block // the SRGB
-	IPv4, IPv6 bool  // with Global: it takes labelled packets of the family
+	IPv4, IPv6 bool  // the router takes labelled packets of the family; sent only with Global
 	Algorithms []PathAlgorithm
 	Local      Block // the SRLB
 	Depths     []Depth

@@ -10,7 +10,7 @@ type Virtual struct {
 	CrossingCost Metric
 	Turn         Turn
 	SettleMillis uint32 // what the members need to follow a step of another zone
-	Priority     uint8  // of the leader
+	Priority     uint8  // the leader's priority
 	Token        ZoneToken
 }
 

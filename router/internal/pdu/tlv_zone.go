@@ -40,13 +40,13 @@ type Zone struct {
 	EndSystems []ZoneNeighbor // the Zone ESN sub-TLV
 	Status     *ZoneStatus
 	Kind       ZoneKind       // zero when it is not sent
-	Subnets    []netip.Prefix // of the member's zone links, up or down
-	Summaries  []netip.Prefix // that the member would have the virtual node announce
-	ProxyID    SystemID       // that a member of an area proxy would give it as leader; else zero
+	Subnets    []netip.Prefix // the subnets of the member's zone links, up or down
+	Summaries  []netip.Prefix // the summaries that the member would have the virtual node announce
+	ProxyID    SystemID       // the ID that the member would give an area proxy as its leader; else zero
 	Draining   bool           // the member is about to stop
 	Incomplete bool           // one of its zone links has no adjacency
 	Candidate  bool           // it stands for leader of the zone
-	Priority   uint8          // of a candidate
+	Priority   uint8          // a candidate's priority in the election
 }
 
 // ZoneOperation is the OP field.
@@ -99,7 +99,7 @@ type ZoneStatus struct {
 	// Shown is set while the member's LSPs belong outside whatever the rest of
 	// the zone does: it has not yet joined a hidden zone, or was cut off from it.
 	Shown bool
-	Turn  Turn // of the zone, from its leader alone
+	Turn  Turn // the zone's turn, which only its leader sends
 }
 
 // ZoneToken stands for a member outside the zone, where its system ID must not be seen.

@@ -67,7 +67,7 @@ type BFDSession struct {
 	RemoteReceive           time.Duration
 	RemoteDemand            bool
 	RemoteIndependent       bool          // the neighbour's BFD is independent of its control plane
-	Interval, DetectionTime time.Duration // as negotiated; the second is 0 while the neighbour is not heard
+	Interval, DetectionTime time.Duration // both are as negotiated; the second is 0 while the neighbour is not heard
 	Problem                 string        // why packets cannot be sent, or are discarded
 	BFDCounters
 }

@@ -15,7 +15,7 @@ type Detail struct {
 	Outside, Inside uint64
 	// Plain is the metric of an IS-IS route as it would be with no zone.
 	Plain uint64
-	Sub   pdu.SubTLVs // of the announcement, with its tags
+	Sub   pdu.SubTLVs // the sub-TLVs of the announcement, with its tags
 	// Pending marks an IS-IS route that is computed, and waits for other members
 	// of the zone to go first. It is not to be installed, nor any route through it.
 	Pending bool
@@ -49,7 +49,7 @@ type Neighbor struct {
 	Transitions    uint64    // how often it has come up
 	HoldTime       time.Duration
 	Sent, Received Messages
-	Prefixes       [2]config.Optional[PrefixCounts] // by config.Family
+	Prefixes       [2]config.Optional[PrefixCounts] // indexed by config.Family
 	LinkState      config.Optional[int]             // the nodes, links and prefixes that a collector is told
 }
 

@@ -33,7 +33,7 @@ type LevelForecast struct {
 	Withdrawn     []netip.Prefix
 	Paths         PathForecast
 	SinglePoints  []SinglePoint
-	Routers       []RouterForecast // in order of system ID
+	Routers       []RouterForecast // sorted by system ID
 }
 
 // DatabaseSize counts what is live in a database.
@@ -75,6 +75,6 @@ type Way struct {
 // SinglePoint is a member, link or LAN without which zone links would not join the other members.
 type SinglePoint struct {
 	Routers    []pdu.SystemID // one member, or those on the link
-	CutOff     []pdu.SystemID // from the largest piece
+	CutOff     []pdu.SystemID // the members that would be cut off from the largest piece
 	Partitions bool           // more than one piece has an edge
 }

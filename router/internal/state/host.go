@@ -58,7 +58,7 @@ type Route struct {
 	NextHops []NextHop
 	Metric   uint64
 	Source   config.Source
-	Level    pdu.Level // of an IS-IS route
+	Level    pdu.Level // only an IS-IS route has one
 	Discard  bool
 	Distance uint8   // the administrative distance of a BGP route
 	Detail   *Detail // nil unless BGP is configured

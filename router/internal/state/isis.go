@@ -100,7 +100,7 @@ type PacketCounters struct{ Received, Processed, Dropped, Sent, Retransmitted ui
 // Adjacency is a neighbour on a circuit.
 type Adjacency struct {
 	SystemID          pdu.SystemID
-	Hostname          string // from its LSP: text from the network
+	Hostname          string // the name in the neighbour's LSP, which is text from the network
 	State             pdu.AdjacencyState
 	Levels            pdu.Levels // the levels that the adjacency is used in
 	NeighborLevels    pdu.Levels // the levels that the neighbour's hellos offer
@@ -123,7 +123,7 @@ type Adjacency struct {
 type LSP struct {
 	Level   pdu.Level
 	ID      pdu.LSPID
-	PDU     []byte    // as received; nil in a list of changes when the entry is gone
+	PDU     []byte    // the bytes as received; nil in a list of changes when the entry is gone
 	Expires time.Time // zero for a purge
 }
 

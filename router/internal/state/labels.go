@@ -10,7 +10,7 @@ import (
 
 // Segments is the state of segment routing for MPLS.
 type Segments struct {
-	Labels []LabelRoute // in order
+	Labels []LabelRoute // sorted by label
 	// Problems say which SIDs have no label, and why.
 	Problems []string
 	// NotInstalled says why the kernel lacks labels. It is empty while all is well.
@@ -23,7 +23,7 @@ type SegmentKind uint8
 // The kinds of segment. Where they claim one label, the first wins (RFC 8660 section 2.5.1).
 const (
 	PrefixSegment SegmentKind = iota
-	AreaSegment               // to any edge of an area with a proxy
+	AreaSegment               // it leads to any edge of an area with a proxy
 	AdjacencySegment
 )
 
@@ -33,7 +33,7 @@ func (k SegmentKind) String() string { return [...]string{"prefix", "area", "adj
 type LabelRoute struct {
 	Label  pdu.Label
 	Kind   SegmentKind
-	Prefix netip.Prefix // of a prefix or area segment
+	Prefix netip.Prefix // only a prefix or area segment has one
 	// Local says that the segment ends here: the label is popped, and what is
 	// under it is looked up. With no next hop either, the route is a withdrawal.
 	Local    bool

@@ -30,7 +30,7 @@ func (l Life) String() string {
 type Memory struct {
 	System   pdu.SystemID
 	Started  time.Time
-	Levels   [2]LevelMemory  // by pdu.Level.Index
+	Levels   [2]LevelMemory  // indexed by pdu.Level.Index
 	Circuits []CircuitMemory // those with a neighbour
 }
 
@@ -48,7 +48,7 @@ type CircuitMemory struct {
 	Link       LinkIndex
 	Identity   pdu.SystemID
 	Pseudonode uint8
-	LANID      [2]pdu.NodeID // by pdu.Level.Index
+	LANID      [2]pdu.NodeID // indexed by pdu.Level.Index
 	IPv4, IPv6 netip.Addr    // the addresses that they listed first; zero is none
 	// These are for a boundary LAN. Muted: the router sends no hellos as itself. Virtual:
 	// the virtual node is on the LAN. Speaker: the router sends the virtual node's hellos.

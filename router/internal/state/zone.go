@@ -54,7 +54,7 @@ type Member struct {
 	Hostname  string
 	Edge      bool
 	Priority  uint8
-	Reachable bool // over zone links
+	Reachable bool // zone links lead to the member
 	Confirmed bool // it has carried out the leader's latest order
 	Shown     bool // its LSPs are outside: the zone is not hidden, or it has yet to join
 }

@@ -122,7 +122,7 @@ func inOrder(a, b Change) int {
 
 // encode gives one object for each NLRI. Of the entries that have the same, the first counts.
 func (x *Export) encode(n *node) objects {
-	attributes := map[string]tlvs{} // by NLRI
+	attributes := map[string]tlvs{} // the attribute of each NLRI
 	add := func(nlri string, attribute tlvs) {
 		if _, taken := attributes[nlri]; !taken {
 			attributes[nlri] = attribute

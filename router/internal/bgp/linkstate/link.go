@@ -96,7 +96,7 @@ func joinRepeatedLinks(entries []link) (links []link) {
 		descriptors := l.descriptors()
 		return identity{l.ID, l.form, l.Metric, string(descriptors.encode(math.MaxUint16))}
 	}
-	place := map[identity]int{} // in links
+	place := map[identity]int{} // each link's index in links
 	for _, l := range entries {
 		own := identify(l)
 		if i, listed := place[own]; listed {

@@ -9,7 +9,7 @@ import (
 // Error is a problem at a place in the tree.
 type Error struct {
 	Path    string // empty for a problem with the text itself
-	Line    int    // in the text that was read; 0 when it is not known
+	Line    int    // the line of the text that was read; 0 when it is not known
 	Problem string
 	Unknown bool // the model has no such node
 	// Unsupported says that a value came in an encoding that is not supported.

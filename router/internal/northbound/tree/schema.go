@@ -46,11 +46,11 @@ type Schema struct {
 	Children []*Schema // a list's keys come first, in their order
 	Keys     []*Schema
 	ReadOnly bool
-	Default  string // of a leaf; empty when it has none
+	Default  string // a leaf's default; empty when it has none
 
 	module      string
-	index       int  // in Parent.Children
-	field       int  // in the parent's generated struct
+	index       int  // the node's index in Parent.Children
+	field       int  // the index of the node's field in the parent's generated struct
 	ordered     bool // a list that is in the user's order
 	mandatory   bool
 	maxElements uint64

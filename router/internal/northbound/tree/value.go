@@ -21,12 +21,12 @@ import (
 // leafType is the type of a leaf, with references followed. Values are kept as
 // canonical text whatever their type, and binary ones in base64.
 type leafType struct {
-	name    string // of the typedef
+	name    string // the name of the typedef
 	kind    goyang.TypeKind
-	bounds  goyang.YangRange // of a number, or of a string's length
+	bounds  goyang.YangRange // the range of a number, or of a string's length
 	pattern *regexp.Regexp
 	choices []ygot.EnumDefinition
-	numbers map[string]int64 // of the choices, in the generated code
+	numbers map[string]int64 // each choice's value in the generated code
 }
 
 // patterns holds each regular expression once.

@@ -17,7 +17,7 @@ const (
 type PathEncoder struct {
 	last    Path
 	encoded []byte
-	ends    []int // of each step of last
+	ends    []int // where each step of last ends in encoded
 }
 
 // Encode takes a run of steps below the root. Its result holds until the next call.

@@ -154,7 +154,7 @@ func tlv(lsp *tree.Node, t pdu.TLV) {
 }
 
 func undefinedTLV(lsp *tree.Node, t pdu.TLV) {
-	if t.Code() == pdu.CodeAuthentication { // of bad content, and still it may hold a password
+	if t.Code() == pdu.CodeAuthentication { // it is malformed, and may still hold a password
 		entry(lsp, "tlvs/tlv", "AUTHENTICATION")
 		return
 	}
