@@ -15,35 +15,53 @@ func FuzzRead(f *testing.F) {
 	f.Add("# core\n  a  b  1\n  b  c  2  3\n", "1=a,c")
 	f.Add("\xff\xfe1\x00\t\x002\x00\n\x002\x00|\x003\x00", "1=1")
 	f.Fuzz(func(t *testing.T, list, zone string) {
-		printable := func(messages ...string) {
-			if strings.ContainsFunc(strings.Join(messages, ""), func(r rune) bool { return !strconv.IsPrint(r) }) {
-				t.Errorf("not printable: %q", messages)
-			}
-		}
 		n, warnings, err := Read("links", strings.NewReader(list))
-		if printable(append(warnings, fmt.Sprint(err))...); err != nil {
+		checkPrintable(t, append(warnings, fmt.Sprint(err))...)
+		if err != nil {
 			if !strings.HasPrefix(err.Error(), "links:") {
 				t.Errorf("it names no file: %v", err)
 			}
 			return
 		}
-		for i, r := range n.Routers {
-			if !safeName.MatchString(r.Name) || r.Number < 0 || r.Number > MaxNumber || i > 0 && r.Number <= n.Routers[i-1].Number {
-				t.Errorf("router %d is %+v", i, r)
-			}
-		}
-		clean := "from,to,metric,reverse_metric,note\n"
-		for _, l := range n.Links {
-			clean += fmt.Sprintf("%s,%s,%d,%d\n", l.From.Name, l.To.Name, l.Metric, l.ReverseMetric)
-		}
-		if again, _ := mustRead(t, clean); describe(again) != describe(n) {
-			t.Errorf("%s comes back as %s", describe(n), describe(again))
-		}
-
-		id, err := n.AddZone(zone)
-		printable(fmt.Sprint(err))
-		if outside := len(n.Members(0)); (err != nil) != (outside == len(n.Routers)) || outside == 0 || err == nil && len(n.Apart(n.Members(id))) > 0 {
-			t.Errorf("zone %q leaves %d of %d routers outside: %v", zone, outside, len(n.Routers), err)
-		}
+		checkRouters(t, n)
+		checkRoundTrip(t, n)
+		checkAddZone(t, n, zone)
 	})
+}
+
+func checkPrintable(t *testing.T, messages ...string) {
+	if strings.ContainsFunc(strings.Join(messages, ""), func(r rune) bool { return !strconv.IsPrint(r) }) {
+		t.Errorf("not printable: %q", messages)
+	}
+}
+
+func checkRouters(t *testing.T, n *Network) {
+	for i, r := range n.Routers {
+		inOrder := i == 0 || r.Number > n.Routers[i-1].Number
+		if !safeName.MatchString(r.Name) || r.Number < 0 || r.Number > MaxNumber || !inOrder {
+			t.Errorf("router %d is %+v", i, r)
+		}
+	}
+}
+
+func checkRoundTrip(t *testing.T, n *Network) {
+	clean := "from,to,metric,reverse_metric,note\n"
+	for _, l := range n.Links {
+		clean += fmt.Sprintf("%s,%s,%d,%d\n", l.From.Name, l.To.Name, l.Metric, l.ReverseMetric)
+	}
+	if again, _ := mustRead(t, clean); describe(again) != describe(n) {
+		t.Errorf("%s comes back as %s", describe(n), describe(again))
+	}
+
+}
+
+func checkAddZone(t *testing.T, n *Network, zone string) {
+	id, err := n.AddZone(zone)
+	checkPrintable(t, fmt.Sprint(err))
+	outside := len(n.Members(0))
+	unchanged := outside == len(n.Routers)
+	disconnected := err == nil && len(n.Apart(n.Members(id))) > 0
+	if (err != nil) != unchanged || outside == 0 || disconnected {
+		t.Errorf("zone %q leaves %d of %d routers outside: %v", zone, outside, len(n.Routers), err)
+	}
 }

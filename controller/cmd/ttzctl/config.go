@@ -7,18 +7,23 @@ import (
 	"github.com/spf13/cobra"
 
 	"isis-ttz/controller/internal/fabric"
-	"isis-ttz/controller/internal/operate"
+	"isis-ttz/controller/internal/startup"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 const aboutPaths = `A PATH is a gNMI path, and / by default. One that starts with isis is below the
 IS-IS instance.`
 
-func (a *app) configCommand() *cobra.Command {
+func configCommand(out *console, loc *locator) *cobra.Command {
 	return group("config", "Work with the routers' configurations",
-		a.configGetCommand(), a.configSetCommand(), a.configDiffCommand(), a.configSaveCommand())
+		configGetCommand(out, loc),
+		configSetCommand(out, loc),
+		configDiffCommand(out, loc),
+		configSaveCommand(out, loc),
+	)
 }
 
-func (a *app) configGetCommand() *cobra.Command {
+func configGetCommand(out *console, loc *locator) *cobra.Command {
 	return &cobra.Command{
 		Use:   "get NODE [PATH]",
 		Short: "Print a ttzd's running configuration",
@@ -27,55 +32,55 @@ func (a *app) configGetCommand() *cobra.Command {
 		Example: `  sudo ttzctl config get r61
   sudo ttzctl config get r61 'isis/interfaces/interface[interface-id=eth1]'`,
 		Args:              arguments(1, 2),
-		ValidArgsFunction: a.completeNodes,
-		RunE: a.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
+		ValidArgsFunction: loc.completeNodes,
+		RunE: loc.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
 			r, path, err := routerAndPath(f, args)
 			if err != nil {
 				return err
 			}
-			return a.printConfig(ctx, r, path)
+			return printConfig(ctx, out, r, path)
 		}),
 	}
 }
 
-func (a *app) printConfig(ctx context.Context, r *fabric.Router, path fabric.ConfigPath) error {
-	settings, err := r.Config(ctx, path)
+func printConfig(ctx context.Context, out *console, r *fabric.Router, path ttzd.ConfigPath) error {
+	settings, err := r.TTZD.Config(ctx, path)
 	if err != nil {
 		return err
 	}
-	if a.json {
-		err = a.result(orEmpty(settings), nil)
+	if out.json {
+		err = out.result(orEmpty(settings), nil)
 	} else {
-		err = a.printSettings(path, settings)
+		err = printSettings(out, path, settings)
 	}
 	if err == nil && len(settings) == 0 {
-		a.note("%s has nothing configured at %s", r.Name, path.Short())
-		return exitCode(exitNo)
+		out.note("%s has nothing configured at %s", r.Name, path.Short())
+		return exitError(exitNo)
 	}
 	return err
 }
 
 // routerAndPath reads the arguments NODE [PATH].
-func routerAndPath(f *fabric.Fabric, args []string) (*fabric.Router, fabric.ConfigPath, error) {
+func routerAndPath(f *fabric.Fabric, args []string) (*fabric.Router, ttzd.ConfigPath, error) {
 	r, err := f.Router(args[0])
 	if err != nil || len(args) == 1 {
 		return r, "/", err
 	}
-	path, err := fabric.ParseConfigPath(args[1])
+	path, err := ttzd.ParseConfigPath(args[1])
 	return r, path, err
 }
 
 // printSettings makes each match of a wildcard a YAML document, which names its path.
-func (a *app) printSettings(asked fabric.ConfigPath, settings []fabric.Setting) error {
+func printSettings(out *console, asked ttzd.ConfigPath, settings []ttzd.Setting) error {
 	for _, s := range settings {
-		text, err := operate.YAML(s.Value)
+		text, err := startup.YAML(s.Value)
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.Path, err)
 		}
 		if s.Path != asked {
-			a.say("--- # %s", s.Path.Short())
+			out.say("--- # %s", s.Path.Short())
 		}
-		if err := a.printLines(string(text)); err != nil {
+		if err := out.printLines(string(text)); err != nil {
 			return err
 		}
 	}

@@ -10,18 +10,20 @@ import (
 
 	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/fabric"
-	"isis-ttz/controller/internal/operate"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/startup"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 // comparison is one router's running configuration against a file.
 type comparison struct {
-	Name        string              `json:"name"`
-	File        string              `json:"file"`
-	Differences []fabric.Difference `json:"differences"`
-	Error       string              `json:"error,omitempty"`
+	Name        string            `json:"name"`
+	File        string            `json:"file"`
+	Differences []ttzd.Difference `json:"differences"`
+	Error       string            `json:"error,omitempty"`
 }
 
-func (a *app) configDiffCommand() *cobra.Command {
+func configDiffCommand(out *console, loc *locator) *cobra.Command {
 	var file string
 	cmd := &cobra.Command{
 		Use:   "diff [NODE]...",
@@ -34,22 +36,22 @@ is found and not shown.
 Exit status: 0 if all are the same, 1 if one differs, 2 if one could not be compared.`,
 		Example: `  sudo ttzctl config diff
   ttzctl -i routers.yml config diff edge1 --file edge1.yaml`,
-		ValidArgsFunction: a.completeNodes,
-		RunE: a.onFabric(func(ctx context.Context, f *fabric.Fabric, names []string) error {
-			return a.diffConfigs(ctx, f, names, file)
+		ValidArgsFunction: loc.completeNodes,
+		RunE: loc.onFabric(func(ctx context.Context, f *fabric.Fabric, names []string) error {
+			return diffConfigs(ctx, out, loc, f, names, file)
 		}),
 	}
 	cmd.Flags().StringVarP(&file, "file", "f", "", "compare one router with this `FILE`; - is standard input")
 	return cmd
 }
 
-func (a *app) diffConfigs(ctx context.Context, f *fabric.Fabric, names []string, file string) error {
+func diffConfigs(ctx context.Context, out *console, loc *locator, f *fabric.Fabric, names []string, file string) error {
 	routers, err := routersNamed(f, names)
 	if err != nil {
 		return err
 	}
 	if len(names) == 0 {
-		routers = slices.DeleteFunc(slices.Clone(routers), func(r *fabric.Router) bool { return r.Role != clab.TTZD })
+		routers = slices.DeleteFunc(slices.Clone(routers), func(r *fabric.Router) bool { return r.Role != network.TTZD })
 	}
 	var lab *clab.Lab
 	switch {
@@ -58,17 +60,17 @@ func (a *app) diffConfigs(ctx context.Context, f *fabric.Fabric, names []string,
 	case file != "" && len(routers) > 1:
 		return errors.New("name the one router to compare with --file")
 	case file == "":
-		if lab, err = a.loadLab(); err != nil {
+		if lab, err = loc.loadLab(); err != nil {
 			return fmt.Errorf("%w; or give --file", err)
 		}
 	}
 
 	var all []comparison
-	var code exitCode
+	var code exitError
 	for _, r := range routers {
 		c := comparison{Name: r.Name, File: file}
 		if lab != nil {
-			c.File = operate.StartupFile(lab.Node(r.Name))
+			c.File = startup.File(lab.Node(r.Name))
 		}
 		differences, err := compareConfig(ctx, r, c.File)
 		if c.Differences = orEmpty(differences); err != nil {
@@ -78,13 +80,13 @@ func (a *app) diffConfigs(ctx context.Context, f *fabric.Fabric, names []string,
 		}
 		all = append(all, c)
 	}
-	if err := a.result(all, func() { a.printComparisons(all) }); err != nil {
+	if err := out.result(all, func() { printComparisons(out, all) }); err != nil {
 		return err
 	}
 	return code
 }
 
-func compareConfig(ctx context.Context, r *fabric.Router, file string) ([]fabric.Difference, error) {
+func compareConfig(ctx context.Context, r *fabric.Router, file string) ([]ttzd.Difference, error) {
 	if file == "" {
 		return nil, fmt.Errorf("%s: the lab gives it no startup file", r.Name)
 	}
@@ -92,25 +94,25 @@ func compareConfig(ctx context.Context, r *fabric.Router, file string) ([]fabric
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
-	whole := fabric.ConfigEdit{Values: []fabric.ConfigValue{{Path: "/", Text: text}}, Replace: true}
-	differences, err := r.Edit(ctx, whole, fabric.Compare)
-	if errors.Is(err, fabric.ErrRejected) {
+	whole := ttzd.ConfigEdit{Values: []ttzd.ConfigValue{{Path: "/", Text: text}}, Replace: true}
+	differences, err := r.TTZD.Edit(ctx, whole, ttzd.Compare)
+	if errors.Is(err, ttzd.ErrRejected) {
 		err = fmt.Errorf("%s: %w", file, err)
 	}
 	return differences, err
 }
 
-func (a *app) printComparisons(all []comparison) {
+func printComparisons(out *console, all []comparison) {
 	for _, c := range all {
 		switch {
 		case c.Error != "":
-			a.note("ttzctl: %s", c.Error)
+			out.note("ttzctl: %s", c.Error)
 		case len(c.Differences) == 0:
-			a.say("%s runs %s", c.Name, c.File)
+			out.say("%s runs %s", c.Name, c.File)
 		default:
-			a.say("--- %s, running", c.Name)
-			a.say("+++ %s", c.File)
-			a.printDifferences(c.Differences)
+			out.say("--- %s, running", c.Name)
+			out.say("+++ %s", c.File)
+			printDifferences(out, c.Differences)
 		}
 	}
 }

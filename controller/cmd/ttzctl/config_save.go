@@ -1,14 +1,16 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"isis-ttz/controller/internal/fabric"
 	"isis-ttz/controller/internal/inventory"
-	"isis-ttz/controller/internal/operate"
+	"isis-ttz/controller/internal/startup"
 )
 
-func (a *app) configSaveCommand() *cobra.Command {
+func configSaveCommand(out *console, loc *locator) *cobra.Command {
 	return &cobra.Command{
 		Use:   "save [NODE]...",
 		Short: "Write running configurations to the lab's startup files",
@@ -16,17 +18,19 @@ func (a *app) configSaveCommand() *cobra.Command {
 that the lab starts it from. Keys are included, and a ttzd's file that has one is
 made readable by its owner alone. The comments of a file that changes are lost.`,
 		Example:           "  sudo ttzctl config save r61 r63",
-		ValidArgsFunction: a.completeNodes,
-		RunE:              a.saveConfigs,
+		ValidArgsFunction: loc.completeNodes,
+		RunE: func(cmd *cobra.Command, names []string) error {
+			return saveConfigs(cmd.Context(), out, loc, names)
+		},
 	}
 }
 
-func (a *app) saveConfigs(cmd *cobra.Command, names []string) error {
-	lab, err := a.loadLab()
+func saveConfigs(ctx context.Context, out *console, loc *locator, names []string) error {
+	lab, err := loc.loadLab()
 	if err != nil {
 		return err
 	}
-	inv, err := inventory.OfLab(cmd.Context(), lab)
+	inv, err := inventory.OfLab(ctx, lab)
 	if err != nil {
 		return err
 	}
@@ -36,12 +40,12 @@ func (a *app) saveConfigs(cmd *cobra.Command, names []string) error {
 	if err != nil {
 		return err
 	}
-	saved, err := operate.SaveConfigs(cmd.Context(), lab, routers)
+	saved, err := startup.Save(ctx, lab, routers)
 	if err != nil {
 		return err
 	}
-	return a.result(saved, func() {
-		t := a.table("NODE", "RESULT", "FILE")
+	return out.result(saved, func() {
+		t := out.table("NODE", "RESULT", "FILE")
 		for _, s := range saved {
 			t.row(s.Name, choose(s.Changed, "saved", "unchanged"), s.File)
 		}

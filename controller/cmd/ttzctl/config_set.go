@@ -9,6 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/printable"
+	"isis-ttz/controller/internal/ttzd"
 	"isis-ttz/controller/internal/yamlfile"
 )
 
@@ -19,7 +21,7 @@ type setFlags struct {
 	replace, dryRun bool
 }
 
-func (a *app) configSetCommand() *cobra.Command {
+func configSetCommand(out *console, loc *locator) *cobra.Command {
 	var o setFlags
 	cmd := &cobra.Command{
 		Use:   "set NODE [PATH [VALUE]]",
@@ -41,9 +43,9 @@ is that of a leaf, or else YAML or JSON as in a startup file.
 			}
 			return nil
 		}),
-		ValidArgsFunction: a.completeNodes,
-		RunE: a.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
-			return a.setConfig(ctx, f, args, o)
+		ValidArgsFunction: loc.completeNodes,
+		RunE: loc.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
+			return setConfig(ctx, out, f, args, o)
 		}),
 	}
 	flags := cmd.Flags()
@@ -54,57 +56,57 @@ is that of a leaf, or else YAML or JSON as in a startup file.
 	return cmd
 }
 
-func (a *app) setConfig(ctx context.Context, f *fabric.Fabric, args []string, o setFlags) error {
+func setConfig(ctx context.Context, out *console, f *fabric.Fabric, args []string, o setFlags) error {
 	r, path, err := routerAndPath(f, args)
 	if err != nil {
 		return err
 	}
-	edit, mode := fabric.ConfigEdit{Replace: o.replace}, fabric.Apply
+	edit, mode := ttzd.ConfigEdit{Replace: o.replace}, ttzd.Apply
 	if o.dryRun {
-		mode = fabric.DryRun
+		mode = ttzd.DryRun
 	}
 	for _, text := range o.deletes {
-		path, err := fabric.ParseConfigPath(text)
+		path, err := ttzd.ParseConfigPath(text)
 		if err != nil {
 			return err
 		}
 		edit.Delete = append(edit.Delete, path)
 	}
 	if len(args) == 3 {
-		edit.Values = []fabric.ConfigValue{{Path: path, Text: args[2]}}
+		edit.Values = []ttzd.ConfigValue{{Path: path, Text: args[2]}}
 	} else if o.file != "" {
 		text, err := readConfigFile(o.file)
 		if err != nil {
 			return err
 		}
-		edit.Values = []fabric.ConfigValue{{Path: path, Text: text}}
+		edit.Values = []ttzd.ConfigValue{{Path: path, Text: text}}
 	}
 
-	differences, err := r.Edit(ctx, edit, mode)
-	if errors.Is(err, fabric.ErrRejected) {
+	differences, err := r.TTZD.Edit(ctx, edit, mode)
+	if errors.Is(err, ttzd.ErrRejected) {
 		if o.file != "" {
 			err = fmt.Errorf("%s: %w", o.file, err)
 		}
-		a.printError(err)
-		return exitCode(exitNo)
+		out.printError(err)
+		return exitError(exitNo)
 	} else if err != nil {
 		return err
 	}
-	return a.printEdit(r, differences, !o.dryRun)
+	return printEdit(out, r, differences, !o.dryRun)
 }
 
-func (a *app) printEdit(r *fabric.Router, differences []fabric.Difference, applied bool) error {
+func printEdit(out *console, r *fabric.Router, differences []ttzd.Difference, applied bool) error {
 	result := struct {
-		Name        string              `json:"name"`
-		Applied     bool                `json:"applied"`
-		Differences []fabric.Difference `json:"differences"`
+		Name        string            `json:"name"`
+		Applied     bool              `json:"applied"`
+		Differences []ttzd.Difference `json:"differences"`
 	}{r.Name, applied, orEmpty(differences)}
-	return a.result(result, func() {
-		a.printDifferences(differences)
+	return out.result(result, func() {
+		printDifferences(out, differences)
 		if len(differences) == 0 {
-			a.say("%s has that configuration already.", r.Name)
+			out.say("%s has that configuration already.", r.Name)
 		} else if !applied {
-			a.say("%s would take this. Nothing was changed.", r.Name)
+			out.say("%s would take this. Nothing was changed.", r.Name)
 		}
 	})
 }
@@ -115,14 +117,13 @@ func readConfigFile(file string) (string, error) {
 	return strings.TrimSuffix(strings.TrimSuffix(string(text), "\n"), "\r"), err
 }
 
-func (a *app) printDifferences(all []fabric.Difference) {
-	const red, green = 31, 32
+func printDifferences(out *console, all []ttzd.Difference) {
 	for _, d := range all {
 		if d.Old != nil {
-			fmt.Fprintln(a.stdout, a.colour(red, plain(fmt.Sprintf("- %s: %s", d.Path.Short(), d.Old))))
+			fmt.Fprintln(out.stdout, out.colour(red, printable.Text(fmt.Sprintf("- %s: %s", d.Path.Short(), d.Old))))
 		}
 		if d.New != nil {
-			fmt.Fprintln(a.stdout, a.colour(green, plain(fmt.Sprintf("+ %s: %s", d.Path.Short(), d.New))))
+			fmt.Fprintln(out.stdout, out.colour(green, printable.Text(fmt.Sprintf("+ %s: %s", d.Path.Short(), d.New))))
 		}
 	}
 }

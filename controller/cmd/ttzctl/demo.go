@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -12,6 +11,7 @@ import (
 	"isis-ttz/controller/internal/fabric"
 	"isis-ttz/controller/internal/inventory"
 	"isis-ttz/controller/internal/netns"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/operate"
 	"isis-ttz/controller/internal/probe"
 	"isis-ttz/controller/internal/verify"
@@ -24,7 +24,7 @@ const (
 	demoWitness = "r15"
 )
 
-func (a *app) demoCommand() *cobra.Command {
+func demoCommand(out *console) *cobra.Command {
 	return &cobra.Command{
 		Use:   "demo",
 		Short: "Hide a zone from FRR routers in a built-in lab, prove it, and roll back",
@@ -34,12 +34,12 @@ It needs root, and takes under three minutes. Without FRR, plain ttzd stands out
 Exit status: 0 if the zone verified and no ping was lost.`,
 		Example: "  sudo ttzctl demo",
 		Args:    arguments(0, 0),
-		RunE:    func(cmd *cobra.Command, _ []string) error { return a.demo(cmd.Context()) },
+		RunE:    func(cmd *cobra.Command, _ []string) error { return demoAndReport(cmd.Context(), out) },
 	}
 }
 
 type demoReport struct {
-	Outside    clab.Role      `json:"outside"`
+	Outside    network.Role   `json:"outside"`
 	LSPsBefore int            `json:"live_lsps_before"`
 	LSPsHidden int            `json:"live_lsps_hidden"`
 	LSPsAfter  int            `json:"live_lsps_after"`
@@ -50,50 +50,50 @@ type demoReport struct {
 	Seconds    float64        `json:"seconds"`
 }
 
-func (a *app) demo(ctx context.Context) (err error) {
-	ctx, release := a.outlivePipes(ctx)
+func demoAndReport(ctx context.Context, out *console) (err error) {
+	ctx, release := out.outlivePipes(ctx)
 	defer release()
-	clock := a.progress()
-	topology, cleanUp, err := a.unpackDemo()
+	clock := out.progress()
+	topology, cleanUp, err := unpackDemo(out)
 	if err != nil {
 		return err
 	}
 	defer cleanUp()
 	report := &demoReport{Outside: topology.Node(demoWitness).Role}
 
-	a.heading("Starting lab %s: zone %d of six ttzd routers, and six %s routers outside", demoLab, demoZone, report.Outside)
-	started, inv, err := a.startLab(ctx, topology)
+	out.heading("Starting lab %s: zone %d of six ttzd routers, and six %s routers outside", demoLab, demoZone, report.Outside)
+	started, inv, err := startLab(ctx, out, topology)
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(a.runDemo(ctx, inv, report), started.Close()); err != nil {
+	if err := errors.Join(runDemo(ctx, out, inv, report), started.Close()); err != nil {
 		return err
 	}
 	report.Seconds = clock.seconds()
 
 	sent, lost := countPings(report.Pings)
-	err = a.result(report, func() {
-		a.heading("Pings through migration and rollback")
-		a.printPings(report.Pings)
-		a.blank()
-		a.say("%s held %d live LSPs, %d with the zone hidden, and %d after rollback. Verdict: %s.",
+	err = out.result(report, func() {
+		out.heading("Pings through migration and rollback")
+		printPings(out, report.Pings)
+		out.blank()
+		out.say("%s held %d live LSPs, %d with the zone hidden, and %d after rollback. Verdict: %s.",
 			demoWitness, report.LSPsBefore, report.LSPsHidden, report.LSPsAfter, report.Verify.Verdict)
-		a.say("%d pings sent, %d lost. It took %.0f s, and the lab is gone.", sent, lost, report.Seconds)
+		out.say("%d pings sent, %d lost. It took %.0f s, and the lab is gone.", sent, lost, report.Seconds)
 	})
 	if err == nil && (lost > 0 || report.Verify.Verdict != verify.Pass) {
-		return exitCode(exitNo)
+		return exitError(exitNo)
 	}
 	return err
 }
 
 // unpackDemo writes the embedded lab to a folder of its own, and reads it.
-func (a *app) unpackDemo() (*clab.Lab, func(), error) {
+func unpackDemo(out *console) (*clab.Lab, func(), error) {
 	if err := netns.CheckPrivileges(); err != nil {
 		return nil, nil, err
 	}
 	if _, err := netns.FindFRR(); err != nil {
-		a.note("%v.\nPlain ttzd, with no zone configured, takes its place outside.", err)
-		if err := os.Setenv("TTZ_OUTSIDE", string(clab.TTZD)); err != nil {
+		out.note("%v.\nPlain ttzd, with no zone configured, takes its place outside.", err)
+		if err := os.Setenv("TTZ_OUTSIDE", string(network.TTZD)); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -112,13 +112,13 @@ func (a *app) unpackDemo() (*clab.Lab, func(), error) {
 	return topology, func() { _ = os.RemoveAll(dir) }, nil
 }
 
-func (a *app) runDemo(ctx context.Context, inv *inventory.Inventory, report *demoReport) (err error) {
+func runDemo(ctx context.Context, out *console, inv *inventory.Inventory, report *demoReport) (err error) {
 	f := fabric.New(inv)
 	defer f.Close()
-	if _, err := a.converge(ctx, f, operate.Convergence{}, defaultTimeout); err != nil {
+	if _, err := converge(ctx, out, f, operate.Convergence{}, defaultTimeout); err != nil {
 		return err
 	}
-	if report.LSPsBefore, err = a.showWitness(ctx, f, "before"); err != nil {
+	if report.LSPsBefore, err = showWitness(ctx, out, f, "before"); err != nil {
 		return err
 	}
 	// Across the zone on paths that hiding changes, and to the innermost router.
@@ -128,46 +128,39 @@ func (a *app) runDemo(ctx context.Context, inv *inventory.Inventory, report *dem
 	}
 	defer func() { report.Pings = probe.Stop(streams...) }()
 
-	a.heading("ttzctl migrate %d", demoZone)
+	out.heading("ttzctl migrate %d", demoZone)
 	report.Migration, report.Rollback = &walkReport{Zone: demoZone}, &walkReport{Zone: demoZone}
-	if err := a.walkZones(ctx, f, defaultTimeout, guarded(new(operate.Migration)), report.Migration); err != nil {
+	if err := walkZones(ctx, out, f, defaultTimeout, migrationWalker(new(operate.Migration)), report.Migration); err != nil {
 		return err
 	}
-	if report.LSPsHidden, err = a.showWitness(ctx, f, "with the zone hidden"); err != nil {
+	if report.LSPsHidden, err = showWitness(ctx, out, f, "with the zone hidden"); err != nil {
 		return err
 	}
-	a.heading("ttzctl verify %d", demoZone)
+	out.heading("ttzctl verify %d", demoZone)
 	if report.Verify, err = verify.Zone(ctx, f, demoZone); err != nil {
 		return err
 	}
-	if !a.json {
-		a.printVerdict(report.Verify)
+	if !out.json {
+		printVerdict(out, report.Verify)
 	}
-	a.heading("ttzctl rollback %d", demoZone)
-	if err := a.walkZones(ctx, f, defaultTimeout, towards(fabric.Visible), report.Rollback); err != nil {
+	out.heading("ttzctl rollback %d", demoZone)
+	if err := walkZones(ctx, out, f, defaultTimeout, walkerTowards(network.Visible), report.Rollback); err != nil {
 		return err
 	}
-	report.LSPsAfter, err = a.showWitness(ctx, f, "after rollback")
+	report.LSPsAfter, err = showWitness(ctx, out, f, "after rollback")
 	return err
 }
 
 // showWitness prints an outside router's database, and counts its live LSPs.
-func (a *app) showWitness(ctx context.Context, f *fabric.Fabric, when string) (int, error) {
+func showWitness(ctx context.Context, out *console, f *fabric.Fabric, when string) (int, error) {
 	router, err := f.Router(demoWitness)
 	if err != nil {
 		return 0, err
 	}
-	v := router.Read(ctx, fabric.WithDatabase)
-	if v.Err == nil && !a.json {
-		a.heading("The database of %s (%s), %s", v.Name, v.Role, when)
-		a.printDatabase(v.Database, nil, false)
+	v := router.Read(ctx, network.WithDatabase)
+	if v.Err == nil && !out.json {
+		out.heading("The database of %s (%s), %s", v.Name, v.Role, when)
+		printDatabase(out, v.Database, nil, false)
 	}
-	return liveLSPs(v.Database), v.Err
-}
-
-func (a *app) heading(format string, args ...any) {
-	const bold = 1
-	if !a.json {
-		fmt.Fprintf(a.stdout, "\n%s\n", a.colour(bold, "== "+fmt.Sprintf(format, args...)))
-	}
+	return network.LiveLSPs(v.Database), v.Err
 }

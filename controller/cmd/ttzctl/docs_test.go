@@ -13,7 +13,7 @@ import (
 	"isis-ttz/docs/doctest"
 )
 
-func newRoot() *cobra.Command { return new(app).rootCommand() }
+func newRoot() *cobra.Command { return rootCommand(new(console)) }
 
 func TestTheReferenceIsCurrent(t *testing.T) {
 	doctest.Generated(t, "docs/reference/ttzctl.md", doctest.Reference(newRoot()))

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/picture"
 )
 
@@ -23,7 +24,7 @@ type graphFlags struct {
 	zones             []string
 }
 
-func (a *app) graphCommand() *cobra.Command {
+func graphCommand(out *console, loc *locator) *cobra.Command {
 	var o graphFlags
 	cmd := &cobra.Command{
 		Use:   "graph",
@@ -36,17 +37,17 @@ zone behind a virtual node. With --json, print the nodes, links and positions.`,
   ttzctl graph --links backbone.tsv --zone 600=r1,r2,r5 --out backbone.svg`,
 		Args: arguments(0, 0),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			write, err := a.graphWriter(&o)
+			write, err := graphWriter(out, &o)
 			switch {
 			case err != nil:
 				return err
 			case o.links != "":
-				return a.graphOfLinks(&o, write)
+				return graphOfLinks(out, &o, write)
 			case o.zones != nil:
 				return errors.New("--zone goes with --links: routers that run tell their own zones")
 			}
-			return a.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
-				return a.graphOfFabric(ctx, f, &o, write)
+			return loc.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
+				return graphOfFabric(ctx, out, f, &o, write)
 			})(cmd, args)
 		},
 	}
@@ -56,25 +57,25 @@ zone behind a virtual node. With --json, print the nodes, links and positions.`,
 	flags.StringVarP(&o.out, "out", "o", "", "the `FILE` to write (default: standard output)")
 	flags.StringVar(&o.links, "links", "", "draw the list of links in `FILE`, and no running network; - is standard input")
 	flags.StringArrayVar(&o.zones, "zone", nil, "with --links, a zone and its members, as `ID=r1,r2,r5-r9`; may repeat")
-	a.viewpointFlags(cmd, &o.from)
+	viewpointFlags(loc, cmd, &o.from)
 	cmd.MarkFlagsMutuallyExclusive("links", "from")
 	cmd.MarkFlagsMutuallyExclusive("links", "level")
 	return cmd
 }
 
-func (a *app) viewpointFlags(cmd *cobra.Command, from *picture.Viewpoint) {
+func viewpointFlags(loc *locator, cmd *cobra.Command, from *picture.Viewpoint) {
 	cmd.Flags().StringVar(&from.Router, "from", "", "the `NODE` whose database is the outside (default: the first outside the zones)")
 	cmd.Flags().Uint8Var((*uint8)(&from.Level), "level", 0, "the `LEVEL` of that database, 1 or 2 (default: the highest with a zone)")
-	_ = cmd.RegisterFlagCompletionFunc("from", a.completeNodes) // fails only for a flag that does not exist
+	_ = cmd.RegisterFlagCompletionFunc("from", loc.completeNodes) // fails only for a flag that does not exist
 }
 
 // graphWriter checks the flags about the output, before any router is asked.
-func (a *app) graphWriter(o *graphFlags) (func(*picture.Picture) error, error) {
+func graphWriter(out *console, o *graphFlags) (func(*picture.Picture) error, error) {
 	view, err := picture.ParseView(o.view)
 	if err != nil {
 		return nil, err
 	}
-	if a.json && (o.out != "" || o.format != "") {
+	if out.json && (o.out != "" || o.format != "") {
 		return nil, errors.New("--json prints the picture itself: leave out --out and --format")
 	}
 	format := cmp.Or(o.format, strings.TrimPrefix(filepath.Ext(o.out), "."), "svg")
@@ -87,27 +88,27 @@ func (a *app) graphWriter(o *graphFlags) (func(*picture.Picture) error, error) {
 	}
 	return func(p *picture.Picture) (err error) {
 		switch {
-		case a.json:
-			return a.result(p, nil)
+		case out.json:
+			return out.result(p, nil)
 		case o.out != "":
 			return os.WriteFile(o.out, render(p, view), 0o644)
 		}
-		_, err = a.stdout.Write(render(p, view))
+		_, err = out.stdout.Write(render(p, view))
 		return err
 	}, nil
 }
 
-func (a *app) graphOfLinks(o *graphFlags, write func(*picture.Picture) error) error {
-	network, err := a.readNetwork(&generateFlags{links: o.links})
+func graphOfLinks(out *console, o *graphFlags, write func(*picture.Picture) error) error {
+	topology, err := readNetwork(out, &generateFlags{links: o.links})
 	if err != nil {
 		return err
 	}
 	for _, text := range o.zones {
-		if _, err := network.AddZone(text); err != nil {
+		if _, err := topology.AddZone(text); err != nil {
 			return err
 		}
 	}
-	p, err := picture.OfLinks(network)
+	p, err := picture.OfLinks(topology)
 	if err != nil {
 		return err
 	}
@@ -115,11 +116,11 @@ func (a *app) graphOfLinks(o *graphFlags, write func(*picture.Picture) error) er
 }
 
 // graphOfFabric draws routers that do not answer too, and then exits as one that could not tell.
-func (a *app) graphOfFabric(ctx context.Context, f *fabric.Fabric, o *graphFlags, write func(*picture.Picture) error) error {
-	const parts = fabric.WithISIS | fabric.WithZone
+func graphOfFabric(ctx context.Context, out *console, f *fabric.Fabric, o *graphFlags, write func(*picture.Picture) error) error {
+	const parts = network.WithISIS | network.WithZone
 	views := fabric.Read(ctx, f.Routers, parts)
-	if !slices.ContainsFunc(views, func(v *fabric.View) bool { return v.ISIS != nil }) {
-		return cmp.Or(fabric.Unread(views), errors.New("no router runs IS-IS"))
+	if !slices.ContainsFunc(views, func(v *network.View) bool { return v.ISIS != nil }) {
+		return cmp.Or(network.Unread(views), errors.New("no router runs IS-IS"))
 	}
 	from, err := picture.Choose(picture.Viewpoints(views), o.from)
 	if err != nil && picture.View(o.view) != picture.RealView {
@@ -128,7 +129,7 @@ func (a *app) graphOfFabric(ctx context.Context, f *fabric.Fabric, o *graphFlags
 	sources := picture.Sources(views, from)
 	for i, r := range f.Routers {
 		if slices.Contains(sources, r.Name) {
-			views[i] = r.Read(ctx, parts|fabric.WithDatabase)
+			views[i] = r.Read(ctx, parts|network.WithDatabase)
 		}
 	}
 	if ctx.Err() != nil {
@@ -141,9 +142,9 @@ func (a *app) graphOfFabric(ctx context.Context, f *fabric.Fabric, o *graphFlags
 	if err := write(p); err != nil {
 		return err
 	}
-	if unread := fabric.Unread(views); unread != nil {
-		a.warn(unread)
-		return exitCode(exitUnknown)
+	if unread := network.Unread(views); unread != nil {
+		out.warn(unread)
+		return exitError(exitUnknown)
 	}
 	return nil
 }

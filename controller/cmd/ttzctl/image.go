@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -19,14 +20,14 @@ const (
 )
 
 // imageCommand has what the scripts and the sshd of the router's image call.
-func (a *app) imageCommand() *cobra.Command {
+func imageCommand(out *console) *cobra.Command {
 	cmd := group("image", "Serve the scripts of the router's image", &cobra.Command{
 		Use:     "ssh-keys",
 		Short:   "Print the public keys that may log in",
 		Example: "  ttzctl image ssh-keys",
 		Args:    arguments(0, 0),
 		RunE: func(*cobra.Command, []string) error {
-			a.printSSHKeys()
+			printSSHKeys(out)
 			return nil
 		},
 	}, &cobra.Command{
@@ -34,23 +35,25 @@ func (a *app) imageCommand() *cobra.Command {
 		Short:   "Print the gNMI password of the ttzd on this machine",
 		Example: "  ttzctl image ssh-password",
 		Args:    arguments(0, 0),
-		RunE:    a.printLocalPassword,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return printLocalPassword(cmd.Context(), out)
+		},
 	})
 	cmd.Hidden = true
 	return cmd
 }
 
 // printSSHKeys only warns of a file that is broken: if it failed, sshd would ignore the other file's keys too.
-func (a *app) printSSHKeys() {
+func printSSHKeys(out *console) {
 	warn := func(err error) {
 		if !errors.Is(err, fs.ErrNotExist) {
-			a.warn(err)
+			out.warn(err)
 		}
 	}
 	if text, err := yamlfile.Read(authorizedKeysFile); err != nil {
 		warn(err)
 	} else {
-		fmt.Fprintf(a.stdout, "%s\n", text)
+		fmt.Fprintf(out.stdout, "%s\n", text)
 	}
 
 	text, err := yamlfile.Read(topologyDataFile)
@@ -66,19 +69,19 @@ func (a *app) printSSHKeys() {
 		warn(fmt.Errorf("%s: %w", topologyDataFile, err))
 	}
 	for _, key := range data.Keys {
-		a.say("%s", key)
+		out.say("%s", key)
 	}
 }
 
-func (a *app) printLocalPassword(cmd *cobra.Command, _ []string) error {
+func printLocalPassword(ctx context.Context, out *console) error {
 	local := inventory.Local()
 	if local == nil {
 		return errors.New("no ttzd has been started on this machine")
 	}
-	login, err := local.Nodes[0].Login(cmd.Context())
+	login, err := local.Nodes[0].Login(ctx)
 	if err != nil {
 		return err
 	}
-	a.say("%s", login.Password)
+	out.say("%s", login.Password)
 	return nil
 }

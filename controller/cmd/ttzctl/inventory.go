@@ -8,11 +8,11 @@ import (
 	"github.com/spf13/cobra"
 	"go.yaml.in/yaml/v3"
 
-	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/inventory"
+	"isis-ttz/controller/internal/network"
 )
 
-func (a *app) inventoryCommand() *cobra.Command {
+func inventoryCommand(out *console, loc *locator) *cobra.Command {
 	var gnmic bool
 	cmd := &cobra.Command{
 		Use:   "inventory",
@@ -22,38 +22,38 @@ func (a *app) inventoryCommand() *cobra.Command {
   gnmic --config gnmic.yml get --path /system/state/hostname`,
 		Args: arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			inv, err := a.loadInventory(cmd.Context())
+			inv, err := loc.loadInventory(cmd.Context())
 			if err != nil {
 				return err
 			}
 			if gnmic {
-				return a.printGnmic(cmd.Context(), inv)
+				return printGnmic(cmd.Context(), out, inv)
 			}
-			return a.printInventory(inv)
+			return printInventory(out, inv)
 		},
 	}
 	cmd.Flags().BoolVar(&gnmic, "gnmic", false, "print a gnmic configuration with every ttzd as a target, passwords included")
 	return cmd
 }
 
-func (a *app) printInventory(inv *inventory.Inventory) error {
+func printInventory(out *console, inv *inventory.Inventory) error {
 	type node struct {
-		Name    string    `json:"name"`
-		Role    clab.Role `json:"role"`
-		Address string    `json:"address,omitempty"`
-		PID     int       `json:"pid,omitempty"`
+		Name    string       `json:"name"`
+		Role    network.Role `json:"role"`
+		Address string       `json:"address,omitempty"`
+		PID     int          `json:"pid,omitempty"`
 	}
-	out := struct {
+	listed := struct {
 		Name    string            `json:"name"`
 		Runtime inventory.Runtime `json:"runtime"`
 		Nodes   []node            `json:"nodes"`
 	}{Name: inv.Name, Runtime: inv.Runtime}
 	for _, n := range inv.Nodes {
-		out.Nodes = append(out.Nodes, node{n.Name, n.Role, n.Address, n.PID})
+		listed.Nodes = append(listed.Nodes, node{n.Name, n.Role, n.Address, n.PID})
 	}
-	return a.result(out, func() {
-		t := a.table("NODE", "ROLE", "GNMI", "PID")
-		for _, n := range out.Nodes {
+	return out.result(listed, func() {
+		t := out.table("NODE", "ROLE", "GNMI", "PID")
+		for _, n := range listed.Nodes {
 			t.row(n.Name, n.Role, n.Address, unlessZero(n.PID))
 		}
 		t.end()
@@ -72,10 +72,10 @@ type gnmicTarget struct {
 	Key        string `json:"tls-key,omitempty"     yaml:"tls-key,omitempty"`
 }
 
-func (a *app) printGnmic(ctx context.Context, inv *inventory.Inventory) error {
+func printGnmic(ctx context.Context, out *console, inv *inventory.Inventory) error {
 	targets := map[string]gnmicTarget{}
 	for _, n := range inv.Nodes {
-		if n.Role != clab.TTZD {
+		if n.Role != network.TTZD {
 			continue
 		}
 		login, err := n.Login(ctx)
@@ -92,10 +92,10 @@ func (a *app) printGnmic(ctx context.Context, inv *inventory.Inventory) error {
 		return fmt.Errorf("%s has no ttzd", inv.Name)
 	}
 	config := map[string]map[string]gnmicTarget{"targets": targets}
-	if a.json {
-		return a.result(config, nil)
+	if out.json {
+		return out.result(config, nil)
 	}
-	encoder := yaml.NewEncoder(a.stdout)
+	encoder := yaml.NewEncoder(out.stdout)
 	encoder.SetIndent(2)
 	return errors.Join(encoder.Encode(config), encoder.Close())
 }

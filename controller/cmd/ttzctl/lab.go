@@ -2,8 +2,14 @@ package main
 
 import "github.com/spf13/cobra"
 
-func (a *app) labCommand() *cobra.Command {
+func labCommand(out *console, loc *locator) *cobra.Command {
 	return group("lab", "Run a containerlab file in network namespaces, and work in its nodes",
-		a.labUpCommand(), a.labDownCommand(), a.labListCommand(), a.labExecCommand(), a.labLogsCommand(), a.labPingCommand(),
-		a.labGenerateCommand())
+		labUpCommand(out, loc),
+		labDownCommand(out, loc),
+		labListCommand(out),
+		labExecCommand(out, loc),
+		labLogsCommand(out, loc),
+		labPingCommand(out, loc),
+		labGenerateCommand(out),
+	)
 }

@@ -8,14 +8,14 @@ import (
 	"isis-ttz/controller/internal/netns"
 )
 
-func (a *app) labDownCommand() *cobra.Command {
+func labDownCommand(out *console, loc *locator) *cobra.Command {
 	return &cobra.Command{
 		Use:     "down",
 		Short:   "End the lab, and leave nothing behind",
 		Example: "  sudo ttzctl lab down -t lab/ttz600",
 		Args:    arguments(0, 0),
 		RunE: func(*cobra.Command, []string) error {
-			file, err := a.labFile()
+			file, err := loc.labFile()
 			if err != nil {
 				return err
 			}
@@ -26,8 +26,8 @@ func (a *app) labDownCommand() *cobra.Command {
 			if _, err := os.Stat(file); err != nil && !wasUp {
 				return err // more likely a slip of the finger than a lab that is down
 			}
-			return a.result(map[string]bool{"was_up": wasUp}, func() {
-				a.say("The lab of %s %s.", file, choose(wasUp, "is down", "was not up in namespaces"))
+			return out.result(map[string]bool{"was_up": wasUp}, func() {
+				out.say("The lab of %s %s.", file, choose(wasUp, "is down", "was not up in namespaces"))
 			})
 		},
 	}

@@ -16,7 +16,7 @@ import (
 	"isis-ttz/controller/internal/inventory"
 )
 
-func (a *app) labExecCommand() *cobra.Command {
+func labExecCommand(out *console, loc *locator) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "exec NODE -- COMMAND...",
 		Short: "Run a command in a node",
@@ -26,9 +26,9 @@ processes and files. The exit status is the command's.`,
   sudo ttzctl lab exec r71 -- ip link set eth1 down
   sudo ttzctl lab exec r61 -- tcpdump -i eth4 -U -w - isis > r61.pcap`,
 		Args:              arguments(2, -1),
-		ValidArgsFunction: a.completeNodes,
+		ValidArgsFunction: loc.completeNodes,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			inv, err := a.loadInventory(cmd.Context())
+			inv, err := loc.loadInventory(cmd.Context())
 			if err != nil {
 				return err
 			}
@@ -36,7 +36,7 @@ processes and files. The exit status is the command's.`,
 			if err != nil {
 				return err
 			}
-			return a.exec(cmd.Context(), node, args[1:])
+			return execInNode(cmd.Context(), out, node, args[1:])
 		},
 	}
 	cmd.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
@@ -45,25 +45,25 @@ processes and files. The exit status is the command's.`,
 	return cmd
 }
 
-func (a *app) exec(ctx context.Context, node *inventory.Node, argv []string) error {
+func execInNode(ctx context.Context, out *console, node *inventory.Node, argv []string) error {
 	if isTerminal(os.Stdin) {
 		// The terminal sends Ctrl-C to the command too, and a shell lives on after it.
 		var stop context.CancelFunc
 		ctx, stop = signal.NotifyContext(context.WithoutCancel(ctx), syscall.SIGTERM, syscall.SIGHUP)
 		defer stop()
 	}
-	return a.runInNode(ctx, node, argv, os.Stdin)
+	return runInNode(ctx, out, node, argv, os.Stdin)
 }
 
-// runInNode returns the command's exit status as an [exitCode].
-func (a *app) runInNode(ctx context.Context, node *inventory.Node, argv []string, stdin io.Reader) error {
+// runInNode returns the command's exit status as an [exitError].
+func runInNode(ctx context.Context, out *console, node *inventory.Node, argv []string, stdin io.Reader) error {
 	if node.Shell == nil {
 		return fmt.Errorf("%s: the inventory gives it neither ssh nor exec", node.Name)
 	}
-	stdout, stderr := a.stdout, a.stderr
-	var out, complaints bytes.Buffer
-	if a.json {
-		stdout, stderr = &out, &complaints
+	stdout, stderr := out.stdout, out.stderr
+	var printed, complaints bytes.Buffer
+	if out.json {
+		stdout, stderr = &printed, &complaints
 	}
 	code, err := 0, node.Shell.Run(ctx, argv, stdin, stdout, stderr)
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
@@ -74,13 +74,13 @@ func (a *app) runInNode(ctx context.Context, node *inventory.Node, argv []string
 	} else if err != nil && !errors.Is(err, exec.ErrWaitDelay) { // it may leave a daemon behind
 		return fmt.Errorf("%s: %w", node.Name, err)
 	}
-	err = a.result(struct {
+	err = out.result(struct {
 		Stdout   string `json:"stdout"`
 		Stderr   string `json:"stderr"`
 		ExitCode int    `json:"exit_code"`
-	}{out.String(), complaints.String(), code}, func() {})
+	}{printed.String(), complaints.String(), code}, func() {})
 	if err != nil {
 		return err
 	}
-	return exitCode(code)
+	return exitError(code)
 }

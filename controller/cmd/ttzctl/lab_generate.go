@@ -12,6 +12,7 @@ import (
 
 	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/generate"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/linklist"
 )
 
@@ -25,7 +26,7 @@ type generateFlags struct {
 	force   bool
 }
 
-func (a *app) labGenerateCommand() *cobra.Command {
+func labGenerateCommand(out *console) *cobra.Command {
 	var o generateFlags
 	cmd := &cobra.Command{
 		Use:   "generate (--links FILE | --fat-tree K) --out DIR",
@@ -46,14 +47,14 @@ aggregation routers and K/2 top-of-rack routers. K is even, and at most %d.`,
 			if o.out == "" || cmd.Flags().Changed("fat-tree") == (o.links != "") {
 				return fmt.Errorf("usage: %s", cmd.UseLine())
 			}
-			return a.labGenerate(&o)
+			return labGenerate(out, &o)
 		},
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&o.links, "links", "", "the `FILE` with the list of links; - is standard input")
 	flags.IntVar(&o.fatTree, "fat-tree", 0, "make a three-tier fat tree of routers with `K` ports")
 	flags.StringArrayVar(&o.zones, "zone", nil, "a zone and its members, as `ID=r1,r2,r5-r9`; may repeat")
-	flags.StringVar(&o.outside, "outside", string(clab.FRR), "what runs outside the zones: frr or ttzd")
+	flags.StringVar(&o.outside, "outside", string(network.FRR), "what runs outside the zones: frr or ttzd")
 	flags.StringVar(&o.out, "out", "", "the `DIR` to write")
 	flags.StringVar(&o.name, "name", "", "the lab's `NAME` (default: that of DIR)")
 	flags.BoolVar(&o.force, "force", false, "replace the files of a lab that is already in DIR")
@@ -64,27 +65,27 @@ aggregation routers and K/2 top-of-rack routers. K is even, and at most %d.`,
 	return cmd
 }
 
-func (a *app) labGenerate(o *generateFlags) error {
-	outside := clab.Role(strings.ToLower(o.outside))
+func labGenerate(out *console, o *generateFlags) error {
+	outside := network.Role(strings.ToLower(o.outside))
 	if !outside.IsRouter() {
-		return fmt.Errorf("--outside is %q: want %s or %s", o.outside, clab.FRR, clab.TTZD)
+		return fmt.Errorf("--outside is %q: want %s or %s", o.outside, network.FRR, network.TTZD)
 	}
-	network, err := a.readNetwork(o)
+	topology, err := readNetwork(out, o)
 	if err != nil {
 		return err
 	}
-	if apart := network.Apart(network.Routers); len(apart) > 0 {
-		a.warn(fmt.Errorf("no links lead from %s to %s", network.Routers[0].Name, linklist.Names(apart)))
+	if apart := topology.Apart(topology.Routers); len(apart) > 0 {
+		out.warn(fmt.Errorf("no links lead from %s to %s", topology.Routers[0].Name, linklist.Names(apart)))
 	}
 	zones := []linklist.ZoneID{}
 	for _, text := range o.zones {
-		id, err := network.AddZone(text)
+		id, err := topology.AddZone(text)
 		if err != nil {
 			return err
 		}
 		zones = append(zones, id)
 	}
-	lab, err := generate.New(o.labName(), network, outside)
+	lab, err := generate.New(o.labName(), topology, outside)
 	if err != nil {
 		return err
 	}
@@ -93,10 +94,10 @@ func (a *app) labGenerate(o *generateFlags) error {
 	} else if err != nil {
 		return err
 	}
-	return a.printGenerated(filepath.Join(o.out, generate.File), network, zones, outside)
+	return printGenerated(out, filepath.Join(o.out, generate.File), topology, zones, outside)
 }
 
-func (a *app) readNetwork(o *generateFlags) (*linklist.Network, error) {
+func readNetwork(out *console, o *generateFlags) (*linklist.Network, error) {
 	if o.links == "" {
 		return linklist.FatTree(o.fatTree)
 	}
@@ -108,11 +109,11 @@ func (a *app) readNetwork(o *generateFlags) (*linklist.Network, error) {
 		}
 		defer file.Close()
 	}
-	network, warnings, err := linklist.Read(file.Name(), file)
+	topology, warnings, err := linklist.Read(file.Name(), file)
 	for _, warning := range warnings {
-		a.warn(errors.New(warning))
+		out.warn(errors.New(warning))
 	}
-	return network, err
+	return topology, err
 }
 
 // labName falls back on the folder's name, so that two generated labs can be deployed at once.
@@ -126,23 +127,23 @@ func (o *generateFlags) labName() string {
 	return "lab"
 }
 
-func (a *app) printGenerated(file string, network *linklist.Network, zones []linklist.ZoneID, outside clab.Role) error {
-	return a.result(struct {
+func printGenerated(out *console, file string, topology *linklist.Network, zones []linklist.ZoneID, outside network.Role) error {
+	return out.result(struct {
 		File    string            `json:"file"`
 		Routers int               `json:"routers"`
 		Links   int               `json:"links"`
 		Zones   []linklist.ZoneID `json:"zone_ids"`
-	}{file, len(network.Routers), len(network.Links), zones}, func() {
-		t := a.table("ZONE", "ROUTER", "COUNT", "NODES")
+	}{file, len(topology.Routers), len(topology.Links), zones}, func() {
+		t := out.table("ZONE", "ROUTER", "COUNT", "NODES")
 		for _, id := range zones {
-			members := network.Members(id)
-			t.row(id, clab.TTZD, len(members), linklist.Names(members))
+			members := topology.Members(id)
+			t.row(id, network.TTZD, len(members), linklist.Names(members))
 		}
-		if others := network.Members(0); len(others) > 0 {
+		if others := topology.Members(0); len(others) > 0 {
 			t.row("", outside, len(others), linklist.Names(others))
 		}
 		t.end()
-		a.blank()
-		a.say("Wrote %s: %d routers, %d links. Next: sudo ttzctl lab up -t %[1]s", file, len(network.Routers), len(network.Links))
+		out.blank()
+		out.say("Wrote %s: %d routers, %d links. Next: sudo ttzctl lab up -t %[1]s", file, len(topology.Routers), len(topology.Links))
 	})
 }

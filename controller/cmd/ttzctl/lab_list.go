@@ -6,7 +6,7 @@ import (
 	"isis-ttz/controller/internal/netns"
 )
 
-func (a *app) labListCommand() *cobra.Command {
+func labListCommand(out *console) *cobra.Command {
 	return &cobra.Command{
 		Use:     "list",
 		Short:   "List the labs that run in namespaces on this machine",
@@ -26,8 +26,8 @@ func (a *app) labListCommand() *cobra.Command {
 			for _, lab := range labs {
 				entries = append(entries, entry{lab.Name, len(lab.Nodes), lab.File})
 			}
-			return a.result(entries, func() {
-				t := a.table("LAB", "NODES", "FILE")
+			return out.result(entries, func() {
+				t := out.table("LAB", "NODES", "FILE")
 				for _, e := range entries {
 					t.row(e.Name, e.Nodes, e.File)
 				}

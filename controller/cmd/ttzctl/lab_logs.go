@@ -10,15 +10,15 @@ import (
 	"isis-ttz/controller/internal/netns"
 )
 
-func (a *app) labLogsCommand() *cobra.Command {
+func labLogsCommand(out *console, loc *locator) *cobra.Command {
 	return &cobra.Command{
 		Use:               "logs NODE",
 		Short:             "Print what a node in namespaces has logged",
 		Example:           "  sudo ttzctl lab logs r61",
 		Args:              arguments(1, 1),
-		ValidArgsFunction: a.completeNodes,
+		ValidArgsFunction: loc.completeNodes,
 		RunE: func(_ *cobra.Command, args []string) error {
-			file, err := a.labFile()
+			file, err := loc.labFile()
 			if err != nil {
 				return err
 			}
@@ -30,7 +30,7 @@ func (a *app) labLogsCommand() *cobra.Command {
 			}
 			for _, n := range lab.Nodes {
 				if n.Name == args[0] {
-					return a.printLog(n.Log)
+					return printLog(out, n.Log)
 				}
 			}
 			return fmt.Errorf("no node %q in %s", args[0], lab.Name)
@@ -38,10 +38,10 @@ func (a *app) labLogsCommand() *cobra.Command {
 	}
 }
 
-func (a *app) printLog(file string) error {
+func printLog(out *console, file string) error {
 	text, err := os.ReadFile(file)
 	if err != nil {
 		return err
 	}
-	return a.printLines(string(text))
+	return out.printLines(string(text))
 }

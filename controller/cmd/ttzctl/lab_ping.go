@@ -11,12 +11,13 @@ import (
 
 	"isis-ttz/controller/internal/fabric"
 	"isis-ttz/controller/internal/inventory"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/probe"
 )
 
 const defaultPingRate = 100
 
-func (a *app) labPingCommand() *cobra.Command {
+func labPingCommand(out *console, loc *locator) *cobra.Command {
 	var rate int
 	var duration time.Duration
 	cmd := &cobra.Command{
@@ -30,9 +31,9 @@ Exit status: 0 if no ping was lost, 1 if any was, 2 if none was sent.`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			return arguments(max(2, len(args)+len(args)%2), -1)(cmd, args) // an even number
 		},
-		ValidArgsFunction: a.completeNodes,
+		ValidArgsFunction: loc.completeNodes,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			inv, err := a.loadInventory(cmd.Context())
+			inv, err := loc.loadInventory(cmd.Context())
 			if err != nil {
 				return err
 			}
@@ -40,25 +41,25 @@ Exit status: 0 if no ping was lost, 1 if any was, 2 if none was sent.`,
 			if err != nil {
 				return err
 			}
-			a.note("Pinging in %d streams, %d a second each.", len(streams), rate)
+			out.note("Pinging in %d streams, %d a second each.", len(streams), rate)
 			ctx, cancel := withTimeout(cmd.Context(), duration)
 			defer cancel()
 			<-ctx.Done()
 			results := probe.Stop(streams...)
-			if err := a.result(results, func() { a.printPings(results) }); err != nil {
+			if err := out.result(results, func() { printPings(out, results) }); err != nil {
 				return err
 			}
 			switch sent, lost := countPings(results); {
 			case lost > 0:
-				return exitCode(exitNo)
+				return exitError(exitNo)
 			case sent == 0:
-				return exitCode(exitUnknown)
+				return exitError(exitUnknown)
 			}
 			return nil
 		},
 	}
 	cmd.Flags().IntVar(&rate, "rate", defaultPingRate, "pings a second in each stream")
-	cmd.Flags().Var((*span)(&duration), "duration", "stop after this long")
+	cmd.Flags().Var((*durationFlag)(&duration), "duration", "stop after this long")
 	return cmd
 }
 
@@ -86,7 +87,7 @@ func nodesOfPings(inv *inventory.Inventory, pairs []string) ([]*inventory.Node, 
 	anyNode := false
 	for i, word := range pairs {
 		node, err := inv.Node(word)
-		_, isAddress := fabric.ParseAddress(word)
+		_, isAddress := network.ParseAddress(word)
 		switch {
 		case err != nil && isAddress:
 			anyNode = anyNode || i%2 == 0
@@ -101,15 +102,15 @@ func nodesOfPings(inv *inventory.Inventory, pairs []string) ([]*inventory.Node, 
 	}), nil
 }
 
-func pingPair(inv *inventory.Inventory, views []*fabric.View, from, to string, rate int) ([]*probe.Stream, error) {
-	source, err := fabric.Source(views, from)
+func pingPair(inv *inventory.Inventory, views []*network.View, from, to string, rate int) ([]*probe.Stream, error) {
+	source, err := network.Source(views, from)
 	if err != nil {
 		return nil, err
 	}
 	if len(source.Addresses) == 0 {
 		return nil, source.NoAddress()
 	}
-	destination, err := fabric.Destination(views, to)
+	destination, err := network.Destination(views, to)
 	if err != nil {
 		return nil, err
 	}
@@ -148,8 +149,8 @@ func countPings(results []probe.Result) (sent, lost int) {
 	return sent, lost
 }
 
-func (a *app) printPings(results []probe.Result) {
-	t := a.table("FROM", "TO", "SENT", "LOST", "FIRST LOSS")
+func printPings(out *console, results []probe.Result) {
+	t := out.table("FROM", "TO", "SENT", "LOST", "FIRST LOSS")
 	for _, r := range results {
 		first := ""
 		if len(r.Gaps) > 0 {

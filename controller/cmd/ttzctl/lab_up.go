@@ -18,7 +18,7 @@ import (
 // timePerNode lengthens the default timeout of a large lab, whose nodes share one machine.
 const timePerNode = 2 * time.Second
 
-func (a *app) labUpCommand() *cobra.Command {
+func labUpCommand(out *console, loc *locator) *cobra.Command {
 	var timeout time.Duration
 	var noWait bool
 	cmd := &cobra.Command{
@@ -31,18 +31,18 @@ With no --timeout, a lab of more than 150 nodes gets 2 s for each.`,
 		Example: "  sudo ttzctl lab up -t lab/ttz600",
 		Args:    arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			file, err := a.labFile()
+			file, err := loc.labFile()
 			if err != nil {
 				return err
 			}
-			lab, err := clab.Load(file, a.vars...)
+			lab, err := clab.Load(file, loc.vars...)
 			if err != nil {
 				return err
 			}
 			if !cmd.Flags().Changed("timeout") {
 				timeout = max(timeout, time.Duration(len(lab.Nodes))*timePerNode)
 			}
-			return a.labUp(cmd.Context(), lab, timeout, !noWait)
+			return labUp(cmd.Context(), out, lab, timeout, !noWait)
 		},
 	}
 	timeoutFlag(cmd, &timeout)
@@ -50,17 +50,17 @@ With no --timeout, a lab of more than 150 nodes gets 2 s for each.`,
 	return cmd
 }
 
-func (a *app) labUp(ctx context.Context, lab *clab.Lab, timeout time.Duration, wait bool) error {
-	ctx, release := a.outlivePipes(ctx)
+func labUp(ctx context.Context, out *console, lab *clab.Lab, timeout time.Duration, wait bool) error {
+	ctx, release := out.outlivePipes(ctx)
 	defer release()
-	started, inv, err := a.startLab(ctx, lab)
+	started, inv, err := startLab(ctx, out, lab)
 	if err != nil {
 		return err
 	}
 	if wait {
 		f := fabric.New(inv)
 		defer f.Close()
-		_, err = a.converge(ctx, f, operate.Convergence{AllowUnconfigured: true}, timeout)
+		_, err = converge(ctx, out, f, operate.Convergence{AllowUnconfigured: true}, timeout)
 	}
 	if errors.Is(err, errTimeout) {
 		err = fmt.Errorf("%w\nthe lab was taken down; to look into it, start it with --no-wait", err)
@@ -70,22 +70,22 @@ func (a *app) labUp(ctx context.Context, lab *clab.Lab, timeout time.Duration, w
 	if err != nil {
 		return errors.Join(err, started.Close())
 	}
-	if err := a.printInventory(inv); err != nil || a.json {
+	if err := printInventory(out, inv); err != nil || out.json {
 		return err
 	}
-	a.blank()
-	a.say("Next: ttzctl status, ttzctl lab exec NODE -- COMMAND, ttzctl lab down")
+	out.blank()
+	out.say("Next: ttzctl status, ttzctl lab exec NODE -- COMMAND, ttzctl lab down")
 	return nil
 }
 
-func (a *app) startLab(ctx context.Context, lab *clab.Lab) (*netns.Started, *inventory.Inventory, error) {
+func startLab(ctx context.Context, out *console, lab *clab.Lab) (*netns.Started, *inventory.Inventory, error) {
 	started, err := netns.Up(ctx, lab)
 	if err != nil {
 		return nil, nil, err
 	}
 	for _, warning := range started.Warnings {
-		a.warn(errors.New(warning))
+		out.warn(errors.New(warning))
 	}
-	a.note("Started lab %s: %d nodes, %d links.", lab.Name, len(started.Nodes), len(lab.Links))
+	out.note("Started lab %s: %d nodes, %d links.", lab.Name, len(started.Nodes), len(lab.Links))
 	return started, inventory.OfNamespaces(lab, started.Lab), nil
 }

@@ -29,10 +29,10 @@ const (
 	exitInterrupted = 130
 )
 
-// exitCode is an error that has been reported already.
-type exitCode int //nolint:errname // It reads as what it is: return exitCode(1).
+// exitError is the exit status of a command that has said all that it has to say.
+type exitError int
 
-func (c exitCode) Error() string { return fmt.Sprintf("exit status %d", int(c)) }
+func (c exitError) Error() string { return fmt.Sprintf("exit status %d", int(c)) }
 
 var (
 	errInterrupted = errors.New("interrupted")
@@ -55,28 +55,35 @@ func main() {
 }
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	a := &app{stdout: stdout, stderr: stderr}
-	root := a.rootCommand()
+	out := &console{stdout: stdout, stderr: stderr}
+	root := rootCommand(out)
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	err := root.ExecuteContext(ctx)
-	if code, ok := errors.AsType[exitCode](err); ok || err == nil {
+	if code, ok := errors.AsType[exitError](err); ok || err == nil {
 		if code == exitUnknown && ctx.Err() != nil { // the routers had no time to answer
 			return exitInterrupted
 		}
 		return int(code)
 	}
-	a.json = a.json || asksForJSON(args)
-	a.printError(err)
+	out.json = out.json || asksForJSON(args)
+	out.printError(err)
 	switch {
 	case ctx.Err() != nil:
 		return exitInterrupted
-	case errors.Is(err, operate.ErrRefused), errors.Is(err, errTimeout),
-		errors.Is(err, operate.ErrRolledBack), errors.Is(err, operate.ErrNotRolledBack), errors.Is(err, operate.ErrOvertaken):
+	case meansNo(err):
 		return exitNo
 	}
 	return exitUnknown
+}
+
+// meansNo reports whether an error is an answer, and not a failure to get one.
+func meansNo(err error) bool {
+	noes := []error{
+		errTimeout, operate.ErrRefused, operate.ErrRolledBack, operate.ErrNotRolledBack, operate.ErrOvertaken,
+	}
+	return slices.ContainsFunc(noes, func(no error) bool { return errors.Is(err, no) })
 }
 
 // asksForJSON finds the flag even where bad usage has stopped the parser before it.
@@ -87,7 +94,9 @@ func asksForJSON(args []string) bool {
 	return slices.Contains(args, "--json")
 }
 
-func (a *app) rootCommand() *cobra.Command {
+// rootCommand returns the tree of all commands. They print to a console, and share one locator.
+func rootCommand(out *console) *cobra.Command {
+	loc := new(locator)
 	root := &cobra.Command{
 		Use:   "ttzctl",
 		Short: "Run IS-IS labs, hide zones of them, and prove it",
@@ -112,15 +121,29 @@ Exit status: 0 yes, 1 no, 2 could not tell or bad usage.`,
 		return fmt.Errorf("%w: see '%s --help'", err, cmd.CommandPath())
 	})
 	flags := root.PersistentFlags()
-	flags.StringVarP(&a.topology, "topology", "t", "", "the containerlab `FILE`, or its folder")
-	flags.StringArrayVar(&a.vars, "vars", nil, "a `FILE` of variables for a lab file that is a template")
-	flags.StringVarP(&a.inventoryFile, "inventory", "i", "", "a `FILE` that lists routers outside any lab")
-	flags.BoolVar(&a.json, "json", false, "print JSON for programs")
+	flags.StringVarP(&loc.topology, "topology", "t", "", "the containerlab `FILE`, or its folder")
+	flags.StringArrayVar(&loc.vars, "vars", nil, "a `FILE` of variables for a lab file that is a template")
+	flags.StringVarP(&loc.inventoryFile, "inventory", "i", "", "a `FILE` that lists routers outside any lab")
+	flags.BoolVar(&out.json, "json", false, "print JSON for programs")
 	root.MarkFlagsMutuallyExclusive("topology", "inventory")
 	root.AddCommand(
-		a.demoCommand(), a.labCommand(), a.inventoryCommand(), a.statusCommand(), a.waitCommand(), a.showCommand(),
-		a.zoneCommand(), a.planCommand(), a.migrateCommand(), a.rollbackCommand(), a.verifyCommand(), a.traceCommand(), a.configCommand(),
-		a.graphCommand(), a.serveCommand(), a.shellCommand(), a.imageCommand(),
+		demoCommand(out),
+		labCommand(out, loc),
+		inventoryCommand(out, loc),
+		statusCommand(out, loc),
+		waitCommand(out, loc),
+		showCommand(out, loc),
+		zoneCommand(out, loc),
+		planCommand(out, loc),
+		migrateCommand(out, loc),
+		rollbackCommand(out, loc),
+		verifyCommand(out, loc),
+		traceCommand(out, loc),
+		configCommand(out, loc),
+		graphCommand(out, loc),
+		serveCommand(out, loc),
+		shellCommand(out, loc),
+		imageCommand(out),
 	)
 	return root
 }

@@ -104,7 +104,7 @@ func TestCompletionOffersNodes(t *testing.T) {
 
 func TestTextFromTheNetworkCannotSteerATerminal(t *testing.T) {
 	var out bytes.Buffer
-	table := (&app{stdout: &out}).table("é\x1b[2J\t\n\u202e", "")
+	table := (&console{stdout: &out}).table("é\x1b[2J\t\n\u202e", "")
 	table.end()
 	if got, want := out.String(), `é\x1b[2J\t\n\u202e  -`+"\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)

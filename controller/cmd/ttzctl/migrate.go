@@ -13,7 +13,7 @@ import (
 	"isis-ttz/controller/internal/verify"
 )
 
-func (a *app) migrateCommand() *cobra.Command {
+func migrateCommand(out *console, loc *locator) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "migrate ZONE...",
 		Short: "Hide zones, verify them, and roll back if that fails",
@@ -31,21 +31,21 @@ Exit status: 0 hidden and no fault found, 1 refused, rolled back or overtaken.`,
 	flags.BoolVar(&request.Force, "force", false, "give the command even with blockers, or where a rollback is owed")
 	flags.BoolVar(&request.NoVerify, "no-verify", false, "return as soon as the members say that they are hidden")
 	flags.BoolVar(&request.NoRollback, "no-rollback", false, "report a failure, and leave the zone as it is")
-	flags.Var((*span)(&request.Deadline), "deadline", "roll back if the walk takes longer (default three times the plan's time, and 5m more)")
-	flags.Var((*span)(&request.Settle), "settle", fmt.Sprintf("roll back if verification still fails after this (default %v)", operate.DefaultSettle))
-	flags.Var((*span)(&timeout), "timeout", "stop watching after this, and roll nothing back (default never)")
+	flags.Var((*durationFlag)(&request.Deadline), "deadline", "roll back if the walk takes longer (default three times the plan's time, and 5m more)")
+	flags.Var((*durationFlag)(&request.Settle), "settle", fmt.Sprintf("roll back if verification still fails after this (default %v)", operate.DefaultSettle))
+	flags.Var((*durationFlag)(&timeout), "timeout", "stop watching after this, and roll nothing back (default never)")
 
-	return a.walkCommand(cmd, &timeout, guarded(&request))
+	return walkCommand(out, loc, cmd, &timeout, migrationWalker(&request))
 }
 
-// guarded is the walker that migrates each zone as a request says, when it is run.
-func guarded(request *operate.Migration) walker {
+// migrationWalker is the walker that migrates each zone as a request says, when it is run.
+func migrationWalker(request *operate.Migration) walker {
 	return func(ctx context.Context, f *fabric.Fabric, walks []operate.Walk, reports []*walkReport) error {
 		var all []operate.Migration
 		for i, r := range reports {
 			m := *request
 			m.Walk = walks[i]
-			m.Force, m.Stage, m.Planned = request.Force, r.entered, r.planned
+			m.Force, m.Stage, m.Planned = request.Force, r.showStage, r.showPlan
 			m.Verified = func(v *verify.Report) { r.Verdict, r.Weak = v.Verdict, v.Weak }
 			all = append(all, m)
 		}
@@ -53,13 +53,13 @@ func guarded(request *operate.Migration) walker {
 	}
 }
 
-func (r *walkReport) entered(stage operate.Stage) {
+func (r *walkReport) showStage(stage operate.Stage) {
 	if stage != operate.Walking { // whose phases speak for themselves
 		r.progress.reached(string(stage) + r.label())
 	}
 }
 
-func (r *walkReport) planned(p *plan.Plan) {
+func (r *walkReport) showPlan(p *plan.Plan) {
 	if r.PlannedSeconds = p.Seconds; p.Seconds > 0 && len(p.Blockers) == 0 {
 		r.progress.reached(fmt.Sprintf("no blocker; the walk takes %s%s", describeWalk(p.Walk), r.label()))
 	}

@@ -10,17 +10,17 @@ import (
 
 // outlivePipes is for a command that must clean up. When the reader of its
 // output has gone, as head does, the context ends and the process lives on.
-func (a *app) outlivePipes(parent context.Context) (ctx context.Context, release func()) {
+func (out *console) outlivePipes(parent context.Context) (ctx context.Context, release func()) {
 	// The signal itself means nothing: a router that closes its connection causes it too.
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, syscall.SIGPIPE)
 	ctx, cancel := context.WithCancelCause(parent)
-	stdout := a.stdout
+	stdout := out.stdout
 	if terminalWidth(stdout) == 0 {
-		a.stdout = watchedWriter{stdout, cancel}
+		out.stdout = watchedWriter{stdout, cancel}
 	}
 	return ctx, func() {
-		a.stdout = stdout
+		out.stdout = stdout
 		cancel(nil)
 		signal.Stop(signals)
 	}

@@ -10,13 +10,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/plan"
+	"isis-ttz/controller/internal/printable"
 )
 
 // shownItems is how many of each list of a plan people are shown. JSON has more.
 const shownItems = 10
 
-func (a *app) planCommand() *cobra.Command {
+func planCommand(out *console, loc *locator) *cobra.Command {
 	var options plan.Options
 	cmd := &cobra.Command{
 		Use:   "plan ZONE",
@@ -29,113 +31,116 @@ Exit status: 0 nothing blocks it, 1 something does, 2 a member does not answer.`
 	}
 	cmd.Flags().BoolVar(&options.Routes, "routes", false, "list every route of every router, changed or not")
 	cmd.Flags().StringVar(&options.From, "from", "", "list every route of this `NODE`")
-	_ = cmd.RegisterFlagCompletionFunc("from", a.completeNodes) // the flag exists
-	return a.onZone(cmd, func(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) error {
+	_ = cmd.RegisterFlagCompletionFunc("from", loc.completeNodes) // the flag exists
+	return loc.onZone(cmd, func(ctx context.Context, f *fabric.Fabric, id network.ZoneID) error {
 		options.Routes = options.Routes || options.From != ""
 		p, err := plan.Zone(ctx, f, id, options)
 		if err != nil {
 			return err
 		}
-		if err := a.result(p, func() { a.printPlan(p) }); err != nil || len(p.Blockers) == 0 {
+		if err := out.result(p, func() { printPlan(out, p) }); err != nil || len(p.Blockers) == 0 {
 			return err
 		}
 		if slices.ContainsFunc(p.Blockers, func(b plan.Finding) bool { return b.Name == plan.NoAnswer }) {
-			return exitCode(exitUnknown)
+			return exitError(exitUnknown)
 		}
-		return exitCode(exitNo)
+		return exitError(exitNo)
 	})
 }
 
-func (a *app) printPlan(p *plan.Plan) {
-	a.say("Zone %s, model %s, phase %s: a dry run on %s.", p.Name, p.Model, p.Phase, p.Leader)
-	if p.Phase != fabric.Visible {
-		a.say("Before is the zone visible, and after is the zone hidden.")
+func printPlan(out *console, p *plan.Plan) {
+	out.say("Zone %s, model %s, phase %s: a dry run on %s.", p.Name, p.Model, p.Phase, p.Leader)
+	if p.Phase != network.Visible {
+		out.say("Before is the zone visible, and after is the zone hidden.")
 	}
 	for _, l := range p.Levels {
-		a.printLevelPlan(l)
+		printLevelPlan(out, l)
 	}
-	a.printSinglePoints(p)
-	a.blank()
-	if p.Phase != fabric.Hidden {
-		a.say("Migration takes %s%s.", describeWalk(p.Walk), describeRamp(p.Ramp))
+	printSinglePoints(out, p)
+	out.blank()
+	if p.Phase != network.Hidden {
+		out.say("Migration takes %s%s.", describeWalk(p.Walk), describeRamp(p.Ramp))
 	}
-	a.say("Rollback takes %s%s.", describeWalk(p.Rollback), describeRamp(p.Rollback.Ramp))
+	out.say("Rollback takes %s%s.", describeWalk(p.Rollback), describeRamp(p.Rollback.Ramp))
 
-	const red, yellow = 31, 33
-	a.blank()
-	a.printFindings(a.colour(yellow, "warning"), p.Warnings)
-	a.printFindings(a.colour(red, "blocker"), p.Blockers)
+	out.blank()
+	printFindings(out, out.colour(yellow, "warning"), p.Warnings)
+	printFindings(out, out.colour(red, "blocker"), p.Blockers)
 	switch {
-	case p.Phase == fabric.Hidden:
-		a.say("Zone %s is hidden already. 'ttzctl rollback %[1]s' makes it visible.", p.Name)
+	case p.Phase == network.Hidden:
+		out.say("Zone %s is hidden already. 'ttzctl rollback %[1]s' makes it visible.", p.Name)
 	case len(p.Blockers) > 0:
-		a.say("Zone %s cannot be hidden as it is.", p.Name)
+		out.say("Zone %s cannot be hidden as it is.", p.Name)
 	default:
-		a.say("Nothing blocks it. Next: ttzctl migrate %s", p.Name)
+		out.say("Nothing blocks it. Next: ttzctl migrate %s", p.Name)
 	}
 }
 
-func (a *app) printFindings(kind string, findings []plan.Finding) {
+func printFindings(out *console, kind string, findings []plan.Finding) {
 	for _, f := range findings {
-		fmt.Fprintf(a.stdout, "%s  %s\n", kind, plain(strings.ReplaceAll(f.Text, "\n", "; ")))
+		fmt.Fprintf(out.stdout, "%s  %s\n", kind, printable.Text(strings.ReplaceAll(f.Text, "\n", "; ")))
 	}
 }
 
-func (a *app) printLevelPlan(l plan.Level) {
-	a.blank()
-	t := a.table(fmt.Sprintf("OUTSIDE, LEVEL %d", l.Level), "BEFORE", "AFTER")
+func printLevelPlan(out *console, l plan.Level) {
+	out.blank()
+	t := out.table(fmt.Sprintf("OUTSIDE, LEVEL %d", l.Level), "BEFORE", "AFTER")
 	t.row("LSPs", l.Before.LSPs, l.After.LSPs)
 	t.row("links", l.Before.Links, l.After.Links)
 	t.row("prefixes", l.Before.Prefixes, l.After.Prefixes)
 	t.end()
 	if l.WithdrawnCount > 0 {
-		a.say("Withdrawn: %s", abridge(l.Withdrawn, 4, l.WithdrawnCount))
+		out.say("Withdrawn: %s", abridge(l.Withdrawn, 4, l.WithdrawnCount))
 	}
 
-	a.blank()
+	out.blank()
 	switch paths := l.Paths; {
 	case paths.Changed == 0:
-		a.say("None of %d paths changes.", paths.Total)
+		out.say("None of %d paths changes.", paths.Total)
 	case paths.Longer == 0:
-		a.say("%d of %d paths change, and none gets longer.", paths.Changed, paths.Total)
+		out.say("%d of %d paths change, and none gets longer.", paths.Changed, paths.Total)
 	default:
-		a.say("%d of %d paths change, and %d get longer: by %.1f%% at worst, and by %.1f%% on average over all paths.",
+		out.say("%d of %d paths change, and %d get longer: by %.1f%% at worst, and by %.1f%% on average over all paths.",
 			paths.Changed, paths.Total, paths.Longer, paths.WorstPercent, paths.MeanPercent)
 	}
 	if l.Routes != nil {
-		a.printChanges(l.Routes)
+		printChanges(out, l.Routes)
 	} else if changes := l.Paths.Changes; len(changes) > 0 {
-		if a.printChanges(changes[:min(len(changes), shownItems)]); len(changes) > shownItems {
-			a.say("--json has the worst path of %d pairs of routers, and --routes every route.", len(changes))
+		if printChanges(out, changes[:min(len(changes), shownItems)]); len(changes) > shownItems {
+			out.say("--json has the worst path of %d pairs of routers, and --routes every route.", len(changes))
 		}
 	}
 }
 
-func (a *app) printChanges(changes []plan.Change) {
-	t := a.table("FROM", "TO", "AT", "COST", "AFTER", "RISE", "NEXT HOPS", "AFTER")
+func printChanges(out *console, changes []plan.Change) {
+	t := out.table("FROM", "TO", "AT", "COST", "AFTER", "RISE", "NEXT HOPS", "AFTER")
 	for _, c := range changes {
 		after, rise := "no route", ""
 		if was, is := c.Before.Cost, c.After.Cost; len(c.After.NextHops) > 0 {
-			after, rise = fmt.Sprint(is), choose(is > was, fmt.Sprintf("%.0f%%", 100*float64(is-was)/float64(max(was, 1))), "")
+			after = fmt.Sprint(is)
+			if is > was {
+				rise = fmt.Sprintf("%.0f%%", 100*float64(is-was)/float64(max(was, 1)))
+			}
 		}
 		t.row(c.Router, c.Prefix, c.Owner, c.Before.Cost, after, rise, list(c.Before.NextHops), list(c.After.NextHops))
 	}
 	t.end()
 }
 
-func (a *app) printSinglePoints(p *plan.Plan) {
-	a.blank()
+func printSinglePoints(out *console, p *plan.Plan) {
+	out.blank()
 	if len(p.SinglePoints) == 0 {
-		a.say("No single member or link holds the zone together.")
+		out.say("No single member or link holds the zone together.")
 		return
 	}
-	t := a.table("SINGLE POINT", "LEVEL", "CUTS OFF", "SPLITS THE EDGES")
+	t := out.table("SINGLE POINT", "LEVEL", "CUTS OFF", "SPLITS THE EDGES")
 	for _, s := range p.SinglePoints[:min(len(p.SinglePoints), shownItems)] {
-		t.row(choose(s.Link, "link ", "member ")+abridge(s.Routers, 4, len(s.Routers)), s.Level, abridge(s.CutOff, 4, s.CutOffCount), choose(s.Partitions, "yes", "no"))
+		point := choose(s.Link, "link ", "member ") + abridge(s.Routers, 4, len(s.Routers))
+		t.row(point, s.Level, abridge(s.CutOff, 4, s.CutOffCount), yesOrNo(s.Partitions))
 	}
 	t.end()
 	if more := len(p.SinglePoints) - shownItems; more > 0 {
-		a.say("and %d more, which --json lists", more)
+		out.say("and %d more, which --json lists", more)
 	}
 }
 
@@ -148,10 +153,4 @@ func describeRamp(costs []uint32) string {
 		return ", with no ramp"
 	}
 	return ", by the crossing costs " + abridge(costs, 2*shownItems, len(costs))
-}
-
-// abridge lists the first items of a total, and counts the rest.
-func abridge[T any](items []T, most, total int) string {
-	items = items[:min(len(items), most)]
-	return list(items) + choose(total > len(items), fmt.Sprintf(" and %d more", total-len(items)), "")
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"time"
+
+	"isis-ttz/controller/internal/printable"
 )
 
 // progress tells on standard error what a command waits for. On a terminal each
@@ -15,14 +17,14 @@ type progress struct {
 	shown   time.Time
 }
 
-func (a *app) progress() *progress { return &progress{out: a.stderr, started: time.Now()} }
+func (out *console) progress() *progress { return &progress{out: out.stderr, started: time.Now()} }
 
 func (p *progress) seconds() float64 {
 	return time.Since(p.started).Round(100 * time.Millisecond).Seconds()
 }
 
 func (p *progress) line(text string) string {
-	return fmt.Sprintf("%6.1fs  %s", p.seconds(), plain(text))
+	return fmt.Sprintf("%6.1fs  %s", p.seconds(), printable.Text(text))
 }
 
 // waiting shows a line that will soon be out of date.

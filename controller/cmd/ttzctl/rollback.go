@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
-func (a *app) rollbackCommand() *cobra.Command {
+func rollbackCommand(out *console, loc *locator) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "rollback ZONE...",
 		Short: "Make zones visible again",
@@ -20,5 +20,5 @@ answers is enough. Several zones take turns by themselves.`,
 	}
 	var timeout time.Duration
 	timeoutFlag(cmd, &timeout)
-	return a.walkCommand(cmd, &timeout, towards(fabric.Visible))
+	return walkCommand(out, loc, cmd, &timeout, walkerTowards(network.Visible))
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"crypto/rand"
 	"crypto/tls"
 	"errors"
@@ -24,7 +25,7 @@ type serveFlags struct {
 	config                               web.Config
 }
 
-func (a *app) serveCommand() *cobra.Command {
+func serveCommand(out *console, loc *locator) *cobra.Command {
 	var o serveFlags
 	cmd := &cobra.Command{
 		Use:   "serve",
@@ -37,7 +38,7 @@ which is in the link that it prints.`,
 		Example: `  sudo ttzctl serve -t lab/ttz600
   ttzctl serve -i routers.yml --listen :8600 --allow-host noc.example.net --tls-cert noc.crt --tls-key noc.key`,
 		Args: arguments(0, 0),
-		RunE: func(cmd *cobra.Command, _ []string) error { return a.serve(cmd, &o) },
+		RunE: func(cmd *cobra.Command, _ []string) error { return serve(cmd.Context(), out, loc, &o) },
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&o.listen, "listen", "127.0.0.1:8600", "the `ADDRESS` and port to listen on; port 0 is any that is free")
@@ -46,16 +47,16 @@ which is in the link that it prints.`,
 	flags.StringVar(&o.certFile, "tls-cert", "", "serve HTTPS with the certificate in `FILE`")
 	flags.StringVar(&o.keyFile, "tls-key", "", "the `FILE` with that certificate's key")
 	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
-	a.viewpointFlags(cmd, &o.config.From)
+	viewpointFlags(loc, cmd, &o.config.From)
 	return cmd
 }
 
-func (a *app) serve(cmd *cobra.Command, o *serveFlags) error {
+func serve(ctx context.Context, out *console, loc *locator, o *serveFlags) error {
 	generated, err := o.complete()
 	if err != nil {
 		return err
 	}
-	inv, err := a.loadInventory(cmd.Context())
+	inv, err := loc.loadInventory(ctx)
 	if err != nil {
 		return err
 	}
@@ -64,7 +65,7 @@ func (a *app) serve(cmd *cobra.Command, o *serveFlags) error {
 	if _, err := f.Router(o.config.From.Router); err != nil && o.config.From.Router != "" {
 		return fmt.Errorf("--from: %w", err)
 	}
-	o.config.Name, o.config.Network, o.config.Log = inv.Name, web.OnFabric(f), log.New(notes{a}, "", log.LstdFlags)
+	o.config.Name, o.config.Network, o.config.Log = inv.Name, web.OnFabric(f), log.New(logWriter{out}, "", log.LstdFlags)
 
 	listener, err := net.Listen("tcp", o.listen)
 	if err != nil {
@@ -72,7 +73,7 @@ func (a *app) serve(cmd *cobra.Command, o *serveFlags) error {
 	}
 	address := *listener.Addr().(*net.TCPAddr)
 	if !address.IP.IsLoopback() && o.config.TLS == nil {
-		a.warn(fmt.Errorf("%s is not loopback, and without --tls-cert the token travels in the clear", o.listen))
+		out.warn(fmt.Errorf("%s is not loopback, and without --tls-cert the token travels in the clear", o.listen))
 	}
 	if address.IP.IsUnspecified() {
 		address.IP = net.IPv4(127, 0, 0, 1)
@@ -81,10 +82,11 @@ func (a *app) serve(cmd *cobra.Command, o *serveFlags) error {
 	if generated { // a browser sends no fragment to a server, and the page removes it
 		link.Fragment = "token=" + o.config.Token
 	}
-	if err := a.result(map[string]string{"url": link.String()}, func() { a.say("Serving %s at %s", inv.Name, &link) }); err != nil {
+	announce := func() { out.say("Serving %s at %s", inv.Name, &link) }
+	if err := out.result(map[string]string{"url": link.String()}, announce); err != nil {
 		return errors.Join(err, listener.Close())
 	}
-	return web.Serve(cmd.Context(), listener, o.config)
+	return web.Serve(ctx, listener, o.config)
 }
 
 // complete checks the flags, and reads the files that they name.
@@ -121,10 +123,10 @@ func (o *serveFlags) complete() (generatedToken bool, err error) {
 	return generatedToken, nil
 }
 
-// notes is a log's way to standard error, by which no text can steer a terminal.
-type notes struct{ *app }
+// logWriter is a log's way to standard error, by which no text can steer a terminal.
+type logWriter struct{ out *console }
 
-func (n notes) Write(line []byte) (int, error) {
-	n.note("%s", strings.TrimSuffix(string(line), "\n"))
+func (w logWriter) Write(line []byte) (int, error) {
+	w.out.note("%s", strings.TrimSuffix(string(line), "\n"))
 	return len(line), nil
 }

@@ -14,13 +14,15 @@ import (
 	"isis-ttz/controller/internal/cli"
 	"isis-ttz/controller/internal/fabric"
 	"isis-ttz/controller/internal/inventory"
+	"isis-ttz/controller/internal/printable"
 	"isis-ttz/controller/internal/schema"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 // historyFile is in the user's home folder.
 const historyFile = ".ttzctl_history"
 
-func (a *app) shellCommand() *cobra.Command {
+func shellCommand(out *console, loc *locator) *cobra.Command {
 	var lines []string
 	cmd := &cobra.Command{
 		Use:   "shell [NODE]",
@@ -34,9 +36,9 @@ It stops at the first that fails, and makes no change that was not committed.`,
   sudo ttzctl shell r15 -c 'show isis neighbor'
   sudo ttzctl shell r61 -c 'set /system/config/hostname edge-1' -c commit`,
 		Args:              arguments(0, 1),
-		ValidArgsFunction: a.completeNodes,
+		ValidArgsFunction: loc.completeNodes,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			inv, err := a.loadInventory(cmd.Context())
+			inv, err := loc.loadInventory(cmd.Context())
 			if err != nil {
 				return err
 			}
@@ -49,7 +51,7 @@ It stops at the first that fails, and makes no change that was not committed.`,
 			}
 			f := fabric.New(inv)
 			defer f.Close()
-			return a.newShell(f, node).run(cmd.Context(), lines)
+			return newShell(out, f, node).run(cmd.Context(), lines)
 		},
 	}
 	cmd.Flags().StringArrayVarP(&lines, "command", "c", nil, "run this `LINE`; may repeat")
@@ -69,18 +71,18 @@ func nodeNamed(inv *inventory.Inventory, args []string) (*inventory.Node, error)
 
 // shell gives ttzctl's commands the words of a router's command line, for one node.
 type shell struct {
-	app       *app
+	out       *console
 	fabric    *fabric.Fabric
 	node      *inventory.Node
 	model     func() (*schema.Model, error)
-	candidate *fabric.Candidate // nil until the first change
+	candidate *ttzd.Candidate // nil until the first change
 
 	interactive bool
 	warnedOfEnd bool // the user has been told that leaving discards the changes, and has made none since
 }
 
-func (a *app) newShell(f *fabric.Fabric, node *inventory.Node) *shell {
-	return &shell{app: a, fabric: f, node: node, model: sync.OnceValues(schema.Load)}
+func newShell(out *console, f *fabric.Fabric, node *inventory.Node) *shell {
+	return &shell{out: out, fabric: f, node: node, model: sync.OnceValues(schema.Load)}
 }
 
 func (s *shell) commands() *cli.Command {
@@ -97,12 +99,13 @@ func (s *shell) commands() *cli.Command {
 
 func (s *shell) run(ctx context.Context, lines []string) error {
 	session := &cli.Session{Commands: s.commands(), Prompt: s.prompt, Report: s.report, EndOfInput: s.exit}
-	if screen, ok := s.app.stdout.(*os.File); ok && lines == nil && isTerminal(os.Stdin) && isTerminal(screen) {
+	screen, isFile := s.out.stdout.(*os.File)
+	if isFile && lines == nil && isTerminal(os.Stdin) && isTerminal(screen) {
 		if home, err := os.UserHomeDir(); err == nil {
 			session.HistoryFile = filepath.Join(home, historyFile)
 		}
 		s.interactive = true
-		s.app.note("Type ? for what may come next, and help for all commands.")
+		s.out.note("Type ? for what may come next, and help for all commands.")
 		return session.RunTerminal(ctx, os.Stdin, screen)
 	}
 
@@ -113,9 +116,9 @@ func (s *shell) run(ctx context.Context, lines []string) error {
 		err = session.RunScript(ctx, strings.NewReader(strings.Join(lines, "\n")))
 	}
 	switch {
-	case errors.Is(err, fabric.ErrRejected):
-		s.app.printError(err)
-		return exitCode(exitNo)
+	case errors.Is(err, ttzd.ErrRejected):
+		s.out.printError(err)
+		return exitError(exitNo)
 	case err == nil && s.hasChanges():
 		return errors.New("the changes are dropped, as no commit follows them: give all the lines at once")
 	}
@@ -126,23 +129,23 @@ func (s *shell) hasChanges() bool { return s.candidate != nil && !s.candidate.Em
 
 // prompt has a star while there are changes to commit.
 func (s *shell) prompt() string {
-	return plain(s.node.Name) + choose(s.hasChanges(), "*# ", "# ")
+	return printable.Text(s.node.Name) + choose(s.hasChanges(), "*# ", "# ")
 }
 
 func (s *shell) report(err error) {
-	if _, reported := errors.AsType[exitCode](err); !reported {
-		s.app.note("%% %v", err)
+	if _, reported := errors.AsType[exitError](err); !reported {
+		s.out.note("%% %v", err)
 	}
 }
 
 func (s *shell) help(root *cli.Command) error {
-	t := s.app.table("COMMAND", "WHAT IT DOES")
+	t := s.out.table("COMMAND", "WHAT IT DOES")
 	for _, usage := range root.Usages() {
 		t.row(strings.TrimSuffix(usage.Line, " ["+jsonKeyword+"]"), usage.Help)
 	}
 	t.end()
-	s.app.blank()
-	s.app.say("Any keyword may be abbreviated. With %s after it, a show command prints JSON.", jsonKeyword)
+	s.out.blank()
+	s.out.say("Any keyword may be abbreviated. With %s after it, a show command prints JSON.", jsonKeyword)
 	return nil
 }
 

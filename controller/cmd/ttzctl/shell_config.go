@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 
-	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/cli"
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/frr"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/schema"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 // The names of the parameters of set.
@@ -35,16 +37,16 @@ func (s *shell) configCommands() []*cli.Command {
 }
 
 // changes returns those that wait for a commit.
-func (s *shell) changes(router *fabric.Router) *fabric.Candidate {
+func (s *shell) changes(router *fabric.Router) *ttzd.Candidate {
 	if s.candidate == nil {
-		s.candidate = router.Candidate()
+		s.candidate = router.TTZD.Candidate()
 	}
 	return s.candidate
 }
 
 // pathOf returns the path of a line, as the model and as the router know it.
-func (s *shell) pathOf(router *fabric.Router, in *cli.Input) (path schema.Path, full fabric.ConfigPath, err error) {
-	if router.Role != clab.TTZD {
+func (s *shell) pathOf(router *fabric.Router, in *cli.Input) (path schema.Path, full ttzd.ConfigPath, err error) {
+	if router.Role != network.TTZD {
 		return path, "", fmt.Errorf("%s runs %s, which has no such paths: use vtysh there", router.Name, router.Role)
 	}
 	model, err := s.model()
@@ -65,7 +67,7 @@ func (s *shell) set(ctx context.Context, router *fabric.Router, in *cli.Input) e
 		return err
 	}
 	in.Secret = path.IsSecret()
-	value := fabric.ConfigValue{Path: full, Text: in.Word(valueName).Text}
+	value := ttzd.ConfigValue{Path: full, Text: in.Word(valueName).Text}
 	switch {
 	case path.IsList() && !in.Has(valueName):
 		value.Text = "{}"
@@ -91,8 +93,8 @@ func (s *shell) delete(ctx context.Context, router *fabric.Router, in *cli.Input
 	if err != nil || undoes || path.IsSecret() { // the router does not show that it has a secret
 		return err
 	}
-	if running, err := router.Config(ctx, full); err == nil && len(running) == 0 {
-		s.app.note("warning: %s shows nothing at %s", router.Name, path)
+	if running, err := router.TTZD.Config(ctx, full); err == nil && len(running) == 0 {
+		s.out.note("warning: %s shows nothing at %s", router.Name, path)
 	}
 	return nil
 }
@@ -102,22 +104,22 @@ func (s *shell) showDiff(ctx context.Context, router *fabric.Router, _ *cli.Inpu
 	if err != nil {
 		return err
 	}
-	return s.app.result(orEmpty(differences), func() {
-		s.app.printDifferences(differences)
+	return s.out.result(orEmpty(differences), func() {
+		printDifferences(s.out, differences)
 		if len(differences) == 0 {
-			s.app.say("A commit would change nothing.")
+			s.out.say("A commit would change nothing.")
 		}
 	})
 }
 
 func (s *shell) commit(ctx context.Context, router *fabric.Router, _ *cli.Input) error {
 	differences, err := s.changes(router).Commit(ctx)
-	if errors.Is(err, fabric.ErrRejected) && s.interactive {
+	if errors.Is(err, ttzd.ErrRejected) && s.interactive {
 		return fmt.Errorf("%w\nNothing was changed. Correct the changes, or discard them", err)
 	} else if err != nil {
 		return err
 	}
-	return s.app.printEdit(router, differences, true)
+	return printEdit(s.out, router, differences, true)
 }
 
 func (s *shell) discard(_ context.Context, router *fabric.Router, _ *cli.Input) error {
@@ -126,26 +128,26 @@ func (s *shell) discard(_ context.Context, router *fabric.Router, _ *cli.Input) 
 }
 
 func (s *shell) showRunning(ctx context.Context, router *fabric.Router, in *cli.Input) error {
-	if router.Role == clab.FRR && !in.Has(pathName) {
-		text, err := router.FRRConfig(ctx)
+	if router.Role == network.FRR && !in.Has(pathName) {
+		text, err := frr.Config(ctx, router.Node)
 		if err != nil {
 			return err
 		}
-		return s.app.printLines(string(text))
+		return s.out.printLines(string(text))
 	}
-	full := fabric.ConfigPath("/")
+	full := ttzd.ConfigPath("/")
 	if in.Has(pathName) {
 		var err error
 		if _, full, err = s.pathOf(router, in); err != nil {
 			return err
 		}
 	}
-	return s.app.printConfig(ctx, router, full)
+	return printConfig(ctx, s.out, router, full)
 }
 
 // lookup asks the router for keys. Completion does without those that it cannot have.
 func (s *shell) lookup(ctx context.Context) schema.Lookup {
-	return func(key fabric.ConfigPath) []string {
+	return func(key ttzd.ConfigPath) []string {
 		router, err := s.fabric.Router(s.node.Name)
 		if err != nil {
 			return nil
@@ -157,7 +159,7 @@ func (s *shell) lookup(ctx context.Context) schema.Lookup {
 
 func (s *shell) completePath(ctx context.Context, _ *cli.Input, typed string) []cli.Completion {
 	model, err := s.model()
-	if err != nil || s.node.Role != clab.TTZD {
+	if err != nil || s.node.Role != network.TTZD {
 		return nil
 	}
 	return model.CompletePath(typed, s.lookup(ctx))

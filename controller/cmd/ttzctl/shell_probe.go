@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"isis-ttz/controller/internal/cli"
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/kernel"
 )
 
 // The names of the parameters of ping and traceroute.
@@ -91,8 +91,8 @@ func (s *shell) probe(ctx context.Context, in *cli.Input, argv []string, sourceF
 	defer stop.Close()
 	defer context.AfterFunc(ctx, func() { _ = stop.Close() })()
 	argv = slices.Concat([]string{"sh", "-c", untilEndOfInput, "sh"}, argv, []string{target.Text})
-	err = s.app.runInNode(context.WithoutCancel(ctx), s.node, argv, input)
-	if errors.Is(err, exitCode(0)) {
+	err = runInNode(context.WithoutCancel(ctx), s.out, s.node, argv, input)
+	if errors.Is(err, exitError(0)) {
 		return nil
 	}
 	return err
@@ -115,9 +115,8 @@ func (s *shell) sourceOf(ctx context.Context, in *cli.Input) (netip.Addr, error)
 	if !destination.IsValid() { // a host name, to which no route can be looked up
 		return netip.Addr{}, nil
 	}
-	table, err := fabric.ReadKernel(ctx, s.node)
-	if err != nil {
-		return netip.Addr{}, nil //nolint:nilerr // A host may have ping, and no ip that prints JSON.
+	if table, err := kernel.Read(ctx, s.node); err == nil {
+		return table.SourceFor(destination), nil
 	}
-	return table.SourceFor(destination), nil
+	return netip.Addr{}, nil // A host may have ping, and no ip that prints JSON.
 }

@@ -17,11 +17,11 @@ const (
 func (s *shell) showCommand() *cli.Command {
 	detail := cli.Parameter{Keyword: detailKeyword, Help: "Show more"}
 	only := func(help string) cli.Parameter { return cli.Parameter{Placeholder: onlyName, Help: "Only " + help} }
-	neighbor := s.shower("neighbor", "Adjacencies", s.some(neighborsPart),
+	neighbor := s.showSubcommand("neighbor", "Adjacencies", s.some(neighborsPart),
 		detail, only("those with this host name, system ID or interface"))
-	circuit := s.shower("interface", "Interfaces that run IS-IS", s.some(interfacesPart),
+	circuit := s.showSubcommand("interface", "Interfaces that run IS-IS", s.some(interfacesPart),
 		detail, only("this interface"))
-	database := s.shower("database", "The link-state database", s.some(databasePart),
+	database := s.showSubcommand("database", "The link-state database", s.some(databasePart),
 		detail, only("the LSPs of this host name, system ID or LSP ID"))
 	path := cli.Parameter{Placeholder: pathName, Complete: s.completePath}
 	return &cli.Command{Name: "show", Help: "Show state or configuration", Next: []*cli.Command{
@@ -29,15 +29,15 @@ func (s *shell) showCommand() *cli.Command {
 			withAliases(neighbor, "neighbors", "neighbour", "neighbours", "adjacency"),
 			withAliases(circuit, "interfaces"),
 			database,
-			s.shower("summary", "Identity, levels and counts", s.part(summaryPart)),
+			s.showSubcommand("summary", "Identity, levels and counts", s.part(summaryPart)),
 		}},
 		s.routeCommand("ip", ipv4),
 		s.routeCommand("ipv6", ipv6),
-		s.shower("zone", "The zone's phase, members and alarms", s.part(zoneStatePart)),
-		{Name: "bfd", Help: "BFD", Next: []*cli.Command{s.shower("peers", "BFD sessions", s.part(bfdPart), detail)}},
-		{Name: "mpls", Help: "Segment routing", Next: []*cli.Command{s.shower("table", "MPLS labels", s.showLabels)}},
-		s.shower("running-config", "The configuration, without passwords and keys", s.showRunning, path),
-		s.shower("diff", "What commit would change", s.showDiff),
+		s.showSubcommand("zone", "The zone's phase, members and alarms", s.part(zoneStatePart)),
+		{Name: "bfd", Help: "BFD", Next: []*cli.Command{s.showSubcommand("peers", "BFD sessions", s.part(bfdPart), detail)}},
+		{Name: "mpls", Help: "Segment routing", Next: []*cli.Command{s.showSubcommand("table", "MPLS labels", s.showLabels)}},
+		s.showSubcommand("running-config", "The configuration, without passwords and keys", s.showRunning, path),
+		s.showSubcommand("diff", "What commit would change", s.showDiff),
 	}}
 }
 
@@ -59,29 +59,29 @@ func (s *shell) onRouter(work routerWork) func(context.Context, *cli.Input) erro
 	}
 }
 
-// shower returns a command that prints JSON if its line says so.
-func (s *shell) shower(name, help string, work routerWork, parameters ...cli.Parameter) *cli.Command {
+// showSubcommand returns a command that prints JSON if its line says so.
+func (s *shell) showSubcommand(name, help string, work routerWork, parameters ...cli.Parameter) *cli.Command {
 	return &cli.Command{
 		Name: name, Help: help,
 		Parameters: append(parameters, cli.Parameter{Keyword: jsonKeyword, Help: "Print JSON"}),
 		Run: s.onRouter(func(ctx context.Context, router *fabric.Router, in *cli.Input) error {
-			before := s.app.json
-			defer func() { s.app.json = before }()
-			s.app.json = before || in.Has(jsonKeyword)
+			before := s.out.json
+			defer func() { s.out.json = before }()
+			s.out.json = before || in.Has(jsonKeyword)
 			return work(ctx, router, in)
 		}),
 	}
 }
 
-func (s *shell) part(p func() shownPart) routerWork {
+func (s *shell) part(p func() showable) routerWork {
 	return func(ctx context.Context, router *fabric.Router, in *cli.Input) error {
-		return s.app.show(ctx, router, p(), in.Has(detailKeyword))
+		return readAndShow(ctx, s.out, router, p(), in.Has(detailKeyword))
 	}
 }
 
-func (s *shell) some(p func(only string) shownPart) routerWork {
+func (s *shell) some(p func(only string) showable) routerWork {
 	return func(ctx context.Context, router *fabric.Router, in *cli.Input) error {
-		return s.app.show(ctx, router, p(in.Word(onlyName).Text), in.Has(detailKeyword))
+		return readAndShow(ctx, s.out, router, p(in.Word(onlyName).Text), in.Has(detailKeyword))
 	}
 }
 
@@ -94,15 +94,15 @@ func (s *shell) routeCommand(name string, f family) *cli.Command {
 				return word.Errorf("%.80q: %w", word.Text, err)
 			}
 		}
-		return s.app.show(ctx, router, routesPart(choice), true)
+		return readAndShow(ctx, s.out, router, routesPart(choice), true)
 	}
 	to := cli.Parameter{Placeholder: destination, Help: "Only the route to this address or prefix"}
 	title := choose(f == ipv4, "IPv4", "IPv6")
 	return &cli.Command{Name: name, Help: title, Next: []*cli.Command{
-		withAliases(s.shower("route", "The best "+title+" routes", show, to), "routes"),
+		withAliases(s.showSubcommand("route", "The best "+title+" routes", show, to), "routes"),
 	}}
 }
 
 func (s *shell) showLabels(ctx context.Context, router *fabric.Router, _ *cli.Input) error {
-	return s.app.showLabels(ctx, router)
+	return showLabels(ctx, s.out, router)
 }

@@ -5,35 +5,25 @@ import (
 	"slices"
 	"strings"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // databasePart shows the LSPs of a name, or all for the empty one.
-func databasePart(only string) shownPart {
-	return shownPart{fabric.WithISIS | fabric.WithDatabase, func(a *app, v *fabric.View, detail bool) error {
-		names := hostnamesIn(v.Database)
-		chosen := slices.DeleteFunc(v.Database, func(lsp fabric.LSP) bool {
+func databasePart(only string) showable {
+	return showable{network.WithISIS | network.WithDatabase, func(out *console, v *network.View, detail bool) error {
+		names := network.Hostnames(v.Database)
+		chosen := slices.DeleteFunc(v.Database, func(lsp network.LSP) bool {
 			return only != "" && !isNamed(lsp.ID, names[lsp.ID.System], only)
 		})
-		if err := a.result(orEmpty(chosen), func() { a.printDatabase(chosen, names, detail) }); err != nil {
+		if err := out.result(orEmpty(chosen), func() { printDatabase(out, chosen, names, detail) }); err != nil {
 			return err
 		}
-		return a.expectSome(v, len(chosen), "LSP of", only)
+		return expectSome(out, v, len(chosen), "LSP of", only)
 	}}
 }
 
-func hostnamesIn(database []fabric.LSP) map[fabric.SystemID]string {
-	names := map[fabric.SystemID]string{}
-	for _, lsp := range database {
-		if lsp.Live() && lsp.Hostname != "" {
-			names[lsp.ID.System] = lsp.Hostname
-		}
-	}
-	return names
-}
-
 // isNamed takes r1, r1.00 and r1.00-00, and the same with a system ID.
-func isNamed(id fabric.LSPID, hostname, name string) bool {
+func isNamed(id network.LSPID, hostname, name string) bool {
 	system := id.System.String()
 	for _, suffix := range []string{"", fmt.Sprintf(".%02x", id.Pseudonode), strings.TrimPrefix(id.String(), system)} {
 		if strings.EqualFold(name, system+suffix) || hostname != "" && strings.EqualFold(name, hostname+suffix) {
@@ -43,26 +33,26 @@ func isNamed(id fabric.LSPID, hostname, name string) bool {
 	return false
 }
 
-func (a *app) printDatabase(database []fabric.LSP, names map[fabric.SystemID]string, detail bool) {
-	t := a.table("LEVEL", "LSP ID", "HOST NAME", "SEQUENCE", "CHECKSUM", "LIFETIME", "NEIGHBOURS", "PREFIXES")
+func printDatabase(out *console, database []network.LSP, names map[network.SystemID]string, detail bool) {
+	t := out.table("LEVEL", "LSP ID", "HOST NAME", "SEQUENCE", "CHECKSUM", "LIFETIME", "NEIGHBOURS", "PREFIXES")
 	for _, lsp := range database {
 		t.row(lsp.Level, lsp.ID, lsp.Hostname, fmt.Sprintf("%#08x", lsp.Sequence), fmt.Sprintf("%#04x", lsp.Checksum),
 			choose(lsp.Live(), fmt.Sprint(lsp.Lifetime), "purged"), len(lsp.Neighbors), len(lsp.Prefixes))
 	}
 	t.end()
-	a.say("%d live LSPs", liveLSPs(database))
-	named := func(system fabric.SystemID) string { return choose(names[system] == "", "", " ("+names[system]+")") }
+	out.say("%d live LSPs", network.LiveLSPs(database))
+	named := func(system network.SystemID) string { return choose(names[system] == "", "", " ("+names[system]+")") }
 	for _, lsp := range database {
 		if !detail || !lsp.Live() {
 			continue
 		}
-		a.blank()
-		a.say("Level %d LSP %s%s", lsp.Level, lsp.ID, named(lsp.ID.System))
+		out.blank()
+		out.say("Level %d LSP %s%s", lsp.Level, lsp.ID, named(lsp.ID.System))
 		for _, n := range lsp.Neighbors {
-			a.say("  neighbour %s%s, metric %d", n.ID, named(n.ID.System), n.Metric)
+			out.say("  neighbour %s%s, metric %d", n.ID, named(n.ID.System), n.Metric)
 		}
 		for _, p := range lsp.Prefixes {
-			a.say("  prefix %s, metric %d", p.Prefix, p.Metric)
+			out.say("  prefix %s, metric %d", p.Prefix, p.Metric)
 		}
 	}
 }

@@ -7,33 +7,36 @@ import (
 	"github.com/spf13/cobra"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
-func (a *app) showLabelsCommand() *cobra.Command {
+func showLabelsCommand(out *console, loc *locator) *cobra.Command {
 	return &cobra.Command{
 		Use:               "labels [NODE]",
 		Short:             "Show a ttzd's MPLS labels",
 		Long:              "Show what a ttzd does with each MPLS label, and the SIDs that have none.\nOn a router itself, no node or flag is needed.",
 		Example:           "  sudo ttzctl show labels r61",
 		Args:              arguments(0, 1),
-		ValidArgsFunction: a.completeNodes,
-		RunE:              a.onRouter(a.showLabels),
+		ValidArgsFunction: loc.completeNodes,
+		RunE: loc.onRouter(func(ctx context.Context, router *fabric.Router) error {
+			return showLabels(ctx, out, router)
+		}),
 	}
 }
 
-func (a *app) showLabels(ctx context.Context, router *fabric.Router) error {
-	labels, err := router.Labels(ctx)
+func showLabels(ctx context.Context, out *console, router *fabric.Router) error {
+	labels, err := router.TTZD.Labels(ctx)
 	if err != nil {
 		return err
 	}
 	if !labels.Enabled {
-		a.note("%s runs no segment routing.", router.Name)
+		out.note("%s runs no segment routing.", router.Name)
 	}
-	return a.result(labels, func() { a.printLabels(labels) })
+	return out.result(labels, func() { printLabels(out, labels) })
 }
 
-func (a *app) printLabels(labels *fabric.Labels) {
-	t := a.table("LABEL", "SEGMENT", "PREFIX", "ACTION", "INTERFACE", "GATEWAY")
+func printLabels(out *console, labels *network.Labels) {
+	t := out.table("LABEL", "SEGMENT", "PREFIX", "ACTION", "INTERFACE", "GATEWAY")
 	for _, l := range labels.Entries {
 		if len(l.NextHops) == 0 {
 			t.row(l.Label, l.Segment, unlessZero(l.Prefix), "ends here", "", "")
@@ -48,9 +51,9 @@ func (a *app) printLabels(labels *fabric.Labels) {
 	}
 	t.end()
 	for _, problem := range labels.Problems {
-		a.say("%s", problem)
+		out.say("%s", problem)
 	}
 	if labels.NotInstalled != "" {
-		a.say("Not in the kernel: %s", labels.NotInstalled)
+		out.say("Not in the kernel: %s", labels.NotInstalled)
 	}
 }

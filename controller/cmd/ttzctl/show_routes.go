@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // routeChoice says which routes to show. The zero value is all that the router has.
@@ -18,21 +18,21 @@ type routeChoice struct {
 	to     destination
 }
 
-func (a *app) showRoutesCommand() *cobra.Command {
+func showRoutesCommand(out *console, loc *locator) *cobra.Command {
 	var choice routeChoice
-	cmd := a.showPart("routes", "Show a router's best routes", func() shownPart { return routesPart(choice) })
+	cmd := showPart(out, loc, "routes", "Show a router's best routes", func() showable { return routesPart(choice) })
 	cmd.Flags().BoolVar(&choice.kernel, "kernel", false, "show what the kernel has, not what the router says")
 	cmd.Flags().Var(&choice.family, "family", "show only the routes of this family")
 	cmd.Flags().Var(&choice.to, "to", "show only the longest match for this address or prefix")
 	return cmd
 }
 
-func routesPart(choice routeChoice) shownPart {
-	parts := fabric.WithRoutes
+func routesPart(choice routeChoice) showable {
+	parts := network.WithRoutes
 	if choice.kernel {
-		parts = fabric.WithTable
+		parts = network.WithTable
 	}
-	return shownPart{parts, func(a *app, v *fabric.View, detail bool) error {
+	return showable{parts, func(out *console, v *network.View, detail bool) error {
 		routes := v.Routes
 		if v.Table != nil && !v.Table.FromKernel {
 			return fmt.Errorf("%s: the inventory gives it neither ssh nor exec, so its kernel cannot be read", v.Name)
@@ -40,16 +40,16 @@ func routesPart(choice routeChoice) shownPart {
 			routes = v.Table.Routes
 		}
 		routes = choice.among(routes)
-		if err := a.showRoutes(routes, detail); err != nil || len(routes) > 0 || !choice.to.IsValid() {
+		if err := showRoutes(out, routes, detail); err != nil || len(routes) > 0 || !choice.to.IsValid() {
 			return err
 		}
-		a.note("%s has no such route to %s", v.Name, &choice.to)
-		return exitCode(exitNo)
+		out.note("%s has no such route to %s", v.Name, &choice.to)
+		return exitError(exitNo)
 	}}
 }
 
-func (c routeChoice) among(routes []fabric.Route) []fabric.Route {
-	routes = slices.DeleteFunc(routes, func(r fabric.Route) bool {
+func (c routeChoice) among(routes []network.Route) []network.Route {
+	routes = slices.DeleteFunc(routes, func(r network.Route) bool {
 		return c.family != "" && r.Prefix.Addr().Is4() != (c.family == ipv4)
 	})
 	if !c.to.IsValid() {
@@ -61,18 +61,18 @@ func (c routeChoice) among(routes []fabric.Route) []fabric.Route {
 			longest = r.Prefix
 		}
 	}
-	return slices.DeleteFunc(routes, func(r fabric.Route) bool { return r.Prefix != longest })
+	return slices.DeleteFunc(routes, func(r network.Route) bool { return r.Prefix != longest })
 }
 
-func (a *app) showRoutes(routes []fabric.Route, detail bool) error {
-	return a.result(orEmpty(routes), func() {
-		t := a.table(brief(detail, 4, "PREFIX", "PROTOCOL", "METRIC", "INTERFACES", "GATEWAYS", "LEVEL")...)
+func showRoutes(out *console, routes []network.Route, detail bool) error {
+	return out.result(orEmpty(routes), func() {
+		t := out.table(briefOrDetailed(detail, 4, "PREFIX", "PROTOCOL", "METRIC", "INTERFACES", "GATEWAYS", "LEVEL")...)
 		for _, r := range routes {
 			var interfaces, gateways []any
 			for _, hop := range r.NextHops {
 				interfaces, gateways = append(interfaces, hop.Interface), append(gateways, unlessZero(hop.Gateway))
 			}
-			t.row(brief(detail, 4, r.Prefix, r.Protocol, r.Metric,
+			t.row(briefOrDetailed(detail, 4, r.Prefix, r.Protocol, r.Metric,
 				choose(interfaces == nil, "discard", list(interfaces)), list(gateways), unlessZero(r.Level))...)
 		}
 		t.end()

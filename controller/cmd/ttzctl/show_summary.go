@@ -3,41 +3,44 @@ package main
 import (
 	"fmt"
 
-	"isis-ttz/controller/internal/clab"
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
-func summaryPart() shownPart { return shownPart{fabric.WithISIS | fabric.WithZone, (*app).showSummary} }
+func summaryPart() showable {
+	return showable{network.WithISIS | network.WithZone, showSummary}
+}
 
-func zoneStatePart() shownPart { return shownPart{fabric.WithISIS | fabric.WithZone, (*app).showZone} }
+func zoneStatePart() showable {
+	return showable{network.WithISIS | network.WithZone, showZone}
+}
 
 // summary is a router's IS-IS in a few lines. What only a ttzd tells is left out for FRR.
 type summary struct {
-	System      fabric.SystemID `json:"system_id,omitzero"`
-	Hostname    string          `json:"hostname,omitempty"`
-	Areas       []string        `json:"areas,omitempty"`
-	Levels      fabric.Levels   `json:"levels,omitempty"`
-	Interfaces  int             `json:"interfaces"`
-	Adjacencies int             `json:"adjacencies"`
-	Converged   *bool           `json:"converged,omitempty"`
-	Overloaded  *bool           `json:"overloaded,omitempty"`
-	Zone        fabric.ZoneID   `json:"zone_id,omitempty"`
+	System      network.SystemID `json:"system_id,omitzero"`
+	Hostname    string           `json:"hostname,omitempty"`
+	Areas       []string         `json:"areas,omitempty"`
+	Levels      network.Levels   `json:"levels,omitempty"`
+	Interfaces  int              `json:"interfaces"`
+	Adjacencies int              `json:"adjacencies"`
+	Converged   *bool            `json:"converged,omitempty"`
+	Overloaded  *bool            `json:"overloaded,omitempty"`
+	Zone        network.ZoneID   `json:"zone_id,omitempty"`
 }
 
-func (a *app) showSummary(v *fabric.View, _ bool) error {
+func showSummary(out *console, v *network.View, _ bool) error {
 	isis := v.ISIS
 	s := summary{
 		System: isis.System, Hostname: isis.Hostname, Areas: isis.Areas, Levels: isis.Levels,
 		Interfaces: len(isis.Interfaces), Adjacencies: len(isis.Neighbors()),
 	}
-	if v.Role == clab.TTZD && isis.System != (fabric.SystemID{}) {
+	if v.Role == network.TTZD && isis.System != (network.SystemID{}) {
 		s.Converged, s.Overloaded = new(!isis.Busy), &isis.Overloaded
 	}
 	if v.Zone != nil {
 		s.Zone = v.Zone.ID
 	}
-	return a.result(s, func() {
-		t := a.table("System ID", unlessZero(s.System))
+	return out.result(s, func() {
+		t := out.table("System ID", unlessZero(s.System))
 		t.row("Host name", s.Hostname)
 		t.row("Interfaces", s.Interfaces)
 		t.row("Adjacencies", s.Adjacencies)
@@ -56,22 +59,22 @@ func (a *app) showSummary(v *fabric.View, _ bool) error {
 
 func yesOrNo(answer bool) string { return choose(answer, "yes", "no") }
 
-func (a *app) showZone(v *fabric.View, _ bool) error {
+func showZone(out *console, v *network.View, _ bool) error {
 	if v.Zone == nil {
-		a.note("%s is in no zone.", v.Name)
-		return a.result(v.Zone, func() {})
+		out.note("%s is in no zone.", v.Name)
+		return out.result(v.Zone, func() {})
 	}
-	return a.result(v.Zone, func() { a.printZone(v.Zone) })
+	return out.result(v.Zone, func() { printZone(out, v.Zone) })
 }
 
-func (a *app) printZone(z *fabric.Zone) {
-	t := a.table("Zone", z.Name())
+func printZone(out *console, z *network.Zone) {
+	t := out.table("Zone", z.Name())
 	if z.Name() != fmt.Sprint(z.ID) {
 		t.row("Zone ID", z.ID)
 	}
 	t.row("Model", string(z.Model)+choose(z.Plain, ", plain", ""))
 	t.row("Levels", list(z.Levels))
-	if z.Model != fabric.Mesh {
+	if z.Model != network.Mesh {
 		t.row("Virtual node", z.VirtualNode().String()+choose(z.Hostname == "", "", " ("+z.Hostname+")"))
 	}
 	t.row("Role", z.Role)
@@ -85,14 +88,14 @@ func (a *app) printZone(z *fabric.Zone) {
 	}
 	t.end()
 
-	a.blank()
-	t = a.table("MEMBER", "SYSTEM ID", "ROLE", "REACHABLE", "SHOWN OUTSIDE")
+	out.blank()
+	t = out.table("MEMBER", "SYSTEM ID", "ROLE", "REACHABLE", "SHOWN OUTSIDE")
 	for _, m := range z.Members {
 		role := m.Role + choose(m.System == z.Leader, ", leader", "")
 		t.row(m.Hostname, m.System, role, yesOrNo(m.Reachable), yesOrNo(m.Shown))
 	}
 	t.end()
 	for _, alarm := range z.Alarms {
-		a.say("alarm %s: %s", alarm.Name, alarm.Text)
+		out.say("alarm %s: %s", alarm.Name, alarm.Text)
 	}
 }

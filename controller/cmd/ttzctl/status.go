@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
-func (a *app) statusCommand() *cobra.Command {
+func statusCommand(out *console, loc *locator) *cobra.Command {
 	return &cobra.Command{
 		Use:   "status",
 		Short: "Show every router, its zone, and what is wrong",
@@ -21,59 +21,60 @@ Exit status: 0 all is well, 1 there is an alarm, a problem on an interface or a 
 in parts, 2 a router does not answer.`,
 		Example: "  sudo ttzctl status",
 		Args:    arguments(0, 0),
-		RunE:    a.onFabric(a.status),
+		RunE: loc.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
+			const parts = network.WithISIS | network.WithZone | network.WithDatabase | network.WithUnconfigured
+			return showStatus(out, fabric.Read(ctx, f.Routers, parts), f.Wiring)
+		}),
 	}
 }
 
 type networkStatus struct {
-	Routers  []routerStatus       `json:"routers"`
-	Alarms   []fabric.SharedAlarm `json:"alarms"`
-	Problems []fabric.Problem     `json:"interface_problems"`
-	Split    []splitZone          `json:"split_zones,omitempty"`
+	Routers  []routerStatus        `json:"routers"`
+	Alarms   []network.SharedAlarm `json:"alarms"`
+	Problems []network.Problem     `json:"interface_problems"`
+	Split    []splitZone           `json:"split_zones,omitempty"`
 }
 
 type routerStatus struct {
-	Name         string          `json:"name"`
-	Role         clab.Role       `json:"role"`
-	Error        string          `json:"error,omitempty"`
-	System       fabric.SystemID `json:"system_id,omitzero"`
-	Neighbors    int             `json:"adjacencies"`
-	LSPs         int             `json:"live_lsps"`
-	Overloaded   bool            `json:"overloaded,omitempty"`
-	Unconfigured bool            `json:"unconfigured,omitempty"`
-	Zone         *fabric.Zone    `json:"zone,omitempty"`
+	Name         string           `json:"name"`
+	Role         network.Role     `json:"role"`
+	Error        string           `json:"error,omitempty"`
+	System       network.SystemID `json:"system_id,omitzero"`
+	Neighbors    int              `json:"adjacencies"`
+	LSPs         int              `json:"live_lsps"`
+	Overloaded   bool             `json:"overloaded,omitempty"`
+	Unconfigured bool             `json:"unconfigured,omitempty"`
+	Zone         *network.Zone    `json:"zone,omitempty"`
+
+	// leads is set if the router is the leader of its zone.
+	leads bool
 }
 
-func (a *app) status(ctx context.Context, f *fabric.Fabric, _ []string) error {
-	views := fabric.Read(ctx, f.Routers, fabric.WithISIS|fabric.WithZone|fabric.WithDatabase|fabric.WithUnconfigured)
-	return a.showStatus(views, f.Wiring)
-}
-
-func (a *app) showStatus(views []*fabric.View, wiring fabric.Wiring) error {
+func showStatus(out *console, views []*network.View, wiring network.Wiring) error {
 	s := networkStatus{
 		Routers: []routerStatus{},
-		Alarms:  orEmpty(fabric.SharedAlarms(views)), Problems: orEmpty(fabric.Problems(views, wiring)),
+		Alarms:  orEmpty(network.SharedAlarms(views)), Problems: orEmpty(network.Problems(views, wiring)),
 	}
 	for _, v := range views {
 		s.Routers = append(s.Routers, statusOf(v))
 	}
 	s.Split = splitZones(s.Routers)
-	err := a.result(s, func() { a.printStatus(s) })
+	err := out.result(s, func() { printStatus(out, s) })
 	switch {
 	case err != nil:
 		return err
-	case fabric.Unread(views) != nil:
-		return exitCode(exitUnknown)
+	case network.Unread(views) != nil:
+		return exitError(exitUnknown)
 	case len(s.Alarms) > 0, len(s.Problems) > 0, len(s.Split) > 0:
-		return exitCode(exitNo)
+		return exitError(exitNo)
 	}
 	return nil
 }
 
-func statusOf(v *fabric.View) routerStatus {
+func statusOf(v *network.View) routerStatus {
 	s := routerStatus{
-		Name: v.Name, Role: v.Role, LSPs: liveLSPs(v.Database), Zone: v.Zone,
-		Overloaded: v.Overloaded(), Unconfigured: v.Unconfigured,
+		Name: v.Name, Role: v.Role, LSPs: network.LiveLSPs(v.Database), Zone: v.Zone,
+		Overloaded: v.Overloaded(), Unconfigured: v.Unconfigured, leads: v.Leads(),
 	}
 	if v.ISIS != nil {
 		s.System, s.Neighbors = v.ISIS.System, len(v.ISIS.Neighbors())
@@ -84,25 +85,13 @@ func statusOf(v *fabric.View) routerStatus {
 	return s
 }
 
-// leads reports whether the router is the leader of its zone.
-func (r routerStatus) leads() bool { return r.Zone != nil && r.Zone.Leader == r.System }
-
 // stillShown reports whether the router has yet to join its hidden zone.
 func (r routerStatus) stillShown() bool {
-	return r.Zone != nil && r.Zone.Phase == fabric.Hidden && r.Zone.Member(r.System).Shown
+	return r.Zone != nil && r.Zone.Phase == network.Hidden && r.Zone.Member(r.System).Shown
 }
 
-func liveLSPs(database []fabric.LSP) (count int) {
-	for _, lsp := range database {
-		if lsp.Live() {
-			count++
-		}
-	}
-	return count
-}
-
-func (a *app) printStatus(s networkStatus) {
-	t := a.table("NODE", "ROUTER", "SYSTEM ID", "ADJACENCIES", "LSPS", "ZONE", "MODEL", "ROLE", "PHASE")
+func printStatus(out *console, s networkStatus) {
+	t := out.table("NODE", "ROUTER", "SYSTEM ID", "ADJACENCIES", "LSPS", "ZONE", "MODEL", "ROLE", "PHASE")
 	for _, r := range s.Routers {
 		switch z := r.Zone; {
 		case r.Error != "":
@@ -111,7 +100,7 @@ func (a *app) printStatus(s networkStatus) {
 			t.row(r.Name, r.Role, unlessZero(r.System), r.Neighbors, r.LSPs, "", "", "", "")
 		default:
 			model := string(z.Model) + choose(z.Plain, ", plain", "")
-			role := z.Role + choose(r.leads(), ", leader", "")
+			role := z.Role + choose(r.leads, ", leader", "")
 			phase := string(z.Phase) + choose(r.stillShown(), ", shown", "")
 			t.row(r.Name, r.Role, r.System, r.Neighbors, r.LSPs, z.Name(), model, role, phase)
 		}
@@ -119,10 +108,10 @@ func (a *app) printStatus(s networkStatus) {
 	t.end()
 	notes := s.notes()
 	if notes != nil {
-		a.blank()
+		out.blank()
 	}
 	for _, note := range notes {
-		a.say("%s", note)
+		out.say("%s", note)
 	}
 }
 
@@ -137,7 +126,7 @@ func (s networkStatus) notes() (notes []string) {
 		if r.stillShown() {
 			add("%s is still shown outside: it has yet to join hidden zone %s.", r.Name, r.Zone.Name())
 		}
-		if r.leads() && r.Zone.WaitingFor != "" {
+		if r.leads && r.Zone.WaitingFor != "" {
 			add("Zone %s is waiting for %s.", r.Zone.Name(), r.Zone.WaitingFor)
 		}
 		if r.Overloaded {
@@ -157,7 +146,7 @@ func (s networkStatus) notes() (notes []string) {
 		add("%s:%s: %s", p.Router, p.Interface, p.Text)
 	}
 	for _, alarm := range s.Alarms {
-		add("%s: alarm %s: %s", fabric.JoinNames(alarm.Routers), alarm.Name, alarm.Text)
+		add("%s: alarm %s: %s", network.JoinNames(alarm.Routers), alarm.Name, alarm.Text)
 	}
 	for _, z := range s.Split {
 		notes = append(notes, z.explain()...)

@@ -4,20 +4,20 @@ import (
 	"fmt"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // splitZone is a zone whose members cannot all reach each other over zone links.
 type splitZone struct {
-	Zone  fabric.ZoneID `json:"zone_id"`
-	Name  string        `json:"name"`
-	Parts []*zonePart   `json:"parts"`
+	Zone  network.ZoneID `json:"zone_id"`
+	Name  string         `json:"name"`
+	Parts []*zonePart    `json:"parts"`
 }
 
 // zonePart is members that can. Its phase is that of the first.
 type zonePart struct {
-	Members []string     `json:"members"`
-	Phase   fabric.Phase `json:"phase"`
+	Members []string      `json:"members"`
+	Phase   network.Phase `json:"phase"`
 
 	first routerStatus
 }

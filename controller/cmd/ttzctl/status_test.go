@@ -6,14 +6,14 @@ import (
 	"strings"
 	"testing"
 
-	"isis-ttz/controller/internal/fabric"
-	"isis-ttz/controller/internal/fabric/fabrictest"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/network/networktest"
 )
 
 // statusNotes returns the exit status of status, and what it prints below its table.
-func statusNotes(views []*fabric.View, wiring fabric.Wiring) (code exitCode, notes string) {
+func statusNotes(views []*network.View, wiring network.Wiring) (code exitError, notes string) {
 	var out bytes.Buffer
-	code, _ = errors.AsType[exitCode]((&app{stdout: &out}).showStatus(views, wiring))
+	code, _ = errors.AsType[exitError](showStatus(&console{stdout: &out}, views, wiring))
 	_, notes, _ = strings.Cut(out.String(), "\n\n")
 	return code, strings.TrimSpace(notes)
 }
@@ -21,32 +21,32 @@ func statusNotes(views []*fabric.View, wiring fabric.Wiring) (code exitCode, not
 // The chain has FRR at its ends, r1 and r3.
 func TestStatusShowsWhatIsWrong(t *testing.T) {
 	for _, c := range []struct {
-		code  exitCode
+		code  exitError
 		notes string
-		spoil func(r []*fabric.View)
+		spoil func(r []*network.View)
 	}{
-		{0, "", func([]*fabric.View) {}},
-		{exitNo, "r2:west: too large", func(r []*fabric.View) { r[1].ISIS.Interfaces[0].Problem = "too large" }},
-		{exitNo, "r1:east: no adjacency with r2:west\nr2:west: no adjacency with r1:east", func(r []*fabric.View) {
+		{0, "", func([]*network.View) {}},
+		{exitNo, "r2:west: too large", func(r []*network.View) { r[1].ISIS.Interfaces[0].Problem = "too large" }},
+		{exitNo, "r1:east: no adjacency with r2:west\nr2:west: no adjacency with r1:east", func(r []*network.View) {
 			r[0].ISIS.Interfaces[0].Adjacencies, r[1].ISIS.Interfaces[0].Adjacencies[0].State = nil, "init"
 		}},
-		{exitNo, "r1:spare: the link is down", func(r []*fabric.View) {
-			r[0].ISIS.Interfaces = append(r[0].ISIS.Interfaces, fabric.Interface{Name: "spare"})
+		{exitNo, "r1:spare: the link is down", func(r []*network.View) {
+			r[0].ISIS.Interfaces = append(r[0].ISIS.Interfaces, network.Interface{Name: "spare"})
 		}},
-		{exitNo, "r1:uplink: the handshake with its neighbour is not complete", func(r []*fabric.View) {
-			uplink := fabric.Interface{Name: "uplink", Up: true, Adjacencies: []fabric.Adjacency{{State: "init"}}}
+		{exitNo, "r1:uplink: the handshake with its neighbour is not complete", func(r []*network.View) {
+			uplink := network.Interface{Name: "uplink", Up: true, Adjacencies: []network.Adjacency{{State: "init"}}}
 			r[0].ISIS.Interfaces = append(r[0].ISIS.Interfaces, uplink)
 		}},
-		{0, "", func(r []*fabric.View) {
-			r[0].ISIS.Interfaces = append(r[0].ISIS.Interfaces, fabric.Interface{Name: "hosts", Up: true})
+		{0, "", func(r []*network.View) {
+			r[0].ISIS.Interfaces = append(r[0].ISIS.Interfaces, network.Interface{Name: "hosts", Up: true})
 		}},
-		{0, "r1, r2: overloaded, and so not used for transit", func(r []*fabric.View) {
+		{0, "r1, r2: overloaded, and so not used for transit", func(r []*network.View) {
 			r[1].ISIS.Overloaded = true
 			r[0].Database[0].Overloaded, r[2].Database[0].Overloaded = true, true // r1's LSP
 		}},
-		{0, "r3: no configuration", func(r []*fabric.View) { r[2] = &fabric.View{Name: "r3", Unconfigured: true} }},
+		{0, "r3: no configuration", func(r []*network.View) { r[2] = &network.View{Name: "r3", Unconfigured: true} }},
 	} {
-		views, wiring := fabrictest.Chain(3)
+		views, wiring := networktest.Chain(3)
 		c.spoil(views)
 		if code, notes := statusNotes(views, wiring); code != c.code || notes != c.notes {
 			t.Errorf("exit status %d and %q, want %d and %q", code, notes, c.code, c.notes)
@@ -55,10 +55,10 @@ func TestStatusShowsWhatIsWrong(t *testing.T) {
 }
 
 func TestOneAlarmOnManyRoutersIsOneLine(t *testing.T) {
-	views, wiring := fabrictest.Chain(22)
-	zone := &fabric.Zone{ID: 7, Alarms: []fabric.Alarm{{Name: "zero-metric", Text: "give it at least 1"}}}
+	views, wiring := networktest.Chain(22)
+	zone := &network.Zone{ID: 7, Alarms: []network.Alarm{{Name: "zero-metric", Text: "give it at least 1"}}}
 	for _, v := range views {
-		v.Zone, zone.Members = zone, append(zone.Members, fabric.Member{System: v.ISIS.System, Reachable: true})
+		v.Zone, zone.Members = zone, append(zone.Members, network.Member{System: v.ISIS.System, Reachable: true})
 	}
 	const want = "r1, r2, r3, r4, r5, r6, r7, r8 and 14 more: alarm zero-metric: give it at least 1"
 	if code, notes := statusNotes(views, wiring); code != exitNo || notes != want {
@@ -68,13 +68,13 @@ func TestOneAlarmOnManyRoutersIsOneLine(t *testing.T) {
 
 func TestAnAlarmAboutALinkIsOneLineThatNamesTheInterface(t *testing.T) {
 	const text = "the link from r2 to r3 has metric 0"
-	views, wiring := fabrictest.Chain(3)
-	var members []fabric.Member
+	views, wiring := networktest.Chain(3)
+	var members []network.Member
 	for _, v := range views {
-		members = append(members, fabric.Member{System: v.ISIS.System, Reachable: true})
+		members = append(members, network.Member{System: v.ISIS.System, Reachable: true})
 	}
 	for _, v := range views {
-		v.Zone = &fabric.Zone{ID: 7, Members: members, Alarms: []fabric.Alarm{{Name: "zero-metric", Text: text}}}
+		v.Zone = &network.Zone{ID: 7, Members: members, Alarms: []network.Alarm{{Name: "zero-metric", Text: text}}}
 	}
 	views[1].Zone.Alarms[0].Text = `on "east", ` + text
 	if _, notes := statusNotes(views, wiring); notes != `r1, r2, r3: alarm zero-metric: on "east", `+text {
@@ -83,9 +83,9 @@ func TestAnAlarmAboutALinkIsOneLineThatNamesTheInterface(t *testing.T) {
 }
 
 func TestAZoneInPartsGoesByItsName(t *testing.T) {
-	views, wiring := fabrictest.Chain(2)
+	views, wiring := networktest.Chain(2)
 	for _, v := range views {
-		v.Zone = &fabric.Zone{ID: 7, Hostname: "pod"}
+		v.Zone = &network.Zone{ID: 7, Hostname: "pod"}
 	}
 	if _, notes := statusNotes(views, wiring); !strings.HasPrefix(notes, "Zone pod is in 2 parts") {
 		t.Errorf("got %s", notes)

@@ -10,10 +10,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/trace"
 )
 
-func (a *app) traceCommand() *cobra.Command {
+func traceCommand(out *console, loc *locator) *cobra.Command {
 	return &cobra.Command{
 		Use:   "trace FROM TO",
 		Short: "Show the real path, and the one that the outside believes in",
@@ -24,29 +25,31 @@ ones in the database of a router outside the zones. No packet is sent.
 Exit status: 0 every path arrives, 1 one has a loop or a black hole, 2 one leaves what can be read.`,
 		Example:           "  sudo ttzctl trace r31 r15\n  sudo ttzctl trace r31 2001:db8:ff::73",
 		Args:              arguments(2, 2),
-		ValidArgsFunction: a.completeNodes,
-		RunE:              a.onFabric(a.trace),
+		ValidArgsFunction: loc.completeNodes,
+		RunE: loc.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
+			return runTrace(ctx, out, f, args)
+		}),
 	}
 }
 
-func (a *app) trace(ctx context.Context, f *fabric.Fabric, args []string) error {
+func runTrace(ctx context.Context, out *console, f *fabric.Fabric, args []string) error {
 	routers := fabric.Read(ctx, f.Routers, trace.Parts)
 	views := slices.Concat(routers, fabric.ReadKernels(ctx, f.Hosts))
-	from, err := fabric.Source(views, args[0])
+	from, err := network.Source(views, args[0])
 	if err != nil {
 		return err
 	}
-	to, err := fabric.Destination(views, args[1])
+	to, err := network.Destination(views, args[1])
 	if err != nil {
 		return err
 	}
-	_, fromAddress := fabric.ParseAddress(args[0])
+	_, fromAddress := network.ParseAddress(args[0])
 	hasFamily := func(a netip.Addr) bool { return from.AddressFor(a).IsValid() }
 	if fromAddress && !slices.ContainsFunc(to.Addresses, hasFamily) {
 		return fmt.Errorf("%s and %s have no addresses of the same family", args[0], args[1])
 	}
-	if unread := fabric.Unread(routers); unread != nil {
-		a.warn(unread)
+	if unread := network.Unread(routers); unread != nil {
+		out.warn(unread)
 	}
 	var traces []*trace.Trace
 	worst := trace.Arrives
@@ -54,22 +57,22 @@ func (a *app) trace(ctx context.Context, f *fabric.Fabric, args []string) error 
 		t := trace.Between(views, f.Wiring, from.Node, address)
 		traces, worst = append(traces, t), worst.Worse(t.Outcome)
 	}
-	if err := a.result(traces, func() {
+	if err := out.result(traces, func() {
 		for i, t := range traces {
 			if i > 0 {
-				a.blank()
+				out.blank()
 			}
-			a.printTrace(t)
+			printTrace(out, t)
 		}
 	}); err != nil {
 		return err
 	}
-	return map[trace.Outcome]exitCode{trace.Unknown: exitUnknown, trace.BlackHole: exitNo, trace.Loop: exitNo}[worst]
+	return map[trace.Outcome]exitError{trace.Unknown: exitUnknown, trace.BlackHole: exitNo, trace.Loop: exitNo}[worst]
 }
 
 // printTrace puts each believed step beside the first router that it stands for.
-func (a *app) printTrace(tr *trace.Trace) {
-	a.say("From %s to %s: %s", tr.From, tr.To, map[trace.Outcome]string{
+func printTrace(out *console, tr *trace.Trace) {
+	out.say("From %s to %s: %s", tr.From, tr.To, map[trace.Outcome]string{
 		trace.Arrives: "every path arrives.", trace.Unknown: "a path leaves what can be read.",
 		trace.BlackHole: "a black hole.", trace.Loop: "a loop.",
 	}[tr.Outcome])
@@ -77,13 +80,15 @@ func (a *app) printTrace(tr *trace.Trace) {
 	if tr.Believed != nil {
 		believed = slices.Clone(tr.Believed.Steps)
 	}
-	t := a.table("ROUTER", "REALLY SENDS TO", "THE OUTSIDE SEES", "SENDING TO")
+	t := out.table("ROUTER", "REALLY SENDS TO", "THE OUTSIDE SEES", "SENDING TO")
 	for _, s := range tr.Real {
 		sends := nextHops(s.Next)
-		if i := slices.IndexFunc(tr.Ends, func(e trace.End) bool { return e.Path[len(e.Path)-1] == s.Node }); sends == "" {
-			sends = choose(i < 0, "(arrived)", "(lost)")
+		if sends == "" {
+			endsHere := func(e trace.End) bool { return e.Path[len(e.Path)-1] == s.Node }
+			sends = choose(slices.ContainsFunc(tr.Ends, endsHere), "(lost)", "(arrived)")
 		}
-		if i := slices.IndexFunc(believed, func(b trace.Step) bool { return b.Node == s.Node || b.Node == s.HiddenBehind }); i >= 0 {
+		standsForIt := func(b trace.Step) bool { return b.Node == s.Node || b.Node == s.HiddenBehind }
+		if i := slices.IndexFunc(believed, standsForIt); i >= 0 {
 			t.row(s.Node, sends, believed[i].Node, believedHops(believed[i]))
 			believed = slices.Delete(believed, i, i+1)
 		} else {
@@ -95,12 +100,12 @@ func (a *app) printTrace(tr *trace.Trace) {
 	}
 	t.end()
 	for _, e := range tr.Ends {
-		a.say("%s: %s%s", e.Outcome, strings.Join(e.Path, " > "), choose(e.Outcome == trace.Loop, "", ": "+e.Reason))
+		out.say("%s: %s%s", e.Outcome, strings.Join(e.Path, " > "), choose(e.Outcome == trace.Loop, "", ": "+e.Reason))
 	}
 	if b := tr.Believed; b != nil {
-		a.say("In %s's level-%d database, %s costs %d from %s.", b.Witness, b.Level, b.Prefix, b.Cost, b.Steps[0].Node)
+		out.say("In %s's level-%d database, %s costs %d from %s.", b.Witness, b.Level, b.Prefix, b.Cost, b.Steps[0].Node)
 	} else {
-		a.say("No router that was read outside the zones knows a way there by IS-IS.")
+		out.say("No router that was read outside the zones knows a way there by IS-IS.")
 	}
 }
 

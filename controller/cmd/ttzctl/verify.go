@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/verify"
 )
 
@@ -18,10 +19,10 @@ const shownFindings = 8
 // judgeInterval is the rest between two verdicts.
 const judgeInterval = time.Second
 
-func (a *app) verifyCommand() *cobra.Command {
+func verifyCommand(out *console, loc *locator) *cobra.Command {
 	var watch bool
-	patience := 30 * time.Second
-	cmd := a.onZone(&cobra.Command{
+	timeout := 30 * time.Second
+	cmd := loc.onZone(&cobra.Command{
 		Use:   "verify ZONE",
 		Short: "Prove from outside that a zone is hidden, and the network sound",
 		Long: `Judge from evidence, not from what members say of themselves: the databases of
@@ -29,34 +30,34 @@ the routers outside the zone, and the routes in every kernel. A neighbour that
 cannot be read is judged by the CSNPs that it sends, which is marked as weaker.
 Exit status: 0 hidden and sound, 1 not, 2 evidence is missing.`,
 		Example: "  sudo ttzctl verify 600\n  sudo ttzctl verify fabric-a --watch",
-	}, func(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) error {
+	}, func(ctx context.Context, f *fabric.Fabric, id network.ZoneID) error {
 		if watch {
-			return a.watchVerdicts(ctx, f, id)
+			return watchVerdicts(ctx, out, f, id)
 		}
-		report, err := a.awaitVerdict(ctx, f, id, patience)
+		report, err := awaitVerdict(ctx, out, f, id, timeout)
 		if err != nil {
 			return err
 		}
-		if err := a.result(report, func() { a.printVerdict(report) }); err != nil {
+		if err := out.result(report, func() { printVerdict(out, report) }); err != nil {
 			return err
 		}
 		return verdictCode(report.Verdict)
 	})
 	cmd.Flags().BoolVar(&watch, "watch", false, "keep judging until Ctrl-C, and print each change of verdict")
-	cmd.Flags().Var((*span)(&patience), "timeout", "how long to wait for a CSNP, when there is no other evidence; 0 is for ever")
+	cmd.Flags().Var((*durationFlag)(&timeout), "timeout", "how long to wait for a CSNP, when there is no other evidence; 0 is for ever")
 	cmd.MarkFlagsMutuallyExclusive("watch", "timeout")
 	return cmd
 }
 
-func verdictCode(v verify.Verdict) exitCode {
-	return map[verify.Verdict]exitCode{verify.Fail: exitNo, verify.Unknown: exitUnknown}[v]
+func verdictCode(v verify.Verdict) exitError {
+	return map[verify.Verdict]exitError{verify.Fail: exitNo, verify.Unknown: exitUnknown}[v]
 }
 
 // awaitVerdict judges again for as long as the evidence that is missing is on its way.
-func (a *app) awaitVerdict(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID, patience time.Duration) (*verify.Report, error) {
-	waiting, cancel := withTimeout(ctx, patience)
+func awaitVerdict(ctx context.Context, out *console, f *fabric.Fabric, id network.ZoneID, timeout time.Duration) (*verify.Report, error) {
+	waiting, cancel := withTimeout(ctx, timeout)
 	defer cancel()
-	p := a.progress()
+	p := out.progress()
 	defer p.clear()
 	for {
 		started := time.Now()
@@ -80,29 +81,30 @@ func rest(ctx context.Context, readingStarted time.Time) (goOn bool) {
 	}
 }
 
-func (a *app) printVerdict(report *verify.Report) {
+func printVerdict(out *console, report *verify.Report) {
 	for _, c := range report.Checks {
-		a.printCheck(c)
+		printCheck(out, c)
 	}
-	a.blank()
-	a.say("%s", conclusion(report))
+	out.blank()
+	out.say("%s", conclusion(report))
 }
 
-func (a *app) printCheck(c *verify.Check) {
-	const red, green, yellow = 31, 32, 33
+func printCheck(out *console, c *verify.Check) {
 	colour := map[verify.Verdict]int{verify.Pass: green, verify.Fail: red, verify.Unknown: yellow}[c.Verdict]
-	fmt.Fprintf(a.stdout, "%s  %s (%s%s)\n", a.colour(colour, fmt.Sprintf("%-7s", c.Verdict)), c.Claim, choose(c.Weak, "weaker evidence: ", ""), c.Evidence)
+	verdict := out.colour(colour, fmt.Sprintf("%-7s", c.Verdict))
+	evidence := choose(c.Weak, "weaker evidence: ", "") + c.Evidence
+	fmt.Fprintf(out.stdout, "%s  %s (%s)\n", verdict, c.Claim, evidence)
 	findings := slices.Concat(c.Faults, c.Missing, c.Notes)
 	for _, finding := range findings[:min(len(findings), shownFindings)] {
-		a.say("           %s", finding)
+		out.say("           %s", finding)
 	}
 	if more := len(findings) - shownFindings; more > 0 {
-		a.say("           and %d more, which --json lists", more)
+		out.say("           and %d more, which --json lists", more)
 	}
 }
 
 func conclusion(r *verify.Report) string {
-	behind := choose(r.Model == fabric.Mesh, "a mesh of its edges", r.VirtualNode.String())
+	behind := choose(r.Model == network.Mesh, "a mesh of its edges", r.VirtualNode.String())
 	var text string
 	switch {
 	case r.Verdict == verify.Fail:

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/verify"
 )
 
@@ -18,17 +19,17 @@ type judgement struct {
 	Error string `json:"error,omitempty"`
 }
 
-// gist is the same for two judgements if no check has another verdict, or another kind of evidence.
-func (j judgement) gist() string {
-	gist := fmt.Append(nil, j.Verdict, j.Lingering > 0)
+// changeKey is the same for two judgements if no check has another verdict, or another kind of evidence.
+func (j judgement) changeKey() string {
+	changeKey := fmt.Append(nil, j.Verdict, j.Lingering > 0)
 	for _, c := range j.Checks {
-		gist = fmt.Append(gist, " ", c.Name, c.Level, c.Verdict, c.Weak)
+		changeKey = fmt.Append(changeKey, " ", c.Name, c.Level, c.Verdict, c.Weak)
 	}
-	return string(gist)
+	return string(changeKey)
 }
 
 // watchVerdicts ends when it is interrupted, with the status of the last verdict.
-func (a *app) watchVerdicts(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) error {
+func watchVerdicts(ctx context.Context, out *console, f *fabric.Fabric, id network.ZoneID) error {
 	var last judgement
 	for goOn := true; goOn; goOn = rest(ctx, last.Time) {
 		now := judgement{Time: time.Now()}
@@ -41,30 +42,30 @@ func (a *app) watchVerdicts(ctx context.Context, f *fabric.Fabric, id fabric.Zon
 		case err != nil:
 			now.Report, now.Error = &verify.Report{Zone: id, Name: last.Name, Model: last.Model, Verdict: verify.Unknown, Checks: []*verify.Check{}}, err.Error()
 		}
-		if last.Report == nil || now.gist() != last.gist() {
-			if err := a.printJudgement(now); err != nil {
+		if last.Report == nil || now.changeKey() != last.changeKey() {
+			if err := printJudgement(out, now); err != nil {
 				return err
 			}
 		}
 		if last.Report == nil {
-			a.note("Watching until Ctrl-C.")
+			out.note("Watching until Ctrl-C.")
 		}
 		last = now
 	}
 	return verdictCode(last.Verdict)
 }
 
-func (a *app) printJudgement(j judgement) error {
-	if a.json {
-		return json.NewEncoder(a.stdout).Encode(j)
+func printJudgement(out *console, j judgement) error {
+	if out.json {
+		return json.NewEncoder(out.stdout).Encode(j)
 	}
-	a.say("%s  %s", j.Time.Format(time.DateTime), conclusion(j.Report))
+	out.say("%s  %s", j.Time.Format(time.DateTime), conclusion(j.Report))
 	if j.Error != "" {
-		a.say("           %s", j.Error)
+		out.say("           %s", j.Error)
 	}
 	for _, c := range j.Checks {
 		if c.Verdict != verify.Pass {
-			a.printCheck(c)
+			printCheck(out, c)
 		}
 	}
 	return nil

@@ -7,10 +7,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/operate"
 )
 
-func (a *app) waitCommand() *cobra.Command {
+func waitCommand(out *console, loc *locator) *cobra.Command {
 	var timeout time.Duration
 	cmd := &cobra.Command{
 		Use:   "wait",
@@ -21,27 +22,27 @@ loopback, and nothing changes any more.
 Exit status: 0 converged, 1 not in time.`,
 		Example: "  sudo ttzctl wait --timeout 1m",
 		Args:    arguments(0, 0),
-		RunE: a.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
-			seconds, err := a.converge(ctx, f, operate.Convergence{}, timeout)
+		RunE: loc.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
+			seconds, err := converge(ctx, out, f, operate.Convergence{}, timeout)
 			if err != nil {
 				return err
 			}
-			return a.result(struct {
+			return out.result(struct {
 				Converged bool    `json:"converged"`
 				Seconds   float64 `json:"seconds"`
-			}{true, seconds}, func() { a.say("The network has converged.") })
+			}{true, seconds}, func() { out.say("The network has converged.") })
 		}),
 	}
 	timeoutFlag(cmd, &timeout)
 	return cmd
 }
 
-func (a *app) converge(
-	ctx context.Context, f *fabric.Fabric, convergence operate.Convergence, timeout time.Duration,
+func converge(
+	ctx context.Context, out *console, f *fabric.Fabric, convergence operate.Convergence, timeout time.Duration,
 ) (seconds float64, err error) {
 	ctx, cancel := withTimeout(ctx, timeout)
 	defer cancel()
-	p := a.progress()
+	p := out.progress()
 	defer p.clear()
 	convergence.Waiting = p.waiting
 	unconfigured, err := convergence.Wait(ctx, f)
@@ -49,7 +50,7 @@ func (a *app) converge(
 		return 0, err
 	}
 	if len(unconfigured) > 0 {
-		p.reached("converged, with no configuration yet on " + fabric.JoinNames(unconfigured))
+		p.reached("converged, with no configuration yet on " + network.JoinNames(unconfigured))
 	} else {
 		p.reached("converged")
 	}

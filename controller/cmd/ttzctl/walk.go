@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/operate"
 	"isis-ttz/controller/internal/verify"
 )
@@ -16,8 +17,8 @@ import (
 // walker moves zones. Each walk comes with its zone and the means to show it, and has its report at the same index.
 type walker func(ctx context.Context, f *fabric.Fabric, walks []operate.Walk, reports []*walkReport) error
 
-// towards is the walker that only commands and follows.
-func towards(desired fabric.Phase) walker {
+// walkerTowards is the walker that only commands and follows.
+func walkerTowards(desired network.Phase) walker {
 	return func(ctx context.Context, f *fabric.Fabric, walks []operate.Walk, _ []*walkReport) error {
 		for i := range walks {
 			walks[i].Desired = desired
@@ -27,7 +28,7 @@ func towards(desired fabric.Phase) walker {
 }
 
 // walkCommand makes cmd move the zones that it names.
-func (a *app) walkCommand(cmd *cobra.Command, timeout *time.Duration, move walker) *cobra.Command {
+func walkCommand(out *console, loc *locator, cmd *cobra.Command, timeout *time.Duration, move walker) *cobra.Command {
 	cmd.Args = cobra.MatchAll(arguments(1, -1), func(cmd *cobra.Command, args []string) (err error) {
 		for i := 0; err == nil && i < len(args); i++ {
 			err = zoneArgument(cmd, args[i:])
@@ -35,34 +36,36 @@ func (a *app) walkCommand(cmd *cobra.Command, timeout *time.Duration, move walke
 		return err
 	})
 	cmd.ValidArgsFunction = cobra.NoFileCompletions
-	cmd.RunE = a.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
+	cmd.RunE = loc.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
 		var reports []*walkReport
 		for _, arg := range args {
-			if id, err := findZone(ctx, f, arg); err != nil {
+			id, err := findZone(ctx, f, arg)
+			if err != nil {
 				return err
-			} else if !slices.ContainsFunc(reports, func(r *walkReport) bool { return r.Zone == id }) {
+			}
+			if !slices.ContainsFunc(reports, func(r *walkReport) bool { return r.Zone == id }) {
 				reports = append(reports, &walkReport{Zone: id})
 			}
 		}
-		if err := a.walkZones(ctx, f, *timeout, move, reports...); err != nil {
+		if err := walkZones(ctx, out, f, *timeout, move, reports...); err != nil {
 			return err
 		}
 		show := func() {
 			for _, r := range reports {
-				a.say("Zone %s is %s%s", r.name(), r.Phase, r.conclusion())
+				out.say("Zone %s is %s%s", r.name(), r.Phase, r.conclusion())
 			}
 		}
 		if len(args) == 1 {
-			return a.result(reports[0], show)
+			return out.result(reports[0], show)
 		}
-		return a.result(reports, show)
+		return out.result(reports, show)
 	})
 	return cmd
 }
 
 type walkReport struct {
-	Zone           fabric.ZoneID  `json:"zone_id"`
-	Phase          fabric.Phase   `json:"phase"`
+	Zone           network.ZoneID `json:"zone_id"`
+	Phase          network.Phase  `json:"phase"`
 	RampSteps      uint32         `json:"ramp_steps"`
 	Seconds        float64        `json:"seconds"`
 	Steps          []walkStep     `json:"steps"`
@@ -83,14 +86,14 @@ func (r *walkReport) label() string { return choose(r.several, " (zone "+r.name(
 
 // walkStep is a change of phase or of crossing cost.
 type walkStep struct {
-	Seconds      float64      `json:"seconds"`
-	Phase        fabric.Phase `json:"phase"`
-	CrossingCost *int64       `json:"crossing_cost,omitempty"`
+	Seconds      float64       `json:"seconds"`
+	Phase        network.Phase `json:"phase"`
+	CrossingCost *int64        `json:"crossing_cost,omitempty"`
 }
 
 func (r *walkReport) conclusion() string {
 	switch {
-	case r.Phase != fabric.Hidden:
+	case r.Phase != network.Hidden:
 		return "."
 	case r.Verdict == verify.Pass && r.Weak:
 		return ", and verified on weaker evidence. 'ttzctl verify " + r.name() + "' says which."
@@ -102,10 +105,10 @@ func (r *walkReport) conclusion() string {
 	return ", but not verified. Next: ttzctl verify " + r.name()
 }
 
-func (a *app) walkZones(ctx context.Context, f *fabric.Fabric, timeout time.Duration, move walker, reports ...*walkReport) error {
+func walkZones(ctx context.Context, out *console, f *fabric.Fabric, timeout time.Duration, move walker, reports ...*walkReport) error {
 	ctx, cancel := withTimeout(ctx, timeout)
 	defer cancel()
-	p := a.progress()
+	p := out.progress()
 	defer p.clear()
 
 	var walks []operate.Walk
@@ -113,7 +116,7 @@ func (a *app) walkZones(ctx context.Context, f *fabric.Fabric, timeout time.Dura
 		r.fabric, r.progress, r.several = f, p, len(reports) > 1
 		walks = append(walks, operate.Walk{Zone: r.Zone, Progress: r.recorder(), Warn: func(err error) {
 			p.clear()
-			a.warn(err)
+			out.warn(err)
 		}})
 	}
 	return move(ctx, f, walks, reports)

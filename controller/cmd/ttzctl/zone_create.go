@@ -11,19 +11,20 @@ import (
 	"github.com/spf13/cobra"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/operate"
 )
 
-// creation is the flags of zone create, and the request that they make.
-type creation struct {
+// createFlags is the flags of zone create, and the request that they make.
+type createFlags struct {
 	operate.NewZone
 	level, system, sidPrefix string
 	exports                  bool
 	summaries                []string
 }
 
-func (a *app) zoneCreateCommand() *cobra.Command {
-	var c creation
+func zoneCreateCommand(out *console, loc *locator) *cobra.Command {
+	var c createFlags
 	cmd := &cobra.Command{
 		Use:   "create ZONE {--members NODE,... | --model area-proxy --area NODE}",
 		Short: "Configure a zone on all of its members, or on none",
@@ -37,20 +38,20 @@ the zone. The members of an area proxy (RFC 9666) are all routers of a level-1 a
 		Args:              arguments(1, 1),
 		ValidArgsFunction: cobra.NoFileCompletions,
 		PreRunE:           func(cmd *cobra.Command, args []string) error { return c.parse(args[0], cmd.Flags().Changed) },
-		RunE: a.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
+		RunE: loc.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
 			id, placements, err := operate.CreateZone(ctx, f, c.NewZone)
 			if err != nil {
 				return err
 			}
 			const conclusion = "Zone %s is configured, and visible. Next: ttzctl migrate %[1]s"
-			zone := fabric.Zone{ID: id, Hostname: c.Hostname}
-			return a.showPlacements(id, placements, fmt.Sprintf(conclusion, zone.Name()))
+			zone := network.Zone{ID: id, Hostname: c.Hostname}
+			return showPlacements(out, id, placements, fmt.Sprintf(conclusion, zone.Name()))
 		}),
 	}
 	flags := cmd.Flags()
 	flags.StringSliceVar(&c.Members, "members", nil, "the zone's routers, with commas between")
 	flags.StringVar(&c.level, "level", "2", "the IS-IS `LEVEL` that the zone is in: 1, 2 or both")
-	flags.StringVar((*string)(&c.Model), "model", string(fabric.Node), "the `MODEL` of the hidden zone: node, mesh or area-proxy")
+	flags.StringVar((*string)(&c.Model), "model", string(network.Node), "the `MODEL` of the hidden zone: node, mesh or area-proxy")
 	flags.StringVar(&c.Hostname, "virtual-hostname", "", "the virtual node's `NAME`, if ZONE is a number (default zone-ZONE)")
 	flags.BoolVar(&c.exports, "export-link-subnets", false, "announce the subnets of zone links outside (default true for a mesh)")
 	flags.StringSliceVar(&c.summaries, "summaries", nil, "`PREFIXES` that the virtual node announces in place of those inside them, with commas between")
@@ -59,22 +60,23 @@ the zone. The members of an area proxy (RFC 9666) are all routers of a level-1 a
 	flags.StringVar(&c.system, "proxy-system-id", "", "area proxy: its system `ID` (default derived from the zone's number)")
 	flags.StringVar(&c.sidPrefix, "area-sid-prefix", "", "area proxy: the anycast `PREFIX` of the Area SID")
 	flags.Uint32Var(&c.Proxy.SIDIndex, "area-sid-index", 0, "area proxy: the Area SID, as an `INDEX` into the SRGB")
-	_ = cmd.RegisterFlagCompletionFunc("members", a.completeNodes) // the flags exist
-	_ = cmd.RegisterFlagCompletionFunc("area", a.completeNodes)
+	_ = cmd.RegisterFlagCompletionFunc("members", loc.completeNodes) // the flags exist
+	_ = cmd.RegisterFlagCompletionFunc("area", loc.completeNodes)
 	return cmd
 }
 
-func (c *creation) parse(zone string, given func(flag string) bool) error {
-	ref, err := fabric.ParseZoneRef(zone)
+func (c *createFlags) parse(zone string, given func(flag string) bool) error {
+	ref, err := network.ParseZoneRef(zone)
 	if err != nil {
 		return err
 	}
-	if c.ID = ref.ID; ref.Name != "" && c.Hostname != "" {
+	c.ID = ref.ID
+	if ref.Name != "" && c.Hostname != "" {
 		return fmt.Errorf("%s and --virtual-hostname %s are two names for the virtual node: give one", ref.Name, c.Hostname)
 	} else if ref.Name != "" {
 		c.Hostname = ref.Name
 	}
-	if c.Levels, err = fabric.ParseLevels(c.level); err != nil {
+	if c.Levels, err = network.ParseLevels(c.level); err != nil {
 		return fmt.Errorf("--level: %w", err)
 	}
 	if given("export-link-subnets") {
@@ -88,15 +90,15 @@ func (c *creation) parse(zone string, given func(flag string) bool) error {
 		c.Summaries = append(c.Summaries, summary)
 	}
 	switch c.Model {
-	case fabric.Node, fabric.Mesh:
+	case network.Node, network.Mesh:
 		return c.parseMembers(given)
-	case fabric.AreaProxy:
+	case network.AreaProxy:
 		return c.parseProxy(given)
 	}
 	return fmt.Errorf("--model is %q: want node, mesh or area-proxy", c.Model)
 }
 
-func (c *creation) parseMembers(given func(flag string) bool) error {
+func (c *createFlags) parseMembers(given func(flag string) bool) error {
 	for _, flag := range []string{"area", "plain", "proxy-system-id", "area-sid-prefix", "area-sid-index"} {
 		if given(flag) {
 			return fmt.Errorf("--%s needs --model area-proxy", flag)
@@ -108,13 +110,13 @@ func (c *creation) parseMembers(given func(flag string) bool) error {
 	if c.Members = slices.DeleteFunc(c.Members, func(name string) bool { return name == "" }); len(c.Members) == 0 {
 		return errors.New("name the zone's routers with --members NODE,NODE")
 	}
-	if c.Model == fabric.Mesh && c.Hostname != "" {
+	if c.Model == network.Mesh && c.Hostname != "" {
 		return errors.New("a mesh has no virtual node, and so no name and no --virtual-hostname: give it a number")
 	}
 	return nil
 }
 
-func (c *creation) parseProxy(given func(flag string) bool) (err error) {
+func (c *createFlags) parseProxy(given func(flag string) bool) (err error) {
 	switch {
 	case given("members"):
 		return errors.New("--members does not go with --model area-proxy, whose members are a whole level-1 area: name that with --area")
@@ -127,7 +129,7 @@ func (c *creation) parseProxy(given func(flag string) bool) (err error) {
 	}
 	if given("proxy-system-id") {
 		err := c.Proxy.System.UnmarshalText([]byte(c.system))
-		if err != nil || c.Proxy.System == (fabric.SystemID{}) || !strings.EqualFold(c.Proxy.System.String(), c.system) {
+		if err != nil || c.Proxy.System == (network.SystemID{}) || !strings.EqualFold(c.Proxy.System.String(), c.system) {
 			return fmt.Errorf("--proxy-system-id: want one such as 0000.0000.0100, not %q", c.system)
 		}
 	}

@@ -12,8 +12,8 @@ import (
 	"isis-ttz/controller/internal/operate"
 )
 
-func (a *app) zoneAddCommand() *cobra.Command {
-	return a.changeCommand(operate.Change.Add, "Zone %s now has %s.", &cobra.Command{
+func zoneAddCommand(out *console, loc *locator) *cobra.Command {
+	return changeCommand(out, loc, operate.Change.Add, "Zone %s now has %s.", &cobra.Command{
 		Use:   "add ZONE NODE...",
 		Short: "Add routers to a visible or hidden zone, all or none",
 		Long: `Configure routers like the zone's members, turn the links to them into zone
@@ -22,8 +22,8 @@ links, and return when they have joined. In a hidden zone they vanish outside.`,
 	})
 }
 
-func (a *app) zoneRemoveCommand() *cobra.Command {
-	return a.changeCommand(operate.Change.Remove, "Zone %s no longer has %s.", &cobra.Command{
+func zoneRemoveCommand(out *console, loc *locator) *cobra.Command {
+	return changeCommand(out, loc, operate.Change.Remove, "Zone %s no longer has %s.", &cobra.Command{
 		Use:   "remove ZONE NODE...",
 		Short: "Take routers out of a visible or hidden zone, all or none",
 		Long: `Make plain IS-IS routers of some members, and turn the links to them into
@@ -35,7 +35,7 @@ boundary links. It refuses if the other members would not be connected.`,
 type memberChange func(operate.Change, context.Context, *fabric.Fabric) ([]operate.Placement, error)
 
 // changeCommand makes cmd change the members of a zone. The conclusion is a format for the zone and the routers.
-func (a *app) changeCommand(change memberChange, conclusion string, cmd *cobra.Command) *cobra.Command {
+func changeCommand(out *console, loc *locator, change memberChange, conclusion string, cmd *cobra.Command) *cobra.Command {
 	var timeout time.Duration
 	timeoutFlag(cmd, &timeout)
 	cmd.Args = cobra.MatchAll(arguments(2, -1), zoneArgument)
@@ -43,22 +43,22 @@ func (a *app) changeCommand(change memberChange, conclusion string, cmd *cobra.C
 		if len(args) == 0 {
 			return nil, cobra.ShellCompDirectiveNoFileComp
 		}
-		return a.completeNodes(cmd, args, word)
+		return loc.completeNodes(cmd, args, word)
 	}
-	cmd.RunE = a.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
+	cmd.RunE = loc.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
 		ctx, cancel := withTimeout(ctx, timeout)
 		defer cancel()
 		id, err := findZone(ctx, f, args[0])
 		if err != nil {
 			return err
 		}
-		p, routers := a.progress(), slices.Compact(slices.Sorted(slices.Values(args[1:])))
-		placements, err := change(operate.Change{Zone: id, Routers: routers, Waiting: p.waiting, Warn: a.warn}, ctx, f)
+		p, routers := out.progress(), slices.Compact(slices.Sorted(slices.Values(args[1:])))
+		placements, err := change(operate.Change{Zone: id, Routers: routers, Waiting: p.waiting, Warn: out.warn}, ctx, f)
 		p.clear()
 		if err != nil {
 			return err
 		}
-		return a.showPlacements(id, placements, fmt.Sprintf(conclusion, f.ZoneName(id), list(routers)))
+		return showPlacements(out, id, placements, fmt.Sprintf(conclusion, f.ZoneName(id), list(routers)))
 	})
 	return cmd
 }

@@ -13,8 +13,8 @@ import (
 	"isis-ttz/controller/internal/plan"
 )
 
-func (a *app) zoneSuggestCommand() *cobra.Command {
-	var w plan.Wishes
+func zoneSuggestCommand(out *console, loc *locator) *cobra.Command {
+	var w plan.Constraints
 	cmd := &cobra.Command{
 		Use:   "suggest",
 		Short: "Propose zones that hide much and stretch paths little",
@@ -38,7 +38,7 @@ Exit status: 0 there is a suggestion, 1 there is none.`,
 			}
 			return fmt.Errorf("--max-stretch is %v: want a percentage from 0 up", w.MaxStretch)
 		},
-		RunE: a.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
+		RunE: loc.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
 			found, err := plan.Suggest(ctx, f, w)
 			why := fmt.Sprintf("No zone stays within a mean stretch of %v%%. --max-stretch allows more, and a mesh stretches nothing.", w.MaxStretch)
 			if errors.Is(err, plan.ErrNoneFree) {
@@ -46,7 +46,7 @@ Exit status: 0 there is a suggestion, 1 there is none.`,
 			} else if err != nil {
 				return err
 			}
-			return a.showSuggestions(found, why)
+			return showSuggestions(out, loc, found, why)
 		}),
 	}
 	flags := cmd.Flags()
@@ -57,41 +57,41 @@ Exit status: 0 there is a suggestion, 1 there is none.`,
 	return cmd
 }
 
-func (a *app) showSuggestions(found []plan.Suggestion, whyNone string) error {
+func showSuggestions(out *console, loc *locator, found []plan.Suggestion, whyNone string) error {
 	type suggestion struct {
 		plan.Suggestion
 		Command string `json:"command"`
 	}
 	all := []suggestion{}
 	for _, s := range found {
-		all = append(all, suggestion{s, a.createCommandLine(s)})
+		all = append(all, suggestion{s, loc.createCommandLine(s)})
 	}
-	err := a.result(all, func() {
+	err := out.result(all, func() {
 		if len(all) == 0 {
-			a.say("%s", whyNone)
+			out.say("%s", whyNone)
 			return
 		}
-		t := a.table("ZONE", "MEMBERS", "EDGES", "NODES OUTSIDE", "LINKS OUTSIDE", "MEAN STRETCH", "WORST")
+		t := out.table("ZONE", "MEMBERS", "EDGES", "NODES OUTSIDE", "LINKS OUTSIDE", "MEAN STRETCH", "WORST")
 		for _, s := range all {
 			t.row(s.Zone, len(s.Members), s.Edges, fmt.Sprint(s.Before.Nodes, " > ", s.After.Nodes), fmt.Sprint(s.Before.Links, " > ", s.After.Links),
 				fmt.Sprintf("%.1f%%", s.MeanPercent), fmt.Sprintf("%.0f%%", s.WorstPercent))
 		}
 		t.end()
-		a.blank()
+		out.blank()
 		for _, s := range all {
-			a.say("%s", s.Command)
+			out.say("%s", s.Command)
 		}
-		a.blank()
-		a.say("A new zone stays visible. Then 'ttzctl plan ZONE' has the figures for every prefix.")
+		out.blank()
+		out.say("A new zone stays visible. Then 'ttzctl plan ZONE' has the figures for every prefix.")
 	})
 	if err == nil && len(all) == 0 {
-		return exitCode(exitNo)
+		return exitError(exitNo)
 	}
 	return err
 }
 
 // createCommandLine finds the routers where this command found them.
-func (a *app) createCommandLine(s plan.Suggestion) string {
+func (loc *locator) createCommandLine(s plan.Suggestion) string {
 	words := []string{"ttzctl", "zone", "create", fmt.Sprint(s.Zone), "--members", strings.Join(s.Members, ",")}
 	flag := func(name, value string) {
 		if value != "" {
@@ -99,9 +99,9 @@ func (a *app) createCommandLine(s plan.Suggestion) string {
 		}
 	}
 	flag("--level", choose(s.Level == 1, "1", ""))
-	flag("-t", a.topology)
-	flag("-i", a.inventoryFile)
-	for _, file := range a.vars {
+	flag("-t", loc.topology)
+	flag("-i", loc.inventoryFile)
+	for _, file := range loc.vars {
 		flag("--vars", file)
 	}
 	for i, word := range words {

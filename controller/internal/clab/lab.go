@@ -12,31 +12,17 @@ import (
 	"net/netip"
 	"path/filepath"
 	"slices"
+
+	"isis-ttz/controller/internal/network"
 )
 
 const (
 	// RoleLabel is the node label that names the routing software, "ttzd" or "frr".
 	RoleLabel = "isis-ttz.router"
-	// ManagementInterface is the interface that containerlab gives every node.
-	ManagementInterface = "eth0"
+
 	// DefaultMTU is the MTU of a link that states none.
 	DefaultMTU = 9500
 )
-
-// Role is what a node is to us.
-type Role string
-
-// The roles of nodes.
-const (
-	TTZD   Role = "ttzd"
-	FRR    Role = "frr"
-	Host   Role = "host"   // a Linux node with no router that we know
-	Bridge Role = "bridge" // a LAN
-	Other  Role = "other"  // another vendor's kind
-)
-
-// IsRouter reports whether the controller can read nodes of this role.
-func (r Role) IsRouter() bool { return r == TTZD || r == FRR }
 
 // Lab is a topology file with everything resolved.
 type Lab struct {
@@ -52,7 +38,7 @@ type Node struct {
 	Name          string
 	Place         Place
 	Kind          string
-	Role          Role
+	Role          network.Role
 	Image         string
 	Hostname      string
 	Entrypoint    string
@@ -88,17 +74,9 @@ type Link struct {
 // Veth is the type of an ordinary link between two nodes.
 const Veth = "veth"
 
-// Port names one interface of one node.
-type Port struct {
-	Node      string
-	Interface string
-}
-
-func (p Port) String() string { return p.Node + ":" + p.Interface }
-
 // Endpoint is one end of a link.
 type Endpoint struct {
-	Port
+	network.Port
 	MAC       net.HardwareAddr
 	Addresses []netip.Prefix
 }
@@ -139,15 +117,15 @@ func (l *Lab) Container(node string) string {
 	return l.Prefix + "-" + l.Name + "-" + node
 }
 
-// Peers returns, for each wired port, the ports that hear its frames: the far
+// Wiring returns, for each wired port, the ports that hear its frames: the far
 // end of its link, or all other ports on its LAN.
-func (l *Lab) Peers() map[Port][]Port {
+func (l *Lab) Wiring() network.Wiring {
 	bridges := map[string]bool{}
 	for _, n := range l.Nodes {
-		bridges[n.Name] = n.Role == Bridge
+		bridges[n.Name] = n.Role == network.Bridge
 	}
-	far := map[Port]Port{}
-	attached := map[string][]Port{}
+	far := map[network.Port]network.Port{}
+	attached := map[string][]network.Port{}
 	for _, link := range l.Links {
 		if link.Type != Veth {
 			continue
@@ -158,13 +136,13 @@ func (l *Lab) Peers() map[Port][]Port {
 		attached[b.Node] = append(attached[b.Node], a)
 	}
 
-	peers := map[Port][]Port{}
+	peers := network.Wiring{}
 	for port, end := range far {
 		if bridges[port.Node] {
 			continue
 		}
 		crossed := map[string]bool{}
-		for queue := []Port{end}; len(queue) > 0; queue = queue[1:] {
+		for queue := []network.Port{end}; len(queue) > 0; queue = queue[1:] {
 			switch p := queue[0]; {
 			case !bridges[p.Node] && p != port:
 				peers[port] = append(peers[port], p)

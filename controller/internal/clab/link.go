@@ -11,6 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/yamlfile"
 )
 
@@ -75,10 +76,10 @@ func (r *reader) links(sources []yaml.Node) ([]Link, error) {
 		nodes[n.Name] = n
 	}
 	var links []Link
-	wired := map[Port]Place{}
+	wired := map[network.Port]Place{}
 	for i := range sources {
 		link, err := r.link(&sources[i], nodes)
-		if r.objection(err) != nil {
+		if r.unlessDeployed(err) != nil {
 			return nil, err
 		}
 		if !link.whole() {
@@ -167,17 +168,18 @@ func (e *linkEntry) checkSizes(mtu int) error {
 }
 
 func (e *endpointEntry) endpoint(node *Node) (end Endpoint, err error) {
-	end.Port = Port{e.Node, e.Interface}
+	end.Port = network.Port{Node: e.Node, Interface: e.Interface}
 	switch {
 	case e.Node == "" || e.Interface == "":
 		return end, errors.New("want NODE:INTERFACE")
 	case node == nil:
 		return end, fmt.Errorf("no node %q in topology.nodes", e.Node)
-	case node.Role != Other && (len(e.Interface) > 15 || CheckName(e.Interface) != nil):
+	case node.Role != network.Other && (len(e.Interface) > 15 || CheckName(e.Interface) != nil):
 		return end, errors.New("an interface name has up to 15 letters, digits, '_', '.' and '-'")
 	}
-	if _, ownNetwork := node.Settings["network-mode"]; e.Interface == ManagementInterface && node.Role != Bridge && !ownNetwork {
-		return end, fmt.Errorf("%s is the management interface: start at eth1", ManagementInterface)
+	_, ownNetwork := node.Settings["network-mode"]
+	if e.Interface == network.ManagementInterface && node.Role != network.Bridge && !ownNetwork {
+		return end, fmt.Errorf("%s is the management interface: start at eth1", network.ManagementInterface)
 	}
 	if e.MAC != "" {
 		if end.MAC, err = net.ParseMAC(e.MAC); err != nil {

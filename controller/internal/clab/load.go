@@ -11,6 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/yamlfile"
 )
 
@@ -25,22 +26,24 @@ const (
 // ErrNoFile means that a folder holds no topology file.
 var ErrNoFile = errors.New("no *.clab.yml file")
 
-// Find returns the topology file that path names: itself, or the only one in
-// that folder.
+// Find returns the topology file that path names: itself, or the only one in that folder.
 func Find(path string) (string, error) {
-	entries, err := os.ReadDir(path)
-	if err != nil {
-		return path, nil //nolint:nilerr // Not a folder: whoever opens the file says what is wrong with it.
+	if entries, err := os.ReadDir(path); err == nil {
+		return onlyTopologyFile(path, entries)
 	}
+	return path, nil // It is no folder. Whoever opens the file says what is wrong with it.
+}
+
+func onlyTopologyFile(folder string, entries []os.DirEntry) (string, error) {
 	var found []string
 	for _, e := range entries {
 		if strings.HasSuffix(e.Name(), ".clab.yml") || strings.HasSuffix(e.Name(), ".clab.yaml") {
-			found = append(found, filepath.Join(path, e.Name()))
+			found = append(found, filepath.Join(folder, e.Name()))
 		}
 	}
 	switch len(found) {
 	case 0:
-		return "", fmt.Errorf("%w in folder %q: name the lab with -t FILE", ErrNoFile, path)
+		return "", fmt.Errorf("%w in folder %q: name the lab with -t FILE", ErrNoFile, folder)
 	case 1:
 		return found[0], nil
 	}
@@ -77,8 +80,8 @@ type reader struct {
 	deployed bool
 }
 
-// objection returns a complaint about the file, unless containerlab has overruled it.
-func (r *reader) objection(err error) error {
+// unlessDeployed returns a complaint about the file, unless containerlab has overruled it.
+func (r *reader) unlessDeployed(err error) error {
 	if r.deployed {
 		return nil
 	}
@@ -139,7 +142,7 @@ func read(file string, varsFiles []string, deployed bool) (*Lab, error) {
 	if r.groups, err = r.definitions(topology.Groups); err != nil {
 		return nil, err
 	}
-	for _, name := range slices.SortedFunc(maps.Keys(topology.Nodes), CompareNames) {
+	for _, name := range slices.SortedFunc(maps.Keys(topology.Nodes), network.CompareNames) {
 		source := topology.Nodes[name]
 		node, err := r.node(name, &source)
 		if err != nil {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"isis-ttz/controller/internal/network"
 )
 
 // FuzzLoad wants a refusal that names the file, or a lab that is safe to build.
@@ -52,30 +54,42 @@ topology:
 			}
 			return
 		}
-		for _, n := range lab.Nodes {
-			if err := CheckName(lab.Name); err != nil || CheckName(strings.Split(n.Name, "|")[0]) != nil || strings.Contains(n.Name, "/") {
-				t.Errorf("lab %q has a node %q", lab.Name, n.Name)
-			}
-		}
-		wired := map[Port]bool{}
-		for _, link := range lab.Links {
-			if len(link.Ends) == 0 || link.Type == Veth && len(link.Ends) != 2 {
-				t.Fatalf("a link is %+v", link)
-			}
-			for _, end := range link.Ends {
-				if lab.Node(end.Node) == nil || wired[end.Port] {
-					t.Errorf("%s is on no node, or wired twice", end.Port)
-				}
-				wired[end.Port] = true
-			}
-		}
-		peers := lab.Peers()
-		for port, others := range peers {
-			for _, other := range others {
-				if !slices.Contains(peers[other], port) {
-					t.Errorf("%s hears %s, and is not heard", other, port)
-				}
-			}
-		}
+		checkNames(t, lab)
+		checkLinks(t, lab)
+		checkWiring(t, lab.Wiring())
 	})
+}
+
+func checkNames(t *testing.T, lab *Lab) {
+	for _, n := range lab.Nodes {
+		bridge, _, _ := strings.Cut(n.Name, "|")
+		if CheckName(lab.Name) != nil || CheckName(bridge) != nil || strings.Contains(n.Name, "/") {
+			t.Errorf("lab %q has a node %q", lab.Name, n.Name)
+		}
+	}
+}
+
+func checkLinks(t *testing.T, lab *Lab) {
+	wired := map[network.Port]bool{}
+	for _, link := range lab.Links {
+		if len(link.Ends) == 0 || link.Type == Veth && len(link.Ends) != 2 {
+			t.Fatalf("a link is %+v", link)
+		}
+		for _, end := range link.Ends {
+			if lab.Node(end.Node) == nil || wired[end.Port] {
+				t.Errorf("%s is on no node, or wired twice", end.Port)
+			}
+			wired[end.Port] = true
+		}
+	}
+}
+
+func checkWiring(t *testing.T, peers network.Wiring) {
+	for port, others := range peers {
+		for _, other := range others {
+			if !slices.Contains(peers[other], port) {
+				t.Errorf("%s hears %s, and is not heard", other, port)
+			}
+		}
+	}
 }

@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"isis-ttz/controller/internal/network"
 )
 
 // write makes lab.clab.yml, and more files from pairs of name and text.
@@ -87,11 +89,11 @@ topology:
     i: {image: isis-ttz-controller}
     j: {image: frr_exporter}
 `)
-	var roles []Role
+	var roles []network.Role
 	for _, n := range lab.Nodes {
 		roles = append(roles, n.Role)
 	}
-	expect(t, "roles", roles, []Role{TTZD, TTZD, FRR, FRR, Host, Bridge, Other, Host, Host, Host})
+	expect(t, "roles", roles, []network.Role{network.TTZD, network.TTZD, network.FRR, network.FRR, network.Host, network.Bridge, network.Other, network.Host, network.Host, network.Host})
 }
 
 func TestLinksAndPeers(t *testing.T) {
@@ -120,9 +122,9 @@ topology:
 	expect(t, "links", slices.Delete(links, 2, 5), []string{
 		"veth 9500 a:eth1  [10.0.0.0/31]", "veth 1500 a:eth2 02:00:00:00:00:01 [2001:db8::1/64]", "host 9500 c:eth2  []", "vxlan 9500 c:eth3  []",
 	})
-	peers := lab.Peers()
-	expect(t, "a link", peers[Port{"b", "eth1"}], []Port{{"a", "eth1"}})
-	expect(t, "a LAN of two bridges", peers[Port{"a", "eth2"}], []Port{{"b", "eth2"}, {"c", "eth1"}})
+	peers := lab.Wiring()
+	expect(t, "a link", peers[network.Port{Node: "b", Interface: "eth1"}], []network.Port{{Node: "a", Interface: "eth1"}})
+	expect(t, "a LAN of two bridges", peers[network.Port{Node: "a", Interface: "eth2"}], []network.Port{{Node: "b", Interface: "eth2"}, {Node: "c", Interface: "eth1"}})
 }
 
 func TestContainerNames(t *testing.T) {
@@ -228,8 +230,8 @@ topology:
 			t.Errorf("%v:\n%s", err, more)
 			continue
 		}
-		expect(t, more, []Role{lab.Node("r1").Role, lab.Node("r2").Role}, []Role{TTZD, FRR})
-		expect(t, more, lab.Peers()[Port{"r1", "eth1"}], []Port{{"r2", "eth1"}})
+		expect(t, more, []network.Role{lab.Node("r1").Role, lab.Node("r2").Role}, []network.Role{network.TTZD, network.FRR})
+		expect(t, more, lab.Wiring()[network.Port{Node: "r1", Interface: "eth1"}], []network.Port{{Node: "r2", Interface: "eth1"}})
 		expect(t, more, filepath.Base(lab.Node("r1").HostFile("/etc/ttzd/config.yaml")), "r1.yaml")
 	}
 }

@@ -1,10 +1,8 @@
 package clab
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
-	"strings"
 )
 
 // Names end up in container names, file names and terminals. Docker's rule for
@@ -17,11 +15,4 @@ func CheckName(name string) error {
 		return fmt.Errorf("%q is not a valid name: use up to 63 letters, digits, '_', '.' and '-', starting with a letter or digit", name)
 	}
 	return nil
-}
-
-// CompareNames orders names as people do, with r2 before r10.
-func CompareNames(a, b string) int {
-	const digits = "0123456789"
-	stemA, stemB := strings.TrimRight(a, digits), strings.TrimRight(b, digits)
-	return cmp.Or(cmp.Compare(stemA, stemB), cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/joho/godotenv"
 	"go.yaml.in/yaml/v3"
 
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/yamlfile"
 )
 
@@ -49,7 +50,7 @@ func isSetting(key string) bool {
 func (r *reader) definition(source *yaml.Node) (*definition, error) {
 	d := new(definition)
 	// After a value of the wrong type, the decoder goes on with the other keys.
-	if err := r.objection(yamlfile.DecodeNode(r.file, source, d)); err != nil {
+	if err := r.unlessDeployed(yamlfile.DecodeNode(r.file, source, d)); err != nil {
 		return nil, err
 	}
 	if d.Env["__IMPORT_ENVS"] == "true" {
@@ -135,7 +136,8 @@ func (r *reader) node(name string, source *yaml.Node) (*Node, error) {
 	}
 	kind, layers := r.layers(own)
 	d := fold(layers)
-	r.entries += len(d.Binds) + len(d.Exec) + len(d.EnvFiles) + len(d.Env) + len(d.Labels) + len(d.Sysctls) + len(d.Other)
+	r.entries += len(d.Binds) + len(d.Exec) + len(d.EnvFiles)
+	r.entries += len(d.Env) + len(d.Labels) + len(d.Sysctls) + len(d.Other)
 	if r.entries > maxEntries {
 		return nil, r.place(source).Errorf("with what they inherit, the nodes have more than the limit of %d binds, commands, variables and settings", maxEntries)
 	}
@@ -145,17 +147,17 @@ func (r *reader) node(name string, source *yaml.Node) (*Node, error) {
 		Entrypoint: d.Entrypoint, Cmd: d.Cmd, Daemons: d.Daemons, Labels: d.Labels, Sysctls: d.Sysctls,
 		Settings: map[string]Place{},
 	}
-	complaint := func(err error) error { return n.Place.Errorf("node %q: %w", name, err) }
-	if n.Role, err = roleOf(n); r.objection(err) != nil {
-		return nil, complaint(err)
+	nodeError := func(err error) error { return n.Place.Errorf("node %q: %w", name, err) }
+	if n.Role, err = roleOf(n); r.unlessDeployed(err) != nil {
+		return nil, nodeError(err)
 	}
 	if err := checkIdentity(n); err != nil {
-		return nil, r.objection(complaint(err))
+		return nil, r.unlessDeployed(nodeError(err))
 	}
-	if err := r.objection(r.resolve(n, d)); err != nil {
-		return nil, complaint(err)
+	if err := r.unlessDeployed(r.resolve(n, d)); err != nil {
+		return nil, nodeError(err)
 	}
-	return n, r.objection(r.addSettings(n, d))
+	return n, r.unlessDeployed(r.addSettings(n, d))
 }
 
 func (r *reader) addSettings(n *Node, d *definition) error {
@@ -166,7 +168,7 @@ func (r *reader) addSettings(n *Node, d *definition) error {
 		}
 		n.Settings[key] = r.place(&value)
 		// Other vendors' kinds have keys of their own, which only containerlab can judge.
-		if !isSetting(key) && n.Role != Other {
+		if !isSetting(key) && n.Role != network.Other {
 			return n.Settings[key].Errorf("node %q: unknown key %q", n.Name, key)
 		}
 	}

@@ -40,7 +40,7 @@ func render(file string, varsFiles []string) (text []byte, shown string, err err
 		return nil, "", err
 	}
 	for _, t := range tmpl.Templates() {
-		meter(t.Root, true)
+		markRounds(t.Root, true)
 	}
 	var out boundedBuffer
 	if err := tmpl.Execute(&out, vars); err != nil {
@@ -59,9 +59,9 @@ func render(file string, varsFiles []string) (text []byte, shown string, err err
 // maxRounds bounds how often a template's loops and calls run, in all.
 const maxRounds = 1_000_000
 
-// meter starts the body of each loop and template with an empty text, which
+// markRounds starts the body of each loop and template with an empty text, which
 // [boundedBuffer] counts: nothing else can stop a loop that writes nothing.
-func meter(list *parse.ListNode, repeats bool) {
+func markRounds(list *parse.ListNode, repeats bool) {
 	if list == nil {
 		return
 	}
@@ -75,8 +75,8 @@ func meter(list *parse.ListNode, repeats bool) {
 		case *parse.RangeNode:
 			branch = node.BranchNode
 		}
-		meter(branch.List, node.Type() == parse.NodeRange)
-		meter(branch.ElseList, false)
+		markRounds(branch.List, node.Type() == parse.NodeRange)
+		markRounds(branch.ElseList, false)
 	}
 	if repeats {
 		list.Nodes = slices.Insert(list.Nodes, 0, parse.Node(&parse.TextNode{NodeType: parse.NodeText}))
@@ -112,7 +112,8 @@ func readVars(file string, files []string) (map[string]any, error) {
 		}
 		stem := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)) + "_vars."
 		for _, e := range entries {
-			if strings.HasPrefix(e.Name(), stem) && slices.Contains([]string{".yml", ".yaml", ".json"}, filepath.Ext(e.Name())) {
+			isYAMLOrJSON := slices.Contains([]string{".yml", ".yaml", ".json"}, filepath.Ext(e.Name()))
+			if strings.HasPrefix(e.Name(), stem) && isYAMLOrJSON {
 				files = append(files, filepath.Join(filepath.Dir(file), e.Name()))
 			}
 		}

@@ -58,6 +58,7 @@ func TestLines(t *testing.T) {
 		"p c 3 r1":                  "ping TO=r1 count=3",
 		`set a[k=b c]/d [x, "y z"]`: `set PATH=a[k=b c]/d VALUE=[x, "y z"]`,
 		`set a[k=b\] c] d`:          `set PATH=a[k=b\] c] VALUE=d`,
+		`set a[k=b\\] c`:            `set PATH=a[k=b\\] VALUE=c`,
 		`set a "it's [a"b"`:         `set PATH=a VALUE=it's [a"b`,
 		`set a bob's-to-al's`:       `set PATH=a VALUE=bob's-to-al's`,
 		`set a '|'`:                 `set PATH=a VALUE=|`,

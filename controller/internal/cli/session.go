@@ -37,11 +37,14 @@ func (s *Session) RunScript(ctx context.Context, script io.Reader) error {
 	lines.Split(splitLines)
 	for number := 1; ; number++ {
 		line, err := await(ctx, func() (string, error) { return scanLine(lines) })
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
 		if err == nil {
 			_, err = s.Commands.Execute(ctx, line)
 		}
 		switch {
-		case err == io.EOF, errors.Is(err, ErrExit): //nolint:errorlint // A command's error may wrap io.EOF.
+		case errors.Is(err, ErrExit):
 			return nil
 		case err != nil:
 			return fmt.Errorf("line %d: %w", number, err)

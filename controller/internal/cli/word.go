@@ -62,17 +62,10 @@ func inQuotes(rest string, quote byte) (text string, open bool) {
 	return rest, true
 }
 
+// untilSpace returns the text before the first space that is outside square brackets.
 func untilSpace(rest string) string {
-	inBrackets := false
-	for i, r := range rest {
-		switch {
-		case r == '[':
-			inBrackets = true
-		case r == ']' && !strings.HasSuffix(rest[:i], `\`):
-			inBrackets = false
-		case unicode.IsSpace(r) && !inBrackets:
-			return rest[:i]
-		}
+	if end := strings.IndexFunc(ScanBrackets(rest).Outside, unicode.IsSpace); end >= 0 {
+		return rest[:end]
 	}
 	return rest
 }

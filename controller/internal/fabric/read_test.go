@@ -1,228 +1,74 @@
 package fabric
 
 import (
-	"crypto/tls"
-	"encoding/pem"
+	"context"
+	"errors"
 	"fmt"
-	"net"
-	"net/http/httptest"
-	"net/netip"
-	"os"
+	"io"
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
+	"isis-ttz/controller/internal/frr"
 	"isis-ttz/controller/internal/inventory"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/network/networktest"
 )
 
-// The files in testdata were recorded from real routers.
-func recorded(t *testing.T, name string) []byte {
-	t.Helper()
-	text, err := os.ReadFile("testdata/" + name)
-	if err != nil {
-		t.Fatal(err)
+// madeUpFRR is the shell of a router that has no IS-IS instance.
+type madeUpFRR struct {
+	daemons string
+	isisd   bool // runs
+	delay   time.Duration
+}
+
+func (f madeUpFRR) Run(ctx context.Context, argv []string, _ io.Reader, stdout, _ io.Writer) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(f.delay):
 	}
-	return text
-}
-
-func expect(t *testing.T, got any, want string) {
-	t.Helper()
-	if fmt.Sprint(got) != want {
-		t.Errorf("\n got %v\nwant %s", got, want)
+	switch {
+	case argv[0] == "cat":
+		fmt.Fprint(stdout, f.daemons)
+	case !slices.Contains(argv, "isisd"):
+		fmt.Fprint(stdout, "hostname r1")
+	case f.isisd:
+		fmt.Fprintln(stdout, "r1# show isis hostname")
+	default:
+		return errors.New("exit status 1")
 	}
+	return nil
 }
 
-func fromVtysh(t *testing.T, text string) *View {
-	t.Helper()
-	v := new(View)
-	if err := v.fromVtysh(text); err != nil {
-		t.Fatal(err)
-	}
-	v.sort()
-	return v
-}
+func (f madeUpFRR) router() *Router { return &Router{Node: &inventory.Node{Name: "r1", Shell: f}} }
 
-func TestVirtualNode(t *testing.T) {
-	expect(t, ZoneID(600).VirtualNode(), "0000.0000.2088")
-	expect(t, ZoneID(0xc0a8_01ff).VirtualNode(), "1921.6800.1255")
-}
-
-func TestFRRWithBothLevelsAndALAN(t *testing.T) {
-	v := fromVtysh(t, string(recorded(t, "frr8-lan.txt")))
-	expect(t, []any{v.ISIS.System, v.ISIS.Hostname}, "[0000.0000.0015 r15]")
-	var circuits []string
-	for _, i := range v.ISIS.Interfaces {
-		circuits = append(circuits, fmt.Sprint(i.Name, " ", i.Up, i.Passive, i.LAN, i.Metric, i.Addresses[0], len(i.Neighbors())))
-	}
-	expect(t, circuits, "[eth3 true false false 10 10.15.17.15/24 2 eth9 true false true 10 10.9.9.15/24 4 lo true true false 10 10.255.0.15/32 0]")
-	a := v.ISIS.Interfaces[0].Adjacencies[1]
-	expect(t, []any{a.Level, a.System, a.Hostname, a.HoldTime > 20, a.Areas, a.Addresses[0]}, "[2 0000.0000.0017 r17 true [49.0001] 10.15.17.17]")
-
-	expect(t, len(v.Database), "8")
-	own := v.Database[4]
-	expect(t, []any{own.Level, own.ID, own.Hostname, own.Length, own.Live()}, "[2 0000.0000.0015.00-00 r15 150 true]")
-	expect(t, own.Neighbors, "[{0000.0000.0015.04 10 0} {0000.0000.0017.00 10 0}]")
-	expect(t, own.Prefixes, "[{10.9.9.0/24 10} {10.15.17.0/24 10} {10.255.0.15/32 10} {2001:db8:15:17::/64 10} {2001:db8:ff::15/128 10}]")
-	expect(t, v.Adjacent(2, own.ID.System), "map[0000.0000.0017:true 0000.0000.0023:true]")
-}
-
-func TestFRRBesideAHiddenZone(t *testing.T) {
-	for _, name := range []string{"frr8-hidden.txt", "frr10-hidden.txt"} {
-		v := fromVtysh(t, string(recorded(t, name)))
-		purged := slices.DeleteFunc(slices.Clone(v.Database), func(l LSP) bool { return l.Live() })
-		expect(t, []any{name, len(v.Database), len(purged), purged[0].ID}, "["+name+" 13 6 0000.0000.0061.00-00]")
-		expect(t, v.Adjacent(2, v.ISIS.System), "map[0000.0000.0017:true 0000.0000.2088:true]")
-		expect(t, v.ISIS.Neighbors()[0].System, "0000.0000.2088")
-		links, prefixes, _ := v.Announced(2, NodeID{System: ZoneID(600).VirtualNode()})
-		expect(t, []any{len(v.Adjacent(2, ZoneID(600).VirtualNode())), len(links) >= 6, len(prefixes)}, "[6 true 26]")
-	}
-}
-
-const namesAndHeading = `r# show isis hostname
-2      0000.0000.0003 a-rather-long-name-3
-2      0000.0000.0002 a-rather-long-name-2
-     * 0000.0000.0001 r
-r# show isis database detail
-IS-IS Level-2 link-state database:
-`
-
-func TestFRRNamesThatAreCutShortStayApart(t *testing.T) {
-	v := fromVtysh(t, namesAndHeading+`a-rather-long-.00-00       30   0x00000001  0x0001    1133    0/0/0
-a-rather-long-.00-01       30   0x00000001  0x0001    1133    0/0/0
-a-rather-long-n.00-00      30   0x00000001  0x0001    (59)    0/0/0
-0000.0000.0004.01-00       30   0x00000001  0x0001    1133    0/0/0
-`)
-	var ids []LSPID
-	for _, lsp := range v.Database {
-		ids = append(ids, lsp.ID)
-	}
-	expect(t, ids, "[0000.0000.0002.00-00 0000.0000.0002.00-01 0000.0000.0003.00-00 0000.0000.0004.01-00]")
-}
-
-const namesThatStartAlike = `r# show isis hostname
-2      0000.0000.0002 spine-router-1
-2      0000.0000.0003 spine-router-10
-     * 0000.0000.0001 r
-`
-
-func TestFRRShowsANeighboursNameInFull(t *testing.T) {
-	v := fromVtysh(t, namesThatStartAlike+`r# show isis interface detail
-  Interface: eth1, State: Up, Active, Circuit Id: 0x0
-r# show isis neighbor detail
-Area lab:
- spine-router-1
-    Interface: eth1, Level: 2, State: Up, Expires in 29s
-`)
-	expect(t, v.ISIS.Neighbors()[0].System, "0000.0000.0002")
-}
-
-func TestFRRKeepsTheNameOfARouterThatIsGone(t *testing.T) {
-	v := fromVtysh(t, namesThatStartAlike+`r# show isis database detail
-IS-IS Level-2 link-state database:
-spine-router-1.00-00       30   0x00000001  0x0001    1133    0/0/0
-  Hostname: spine-router-10
-spine-router-1.00-01       30   0x00000001  0x0001    1133    0/0/0
-    2 LSPs
-`)
-	expect(t, []any{v.Database[0].ID, v.Database[1].ID, v.Database[1].Text}, "[0000.0000.0003.00-00 0000.0000.0003.00-01 ]")
-}
-
-func TestFRRListsANextHopOnceForEachThatResolvesToIt(t *testing.T) {
-	routes, err := parseFRRRoutes([]byte(`{"192.0.2.0/24": [{"protocol": "bgp", "installed": true, "nexthops": [
-		{"ip": "10.255.0.2", "recursive": true}, {"fib": true, "active": true, "ip": "10.0.1.2", "interfaceName": "eth1"},
-		{"ip": "10.255.0.3", "recursive": true}, {"fib": true, "active": true, "duplicate": true, "ip": "10.0.1.2", "interfaceName": "eth1"}]}]} {}`))
-	expect(t, []any{routes, err}, "[[{192.0.2.0/24 bgp 0 0 [{eth1 10.0.1.2}]}] <nil>]")
-}
-
-func TestFRRKeepsTheFIBMarkOfANextHopWhoseLinkIsDown(t *testing.T) {
-	routes, err := parseFRRRoutes([]byte(`{"192.0.2.0/24": [{"protocol": "isis", "installed": true, "nexthops": [
-		{"fib": true, "ip": "10.0.1.1", "interfaceName": "eth1"},
-		{"fib": true, "active": true, "ip": "10.0.2.1", "interfaceName": "eth2"}]}]} {}`))
-	expect(t, []any{routes, err}, "[[{192.0.2.0/24 isis 0 0 [{eth2 10.0.2.1}]}] <nil>]")
-}
-
-func TestFRROverloadAndTopologies(t *testing.T) {
-	v := fromVtysh(t, namesAndHeading+`r.00-00       30   0x00000001  0x0001    1133    0/0/1
-  Extended Reachability: 0000.0000.0002.00 (Metric: 10)
-  MT Reachability: 0000.0000.0002.00 (Metric: 20) ipv6-unicast
-  MT Reachability: 0000.0000.0002.00 (Metric: 30) ipv4-mgmt
-`)
-	expect(t, []any{v.Database[0].Overloaded, v.Database[0].Neighbors}, "[true [{0000.0000.0002.00 10 0} {0000.0000.0002.00 20 2} {0000.0000.0002.00 30 4095}]]")
-}
-
-func TestAKernelThatDoesNotForward(t *testing.T) {
-	table, err := parseKernel(append(recorded(t, "ip.json"), "1\n0\n"...))
-	expect(t, []any{table.Forwards(netip.IPv4Unspecified()), table.Forwards(netip.IPv6Unspecified()), err}, "[true false <nil>]")
-}
-
-func TestFRROutputThatIsNotUnderstoodIsNoEvidence(t *testing.T) {
-	for text, want := range map[string]string{
-		"": "no answer",
-		strings.Split(namesAndHeading, "IS-IS Level-")[0] + "r.00-00  30  0x00000001  0x0001  1133  0/0/0": "in no level's database",
-		namesAndHeading + "r.00-00 in a new format":                                                        "unexpected line",
-		namesAndHeading + "stranger.00-00  30  0x00000001  0x0001  1133  0/0/0":                            `whose LSP "stranger.00-00"`,
+func TestAConfigurationThatLacksISISDsPartIsRefused(t *testing.T) {
+	for made, want := range map[madeUpFRR]string{
+		{daemons: "isisd=yes", isisd: true}: "hostname r1 <nil>",
+		{daemons: "isisd=no"}:               "hostname r1 <nil>",
+		{daemons: "isisd=yes"}:              " without isisd its running configuration is not whole: vtysh: exit status 1",
 	} {
-		if err := new(View).fromVtysh(text); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: got %v, want %s", text, err, want)
-		}
+		text, err := frr.Config(t.Context(), made.router().Node)
+		networktest.Expect(t, fmt.Sprintf("%s %v", text, err), want)
 	}
 }
 
-func TestFRRRoutes(t *testing.T) {
-	routes, err := parseFRRRoutes(recorded(t, "frr8-routes.json"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	sortRoutes(routes)
-	table := Table{Routes: routes}
-	expect(t, *table.Lookup(netip.MustParseAddr("10.255.0.17")), "{10.255.0.17/32 isis 0 20 [{eth3 10.15.17.17} {eth9 10.9.9.17}]}")
-	expect(t, table.Lookup(netip.MustParseAddr("10.9.9.1")).Protocol, "connected")
-	expect(t, table.Lookup(netip.MustParseAddr("2001:db8:ff::23")).NextHops[0].Interface, "eth9")
+func TestARouterHasTwentySecondsToAnswer(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		for delay, want := range map[time.Duration]string{inventory.RequestTimeout - 1: "<nil>", inventory.RequestTimeout + 1: "r1: vtysh: no answer in 20s"} {
+			networktest.Expect(t, madeUpFRR{isisd: true, delay: delay}.router().Read(t.Context(), network.WithISIS).Err, want)
+		}
+	})
 }
 
-func TestKernel(t *testing.T) {
-	table, err := parseKernel(recorded(t, "ip.json"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	expect(t, table.Loopbacks(), "[10.255.0.15 2001:db8:ff::15]")
-	for address, want := range map[string]string{
-		"10.255.0.17":  "&{10.255.0.17/32 isis 0 20 [{eth3 10.15.17.17} {eth9 10.9.9.17}]}",
-		"10.255.0.23":  "&{10.255.0.23/32 isis 0 20 [{eth9 10.9.9.23}]}",
-		"192.0.2.1":    "&{192.0.2.0/24 boot 0 0 []}",
-		"198.51.100.1": "&{0.0.0.0/0 boot 0 0 [{eth9 10.9.9.17}]}",
-		"2001:db8::1":  "<nil>",
-	} {
-		expect(t, table.Lookup(netip.MustParseAddr(address)), want)
-	}
-}
-
-func TestOnlyThePinnedCertificateIsAccepted(t *testing.T) {
-	server := httptest.NewUnstartedServer(nil)
-	server.EnableHTTP2, server.TLS = true, &tls.Config{MinVersion: tls.VersionTLS12}
-	server.StartTLS()
-	defer server.Close()
-	pin := func(der []byte) []byte { return pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der}) }
-	for name, c := range map[string]struct {
-		login inventory.Login
-		works bool
-	}{
-		"its own":       {inventory.Login{Pinned: pin(server.Certificate().Raw)}, true},
-		"another":       {inventory.Login{Pinned: pin([]byte("another")), SkipVerify: true}, false},
-		"nothing known": {inventory.Login{}, false},
-		"skip-verify":   {inventory.Login{SkipVerify: true}, true},
-	} {
-		transport, err := transportFor(c.login)
-		if err != nil {
-			t.Fatal(err)
-		}
-		conn, err := net.Dial("tcp", server.Listener.Addr().String())
-		if err != nil {
-			t.Fatal(err)
-		}
-		if _, _, err := transport.ClientHandshake(t.Context(), "127.0.0.1", conn); (err == nil) != c.works {
-			t.Errorf("%s: %v", name, err)
-		}
-		conn.Close()
+func TestAZoneKeepsItsNameWhileNoMemberAnswers(t *testing.T) {
+	r := madeUpFRR{daemons: "isisd=yes"}.router()
+	r.lastZone.Store(&network.ZoneRef{ID: 7, Name: "pod"})
+	_, err := network.Members([]*network.View{r.Read(t.Context(), network.WithISIS)}, 7)
+	if err == nil || !strings.HasPrefix(err.Error(), "no router that answers is in zone pod:") {
+		t.Errorf("got %v", err)
 	}
 }

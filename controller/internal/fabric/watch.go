@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"isis-ttz/controller/internal/network"
 )
 
 const (
@@ -16,11 +18,6 @@ const (
 	retryInterval = 500 * time.Millisecond
 	// leastRest is the shortest time between two readings of one router.
 	leastRest = 20 * time.Millisecond
-
-	// pulsePath is sent again at each pulseInterval, so that a router that is
-	// cut off can be told from one that has nothing to say.
-	pulsePath     = anyISIS + "/global/state/system-id"
-	pulseInterval = requestTimeout / 4
 )
 
 // Watch follows routers until ctx ends, and then closes the channel. The first
@@ -30,18 +27,18 @@ const (
 //
 // A ttzd is subscribed to, and read again whenever it reports a change, so each
 // view is of one moment.
-func Watch(ctx context.Context, routers []*Router, parts Parts) <-chan []*View {
-	w := &watch{parts: parts, views: make([]*View, len(routers)), out: make(chan []*View, 1), readers: make(chan struct{}, 8*runtime.NumCPU())}
+func Watch(ctx context.Context, routers []*Router, parts network.Parts) <-chan []*network.View {
+	w := &watch{parts: parts, views: make([]*network.View, len(routers)), out: make(chan []*network.View, 1), readers: make(chan struct{}, 8*runtime.NumCPU())}
 	if len(routers) == 0 {
 		w.out <- nil
 	}
 	var group sync.WaitGroup
 	for i, r := range routers {
-		stale := make(bell, 1)
-		if r.ttzd != nil {
-			group.Go(func() { r.ttzd.listen(ctx, parts, stale) })
+		stale := make(staleFlag, 1)
+		if r.Role == network.TTZD {
+			group.Go(func() { r.subscribe(ctx, parts, stale) })
 		} else {
-			stale.ring()
+			stale.set()
 		}
 		group.Go(func() { w.follow(ctx, i, r, stale) })
 	}
@@ -54,25 +51,35 @@ func Watch(ctx context.Context, routers []*Router, parts Parts) <-chan []*View {
 }
 
 type watch struct {
-	parts   Parts
+	parts   network.Parts
 	readers chan struct{} // a place for each reading that may run at once
 
 	mu    sync.Mutex
-	views []*View
-	out   chan []*View
+	views []*network.View
+	out   chan []*network.View
 }
 
-// bell is rung any number of times, and heard once.
-type bell chan struct{}
+// staleFlag says that a router must be read again. However often it is set, it is received once.
+type staleFlag chan struct{}
 
-func (b bell) ring() {
+func (s staleFlag) set() {
 	select {
-	case b <- struct{}{}:
+	case s <- struct{}{}:
 	default:
 	}
 }
 
-func (w *watch) follow(ctx context.Context, i int, r *Router, stale bell) {
+// subscribe sets the flag once the subscription to a ttzd stands, at each change, and when the subscription fails.
+func (r *Router) subscribe(ctx context.Context, parts network.Parts, stale staleFlag) {
+	for ctx.Err() == nil {
+		_ = r.TTZD.Subscribe(ctx, parts, stale.set) // The reading that follows tells what is wrong.
+		stale.set()
+		rest(ctx, retryInterval)
+	}
+}
+
+// follow reads the router at index i whenever it is stale or due to be polled, and publishes its view.
+func (w *watch) follow(ctx context.Context, i int, r *Router, stale staleFlag) {
 	var poll <-chan time.Time
 	for {
 		select {
@@ -90,8 +97,11 @@ func (w *watch) follow(ctx context.Context, i int, r *Router, stale bell) {
 			return
 		}
 		w.publish(i, v)
-		if poll = nil; r.ttzd == nil || v.Err != nil || w.parts&WithTable != 0 && r.Shell != nil {
-			poll = time.After(max(pollInterval, 2*time.Since(due))) // among many routers, most of that is the wait for a place
+		poll = nil
+		readsKernel := w.parts&network.WithTable != 0 && r.Shell != nil
+		if r.Role != network.TTZD || v.Err != nil || readsKernel {
+			// Among many routers, most of the time since the reading was due is the wait for its turn.
+			poll = time.After(max(pollInterval, 2*time.Since(due)))
 		}
 		// A slow reading earns a long rest, so that watching never starves what it watches.
 		rest(ctx, max(leastRest, min(time.Since(started), pollInterval)))
@@ -105,7 +115,7 @@ func rest(ctx context.Context, d time.Duration) {
 	}
 }
 
-func (w *watch) publish(i int, v *View) {
+func (w *watch) publish(i int, v *network.View) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if reflect.DeepEqual(w.views[i], v) {

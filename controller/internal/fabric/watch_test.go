@@ -10,6 +10,9 @@ import (
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"github.com/openconfig/ygot/ygot"
+
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/ttzd/ttzdtest"
 )
 
 // stepper is a gNMI server whose zone has only a count of ramp steps.
@@ -22,7 +25,7 @@ type stepper struct {
 func (s *stepper) Get(_ context.Context, request *gnmi.GetRequest) (*gnmi.GetResponse, error) {
 	s.reads.Add(1)
 	text := fmt.Appendf(nil, `{"zone": [{"zone-id": 7, "state": {"enabled": true, "level": "LEVEL_2", "ramp-steps": %d}}]}`, s.steps.Load())
-	update := &gnmi.Update{Path: request.GetPath()[0], Val: &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonVal{JsonVal: text}}}
+	update := ttzdtest.JSONUpdate(request.GetPath()[0], text)
 	return &gnmi.GetResponse{Notification: []*gnmi.Notification{{Update: []*gnmi.Update{update}}}}, nil
 }
 
@@ -32,7 +35,8 @@ func (s *stepper) Subscribe(stream gnmi.GNMI_SubscribeServer) error {
 		select {
 		case text := <-s.changes:
 			path, _ := ygot.StringToStructuredPath(text)
-			reply = &gnmi.SubscribeResponse{Response: &gnmi.SubscribeResponse_Update{Update: &gnmi.Notification{Update: []*gnmi.Update{{Path: path}}}}}
+			change := &gnmi.Notification{Update: []*gnmi.Update{{Path: path}}}
+			reply = &gnmi.SubscribeResponse{Response: &gnmi.SubscribeResponse_Update{Update: change}}
 		case <-stream.Context().Done():
 			return nil
 		}
@@ -65,11 +69,12 @@ func TestAWatchFollowsChangesAndOutlastsAnOutage(t *testing.T) {
 	}
 	router, g := &stepper{changes: make(chan string)}, &gate{Listener: listener}
 	g.open.Store(true)
-	f := fabricAt(t, g, router, 1)
+	f := New(ttzdtest.Serve(t, g, router, 1))
+	t.Cleanup(f.Close)
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute) // only so that a hang fails
 	defer cancel()
-	changes := Watch(ctx, f.Routers, WithZone)
-	await := func(what string, holds func(*View) bool) {
+	changes := Watch(ctx, f.Routers, network.WithZone)
+	await := func(what string, holds func(*network.View) bool) {
 		t.Helper()
 		for views := range changes {
 			if holds(views[0]) {
@@ -78,16 +83,17 @@ func TestAWatchFollowsChangesAndOutlastsAnOutage(t *testing.T) {
 		}
 		t.Fatalf("gave up waiting for %s", what)
 	}
-	steps := func(n uint32) func(*View) bool {
-		return func(v *View) bool { return v.Err == nil && v.Zone.RampSteps == n }
+	steps := func(n uint32) func(*network.View) bool {
+		return func(v *network.View) bool { return v.Err == nil && v.Zone.RampSteps == n }
 	}
 
 	await("the first view", steps(0))
+	const isis = "/network-instances/network-instance/protocols/protocol/isis"
 	router.steps.Store(1)
 	for range 20 {
-		router.changes <- pulsePath
+		router.changes <- isis + "/global/state/system-id" // This is the heartbeat.
 	}
-	router.changes <- anyISIS + "/zones/zone/state/ramp-steps"
+	router.changes <- isis + "/zones/zone/state/ramp-steps"
 	await("the change", steps(1))
 	if reads := router.reads.Load(); reads != 2 {
 		t.Errorf("the router was read %d times, want once and then once for the change", reads)
@@ -95,7 +101,7 @@ func TestAWatchFollowsChangesAndOutlastsAnOutage(t *testing.T) {
 
 	g.open.Store(false)
 	(*g.last.Load()).Close()
-	await("the outage", func(v *View) bool { return v.Err != nil })
+	await("the outage", func(v *network.View) bool { return v.Err != nil })
 	router.steps.Store(2)
 	g.open.Store(true)
 	await("what changed meanwhile", steps(2))

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/linklist"
 )
 
@@ -27,7 +28,7 @@ type Lab struct {
 // Router is a node of the lab.
 type Router struct {
 	*linklist.Router
-	Role     clab.Role
+	Role     network.Role
 	SystemID string
 	Loopback Port
 	Ports    []*Port
@@ -50,13 +51,13 @@ func (r *Router) Internal() bool {
 }
 
 // New lays a network out as a lab. The members of zones run ttzd, and the others outside.
-func New(name string, n *linklist.Network, outside clab.Role) (*Lab, error) {
+func New(name string, n *linklist.Network, outside network.Role) (*Lab, error) {
 	if err := clab.CheckName(name); err != nil {
 		return nil, fmt.Errorf("the lab's name: %w", err)
 	}
 	virtual := map[string]bool{}
 	for _, r := range n.Routers {
-		virtual[virtualSystemID(r.Zone)] = true
+		virtual[network.ZoneID(r.Zone).VirtualNode().String()] = true
 	}
 	lab, routers := &Lab{Name: name}, map[*linklist.Router]*Router{}
 	for _, source := range n.Routers {
@@ -81,7 +82,7 @@ func New(name string, n *linklist.Network, outside clab.Role) (*Lab, error) {
 
 func newRouter(r *linklist.Router) *Router {
 	return &Router{
-		Router: r, Role: clab.TTZD, SystemID: fmt.Sprintf("0000.0000.%04d", r.Number),
+		Router: r, Role: network.TTZD, SystemID: fmt.Sprintf("0000.0000.%04d", r.Number),
 		Loopback: Port{
 			Name: "lo",
 			IPv4: netip.MustParsePrefix(fmt.Sprintf("10.255.%d.%d/32", r.Number/256, r.Number%256)),
@@ -99,10 +100,4 @@ func (r *Router) addPort(peer *Router, link, end int, metric uint32) *Port {
 	}
 	r.Ports = append(r.Ports, p)
 	return p
-}
-
-// virtualSystemID is what a zone is hidden behind: the four bytes of its ID, in three decimal digits each.
-func virtualSystemID(id linklist.ZoneID) string {
-	digits := fmt.Sprintf("%03d%03d%03d%03d", byte(id>>24), byte(id>>16), byte(id>>8), byte(id))
-	return digits[:4] + "." + digits[4:8] + "." + digits[8:]
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/linklist"
 )
 
@@ -22,7 +23,7 @@ func example(t *testing.T) *Lab {
 	if _, err := n.AddZone("7=r7,r300"); err != nil {
 		t.Fatal(err)
 	}
-	lab, err := New("1e3", n, clab.FRR)
+	lab, err := New("1e3", n, network.FRR)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -38,7 +39,7 @@ func TestTheFilesAreALab(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if lab.Name != "1e3" || len(lab.Links) != 3 || lab.Node("r7").Role != clab.TTZD || lab.Node("null").Role != clab.FRR {
+	if lab.Name != "1e3" || len(lab.Links) != 3 || lab.Node("r7").Role != network.TTZD || lab.Node("null").Role != network.FRR {
 		t.Errorf("it reads as %+v", lab)
 	}
 	for file, texts := range map[string][]string{
@@ -87,7 +88,7 @@ func TestNewRefusesContainerlabsOwnNames(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := New("lab", n, clab.FRR); err == nil || !strings.Contains(err.Error(), `"host"`) {
+	if _, err := New("lab", n, network.FRR); err == nil || !strings.Contains(err.Error(), `"host"`) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -14,7 +14,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 )
 
 // File is the name of a generated lab's containerlab file.
@@ -59,7 +59,7 @@ func (l *Lab) render() (map[string][]byte, error) {
 	}
 	add(File, "lab", l)
 	for _, r := range l.Routers {
-		if r.Role == clab.TTZD {
+		if r.Role == network.TTZD {
 			add("ttzd/"+r.Name+".yaml", "ttzd", r)
 			continue
 		}

@@ -17,6 +17,7 @@ import (
 
 	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/netns"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/yamlfile"
 )
 
@@ -24,18 +25,18 @@ const fileVersion = 1
 
 // entry is one router of an inventory file, or the defaults for all.
 type entry struct {
-	Router       clab.Role `yaml:"router"`
-	Address      string    `yaml:"address"`
-	Username     string    `yaml:"username"`
-	PasswordFile string    `yaml:"password-file"`
-	CAFile       string    `yaml:"ca-file"`
-	CertFile     string    `yaml:"cert-file"`
-	KeyFile      string    `yaml:"key-file"`
-	SkipVerify   bool      `yaml:"skip-verify"`
-	Plaintext    bool      `yaml:"plaintext"`
-	SSH          string    `yaml:"ssh"`
-	Exec         []string  `yaml:"exec"`
-	Vtysh        []string  `yaml:"vtysh"`
+	Router       network.Role `yaml:"router"`
+	Address      string       `yaml:"address"`
+	Username     string       `yaml:"username"`
+	PasswordFile string       `yaml:"password-file"`
+	CAFile       string       `yaml:"ca-file"`
+	CertFile     string       `yaml:"cert-file"`
+	KeyFile      string       `yaml:"key-file"`
+	SkipVerify   bool         `yaml:"skip-verify"`
+	Plaintext    bool         `yaml:"plaintext"`
+	SSH          string       `yaml:"ssh"`
+	Exec         []string     `yaml:"exec"`
+	Vtysh        []string     `yaml:"vtysh"`
 
 	Unknown map[string]yaml.Node `yaml:",inline"`
 }
@@ -60,12 +61,12 @@ func Load(file string) (*Inventory, error) {
 		return nil, fmt.Errorf("%s: want 1 to %d entries under 'nodes'", file, clab.MaxNodes)
 	}
 
-	defaults := entry{Router: clab.TTZD}
+	defaults := entry{Router: network.TTZD}
 	if err := yamlfile.DecodeNode(file, &doc.Defaults, &defaults); err != nil {
 		return nil, err
 	}
 	inv := &Inventory{Name: file, Runtime: External}
-	for _, name := range slices.SortedFunc(maps.Keys(doc.Nodes), clab.CompareNames) {
+	for _, name := range slices.SortedFunc(maps.Keys(doc.Nodes), network.CompareNames) {
 		own, e := doc.Nodes[name], defaults
 		if err := yamlfile.DecodeNode(file, &own, &e); err != nil {
 			return nil, err
@@ -89,7 +90,7 @@ func (e *entry) node(name, dir string) (*Node, error) {
 	n := &Node{Name: name, Role: e.Router}
 	switch {
 	case !e.Router.IsRouter():
-		return nil, fmt.Errorf("router is %q: want %s or %s", e.Router, clab.TTZD, clab.FRR)
+		return nil, fmt.Errorf("router is %q: want %s or %s", e.Router, network.TTZD, network.FRR)
 	case e.SSH != "" && len(e.Exec) > 0:
 		return nil, errors.New("give ssh or exec, not both")
 	case e.SSH != "":
@@ -97,7 +98,7 @@ func (e *entry) node(name, dir string) (*Node, error) {
 	case len(e.Exec) > 0:
 		n.Shell = prefixShell(e.Exec)
 	}
-	if e.Router == clab.TTZD {
+	if e.Router == network.TTZD {
 		return n, e.addLogin(n, dir)
 	}
 	if len(e.Vtysh) > 0 {

@@ -18,6 +18,7 @@ import (
 
 	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/netns"
+	"isis-ttz/controller/internal/network"
 )
 
 const defaultUsername = "admin"
@@ -46,7 +47,7 @@ type Inventory struct {
 // Node is a router or host, with the means to reach it.
 type Node struct {
 	Name    string
-	Role    clab.Role
+	Role    network.Role
 	Address string   // of a ttzd's gNMI server, as host:port
 	Shell   Shell    // nil if no command can be run there
 	Vtysh   []string // a local command that reaches an FRR with no Shell
@@ -141,4 +142,24 @@ func (n *Node) readFirst(ctx context.Context, files ...string) []byte {
 		return nil
 	}
 	return bytes.TrimRight(bytes.TrimPrefix(text, []byte("\uFEFF")), "\r\n")
+}
+
+// Router returns the node of a name, if it runs a router that the controller can read.
+func (inv *Inventory) Router(name string) (*Node, error) {
+	n, err := inv.Node(name)
+	if err != nil {
+		return nil, err
+	}
+	if !n.Role.IsRouter() {
+		return nil, fmt.Errorf("%s runs neither ttzd nor FRR: if it does, give it the label %s", name, clab.RoleLabel)
+	}
+	return n, nil
+}
+
+// Wiring returns the links of a lab. Outside a lab it returns nil.
+func (inv *Inventory) Wiring() network.Wiring {
+	if inv.Lab == nil {
+		return nil
+	}
+	return inv.Lab.Wiring()
 }

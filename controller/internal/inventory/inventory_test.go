@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 )
 
 func writeIn(t *testing.T, dir, name, text string) string {
@@ -101,7 +102,7 @@ func TestADeployedLabGivesAddressesAndLogins(t *testing.T) {
 		 "NetworkSettings": {"Networks": {"clab": {"GlobalIPv6Address": "3fff::3"}}}}]`), &containers); err != nil {
 		t.Fatal(err)
 	}
-	lab := &clab.Lab{Name: "x", Prefix: "my", Nodes: []*clab.Node{{Name: "r1", Role: clab.TTZD}, {Name: "r2", Role: clab.TTZD}}}
+	lab := &clab.Lab{Name: "x", Prefix: "my", Nodes: []*clab.Node{{Name: "r1", Role: network.TTZD}, {Name: "r2", Role: network.TTZD}}}
 	for i, want := range []string{"172.20.20.2:57400, my-x-r1 has password, my-x-r1 has tls.crt", "[3fff::3]:57400, given, my-x-r2 has tls.crt"} {
 		n := ofContainers(lab, containers).Nodes[i]
 		login, err := n.Login(t.Context())
@@ -127,7 +128,7 @@ func TestAContainerIsReachedInItsManagementNetwork(t *testing.T) {
 }
 
 func TestAnExternalContainerKeepsItsName(t *testing.T) {
-	lab := &clab.Lab{Name: "x", Prefix: "clab", Nodes: []*clab.Node{{Name: "core", Kind: "ext-container", Role: clab.FRR}}}
+	lab := &clab.Lab{Name: "x", Prefix: "clab", Nodes: []*clab.Node{{Name: "core", Kind: "ext-container", Role: network.FRR}}}
 	if shell := ofContainers(lab, nil).Nodes[0].Shell; shell != dockerShell("core") {
 		t.Errorf("commands run in %v", shell)
 	}

@@ -16,6 +16,7 @@ import (
 
 	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/netns"
+	"isis-ttz/controller/internal/network"
 )
 
 // OfLab returns the nodes of a lab, whichever way it is running.
@@ -53,7 +54,7 @@ func OfNamespaces(lab *clab.Lab, running *netns.Lab) *Inventory {
 // follow takes from a lab's ttzd the flags that change the way in, and returns
 // its port. A cmd that cannot be read starts no ttzd, so it changes nothing here.
 func (n *Node) follow(node *clab.Node) (port string) {
-	if node != nil && node.Role == clab.TTZD {
+	if node != nil && node.Role == network.TTZD {
 		if flags, err := netns.FlagsOf(node); err == nil {
 			n.useFlags(flags)
 			return flags.Port
@@ -139,7 +140,7 @@ func ofContainers(lab *clab.Lab, containers []container) *Inventory {
 	}
 	inv := &Inventory{Name: lab.Name, Runtime: Containerlab, Lab: lab}
 	for _, n := range lab.Nodes {
-		if n.Role == clab.Bridge {
+		if n.Role == network.Bridge {
 			continue
 		}
 		c, name := byNode[n.Name], lab.Container(n.Name)
@@ -147,7 +148,7 @@ func ofContainers(lab *clab.Lab, containers []container) *Inventory {
 			name = n.Name
 		}
 		node := &Node{Name: n.Name, Role: n.Role, Shell: dockerShell(name), PID: c.State.Pid, login: labLogin(c.Config.Env)}
-		if port, host := node.follow(n), c.host(); host != "" && n.Role == clab.TTZD {
+		if port, host := node.follow(n), c.host(); host != "" && n.Role == network.TTZD {
 			node.Address = net.JoinHostPort(host, port)
 		}
 		inv.Nodes = append(inv.Nodes, node)

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/netns"
+	"isis-ttz/controller/internal/network"
 )
 
 // LocalName is what the router on this machine is called.
@@ -34,7 +34,7 @@ func Local() *Inventory {
 }
 
 func localNode(arguments []string) *Node {
-	node := &Node{Name: LocalName, Role: clab.TTZD, Shell: prefixShell{}, Local: true, login: labLogin(os.Environ())}
+	node := &Node{Name: LocalName, Role: network.TTZD, Shell: prefixShell{}, Local: true, login: labLogin(os.Environ())}
 	host, port := "127.0.0.1", strconv.Itoa(netns.Port)
 	if flags, err := netns.ParseFlags(arguments); err == nil { // ttzd refuses any others
 		node.useFlags(flags)

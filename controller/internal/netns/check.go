@@ -14,6 +14,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 )
 
 // FRRRootVariable names a root folder with FRR in it, to use in place of the host's.
@@ -59,42 +60,47 @@ func findTTZD(self string) (string, error) {
 // Check names everything in a lab that only containerlab can do.
 func Check(lab *clab.Lab) error {
 	var all []error
-	refuse := func(place clab.Place, format string, args ...any) {
-		all = append(all, place.Errorf("%s: only containerlab can run that", fmt.Sprintf(format, args...)))
-	}
 	for _, n := range lab.Nodes {
-		switch {
-		case !slices.Contains([]string{"linux", "frr", "frrouting", "bridge"}, n.Kind):
-			refuse(n.Place, "node %s is of kind %q", n.Name, n.Kind)
-			continue
-		case n.Role.IsRouter() && n.Entrypoint != "":
-			refuse(n.Place, "router %s sets entrypoint", n.Name)
-		case n.Role == clab.FRR && n.Cmd != "":
-			refuse(n.Place, "FRR router %s sets cmd", n.Name)
-		}
-		for _, key := range slices.Sorted(maps.Keys(n.Settings)) {
-			if !harmless(key) {
-				refuse(n.Settings[key], "node %s sets %s", n.Name, key)
-			}
-		}
-		for _, key := range slices.Sorted(maps.Keys(n.Sysctls)) {
-			// Any other would change the host.
-			if !strings.HasPrefix(key, "net.") || strings.Contains(key, "/") {
-				refuse(n.Place, "node %s sets sysctl %q", n.Name, key)
-			}
-		}
-		for _, b := range bindsOf(lab, n) {
-			if _, err := os.Stat(b.Source); err != nil && n.Role != clab.Bridge {
-				all = append(all, n.Place.Errorf("node %s: bind of %s: %w", n.Name, b.Target, err))
-			}
-		}
+		all = append(all, checkNode(lab, n)...)
 	}
 	for _, link := range lab.Links {
 		if link.Type != clab.Veth {
-			refuse(link.Place, "the link is of type %s", link.Type)
+			all = append(all, unsupported(link.Place, "the link is of type %s", link.Type))
 		}
 	}
 	return errors.Join(all...)
+}
+
+func checkNode(lab *clab.Lab, n *clab.Node) (all []error) {
+	switch {
+	case !slices.Contains([]string{"linux", "frr", "frrouting", "bridge"}, n.Kind):
+		return []error{unsupported(n.Place, "node %s is of kind %q", n.Name, n.Kind)}
+	case n.Role.IsRouter() && n.Entrypoint != "":
+		all = append(all, unsupported(n.Place, "router %s sets entrypoint", n.Name))
+	case n.Role == network.FRR && n.Cmd != "":
+		all = append(all, unsupported(n.Place, "FRR router %s sets cmd", n.Name))
+	}
+	for _, key := range slices.Sorted(maps.Keys(n.Settings)) {
+		if !harmless(key) {
+			all = append(all, unsupported(n.Settings[key], "node %s sets %s", n.Name, key))
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(n.Sysctls)) {
+		staysInNamespace := strings.HasPrefix(key, "net.") && !strings.Contains(key, "/")
+		if !staysInNamespace {
+			all = append(all, unsupported(n.Place, "node %s sets sysctl %q", n.Name, key))
+		}
+	}
+	for _, b := range bindsOf(lab, n) {
+		if _, err := os.Stat(b.Source); err != nil && n.Role != network.Bridge {
+			all = append(all, n.Place.Errorf("node %s: bind of %s: %w", n.Name, b.Target, err))
+		}
+	}
+	return all
+}
+
+func unsupported(place clab.Place, format string, args ...any) error {
+	return place.Errorf("%s: only containerlab can run that", fmt.Sprintf(format, args...))
 }
 
 // bindsOf leaves out those that have a source only once containerlab has deployed the lab.

@@ -16,10 +16,11 @@ import (
 	"golang.org/x/sys/unix"
 
 	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 )
 
-// orderTimeout bounds the start of one node on a crowded machine.
-const orderTimeout = 3 * time.Minute
+// requestTimeout bounds the start of one node on a crowded machine.
+const requestTimeout = 3 * time.Minute
 
 // child is a node's init, as Up sees it.
 type child struct {
@@ -29,7 +30,7 @@ type child struct {
 	binds   []clab.Bind
 }
 
-// spawn starts a node's init, which then waits for orders.
+// spawn starts a node's init, which then waits for requests.
 func spawn(ctx context.Context, name, log string, s *spec) (*child, error) {
 	pair, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC|unix.SOCK_NONBLOCK, 0)
 	if err != nil {
@@ -55,7 +56,7 @@ func (c *child) launch(ctx context.Context, control *os.File) error {
 		Stdout: log, Stderr: log, ExtraFiles: []*os.File{control},
 		SysProcAttr: &syscall.SysProcAttr{Cloneflags: namespaces, Setsid: true},
 	}
-	if c.Role == clab.TTZD {
+	if c.Role == network.TTZD {
 		listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
 		if err != nil {
 			return err
@@ -77,9 +78,9 @@ func (c *child) launch(ctx context.Context, control *os.File) error {
 	return err
 }
 
-// tell gives an order and waits until it is carried out.
-func (c *child) tell(ctx context.Context, o order) error {
-	ctx, cancel := context.WithTimeoutCause(ctx, orderTimeout, fmt.Errorf("not ready after %v", orderTimeout))
+// send sends a request and waits until it is carried out.
+func (c *child) send(ctx context.Context, o request) error {
+	ctx, cancel := context.WithTimeoutCause(ctx, requestTimeout, fmt.Errorf("not ready after %v", requestTimeout))
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { _ = c.control.Close() })()
 
@@ -96,7 +97,7 @@ func (c *child) tell(ctx context.Context, o order) error {
 	case err == nil:
 		err = errors.New(c.withHostFiles(r.Error))
 	}
-	return fmt.Errorf("node %s: %w%s", c.Name, err, c.withHostFiles(c.lastWords()))
+	return fmt.Errorf("node %s: %w%s", c.Name, err, c.withHostFiles(c.logTail()))
 }
 
 // withHostFiles makes a message about a bound file name the one that the user can edit.
@@ -108,8 +109,8 @@ func (c *child) withHostFiles(message string) string {
 	return strings.NewReplacer(pairs...).Replace(message)
 }
 
-// lastWords returns the end of the node's log, which is about to be removed.
-func (c *child) lastWords() string {
+// logTail returns the end of the node's log, which is about to be removed.
+func (c *child) logTail() string {
 	text, _ := os.ReadFile(c.Log)
 	var lines []string
 	for line := range strings.Lines(string(text)) {

@@ -51,7 +51,8 @@ func addFRR(s *spec, n *clab.Node) (err error) {
 // daemonsFile enables the daemons that are named, or else all that the FRR in a root folder has.
 func daemonsFile(root string, named []string) ([]byte, error) {
 	// These are containerlab's lists. FRR starts the second whatever the file says, if its version has them.
-	optional := strings.Fields("bgpd ospfd ospf6d ripd ripngd isisd pimd pim6d ldpd nhrpd eigrpd babeld sharpd pbrd bfdd fabricd vrrpd pathd")
+	optional := strings.Fields(`bgpd ospfd ospf6d ripd ripngd isisd pimd pim6d ldpd nhrpd eigrpd babeld sharpd pbrd
+		bfdd fabricd vrrpd pathd`)
 	always := strings.Fields("zebra staticd mgmtd watchfrr")
 	wanted := named
 	if len(named) == 0 {
@@ -73,14 +74,15 @@ func daemonsFile(root string, named []string) ([]byte, error) {
 // startFRR runs in the node, and returns when the daemons have their configuration.
 func startFRR(ctx context.Context) error {
 	// FRR would skip a line that it does not understand, and tell nobody.
-	if out, err := exec.CommandContext(ctx, "vtysh", "--dryrun", "--inputfile", frrConfig).CombinedOutput(); err != nil {
+	dryRun := exec.CommandContext(ctx, "vtysh", "--dryrun", "--inputfile", frrConfig)
+	if out, err := dryRun.CombinedOutput(); err != nil {
 		return fmt.Errorf("%s: %s", frrConfig, strings.Join(strings.Fields(string(out)+" ("+err.Error()+")"), " "))
 	}
 	start := exec.CommandContext(ctx, frrInit, "start")
 	start.Stdout, start.Stderr = os.Stdout, os.Stderr
 	// On a crowded machine watchfrr 8.4 would kill the start after 20 s, with half the configuration loaded.
-	start.Env = append(os.Environ(), fmt.Sprintf("watchfrr_options=--restart-timeout %.0f", orderTimeout.Seconds()))
-	if err := runBurying(start); err != nil {
+	start.Env = append(os.Environ(), fmt.Sprintf("watchfrr_options=--restart-timeout %.0f", requestTimeout.Seconds()))
+	if err := runReaping(start); err != nil {
 		return fmt.Errorf("%s: %w", frrInit, err)
 	}
 	// The script returns after 55 s, ready or not.
@@ -96,15 +98,15 @@ func startFRR(ctx context.Context) error {
 			logged = awaited
 			fmt.Fprintln(os.Stderr, "FRR has not started yet:", awaited)
 		}
-		if err := runBurying(exec.CommandContext(ctx, "sleep", "1")); err != nil {
+		if err := runReaping(exec.CommandContext(ctx, "sleep", "1")); err != nil {
 			return err
 		}
 	}
 }
 
-// runBurying runs a command, and meanwhile buries the orphans of process 1.
+// runReaping runs a command, and meanwhile reaps the orphans of process 1.
 // Watchfrr restarts a daemon that is slow to answer, and waits for it to be gone.
-func runBurying(cmd *exec.Cmd) error {
+func runReaping(cmd *exec.Cmd) error {
 	if err := cmd.Start(); err != nil {
 		return err
 	}

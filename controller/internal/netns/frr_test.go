@@ -23,14 +23,14 @@ func TestFRRHasStartedOnlyOnceItsScriptHasEndedAndAllIsUp(t *testing.T) {
 	}
 }
 
-func TestAnotherChildIsBuriedWhileACommandRuns(t *testing.T) {
+func TestAnotherChildIsReapedWhileACommandRuns(t *testing.T) {
 	other := exec.CommandContext(t.Context(), "true")
 	if err := other.Start(); err != nil {
 		t.Fatal(err)
 	}
 	// As FRR's script does, this waits until not even a zombie is left.
 	script := fmt.Sprintf("while kill -0 %d 2>/dev/null; do sleep .01; done; exit 3", other.Process.Pid)
-	if err := runBurying(exec.CommandContext(t.Context(), "sh", "-c", script)); err == nil || err.Error() != "exit status 3" {
+	if err := runReaping(exec.CommandContext(t.Context(), "sh", "-c", script)); err == nil || err.Error() != "exit status 3" {
 		t.Errorf("it ended with %v", err)
 	}
 }

@@ -16,7 +16,7 @@ import (
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
 
-	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 )
 
 // InitName is the name under which a program that calls Up is run again, once
@@ -31,9 +31,9 @@ const (
 
 const restartDelay = 500 * time.Millisecond
 
-// order is a message from Up to an init. It sends a spec, later Start, Pause and
+// request is a message from Up to an init. It sends a spec, later Start, Pause and
 // Resume, and last Detach. If it goes away before that, so does the node.
-type order struct {
+type request struct {
 	Spec   *spec
 	Start  bool
 	Pause  bool
@@ -41,7 +41,7 @@ type order struct {
 	Detach bool
 }
 
-// reply answers an order.
+// reply answers a request.
 type reply struct{ Error string }
 
 // Init is process 1 of a node. It returns only if the node is to end.
@@ -53,13 +53,13 @@ func Init() error {
 	unix.CloseOnExec(listenerFD)
 	unix.Umask(0o022)
 	control := os.NewFile(controlFD, "control")
-	orders, replies := json.NewDecoder(control), json.NewEncoder(control)
+	requests, replies := json.NewDecoder(control), json.NewEncoder(control)
 
 	var s *spec
 	var command supervisor
 	for {
-		var o order
-		err := orders.Decode(&o)
+		var o request
+		err := requests.Decode(&o)
 		switch {
 		case err != nil:
 			return fmt.Errorf("ttzctl has gone: %w", err)
@@ -68,9 +68,9 @@ func Init() error {
 			err = prepare(s)
 		case o.Start:
 			err = start(s, &command)
-		case o.Pause && s.Role == clab.TTZD:
+		case o.Pause && s.Role == network.TTZD:
 			command.signal(unix.SIGSTOP)
-		case o.Resume && s.Role == clab.TTZD:
+		case o.Resume && s.Role == network.TTZD:
 			command.signal(unix.SIGCONT)
 		}
 		var r reply
@@ -95,7 +95,8 @@ func prepare(s *spec) error {
 		return fmt.Errorf("host name: %w", err)
 	}
 	for _, key := range slices.Sorted(maps.Keys(s.Sysctls)) {
-		if err := os.WriteFile("/proc/sys/"+strings.ReplaceAll(key, ".", "/"), []byte(s.Sysctls[key]), 0o600); err != nil {
+		file := "/proc/sys/" + strings.ReplaceAll(key, ".", "/")
+		if err := os.WriteFile(file, []byte(s.Sysctls[key]), 0o600); err != nil {
 			return fmt.Errorf("sysctl %s: %w", key, err)
 		}
 	}
@@ -104,14 +105,14 @@ func prepare(s *spec) error {
 
 // start is the node's entry point. It returns when the router is ready.
 func start(s *spec, command *supervisor) error {
-	if s.Role == clab.FRR {
+	if s.Role == network.FRR {
 		if err := startFRR(context.Background()); err != nil {
 			return err
 		}
 	}
 	exits := make(chan error, 1)
 	go command.run(s.Command, exits)
-	if s.Role != clab.TTZD {
+	if s.Role != network.TTZD {
 		return nil
 	}
 

@@ -15,7 +15,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 )
 
 const (
@@ -41,7 +41,7 @@ type Lab struct {
 // Node is a running node.
 type Node struct {
 	Name    string         `json:"name"`
-	Role    clab.Role      `json:"role"`
+	Role    network.Role   `json:"role"`
 	Init    process        `json:"init"`
 	Env     []string       `json:"env"`
 	Log     string         `json:"log"`

@@ -47,7 +47,8 @@ func makeRoot(s *spec) error {
 		}
 	}
 	for path, text := range s.Files {
-		if err := os.WriteFile(path, text, 0o644); err != nil { //nolint:gosec // FRR's daemons read these as their own user.
+		// All may read these files, as FRR's daemons run as a user of their own.
+		if err := os.WriteFile(path, text, 0o644); err != nil {
 			return err
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/google/shlex"
 
 	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 )
 
 // Where the router image keeps things. A node has them in the same places.
@@ -28,7 +29,7 @@ const (
 
 // spec is all that a node's init needs to know.
 type spec struct {
-	Role     clab.Role
+	Role     network.Role
 	Hostname string
 	Image    string // the folder that plays the container's image
 	Scratch  string // an empty folder to build the root on
@@ -70,10 +71,10 @@ func (p *planner) spec(n *clab.Node) (*spec, error) {
 	}
 	s.Command = command
 	switch n.Role {
-	case clab.TTZD:
+	case network.TTZD:
 		env[PasswordVariable] = cmp.Or(env[PasswordVariable], p.password)
 		err = p.addTTZD(s, n)
-	case clab.FRR:
+	case network.FRR:
 		err = addFRR(s, n)
 	default:
 	}
@@ -102,7 +103,7 @@ func (p *planner) addTTZD(s *spec, n *clab.Node) error {
 	// The default port is in the ephemeral range: a client that tries it while ttzd is not
 	// listening may be given it as its own, connect to itself, and keep ttzd out.
 	s.Sysctls["net.ipv4.ip_local_reserved_ports"] = flags.Port
-	command := []string{ttzdPath, "--management-interface", clab.ManagementInterface}
+	command := []string{ttzdPath, "--management-interface", network.ManagementInterface}
 	if _, err := os.Stat(n.HostFile(StartupFile)); err == nil {
 		command = append(command, "--config", StartupFile)
 	}

@@ -22,7 +22,7 @@ func (s *supervisor) signal(signal unix.Signal) {
 	}
 }
 
-// run keeps a command running, if there is one, and buries the orphans
+// run keeps a command running, if there is one, and reaps the orphans
 // that process 1 inherits. It offers each end of the command on exits.
 func (s *supervisor) run(command []string, exits chan<- error) {
 	children := make(chan os.Signal, 1)

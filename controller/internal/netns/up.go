@@ -17,6 +17,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 )
 
 // Started is a lab that lives only as long as the process that started it,
@@ -26,10 +27,10 @@ type Started struct {
 	// Warnings tells of exec commands that failed. As in containerlab, the lab runs all the same.
 	Warnings []string
 
-	dir      string
-	lock     *os.File
-	hub      *child // the init of Lab.Switch
-	children map[string]*child
+	dir        string
+	lock       *os.File
+	switchNode *child // the init of Lab.Switch
+	children   map[string]*child
 }
 
 // Up starts a lab in containerlab's order: nodes with only their management
@@ -69,7 +70,7 @@ func (s *Started) build(ctx context.Context, topology *clab.Lab) error {
 	if err := s.writeRecord(s.dir); err != nil {
 		return err
 	}
-	if err := s.tellAll(ctx, func(c *child) order { return order{Spec: specs[c]} }); err != nil {
+	if err := s.sendAll(ctx, func(c *child) request { return request{Spec: specs[c]} }); err != nil {
 		return err
 	}
 	wires, err := s.newWiring(topology)
@@ -80,20 +81,20 @@ func (s *Started) build(ctx context.Context, topology *clab.Lab) error {
 	if err := wires.management(); err != nil {
 		return fmt.Errorf("management network: %w", err)
 	}
-	if err := s.tellAll(ctx, func(c *child) order { return order{Start: c.Role != clab.FRR} }); err != nil {
+	if err := s.sendAll(ctx, func(c *child) request { return request{Start: c.Role != network.FRR} }); err != nil {
 		return err
 	}
 	// All routers would flood and compute again for each link, and leave ever less CPU for the next.
-	if err := s.tellAll(ctx, func(*child) order { return order{Pause: true} }); err != nil {
+	if err := s.sendAll(ctx, func(*child) request { return request{Pause: true} }); err != nil {
 		return err
 	}
 	if err := wires.links(); err != nil {
 		return err
 	}
-	if err := s.tellAll(ctx, func(c *child) order { return order{Start: c.Role == clab.FRR} }); err != nil {
+	if err := s.sendAll(ctx, func(c *child) request { return request{Start: c.Role == network.FRR} }); err != nil {
 		return err
 	}
-	if err := s.tellAll(ctx, func(*child) order { return order{Resume: true} }); err != nil {
+	if err := s.sendAll(ctx, func(*child) request { return request{Resume: true} }); err != nil {
 		return err
 	}
 	return s.runExecs(ctx, topology)
@@ -105,17 +106,17 @@ func (s *Started) spawnAll(ctx context.Context, topology *clab.Lab) (map[*child]
 		return nil, err
 	}
 	// The switch is silent: it has no IPv6 to greet the nodes with, and forwards no packet.
-	hub := &spec{Role: clab.Bridge, Hostname: "switch", Image: "/", Scratch: plan.scratch, Sysctls: map[string]string{
+	switchNode := &spec{Role: network.Bridge, Hostname: "switch", Image: "/", Scratch: plan.scratch, Sysctls: map[string]string{
 		"net.ipv6.conf.default.disable_ipv6": "1", "net.ipv4.ip_forward": "0",
 	}}
-	if s.hub, err = spawn(ctx, "(switch)", filepath.Join(s.dir, ".switch.log"), hub); err != nil {
+	if s.switchNode, err = spawn(ctx, "(switch)", filepath.Join(s.dir, ".switch.log"), switchNode); err != nil {
 		return nil, err
 	}
-	s.Switch, s.children[s.hub.Name] = s.hub.Node, s.hub
-	specs := map[*child]*spec{s.hub: hub}
+	s.Switch, s.children[s.switchNode.Name] = s.switchNode.Node, s.switchNode
+	specs := map[*child]*spec{s.switchNode: switchNode}
 
 	for _, n := range topology.Nodes {
-		if n.Role == clab.Bridge {
+		if n.Role == network.Bridge {
 			continue
 		}
 		spec, err := plan.spec(n)
@@ -131,11 +132,11 @@ func (s *Started) spawnAll(ctx context.Context, topology *clab.Lab) (map[*child]
 	return specs, nil
 }
 
-func (s *Started) tellAll(ctx context.Context, orderFor func(*child) order) error {
+func (s *Started) sendAll(ctx context.Context, requestFor func(*child) request) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(8 * runtime.NumCPU())
 	for _, c := range s.children {
-		group.Go(func() error { return c.tell(ctx, orderFor(c)) })
+		group.Go(func() error { return c.send(ctx, requestFor(c)) })
 	}
 	return group.Wait()
 }
@@ -146,7 +147,7 @@ func (s *Started) runExecs(ctx context.Context, topology *clab.Lab) error {
 	var group errgroup.Group
 	group.SetLimit(8 * runtime.NumCPU())
 	for i, n := range topology.Nodes {
-		if n.Role != clab.Bridge {
+		if n.Role != network.Bridge {
 			group.Go(func() error {
 				warnings[i], errs[i] = s.runExec(ctx, n)
 				return nil
@@ -165,7 +166,8 @@ func (s *Started) runExec(ctx context.Context, n *clab.Node) (warnings []string,
 			return nil, n.Place.Errorf("node %s: exec %q is not a command", n.Name, command)
 		}
 		var out bytes.Buffer
-		if err := s.children[n.Name].Run(ctx, argv, nil, &out, &out); err != nil && !errors.Is(err, exec.ErrWaitDelay) {
+		err = s.children[n.Name].Run(ctx, argv, nil, &out, &out)
+		if err != nil && !errors.Is(err, exec.ErrWaitDelay) {
 			warnings = append(warnings, fmt.Sprintf("%s: exec %q: %v: %s", n.Name, command, err, strings.TrimSpace(out.String())))
 		}
 	}
@@ -174,7 +176,7 @@ func (s *Started) runExec(ctx context.Context, n *clab.Node) (warnings []string,
 
 // Detach lets the lab outlive this process. Down ends it.
 func (s *Started) Detach(ctx context.Context) error {
-	if err := s.tellAll(ctx, func(*child) order { return order{Detach: true} }); err != nil {
+	if err := s.sendAll(ctx, func(*child) request { return request{Detach: true} }); err != nil {
 		return err
 	}
 	s.Attached = false

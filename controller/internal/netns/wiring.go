@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 )
 
 // firstIndex is above every interface index that the kernel picks in a lab.
@@ -20,11 +21,11 @@ const firstIndex = 1 << 20
 // wiring makes a lab's links. Each is created straight in the namespaces of
 // its ends, so the host never has one, even for a moment.
 type wiring struct {
-	topology *clab.Lab
-	hub      *stack
-	stacks   map[string]*stack // by node; a bridge's is the hub
-	bridges  map[string]int    // interface indexes in the hub
-	serial   int               // makes names and indexes differ
+	topology   *clab.Lab
+	switchNode *stack
+	stacks     map[string]*stack // by node; a bridge's is the switch's
+	bridges    map[string]int    // interface indexes in the switch
+	serial     int               // makes names and indexes differ
 }
 
 // stack is one network namespace.
@@ -47,7 +48,7 @@ func (s *Started) newWiring(topology *clab.Lab) (*wiring, error) {
 		}
 		w.stacks[name] = st
 	}
-	w.hub = w.stacks[s.hub.Name]
+	w.switchNode = w.stacks[s.switchNode.Name]
 	return w, nil
 }
 
@@ -69,14 +70,14 @@ func (w *wiring) management() error {
 		pools[0].taken[n.MgmtIPv4], pools[1].taken[n.MgmtIPv6] = true, true
 	}
 	for _, n := range w.topology.Nodes {
-		if n.Role == clab.Bridge {
+		if n.Role == network.Bridge {
 			continue
 		}
 		end := clab.Endpoint{
-			Port:      clab.Port{Node: n.Name, Interface: clab.ManagementInterface},
+			Port:      network.Port{Node: n.Name, Interface: network.ManagementInterface},
 			Addresses: []netip.Prefix{pools[0].take(n.MgmtIPv4), pools[1].take(n.MgmtIPv6)},
 		}
-		if err := w.connect(end, clab.Endpoint{Port: clab.Port{Node: bridge}}, mtu); err != nil {
+		if err := w.connect(end, clab.Endpoint{Port: network.Port{Node: bridge}}, mtu); err != nil {
 			return err
 		}
 		st := w.stacks[n.Name]
@@ -118,7 +119,7 @@ func (p *pool) take(wanted netip.Addr) netip.Prefix {
 
 func (w *wiring) links() error {
 	for _, n := range w.topology.Nodes {
-		if n.Role == clab.Bridge {
+		if n.Role == network.Bridge {
 			if err := w.addBridge(n.Name); err != nil {
 				return n.Place.Errorf("bridge %s: %w", n.Name, err)
 			}
@@ -132,21 +133,21 @@ func (w *wiring) links() error {
 	return nil
 }
 
-func (w *wiring) hubName(kind string) string {
+func (w *wiring) nameInSwitch(kind string) string {
 	w.serial++
 	return fmt.Sprint(kind, w.serial)
 }
 
 func (w *wiring) addBridge(node string) error {
 	attrs := netlink.NewLinkAttrs()
-	attrs.Name, attrs.Flags = w.hubName("lan"), net.FlagUp
+	attrs.Name, attrs.Flags = w.nameInSwitch("lan"), net.FlagUp
 	bridge := &netlink.Bridge{LinkAttrs: attrs, MulticastSnooping: new(false)}
-	if err := w.hub.LinkAdd(bridge); err != nil {
+	if err := w.switchNode.LinkAdd(bridge); err != nil {
 		return err
 	}
 	w.bridges[node] = bridge.Index
 	// With br_netfilter loaded, as Docker leaves it, a bridge drops some packets that a LAN carries.
-	return InNetwork(w.hub.pid, func() error {
+	return InNetwork(w.switchNode.pid, func() error {
 		for _, table := range []string{"iptables", "ip6tables"} {
 			err := os.WriteFile("/proc/sys/net/bridge/bridge-nf-call-"+table, []byte("0"), 0o600)
 			if err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -163,7 +164,7 @@ func (w *wiring) connect(a, b clab.Endpoint, mtu int) error {
 	var stacks [2]*stack
 	for i, end := range ends {
 		if stacks[i] = w.stacks[end.Node]; stacks[i] == nil {
-			stacks[i], end.Interface = w.hub, w.hubName("port")
+			stacks[i], end.Interface = w.switchNode, w.nameInSwitch("port")
 		}
 	}
 	attrs := netlink.NewLinkAttrs()
@@ -178,15 +179,15 @@ func (w *wiring) connect(a, b clab.Endpoint, mtu int) error {
 		return fmt.Errorf("%s to %s: %w", a.Port, b.Port, err)
 	}
 	for i, end := range ends {
-		if err := stacks[i].raise(end, w.bridges[end.Node]); err != nil {
+		if err := stacks[i].bringUp(end, w.bridges[end.Node]); err != nil {
 			return fmt.Errorf("%s: %w", end.Port, err)
 		}
 	}
 	return nil
 }
 
-// raise gives an end its bridge, if it has one, and its addresses, and sets it up.
-func (st *stack) raise(end *clab.Endpoint, bridge int) error {
+// bringUp gives an end its bridge, if it has one, and its addresses, and sets it up.
+func (st *stack) bringUp(end *clab.Endpoint, bridge int) error {
 	link, err := st.LinkByName(end.Interface)
 	if err != nil {
 		return err

@@ -6,12 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // areaMembers returns the routers of the level-1 area that has a router's name, or an address.
-func areaMembers(ctx context.Context, f *fabric.Fabric, views []*fabric.View, area string) ([]string, error) {
+func areaMembers(ctx context.Context, f *fabric.Fabric, views []*network.View, area string) ([]string, error) {
 	seeds, err := areaSeeds(views, area)
 	if err != nil {
 		return nil, err
@@ -20,7 +20,7 @@ func areaMembers(ctx context.Context, f *fabric.Fabric, views []*fabric.View, ar
 	if err != nil {
 		return nil, err
 	}
-	seed := r.Read(ctx, fabric.WithISIS|fabric.WithDatabase)
+	seed := r.Read(ctx, network.WithISIS|network.WithDatabase)
 	if seed.Err != nil {
 		return nil, seed.Err
 	}
@@ -37,9 +37,9 @@ func areaMembers(ctx context.Context, f *fabric.Fabric, views []*fabric.View, ar
 }
 
 // areaSeeds returns the router of that name, or else those that run level 1 with that address.
-func areaSeeds(views []*fabric.View, area string) (seeds []*fabric.View, _ error) {
-	if i := slices.IndexFunc(views, func(v *fabric.View) bool { return v.Name == area }); i >= 0 {
-		return views[i : i+1], fitForProxy(views[i])
+func areaSeeds(views []*network.View, area string) (seeds []*network.View, _ error) {
+	if v := network.Named(views, area); v != nil {
+		return []*network.View{v}, checkFitForProxy(v)
 	}
 	digits := func(address string) string { return strings.ToLower(strings.ReplaceAll(address, ".", "")) }
 	var known []string
@@ -47,7 +47,8 @@ func areaSeeds(views []*fabric.View, area string) (seeds []*fabric.View, _ error
 		if v.ISIS == nil || !slices.Contains(v.ISIS.Levels, 1) {
 			continue
 		}
-		if known = append(known, v.ISIS.Areas...); slices.ContainsFunc(v.ISIS.Areas, func(a string) bool { return digits(a) == digits(area) }) {
+		known = append(known, v.ISIS.Areas...)
+		if slices.ContainsFunc(v.ISIS.Areas, func(a string) bool { return digits(a) == digits(area) }) {
 			seeds = append(seeds, v)
 		}
 	}
@@ -56,18 +57,18 @@ func areaSeeds(views []*fabric.View, area string) (seeds []*fabric.View, _ error
 	}
 	slices.Sort(known)
 	err := fmt.Errorf("%q is no router, and no area in which a ttzd runs level 1; those are %v", area, slices.Compact(known))
-	if unread := fabric.Unread(views); unread != nil {
+	if unread := network.Unread(views); unread != nil {
 		err = fmt.Errorf("%w\n%w", err, unread)
 	}
 	return nil, err
 }
 
 // areaOf returns the routers that a router reaches in its level-1 database. All must be fit.
-func areaOf(seed *fabric.View, views []*fabric.View) (members []string, _ error) {
-	if err := fitForProxy(seed); err != nil {
+func areaOf(seed *network.View, views []*network.View) (members []string, _ error) {
+	if err := checkFitForProxy(seed); err != nil {
 		return nil, err
 	}
-	reached := []fabric.SystemID{seed.ISIS.System}
+	reached := []network.SystemID{seed.ISIS.System}
 	for i := 0; i < len(reached); i++ {
 		for system := range seed.Adjacent(1, reached[i]) {
 			if !slices.Contains(reached, system) {
@@ -75,38 +76,38 @@ func areaOf(seed *fabric.View, views []*fabric.View) (members []string, _ error)
 			}
 		}
 	}
-	slices.SortFunc(reached, func(a, b fabric.SystemID) int { return slices.Compare(a[:], b[:]) })
+	slices.SortFunc(reached, network.SystemID.Compare)
 	for _, system := range reached {
-		i := slices.IndexFunc(views, func(v *fabric.View) bool { return v.ISIS != nil && v.ISIS.System == system })
-		if i < 0 {
-			return nil, strangerIn(seed, system, views)
+		v := network.OfSystem(views, system)
+		if v == nil {
+			return nil, unknownRouterError(seed, system, views)
 		}
-		if err := fitForProxy(views[i]); err != nil {
+		if err := checkFitForProxy(v); err != nil {
 			return nil, err
 		}
-		members = append(members, views[i].Name)
+		members = append(members, v.Name)
 	}
 	return members, nil
 }
 
-func strangerIn(seed *fabric.View, system fabric.SystemID, views []*fabric.View) error {
+func unknownRouterError(seed *network.View, system network.SystemID, views []*network.View) error {
 	name := system.String()
 	for _, lsp := range seed.Database {
 		if lsp.ID.System == system && lsp.Hostname != "" {
 			name = fmt.Sprintf("%s (%s)", lsp.Hostname, system)
 		}
 	}
-	if unread := fabric.Unread(views); unread != nil {
+	if unread := network.Unread(views); unread != nil {
 		return unanswered(fmt.Errorf("%s is in the level-1 area of %s, and was not read:\n%w", name, seed.Name, unread))
 	}
 	return refusef("%s is in the level-1 area of %s, and not in the inventory: every router of the area must be a member", name, seed.Name)
 }
 
-func fitForProxy(v *fabric.View) error {
+func checkFitForProxy(v *network.View) error {
 	switch {
 	case v.Err != nil:
 		return unanswered(v.Err)
-	case v.Role != clab.TTZD:
+	case v.Role != network.TTZD:
 		return refusef("%s runs %s, and every router of a proxied area must be ttzd: replace it, or link it in level 2 only", v.Name, v.Role)
 	case v.ISIS == nil:
 		return refusef("%s runs no IS-IS", v.Name)
@@ -117,12 +118,12 @@ func fitForProxy(v *fabric.View) error {
 }
 
 // placeInArea is place for an area proxy, whose inside links are those that run level 1.
-func placeInArea(members []*fabric.View, wiring fabric.Wiring) ([]Placement, error) {
-	placements, err := place(members, wiring, fabric.Levels{1})
+func placeInArea(members []*network.View, wiring network.Wiring) ([]Placement, error) {
+	placements, err := place(members, wiring, network.Levels{1})
 	if err != nil {
 		return nil, err
 	}
-	inLevel2, err := place(members, wiring, fabric.Levels{2})
+	inLevel2, err := place(members, wiring, network.Levels{2})
 	if err != nil {
 		return nil, err
 	}
@@ -135,13 +136,14 @@ func placeInArea(members []*fabric.View, wiring fabric.Wiring) ([]Placement, err
 			case toMembers:
 				return nil, refusef("%s:%s leads to members alone, in level 2 only, which would make it a boundary link: turn level 1 on at both ends", v.Name, i.Name)
 			case i.NoLevel1:
-			case len(i.Adjacencies) == 0 && len(wiring[clab.Port{Node: v.Name, Interface: i.Name}]) == 0:
+			case len(i.Adjacencies) == 0 && len(wiring[network.Port{Node: v.Name, Interface: i.Name}]) == 0:
 				p.ZoneLinks = append(p.ZoneLinks, i.Name) // nothing tells where it leads, so it stays what it is
 			default:
 				p.Narrowed = append(p.Narrowed, i.Name)
 			}
 		}
-		p.Internal = !slices.ContainsFunc(v.ISIS.Interfaces, func(i fabric.Interface) bool { return !i.Passive && !slices.Contains(p.ZoneLinks, i.Name) })
+		isBoundary := func(i network.Interface) bool { return !i.Passive && !slices.Contains(p.ZoneLinks, i.Name) }
+		p.Internal = !slices.ContainsFunc(v.ISIS.Interfaces, isBoundary)
 	}
 	return placements, nil
 }

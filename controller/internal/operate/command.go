@@ -7,35 +7,44 @@ import (
 	"slices"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // ErrOvertaken marks a walk that someone else has turned round. The newer command stands.
 var ErrOvertaken = errors.New("has had a newer command")
 
-// commander is what an order needs of a member.
-type commander interface {
-	Give(ctx context.Context, zone fabric.ZoneID, order fabric.Order) error
-	Read(ctx context.Context, parts fabric.Parts) *fabric.View
+// commandTarget is what a command needs of a member.
+type commandTarget interface {
+	SendCommand(ctx context.Context, zone network.ZoneID, command network.Command) error
+	Read(ctx context.Context, parts network.Parts) *network.View
 }
 
-// command writes an order on every member, unless all have it.
-func (w Walk) command(ctx context.Context, z *zone, order fabric.Order) error {
-	if !slices.ContainsFunc(z.views, func(v *fabric.View) bool { return v.Zone.Given != order || v.Zone.Desired != order.Desired }) {
+// memberRouter is the commander of a real router.
+type memberRouter struct{ *fabric.Router }
+
+func (m memberRouter) SendCommand(ctx context.Context, zone network.ZoneID, command network.Command) error {
+	return m.TTZD.SendCommand(ctx, zone, command)
+}
+
+// sendCommand writes a command on every member, unless all have it.
+func (w Walk) sendCommand(ctx context.Context, z *zone, command network.Command) error {
+	lacksIt := func(v *network.View) bool { return v.Zone.OwnCommand != command || v.Zone.Desired != command.Desired }
+	if !slices.ContainsFunc(z.views, lacksIt) {
 		return nil
 	}
-	views := slices.SortedFunc(slices.Values(z.views), func(a, b *fabric.View) int { return slices.Compare(a.ISIS.System[:], b.ISIS.System[:]) })
-	var members []commander
+	views := slices.SortedFunc(slices.Values(z.views), func(a, b *network.View) int { return a.ISIS.System.Compare(b.ISIS.System) })
+	var members []commandTarget
 	for _, v := range views {
-		members = append(members, z.routers[slices.Index(z.views, v)])
+		members = append(members, memberRouter{z.routers[slices.Index(z.views, v)]})
 	}
-	failures, err := spread(ctx, members, w.Zone, order)
+	failures, err := commandInSequence(ctx, members, w.Zone, command)
 	if err != nil {
 		return err
 	}
 	// One is enough to move a zone with extensions. The others are told so that their saved configurations agree.
 	var needed []error
 	for i, err := range failures {
-		if z.plain() && err != nil && views[i].Zone.Desired != order.Desired {
+		if z.plain() && err != nil && views[i].Zone.Desired != command.Desired {
 			needed = append(needed, err)
 		}
 	}
@@ -47,7 +56,7 @@ func (w Walk) command(ctx context.Context, z *zone, order fabric.Order) error {
 	}
 	for _, err := range failures {
 		if err != nil {
-			w.Warn(fmt.Errorf("%w (it is to be %s all the same)", err, order.Desired))
+			w.Warn(fmt.Errorf("%w (it is to be %s all the same)", err, command.Desired))
 		}
 	}
 	return nil
@@ -55,28 +64,33 @@ func (w Walk) command(ctx context.Context, z *zone, order fabric.Order) error {
 
 var errPartial = errors.New("without extensions every member needs the command, and not all took it")
 
-// spread gives an order to members that every controller takes in the same
+// commandInSequence gives a command to members that every controller takes in the same
 // sequence. So the first decides between two: whoever finds the opposite command
 // there mends its own last write, and leaves the rest to the other. Failures has
 // a place for each member.
-func spread(ctx context.Context, members []commander, zone fabric.ZoneID, order fabric.Order) (failures []error, err error) {
-	var first commander
+func commandInSequence(ctx context.Context, members []commandTarget, zone network.ZoneID, command network.Command) (failures []error, err error) {
+	var first commandTarget
 	failures = make([]error, len(members))
 	for i, m := range members {
-		if failures[i] = m.Give(ctx, zone, order); ctx.Err() != nil {
+		failures[i] = m.SendCommand(ctx, zone, command)
+		switch {
+		case ctx.Err() != nil:
 			return nil, context.Cause(ctx)
-		} else if failures[i] != nil {
-			continue
-		} else if first == nil {
+		case failures[i] != nil:
+		case first == nil:
 			first = m
-		} else if z := first.Read(ctx, fabric.WithPhase).Zone; z != nil && z.Given.Desired != order.Desired && z.Given.Desired != "" {
-			return nil, errors.Join(overtaken(z, z.Given.Desired), m.Give(ctx, zone, z.Given))
+		default:
+			z := first.Read(ctx, network.WithPhase).Zone
+			opposed := z != nil && z.OwnCommand.Desired != command.Desired && z.OwnCommand.Desired != ""
+			if opposed {
+				return nil, errors.Join(overtaken(z, z.OwnCommand.Desired), m.SendCommand(ctx, zone, z.OwnCommand))
+			}
 		}
 	}
 	return failures, nil
 }
 
-func overtaken(z *fabric.Zone, desired fabric.Phase) error {
+func overtaken(z *network.Zone, desired network.Phase) error {
 	return fmt.Errorf("zone %s %w, to be %s; it is left to that", z.Name(), ErrOvertaken, desired)
 }
 

@@ -7,23 +7,25 @@ import (
 	"slices"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 // NewZone asks for a zone. With no ID, one is derived from the host name.
 type NewZone struct {
-	fabric.ZoneSettings
+	ttzd.ZoneSettings
 	Members []string // of a virtual node or a mesh
 	Area    string   // of an area proxy: a router in it, or its address
 }
 
 // CreateZone configures a zone on all of its routers, or on none. The zone starts visible.
 // It leaves alone the routers that an earlier run with the same request has configured.
-func CreateZone(ctx context.Context, f *fabric.Fabric, z NewZone) (_ fabric.ZoneID, _ []Placement, err error) {
+func CreateZone(ctx context.Context, f *fabric.Fabric, z NewZone) (_ network.ZoneID, _ []Placement, err error) {
 	if _, err := namedRouters(f, z.Members); err != nil {
 		return 0, nil, err
 	}
-	views := fabric.Read(ctx, f.Routers, fabric.WithISIS|fabric.WithZone)
-	if z.Model == fabric.AreaProxy {
+	views := fabric.Read(ctx, f.Routers, network.WithISIS|network.WithZone)
+	if z.Model == network.AreaProxy {
 		if z.Members, err = areaMembers(ctx, f, views, z.Area); err != nil {
 			return 0, nil, err
 		}
@@ -36,14 +38,14 @@ func CreateZone(ctx context.Context, f *fabric.Fabric, z NewZone) (_ fabric.Zone
 	if err != nil {
 		return 0, nil, err
 	}
-	first, err := routers[placements[0].Name].Membership(ctx)
+	first, err := routers[placements[0].Name].TTZD.Membership(ctx)
 	if err != nil {
 		return 0, nil, err
 	}
 	var steps []step
 	for _, p := range placements {
-		i := slices.IndexFunc(views, func(v *fabric.View) bool { return v.Name == p.Name })
-		join, err := z.stepsFor(ctx, routers[p.Name], views[i].Zone, p.Place, first.Types)
+		current := network.Named(views, p.Name).Zone
+		join, err := z.stepsFor(ctx, routers[p.Name], current, p.Place, first.Types)
 		if err != nil {
 			return 0, nil, err
 		}
@@ -54,18 +56,18 @@ func CreateZone(ctx context.Context, f *fabric.Fabric, z NewZone) (_ fabric.Zone
 
 // stepsFor returns none for a router that is in the zone already, as this request would have put it there.
 func (z *NewZone) stepsFor(
-	ctx context.Context, r *fabric.Router, current *fabric.Zone, p fabric.Place, types fabric.TLVTypes,
+	ctx context.Context, r *fabric.Router, current *network.Zone, p ttzd.Place, types ttzd.TLVTypes,
 ) ([]step, error) {
 	if current == nil {
 		m := z.Membership(p)
 		m.Types = types
 		return joinSteps(ctx, r, m)
 	}
-	own, err := r.Membership(ctx)
+	own, err := r.TTZD.Membership(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if own.Types != types || !z.Made(own, p) {
+	if own.Types != types || !z.Matches(own, p) {
 		return nil, refusef("%s is already in zone %s, with other settings or zone links: "+
 			"'ttzctl zone add' adds members to it, and 'ttzctl zone delete %[2]s' removes it", r.Name, current.Name())
 	}
@@ -73,26 +75,26 @@ func (z *NewZone) stepsFor(
 }
 
 // layOut settles the zone's ID, and the place of each member.
-func (z *NewZone) layOut(views []*fabric.View, wiring fabric.Wiring) ([]Placement, error) {
-	members := slices.DeleteFunc(slices.Clone(views), func(v *fabric.View) bool { return !slices.Contains(z.Members, v.Name) })
+func (z *NewZone) layOut(views []*network.View, wiring network.Wiring) ([]Placement, error) {
+	members := slices.DeleteFunc(slices.Clone(views), func(v *network.View) bool { return !slices.Contains(z.Members, v.Name) })
 	z.ID = cmp.Or(z.ID, idOfName(z.Hostname, members), idFor(z.Hostname, views))
 	for _, v := range views {
-		if err := z.clash(v); err != nil {
+		if err := z.checkConflicts(v); err != nil {
 			return nil, err
 		}
 	}
-	if err := fabric.Unread(members); err != nil {
+	if err := network.Unread(members); err != nil {
 		return nil, unanswered(err)
 	}
 	members = asNewcomers(members, members)
-	if z.Model == fabric.AreaProxy {
+	if z.Model == network.AreaProxy {
 		return placeInArea(members, wiring)
 	}
 	return place(members, wiring, z.Levels)
 }
 
 // idOfName returns the number of the zone that one of the routers is in, if that has the name. Otherwise it is 0.
-func idOfName(name string, views []*fabric.View) fabric.ZoneID {
+func idOfName(name string, views []*network.View) network.ZoneID {
 	for _, v := range views {
 		if v.Zone != nil && v.Zone.Hostname == name {
 			return v.Zone.ID
@@ -102,27 +104,27 @@ func idOfName(name string, views []*fabric.View) fabric.ZoneID {
 }
 
 // idFor gives a name a number of six digits: the same one each time, unless that is taken.
-func idFor(name string, views []*fabric.View) fabric.ZoneID {
-	id := fabric.ZoneID(100_000 + crc32.ChecksumIEEE([]byte(name))%900_000)
-	for slices.ContainsFunc(views, func(v *fabric.View) bool { return v.Zone != nil && v.Zone.ID == id }) {
+func idFor(name string, views []*network.View) network.ZoneID {
+	id := network.ZoneID(100_000 + crc32.ChecksumIEEE([]byte(name))%900_000)
+	for slices.ContainsFunc(views, func(v *network.View) bool { return v.InZone(id) }) {
 		id++
 	}
 	return id
 }
 
 // begunOn reports whether a router is a member that an earlier run of this request may have configured.
-func (z *NewZone) begunOn(v *fabric.View) bool {
-	return v.Zone != nil && v.Zone.ID == z.ID && slices.Contains(z.Members, v.Name) && deletable(v) == nil
+func (z *NewZone) begunOn(v *network.View) bool {
+	return v.InZone(z.ID) && slices.Contains(z.Members, v.Name) && checkDeletable(v) == nil
 }
 
-// clash refuses a member that is in another zone, and an ID or name that a router or another zone has.
-func (z *NewZone) clash(v *fabric.View) error {
+// checkConflicts refuses a member that is in another zone, and an ID or name that a router or another zone has.
+func (z *NewZone) checkConflicts(v *network.View) error {
 	virtual := cmp.Or(z.Proxy.System, z.ID.VirtualNode())
 	switch other := v.Zone; {
 	case z.begunOn(v):
 	case other != nil && (other.ID == z.ID || slices.Contains(z.Members, v.Name)):
 		return refusef("%s is already in zone %s, which 'ttzctl zone delete %[2]s' removes", v.Name, other.Name())
-	case v.ISIS == nil || z.Model == fabric.Mesh:
+	case v.ISIS == nil || z.Model == network.Mesh:
 	case v.ISIS.System == virtual:
 		return refusef("the virtual node would have the system ID %s, which is %s's: choose another", virtual, v.Name)
 	case other != nil && other.Virtual == virtual:

@@ -7,23 +7,23 @@ import (
 	"strings"
 	"testing"
 
-	"isis-ttz/controller/internal/clab"
-	"isis-ttz/controller/internal/fabric"
-	"isis-ttz/controller/internal/fabric/fabrictest"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/network/networktest"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 func TestANewZoneTakesNothingThatIsInUse(t *testing.T) {
-	for want, settings := range map[string]fabric.ZoneSettings{
+	for want, settings := range map[string]ttzd.ZoneSettings{
 		"system ID 0000.0000.0005, which is r5's":           {ID: 5},
-		"system ID 0000.0000.0001, which is r1's":           {ID: 7, Proxy: fabric.ProxySettings{System: fabrictest.System(1)}},
+		"system ID 0000.0000.0001, which is r1's":           {ID: 7, Proxy: ttzd.ProxySettings{System: networktest.System(1)}},
 		"system ID 0000.0000.0009, which is that of zone b": {ID: 9},
 		"r4 is already in zone b":                           {ID: 8},
 		"r2 has the host name r2":                           {Hostname: "r2"},
 		"zone 8, which r4 is in, is called b already":       {Hostname: "b"},
 	} {
-		r, wiring := fabrictest.Chain(5)
-		r[3].Zone = &fabric.Zone{ID: 8, Hostname: "b", Virtual: fabrictest.System(9)}
-		settings.Levels = fabric.Levels{2}
+		r, wiring := networktest.Chain(5)
+		r[3].Zone = &network.Zone{ID: 8, Hostname: "b", Virtual: networktest.System(9)}
+		settings.Levels = network.Levels{2}
 		z := NewZone{ZoneSettings: settings, Members: []string{"r2", "r3"}}
 		if _, err := z.layOut(r, wiring); !errors.Is(err, ErrRefused) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
@@ -33,45 +33,35 @@ func TestANewZoneTakesNothingThatIsInUse(t *testing.T) {
 
 func TestANameGetsANumberThatIsFree(t *testing.T) {
 	id := idFor("fabric-a", nil)
-	if other := idFor("fabric-a", []*fabric.View{{Zone: &fabric.Zone{ID: id}}}); other == id || idFor("fabric-b", nil) == id {
+	if other := idFor("fabric-a", []*network.View{{Zone: &network.Zone{ID: id}}}); other == id || idFor("fabric-b", nil) == id {
 		t.Errorf("%d was given twice", id)
 	}
 }
 
 func TestAZoneThatIsAboutToHideIsNotDeleted(t *testing.T) {
-	v := &fabric.View{Name: "r1", Zone: &fabric.Zone{ID: 7, Phase: fabric.Visible, Desired: fabric.Visible}}
-	if err := deletable(v); err != nil {
+	v := &network.View{Name: "r1", Zone: &network.Zone{ID: 7, Phase: network.Visible, Desired: network.Visible}}
+	if err := checkDeletable(v); err != nil {
 		t.Error(err)
 	}
-	v.Zone.Desired = fabric.Hidden
-	if err := deletable(v); !errors.Is(err, ErrRefused) {
+	v.Zone.Desired = network.Hidden
+	if err := checkDeletable(v); !errors.Is(err, ErrRefused) {
 		t.Errorf("got %v", err)
 	}
 }
 
-func TestALANWithAStrangerInItsHandshakeIsNoZoneLink(t *testing.T) {
-	r, _ := fabrictest.Chain(4)
-	for _, i := range []*fabric.Interface{&r[1].ISIS.Interfaces[1], &r[2].ISIS.Interfaces[0]} {
-		i.Adjacencies = append(i.Adjacencies, fabric.Adjacency{Level: 2, System: fabrictest.System(9), State: "init"})
-	}
-	if got, err := place(r[1:3], nil, fabric.Levels{2}); !errors.Is(err, ErrRefused) {
-		t.Errorf("got %v, %v", got, err)
-	}
-}
-
 // area has r1 to r5 in a row, with r2 to r4 as area 49.0001. Only r4's boundary link is level 2 only.
-func area() ([]*fabric.View, fabric.Wiring) {
-	r, wiring := fabrictest.Chain(5)
-	var database []fabric.LSP
+func area() ([]*network.View, network.Wiring) {
+	r, wiring := networktest.Chain(5)
+	var database []network.LSP
 	for _, v := range r[1:4] {
-		v.ISIS.Levels, v.ISIS.Areas = fabric.Levels{1, 2}, []string{"49.0001"}
-		lsp := fabrictest.LSP(v.ISIS.System, nil)
+		v.ISIS.Levels, v.ISIS.Areas = network.Levels{1, 2}, []string{"49.0001"}
+		lsp := networktest.LSP(v.ISIS.System, nil)
 		lsp.Level, lsp.Hostname = 1, v.Name
 		for n, i := range v.ISIS.Interfaces {
 			if a := i.Adjacencies[0]; a.System != r[0].ISIS.System && a.System != r[4].ISIS.System {
 				a.Level = 1
 				v.ISIS.Interfaces[n].Adjacencies = append(v.ISIS.Interfaces[n].Adjacencies, a)
-				lsp.Neighbors = append(lsp.Neighbors, fabric.Link{ID: fabric.NodeID{System: a.System}})
+				lsp.Neighbors = append(lsp.Neighbors, network.Link{ID: network.NodeID{System: a.System}})
 			}
 		}
 		database = append(database, lsp)
@@ -82,13 +72,13 @@ func area() ([]*fabric.View, fabric.Wiring) {
 }
 
 func TestTheMembersOfAProxyAreItsArea(t *testing.T) {
-	for want, spoil := range map[string]func(r []*fabric.View){
-		"[r2 r3 r4] <nil>":     func([]*fabric.View) {},
-		"r4 runs frr":          func(r []*fabric.View) { r[3].Role = clab.FRR },
-		"r4 runs level 1 only": func(r []*fabric.View) { r[3].ISIS.Levels = fabric.Levels{1} },
-		"r2 runs level 2 only": func(r []*fabric.View) { r[1].ISIS.Levels = fabric.Levels{2} },
-		"r4 (0000.0000.0004) is in the level-1 area of r2, and not in the inventory": func(r []*fabric.View) { r[3] = r[4] },
-		"was not read:\nr4: no answer": func(r []*fabric.View) { r[3] = &fabric.View{Err: errors.New("r4: no answer")} },
+	for want, spoil := range map[string]func(r []*network.View){
+		"[r2 r3 r4] <nil>":     func([]*network.View) {},
+		"r4 runs frr":          func(r []*network.View) { r[3].Role = network.FRR },
+		"r4 runs level 1 only": func(r []*network.View) { r[3].ISIS.Levels = network.Levels{1} },
+		"r2 runs level 2 only": func(r []*network.View) { r[1].ISIS.Levels = network.Levels{2} },
+		"r4 (0000.0000.0004) is in the level-1 area of r2, and not in the inventory": func(r []*network.View) { r[3] = r[4] },
+		"was not read:\nr4: no answer": func(r []*network.View) { r[3] = &network.View{Err: errors.New("r4: no answer")} },
 	} {
 		r, _ := area()
 		spoil(r)
@@ -107,23 +97,23 @@ func TestTheMembersOfAProxyAreItsArea(t *testing.T) {
 }
 
 func TestPlaceInArea(t *testing.T) {
-	for want, spoil := range map[string]func(r []*fabric.View){
-		"[{r2 {false [east] [west]}} {r3 {true [west east] []}} {r4 {false [west] []}}]": func([]*fabric.View) {},
-		"{r2 {false [east] [west]}}": func(r []*fabric.View) { r[1].ISIS.Interfaces[0].Adjacencies = nil },
-		"{r3 {true [west east spare] []}}": func(r []*fabric.View) {
-			r[2].ISIS.Interfaces = append(r[2].ISIS.Interfaces, fabric.Interface{Name: "spare"})
+	for want, spoil := range map[string]func(r []*network.View){
+		"[{r2 {false [east] [west]}} {r3 {true [west east] []}} {r4 {false [west] []}}]": func([]*network.View) {},
+		"{r2 {false [east] [west]}}": func(r []*network.View) { r[1].ISIS.Interfaces[0].Adjacencies = nil },
+		"{r3 {true [west east spare] []}}": func(r []*network.View) {
+			r[2].ISIS.Interfaces = append(r[2].ISIS.Interfaces, network.Interface{Name: "spare"})
 		},
-		"r3:second leads to members alone, in level 2 only": func(r []*fabric.View) {
-			r[2].ISIS.Interfaces = append(r[2].ISIS.Interfaces, fabric.Interface{Name: "second", Adjacencies: r[2].ISIS.Interfaces[0].Adjacencies[:1]})
+		"r3:second leads to members alone, in level 2 only": func(r []*network.View) {
+			r[2].ISIS.Interfaces = append(r[2].ISIS.Interfaces, network.Interface{Name: "second", Adjacencies: r[2].ISIS.Interfaces[0].Adjacencies[:1]})
 		},
-		"r4 is in area 49.0010, and r2 in area 49.0001": func(r []*fabric.View) {
+		"r4 is in area 49.0010, and r2 in area 49.0001": func(r []*network.View) {
 			r[3].ISIS.Areas = []string{"49.0010"}
-			for _, i := range []*fabric.Interface{&r[2].ISIS.Interfaces[1], &r[3].ISIS.Interfaces[0]} {
+			for _, i := range []*network.Interface{&r[2].ISIS.Interfaces[1], &r[3].ISIS.Interfaces[0]} {
 				i.Adjacencies = i.Adjacencies[:1]
 			}
 		},
-		"no level-2 zone links would lead from r2 to r4": func(r []*fabric.View) {
-			for _, i := range []*fabric.Interface{&r[2].ISIS.Interfaces[1], &r[3].ISIS.Interfaces[0]} {
+		"no level-2 zone links would lead from r2 to r4": func(r []*network.View) {
+			for _, i := range []*network.Interface{&r[2].ISIS.Interfaces[1], &r[3].ISIS.Interfaces[0]} {
 				i.Adjacencies = i.Adjacencies[1:]
 			}
 		},

@@ -5,11 +5,12 @@ import (
 	"slices"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // DeleteZone removes a visible zone from all of its members, or from none, and
 // returns their names. It also removes what a cut-short removal has left on a former member.
-func DeleteZone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) ([]string, error) {
+func DeleteZone(ctx context.Context, f *fabric.Fabric, id network.ZoneID) ([]string, error) {
 	z, err := findZone(ctx, f, id)
 	if err != nil {
 		return nil, err
@@ -20,34 +21,34 @@ func DeleteZone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) ([]stri
 	var names []string
 	var steps []step
 	for _, v := range z.views {
-		if err := deletable(v); err != nil {
+		if err := checkDeletable(v); err != nil {
 			return nil, err
 		}
 	}
 	// Those go first, as a second run finds the zone only while it has a member.
-	halfOut := slices.DeleteFunc(slices.Clone(z.others), func(v *fabric.View) bool { return v.DisabledZone != id })
+	halfOut := slices.DeleteFunc(slices.Clone(z.others), func(v *network.View) bool { return v.DisabledZone != id })
 	for _, v := range slices.Concat(halfOut, z.views) {
 		r := f.RouterOf(v)
-		m, err := r.Membership(ctx)
+		m, err := r.TTZD.Membership(ctx)
 		if err != nil {
 			return nil, err
 		}
 		names = append(names, v.Name)
 		steps = append(steps, step{
-			do:   func(ctx context.Context) error { return r.Leave(ctx, m) },
-			undo: func(ctx context.Context) error { return r.Join(ctx, m) },
+			do:   func(ctx context.Context) error { return r.TTZD.Leave(ctx, m) },
+			undo: func(ctx context.Context) error { return r.TTZD.Join(ctx, m) },
 		})
 	}
 	return names, allOrNone(ctx, steps)
 }
 
-// deletable refuses a zone that is told to hide, too: as members left, the rest
+// checkDeletable refuses a zone that is told to hide, too: as members left, the rest
 // could lose the alarm that holds them back, and set out.
-func deletable(v *fabric.View) error {
+func checkDeletable(v *network.View) error {
 	switch z := v.Zone; {
-	case z.Phase != fabric.Visible:
+	case z.Phase != network.Visible:
 		return refusef("zone %s is in phase %s on %s: run 'ttzctl rollback %[1]s' first", z.Name(), z.Phase, v.Name)
-	case z.Desired != fabric.Visible && z.Desired != "":
+	case z.Desired != network.Visible && z.Desired != "":
 		return refusef("zone %s is about to be %s on %s: run 'ttzctl rollback %[1]s' first", z.Name(), z.Desired, v.Name)
 	}
 	return nil

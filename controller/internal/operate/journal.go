@@ -6,15 +6,15 @@ import (
 	"fmt"
 	"time"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 const journalVersion = 1
 
 // The limits of a journal, which must fit a command-note even if every character is escaped.
 const (
-	maxExcused = 32
-	maxWhy     = 400
+	maxPreexistingFailures = 32
+	maxWhy                 = 400
 )
 
 // journal is what a migration still owes. It is the command-note of every
@@ -25,41 +25,49 @@ type journal struct {
 	Started  time.Time `json:"started"` // tells one migration from the next
 	Deadline time.Time `json:"deadline"`
 	Keep     bool      `json:"no_rollback,omitempty"`
-	excuses
+	preexistingFailures
 	// Why is set once a rollback is owed. Until then a verification is.
 	Why string `json:"rollback_because,omitempty"`
 }
 
-func (j *journal) goal() fabric.Phase {
+func (j *journal) goal() network.Phase {
 	if j.Why != "" {
-		return fabric.Visible
+		return network.Visible
 	}
-	return fabric.Hidden
+	return network.Hidden
 }
 
-func (j *journal) order() fabric.Order {
+func (j *journal) command() network.Command {
 	stored := *j
 	if why := []rune(j.Why); len(why) > maxWhy {
 		stored.Why = string(why[:maxWhy]) + "…"
 	}
 	text, _ := json.Marshal(stored) // plain values, which cannot fail
-	return fabric.Order{Desired: j.goal(), Note: string(text)}
+	return network.Command{Desired: j.goal(), Note: string(text)}
 }
 
 // journalOf returns a member's journal, unless a command from elsewhere has made it void.
-func journalOf(z *fabric.Zone) *journal {
+func journalOf(z *network.Zone) *journal {
 	var j journal
-	if z == nil || json.Unmarshal([]byte(z.Given.Note), &j) != nil || j.Version != journalVersion || j.goal() != z.Desired {
+	if z == nil || json.Unmarshal([]byte(z.OwnCommand.Note), &j) != nil {
+		return nil
+	}
+	if j.Version != journalVersion || j.goal() != z.Desired {
 		return nil
 	}
 	return &j
 }
 
+// supersedes reports whether a journal is of a later migration than another, or of the same one once that has failed.
+func (j *journal) supersedes(other *journal) bool {
+	return j.Started.After(other.Started) || j.Started.Equal(other.Started) && j.Why != ""
+}
+
 // openJournal returns the newest of the members' journals, or nil. They differ
 // where a controller was stopped between two members, or could not reach one.
-func openJournal(members []*fabric.View) (newest *journal) {
+func openJournal(members []*network.View) (newest *journal) {
 	for _, v := range members {
-		if j := journalOf(v.Zone); j != nil && (newest == nil || j.Started.After(newest.Started) || j.Started.Equal(newest.Started) && j.Why != "") {
+		if j := journalOf(v.Zone); j != nil && (newest == nil || j.supersedes(newest)) {
 			newest = j
 		}
 	}
@@ -67,10 +75,10 @@ func openJournal(members []*fabric.View) (newest *journal) {
 }
 
 // closeJournal deletes the journals whose goal has been reached.
-func (m *migration) closeJournal(ctx context.Context, goal fabric.Phase) {
+func (m *migration) closeJournal(ctx context.Context, goal network.Phase) {
 	for _, r := range m.members.routers {
-		if j := journalOf(r.Read(ctx, fabric.WithPhase).Zone); j != nil && j.goal() == goal {
-			if err := r.DropNote(ctx, m.Zone); err != nil {
+		if j := journalOf(r.Read(ctx, network.WithPhase).Zone); j != nil && j.goal() == goal {
+			if err := r.TTZD.DropNote(ctx, m.Zone); err != nil {
 				m.Warn(fmt.Errorf("%w (its command-note stays, so the next migrate repeats this one's last step)", err))
 			}
 		}

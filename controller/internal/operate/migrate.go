@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/plan"
 	"isis-ttz/controller/internal/verify"
 )
@@ -56,7 +57,7 @@ type Migration struct {
 // migration is one that is under way.
 type migration struct {
 	Migration
-	*watch
+	*walkWatcher
 	fabric  *fabric.Fabric
 	journal *journal // nil for a zone that was hidden already, and so is not ours to roll back
 	planned time.Duration
@@ -66,22 +67,22 @@ type migration struct {
 // Migrate hides zones, and returns nil once all are hidden and verification has
 // found no fault. If one is refused, none gets a command. It takes up what an
 // earlier run or another controller still owes. When ctx ends it only stops
-// watching: the routers carry on, and the debt stays in the journal.
+// watching: the routers carry on, and what is left to do stays in the journal.
 func Migrate(ctx context.Context, f *fabric.Fabric, requests ...Migration) error {
 	var all []*migration
 	var planned time.Duration // of all, as they take turns
 	for _, request := range requests {
-		request.Desired = fabric.Hidden
+		request.Desired = network.Hidden
 		m := &migration{Migration: request, fabric: f}
 		if err := m.prepare(ctx); err != nil {
 			return err
 		}
 		all, planned = append(all, m), planned+m.planned
 	}
-	var walks []*watch
+	var walks []*walkWatcher
 	for _, m := range all {
 		if m.begin(ctx, planned); m.failure == "" && m.outcome == nil {
-			walks = append(walks, m.watch)
+			walks = append(walks, m.walkWatcher)
 		}
 	}
 	if err := follow(ctx, walks); err != nil {
@@ -91,7 +92,7 @@ func Migrate(ctx context.Context, f *fabric.Fabric, requests ...Migration) error
 	var outcomes []error
 	for _, m := range all {
 		if m.failure != "" || m.outcome != nil {
-			outcomes = append(outcomes, m.recover(ctx))
+			outcomes = append(outcomes, m.handleFailure(ctx))
 		}
 	}
 	for _, m := range all {
@@ -115,10 +116,11 @@ func (m *migration) prepare(ctx context.Context) error {
 		return err
 	}
 	m.enter(Planning)
-	m.watch, m.journal = &watch{walk: m.Walk, members: z}, openJournal(z.views)
+	m.walkWatcher, m.journal = &walkWatcher{walk: m.Walk, members: z}, openJournal(z.views)
 	if m.journal != nil && (m.journal.Why == "" || !m.Force) {
 		m.failure = m.journal.Why
-		m.Warn(fmt.Errorf("zone %s: taking up the migration that began at %s", m.name(), m.journal.Started.Local().Format(time.DateTime)))
+		began := m.journal.Started.Local().Format(time.DateTime)
+		m.Warn(fmt.Errorf("zone %s: taking up the migration that began at %s", m.name(), began))
 		return nil
 	}
 	if err := m.check(ctx); err != nil {
@@ -126,18 +128,20 @@ func (m *migration) prepare(ctx context.Context) error {
 	}
 	if m.journal = nil; slices.ContainsFunc(z.views, m.behind) {
 		m.journal = &journal{Version: journalVersion}
-		m.excuse(ctx)
+		m.notePreexistingFailures(ctx)
 	}
 	return nil
 }
 
-// excuse notes the paths that are broken already.
-func (m *migration) excuse(ctx context.Context) {
+// notePreexistingFailures notes the paths that are broken already.
+func (m *migration) notePreexistingFailures(ctx context.Context) {
 	if m.NoVerify {
 		return
 	}
-	var warning error
-	if m.journal.excuses, warning = findExcuses(fabric.Read(ctx, m.fabric.Routers, fabric.WithISIS|fabric.WithTable), m.fabric.Wiring); warning != nil {
+	views := fabric.Read(ctx, m.fabric.Routers, network.WithISIS|network.WithTable)
+	failures, warning := findPreexistingFailures(views, m.fabric.Wiring)
+	m.journal.preexistingFailures = failures
+	if warning != nil {
 		m.Warn(warning)
 	}
 }
@@ -146,13 +150,13 @@ func (m *migration) excuse(ctx context.Context) {
 func (m *migration) check(ctx context.Context) error {
 	p, err := plan.Zone(ctx, m.fabric, m.Zone, plan.Options{})
 	if err != nil {
-		return m.weigh(err, false)
+		return m.warnOrRefuse(err, false)
 	}
-	return m.heed(p)
+	return m.checkPlan(p)
 }
 
-// heed passes on a plan's warnings only if the walk is to be made: beside a blocker, they are its symptoms.
-func (m *migration) heed(p *plan.Plan) error {
+// checkPlan passes on a plan's warnings only if the walk is to be made: beside a blocker, they are its symptoms.
+func (m *migration) checkPlan(p *plan.Plan) error {
 	var doubts []error
 	certain := true
 	for _, b := range p.Blockers {
@@ -161,7 +165,7 @@ func (m *migration) heed(p *plan.Plan) error {
 	if m.planned = time.Duration(p.Seconds * float64(time.Second)); m.Planned != nil {
 		m.Planned(p)
 	}
-	if err := m.weigh(errors.Join(doubts...), certain); err != nil {
+	if err := m.warnOrRefuse(errors.Join(doubts...), certain); err != nil {
 		return err
 	}
 	for _, w := range p.Warnings {
@@ -177,17 +181,17 @@ func (m *migration) begin(ctx context.Context, planned time.Duration) {
 		return
 	}
 	m.enter(Walking)
-	order := fabric.Order{Desired: fabric.Hidden}
+	command := network.Command{Desired: network.Hidden}
 	if j, now := m.journal, time.Now().UTC(); j != nil {
 		if j.Started.IsZero() || m.Deadline > 0 || j.Keep && now.After(j.Deadline) {
 			j.Started, j.Deadline = cmp.Or(j.Started, now), now.Add(cmp.Or(m.Deadline, deadlineFactor*planned+deadlineMargin))
 		}
 		j.Keep = j.Keep || m.NoRollback
-		order, m.deadline = j.order(), j.Deadline
+		command, m.deadline = j.command(), j.Deadline
 	} else {
 		m.deadline = now.Add(cmp.Or(m.Deadline, deadlineMargin))
 	}
-	if m.outcome = m.command(ctx, m.members, order); errors.Is(m.outcome, errPartial) {
+	if m.outcome = m.sendCommand(ctx, m.members, command); errors.Is(m.outcome, errPartial) {
 		m.failure = m.outcome.Error()
 	}
 }
@@ -197,64 +201,9 @@ func (m *migration) conclude(ctx context.Context) error {
 	if !m.NoVerify {
 		m.enter(Verifying)
 		if m.failure, m.outcome = m.verify(ctx); m.failure != "" || m.outcome != nil {
-			return m.recover(ctx)
+			return m.handleFailure(ctx)
 		}
 	}
-	m.closeJournal(ctx, fabric.Hidden)
+	m.closeJournal(ctx, network.Hidden)
 	return nil
-}
-
-// recover rolls back, if the journal is still this migration's or asks for that
-// itself. So it never undoes what someone else has commanded since.
-func (m *migration) recover(ctx context.Context) error {
-	if errors.Is(m.outcome, errLate) {
-		m.failure = fmt.Sprintf("%v in phase %s, waiting for %s", errLate, m.last.Phase, m.last.WaitingFor)
-	} else if m.failure == "" && !errors.Is(m.outcome, ErrOvertaken) {
-		return m.outcome
-	}
-	z, err := findZone(ctx, m.fabric, m.Zone)
-	if err != nil {
-		return fmt.Errorf("%s, and the rollback is still owed: %w", cmp.Or(m.failure, "it has had a newer command"), err)
-	}
-	m.members = z
-	switch open := openJournal(z.views); {
-	case open != nil && open.Why != "":
-		m.journal = open
-	case m.failure == "":
-		return m.outcome
-	case m.turned(z.views) != nil:
-		return m.turned(z.views)
-	case m.journal == nil:
-		return fmt.Errorf("zone %s %w, as it was hidden before, but %s", m.name(), ErrNotRolledBack, m.failure)
-	case open == nil || !open.Started.Equal(m.journal.Started):
-		return fmt.Errorf("zone %s %w, as another controller has taken it over, but %s", m.name(), ErrNotRolledBack, m.failure)
-	case open.Keep:
-		if m.arrived {
-			m.closeJournal(ctx, fabric.Hidden)
-		}
-		return fmt.Errorf("zone %s %w, as asked, but %s", m.name(), ErrNotRolledBack, m.failure)
-	default:
-		m.journal.Why = m.failure
-	}
-	return m.rollBack(ctx)
-}
-
-func (m *migration) rollBack(ctx context.Context) error {
-	m.enter(RollingBack)
-	m.Warn(fmt.Errorf("rolling zone %s back, because %s", m.name(), m.journal.Why))
-	back := &watch{walk: m.Walk, members: m.members}
-	back.walk.Desired = fabric.Visible
-	back.deadline = time.Now().Add(max(m.journal.Deadline.Sub(m.journal.Started), deadlineMargin))
-	err := m.command(ctx, m.members, m.journal.order())
-	if err == nil {
-		err = cmp.Or(follow(ctx, []*watch{back}), back.outcome, m.members.leftOut())
-	}
-	if errors.Is(err, errLate) {
-		err = fmt.Errorf("%w in phase %s, waiting for %s", err, back.last.Phase, back.last.WaitingFor)
-	}
-	if err != nil {
-		return fmt.Errorf("the rollback of zone %s is not complete: %w\nit began because %s", m.name(), err, m.journal.Why)
-	}
-	m.closeJournal(ctx, fabric.Visible)
-	return fmt.Errorf("zone %s %w, because %s", m.name(), ErrRolledBack, m.journal.Why)
 }

@@ -1,10 +1,9 @@
 // Package operate changes a fabric and waits for the outcome: it makes and
-// deletes zones, starts their walks, waits for convergence and saves
-// configurations.
+// deletes zones, starts their walks, and waits for convergence.
 //
 // The routers walk by themselves, so an operation may be cut short at any
 // point. The package prints nothing, and leaves predicting to plan, and judging
-// the result to verify.
+// the result to verify. It knows no lab file.
 package operate
 
 import (
@@ -30,11 +29,11 @@ func unanswered(why error) error {
 // pause waits between two looks at the routers. A look that was slow earns a
 // longer rest, so that watching never starves what it watches.
 func pause(ctx context.Context, least time.Duration, lookStarted time.Time) error {
-	look := time.Since(lookStarted)
+	took := time.Since(lookStarted)
 	select {
 	case <-ctx.Done():
 		return context.Cause(ctx)
-	case <-time.After(max(least, min(2*look, max(5*time.Second, look/2)))):
+	case <-time.After(max(least, min(2*took, max(5*time.Second, took/2)))):
 		return nil
 	}
 }

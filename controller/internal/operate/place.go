@@ -4,18 +4,18 @@ import (
 	"slices"
 	"strings"
 
-	"isis-ttz/controller/internal/clab"
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 // Placement is one router's place in a zone.
 type Placement struct {
 	Name string `json:"name"`
-	fabric.Place
+	ttzd.Place
 }
 
 // place works out which links are zone links, and refuses members that those do not connect.
-func place(members []*fabric.View, wiring fabric.Wiring, levels fabric.Levels) ([]Placement, error) {
+func place(members []*network.View, wiring network.Wiring, levels network.Levels) ([]Placement, error) {
 	for _, v := range members {
 		if v.ISIS == nil {
 			return nil, refusef("%s runs no IS-IS", v.Name)
@@ -39,7 +39,7 @@ func place(members []*fabric.View, wiring fabric.Wiring, levels fabric.Levels) (
 }
 
 // refuseOtherArea names a member that is not reached, and has no area address of those that are.
-func refuseOtherArea(members []*fabric.View, reached []string) error {
+func refuseOtherArea(members []*network.View, reached []string) error {
 	var areas []string
 	for _, v := range members {
 		if slices.Contains(reached, v.Name) {
@@ -59,51 +59,58 @@ func refuseOtherArea(members []*fabric.View, reached []string) error {
 
 // layout is how some routers would make a zone.
 type layout struct {
-	wiring fabric.Wiring
-	levels fabric.Levels
+	wiring network.Wiring
+	levels network.Levels
 	// names has the members and, with no name, their virtual node: a newcomer
 	// to a hidden zone sees only that.
-	names  map[fabric.SystemID]string
+	names  map[network.SystemID]string
 	exists bool // the zone is configured already
 
 	placements []Placement
 	joined     map[string][]string // by zone links of the lowest level
 }
 
-func newLayout(members []*fabric.View, wiring fabric.Wiring, levels fabric.Levels) *layout {
-	l := &layout{wiring: wiring, levels: levels, names: map[fabric.SystemID]string{}, joined: map[string][]string{}}
+func newLayout(members []*network.View, wiring network.Wiring, levels network.Levels) *layout {
+	l := &layout{wiring: wiring, levels: levels, names: map[network.SystemID]string{}, joined: map[string][]string{}}
 	for _, v := range members {
 		if l.names[v.ISIS.System] = v.Name; v.Zone != nil {
 			l.names[v.Zone.VirtualNode()], l.exists = "", true
 		}
 	}
 	for _, v := range members {
-		p := Placement{v.Name, fabric.Place{Internal: true, ZoneLinks: []string{}}}
-		for _, i := range v.ISIS.Interfaces {
-			if i.Passive {
-				continue
-			}
-			// A link in none of the zone's levels leaves a member's role as it is.
-			if v.Zone != nil && i.ZoneRole == "" {
-				p.Internal = p.Internal && v.Zone.Role != fabric.Edge
-				continue
-			}
-			far, inside := l.follow(v, i, members)
-			if p.Internal = p.Internal && inside; !inside {
-				continue
-			}
-			p.ZoneLinks = append(p.ZoneLinks, i.Name)
-			for _, name := range far {
-				l.joined[v.Name], l.joined[name] = append(l.joined[v.Name], name), append(l.joined[name], v.Name)
-			}
-		}
-		l.placements = append(l.placements, p)
+		l.placements = append(l.placements, l.add(v, members))
 	}
 	return l
 }
 
+// add works out the place of one member, and notes which others its zone links join it to.
+func (l *layout) add(v *network.View, members []*network.View) Placement {
+	p := Placement{v.Name, ttzd.Place{Internal: true, ZoneLinks: []string{}}}
+	for _, i := range v.ISIS.Interfaces {
+		if i.Passive {
+			continue
+		}
+		// A link in none of the zone's levels leaves a member's role as it is.
+		if v.Zone != nil && i.ZoneRole == "" {
+			p.Internal = p.Internal && v.Zone.Role != network.Edge
+			continue
+		}
+		far, inside := l.follow(v, i, members)
+		if !inside {
+			p.Internal = false
+			continue
+		}
+		p.ZoneLinks = append(p.ZoneLinks, i.Name)
+		for _, name := range far {
+			l.joined[v.Name] = append(l.joined[v.Name], name)
+			l.joined[name] = append(l.joined[name], v.Name)
+		}
+	}
+	return p
+}
+
 // follow reports whether a link leads to members alone, and returns those that it joins.
-func (l *layout) follow(v *fabric.View, i fabric.Interface, members []*fabric.View) (far []string, inside bool) {
+func (l *layout) follow(v *network.View, i network.Interface, members []*network.View) (far []string, inside bool) {
 	for _, a := range i.Adjacencies {
 		if _, member := l.names[a.System]; !member && a.State != "down" { // one in its handshake is there too
 			return nil, false
@@ -120,16 +127,16 @@ func (l *layout) follow(v *fabric.View, i fabric.Interface, members []*fabric.Vi
 	}
 
 	// It is down for now. A lab's file knows where it leads; elsewhere it stays what it is.
-	peers := l.wiring[clab.Port{Node: v.Name, Interface: i.Name}]
+	peers := l.wiring[network.Port{Node: v.Name, Interface: i.Name}]
 	for _, peer := range peers {
-		if !slices.ContainsFunc(members, func(m *fabric.View) bool { return m.Name == peer.Node }) {
+		if network.Named(members, peer.Node) == nil {
 			return nil, false
 		}
 		if !l.exists { // a zone that may be hidden cannot wait for it
 			far = append(far, peer.Node)
 		}
 	}
-	return far, len(peers) > 0 || i.ZoneRole == fabric.ZoneLink
+	return far, len(peers) > 0 || i.ZoneRole == network.ZoneLink
 }
 
 // outwardFrom returns the members that zone links join to some, nearest first.

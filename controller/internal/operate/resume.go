@@ -4,18 +4,17 @@ import (
 	"net/netip"
 	"slices"
 
-	"isis-ttz/controller/internal/clab"
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // A change of members that was cut short is finished by a second run, which works out the
 // places anew. The functions here give it the views from which the first run worked them out.
 
 // asNewcomers returns the views, with no zone in those of the routers that have joined it since.
-func asNewcomers(views, joined []*fabric.View) []*fabric.View {
+func asNewcomers(views, joined []*network.View) []*network.View {
 	views = slices.Clone(views)
 	for i, v := range views {
-		if slices.ContainsFunc(joined, func(j *fabric.View) bool { return j.Name == v.Name }) {
+		if network.Named(joined, v.Name) != nil {
 			views[i] = new(*v)
 			views[i].Zone = nil
 		}
@@ -25,13 +24,13 @@ func asNewcomers(views, joined []*fabric.View) []*fabric.View {
 
 // edgesAmong returns the members that count as newcomers when they are added again. An internal
 // one does not: a link in another level would make an edge of it.
-func edgesAmong(members []*fabric.View) []*fabric.View {
-	return slices.DeleteFunc(slices.Clone(members), func(v *fabric.View) bool { return v.Zone.Role != fabric.Edge })
+func edgesAmong(members []*network.View) []*network.View {
+	return slices.DeleteFunc(slices.Clone(members), func(v *network.View) bool { return v.Zone.Role != network.Edge })
 }
 
 // withAdjacenciesTo returns the views, with an adjacency on each working link to a router that is
 // half way into a zone or out of it. The real one may be down while the two ends disagree on the zone.
-func withAdjacenciesTo(halfWay, views []*fabric.View, wiring fabric.Wiring, level fabric.Level) []*fabric.View {
+func withAdjacenciesTo(halfWay, views []*network.View, wiring network.Wiring, level network.Level) []*network.View {
 	views = slices.Clone(views)
 	for n, v := range views {
 		if v.ISIS == nil {
@@ -42,7 +41,7 @@ func withAdjacenciesTo(halfWay, views []*fabric.View, wiring fabric.Wiring, leve
 		for i, near := range isis.Interfaces {
 			for _, far := range halfWay {
 				if far.Name != v.Name && leadsTo(v.Name, near, far, wiring) {
-					a := fabric.Adjacency{Interface: near.Name, Level: level, System: far.ISIS.System, State: "up"}
+					a := network.Adjacency{Interface: near.Name, Level: level, System: far.ISIS.System, State: "up"}
 					isis.Interfaces[i].Adjacencies = append(slices.Clip(isis.Interfaces[i].Adjacencies), a)
 				}
 			}
@@ -55,17 +54,17 @@ func withAdjacenciesTo(halfWay, views []*fabric.View, wiring fabric.Wiring, leve
 
 // leadsTo reports whether a router's interface is on a working link to another, which is no boundary
 // link of that one. A lab's file tells where links lead, and elsewhere their subnets do.
-func leadsTo(router string, near fabric.Interface, far *fabric.View, wiring fabric.Wiring) bool {
+func leadsTo(router string, near network.Interface, far *network.View, wiring network.Wiring) bool {
 	if near.Passive || !near.Up || far.ISIS == nil {
 		return false
 	}
-	peers := wiring[clab.Port{Node: router, Interface: near.Name}]
-	return slices.ContainsFunc(far.ISIS.Interfaces, func(i fabric.Interface) bool {
+	peers := wiring[network.Port{Node: router, Interface: near.Name}]
+	return slices.ContainsFunc(far.ISIS.Interfaces, func(i network.Interface) bool {
 		switch {
-		case i.Passive, !i.Up, far.Zone != nil && i.ZoneRole != fabric.ZoneLink:
+		case i.Passive, !i.Up, far.Zone != nil && i.ZoneRole != network.ZoneLink:
 			return false
 		case len(peers) > 0:
-			return slices.Contains(peers, clab.Port{Node: far.Name, Interface: i.Name})
+			return slices.Contains(peers, network.Port{Node: far.Name, Interface: i.Name})
 		}
 		return shareSubnet(near.Addresses, i.Addresses)
 	})

@@ -7,12 +7,13 @@ import (
 	"slices"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // Walk asks a zone to become hidden or visible.
 type Walk struct {
-	Zone    fabric.ZoneID
-	Desired fabric.Phase
+	Zone    network.ZoneID
+	Desired network.Phase
 	Force   bool // hide it even with alarms, or with members that do not answer
 
 	Progress func(Progress) // called when it differs from the last
@@ -21,7 +22,7 @@ type Walk struct {
 
 // Progress is where a walk stands, by the leader's account.
 type Progress struct {
-	Phase        fabric.Phase
+	Phase        network.Phase
 	CrossingCost int64 // -1 with no virtual node
 	RampSteps    uint32
 	WaitingFor   string
@@ -32,7 +33,7 @@ type Progress struct {
 // a command. On a zone that is already on its way, or there, it does no harm.
 // Unlike [Migrate] it neither plans nor verifies, and it ends any migration's journal.
 func RunWalks(ctx context.Context, f *fabric.Fabric, walks ...Walk) error {
-	var all []*watch
+	var all []*walkWatcher
 	for _, w := range walks {
 		z, err := findZone(ctx, f, w.Zone)
 		if err != nil {
@@ -41,10 +42,10 @@ func RunWalks(ctx context.Context, f *fabric.Fabric, walks ...Walk) error {
 		if err := w.check(z); err != nil {
 			return err
 		}
-		all = append(all, &watch{walk: w, members: z})
+		all = append(all, &walkWatcher{walk: w, members: z})
 	}
 	for _, w := range all {
-		if err := w.walk.command(ctx, w.members, fabric.Order{Desired: w.walk.Desired}); err != nil {
+		if err := w.walk.sendCommand(ctx, w.members, network.Command{Desired: w.walk.Desired}); err != nil {
 			return err
 		}
 	}
@@ -58,7 +59,7 @@ func RunWalks(ctx context.Context, f *fabric.Fabric, walks ...Walk) error {
 // check is strict before a migration. The way back is always open.
 func (w Walk) check(z *zone) error {
 	doubts := []error{z.incomplete}
-	for _, alarm := range fabric.SharedAlarms(z.views) {
+	for _, alarm := range network.SharedAlarms(z.views) {
 		doubt := errors.New(alarm.Sentence())
 		if alarm.HoldsUp() {
 			doubts = append(doubts, doubt)
@@ -66,14 +67,14 @@ func (w Walk) check(z *zone) error {
 			w.Warn(doubt)
 		}
 	}
-	return w.weigh(errors.Join(doubts...), z.incomplete == nil)
+	return w.warnOrRefuse(errors.Join(doubts...), z.incomplete == nil)
 }
 
-// weigh makes a warning or a refusal of a doubt. One that is not certain is for lack of an answer.
-func (w Walk) weigh(doubt error, certain bool) error {
+// warnOrRefuse makes a warning or a refusal of a doubt. One that is not certain is for lack of an answer.
+func (w Walk) warnOrRefuse(doubt error, certain bool) error {
 	switch {
 	case doubt == nil:
-	case w.Desired == fabric.Visible || w.Force:
+	case w.Desired == network.Visible || w.Force:
 		w.Warn(doubt)
 	case !certain:
 		return fmt.Errorf("%w\nnothing was changed; --force goes ahead all the same", doubt)
@@ -84,24 +85,26 @@ func (w Walk) weigh(doubt error, certain bool) error {
 }
 
 // behind reports whether a member has yet to get to the end of the walk.
-func (w Walk) behind(v *fabric.View) bool {
+func (w Walk) behind(v *network.View) bool {
 	return v.Zone == nil || v.Zone.Phase != w.Desired || v.Zone.Desired != w.Desired
 }
 
-// turned fails once every member that answers has another command. One alone may only be late.
-func (w Walk) turned(views []*fabric.View) error {
-	members, _ := fabric.Members(views, w.Zone) // with none there is no news
-	if len(members) == 0 || slices.ContainsFunc(members, func(v *fabric.View) bool { return v.Zone.Desired == w.Desired }) {
+// checkNotOvertaken fails once every member that answers has another command. One alone may only be late.
+func (w Walk) checkNotOvertaken(views []*network.View) error {
+	members, _ := network.Members(views, w.Zone) // with none there is no news
+	if len(members) == 0 || slices.ContainsFunc(members, func(v *network.View) bool { return v.Zone.Desired == w.Desired }) {
 		return nil
 	}
 	return overtaken(members[0].Zone, members[0].Zone.Desired)
 }
 
-// progress reads the members' views. Those from the start tell who is who.
-func (w Walk) progress(start, views []*fabric.View, last Progress) (p Progress, done bool) {
-	var account *fabric.Zone
+// progress returns where the walk stands by the leader's account, and whether every member is at its end.
+func (w Walk) progress(start, views []*network.View, last Progress) (p Progress, done bool) {
+	var account *network.Zone
 	for i, v := range views {
-		if v.Zone != nil && (account == nil || v.Zone.Leader == start[i].ISIS.System) {
+		// Only the views from the start have the ISIS part, which tells who is who.
+		current := network.View{ISIS: start[i].ISIS, Zone: v.Zone}
+		if v.Zone != nil && (account == nil || current.Leads()) {
 			account = v.Zone
 		}
 	}

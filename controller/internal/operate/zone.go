@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 func namedRouters(f *fabric.Fabric, names []string) (map[string]*fabric.Router, error) {
@@ -18,7 +18,7 @@ func namedRouters(f *fabric.Fabric, names []string) (map[string]*fabric.Router, 
 		if err != nil {
 			return nil, err
 		}
-		if r.Role != clab.TTZD {
+		if r.Role != network.TTZD {
 			return nil, refusef("%s runs %s, and only ttzd can be a member", name, r.Role)
 		}
 		routers[name] = r
@@ -30,35 +30,39 @@ func namedRouters(f *fabric.Fabric, names []string) (map[string]*fabric.Router, 
 type zone struct {
 	name       string
 	routers    []*fabric.Router
-	views      []*fabric.View
-	others     []*fabric.View // of the ttzd routers that are no members
-	incomplete error          // why these may not be all
+	views      []*network.View
+	others     []*network.View // of the ttzd routers that are no members
+	incomplete error           // why these may not be all
 }
 
-func findZone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) (*zone, error) {
-	routers := f.TTZDs()
-	views := fabric.Read(ctx, routers, fabric.WithISIS|fabric.WithZone)
-	members, err := fabric.Members(views, id)
+func findZone(ctx context.Context, f *fabric.Fabric, id network.ZoneID) (*zone, error) {
+	views := fabric.Read(ctx, f.TTZDs(), network.WithISIS|network.WithZone)
+	members, err := network.Members(views, id)
 	if err != nil {
 		return nil, err
 	}
-	z := &zone{views: members, others: slices.DeleteFunc(slices.Clone(views), func(v *fabric.View) bool { return slices.Contains(members, v) })}
-	z.name = fabric.ZoneName(members, id)
+	others := network.Select(views, func(v *network.View) bool { return !v.InZone(id) })
+	z := &zone{name: network.ZoneName(members, id), views: members, others: others}
 	for _, v := range members {
-		z.routers = append(z.routers, routers[slices.Index(views, v)])
+		z.routers = append(z.routers, f.RouterOf(v))
 	}
 	var absent []string
-	for _, m := range fabric.Absent(members) {
+	for _, m := range network.Absent(members) {
 		// A router that has just left the zone is listed until its new LSP arrives, and is not missing.
-		isIt := func(v *fabric.View) bool { return v.ISIS != nil && v.ISIS.System == m.System }
-		if !slices.ContainsFunc(z.others, isIt) {
+		if network.OfSystem(z.others, m.System) == nil {
 			absent = append(absent, m.Name())
 		}
 	}
 	// In a lab in which all answer, no member can be missing.
-	if unread := fabric.Unread(views); absent != nil && (unread != nil || f.Wiring == nil) {
+	if unread := network.Unread(views); absent != nil && (unread != nil || f.Wiring == nil) {
 		missing := fmt.Errorf("cannot reach these members of zone %s: %s", z.name, strings.Join(absent, ", "))
 		z.incomplete = errors.Join(missing, unread)
 	}
 	return z, nil
+}
+
+// leaderAlone returns the zone with no member but its leader.
+func (z *zone) leaderAlone() *zone {
+	i := slices.Index(z.views, network.Leader(z.views))
+	return &zone{name: z.name, routers: z.routers[i : i+1], views: z.views[i : i+1]}
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/printable"
 )
 
@@ -51,13 +51,13 @@ func dotText(text string) string {
 
 func (p panel) dotID(id ID) string { return dotText(string(p.view) + " " + string(id)) }
 
-func (w *dotFile) nodes(p panel, zone fabric.ZoneID, indent string) {
+func (w *dotFile) nodes(p panel, zone network.ZoneID, indent string) {
 	shapes := map[Kind]string{Router: "ellipse", LAN: "point, width=0.1, height=0.1", Virtual: "hexagon"}
 	for _, n := range p.Nodes {
 		if n.Zone != zone {
 			continue
 		}
-		l, at, text, outlines := w.look(p, n), p.at(n), inkColour, 1
+		l, at, text, outlines := w.nodeStyle(p, n), p.at(n), inkColour, 1
 		if l.fill != paperColour {
 			text = paperColour
 		}

@@ -85,16 +85,16 @@ func TestFilesMarkNodesAsThePageDoes(t *testing.T) {
 	for _, c := range []struct {
 		panel panel
 		name  string
-		want  look
+		want  nodeStyle
 	}{
-		{inside, "r1", look{paperColour, grey, ""}},
-		{outside, "r1", look{inkColour, inkColour, ""}},
-		{inside, "r2", look{blue, blue, ""}},
-		{inside, "r3", look{blue, blue, alarmColour}},
-		{inside, "r4", look{paperColour, blue, blue}},
-		{inside, "r9", look{paperColour, faultColour, ""}},
+		{inside, "r1", nodeStyle{paperColour, grey, ""}},
+		{outside, "r1", nodeStyle{inkColour, inkColour, ""}},
+		{inside, "r2", nodeStyle{blue, blue, ""}},
+		{inside, "r3", nodeStyle{blue, blue, alarmColour}},
+		{inside, "r4", nodeStyle{paperColour, blue, blue}},
+		{inside, "r9", nodeStyle{paperColour, faultColour, ""}},
 	} {
-		if got := s.look(c.panel, named(*c.panel.Graph, c.name)); got != c.want {
+		if got := s.nodeStyle(c.panel, named(*c.panel.Graph, c.name)); got != c.want {
 			t.Errorf("%s in the %s view is %+v, want %+v", c.name, c.panel.view, got, c.want)
 		}
 	}

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // MaxNodes is the most routers and LANs in a picture.
@@ -18,8 +18,8 @@ const MaxNodes = 10000
 // go, and newcomers fit in between, until much of the network is new.
 type layout struct {
 	places map[ID]r2.Vec
-	links  map[ends]bool        // when the whole was last laid out
-	zones  map[ID]fabric.ZoneID // likewise
+	links  map[ends]bool         // when the whole was last laid out
+	zones  map[ID]network.ZoneID // likewise
 }
 
 // arrange gives all nodes and zones of a picture their places.
@@ -30,11 +30,11 @@ func (l *layout) arrange(p *Picture) error {
 	if l.outgrown(&p.Real) {
 		l.restart(&p.Real)
 	}
-	room := l.settle(&p.Real, floor{})
-	l.settle(&p.Outside, room)
+	room := l.placeNodes(&p.Real, occupancy{})
+	l.placeNodes(&p.Outside, room)
 	for _, z := range p.Zones {
 		members := p.Real.Members(z.ID)
-		z.Outline, z.Point = outline(&p.Real, members), pointOf(room.roomiest(l.centre(members)))
+		z.Outline, z.Point = outline(&p.Real, members), pointOf(room.leastCrowded(l.centre(members)))
 		if n := p.Outside.Node(z.Virtual); n != nil {
 			n.Point = z.Point
 		}
@@ -44,7 +44,7 @@ func (l *layout) arrange(p *Picture) error {
 
 // outgrown reports whether over an eighth of the links, and more than one, are new; or a zone is.
 func (l *layout) outgrown(g *Graph) bool {
-	added, oldZones := 0, map[fabric.ZoneID]bool{0: true}
+	added, oldZones := 0, map[network.ZoneID]bool{0: true}
 	for _, link := range g.Links {
 		if !l.links[ends{link.From, link.To}.sorted()] {
 			added++
@@ -58,7 +58,7 @@ func (l *layout) outgrown(g *Graph) bool {
 }
 
 func (l *layout) restart(g *Graph) {
-	*l = layout{places: map[ID]r2.Vec{}, links: map[ends]bool{}, zones: map[ID]fabric.ZoneID{}}
+	*l = layout{places: map[ID]r2.Vec{}, links: map[ends]bool{}, zones: map[ID]network.ZoneID{}}
 	degrees := map[ID]int{}
 	for _, link := range g.Links {
 		l.links[ends{link.From, link.To}.sorted()] = true
@@ -69,14 +69,15 @@ func (l *layout) restart(g *Graph) {
 		l.places[g.Nodes[i].ID], l.zones[g.Nodes[i].ID] = at, g.Nodes[i].Zone
 	}
 	// Where nodes crowd, those with the fewest links give way.
-	room := floor{}
-	for _, n := range slices.SortedStableFunc(slices.Values(g.Nodes), func(a, b *Node) int { return cmp.Compare(degrees[b.ID], degrees[a.ID]) }) {
+	room := occupancy{}
+	mostLinksFirst := func(a, b *Node) int { return cmp.Compare(degrees[b.ID], degrees[a.ID]) }
+	for _, n := range slices.SortedStableFunc(slices.Values(g.Nodes), mostLinksFirst) {
 		l.places[n.ID] = room.take(l.places[n.ID])
 	}
 }
 
-// settle puts the nodes that have a place there, and each other among its neighbours.
-func (l *layout) settle(g *Graph, room floor) floor {
+// placeNodes puts the nodes that have a place there, and each other among its neighbours.
+func (l *layout) placeNodes(g *Graph, room occupancy) occupancy {
 	var newcomers []*Node
 	for _, n := range g.Nodes {
 		switch at, known := l.places[n.ID]; {

@@ -12,7 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"isis-ttz/controller/internal/fabric/fabrictest"
+	"isis-ttz/controller/internal/network/networktest"
 )
 
 func distance(a, b *Node) float64 { return math.Hypot(a.X-b.X, a.Y-b.Y) }
@@ -50,7 +50,7 @@ func TestLayoutsAreClearCompactAndRepeatable(t *testing.T) {
 	}
 	for name, list := range lists {
 		t.Run(name, func(t *testing.T) {
-			views := fabrictest.Zoned(fabrictest.Links(list))
+			views := networktest.Zoned(networktest.Links(list))
 			g := paint(t, new(Painter), views).Real
 			if diff := cmp.Diff(g, paint(t, new(Painter), views).Real); diff != "" {
 				t.Errorf("a second layout differs:\n%s", diff)
@@ -76,10 +76,10 @@ func TestLayoutsAreClearCompactAndRepeatable(t *testing.T) {
 func TestNodesStayWhileTheNetworkChanges(t *testing.T) {
 	var painter Painter
 	list := randomLinks(40)
-	first := paint(t, &painter, fabrictest.Zoned(fabrictest.Links(list))).Real
+	first := paint(t, &painter, networktest.Zoned(networktest.Links(list))).Real
 	_, lessALink, _ := strings.Cut(list, "\n")
 	for _, list := range []string{lessALink, list + "r1,r40\n", list + "r41,r7\n", randomLinks(38), list} {
-		g := paint(t, &painter, fabrictest.Zoned(fabrictest.Links(list))).Real
+		g := paint(t, &painter, networktest.Zoned(networktest.Links(list))).Real
 		expectClearance(t, g)
 		for _, n := range g.Nodes {
 			if was := first.Node(n.ID); was != nil && was.Point != n.Point {
@@ -89,7 +89,7 @@ func TestNodesStayWhileTheNetworkChanges(t *testing.T) {
 			}
 		}
 	}
-	grown := fabrictest.Zoned(fabrictest.Links(randomLinks(80)))
+	grown := networktest.Zoned(networktest.Links(randomLinks(80)))
 	if diff := cmp.Diff(paint(t, new(Painter), grown), paint(t, &painter, grown)); diff != "" {
 		t.Errorf("a network that has doubled was not laid out afresh:\n%s", diff)
 	}
@@ -110,10 +110,10 @@ func TestAnOutlineLeavesOutAnOutsiderInItsMidst(t *testing.T) {
 
 func BenchmarkLayout(b *testing.B) {
 	for _, size := range []int{315, 4096} {
-		network := fabrictest.Links(randomLinks(size))
+		topology := networktest.Links(randomLinks(size))
 		b.Run(fmt.Sprint(size), func(b *testing.B) {
 			for b.Loop() {
-				if _, err := OfLinks(network); err != nil {
+				if _, err := OfLinks(topology); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -5,15 +5,15 @@ import (
 	"fmt"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/linklist"
 )
 
 // OfLinks draws a network that does not run. With no database to read, its
 // outside is what would be seen with each zone behind a virtual node.
-func OfLinks(network *linklist.Network) (*Picture, error) {
+func OfLinks(topology *linklist.Network) (*Picture, error) {
 	p := &Picture{Zones: []*Zone{}}
-	inside, outside := newSketch(), newSketch()
+	inside, outside := newGraphBuilder(), newGraphBuilder()
 	id := func(r *linklist.Router) ID { return ID(fmt.Sprintf("0000.0000.%04d.00", r.Number)) }
 	seenAs := func(r *linklist.Router) ID {
 		if r.Zone != 0 {
@@ -21,8 +21,8 @@ func OfLinks(network *linklist.Network) (*Picture, error) {
 		}
 		return id(r)
 	}
-	for _, r := range network.Routers {
-		n := Node{ID: id(r), Kind: Router, Name: r.Name, Zone: fabric.ZoneID(r.Zone)}
+	for _, r := range topology.Routers {
+		n := Node{ID: id(r), Kind: Router, Name: r.Name, Zone: network.ZoneID(r.Zone)}
 		seen := n
 		if r.Zone != 0 {
 			seen.ID, seen.Kind, seen.Name = seenAs(r), Virtual, fmt.Sprint("zone ", r.Zone)
@@ -32,10 +32,10 @@ func OfLinks(network *linklist.Network) (*Picture, error) {
 		}
 		inside.nodes[n.ID], outside.nodes[seen.ID] = &n, &seen
 	}
-	for _, l := range network.Links {
+	for _, l := range topology.Links {
 		for _, r := range []*linklist.Router{l.From, l.To} {
 			if r.Zone != 0 && l.From.Zone != l.To.Zone {
-				inside.nodes[id(r)].Role = fabric.Edge
+				inside.nodes[id(r)].Role = network.Edge
 			}
 		}
 		inside.announce(id(l.From), id(l.To), l.Metric)

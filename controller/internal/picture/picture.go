@@ -8,8 +8,7 @@ import (
 	"cmp"
 	"slices"
 
-	"isis-ttz/controller/internal/clab"
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // Picture is a network at one moment.
@@ -22,8 +21,8 @@ type Picture struct {
 
 // Viewpoint is the database that stands for the outside.
 type Viewpoint struct {
-	Router string       `json:"router"`
-	Level  fabric.Level `json:"level"`
+	Router string        `json:"router"`
+	Level  network.Level `json:"level"`
 }
 
 // Graph is one of the two drawings.
@@ -36,9 +35,9 @@ type Graph struct {
 // "router:" and the name in the inventory if that is not known.
 type ID string
 
-func idOf(node fabric.NodeID) ID { return ID(node.String()) }
+func idOf(node network.NodeID) ID { return ID(node.String()) }
 
-func idOfSystem(system fabric.SystemID) ID { return idOf(fabric.NodeID{System: system}) }
+func idOfSystem(system network.SystemID) ID { return idOf(network.NodeID{System: system}) }
 
 // Kind is what a node stands for.
 type Kind string
@@ -52,17 +51,17 @@ const (
 
 // Node is a router, a LAN or a hidden zone.
 type Node struct {
-	ID       ID            `json:"id"`
-	Kind     Kind          `json:"kind"`
-	Name     string        `json:"name"`             // its host name: any text that the network sent
-	Router   string        `json:"router,omitempty"` // its name in the inventory
-	Software clab.Role     `json:"software,omitempty"`
-	Zone     fabric.ZoneID `json:"zone_id,omitempty"`
-	ZoneName string        `json:"zone_name,omitempty"`
-	Role     string        `json:"role,omitempty"`
-	Leader   bool          `json:"leader,omitempty"`
-	Alarmed  bool          `json:"alarmed,omitempty"`
-	Error    string        `json:"error,omitempty"` // why it could not be read
+	ID       ID             `json:"id"`
+	Kind     Kind           `json:"kind"`
+	Name     string         `json:"name"`             // its host name: any text that the network sent
+	Router   string         `json:"router,omitempty"` // its name in the inventory
+	Software network.Role   `json:"software,omitempty"`
+	Zone     network.ZoneID `json:"zone_id,omitempty"`
+	ZoneName string         `json:"zone_name,omitempty"`
+	Role     string         `json:"role,omitempty"`
+	Leader   bool           `json:"leader,omitempty"`
+	Alarmed  bool           `json:"alarmed,omitempty"`
+	Error    string         `json:"error,omitempty"` // why it could not be read
 	Point
 }
 
@@ -85,9 +84,9 @@ type Link struct {
 
 // Zone is where a zone lies in the drawings.
 type Zone struct {
-	ID      fabric.ZoneID `json:"zone_id"`
-	Name    string        `json:"name"`                   // or its number, if it has none
-	Virtual ID            `json:"virtual_node,omitempty"` // none in a mesh
+	ID      network.ZoneID `json:"zone_id"`
+	Name    string         `json:"name"`                   // or its number, if it has none
+	Virtual ID             `json:"virtual_node,omitempty"` // none in a mesh
 	// Point is the place of the virtual node, whether it exists yet or not.
 	Point
 	// Outline is polygons through nodes. Drawn with a wide pen, they cover the zone.
@@ -96,7 +95,7 @@ type Zone struct {
 
 // nameZonesOfNodes gives each member and virtual node the name of its zone.
 func (p *Picture) nameZonesOfNodes() {
-	names := map[fabric.ZoneID]string{}
+	names := map[network.ZoneID]string{}
 	for _, z := range p.Zones {
 		names[z.ID] = z.Name
 	}
@@ -114,74 +113,6 @@ func (g *Graph) Node(id ID) *Node {
 }
 
 // Members returns the nodes in a zone, less its virtual node.
-func (g *Graph) Members(zone fabric.ZoneID) []*Node {
+func (g *Graph) Members(zone network.ZoneID) []*Node {
 	return slices.DeleteFunc(slices.Clone(g.Nodes), func(n *Node) bool { return n.Zone != zone || n.Kind == Virtual })
-}
-
-// ends is the two nodes of a link, from and to.
-type ends [2]ID
-
-func (e ends) reversed() ends { return ends{e[1], e[0]} }
-
-func (e ends) sorted() ends { return ends{min(e[0], e[1]), max(e[0], e[1])} }
-
-// sketch collects a graph from what each node announces.
-type sketch struct {
-	nodes   map[ID]*Node
-	metrics map[ends]uint32
-	virtual map[ends]bool
-}
-
-func newSketch() *sketch {
-	return &sketch{nodes: map[ID]*Node{}, metrics: map[ends]uint32{}, virtual: map[ends]bool{}}
-}
-
-func (s *sketch) announce(from, to ID, metric uint32) {
-	if known, ok := s.metrics[ends{from, to}]; from != to && (!ok || metric < known) {
-		s.metrics[ends{from, to}] = metric
-	}
-}
-
-// graph pairs the two directions of each link, and leaves out those that lead to no node.
-func (s *sketch) graph() Graph {
-	g := Graph{Nodes: []*Node{}, Links: []*Link{}}
-	for _, n := range s.nodes {
-		g.Nodes = append(g.Nodes, n)
-	}
-	for e, metric := range s.metrics {
-		from, to := s.nodes[e[0]], s.nodes[e[1]]
-		reverse, twoWay := s.metrics[e.reversed()]
-		if from == nil || to == nil || twoWay && e != e.sorted() {
-			continue
-		}
-		link := &Link{From: from.ID, To: to.ID, Metric: metric}
-		link.Virtual = s.virtual[e.sorted()] || from.Zone == to.Zone && (from.Kind == Virtual || to.Kind == Virtual) || !twoWay && from.Kind == Virtual
-		if twoWay {
-			link.ReverseMetric = &reverse
-		}
-		g.Links = append(g.Links, link)
-	}
-	slices.SortFunc(g.Nodes, func(a, b *Node) int { return cmp.Compare(a.ID, b.ID) })
-	slices.SortFunc(g.Links, func(a, b *Link) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
-	g.placeLANsInZones()
-	return g
-}
-
-// placeLANsInZones counts a LAN in a zone if all routers on it are.
-func (g *Graph) placeLANsInZones() {
-	seen := map[*Node]bool{}
-	for _, l := range g.Links {
-		lan, router := g.Node(l.From), g.Node(l.To)
-		if lan.Kind != LAN {
-			lan, router = router, lan
-		}
-		switch {
-		case lan.Kind != LAN:
-		case !seen[lan] && router.Kind == Router:
-			lan.Zone = router.Zone
-		case lan.Zone != router.Zone:
-			lan.Zone = 0
-		}
-		seen[lan] = true
-	}
 }

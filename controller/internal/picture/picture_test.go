@@ -9,8 +9,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"isis-ttz/controller/internal/fabric"
-	"isis-ttz/controller/internal/fabric/fabrictest"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/network/networktest"
 )
 
 // Zone 7 is r2 to r4, of which r4 is internal. Zone 8 is r5 and r6, and borders on it.
@@ -19,12 +19,12 @@ const (
 	allLinks = "r1-r2 10/11, r1-r3 12, r2-r4 20, r2-r6 36, r3-r4 30, r3-r5 35, r5-r6 50, r6-r9 60"
 )
 
-func viewsOfTwoZones(hidden ...fabric.ZoneID) []*fabric.View {
-	return fabrictest.Zoned(fabrictest.Links(twoZones, "7=r2-r4", "8=r5,r6"), hidden...)
+func viewsOfTwoZones(hidden ...network.ZoneID) []*network.View {
+	return networktest.Zoned(networktest.Links(twoZones, "7=r2-r4", "8=r5,r6"), hidden...)
 }
 
 // paint gives the painter only the databases that Sources asks for.
-func paint(t *testing.T, p *Painter, views []*fabric.View) *Picture {
+func paint(t *testing.T, p *Painter, views []*network.View) *Picture {
 	t.Helper()
 	from, _ := Choose(Viewpoints(views), Viewpoint{})
 	sources := Sources(views, from)
@@ -85,7 +85,7 @@ func TestHidingChangesOnlyTheOutside(t *testing.T) {
 func TestTheOutsideIsTheDatabaseWhateverTheZoneClaims(t *testing.T) {
 	views := viewsOfTwoZones(7, 8)
 	leaked, purged := views[1].Database[3], views[1].Database[2]
-	leaked.Neighbors, purged.Lifetime = []fabric.Link{{ID: fabric.NodeID{System: views[0].ISIS.System}, Metric: 5}}, 0
+	leaked.Neighbors, purged.Lifetime = []network.Link{{ID: network.NodeID{System: views[0].ISIS.System}, Metric: 5}}, 0
 	purged.Sequence += 10
 	views[0].Database = append(slices.Clone(views[0].Database), leaked, purged)
 	p := paint(t, new(Painter), views)
@@ -95,7 +95,7 @@ func TestTheOutsideIsTheDatabaseWhateverTheZoneClaims(t *testing.T) {
 
 func TestRoutersBeyondTheInventoryComeFromLSPs(t *testing.T) {
 	views := viewsOfTwoZones(7)
-	views = slices.DeleteFunc(views, func(v *fabric.View) bool { return v.Zone == nil || v.Zone.ID != 7 })
+	views = slices.DeleteFunc(views, func(v *network.View) bool { return v.Zone == nil || v.Zone.ID != 7 })
 	p := paint(t, new(Painter), views)
 	// Of the links to r1 its LSP tells only that the lowest metric to the zone is 10.
 	expectLinks(t, p.Real, strings.Replace(allLinks, "r1-r3 12", "r1-r3 10/12", 1))
@@ -108,9 +108,9 @@ func TestARouterThatIsDownKeepsItsPlace(t *testing.T) {
 	var painter Painter
 	before := paint(t, &painter, viewsOfTwoZones())
 	views := viewsOfTwoZones()
-	views[0] = &fabric.View{Name: "r1", Err: errors.New("r1: no answer")}
+	views[0] = &network.View{Name: "r1", Err: errors.New("r1: no answer")}
 	views[1].ISIS.Interfaces[0].Adjacencies = nil
-	views = append(views, &fabric.View{Name: "never", Err: errors.New("never: no answer")})
+	views = append(views, &network.View{Name: "never", Err: errors.New("never: no answer")})
 	for _, painter := range []*Painter{new(Painter), &painter} {
 		p := paint(t, painter, views)
 		expectLinks(t, p.Real, strings.Replace(strings.Replace(allLinks, "r1-r2 10/11, ", "", 1), "r1-r3 12", "r1-r3 12, r1>r2 10", 1))
@@ -124,20 +124,20 @@ func TestARouterThatIsDownKeepsItsPlace(t *testing.T) {
 }
 
 func TestAMeshIsVirtualOutsideAndAbsentInside(t *testing.T) {
-	views := fabrictest.Zoned(fabrictest.Links("r1,r2,1\nr2,r3,2\nr3,r4,3\n", "7=r2-r4"))
+	views := networktest.Zoned(networktest.Links("r1,r2,1\nr2,r3,2\nr3,r4,3\n", "7=r2-r4"))
 	views = views[:3] // r4 is known only by its LSP
 	for _, v := range views[1:] {
-		v.Zone.Model = fabric.Mesh
+		v.Zone.Model = network.Mesh
 	}
 	inside := views[1].Database
-	mesh := func(from, to int) fabric.LSP {
-		lsp := fabrictest.LSP(inside[from].ID.System, []fabric.SystemID{inside[to].ID.System})
-		lsp.ID.Fragment = firstMeshFragment
+	mesh := func(from, to int) network.LSP {
+		lsp := networktest.LSP(inside[from].ID.System, []network.SystemID{inside[to].ID.System})
+		lsp.ID.Fragment = network.FirstMeshFragment
 		return lsp
 	}
 	r2, r4, zoneLinks := inside[1], inside[3], inside[3]
-	r2.Neighbors, r4.Neighbors, zoneLinks.ID.Fragment = r2.Neighbors[:1], nil, lastMeshFragment+1
-	views[0].Database = []fabric.LSP{inside[0], r2, r4, mesh(1, 3), mesh(3, 1)}
+	r2.Neighbors, r4.Neighbors, zoneLinks.ID.Fragment = r2.Neighbors[:1], nil, network.FirstPrivateFragment
+	views[0].Database = []network.LSP{inside[0], r2, r4, mesh(1, 3), mesh(3, 1)}
 	views[1].Database = append(slices.Clone(views[0].Database), inside[2], zoneLinks)
 	p := paint(t, new(Painter), views)
 	expectLinks(t, p.Real, "r1-r2 1, r2-r3 2, r3-r4 3")
@@ -145,16 +145,16 @@ func TestAMeshIsVirtualOutsideAndAbsentInside(t *testing.T) {
 }
 
 func TestABoundaryLANLeadsToTheEdges(t *testing.T) {
-	views := fabrictest.Zoned(fabrictest.Links("r1,r2,10\nr1,r3,10\nr2,r3,5\n", "7=r2,r3"), 7)
-	lan := fabrictest.LSP(views[0].ISIS.System, nil)
-	lan.ID.Pseudonode, lan.Neighbors = 1, []fabric.Link{{ID: fabric.NodeID{System: lan.ID.System}}, {ID: fabric.NodeID{System: fabric.ZoneID(7).VirtualNode()}}}
+	views := networktest.Zoned(networktest.Links("r1,r2,10\nr1,r3,10\nr2,r3,5\n", "7=r2,r3"), 7)
+	lan := networktest.LSP(views[0].ISIS.System, nil)
+	lan.ID.Pseudonode, lan.Neighbors = 1, []network.Link{{ID: network.NodeID{System: lan.ID.System}}, {ID: network.NodeID{System: network.ZoneID(7).VirtualNode()}}}
 	for _, v := range views {
 		for i := range v.ISIS.Interfaces {
-			v.ISIS.Interfaces[i].LAN = v.ISIS.Interfaces[i].ZoneRole != fabric.ZoneLink
+			v.ISIS.Interfaces[i].LAN = v.ISIS.Interfaces[i].ZoneRole != network.ZoneLink
 		}
 		v.Database = slices.Clone(v.Database)
 		for i := range v.Database {
-			v.Database[i].Neighbors = []fabric.Link{{ID: lan.ID.NodeID, Metric: 10}}
+			v.Database[i].Neighbors = []network.Link{{ID: lan.ID.NodeID, Metric: 10}}
 		}
 		v.Database = append(v.Database, lan)
 	}
@@ -185,14 +185,14 @@ func TestViewpointsAndSources(t *testing.T) {
 }
 
 func TestAListOfLinksLooksAsItsLabWould(t *testing.T) {
-	p, err := OfLinks(fabrictest.Links(twoZones, "7=r2-r4", "8=r5,r6"))
+	p, err := OfLinks(networktest.Links(twoZones, "7=r2-r4", "8=r5,r6"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	expectLinks(t, p.Real, allLinks)
 	expectLinks(t, p.Outside, "r1-zone 7 10/11, r9-zone 8 60, zone 7-zone 8 35")
 	for _, n := range paint(t, new(Painter), viewsOfTwoZones()).Real.Nodes {
-		if role := named(p.Real, n.Name).Role; (role == fabric.Edge) != (n.Role == fabric.Edge) {
+		if role := named(p.Real, n.Name).Role; (role == network.Edge) != (n.Role == network.Edge) {
 			t.Errorf("%s is %q in the list, and %q in the lab", n.Name, role, n.Role)
 		}
 	}

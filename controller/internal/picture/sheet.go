@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // View says which of a picture's drawings go in a file.
@@ -66,7 +66,11 @@ func newSheet(p *Picture, view View) *sheet {
 	if p.From.Router != "" {
 		outside = fmt.Sprintf("What %s sees in level %d", p.From.Router, p.From.Level)
 	}
-	for _, each := range []panel{{Graph: &p.Real, view: RealView, heading: "The real topology"}, {Graph: &p.Outside, view: OutsideView, heading: outside}} {
+	panels := []panel{
+		{Graph: &p.Real, view: RealView, heading: "The real topology"},
+		{Graph: &p.Outside, view: OutsideView, heading: outside},
+	}
+	for _, each := range panels {
 		if view == each.view || view == BothViews {
 			each.shift = Point{(float64(len(s.panels))+0.5)*s.width - (low.X+high.X)/2, headingHeight + margin - low.Y}
 			s.panels = append(s.panels, each)
@@ -80,7 +84,7 @@ func (p panel) at(n *Node) Point { return Point{n.X + p.shift.X, n.Y + p.shift.Y
 func (p panel) size() string { return fmt.Sprintf("%d nodes, %d links", len(p.Nodes), len(p.Links)) }
 
 // colour returns a zone's colour, which the page shares, or the grey of all else.
-func (s *sheet) colour(zone fabric.ZoneID) string {
+func (s *sheet) colour(zone network.ZoneID) string {
 	colours := []string{"#2f6fde", "#0f8f72", "#9b4fd1", "#b8730a", "#0b87a8", "#c2458c"}
 	if i := slices.IndexFunc(s.Zones, func(z *Zone) bool { return z.ID == zone }); i >= 0 {
 		return colours[i%len(colours)]
@@ -88,20 +92,20 @@ func (s *sheet) colour(zone fabric.ZoneID) string {
 	return "#5d6b7c"
 }
 
-// look is how a node is marked in a file, as it is on the page.
-type look struct {
+// nodeStyle is how a node is marked in a file, as it is on the page.
+type nodeStyle struct {
 	fill, stroke string
 	ring         string // its colour, or empty for none
 }
 
-func (s *sheet) look(p panel, n *Node) look {
-	l := look{fill: paperColour, stroke: s.colour(n.Zone)}
+func (s *sheet) nodeStyle(p panel, n *Node) nodeStyle {
+	l := nodeStyle{fill: paperColour, stroke: s.colour(n.Zone)}
 	switch {
 	case n.Error != "":
 		l.stroke = faultColour
 	case p.view == OutsideView && n.Router != "" && n.Router == s.From.Router:
 		l.fill, l.stroke = inkColour, inkColour
-	case n.Role == fabric.Edge || n.Kind != Router:
+	case n.Role == network.Edge || n.Kind != Router:
 		l.fill = l.stroke
 	}
 	if n.Alarmed {

@@ -5,14 +5,14 @@ import (
 	"fmt"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // Viewpoints returns the databases that can stand for the outside, the best
 // first: those in a zone's level before others, and in no zone before members,
 // which are outside all zones but their own. The views need their IS-IS and zone.
-func Viewpoints(views []*fabric.View) []Viewpoint {
-	domains, zones := domainsOf(views), map[domain][]fabric.ZoneID{}
+func Viewpoints(views []*network.View) []Viewpoint {
+	domains, zones := domainsOf(views), map[domain][]network.ZoneID{}
 	for _, v := range views {
 		if v.Zone != nil && v.ISIS != nil {
 			for _, level := range v.Zone.Levels {
@@ -25,7 +25,8 @@ func Viewpoints(views []*fabric.View) []Viewpoint {
 	for _, v := range views {
 		for _, level := range levelsOf(v) {
 			from := Viewpoint{v.Name, level}
-			seesAZone := slices.ContainsFunc(zones[domains.find(level, v.ISIS.System)], func(id fabric.ZoneID) bool { return v.Zone == nil || id != v.Zone.ID })
+			isOutside := func(id network.ZoneID) bool { return !v.InZone(id) }
+			seesAZone := slices.ContainsFunc(zones[domains.find(level, v.ISIS.System)], isOutside)
 			switch {
 			case v.Zone == nil && seesAZone:
 				all, rank[from] = append(all, from), 0
@@ -59,15 +60,15 @@ func Choose(viewpoints []Viewpoint, wanted Viewpoint) (Viewpoint, error) {
 
 // Sources returns the few routers whose databases together hold every LSP: the
 // viewpoint, and in each area and level one router of each zone and one of none.
-func Sources(views []*fabric.View, from Viewpoint) []string {
+func Sources(views []*network.View, from Viewpoint) []string {
 	type part struct {
 		domain
-		zone   fabric.ZoneID
-		leader fabric.SystemID // differs between the halves of a zone that is cut
+		zone   network.ZoneID
+		leader network.SystemID // differs between the halves of a zone that is cut
 	}
 	domains, covered := domainsOf(views), map[part]bool{}
 	var names []string
-	add := func(v *fabric.View) {
+	add := func(v *network.View) {
 		needed := v.Name == from.Router
 		for _, level := range levelsOf(v) {
 			p := part{domain: domains.find(level, v.ISIS.System)}
@@ -80,8 +81,8 @@ func Sources(views []*fabric.View, from Viewpoint) []string {
 			names = append(names, v.Name)
 		}
 	}
-	if i := slices.IndexFunc(views, func(v *fabric.View) bool { return v.Name == from.Router }); i >= 0 {
-		add(views[i])
+	if v := network.Named(views, from.Router); v != nil {
+		add(v)
 	}
 	for _, v := range views {
 		add(v)
@@ -90,13 +91,13 @@ func Sources(views []*fabric.View, from Viewpoint) []string {
 }
 
 // levelsOf returns the levels in which a router has a neighbour, the highest first.
-func levelsOf(v *fabric.View) (levels []fabric.Level) {
+func levelsOf(v *network.View) (levels []network.Level) {
 	if v.ISIS == nil {
 		return nil
 	}
 	neighbors := v.ISIS.Neighbors()
-	for _, level := range []fabric.Level{2, 1} {
-		if slices.ContainsFunc(neighbors, func(a fabric.Adjacency) bool { return a.Level == level }) {
+	for _, level := range []network.Level{2, 1} {
+		if slices.ContainsFunc(neighbors, func(a network.Adjacency) bool { return a.Level == level }) {
 			levels = append(levels, level)
 		}
 	}
@@ -105,33 +106,17 @@ func levelsOf(v *fabric.View) (levels []fabric.Level) {
 
 // domain is the routers that flood to each other in a level, by one of them.
 type domain struct {
-	level  fabric.Level
-	system fabric.SystemID
+	level  network.Level
+	system network.SystemID
 }
 
-// domains is a union-find forest.
-type domains map[domain]domain
+// domains has the islands of each level.
+type domains map[network.Level]network.Islands
 
-func domainsOf(views []*fabric.View) domains {
-	d := domains{}
-	for _, v := range views {
-		if v.ISIS == nil {
-			continue
-		}
-		for _, a := range v.ISIS.Neighbors() {
-			if near, far := d.find(a.Level, v.ISIS.System), d.find(a.Level, a.System); near != far {
-				d[far] = near
-			}
-		}
-	}
-	return d
+func domainsOf(views []*network.View) domains {
+	return domains{1: network.IslandsOf(views, 1), 2: network.IslandsOf(views, 2)}
 }
 
-func (d domains) find(level fabric.Level, system fabric.SystemID) domain {
-	at := domain{level, system}
-	if parent, ok := d[at]; ok {
-		d[at] = d.find(level, parent.system)
-		return d[at]
-	}
-	return at
+func (d domains) find(level network.Level, system network.SystemID) domain {
+	return domain{level, d[level].Of(system)}
 }

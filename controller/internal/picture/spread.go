@@ -27,7 +27,7 @@ func spread(g *Graph) []r2.Vec {
 	if len(g.Nodes) < 2 {
 		return make([]r2.Vec, len(g.Nodes))
 	}
-	weighted, springs := measure(g)
+	weighted, springs := linkLengths(g)
 	pivots := choosePivots(weighted, len(g.Nodes))
 	start := make([]float64, 0, 2*len(g.Nodes))
 	for _, at := range isomap(pivots[:min(len(pivots), maxLandmarks)]) {
@@ -36,7 +36,7 @@ func spread(g *Graph) []r2.Vec {
 	for _, p := range pivots {
 		for node, distance := range p.distances {
 			if node != p.node {
-				springs = append(springs, spring{p.node, node, foreshortened(distance), float64(len(g.Nodes)) / float64(2*len(pivots))})
+				springs = append(springs, spring{p.node, node, compressDistance(distance), float64(len(g.Nodes)) / float64(2*len(pivots))})
 			}
 		}
 	}
@@ -45,18 +45,21 @@ func spread(g *Graph) []r2.Vec {
 		Grad: func(gradient, x []float64) { stress(springs, x, gradient) },
 	}
 	// A search that stalls reports an error, and the best layout that it found.
-	if result, _ := optimize.Minimize(problem, start, &optimize.Settings{MajorIterations: iterations}, &optimize.LBFGS{}); result != nil {
+	settings := &optimize.Settings{MajorIterations: iterations}
+	if result, _ := optimize.Minimize(problem, start, settings, &optimize.LBFGS{}); result != nil {
 		start = result.X
 	}
 	places := make([]r2.Vec, len(g.Nodes))
 	for i := range places {
 		places[i] = r2.Vec{X: start[2*i], Y: start[2*i+1]}
 	}
-	return roomy(places)
+	return centreAndScale(places)
 }
 
-// foreshortened keeps a long chain of routers from taking up the paper.
-func foreshortened(distance float64) float64 { return linkLength * math.Pow(distance/linkLength, 0.8) }
+// compressDistance keeps a long chain of routers from taking up the paper.
+func compressDistance(distance float64) float64 {
+	return linkLength * math.Pow(distance/linkLength, 0.8)
+}
 
 // spring pulls or pushes two nodes to a distance.
 type spring struct {
@@ -81,10 +84,10 @@ func stress(springs []spring, x, gradient []float64) (energy float64) {
 	return energy
 }
 
-// measure gives each link a length. It is short between nodes with the same
+// linkLengths gives each link a length. It is short between nodes with the same
 // neighbours, which draws a site together, and long across a zone's boundary.
 // Metrics play no part, so changing one moves nothing.
-func measure(g *Graph) (*simple.WeightedUndirectedGraph, []spring) {
+func linkLengths(g *Graph) (*simple.WeightedUndirectedGraph, []spring) {
 	weighted := simple.NewWeightedUndirectedGraph(0, math.Inf(1))
 	index, neighbors := map[ID]int{}, map[ID]map[ID]bool{}
 	for i, n := range g.Nodes {
@@ -111,7 +114,7 @@ func measure(g *Graph) (*simple.WeightedUndirectedGraph, []spring) {
 		}
 		length = math.Round(length) // so that sums do not depend on their order
 		weighted.SetWeightedEdge(weighted.NewWeightedEdge(simple.Node(a), simple.Node(b), length))
-		springs = append(springs, spring{a, b, foreshortened(length), 1})
+		springs = append(springs, spring{a, b, compressDistance(length), 1})
 	}
 	return weighted, springs
 }
@@ -177,8 +180,8 @@ func (g inOrder) Nodes() graph.Nodes {
 	return iterator.NewImplicitNodes(0, g.WeightedUndirectedGraph.Nodes().Len(), func(id int) graph.Node { return simple.Node(id) })
 }
 
-// roomy centres a layout, and enlarges it if its nodes could not keep their clearance.
-func roomy(places []r2.Vec) []r2.Vec {
+// centreAndScale centres a layout, and enlarges it if its nodes could not keep their clearance.
+func centreAndScale(places []r2.Vec) []r2.Vec {
 	var centre r2.Vec
 	count := float64(len(places))
 	for _, at := range places {

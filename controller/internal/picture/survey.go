@@ -6,34 +6,27 @@ import (
 	"net/netip"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
-
-// The fragments in which an edge of a mesh announces links that do not exist.
-const firstMeshFragment, lastMeshFragment = 128, 191
-
-func inMesh(lsp *fabric.LSP) bool {
-	return lsp.ID.Fragment >= firstMeshFragment && lsp.ID.Fragment <= lastMeshFragment
-}
 
 // Painter makes the pictures of one network, and keeps each node in its place
 // from one to the next. The zero value is ready.
 type Painter struct {
-	Wiring fabric.Wiring // if known
+	Wiring network.Wiring // if known
 
-	systems map[string]fabric.SystemID // of the routers that have ever answered
+	systems map[string]network.SystemID // of the routers that have ever answered
 	layout  layout
 }
 
 // Paint draws views that have their IS-IS and zone, and the database if they are Sources.
-func (p *Painter) Paint(views []*fabric.View, from Viewpoint) (*Picture, error) {
+func (p *Painter) Paint(views []*network.View, from Viewpoint) (*Picture, error) {
 	s := p.survey(views)
-	picture := &Picture{Real: s.real(), Outside: newSketch().graph(), From: from, Zones: []*Zone{}}
+	picture := &Picture{Real: s.real(), Outside: newGraphBuilder().graph(), From: from, Zones: []*Zone{}}
 	if v := s.views[from.Router]; v != nil {
 		picture.Outside = s.outside(v, from.Level)
 	}
 	for _, id := range slices.Sorted(maps.Keys(s.zones)) {
-		s.zones[id].Name = fabric.ZoneName(views, id)
+		s.zones[id].Name = network.ZoneName(views, id)
 		picture.Zones = append(picture.Zones, s.zones[id])
 	}
 	picture.nameZonesOfNodes()
@@ -42,22 +35,22 @@ func (p *Painter) Paint(views []*fabric.View, from Viewpoint) (*Picture, error) 
 
 // survey is who is who in a set of views.
 type survey struct {
-	wiring  fabric.Wiring
-	views   map[string]*fabric.View
+	wiring  network.Wiring
+	views   map[string]*network.View
 	known   map[ID]*Node // the routers of the inventory, and all members and virtual nodes
-	zones   map[fabric.ZoneID]*Zone
-	meshes  map[fabric.ZoneID]bool
+	zones   map[network.ZoneID]*Zone
+	meshes  map[network.ZoneID]bool
 	owners  map[netip.Addr]ID
-	current []*fabric.LSP // the newest live copy of each, from any database
+	current []*network.LSP // the newest live copy of each, from any database
 }
 
-func (p *Painter) survey(views []*fabric.View) *survey {
+func (p *Painter) survey(views []*network.View) *survey {
 	s := &survey{
-		wiring: p.Wiring, views: map[string]*fabric.View{}, known: map[ID]*Node{}, zones: map[fabric.ZoneID]*Zone{},
-		meshes: map[fabric.ZoneID]bool{}, owners: map[netip.Addr]ID{}, current: newestLSPs(views),
+		wiring: p.Wiring, views: map[string]*network.View{}, known: map[ID]*Node{}, zones: map[network.ZoneID]*Zone{},
+		meshes: map[network.ZoneID]bool{}, owners: map[netip.Addr]ID{}, current: newestLSPs(views),
 	}
 	if p.systems == nil {
-		p.systems = map[string]fabric.SystemID{}
+		p.systems = map[string]network.SystemID{}
 	}
 	for _, v := range views {
 		if s.views[v.Name] = v; v.Zone != nil && v.ISIS != nil {
@@ -79,20 +72,20 @@ func (p *Painter) survey(views []*fabric.View) *survey {
 }
 
 // lastID finds a router that does not answer by what it said before, or else by its host name.
-func (p *Painter) lastID(name string, lsps []*fabric.LSP) ID {
+func (p *Painter) lastID(name string, lsps []*network.LSP) ID {
 	if system, ok := p.systems[name]; ok {
 		return idOfSystem(system)
 	}
-	if i := slices.IndexFunc(lsps, func(l *fabric.LSP) bool { return l.Hostname == name }); i >= 0 {
+	if i := slices.IndexFunc(lsps, func(l *network.LSP) bool { return l.Hostname == name }); i >= 0 {
 		return idOfSystem(lsps[i].ID.System)
 	}
 	return ID("router:" + name)
 }
 
-func (s *survey) addZone(z *fabric.Zone) {
+func (s *survey) addZone(z *network.Zone) {
 	if s.zones[z.ID] == nil {
-		s.zones[z.ID], s.meshes[z.ID] = &Zone{ID: z.ID}, z.Model == fabric.Mesh
-		if z.Model != fabric.Mesh {
+		s.zones[z.ID], s.meshes[z.ID] = &Zone{ID: z.ID}, z.Model == network.Mesh
+		if z.Model != network.Mesh {
 			id := idOfSystem(z.VirtualNode())
 			s.zones[z.ID].Virtual, s.known[id] = id, &Node{ID: id, Kind: Virtual, Zone: z.ID}
 		}
@@ -104,7 +97,7 @@ func (s *survey) addZone(z *fabric.Zone) {
 	}
 }
 
-func (s *survey) addRouter(v *fabric.View, id ID) {
+func (s *survey) addRouter(v *network.View, id ID) {
 	if other := s.known[id]; other != nil && (other.Router != "" || other.Kind == Virtual) {
 		id = ID("router:" + v.Name) // two with one system ID: a fault that should be seen
 	}
@@ -114,8 +107,9 @@ func (s *survey) addRouter(v *fabric.View, id ID) {
 		n.Error = v.Err.Error()
 		return
 	}
-	if n.Name = v.ISIS.Hostname; v.Zone != nil {
-		n.Zone, n.Role, n.Leader, n.Alarmed = v.Zone.ID, v.Zone.Role, v.Zone.Leader == v.ISIS.System, len(v.Zone.Alarms) > 0
+	n.Name = v.ISIS.Hostname
+	if v.Zone != nil {
+		n.Zone, n.Role, n.Leader, n.Alarmed = v.Zone.ID, v.Zone.Role, v.Leads(), len(v.Zone.Alarms) > 0
 	}
 	for _, circuit := range v.ISIS.Interfaces {
 		for _, address := range circuit.Addresses {
@@ -125,10 +119,10 @@ func (s *survey) addRouter(v *fabric.View, id ID) {
 }
 
 // newestLSPs ignores purges: a hidden member's LSP is purged outside, and lives on inside.
-func newestLSPs(views []*fabric.View) (all []*fabric.LSP) {
+func newestLSPs(views []*network.View) (all []*network.LSP) {
 	type key struct {
-		level fabric.Level
-		id    fabric.LSPID
+		level network.Level
+		id    network.LSPID
 	}
 	index := map[key]int{}
 	for _, v := range views {
@@ -147,7 +141,7 @@ func newestLSPs(views []*fabric.View) (all []*fabric.LSP) {
 }
 
 // node returns the node of an LSP's originator, named as that LSP has it.
-func (s *survey) node(lsp *fabric.LSP) *Node {
+func (s *survey) node(lsp *network.LSP) *Node {
 	n := Node{ID: idOf(lsp.ID.NodeID), Kind: Router}
 	if known := s.known[n.ID]; known != nil {
 		n = *known
@@ -159,8 +153,8 @@ func (s *survey) node(lsp *fabric.LSP) *Node {
 }
 
 // outside draws one database, and adds nothing to it.
-func (s *survey) outside(v *fabric.View, level fabric.Level) Graph {
-	k := newSketch()
+func (s *survey) outside(v *network.View, level network.Level) Graph {
+	builder := newGraphBuilder()
 	for i := range v.Database {
 		lsp := &v.Database[i]
 		if lsp.Level != level || !lsp.Live() {
@@ -168,19 +162,20 @@ func (s *survey) outside(v *fabric.View, level fabric.Level) Graph {
 		}
 		id := idOf(lsp.ID.NodeID)
 		if lsp.ID.Fragment == 0 { // without which the others do not count (ISO 10589, 7.2.5)
-			k.nodes[id] = s.node(lsp)
-			k.nodes[id].Leader, k.nodes[id].Alarmed, k.nodes[id].Error = false, false, ""
+			builder.nodes[id] = s.node(lsp)
+			builder.nodes[id].Leader, builder.nodes[id].Alarmed, builder.nodes[id].Error = false, false, ""
 		}
 		for _, link := range lsp.Neighbors {
-			if k.announce(id, idOf(link.ID), link.Metric); s.isMesh(lsp) {
-				k.virtual[ends{id, idOf(link.ID)}.sorted()] = true
+			if builder.announce(id, idOf(link.ID), link.Metric); s.isMesh(lsp) {
+				builder.virtual[ends{id, idOf(link.ID)}.sorted()] = true
 			}
 		}
 	}
-	return k.graph()
+	return builder.graph()
 }
 
-func (s *survey) isMesh(lsp *fabric.LSP) bool {
+func (s *survey) isMesh(lsp *network.LSP) bool {
 	n := s.known[idOf(lsp.ID.NodeID)]
-	return n != nil && s.meshes[n.Zone] && inMesh(lsp)
+	inMeshRange := lsp.ID.Fragment >= network.FirstMeshFragment && lsp.ID.Fragment < network.FirstPrivateFragment
+	return n != nil && s.meshes[n.Zone] && inMeshRange
 }

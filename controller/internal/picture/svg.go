@@ -86,7 +86,7 @@ func (w *svgFile) links(p panel) {
 }
 
 func (w *svgFile) node(p panel, n *Node) {
-	l, at, below := w.look(p, n), p.at(n), 24
+	l, at, below := w.nodeStyle(p, n), p.at(n), 24
 	w.line(`<g transform="translate(%g %g)"><title>%s</title>`, at.X, at.Y, xmlText(n.Name))
 	switch n.Kind {
 	case LAN:

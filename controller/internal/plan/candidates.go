@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"isis-ttz/controller/internal/spf"
 )
 
 // maxSeeds is how many routers, evenly spread, candidates are grown from.
@@ -16,27 +18,27 @@ type candidate struct {
 }
 
 // enclose marks the members, and the LANs that have no other router.
-func (n *network) enclose(members []int) []bool {
-	inside := make([]bool, len(n.nodes))
+func (n *topology) enclose(members []int) []bool {
+	inside := make([]bool, len(n.Nodes))
 	for _, v := range members {
 		inside[v] = true
 	}
-	for v := range n.nodes {
-		inside[v] = inside[v] || n.isLAN(v) && n.surrounded(v, inside)
+	for v := range n.Nodes {
+		inside[v] = inside[v] || n.IsLAN(v) && n.surrounded(v, inside)
 	}
 	return inside
 }
 
-func (n *network) surrounded(lan int, by []bool) bool {
-	return len(n.nodes[lan].out) > 0 && !slices.ContainsFunc(n.nodes[lan].out, func(a arc) bool { return !by[a.node] })
+func (n *topology) surrounded(lan int, by []bool) bool {
+	return len(n.Nodes[lan].Out) > 0 && !slices.ContainsFunc(n.Nodes[lan].Out, func(a spf.Arc) bool { return !by[a.Node] })
 }
 
 // candidates grows zones of the eligible routers. Those that hide most come first.
-func (n *network) candidates(eligible []int, maxMembers int) (all []candidate) {
+func (n *topology) candidates(eligible []int, maxMembers int) (all []candidate) {
 	open, seen := n.enclose(eligible), map[string]bool{}
-	for _, seed := range spaced(eligible, maxSeeds) {
+	for _, seed := range sample(eligible, maxSeeds) {
 		for _, compact := range []bool{true, false} {
-			g := growth{network: n, open: open, inside: make([]bool, len(n.nodes)), frontier: map[int]*prospect{}}
+			g := growth{topology: n, open: open, inside: make([]bool, len(n.Nodes)), frontier: map[int]*frontierNode{}}
 			g.add(seed, 0)
 			for wanted := 2; len(g.frontier) > 0; {
 				next := g.best(compact)
@@ -60,8 +62,8 @@ func (n *network) candidates(eligible []int, maxMembers int) (all []candidate) {
 	return all
 }
 
-// spaced returns at most so many items, evenly spread.
-func spaced(items []int, most int) (chosen []int) {
+// sample returns at most so many items, evenly spread.
+func sample(items []int, most int) (chosen []int) {
 	for i := range min(most, len(items)) {
 		chosen = append(chosen, items[i*len(items)/min(most, len(items))])
 	}
@@ -70,32 +72,32 @@ func spaced(items []int, most int) (chosen []int) {
 
 // growth is a zone that takes in one neighbour at a time.
 type growth struct {
-	*network
+	*topology
 	open, inside []bool
 	members      []int
-	frontier     map[int]*prospect
+	frontier     map[int]*frontierNode
 }
 
-type prospect struct {
-	distance uint64 // from the seed
-	ties     int    // its links to the zone
+type frontierNode struct {
+	distance  uint64 // from the seed
+	zoneLinks int    // its links to the zone
 }
 
 // add takes in a router, or a LAN with all of its routers: only then is it a zone link.
 func (g *growth) add(v int, distance uint64) {
 	g.inside[v] = true
-	if delete(g.frontier, v); !g.isLAN(v) {
+	if delete(g.frontier, v); !g.IsLAN(v) {
 		g.members = append(g.members, v)
 	}
-	for _, a := range g.nodes[v].out {
-		switch p := g.frontier[a.node]; {
-		case g.inside[a.node] || !g.open[a.node]:
-		case g.isLAN(v):
-			g.add(a.node, distance)
+	for _, a := range g.Nodes[v].Out {
+		switch p := g.frontier[a.Node]; {
+		case g.inside[a.Node] || !g.open[a.Node]:
+		case g.IsLAN(v):
+			g.add(a.Node, distance)
 		case p == nil:
-			g.frontier[a.node] = &prospect{distance + a.metric, 1}
+			g.frontier[a.Node] = &frontierNode{distance + a.Metric, 1}
 		default:
-			p.distance, p.ties = min(p.distance, distance+a.metric), p.ties+1
+			p.distance, p.zoneLinks = min(p.distance, distance+a.Metric), p.zoneLinks+1
 		}
 	}
 }
@@ -108,8 +110,9 @@ func (g *growth) best(compact bool) int {
 		if best < 0 {
 			best = v
 		}
-		q := g.frontier[best]
-		first, second := len(g.nodes[v].out)-2*p.ties-(len(g.nodes[best].out)-2*q.ties), cmp.Compare(p.distance, q.distance)
+
+		first := g.addedBoundaryLinks(v) - g.addedBoundaryLinks(best)
+		second := cmp.Compare(p.distance, g.frontier[best].distance)
 		if compact {
 			first, second = second, first
 		}
@@ -118,4 +121,9 @@ func (g *growth) best(compact bool) int {
 		}
 	}
 	return best
+}
+
+// addedBoundaryLinks is how many more boundary links the zone would have with a node of its frontier.
+func (g *growth) addedBoundaryLinks(v int) int {
+	return len(g.Nodes[v].Out) - 2*g.frontier[v].zoneLinks
 }

@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 // NoAnswer is the blocker of members that cannot be read. All others are named as the alarms are.
@@ -17,38 +18,39 @@ func (f *findings) add(name, format string, args ...any) {
 }
 
 // addAlarms adds once each of the members' alarms that hold up a walk, or each of the others.
-func (f *findings) addAlarms(members []*fabric.View, holdingUp bool) {
-	for _, alarm := range fabric.SharedAlarms(members) {
+func (f *findings) addAlarms(members []*network.View, holdingUp bool) {
+	for _, alarm := range network.SharedAlarms(members) {
 		if alarm.HoldsUp() == holdingUp {
 			f.add(alarm.Name, "%s", alarm.Sentence())
 		}
 	}
 }
 
-func blockers(views, members []*fabric.View, wiring fabric.Wiring, forecast *fabric.Forecast) []Finding {
+func blockers(views, members []*network.View, wiring network.Wiring, forecast *ttzd.Forecast) []Finding {
 	found := findings{}
 	var absent []string
-	for _, m := range fabric.Absent(members) {
+	for _, m := range network.Absent(members) {
 		absent = append(absent, m.Name())
 	}
 	// In a lab where all answer, a member that is absent has just left the zone.
-	if unread := fabric.Unread(views); absent != nil && unread != nil {
-		found.add(NoAnswer, "cannot reach these members: %s\n%v", fabric.JoinNames(absent), unread)
+	if unread := network.Unread(views); absent != nil && unread != nil {
+		found.add(NoAnswer, "cannot reach these members: %s\n%v", network.JoinNames(absent), unread)
 	} else if absent != nil && wiring == nil {
-		found.add(NoAnswer, "the inventory lacks these members: %s", fabric.JoinNames(absent))
+		found.add(NoAnswer, "the inventory lacks these members: %s", network.JoinNames(absent))
 	}
 
 	found.addAlarms(members, true)
 	const tooLarge = "too-large"
-	if why := forecast.State.Obstacle; why != "" && !slices.ContainsFunc(found, func(f Finding) bool { return f.Name == tooLarge }) {
+	alarmed := slices.ContainsFunc(found, func(f Finding) bool { return f.Name == tooLarge })
+	if why := forecast.State.Obstacle; why != "" && !alarmed {
 		found.add(tooLarge, "the zone cannot be hidden: %s", why)
 	}
 	return found
 }
 
-func (n names) warnings(p *Plan, z *fabric.Zone, forecast *fabric.Forecast, ttzds []*fabric.View) []Finding {
+func (n names) warnings(p *Plan, z *network.Zone, forecast *ttzd.Forecast, ttzds []*network.View) []Finding {
 	found := findings{}
-	members, _ := fabric.Members(ttzds, z.ID) // with none there is no alarm
+	members, _ := network.Members(ttzds, z.ID) // with none there is no alarm
 	found.addAlarms(members, false)
 	if z.Plain {
 		found.add("no-walk", "without extensions there is no walk: traffic is lost until every neighbour has its new adjacency and LSP")
@@ -56,14 +58,14 @@ func (n names) warnings(p *Plan, z *fabric.Zone, forecast *fabric.Forecast, ttzd
 	if forecast.State.Jumps && forecast.State.Obstacle == "" {
 		found.add("jump", "the metrics have no room for the whole ramp, so it begins with a jump, which can loop briefly; wide metrics have room")
 	}
-	if z.Model == fabric.Mesh && slices.ContainsFunc(p.Levels, func(l Level) bool { return l.WithdrawnCount > 0 }) {
+	if z.Model == network.Mesh && slices.ContainsFunc(p.Levels, func(l Level) bool { return l.WithdrawnCount > 0 }) {
 		found.add("withdrawn-subnets", "traffic to a subnet can loop briefly while two edges withdraw it; export-link-subnets keeps it")
 	}
 
 	var unequal []string
 	for _, l := range forecast.Levels.Level {
 		for _, r := range l.Routers.Router {
-			isTTZD := slices.ContainsFunc(ttzds, func(v *fabric.View) bool { return v.ISIS != nil && v.ISIS.System == r.System })
+			isTTZD := network.OfSystem(ttzds, r.System) != nil
 			if r.State.UnequalLinks && !isTTZD && !slices.Contains(unequal, n.of(r.System)) {
 				unequal = append(unequal, n.of(r.System))
 			}
@@ -72,7 +74,7 @@ func (n names) warnings(p *Plan, z *fabric.Zone, forecast *fabric.Forecast, ttzd
 	if unequal != nil {
 		found.add("unequal-links", "the links of %s to the virtual node differ in metric; "+
 			"the plan has the cheapest, but FRR may use a dearer one, which loses no traffic",
-			fabric.JoinNames(unequal))
+			network.JoinNames(unequal))
 		found[len(found)-1].Routers = unequal
 	}
 

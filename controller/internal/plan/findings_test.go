@@ -6,8 +6,9 @@ import (
 	"fmt"
 	"testing"
 
-	"isis-ttz/controller/internal/fabric"
-	"isis-ttz/controller/internal/fabric/fabrictest"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/network/networktest"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 func findingNames(all []Finding) (names []string) {
@@ -18,14 +19,14 @@ func findingNames(all []Finding) (names []string) {
 }
 
 func TestBlockers(t *testing.T) {
-	views, wiring := fabrictest.Chain(3)
-	alarm := fabric.Alarm{Name: "zero-metric", Text: "the same on both"}
+	views, wiring := networktest.Chain(3)
+	alarm := network.Alarm{Name: "zero-metric", Text: "the same on both"}
 	for _, v := range views[:2] {
-		v.Zone = &fabric.Zone{Alarms: []fabric.Alarm{alarm}, Members: []fabric.Member{{System: fabrictest.System(3)}}}
+		v.Zone = &network.Zone{Alarms: []network.Alarm{alarm}, Members: []network.Member{{System: networktest.System(3)}}}
 	}
-	var forecast fabric.Forecast
+	var forecast ttzd.Forecast
 	forecast.State.Obstacle = "it is too far"
-	expect := func(wiring fabric.Wiring, want string) {
+	expect := func(wiring network.Wiring, want string) {
 		t.Helper()
 		if got := fmt.Sprint(findingNames(blockers(views, views[:2], wiring, &forecast))); got != want {
 			t.Errorf("got %s, want %s", got, want)
@@ -38,7 +39,7 @@ func TestBlockers(t *testing.T) {
 }
 
 func TestWarnings(t *testing.T) {
-	var forecast fabric.Forecast
+	var forecast ttzd.Forecast
 	if err := json.Unmarshal([]byte(`{"state": {"jumps": true}, "levels": {"level": [{"level-number": 2,
 		"state": {"withdrawn-count": 1}, "paths": {"state": {"lost": 1, "skipped-prefixes": 9}},
 		"routers": {"router": [
@@ -47,15 +48,15 @@ func TestWarnings(t *testing.T) {
 			{"system-id": "0000.0000.0003", "state": {"hostname": "equal"}}]}}]}}`), &forecast); err != nil {
 		t.Fatal(err)
 	}
-	views, _ := fabrictest.Chain(3)
+	views, _ := networktest.Chain(3)
 	ttzds := views[1:2]
 	known := namesOf(&forecast, ttzds)
-	for want, z := range map[string]*fabric.Zone{
-		"[jump[] unequal-links[frr] lost-paths[] sampled[]]":                     {Model: fabric.Node},
-		"[jump[] withdrawn-subnets[] unequal-links[frr] lost-paths[] sampled[]]": {Model: fabric.Mesh},
-		"[no-walk[] jump[] unequal-links[frr] lost-paths[] sampled[]]":           {Model: fabric.AreaProxy, Plain: true},
+	for want, z := range map[string]*network.Zone{
+		"[jump[] unequal-links[frr] lost-paths[] sampled[]]":                     {Model: network.Node},
+		"[jump[] withdrawn-subnets[] unequal-links[frr] lost-paths[] sampled[]]": {Model: network.Mesh},
+		"[no-walk[] jump[] unequal-links[frr] lost-paths[] sampled[]]":           {Model: network.AreaProxy, Plain: true},
 	} {
-		p := known.plan(&fabric.View{Zone: z}, &forecast)
+		p := known.plan(&network.View{Zone: z}, &forecast)
 		if got := fmt.Sprint(findingNames(known.warnings(p, z, &forecast, ttzds))); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
@@ -63,13 +64,13 @@ func TestWarnings(t *testing.T) {
 }
 
 func TestAnOutsiderCannotBlockAMigration(t *testing.T) {
-	views, wiring := fabrictest.Chain(1)
-	z := &fabric.Zone{ID: 7, Alarms: []fabric.Alarm{{Name: "member-purged-outside"}}}
+	views, wiring := networktest.Chain(1)
+	z := &network.Zone{ID: 7, Alarms: []network.Alarm{{Name: "member-purged-outside"}}}
 	views[0].Zone = z
-	if found := blockers(views, views, wiring, new(fabric.Forecast)); len(found) > 0 {
+	if found := blockers(views, views, wiring, new(ttzd.Forecast)); len(found) > 0 {
 		t.Errorf("it is blocked by %v", found)
 	}
-	if found := (names{}).warnings(new(Plan), z, new(fabric.Forecast), views); len(found) != 1 || found[0].Name != "member-purged-outside" {
+	if found := (names{}).warnings(new(Plan), z, new(ttzd.Forecast), views); len(found) != 1 || found[0].Name != "member-purged-outside" {
 		t.Errorf("the warnings are %v", found)
 	}
 }

@@ -9,7 +9,7 @@ package plan
 import (
 	"net/netip"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // Options say how much of a plan to fetch.
@@ -21,11 +21,11 @@ type Options struct {
 // Plan is what hiding a zone does. Before is the zone visible and after is the
 // zone hidden, whatever its phase.
 type Plan struct {
-	Zone   fabric.ZoneID `json:"zone_id"`
-	Name   string        `json:"name"` // what people call it
-	Model  fabric.Model  `json:"model"`
-	Phase  fabric.Phase  `json:"phase"`
-	Leader string        `json:"leader"` // or the member that answered in its place
+	Zone   network.ZoneID `json:"zone_id"`
+	Name   string         `json:"name"` // what people call it
+	Model  network.Model  `json:"model"`
+	Phase  network.Phase  `json:"phase"`
+	Leader string         `json:"leader"` // or the member that answered in its place
 
 	Blockers []Finding `json:"blockers"`
 	Warnings []Finding `json:"warnings"`
@@ -52,7 +52,7 @@ type Walk struct {
 
 // Level is what hiding does to one level.
 type Level struct {
-	Level          fabric.Level   `json:"level"`
+	Level          network.Level  `json:"level"`
 	Before         Size           `json:"before"`
 	After          Size           `json:"after"`
 	Withdrawn      []netip.Prefix `json:"withdrawn"` // the first 10,000
@@ -99,10 +99,10 @@ type Route struct {
 
 // SinglePoint is a member, link or LAN without which zone links would not join the other members.
 type SinglePoint struct {
-	Level       fabric.Level `json:"level"`
-	Routers     []string     `json:"routers"` // one member, or those on the link
-	Link        bool         `json:"link"`
-	CutOff      []string     `json:"cut_off"` // the first 16 that are parted from the largest piece
-	CutOffCount int          `json:"cut_off_count"`
-	Partitions  bool         `json:"partitions"` // more than one piece has an edge
+	Level       network.Level `json:"level"`
+	Routers     []string      `json:"routers"` // one member, or those on the link
+	Link        bool          `json:"link"`
+	CutOff      []string      `json:"cut_off"` // the first 16 that are parted from the largest piece
+	CutOffCount int           `json:"cut_off_count"`
+	Partitions  bool          `json:"partitions"` // more than one piece has an edge
 }

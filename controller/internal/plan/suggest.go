@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 const (
@@ -21,9 +21,9 @@ const (
 	firstZoneID       = 1001
 )
 
-// Wishes bound the zones that are suggested.
-type Wishes struct {
-	Level      fabric.Level
+// Constraints bound the zones that are suggested.
+type Constraints struct {
+	Level      network.Level
 	Count      int
 	MaxMembers int     // 0 is half of the level's routers, and 200 at most
 	MaxStretch float64 // the mean, in percent
@@ -31,12 +31,12 @@ type Wishes struct {
 
 // Suggestion is a zone of the node model that could be made. Its figures are for it alone.
 type Suggestion struct {
-	Zone    fabric.ZoneID `json:"zone_id"` // one that is free
-	Level   fabric.Level  `json:"level"`
-	Members []string      `json:"members"`
-	Edges   int           `json:"edges"`
-	Before  Outline       `json:"before"`
-	After   Outline       `json:"after"`
+	Zone    network.ZoneID `json:"zone_id"` // one that is free
+	Level   network.Level  `json:"level"`
+	Members []string       `json:"members"`
+	Edges   int            `json:"edges"`
+	Before  Outline        `json:"before"`
+	After   Outline        `json:"after"`
 	// The rise in the real cost from each router to each other's loopback.
 	WorstPercent float64 `json:"worst_percent"`
 	MeanPercent  float64 `json:"mean_percent"`
@@ -50,43 +50,42 @@ type Outline struct {
 
 // Suggest proposes zones of the ttzd routers that are in none. They are
 // connected and share no router, and those that hide most come first. The same
-// network always gets the same answer.
+// topology always gets the same answer.
 //
 // No router can make a dry run of a zone that does not exist, so the stretch is
 // worked out here, for loopbacks in the standard topology alone. [Zone] has the last word.
-func Suggest(ctx context.Context, f *fabric.Fabric, w Wishes) ([]Suggestion, error) {
-	routers := f.TTZDs()
-	views := fabric.Read(ctx, routers, fabric.WithISIS|fabric.WithZone)
-	if err := fabric.Unread(views); err != nil {
+func Suggest(ctx context.Context, f *fabric.Fabric, limits Constraints) ([]Suggestion, error) {
+	views := fabric.Read(ctx, f.TTZDs(), network.WithISIS|network.WithZone)
+	if err := network.Unread(views); err != nil {
 		return nil, err
 	}
 	// One database serves all routers that are in it: the level, or in level 1 an area.
 	var all []Suggestion
-	waiting := slices.DeleteFunc(slices.Clone(views), func(v *fabric.View) bool {
-		return v.ISIS == nil || v.Zone != nil || v.ISIS.Overloaded || !slices.Contains(v.ISIS.Levels, w.Level)
+	waiting := slices.DeleteFunc(slices.Clone(views), func(v *network.View) bool {
+		return v.ISIS == nil || v.Zone != nil || v.ISIS.Overloaded || !slices.Contains(v.ISIS.Levels, limits.Level)
 	})
 	if len(waiting) == 0 {
-		return nil, fmt.Errorf("%w in level %d", ErrNoneFree, w.Level)
+		return nil, fmt.Errorf("%w in level %d", ErrNoneFree, limits.Level)
 	}
-	taken := map[fabric.SystemID]bool{}
+	taken := map[network.SystemID]bool{}
 	for len(waiting) > 0 {
-		source := routers[slices.Index(views, waiting[0])].Read(ctx, fabric.WithDatabase)
+		source := f.RouterOf(waiting[0]).Read(ctx, network.WithDatabase)
 		if source.Err != nil {
 			return nil, source.Err
 		}
-		n := newNetwork(source.Database, w.Level)
-		found, err := n.suggest(ctx, waiting, w)
+		n := newTopology(source.Database, limits.Level)
+		found, err := n.suggest(ctx, waiting, limits)
 		if all = append(all, found...); err != nil {
 			return nil, err
 		}
 		for _, lsp := range source.Database {
 			taken[lsp.ID.System] = true
 		}
-		waiting = slices.DeleteFunc(waiting[1:], func(v *fabric.View) bool { return n.find(v.ISIS.System) >= 0 })
+		waiting = slices.DeleteFunc(waiting[1:], func(v *network.View) bool { return n.FindRouter(v.ISIS.System) >= 0 })
 	}
 	slices.SortStableFunc(all, func(a, b Suggestion) int { return b.hides() - a.hides() })
-	all = all[:min(len(all), w.Count)]
-	number(all, views, taken)
+	all = all[:min(len(all), limits.Count)]
+	assignZoneIDs(all, views, taken)
 	return all, nil
 }
 
@@ -97,14 +96,14 @@ func (s Suggestion) hides() int {
 	return s.Before.Nodes + s.Before.Links - s.After.Nodes - s.After.Links
 }
 
-// number gives out IDs that no zone has, and whose virtual nodes would be no known router.
-func number(all []Suggestion, views []*fabric.View, taken map[fabric.SystemID]bool) {
+// assignZoneIDs gives out IDs that no zone has, and whose virtual nodes would be no known router.
+func assignZoneIDs(all []Suggestion, views []*network.View, taken map[network.SystemID]bool) {
 	for _, v := range views {
 		if v.Zone != nil {
 			taken[v.Zone.ID.VirtualNode()] = true
 		}
 	}
-	id := fabric.ZoneID(firstZoneID)
+	id := network.ZoneID(firstZoneID)
 	for i := range all {
 		for taken[id.VirtualNode()] {
 			id++
@@ -113,75 +112,55 @@ func number(all []Suggestion, views []*fabric.View, taken map[fabric.SystemID]bo
 	}
 }
 
-func (n *network) suggest(ctx context.Context, free []*fabric.View, w Wishes) (found []Suggestion, err error) {
+func (n *topology) suggest(ctx context.Context, free []*network.View, limits Constraints) (found []Suggestion, err error) {
 	names := map[int]string{}
 	var eligible []int
 	for _, v := range free {
-		if at := n.find(v.ISIS.System); at >= 0 {
+		if at := n.FindRouter(v.ISIS.System); at >= 0 {
 			names[at], eligible = v.Name, append(eligible, at)
 		}
 	}
 	slices.Sort(eligible)
-	if w.MaxMembers == 0 {
-		w.MaxMembers = min(max(2, len(n.routers)/2), maxDefaultMembers)
+	if limits.MaxMembers == 0 {
+		limits.MaxMembers = min(max(2, len(n.routers)/2), maxDefaultMembers)
 	}
-	all := n.newYardstick(spaced(n.routers, maxTargets))
-	few := n.newYardstick(spaced(n.routers, screenedTargets))
-	for _, c := range n.candidates(eligible, w.MaxMembers) {
-		if len(found) == w.Count || ctx.Err() != nil {
+	all := n.newBaseline(sample(n.routers, maxTargets))
+	few := n.newBaseline(sample(n.routers, screenedTargets))
+	for _, c := range n.candidates(eligible, limits.MaxMembers) {
+		if len(found) == limits.Count || ctx.Err() != nil {
 			break
 		}
 		if slices.ContainsFunc(c.members, func(v int) bool { return names[v] == "" }) {
 			continue // a better zone has that router
 		}
 		inside := n.enclose(c.members)
-		if _, mean := few.stretch(inside); mean > w.MaxStretch*screeningSlack && len(n.routers) > screenedTargets {
+		if _, mean := few.stretch(inside); mean > limits.MaxStretch*screeningSlack && len(n.routers) > screenedTargets {
 			continue
 		}
-		s := Suggestion{Level: w.Level, Before: n.size(n.enclose(nil)), After: c.after}
-		for _, v := range c.members {
-			if s.Members = append(s.Members, names[v]); !n.surrounded(v, inside) {
-				s.Edges++
-			}
-		}
-		if s.WorstPercent, s.MeanPercent = all.stretch(inside); s.MeanPercent > w.MaxStretch || s.Edges == 0 {
+		s := n.describe(c, names, inside)
+		s.Level = limits.Level
+		s.WorstPercent, s.MeanPercent = all.stretch(inside)
+		if s.MeanPercent > limits.MaxStretch || s.Edges == 0 {
 			continue
 		}
 		for _, v := range c.members {
 			delete(names, v)
 		}
-		slices.SortFunc(s.Members, clab.CompareNames)
+
 		found = append(found, s)
 	}
 	return found, context.Cause(ctx)
 }
 
-// yardstick is the costs to some routers with nothing hidden.
-type yardstick struct {
-	*network
-	targets []int
-	costs   [][]uint64
-}
-
-func (n *network) newYardstick(targets []int) yardstick {
-	y, nothing := yardstick{network: n, targets: targets}, n.enclose(nil)
-	for _, to := range targets {
-		y.costs = append(y.costs, n.towards(to, nothing))
-	}
-	return y
-}
-
-// stretch is in percent.
-func (y yardstick) stretch(inside []bool) (worst, mean float64) {
-	paths := 0
-	for i, to := range y.targets {
-		after := y.towards(to, inside)
-		for _, from := range y.routers {
-			if before := y.costs[i][from]; from != to && before != unreachable {
-				rise := 100 * float64(after[from]-before) / float64(max(1, before+y.nodes[to].loopback))
-				worst, mean, paths = max(worst, rise), mean+rise, paths+1
-			}
+// describe returns the members, edges and outlines of a candidate.
+func (n *topology) describe(c candidate, names map[int]string, inside []bool) Suggestion {
+	s := Suggestion{Before: n.size(n.enclose(nil)), After: c.after}
+	for _, v := range c.members {
+		s.Members = append(s.Members, names[v])
+		if !n.surrounded(v, inside) {
+			s.Edges++
 		}
 	}
-	return worst, mean / float64(max(1, paths))
+	slices.SortFunc(s.Members, network.CompareNames)
+	return s
 }

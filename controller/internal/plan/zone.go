@@ -6,23 +6,23 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
-	"slices"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 // Zone returns the plan of a zone. It fails if no member gives a dry run.
-func Zone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID, o Options) (*Plan, error) {
-	routers := f.TTZDs()
-	views := fabric.Read(ctx, routers, fabric.WithISIS|fabric.WithZone)
-	members, err := fabric.Members(views, id)
+func Zone(ctx context.Context, f *fabric.Fabric, id network.ZoneID, o Options) (*Plan, error) {
+	views := fabric.Read(ctx, f.TTZDs(), network.WithISIS|network.WithZone)
+	members, err := network.Members(views, id)
 	if err != nil {
 		return nil, err
 	}
 	// Any member can do the dry run, but the leader's settings are those that count.
-	author := members[max(0, slices.IndexFunc(members, func(v *fabric.View) bool { return v.Zone.Leader == v.ISIS.System }))]
-	leader := routers[slices.Index(views, author)]
-	forecast, err := leader.Forecast(ctx, id)
+	author := network.Leader(members)
+	leader := f.RouterOf(author)
+	forecast, err := leader.TTZD.Forecast(ctx, id)
 	if err != nil {
 		return nil, err
 	}
@@ -35,8 +35,8 @@ func Zone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID, o Options) (*
 	}
 	from, err := known.system(o.From)
 	for i := 0; err == nil && i < len(p.Levels); i++ {
-		var routes []fabric.RouteForecast
-		routes, err = leader.ForecastRoutes(ctx, id, p.Levels[i].Level, from)
+		var routes []ttzd.RouteForecast
+		routes, err = leader.TTZD.ForecastRoutes(ctx, id, p.Levels[i].Level, from)
 		for _, route := range routes {
 			p.Levels[i].Routes = append(p.Levels[i].Routes, known.change(route))
 		}
@@ -45,9 +45,9 @@ func Zone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID, o Options) (*
 }
 
 // names are those of the inventory for a ttzd in it, and otherwise host names.
-type names map[fabric.SystemID]string
+type names map[network.SystemID]string
 
-func namesOf(forecast *fabric.Forecast, views []*fabric.View) names {
+func namesOf(forecast *ttzd.Forecast, views []*network.View) names {
 	n := names{}
 	for _, l := range forecast.Levels.Level {
 		for _, r := range l.Routers.Router {
@@ -62,9 +62,9 @@ func namesOf(forecast *fabric.Forecast, views []*fabric.View) names {
 	return n
 }
 
-func (n names) of(id fabric.SystemID) string { return cmp.Or(n[id], id.String()) }
+func (n names) of(id network.SystemID) string { return cmp.Or(n[id], id.String()) }
 
-func (n names) all(ids []fabric.SystemID) []string {
+func (n names) all(ids []network.SystemID) []string {
 	all := make([]string, len(ids))
 	for i, id := range ids {
 		all[i] = n.of(id)
@@ -73,24 +73,24 @@ func (n names) all(ids []fabric.SystemID) []string {
 }
 
 // system finds a router by name or system ID. No name is the zero ID.
-func (n names) system(name string) (found fabric.SystemID, err error) {
+func (n names) system(name string) (found network.SystemID, err error) {
 	for id := range n {
 		if n.of(id) != name && id.String() != name {
 			continue
 		}
-		if found != (fabric.SystemID{}) {
+		if found != (network.SystemID{}) {
 			return found, errors.New("several routers have that host name: give a system ID")
 		}
 		found = id
 	}
-	if name != "" && found == (fabric.SystemID{}) {
+	if name != "" && found == (network.SystemID{}) {
 		return found, fmt.Errorf("the leader knows no router %q: give a host name or a system ID", name)
 	}
 	return found, nil
 }
 
-func (n names) plan(author *fabric.View, forecast *fabric.Forecast) *Plan {
-	walk := func(w fabric.WalkForecast) Walk {
+func (n names) plan(author *network.View, forecast *ttzd.Forecast) *Plan {
+	walk := func(w ttzd.WalkForecast) Walk {
 		return Walk{Ramp: append([]uint32{}, w.Ramp...), Seconds: float64(w.Milliseconds) / 1000}
 	}
 	z := author.Zone
@@ -111,7 +111,7 @@ func (n names) plan(author *fabric.View, forecast *fabric.Forecast) *Plan {
 	return p
 }
 
-func (n names) level(l fabric.LevelForecast) Level {
+func (n names) level(l ttzd.LevelForecast) Level {
 	const perPercent = 10_000
 	s := l.Paths.State
 	paths := Paths{
@@ -127,7 +127,7 @@ func (n names) level(l fabric.LevelForecast) Level {
 	}
 }
 
-func (n names) change(r fabric.RouteForecast) Change {
+func (n names) change(r ttzd.RouteForecast) Change {
 	return Change{
 		Router: n.of(r.Router), Prefix: r.Prefix, Owner: n.of(r.Owner),
 		Before: Route{r.CostBefore, n.all(r.HopsBefore)}, After: Route{r.CostAfter, n.all(r.HopsAfter)},

@@ -30,8 +30,8 @@ import (
 const (
 	// MaxRate is the most pings a second in one stream.
 	MaxRate = 10000
-	// patience is how long the last replies may take.
-	patience = 2 * time.Second
+	// replyTimeout is how long the last replies may take.
+	replyTimeout = 2 * time.Second
 	// receiveBuffer keeps replies from being dropped here while the machine is busy.
 	receiveBuffer = 8 << 20
 )
@@ -165,7 +165,7 @@ func Stop(streams ...*Stream) []Result {
 	for _, s := range streams {
 		s.stop()
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), replyTimeout)
 	defer cancel()
 	var results []Result
 	for _, s := range streams {

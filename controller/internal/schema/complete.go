@@ -11,18 +11,18 @@ import (
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"github.com/openconfig/goyang/pkg/yang"
 
-	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/cli"
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 // Lookup returns the values that a router has at a path to a leaf, in which a missing key is a wildcard.
-type Lookup func(fabric.ConfigPath) []string
+type Lookup func(ttzd.ConfigPath) []string
 
 // CompletePath returns the ways in which a path may go on by one name or one key.
 func (m *Model) CompletePath(typed string, lookup Lookup) []cli.Completion {
-	open, lastSlash := scan(typed)
-	switch {
+	brackets := cli.ScanBrackets(typed)
+	switch open := brackets.Open; {
 	case open >= 0:
 		return m.completeKey(typed[:open], typed[open+1:], lookup)
 	case strings.HasSuffix(typed, "]"):
@@ -32,6 +32,7 @@ func (m *Model) CompletePath(typed string, lookup Lookup) []cli.Completion {
 		}
 		return []cli.Completion{{Text: entry.String() + entry.opening(), Unfinished: true}}
 	}
+	lastSlash := strings.LastIndexByte(brackets.Outside, '/')
 	parent, err := m.Resolve(typed[:lastSlash+1])
 	if err != nil {
 		return nil
@@ -135,7 +136,7 @@ func values(leaf *yang.Entry, existing []string, lookup Lookup) []cli.Completion
 	}
 	all := []cli.Completion{{Label: "<" + describe(leaf.Type) + ">", Help: about}}
 	names := slices.Concat(existing, choices(leaf.Type, lookup))
-	slices.SortFunc(names, clab.CompareNames)
+	slices.SortFunc(names, network.CompareNames)
 	for _, name := range slices.Compact(names) {
 		all = append(all, cli.Completion{Text: name})
 	}
@@ -187,6 +188,6 @@ func choices(t *yang.YangType, lookup Lookup) (all []string) {
 
 // referredTo returns the key that a reference names by its copy in an entry's config.
 // A path that sets a leaf of the entry always has the key, and may not have the copy.
-func referredTo(reference string) fabric.ConfigPath {
-	return fabric.ConfigPath(strings.Replace(modulePrefix.ReplaceAllString(reference, ""), "/config/", "/", 1))
+func referredTo(reference string) ttzd.ConfigPath {
+	return ttzd.ConfigPath(strings.Replace(modulePrefix.ReplaceAllString(reference, ""), "/config/", "/", 1))
 }

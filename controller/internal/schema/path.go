@@ -17,11 +17,11 @@ import (
 	"github.com/openconfig/ygot/ygot"
 
 	"isis-ttz/controller/internal/cli"
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/ttzd"
 	"isis-ttz/yang/modules"
 )
 
-// isisName stands for the IS-IS instance at the start of a path, as in [fabric.ParseConfigPath].
+// isisName stands for the IS-IS instance at the start of a path, as in [ttzd.ParseConfigPath].
 const isisName = "isis"
 
 // Model is the nodes of the configuration.
@@ -47,7 +47,7 @@ type Path struct {
 // Resolve reads a gNMI path in which each name may be abbreviated.
 func (m *Model) Resolve(text string) (Path, error) {
 	// No error repeats the whole text, into which a password may have run.
-	if open, _ := scan(text); open >= 0 {
+	if cli.ScanBrackets(text).Open >= 0 {
 		return Path{}, errors.New("a [ of the path is not closed")
 	}
 	typed, err := ygot.StringToStructuredPath("/" + strings.Trim(text, "/"))
@@ -113,7 +113,7 @@ func (p Path) String() string {
 }
 
 // Full is the path as a router takes it.
-func (p Path) Full() (fabric.ConfigPath, error) { return fabric.ParseConfigPath(p.String()) }
+func (p Path) Full() (ttzd.ConfigPath, error) { return ttzd.ParseConfigPath(p.String()) }
 
 // IsLeaf reports whether the path ends at a leaf or a leaf-list.
 func (p Path) IsLeaf() bool { return !p.node.IsDir() }
@@ -132,23 +132,4 @@ func (p Path) Children() []string {
 	}
 	keys := keysOf(list)
 	return slices.DeleteFunc(configurable(p.node), func(name string) bool { return slices.Contains(keys, name) })
-}
-
-// scan returns the places of a square bracket that is not closed, and of the last slash outside brackets.
-// Each is -1 if there is none.
-func scan(text string) (open, lastSlash int) {
-	open, lastSlash = -1, -1
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case c == '\\':
-			i++
-		case c == ']':
-			open = -1
-		case c == '[' && open < 0:
-			open = i
-		case c == '/' && open < 0:
-			lastSlash = i
-		}
-	}
-	return open, lastSlash
 }

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"isis-ttz/controller/internal/cli"
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 var loaded = sync.OnceValues(Load)
@@ -21,7 +21,7 @@ func model(t testing.TB) *Model {
 	return m
 }
 
-func lookup(key fabric.ConfigPath) []string {
+func lookup(key ttzd.ConfigPath) []string {
 	return map[string][]string{
 		"/interfaces/interface/name":             {"eth10", "eth2"},
 		"isis/interfaces/interface/interface-id": {"eth2", "eth3"},
@@ -113,7 +113,7 @@ func TestCompleteValue(t *testing.T) {
 // Whatever Tab types must be a path, and lead on to a leaf.
 func TestTabReachesEveryLeaf(t *testing.T) {
 	m, leaves, secrets := model(t), 0, 0
-	oneKey := func(fabric.ConfigPath) []string { return []string{"1"} }
+	oneKey := func(ttzd.ConfigPath) []string { return []string{"1"} }
 	var follow func(typed string)
 	follow = func(typed string) {
 		all := m.CompletePath(typed, oneKey)

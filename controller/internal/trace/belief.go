@@ -5,34 +5,34 @@ import (
 	"net/netip"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // Belief is the shortest paths in the database of a router that is in no zone.
 type Belief struct {
-	Witness string       `json:"witness"`
-	Level   fabric.Level `json:"level"`
-	Prefix  netip.Prefix `json:"prefix"`
-	Cost    uint64       `json:"cost"`
-	Steps   []Step       `json:"steps"`
+	Witness string        `json:"witness"`
+	Level   network.Level `json:"level"`
+	Prefix  netip.Prefix  `json:"prefix"`
+	Cost    uint64        `json:"cost"`
+	Steps   []Step        `json:"steps"`
 
-	names map[fabric.SystemID]string // of the nodes in Steps
+	names map[network.SystemID]string // of the nodes in Steps
 }
 
 // believe starts at the first router of the real path that the outside knows a
 // way from, as itself or as its virtual node. One in level 1 alone, or inside a
 // mesh, may be none.
-func believe(views, path []*fabric.View, to netip.Addr) *Belief {
-	witnesses := slices.DeleteFunc(slices.Concat(path, views), func(v *fabric.View) bool {
-		return v.ISIS == nil || v.Zone != nil && v.Zone.Phase != fabric.Visible
+func believe(views, path []*network.View, to netip.Addr) *Belief {
+	witnesses := slices.DeleteFunc(slices.Concat(path, views), func(v *network.View) bool {
+		return v.ISIS == nil || v.Zone != nil && v.Zone.Phase != network.Visible
 	})
 	for _, start := range path {
 		if start.ISIS == nil {
 			continue
 		}
-		roots, asked := []fabric.SystemID{start.ISIS.System}, witnesses
+		roots, asked := []network.SystemID{start.ISIS.System}, witnesses
 		if slices.Contains(witnesses, start) {
-			asked = []*fabric.View{start} // it has its own belief
+			asked = []*network.View{start} // it has its own belief
 		} else if start.Zone != nil {
 			roots = append(roots, start.Zone.VirtualNode())
 		}
@@ -48,21 +48,21 @@ func believe(views, path []*fabric.View, to netip.Addr) *Belief {
 }
 
 // believeAt prefers the longer prefix, and then level 1.
-func believeAt(witness *fabric.View, root fabric.SystemID, to netip.Addr, views []*fabric.View) (best *Belief) {
-	for _, level := range []fabric.Level{1, 2} {
-		g := newGraph(witness.Database, level, root, to)
-		if !g.reaches(witness.ISIS.System) {
+func believeAt(witness *network.View, root network.SystemID, to netip.Addr, views []*network.View) (best *Belief) {
+	for _, level := range []network.Level{1, 2} {
+		paths := pathsFrom(witness, level, root, to)
+		if paths == nil || !paths.reaches(witness.ISIS.System) {
 			continue // what a plain proxy has left of a member is joined to nothing
 		}
-		prefix, cost, owners := g.nearest(to)
+		prefix, cost, owners := paths.nearest(to)
 		if owners == nil || best != nil && best.Prefix.Bits() >= prefix.Bits() {
 			continue
 		}
-		best = &Belief{Witness: witness.Name, Level: level, Prefix: prefix, Cost: cost, names: map[fabric.SystemID]string{}}
-		beyond := g.towards(owners)
+		best = &Belief{Witness: witness.Name, Level: level, Prefix: prefix, Cost: cost, names: map[network.SystemID]string{}}
+		beyond := paths.nextRouters(owners)
 		order := inOrder(root, beyond)
 		for _, system := range order {
-			best.names[system] = nameOf(system, g.nodes[fabric.NodeID{System: system}].hostname, views)
+			best.names[system] = nameOf(system, paths.hostname(system), views)
 		}
 		for _, system := range order {
 			step := Step{Node: best.names[system], Next: []Next{}}
@@ -75,15 +75,15 @@ func believeAt(witness *fabric.View, root fabric.SystemID, to netip.Addr, views 
 	return best
 }
 
-func nameOf(system fabric.SystemID, hostname string, views []*fabric.View) string {
-	if i := slices.IndexFunc(views, func(v *fabric.View) bool { return v.ISIS != nil && v.ISIS.System == system }); i >= 0 {
-		return views[i].Name
+func nameOf(system network.SystemID, hostname string, views []*network.View) string {
+	if v := network.OfSystem(views, system); v != nil {
+		return v.Name
 	}
 	return cmp.Or(hostname, system.String())
 }
 
 // standIn returns the virtual node that the belief has in a router's place, or "".
-func (b *Belief) standIn(v *fabric.View) string {
+func (b *Belief) standIn(v *network.View) string {
 	if b == nil || v.Zone == nil || v.ISIS == nil || b.names[v.ISIS.System] != "" {
 		return ""
 	}

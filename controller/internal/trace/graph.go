@@ -2,144 +2,107 @@ package trace
 
 import (
 	"cmp"
-	"maps"
 	"net/netip"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/spf"
 )
 
-// A link with the first metric, and a prefix above the second, take no part in routing (RFC 5305).
-const (
-	unusableLink  = 1<<24 - 1
-	highestMetric = 0xfe000000
-)
+// highestMetric is the highest metric of a prefix that takes part in routing (RFC 5305 section 4).
+const highestMetric = 0xfe000000
 
-// graph is one level and topology of a database, with the shortest paths from a root.
-type graph struct {
-	root  fabric.NodeID
-	nodes map[fabric.NodeID]*node
+// shortestPaths is the paths from a root in one level and topology of a database.
+type shortestPaths struct {
+	*spf.Graph
+	*spf.Tree
 }
 
-type node struct {
-	hostname   string
-	overloaded bool
-	links      map[fabric.NodeID]uint64
-	prefixes   []fabric.Prefix
-
-	reached  bool
-	distance uint64
-	parents  []fabric.NodeID
-}
-
-// newGraph takes the topology that routes an address: IPv6 has its own if the root has links in it.
-func newGraph(database []fabric.LSP, level fabric.Level, root fabric.SystemID, to netip.Addr) *graph {
-	g := &graph{root: fabric.NodeID{System: root}, nodes: map[fabric.NodeID]*node{}}
-	lsps := slices.DeleteFunc(slices.Clone(database), func(l fabric.LSP) bool { return l.Level != level || !l.Live() })
+// pathsFrom searches the topology that routes an address. It returns nil if the witness's database lacks the root.
+func pathsFrom(witness *network.View, level network.Level, root network.SystemID, to netip.Addr) *shortestPaths {
 	var topology uint16
-	for _, lsp := range lsps {
-		if lsp.ID.Fragment == 0 {
-			g.nodes[lsp.ID.NodeID] = &node{overloaded: lsp.Overloaded, links: map[fabric.NodeID]uint64{}}
-		}
-		if to.Is6() && lsp.ID.NodeID == g.root && slices.ContainsFunc(lsp.Neighbors, func(l fabric.Link) bool { return l.Topology == fabric.IPv6Topology }) {
-			topology = fabric.IPv6Topology
-		}
+	if to.Is6() && hasIPv6Topology(witness, level, root) {
+		topology = network.IPv6Topology
 	}
-	for _, lsp := range lsps {
-		n := g.nodes[lsp.ID.NodeID]
-		if n == nil {
-			continue
-		}
-		n.hostname, n.prefixes = cmp.Or(n.hostname, lsp.Hostname), append(n.prefixes, lsp.Prefixes...)
-		for _, l := range lsp.Neighbors {
-			// A pseudonode serves all topologies.
-			if old, known := n.links[l.ID]; (l.Topology == topology || lsp.ID.Pseudonode != 0) && l.Metric != unusableLink && (!known || uint64(l.Metric) < old) {
-				n.links[l.ID] = uint64(l.Metric)
-			}
-		}
+	g := spf.NewGraph(witness.Database, level, topology)
+	start := g.FindRouter(root)
+	if start < 0 {
+		return nil
 	}
-	g.search()
-	return g
+	return &shortestPaths{g, g.From(start)}
 }
 
-// search is Dijkstra's, over the links that both ends list.
-func (g *graph) search() {
-	if g.nodes[g.root] == nil {
-		return
+// hasIPv6Topology reports whether a router has links in a topology that is for IPv6 alone.
+func hasIPv6Topology(witness *network.View, level network.Level, router network.SystemID) bool {
+	links, _, _ := witness.Announced(level, network.NodeID{System: router})
+	return slices.ContainsFunc(links, func(l network.Link) bool { return l.Topology == network.IPv6Topology })
+}
+
+func (p *shortestPaths) reaches(system network.SystemID) bool {
+	v := p.FindRouter(system)
+	return v >= 0 && p.Costs[v] != spf.Unreachable
+}
+
+// hostname returns the host name that a router announces, or "".
+func (p *shortestPaths) hostname(system network.SystemID) string {
+	if v := p.FindRouter(system); v >= 0 {
+		return p.Nodes[v].Hostname
 	}
-	g.nodes[g.root].reached = true
-	for open := []fabric.NodeID{g.root}; len(open) > 0; {
-		id := slices.MinFunc(open, func(a, b fabric.NodeID) int { return cmp.Compare(g.nodes[a].distance, g.nodes[b].distance) })
-		open = slices.DeleteFunc(open, func(o fabric.NodeID) bool { return o == id })
-		n := g.nodes[id]
-		if n.overloaded && id != g.root {
-			continue
-		}
-		for to, metric := range n.links {
-			far := g.nodes[to]
-			if far == nil || to == g.root {
+	return ""
+}
+
+// nearest returns the longest prefix with an address in it, and the nodes at which that prefix is cheapest.
+func (p *shortestPaths) nearest(to netip.Addr) (best netip.Prefix, cost uint64, owners []int) {
+	for v, node := range p.Nodes {
+		for _, announced := range node.Prefixes {
+			if p.Costs[v] == spf.Unreachable || !announced.Prefix.Contains(to) || announced.Metric > highestMetric {
 				continue
 			}
-			switch _, back := far.links[id]; {
-			case !back:
-			case !far.reached || n.distance+metric < far.distance:
-				far.reached, far.distance, far.parents, open = true, n.distance+metric, []fabric.NodeID{id}, append(open, to)
-			case n.distance+metric == far.distance:
-				far.parents = append(far.parents, id)
-			}
-		}
-	}
-}
-
-func (g *graph) reaches(system fabric.SystemID) bool {
-	n := g.nodes[fabric.NodeID{System: system}]
-	return n != nil && n.reached
-}
-
-// nearest returns the longest prefix with an address in it, and the nodes at which it is cheapest.
-func (g *graph) nearest(to netip.Addr) (best netip.Prefix, cost uint64, owners []fabric.NodeID) {
-	for id, n := range g.nodes {
-		for _, p := range n.prefixes {
-			if !n.reached || !p.Prefix.Contains(to) || p.Metric > highestMetric {
-				continue
-			}
-			total := n.distance + uint64(p.Metric)
-			if order := cmp.Or(cmp.Compare(best.Bits(), p.Prefix.Bits()), cmp.Compare(total, cost)); order < 0 {
-				best, cost, owners = p.Prefix, total, []fabric.NodeID{id}
-			} else if order == 0 {
-				owners = append(owners, id)
+			total := p.Costs[v] + uint64(announced.Metric)
+			switch order := cmp.Or(cmp.Compare(best.Bits(), announced.Prefix.Bits()), cmp.Compare(total, cost)); {
+			case order < 0:
+				best = announced.Prefix
+				cost = total
+				owners = []int{v}
+			case order == 0:
+				owners = append(owners, v)
 			}
 		}
 	}
 	return best, cost, owners
 }
 
-// towards returns each router's next routers on the shortest paths to some nodes. LANs are passed over.
-func (g *graph) towards(ends []fabric.NodeID) map[fabric.SystemID][]fabric.SystemID {
-	next := map[fabric.SystemID]map[fabric.SystemID]bool{}
-	seen := map[fabric.NodeID]bool{}
+// nextRouters returns each router's next routers on the shortest paths to some nodes, in order of system ID.
+func (p *shortestPaths) nextRouters(ends []int) map[network.SystemID][]network.SystemID {
+	next := map[network.SystemID][]network.SystemID{}
+	seen := map[int]bool{}
 	for open := slices.Clone(ends); len(open) > 0; open = open[1:] {
-		id := open[0]
-		if seen[id] {
+		v := open[0]
+		if seen[v] {
 			continue
 		}
-		seen[id] = true
-		for _, parent := range g.nodes[id].parents {
-			routers := []fabric.NodeID{parent}
-			if parent.Pseudonode != 0 {
-				routers = g.nodes[parent].parents
-			}
-			for _, r := range routers {
-				if next[r.System] == nil {
-					next[r.System] = map[fabric.SystemID]bool{}
-				}
-				next[r.System][id.System], open = true, append(open, r)
-			}
+		seen[v] = true
+		for _, before := range p.routersBefore(v) {
+			system := p.Nodes[before].ID.System
+			next[system] = append(next[system], p.Nodes[v].ID.System)
+			open = append(open, before)
 		}
 	}
-	sorted := map[fabric.SystemID][]fabric.SystemID{}
-	for system, set := range next {
-		sorted[system] = slices.SortedFunc(maps.Keys(set), func(a, b fabric.SystemID) int { return slices.Compare(a[:], b[:]) })
+	for system, routers := range next {
+		slices.SortFunc(routers, network.SystemID.Compare)
+		next[system] = slices.Compact(routers)
 	}
-	return sorted
+	return next
+}
+
+// routersBefore returns the parents of a node, with the routers before a LAN in the place of that LAN.
+func (p *shortestPaths) routersBefore(v int) (routers []int) {
+	for _, parent := range p.Parents(v) {
+		if p.IsLAN(parent) {
+			routers = append(routers, p.Parents(parent)...)
+		} else {
+			routers = append(routers, parent)
+		}
+	}
+	return routers
 }

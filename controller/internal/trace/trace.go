@@ -9,11 +9,12 @@ import (
 	"net/netip"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/forwarding"
+	"isis-ttz/controller/internal/network"
 )
 
 // Parts are those that Between needs of each view.
-const Parts = fabric.WithISIS | fabric.WithZone | fabric.WithDatabase | fabric.WithTable
+const Parts = network.WithISIS | network.WithZone | network.WithDatabase | network.WithTable
 
 // Outcome is what becomes of packets.
 type Outcome string
@@ -67,7 +68,7 @@ type End struct {
 }
 
 // Destinations returns the addresses of to in the families that from has one in, or all if they share none.
-func Destinations(from, to fabric.Endpoint) []netip.Addr {
+func Destinations(from, to network.Endpoint) []netip.Addr {
 	shared := slices.DeleteFunc(slices.Clone(to.Addresses), func(a netip.Addr) bool {
 		return !from.AddressFor(a).IsValid()
 	})
@@ -78,9 +79,9 @@ func Destinations(from, to fabric.Endpoint) []netip.Addr {
 }
 
 // Between traces from a router or host, which must have been read.
-func Between(views []*fabric.View, wiring fabric.Wiring, from *fabric.View, to netip.Addr) *Trace {
+func Between(views []*network.View, wiring network.Wiring, from *network.View, to netip.Addr) *Trace {
 	t := &Trace{From: from.Name, To: to, Outcome: Arrives, Ends: []End{}}
-	hops, breaks := fabric.Trace(views, wiring, from, to)
+	hops, breaks := forwarding.Trace(views, wiring, from, to)
 	for _, b := range breaks {
 		end := End{BlackHole, b.Path, b.Reason}
 		if b.Loop {
@@ -91,7 +92,7 @@ func Between(views []*fabric.View, wiring fabric.Wiring, from *fabric.View, to n
 		t.Ends, t.Outcome = append(t.Ends, end), t.Outcome.Worse(end.Outcome)
 	}
 
-	next, beyond := map[*fabric.View][]Next{}, map[*fabric.View][]*fabric.View{}
+	next, beyond := map[*network.View][]Next{}, map[*network.View][]*network.View{}
 	for _, h := range hops {
 		n := Next{Interface: h.Interface, Gateway: h.Gateway}
 		if h.To != nil {

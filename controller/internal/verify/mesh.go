@@ -5,21 +5,14 @@ import (
 	"net/netip"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
-)
-
-// An edge of a mesh has its share of the mesh in one range of fragments, and
-// what only members may see in the next.
-const (
-	firstMeshFragment    = 128
-	firstPrivateFragment = 192
+	"isis-ttz/controller/internal/network"
 )
 
 func (z *zone) checkMesh() *Check {
-	var edges []*fabric.View
-	systems := map[fabric.SystemID]bool{}
+	var edges []*network.View
+	systems := map[network.SystemID]bool{}
 	for _, m := range z.members {
-		if _, _, runs := m.Announced(z.level, fabric.NodeID{System: m.ISIS.System}); runs && z.edges[m.ISIS.System] {
+		if _, _, runs := m.Announced(z.level, network.NodeID{System: m.ISIS.System}); runs && z.edges[m.ISIS.System] {
 			edges, systems[m.ISIS.System] = append(edges, m), true
 		}
 	}
@@ -29,7 +22,7 @@ func (z *zone) checkMesh() *Check {
 	for _, v := range witnesses {
 		for _, edge := range edges {
 			self := edge.ISIS.System
-			if _, _, found := v.Announced(z.level, fabric.NodeID{System: self}); !found {
+			if _, _, found := v.Announced(z.level, network.NodeID{System: self}); !found {
 				c.faultf("%s holds no live LSP of edge %s", v.Name, edge.Name)
 				continue
 			}
@@ -38,7 +31,7 @@ func (z *zone) checkMesh() *Check {
 					c.faultf("at %s, edge %s %s %s", v.Name, edge.Name, wrong, list)
 				}
 			}
-			s, others := z.shareOf(v, self, unexported), without(systems, map[fabric.SystemID]bool{self: true})
+			s, others := z.shareOf(v, self, unexported), without(systems, map[network.SystemID]bool{self: true})
 			report("shows what is inside:", sortedList(s.inside))
 			report("lacks mesh links to", sortedList(without(others, s.links)))
 			if !edge.ISIS.Overloaded { // or else it leads to nothing beyond itself
@@ -55,13 +48,13 @@ func (z *zone) checkMesh() *Check {
 
 // share is what an outside router holds of one edge.
 type share struct {
-	links    map[fabric.SystemID]bool // in the mesh range
-	prefixes map[netip.Prefix]bool    // the same
-	inside   map[string]bool          // what should not be there at all
+	links    map[network.SystemID]bool // in the mesh range
+	prefixes map[netip.Prefix]bool     // the same
+	inside   map[string]bool           // what should not be there at all
 }
 
-func (z *zone) shareOf(v *fabric.View, edge fabric.SystemID, unexported map[netip.Prefix]bool) share {
-	s := share{map[fabric.SystemID]bool{}, map[netip.Prefix]bool{}, map[string]bool{}}
+func (z *zone) shareOf(v *network.View, edge network.SystemID, unexported map[netip.Prefix]bool) share {
+	s := share{map[network.SystemID]bool{}, map[netip.Prefix]bool{}, map[string]bool{}}
 	for _, lsp := range v.Database {
 		switch {
 		case lsp.Level != z.level || lsp.ID.System != edge || !lsp.Live():
@@ -69,9 +62,9 @@ func (z *zone) shareOf(v *fabric.View, edge fabric.SystemID, unexported map[neti
 			if z.leadsInside(v, lsp.ID.NodeID) {
 				s.inside["the LAN "+lsp.ID.NodeID.String()] = true
 			}
-		case lsp.ID.Fragment >= firstPrivateFragment:
+		case lsp.ID.Fragment >= network.FirstPrivateFragment:
 			s.inside["LSP "+lsp.ID.String()] = true
-		case lsp.ID.Fragment >= firstMeshFragment:
+		case lsp.ID.Fragment >= network.FirstMeshFragment:
 			for _, link := range lsp.Neighbors {
 				s.links[link.ID.System] = true
 			}
@@ -86,7 +79,7 @@ func (z *zone) shareOf(v *fabric.View, edge fabric.SystemID, unexported map[neti
 }
 
 // findInside notes the zone links and their subnets in an edge's ordinary fragment.
-func (z *zone) findInside(v *fabric.View, lsp fabric.LSP, unexported map[netip.Prefix]bool, found map[string]bool) {
+func (z *zone) findInside(v *network.View, lsp network.LSP, unexported map[netip.Prefix]bool, found map[string]bool) {
 	for _, link := range lsp.Neighbors {
 		if z.leadsInside(v, link.ID) {
 			found["the zone link to "+link.ID.String()] = true
@@ -100,10 +93,10 @@ func (z *zone) findInside(v *fabric.View, lsp fabric.LSP, unexported map[netip.P
 }
 
 // leadsInside reports whether a node is a member, or a member's LAN with nobody else on it.
-func (z *zone) leadsInside(v *fabric.View, node fabric.NodeID) bool {
+func (z *zone) leadsInside(v *network.View, node network.NodeID) bool {
 	if node.Pseudonode == 0 || !z.has(node.System) {
 		return z.has(node.System)
 	}
 	on, _, _ := v.Announced(z.level, node)
-	return !slices.ContainsFunc(on, func(l fabric.Link) bool { return !z.has(l.ID.System) })
+	return !slices.ContainsFunc(on, func(l network.Link) bool { return !z.has(l.ID.System) })
 }

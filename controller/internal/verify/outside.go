@@ -1,36 +1,35 @@
 package verify
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"net/netip"
 	"slices"
 	"strings"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // outsideCheck starts a check that rests on the databases of some outside
 // routers. With none it cannot pass.
-func (z *zone) outsideCheck(name, claim string, witnesses []*fabric.View) *Check {
+func (z *zone) outsideCheck(name, claim string, witnesses []*network.View) *Check {
 	c := newCheck(name, claim)
 	c.Level = z.level
-	var overheard []fabric.Listing
+	var byCSNPs []network.NeighborDatabase
 	for _, v := range witnesses {
-		if listing, ok := z.hearsay[v]; ok {
-			overheard = append(overheard, listing)
+		if csnps, ok := z.csnpEvidence[v]; ok {
+			byCSNPs = append(byCSNPs, csnps)
 		}
 	}
-	c.Evidence = fmt.Sprintf("the level-%d databases of %d outside routers", z.level, len(witnesses)-len(overheard))
+	c.Evidence = fmt.Sprintf("the level-%d databases of %d outside routers", z.level, len(witnesses)-len(byCSNPs))
 	switch {
 	case len(witnesses) == 0:
-		c.missf("no router outside the zone could be read")
-		c.Missing = append(c.Missing, z.unheard...)
-	case len(overheard) == len(witnesses):
-		c.Weak, c.Evidence = true, describeCSNPs(overheard)
-	case len(overheard) > 0:
-		c.Evidence += " and, weaker, " + describeCSNPs(overheard)
+		c.missingf("no router outside the zone could be read")
+		c.Missing = append(c.Missing, z.withoutEvidence...)
+	case len(byCSNPs) == len(witnesses):
+		c.Weak, c.Evidence = true, describeCSNPs(byCSNPs)
+	case len(byCSNPs) > 0:
+		c.Evidence += " and, weaker, " + describeCSNPs(byCSNPs)
 	}
 	return c
 }
@@ -70,21 +69,26 @@ func (z *zone) checkMentions() *Check {
 			if lsp.Level != z.level || lsp.Live() && z.conceals(lsp.ID.System) {
 				continue // checkMemberLSPs has reported it
 			}
-			named := map[string]bool{}
-			for _, system := range lsp.Mentions() {
-				if z.conceals(system) {
-					named[fmt.Sprintf("%s (%s)", system, z.names[system])] = true
-				}
-			}
-			if hostnames[lsp.Hostname] {
-				named["the host name "+lsp.Hostname] = true
-			}
-			if len(named) > 0 {
+			if named := z.concealedNamesIn(lsp, hostnames); len(named) > 0 {
 				c.faultf("%s holds LSP %s, which has %s", v.Name, lsp.ID, sortedList(named))
 			}
 		}
 	}
 	return c
+}
+
+// concealedNamesIn returns the system IDs of concealed routers that an LSP has, and its host name if that is among theirs.
+func (z *zone) concealedNamesIn(lsp network.LSP, hostnames map[string]bool) map[string]bool {
+	named := map[string]bool{}
+	for _, system := range lsp.Mentions() {
+		if z.conceals(system) {
+			named[fmt.Sprintf("%s (%s)", system, z.names[system])] = true
+		}
+	}
+	if hostnames[lsp.Hostname] {
+		named["the host name "+lsp.Hostname] = true
+	}
+	return named
 }
 
 func (z *zone) checkVirtualNode() *Check {
@@ -98,7 +102,7 @@ func (z *zone) checkVirtualNode() *Check {
 				c.faultf("%s is adjacent to member %s on %s", v.Name, z.names[a.System], a.Interface)
 			}
 		}
-		_, announced, found := v.Announced(z.level, fabric.NodeID{System: z.virtual})
+		_, announced, found := v.Announced(z.level, network.NodeID{System: z.virtual})
 		if !found {
 			c.faultf("%s holds no live LSP %s.00-00", v.Name, z.virtual)
 			continue
@@ -122,91 +126,6 @@ func (z *zone) checkVirtualNode() *Check {
 		}
 	}
 	return c
-}
-
-// witnesses returns the outside routers that must hear of the zone. Level 1 ends at the area's border.
-func (z *zone) witnesses() []*fabric.View {
-	neighbors := z.neighbors()
-	return slices.DeleteFunc(slices.Clone(z.outside), func(v *fabric.View) bool {
-		return z.level == 1 && !slices.ContainsFunc(v.Database, func(l fabric.LSP) bool { return l.Level == 1 && neighbors[l.ID.System] })
-	})
-}
-
-// neighbors returns the routers next to the zone, by the word of either side.
-func (z *zone) neighbors() map[fabric.SystemID]bool {
-	all := map[fabric.SystemID]bool{}
-	for _, m := range z.members {
-		for _, a := range m.ISIS.Neighbors() {
-			if a.Level == z.level && !z.has(a.System) && a.System != z.virtual {
-				all[a.System] = true
-			}
-		}
-	}
-	for _, v := range z.outside {
-		for _, i := range v.ISIS.Interfaces {
-			if slices.ContainsFunc(i.Neighbors(), func(a fabric.Adjacency) bool { return a.Level == z.level && a.System == z.virtual }) {
-				all[cmp.Or(i.SpeaksAs, v.ISIS.System)] = true // the edge of another zone may be its virtual node
-			}
-		}
-	}
-	return all
-}
-
-// prefixes returns what the concealed members announce, less the subnets that stay inside.
-func (z *zone) prefixes() map[netip.Prefix]bool {
-	all := map[netip.Prefix]bool{}
-	for _, m := range z.members {
-		_, announced, _ := m.Announced(z.level, fabric.NodeID{System: m.ISIS.System})
-		for _, p := range announced {
-			if z.conceals(m.ISIS.System) {
-				all[p.Prefix] = true
-			}
-		}
-	}
-	return z.summarise(without(all, z.unexported()))
-}
-
-// summarise replaces each prefix by the widest of the members' summaries that covers it, if any does.
-func (z *zone) summarise(prefixes map[netip.Prefix]bool) map[netip.Prefix]bool {
-	summaries, announced := map[netip.Prefix]bool{}, map[netip.Prefix]bool{}
-	for _, m := range z.members {
-		for _, summary := range m.Zone.Summaries {
-			summaries[summary] = true
-		}
-	}
-	for prefix := range prefixes {
-		for summary := range summaries {
-			if summary.Bits() < prefix.Bits() && summary.Contains(prefix.Addr()) {
-				prefix = summary
-			}
-		}
-		announced[prefix] = true
-	}
-	return announced
-}
-
-// leader returns the member whose settings count. If it was not read, another stands for it.
-func (z *zone) leader() *fabric.View {
-	return z.members[max(0, slices.IndexFunc(z.members, func(m *fabric.View) bool { return m.Zone.Leader == m.ISIS.System }))]
-}
-
-// unexported returns the subnets of zone links, unless the leader is told to export those.
-func (z *zone) unexported() map[netip.Prefix]bool {
-	if z.leader().Zone.ExportsSubnets {
-		return nil
-	}
-	inside := map[netip.Prefix]bool{}
-	for _, m := range z.members {
-		for _, i := range m.ISIS.Interfaces {
-			if i.ZoneRole != fabric.ZoneLink || i.Passive {
-				continue
-			}
-			for _, address := range i.Addresses {
-				inside[address.Masked()] = true
-			}
-		}
-	}
-	return inside
 }
 
 func without[K comparable](set, other map[K]bool) map[K]bool {

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // checkLingering stands for checkMemberLSPs behind a plain area proxy. RFC 9666
@@ -17,13 +17,7 @@ func (z *zone) checkLingering() *Check {
 			if lsp.Level != z.level || !lsp.Live() || z.has(lsp.ID.System) {
 				continue
 			}
-			listed := map[string]bool{}
-			for _, link := range lsp.Neighbors {
-				if _, _, alive := v.Announced(z.level, link.ID); alive && z.has(link.ID.System) {
-					listed[z.names[link.ID.System]] = true
-				}
-			}
-			if len(listed) > 0 {
+			if listed := z.liveMembersListed(v, lsp); len(listed) > 0 {
 				c.faultf("at %s, LSP %s leads to the live LSP of member %s", v.Name, lsp.ID, sortedList(listed))
 			}
 		}
@@ -38,8 +32,8 @@ func (z *zone) checkLingering() *Check {
 }
 
 // lingering returns the longest lifetime of each member's LSP outside a plain area proxy.
-func (z *zone) lingering() map[fabric.LSPID]uint16 {
-	old := map[fabric.LSPID]uint16{}
+func (z *zone) lingering() map[network.LSPID]uint16 {
+	old := map[network.LSPID]uint16{}
 	for _, v := range z.outside {
 		for _, lsp := range v.Database {
 			if z.plain && lsp.Level == z.level && lsp.Live() && z.has(lsp.ID.System) {
@@ -48,4 +42,15 @@ func (z *zone) lingering() map[fabric.LSPID]uint16 {
 		}
 	}
 	return old
+}
+
+// liveMembersListed returns the names of the members that an LSP has a link to, and whose LSPs are alive in a view.
+func (z *zone) liveMembersListed(v *network.View, lsp network.LSP) map[string]bool {
+	listed := map[string]bool{}
+	for _, link := range lsp.Neighbors {
+		if _, _, alive := v.Announced(z.level, link.ID); alive && z.has(link.ID.System) {
+			listed[z.names[link.ID.System]] = true
+		}
+	}
+	return listed
 }

@@ -12,7 +12,11 @@ import (
 	"slices"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
+
+// Parts are those that Judge needs of each view.
+const Parts = network.WithISIS | network.WithZone | network.WithDatabase | network.WithTable
 
 // Verdict is the outcome of a check, or of all.
 type Verdict string
@@ -26,12 +30,12 @@ const (
 
 // Report is the verdict on a zone, with its grounds.
 type Report struct {
-	Zone        fabric.ZoneID   `json:"zone_id"`
-	Name        string          `json:"name"` // what people call it
-	Model       fabric.Model    `json:"model"`
-	VirtualNode fabric.SystemID `json:"virtual_node,omitzero"`
-	Verdict     Verdict         `json:"verdict"`
-	Weak        bool            `json:"weak"` // one of the checks is
+	Zone        network.ZoneID   `json:"zone_id"`
+	Name        string           `json:"name"` // what people call it
+	Model       network.Model    `json:"model"`
+	VirtualNode network.SystemID `json:"virtual_node,omitzero"`
+	Verdict     Verdict          `json:"verdict"`
+	Weak        bool             `json:"weak"` // one of the checks is
 	// Pending means that evidence is missing which a neighbour's next CSNP should bring.
 	Pending bool `json:"-"`
 	// Lingering counts the members' LSPs that a plain area proxy has left to age out.
@@ -41,14 +45,14 @@ type Report struct {
 
 // Check is one claim, and what speaks against it.
 type Check struct {
-	Name     string       `json:"name"`
-	Level    fabric.Level `json:"level,omitempty"` // of the databases that it rests on
-	Claim    string       `json:"claim"`
-	Verdict  Verdict      `json:"verdict"`
-	Evidence string       `json:"evidence"` // what was looked at
-	Faults   []string     `json:"faults"`
-	Missing  []string     `json:"missing"`         // evidence that could not be had
-	Notes    []string     `json:"notes,omitempty"` // what is no fault, and should be known
+	Name     string        `json:"name"`
+	Level    network.Level `json:"level,omitempty"` // of the databases that it rests on
+	Claim    string        `json:"claim"`
+	Verdict  Verdict       `json:"verdict"`
+	Evidence string        `json:"evidence"` // what was looked at
+	Faults   []string      `json:"faults"`
+	Missing  []string      `json:"missing"`         // evidence that could not be had
+	Notes    []string      `json:"notes,omitempty"` // what is no fault, and should be known
 	// Weak means that it rests on CSNPs in place of any database, or on routers' word in place of their kernels.
 	Weak bool `json:"weak"`
 }
@@ -61,7 +65,7 @@ func (c *Check) faultf(format string, args ...any) {
 	c.Faults = append(c.Faults, fmt.Sprintf(format, args...))
 }
 
-func (c *Check) missf(format string, args ...any) {
+func (c *Check) missingf(format string, args ...any) {
 	c.Missing = append(c.Missing, fmt.Sprintf(format, args...))
 }
 
@@ -70,15 +74,14 @@ func (c *Check) notef(format string, args ...any) {
 }
 
 // Zone reads the whole fabric and judges it. It fails only if no router is in the zone.
-func Zone(ctx context.Context, f *fabric.Fabric, id fabric.ZoneID) (*Report, error) {
-	views := fabric.Read(ctx, f.Routers, fabric.WithISIS|fabric.WithZone|fabric.WithDatabase|fabric.WithTable)
+func Zone(ctx context.Context, f *fabric.Fabric, id network.ZoneID) (*Report, error) {
+	views := fabric.Read(ctx, f.Routers, Parts)
 	return Judge(views, f.Wiring, id)
 }
 
-// Judge passes the verdict on views that were read with their IS-IS, zone,
-// database and table.
-func Judge(views []*fabric.View, wiring fabric.Wiring, id fabric.ZoneID) (*Report, error) {
-	members, err := fabric.Members(views, id)
+// Judge passes the verdict on views that were read with their [Parts].
+func Judge(views []*network.View, wiring network.Wiring, id network.ZoneID) (*Report, error) {
+	members, err := network.Members(views, id)
 	if err != nil {
 		return nil, err
 	}
@@ -113,7 +116,7 @@ func Judge(views []*fabric.View, wiring fabric.Wiring, id fabric.ZoneID) (*Repor
 
 // levelsWithAnOutside leaves out a level in which there is nobody to hide from,
 // such as level 1 of a zone that is a whole area. It keeps at least one.
-func levelsWithAnOutside(views, members []*fabric.View) []*zone {
+func levelsWithAnOutside(views, members []*network.View) []*zone {
 	var all, seen []*zone
 	for _, level := range members[0].Zone.Levels {
 		z := newZone(views, members, level)
@@ -127,63 +130,16 @@ func levelsWithAnOutside(views, members []*fabric.View) []*zone {
 	return seen
 }
 
-// zone is who is inside and who is outside, in one level.
-type zone struct {
-	level   fabric.Level
-	mesh    bool
-	plain   bool // an area proxy that purges nothing
-	virtual fabric.SystemID
-	members []*fabric.View
-	absent  []fabric.Member // members that could not be read
-	names   map[fabric.SystemID]string
-	edges   map[fabric.SystemID]bool
-	outside []*fabric.View // those with a database of the zone's level
-
-	// Of the neighbours that were not read:
-	hearsay map[*fabric.View]fabric.Listing // those that are among outside all the same
-	unheard []string                        // why the others are not
-	pending bool                            // a CSNP may soon change that
-}
-
-func newZone(views, members []*fabric.View, level fabric.Level) *zone {
-	z := &zone{
-		level: level, mesh: members[0].Zone.Model == fabric.Mesh, virtual: members[0].Zone.VirtualNode(),
-		plain: members[0].Zone.Plain, hearsay: map[*fabric.View]fabric.Listing{},
-		members: members, absent: fabric.Absent(members), names: map[fabric.SystemID]string{}, edges: map[fabric.SystemID]bool{},
-	}
-	for _, m := range z.absent {
-		z.names[m.System], z.edges[m.System] = m.Name(), m.Role == fabric.Edge
-	}
-	for _, m := range members {
-		z.names[m.ISIS.System] = fabric.Member{System: m.ISIS.System, Hostname: m.ISIS.Hostname}.Name()
-		z.edges[m.ISIS.System] = m.Zone.Role == fabric.Edge
-	}
-	for _, v := range views {
-		if v.ISIS != nil && !z.has(v.ISIS.System) && slices.ContainsFunc(v.Database, func(l fabric.LSP) bool { return l.Level == z.level }) {
-			z.outside = append(z.outside, v)
-		}
-	}
-	z.overhear()
-	return z
-}
-
-func (z *zone) has(system fabric.SystemID) bool { return z.names[system] != "" }
-
-// conceals reports whether a router must leave no trace outside. The edges of a mesh stay in view.
-func (z *zone) conceals(system fabric.SystemID) bool {
-	return z.has(system) && (!z.mesh || !z.edges[system])
-}
-
-func (z *zone) checkEvidence(views []*fabric.View) *Check {
+func (z *zone) checkEvidence(views []*network.View) *Check {
 	c := newCheck("evidence", "every router can be read")
 	for _, v := range views {
 		if v.Err != nil {
-			c.missf("%v", v.Err)
+			c.missingf("%v", v.Err)
 		}
 	}
 	c.Evidence = fmt.Sprintf("%d of %d routers", len(views)-len(c.Missing), len(views))
 	for _, m := range z.absent {
-		c.missf("member %s was not read", m.Name())
+		c.missingf("member %s was not read", m.Name())
 	}
 	first := z.members[0]
 	for _, m := range z.members {
@@ -192,36 +148,6 @@ func (z *zone) checkEvidence(views []*fabric.View) *Check {
 		} else if m.Zone.Plain != first.Zone.Plain {
 			c.faultf("%s and %s differ in the proxy's extensions", first.Name, m.Name)
 		}
-	}
-	return c
-}
-
-func checkPaths(views []*fabric.View, wiring fabric.Wiring) *Check {
-	c := newCheck("paths", "every loopback reaches every other, with no loop")
-	pairs := fabric.LoopbackPairs(views)
-	if len(pairs) == 0 {
-		c.missf("no two routers that were read have a loopback address")
-	}
-	for _, b := range fabric.Follow(views, wiring, pairs) {
-		if b.Unknown {
-			c.missf("%s", b)
-		} else {
-			c.faultf("%s", b)
-		}
-	}
-	kernels, reported := 0, 0
-	for _, v := range views {
-		if v.Table != nil && v.Table.FromKernel {
-			kernels++
-		} else if v.Table != nil {
-			reported++
-		}
-	}
-	c.Evidence = fmt.Sprintf("%d pairs, in the routes of %d kernels", len(pairs), kernels)
-	if c.Weak = reported > 0; kernels == 0 {
-		c.Evidence = fmt.Sprintf("%d pairs, by the word of %d routers", len(pairs), reported)
-	} else if c.Weak {
-		c.Evidence += fmt.Sprintf(" and by the word of %d routers", reported)
 	}
 	return c
 }

@@ -13,7 +13,7 @@ import (
 )
 
 func (s *server) getStatus(r *http.Request) (*Status, error) {
-	now, err := s.board.await(r.Context(), func(now *snapshot) bool { return now.status != nil })
+	now, err := s.store.await(r.Context(), func(now *snapshot) bool { return now.status != nil })
 	return now.status, err
 }
 
@@ -24,7 +24,7 @@ func (s *server) getPicture(r *http.Request) (*picture.Picture, error) {
 
 // painted waits for the first picture, or for the reason that there is none.
 func (s *server) painted(ctx context.Context) (*snapshot, error) {
-	now, err := s.board.await(ctx, func(now *snapshot) bool { return now.picture != nil || now.status != nil && now.status.Error != "" })
+	now, err := s.store.await(ctx, func(now *snapshot) bool { return now.picture != nil || now.status != nil && now.status.Error != "" })
 	if err == nil && now.picture == nil {
 		err = errors.New(now.status.Error)
 	}

@@ -8,8 +8,8 @@ import (
 	"time"
 )
 
-// pulseInterval lets each end of a quiet stream notice that the other has gone.
-const pulseInterval = 10 * time.Second
+// heartbeatInterval lets each end of a quiet stream notice that the other has gone.
+const heartbeatInterval = 10 * time.Second
 
 // streamEvents sends the status and the picture as server-sent events: at once,
 // and whenever they change. Each is whole, so a client that reconnects has missed nothing.
@@ -21,16 +21,16 @@ func (s *server) streamEvents(w http.ResponseWriter, r *http.Request) {
 		refuse(w, failf(http.StatusTooManyRequests, "%d event streams are open already: close a page", maxStreams))
 		return
 	}
-	s.rejudge()
+	s.invalidateVerdicts()
 	w.Header().Set("Content-Type", "text/event-stream")
 	if r.Method == http.MethodHead {
 		return
 	}
 	connection := http.NewResponseController(w)
-	pulse := time.NewTicker(pulseInterval)
-	defer pulse.Stop()
+	heartbeat := time.NewTicker(heartbeatInterval)
+	defer heartbeat.Stop()
 	for sent := new(snapshot); ; {
-		now := s.board.latest()
+		now := s.store.latest()
 		_ = connection.SetWriteDeadline(time.Now().Add(writeTimeout))
 		sendNew(w, "status", sent.status, now.status)
 		sendNew(w, "picture", sent.picture, now.picture)
@@ -41,7 +41,7 @@ func (s *server) streamEvents(w http.ResponseWriter, r *http.Request) {
 		case <-r.Context().Done():
 			return
 		case <-now.outdated:
-		case <-pulse.C:
+		case <-heartbeat.C:
 			fmt.Fprint(w, ":\n\n")
 		}
 	}

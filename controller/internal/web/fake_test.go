@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"isis-ttz/controller/internal/fabric"
-	"isis-ttz/controller/internal/fabric/fabrictest"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/network/networktest"
 	"isis-ttz/controller/internal/operate"
 	"isis-ttz/controller/internal/plan"
 	"isis-ttz/controller/internal/verify"
@@ -20,26 +20,26 @@ type fake struct {
 	outcome chan error
 
 	mu       sync.Mutex
-	views    []*fabric.View
+	views    []*network.View
 	outdated chan struct{}
 	walks    []operate.Walk
 }
 
 func newFake(links *linklist.Network) *fake {
-	return &fake{links: links, outcome: make(chan error), views: fabrictest.Zoned(links), outdated: make(chan struct{})}
+	return &fake{links: links, outcome: make(chan error), views: networktest.Zoned(links), outdated: make(chan struct{})}
 }
 
-func (f *fake) set(views []*fabric.View) {
+func (f *fake) set(views []*network.View) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	close(f.outdated)
 	f.views, f.outdated = views, make(chan struct{})
 }
 
-func (f *fake) get(names ...string) ([]*fabric.View, <-chan struct{}) {
+func (f *fake) get(names ...string) ([]*network.View, <-chan struct{}) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return slices.DeleteFunc(slices.Clone(f.views), func(v *fabric.View) bool { return !slices.Contains(names, v.Name) }), f.outdated
+	return slices.DeleteFunc(slices.Clone(f.views), func(v *network.View) bool { return !slices.Contains(names, v.Name) }), f.outdated
 }
 
 func (f *fake) Routers() (names []string) {
@@ -49,16 +49,16 @@ func (f *fake) Routers() (names []string) {
 	return names
 }
 
-func (f *fake) Wiring() fabric.Wiring { return nil }
+func (f *fake) Wiring() network.Wiring { return nil }
 
-func (f *fake) Watch(ctx context.Context, names []string, parts fabric.Parts) <-chan []*fabric.View {
-	out := make(chan []*fabric.View)
+func (f *fake) Watch(ctx context.Context, names []string, parts network.Parts) <-chan []*network.View {
+	out := make(chan []*network.View)
 	go func() {
 		defer close(out)
 		for ctx.Err() == nil {
 			views, outdated := f.get(names...)
 			for i, v := range views {
-				if views[i] = new(*v); parts&fabric.WithDatabase == 0 {
+				if views[i] = new(*v); parts&network.WithDatabase == 0 {
 					views[i].Database = nil
 				}
 			}
@@ -75,7 +75,7 @@ func (f *fake) Watch(ctx context.Context, names []string, parts fabric.Parts) <-
 	return out
 }
 
-func (f *fake) Read(_ context.Context, name string, _ fabric.Parts) *fabric.View {
+func (f *fake) Read(_ context.Context, name string, _ network.Parts) *network.View {
 	views, _ := f.get(name)
 	return views[0]
 }
@@ -89,22 +89,22 @@ func (f *fake) wait(ctx context.Context) error {
 	}
 }
 
-func (f *fake) Plan(ctx context.Context, zone fabric.ZoneID) (*plan.Plan, error) {
+func (f *fake) Plan(ctx context.Context, zone network.ZoneID) (*plan.Plan, error) {
 	return &plan.Plan{Zone: zone}, f.wait(ctx)
 }
 
-func (f *fake) Verify(_ context.Context, zone fabric.ZoneID) (*verify.Report, error) {
+func (f *fake) Verify(_ context.Context, zone network.ZoneID) (*verify.Report, error) {
 	views, _ := f.get(f.Routers()...)
-	members, err := fabric.Members(views, zone)
+	members, err := network.Members(views, zone)
 	if err != nil {
 		return nil, errors.New("no member answers")
 	}
-	return &verify.Report{Zone: zone, Verdict: map[bool]verify.Verdict{true: verify.Pass, false: verify.Fail}[members[0].Zone.Phase == fabric.Hidden]}, nil
+	return &verify.Report{Zone: zone, Verdict: map[bool]verify.Verdict{true: verify.Pass, false: verify.Fail}[members[0].Zone.Phase == network.Hidden]}, nil
 }
 
 func (f *fake) Migrate(ctx context.Context, m operate.Migration) error {
 	m.Stage("walking")
-	m.Desired = fabric.Hidden
+	m.Desired = network.Hidden
 	return f.Walk(ctx, m.Walk)
 }
 
@@ -116,6 +116,6 @@ func (f *fake) Walk(ctx context.Context, w operate.Walk) error {
 	if err := f.wait(ctx); err != nil {
 		return err
 	}
-	f.set(fabrictest.Zoned(f.links, map[fabric.Phase][]fabric.ZoneID{fabric.Hidden: {w.Zone}}[w.Desired]...))
+	f.set(networktest.Zoned(f.links, map[network.Phase][]network.ZoneID{network.Hidden: {w.Zone}}[w.Desired]...))
 	return nil
 }

@@ -5,20 +5,20 @@ import (
 	"slices"
 	"time"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/picture"
 )
 
 // paintInterval gathers a burst of changes into one picture.
 const paintInterval = 100 * time.Millisecond
 
-// follower keeps the board up to date. It watches the neighbours and zones of
+// follower keeps the store up to date. It watches the neighbours and zones of
 // all routers, and the databases of only the few that the picture needs.
 type follower struct {
 	*server
 	painter picture.Painter
 
-	views        []*fabric.View
+	views        []*network.View
 	wanted, from picture.Viewpoint
 	sources      map[string]*source
 	readings     chan reading
@@ -27,12 +27,12 @@ type follower struct {
 // source is a router whose database is watched.
 type source struct {
 	stop context.CancelFunc
-	view *fabric.View // nil until it has been tried
+	view *network.View // nil until it has been tried
 }
 
 type reading struct {
 	source *source
-	view   *fabric.View
+	view   *network.View
 }
 
 func (s *server) follow(ctx context.Context) {
@@ -40,7 +40,7 @@ func (s *server) follow(ctx context.Context) {
 		server: s, painter: picture.Painter{Wiring: s.Network.Wiring()}, wanted: s.From,
 		sources: map[string]*source{}, readings: make(chan reading),
 	}
-	updates := s.Network.Watch(ctx, s.Network.Routers(), fabric.WithISIS|fabric.WithZone)
+	updates := s.Network.Watch(ctx, s.Network.Routers(), network.WithISIS|network.WithZone)
 	var due <-chan time.Time
 	for {
 		select {
@@ -48,7 +48,7 @@ func (s *server) follow(ctx context.Context) {
 			if !open {
 				return
 			}
-			f.views = append([]*fabric.View{}, views...)
+			f.views = append([]*network.View{}, views...)
 		case r := <-f.readings:
 			r.source.view = r.view
 		case f.wanted = <-s.viewpoints:
@@ -73,13 +73,13 @@ func (f *follower) publish(ctx context.Context) {
 	if complete {
 		p, err = f.painter.Paint(views, f.from)
 	}
-	news := f.board.post(func(facts *facts) {
+	news := f.store.update(func(facts *facts) {
 		if facts.views, facts.paintError = f.views, err; complete && err == nil {
 			facts.picture, facts.painted = p, views
 		}
 	})
 	if news {
-		f.rejudge()
+		f.invalidateVerdicts()
 	}
 }
 
@@ -87,7 +87,7 @@ func (f *follower) publish(ctx context.Context) {
 // for a moment in a hand-over. It leaves one that does not answer, until it does.
 func (f *follower) chooseViewpoint() {
 	viewpoints := picture.Viewpoints(f.views)
-	alone := !slices.Contains(viewpoints, f.from) && slices.ContainsFunc(f.views, func(v *fabric.View) bool {
+	alone := !slices.Contains(viewpoints, f.from) && slices.ContainsFunc(f.views, func(v *network.View) bool {
 		return v.Name == f.from.Router && v.ISIS != nil && v.Zone == nil && len(v.ISIS.Neighbors()) == 0
 	})
 	if alone {
@@ -115,7 +115,7 @@ func (f *follower) watchSources(ctx context.Context) {
 		s := &source{stop: stop}
 		f.sources[name] = s
 		f.workers.Go(func() {
-			for views := range f.Network.Watch(ctx, []string{name}, fabric.WithDatabase) {
+			for views := range f.Network.Watch(ctx, []string{name}, network.WithDatabase) {
 				select {
 				case f.readings <- reading{s, views[0]}:
 				case <-ctx.Done():
@@ -126,7 +126,7 @@ func (f *follower) watchSources(ctx context.Context) {
 }
 
 // withDatabases joins the two watches, once each source has been tried.
-func (f *follower) withDatabases() (views []*fabric.View, complete bool) {
+func (f *follower) withDatabases() (views []*network.View, complete bool) {
 	for _, v := range f.views {
 		switch s := f.sources[v.Name]; {
 		case s == nil:

@@ -4,27 +4,27 @@ import (
 	"context"
 	"time"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/verify"
 )
 
 // A kernel's routes can change with nothing else to show for it, so verdicts
 // are renewed even in a quiet network: sooner while one is bad.
 const (
-	quietInterval = 30 * time.Second
-	doubtInterval = 3 * time.Second
-	leastRest     = time.Second
+	quietInterval   = 30 * time.Second
+	failingInterval = 3 * time.Second
+	leastRest       = time.Second
 )
 
 // Verdict is what verify last said of a zone.
 type Verdict struct {
 	Time   time.Time      `json:"time"`
-	Phase  fabric.Phase   `json:"phase"` // that the zone claimed as the judging began
+	Phase  network.Phase  `json:"phase"` // that the zone claimed as the judging began
 	Report *verify.Report `json:"report,omitempty"`
 	Error  string         `json:"error,omitempty"`
 }
 
-func (s *server) rejudge() {
+func (s *server) invalidateVerdicts() {
 	select {
 	case s.changed <- struct{}{}:
 	default:
@@ -42,15 +42,15 @@ func (s *server) judge(ctx context.Context) {
 		case <-s.changed:
 		case <-due:
 		}
-		status := s.board.latest().status
+		status := s.store.latest().status
 		if status == nil || len(s.streams) == 0 {
-			s.board.post(func(f *facts) { clear(f.verdicts) })
+			s.store.update(func(f *facts) { clear(f.verdicts) })
 			continue
 		}
 		started, interval := time.Now(), quietInterval
 		for _, z := range status.Zones {
-			if sound := s.judgeZone(ctx, z); !sound && z.Phase == fabric.Hidden {
-				interval = doubtInterval
+			if sound := s.judgeZone(ctx, z); !sound && z.Phase == network.Hidden {
+				interval = failingInterval
 			}
 		}
 		due = time.After(interval)
@@ -67,6 +67,6 @@ func (s *server) judgeZone(ctx context.Context, z *ZoneStatus) (sound bool) {
 	if err != nil {
 		verdict.Error = err.Error()
 	}
-	s.board.post(func(f *facts) { f.verdicts[z.ID] = verdict })
+	s.store.update(func(f *facts) { f.verdicts[z.ID] = verdict })
 	return err == nil && report.Verdict == verify.Pass
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/operate"
 	"isis-ttz/controller/internal/plan"
 	"isis-ttz/controller/internal/verify"
@@ -13,12 +14,12 @@ import (
 // Network is what a server shows and operates. Routers go by their names.
 type Network interface {
 	Routers() []string
-	Wiring() fabric.Wiring
-	Watch(ctx context.Context, routers []string, parts fabric.Parts) <-chan []*fabric.View
-	Read(ctx context.Context, router string, parts fabric.Parts) *fabric.View
+	Wiring() network.Wiring
+	Watch(ctx context.Context, routers []string, parts network.Parts) <-chan []*network.View
+	Read(ctx context.Context, router string, parts network.Parts) *network.View
 
-	Plan(ctx context.Context, zone fabric.ZoneID) (*plan.Plan, error)
-	Verify(ctx context.Context, zone fabric.ZoneID) (*verify.Report, error)
+	Plan(ctx context.Context, zone network.ZoneID) (*plan.Plan, error)
+	Verify(ctx context.Context, zone network.ZoneID) (*verify.Report, error)
 	Migrate(ctx context.Context, m operate.Migration) error
 	Walk(ctx context.Context, w operate.Walk) error
 }
@@ -35,26 +36,26 @@ func (l live) Routers() (names []string) {
 	return names
 }
 
-func (l live) Wiring() fabric.Wiring { return l.fabric.Wiring }
+func (l live) Wiring() network.Wiring { return l.fabric.Wiring }
 
-func (l live) Watch(ctx context.Context, names []string, parts fabric.Parts) <-chan []*fabric.View {
+func (l live) Watch(ctx context.Context, names []string, parts network.Parts) <-chan []*network.View {
 	routers := slices.DeleteFunc(slices.Clone(l.fabric.Routers), func(r *fabric.Router) bool { return !slices.Contains(names, r.Name) })
 	return fabric.Watch(ctx, routers, parts)
 }
 
-func (l live) Read(ctx context.Context, name string, parts fabric.Parts) *fabric.View {
+func (l live) Read(ctx context.Context, name string, parts network.Parts) *network.View {
 	r, err := l.fabric.Router(name)
 	if err != nil {
-		return &fabric.View{Name: name, Err: err}
+		return &network.View{Name: name, Err: err}
 	}
 	return r.Read(ctx, parts)
 }
 
-func (l live) Plan(ctx context.Context, zone fabric.ZoneID) (*plan.Plan, error) {
+func (l live) Plan(ctx context.Context, zone network.ZoneID) (*plan.Plan, error) {
 	return plan.Zone(ctx, l.fabric, zone, plan.Options{})
 }
 
-func (l live) Verify(ctx context.Context, zone fabric.ZoneID) (*verify.Report, error) {
+func (l live) Verify(ctx context.Context, zone network.ZoneID) (*verify.Report, error) {
 	return verify.Zone(ctx, l.fabric, zone)
 }
 

@@ -5,18 +5,18 @@ import (
 	"net/http"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/picture"
 )
 
 // Detail is what a click on a node shows.
 type Detail struct {
-	Node      *picture.Node      `json:"node"`
-	Neighbors []fabric.Adjacency `json:"neighbors"` // like the routes, only of a router of the inventory
-	Routes    []fabric.Route     `json:"routes"`
-	LSPs      []fabric.LSP       `json:"lsps"`
-	HeldBy    string             `json:"held_by,omitempty"` // the router whose database they are from
-	Error     string             `json:"error,omitempty"`   // why the router could not be read
+	Node      *picture.Node       `json:"node"`
+	Neighbors []network.Adjacency `json:"neighbors"` // like the routes, only of a router of the inventory
+	Routes    []network.Route     `json:"routes"`
+	LSPs      []network.LSP       `json:"lsps"`
+	HeldBy    string              `json:"held_by,omitempty"` // the router whose database they are from
+	Error     string              `json:"error,omitempty"`   // why the router could not be read
 }
 
 // getNode asks the router itself. Its LSPs are its own copies in the real view,
@@ -33,23 +33,24 @@ func (s *server) getNode(r *http.Request) (*Detail, error) {
 	graph, holders := &now.picture.Real, now.painted
 	if view == picture.OutsideView {
 		graph = &now.picture.Outside
-		holders = slices.DeleteFunc(slices.Clone(holders), func(v *fabric.View) bool { return v.Name != now.picture.From.Router })
+		holders = slices.DeleteFunc(slices.Clone(holders), func(v *network.View) bool { return v.Name != now.picture.From.Router })
 	}
 	name := r.PathValue("node")
 	i := slices.IndexFunc(graph.Nodes, func(n *picture.Node) bool { return n.ID == picture.ID(name) || n.Router == name })
 	if i < 0 {
 		return nil, failf(http.StatusNotFound, "the %s view has no node %.100q", view, name)
 	}
-	d := &Detail{Node: graph.Nodes[i], Neighbors: []fabric.Adjacency{}, Routes: []fabric.Route{}, LSPs: []fabric.LSP{}}
+	d := &Detail{Node: graph.Nodes[i], Neighbors: []network.Adjacency{}, Routes: []network.Route{}, LSPs: []network.LSP{}}
 	if d.Node.Router != "" {
-		own := s.Network.Read(r.Context(), d.Node.Router, fabric.WithISIS|fabric.WithDatabase|fabric.WithRoutes)
+		own := s.Network.Read(r.Context(), d.Node.Router, network.WithISIS|network.WithDatabase|network.WithRoutes)
 		if d.addRouter(own); view == picture.RealView {
-			holders = append([]*fabric.View{own}, holders...)
+			holders = append([]*network.View{own}, holders...)
 		}
 	}
 	for _, v := range holders {
 		for _, lsp := range v.Database {
-			if picture.ID(lsp.ID.NodeID.String()) == d.Node.ID && lsp.Live() && (view == picture.RealView || lsp.Level == now.picture.From.Level) {
+			inView := view == picture.RealView || lsp.Level == now.picture.From.Level
+			if picture.ID(lsp.ID.NodeID.String()) == d.Node.ID && lsp.Live() && inView {
 				d.LSPs, d.HeldBy = append(d.LSPs, lsp), v.Name
 			}
 		}
@@ -60,7 +61,7 @@ func (s *server) getNode(r *http.Request) (*Detail, error) {
 	return d, nil
 }
 
-func (d *Detail) addRouter(v *fabric.View) {
+func (d *Detail) addRouter(v *network.View) {
 	if v.Err != nil {
 		d.Error = v.Err.Error()
 	}

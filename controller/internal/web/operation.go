@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/operate"
 )
 
@@ -51,7 +51,7 @@ type Operation struct {
 }
 
 type operation struct {
-	Operation // guarded by the board
+	Operation // guarded by the store
 	stop      context.CancelFunc
 	ended     chan struct{}
 }
@@ -73,10 +73,10 @@ func (s *server) start(action Action) call[Operation] {
 			return begun, err
 		}
 		begun = Operation{Action: action, Outcome: running, Started: time.Now().UTC(), Warnings: []string{}}
-		ctx, stop := context.WithCancel(s.life)
+		ctx, stop := context.WithCancel(s.lifetime)
 		op := &operation{begun, stop, make(chan struct{})}
 		var last *operation
-		s.board.post(func(f *facts) {
+		s.store.update(func(f *facts) {
 			if last = f.operations[zone.ID]; last != nil && last.Outcome == running && action == migrate {
 				err = failf(http.StatusConflict, "zone %s is busy: its %s has not ended", zone.Name, last.Action)
 			} else {
@@ -102,9 +102,9 @@ func (s *server) start(action Action) call[Operation] {
 }
 
 func (s *server) perform(ctx context.Context, op *operation, walk operate.Walk) error {
-	walk.Progress = func(p operate.Progress) { s.board.post(func(*facts) { op.WaitingFor = p.WaitingFor }) }
+	walk.Progress = func(p operate.Progress) { s.store.update(func(*facts) { op.WaitingFor = p.WaitingFor }) }
 	walk.Warn = func(err error) {
-		s.board.post(func(*facts) {
+		s.store.update(func(*facts) {
 			if len(op.Warnings) < maxWarnings {
 				op.Warnings = append(slices.Clip(op.Warnings), err.Error())
 			}
@@ -113,11 +113,11 @@ func (s *server) perform(ctx context.Context, op *operation, walk operate.Walk) 
 	if op.Action == rollback {
 		ctx, cancel := context.WithTimeoutCause(ctx, rollbackTimeout, fmt.Errorf("timed out after %v", rollbackTimeout))
 		defer cancel()
-		walk.Desired = fabric.Visible
+		walk.Desired = network.Visible
 		return s.Network.Walk(ctx, walk)
 	}
 	return s.Network.Migrate(ctx, operate.Migration{Walk: walk, Stage: func(stage operate.Stage) {
-		s.board.post(func(*facts) { op.Stage, op.WaitingFor = stage, "" })
+		s.store.update(func(*facts) { op.Stage, op.WaitingFor = stage, "" })
 	}})
 }
 
@@ -131,9 +131,9 @@ func (s *server) finish(zoneName string, op *operation, err error) {
 	case err != nil:
 		outcome, why = failed, err.Error()
 	}
-	s.board.post(func(*facts) {
+	s.store.update(func(*facts) {
 		op.Outcome, op.Error, op.Stage, op.WaitingFor, op.Ended = outcome, why, "", "", time.Now().UTC()
 	})
 	s.Log.Printf("zone %s: %s ended: %s", zoneName, op.Action, cmp.Or(why, "done"))
-	s.rejudge()
+	s.invalidateVerdicts()
 }

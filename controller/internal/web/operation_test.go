@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"isis-ttz/controller/internal/fabric"
-	"isis-ttz/controller/internal/fabric/fabrictest"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/network/networktest"
 	"isis-ttz/controller/internal/operate"
 	"isis-ttz/controller/internal/picture"
 )
@@ -43,7 +43,7 @@ func TestARollbackEndsAMigrationButNotTheReverse(t *testing.T) {
 	r.expect(409, "its rollback has not ended", "POST /api/zones/7/migrate")
 	r.outcome <- nil
 	c.awaitOperation(rollback, succeeded)
-	if w := r.walks; len(w) != 2 || !w[0].Force || w[0].Desired != fabric.Hidden || w[1].Force || w[1].Desired != fabric.Visible || w[1].Zone != 7 {
+	if w := r.walks; len(w) != 2 || !w[0].Force || w[0].Desired != network.Hidden || w[1].Force || w[1].Desired != network.Visible || w[1].Zone != 7 {
 		t.Errorf("the walks were %+v", w)
 	}
 }
@@ -51,7 +51,7 @@ func TestARollbackEndsAMigrationButNotTheReverse(t *testing.T) {
 func TestAZoneGoesByItsName(t *testing.T) {
 	r := newRig(t)
 	c := r.follow()
-	views := fabrictest.Zoned(r.links)
+	views := networktest.Zoned(r.links)
 	for _, v := range views[1:4] {
 		v.Zone.Hostname = "pod"
 	}

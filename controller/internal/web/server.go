@@ -55,10 +55,10 @@ type Config struct {
 
 type server struct {
 	Config
-	board *board
+	store *store
 
-	life    context.Context // ends when the server stops; operations outlive their requests
-	workers sync.WaitGroup
+	lifetime context.Context // ends when the server stops; operations outlive their requests
+	workers  sync.WaitGroup
 
 	streams, slowCalls chan struct{} // a place for each that may run at once
 	viewpoints         chan picture.Viewpoint
@@ -73,7 +73,7 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 	}
 	ctx, stop := context.WithCancel(ctx)
 	s := &server{
-		Config: config, board: newBoard(config.Name), life: ctx,
+		Config: config, store: newStore(config.Name), lifetime: ctx,
 		streams: make(chan struct{}, maxStreams), slowCalls: make(chan struct{}, maxSlowCalls),
 		viewpoints: make(chan picture.Viewpoint), changed: make(chan struct{}, 1),
 	}
@@ -88,9 +88,9 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 	s.workers.Go(func() { s.judge(ctx) })
 	s.workers.Go(func() {
 		<-ctx.Done()
-		patience, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopTimeout)
+		stopping, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopTimeout)
 		defer cancel()
-		if httpServer.Shutdown(patience) != nil {
+		if httpServer.Shutdown(stopping) != nil {
 			_ = httpServer.Close() // a client that does not read is not waited for
 		}
 	})

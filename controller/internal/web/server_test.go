@@ -14,15 +14,15 @@ import (
 	"testing"
 	"time"
 
-	"isis-ttz/controller/internal/fabric"
-	"isis-ttz/controller/internal/fabric/fabrictest"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/network/networktest"
 	"isis-ttz/controller/internal/picture"
 	"isis-ttz/controller/internal/verify"
 )
 
 const (
-	token    = "a-token-for-the-tests"
-	patience = 2 * time.Minute
+	token       = "a-token-for-the-tests"
+	testTimeout = 2 * time.Minute
 )
 
 // rig is a server on a fake network: r1 and r5 around zone 7.
@@ -41,11 +41,11 @@ func newRig(t *testing.T) *rig {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return serveRig(t, listener, listener.Addr().String(), &http.Client{Timeout: patience})
+	return serveRig(t, listener, listener.Addr().String(), &http.Client{Timeout: testTimeout})
 }
 
 func serveRig(t *testing.T, listener net.Listener, host string, client *http.Client) *rig {
-	r := &rig{fake: newFake(fabrictest.Links("r1,r2\nr2,r3\nr3,r4\nr4,r5\n", "7=r2-r4")), t: t, url: "http://" + host, http: client}
+	r := &rig{fake: newFake(networktest.Links("r1,r2\nr2,r3\nr3,r4\nr4,r5\n", "7=r2-r4")), t: t, url: "http://" + host, http: client}
 	ctx, cancel := context.WithCancel(t.Context())
 	stopped := make(chan struct{})
 	go func() {
@@ -148,9 +148,9 @@ func TestChangesReachTheStream(t *testing.T) {
 	}
 	c.await("a verdict", verdict(verify.Fail))
 
-	views := fabrictest.Zoned(r.links, 7)
-	alarm := fabric.Alarm{Name: "partitioned", Text: "it is cut"}
-	views[1].Zone.Alarms, views[2].Zone.Alarms = []fabric.Alarm{alarm}, []fabric.Alarm{alarm}
+	views := networktest.Zoned(r.links, 7)
+	alarm := network.Alarm{Name: "partitioned", Text: "it is cut"}
+	views[1].Zone.Alarms, views[2].Zone.Alarms = []network.Alarm{alarm}, []network.Alarm{alarm}
 	views[1].Zone.Phase = "hide" // the leader's word counts
 	r.set(views)
 	// The databases and the zone's state come by separate watches, in either order.
@@ -158,10 +158,10 @@ func TestChangesReachTheStream(t *testing.T) {
 		return len(c.picture.Outside.Nodes) == 3 && len(c.picture.Real.Nodes) == 5 && len(c.status.Zones[0].Alarms) > 0
 	})
 	const want = "[r4] [{{partitioned it is cut} 7 [r2 r3]}]"
-	if z := c.status.Zones[0]; z.Phase != fabric.Hidden || fmt.Sprint(z.Leaders, z.Alarms) != want {
+	if z := c.status.Zones[0]; z.Phase != network.Hidden || fmt.Sprint(z.Leaders, z.Alarms) != want {
 		t.Errorf("the zone is %+v", z)
 	}
-	r.set(fabrictest.Zoned(r.links, 7))
+	r.set(networktest.Zoned(r.links, 7))
 	c.await("a new verdict", verdict(verify.Pass))
 }
 
@@ -172,21 +172,21 @@ func TestTheViewpointOutlivesItsRouter(t *testing.T) {
 	r.expect(200, `{"router":"r5","level":2}`, `PUT /api/viewpoint {"router": "r5"}`)
 	from("r5")
 
-	views := fabrictest.Zoned(r.links)
-	views[4] = &fabric.View{Name: "r5", Err: errors.New("r5: no answer")}
+	views := networktest.Zoned(r.links)
+	views[4] = &network.View{Name: "r5", Err: errors.New("r5: no answer")}
 	r.set(views)
 	from("r1")
 	r.expect(200, `"unread":["r5: no answer"]`, "GET /api/status")
 	r.expect(200, `"held_by":"r1","error":"r5: no answer"`, "GET /api/nodes/r5")
 
-	var down []*fabric.View
+	var down []*network.View
 	for _, name := range r.Routers() {
-		down = append(down, &fabric.View{Name: name, Err: errors.New("no answer")})
+		down = append(down, &network.View{Name: name, Err: errors.New("no answer")})
 	}
 	r.set(down)
 	from("")
 	r.expect(404, "no router that answers is in zone", "POST /api/zones/7/migrate")
-	r.set(fabrictest.Zoned(r.links))
+	r.set(networktest.Zoned(r.links))
 	from("r5")
 }
 
@@ -196,7 +196,7 @@ func TestANodeHasTheLSPOfItsView(t *testing.T) {
 	r.expect(200, `"held_by":"r3"`, "GET /api/nodes/r3")
 	r.expect(200, `"held_by":"r1"`, "GET /api/nodes/r3?view=outside")
 	r.expect(200, `"neighbors":[{"interface":"eth1","level":2,"system_id":"0000.0001.0002"`, "GET /api/nodes/0000.0001.0003.00")
-	r.set(fabrictest.Zoned(r.links, 7))
+	r.set(networktest.Zoned(r.links, 7))
 	c.await("the virtual node", func() bool { return len(c.picture.Outside.Nodes) == 3 })
 	r.expect(404, `the outside view has no node \"r3\"`, "GET /api/nodes/r3?view=outside")
 	r.expect(200, `"hostname":"zone-7"`, "GET /api/nodes/0000.0000.0007.00?view=outside")

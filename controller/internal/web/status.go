@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/picture"
 )
 
@@ -20,22 +20,22 @@ type Status struct {
 
 // ZoneStatus is a zone by its leader's word, and by the evidence.
 type ZoneStatus struct {
-	ID           fabric.ZoneID        `json:"zone_id"`
-	Name         string               `json:"name"`
-	Model        fabric.Model         `json:"model"`
-	Plain        bool                 `json:"plain,omitempty"` // an area proxy with no extensions
-	Levels       fabric.Levels        `json:"levels"`
-	Phase        fabric.Phase         `json:"phase"`
-	Members      int                  `json:"members"`
-	Leaders      []string             `json:"leaders"` // several in a zone that is cut
-	WaitingFor   string               `json:"waiting_for,omitempty"`
-	CrossingCost *uint32              `json:"crossing_cost,omitempty"`
-	Alarms       []fabric.SharedAlarm `json:"alarms"`
-	Verdict      *Verdict             `json:"verdict,omitempty"`
-	Operation    *Operation           `json:"operation,omitempty"`
+	ID           network.ZoneID        `json:"zone_id"`
+	Name         string                `json:"name"`
+	Model        network.Model         `json:"model"`
+	Plain        bool                  `json:"plain,omitempty"` // an area proxy with no extensions
+	Levels       network.Levels        `json:"levels"`
+	Phase        network.Phase         `json:"phase"`
+	Members      int                   `json:"members"`
+	Leaders      []string              `json:"leaders"` // several in a zone that is cut
+	WaitingFor   string                `json:"waiting_for,omitempty"`
+	CrossingCost *uint32               `json:"crossing_cost,omitempty"`
+	Alarms       []network.SharedAlarm `json:"alarms"`
+	Verdict      *Verdict              `json:"verdict,omitempty"`
+	Operation    *Operation            `json:"operation,omitempty"`
 }
 
-func (s *Status) zone(id fabric.ZoneID) *ZoneStatus {
+func (s *Status) zone(id network.ZoneID) *ZoneStatus {
 	if i := slices.IndexFunc(s.Zones, func(z *ZoneStatus) bool { return z.ID == id }); i >= 0 {
 		return s.Zones[i]
 	}
@@ -58,7 +58,7 @@ func (f *facts) status(name string) *Status {
 			continue
 		}
 		if s.zone(v.Zone.ID) == nil {
-			z := &ZoneStatus{ID: v.Zone.ID, Leaders: []string{}, Alarms: []fabric.SharedAlarm{}}
+			z := &ZoneStatus{ID: v.Zone.ID, Leaders: []string{}, Alarms: []network.SharedAlarm{}}
 			z.Verdict = f.verdicts[z.ID]
 			if op := f.operations[z.ID]; op != nil {
 				z.Operation = new(op.Operation)
@@ -67,7 +67,7 @@ func (f *facts) status(name string) *Status {
 		}
 		s.zone(v.Zone.ID).add(v)
 	}
-	for _, alarm := range fabric.SharedAlarms(f.views) {
+	for _, alarm := range network.SharedAlarms(f.views) {
 		if z := s.zone(alarm.Zone); z != nil {
 			z.Alarms = append(z.Alarms, alarm)
 		}
@@ -77,9 +77,9 @@ func (f *facts) status(name string) *Status {
 }
 
 // add takes in a member's account. The first stands until a leader's comes.
-func (z *ZoneStatus) add(v *fabric.View) {
+func (z *ZoneStatus) add(v *network.View) {
 	account := v.Zone
-	leads := account.Leader == v.ISIS.System
+	leads := v.Leads()
 	if z.Phase == "" || leads && len(z.Leaders) == 0 {
 		z.Name, z.Model, z.Plain, z.Levels = account.Name(), account.Model, account.Plain, account.Levels
 		z.Phase, z.WaitingFor, z.CrossingCost = account.Phase, account.WaitingFor, account.CrossingCost

@@ -1,0 +1,187 @@
+// Package forwarding follows packets through the forwarding tables of a network, hop by hop and along every
+// equal-cost path, and finds the loops and black holes.
+//
+// It works on views that others have read. It sends no packet and computes no route.
+package forwarding
+
+import (
+	"cmp"
+	"fmt"
+	"net/netip"
+	"slices"
+	"strings"
+
+	"isis-ttz/controller/internal/network"
+)
+
+// Break is a place at which packets for an address do not get through.
+type Break struct {
+	Destination netip.Addr
+	Path        []string // from one of the routers whose packets end here
+	Reason      string
+	// Unknown means that the path leaves what could be read: it may be sound.
+	Unknown bool
+	Loop    bool
+	// Lasting means that no change of routes at the last router would mend it.
+	Lasting bool
+}
+
+func (b Break) String() string {
+	return fmt.Sprintf("to %s by %s: %s", b.Destination, strings.Join(b.Path, " > "), b.Reason)
+}
+
+// Pair is a router, and a loopback of another that it should reach.
+type Pair struct {
+	From, To *network.View
+	Address  netip.Addr
+}
+
+// LoopbackPairs returns the pairs among the IS-IS routers that were read with
+// their Table. A router sends only in the families in which it has a loopback.
+func LoopbackPairs(views []*network.View) []Pair {
+	loopbacks := map[*network.View][]netip.Addr{}
+	for _, v := range views {
+		if v.ISIS != nil && v.Table != nil {
+			loopbacks[v] = v.Table.Loopbacks()
+		}
+	}
+	var pairs []Pair
+	for _, to := range views {
+		for _, address := range loopbacks[to] {
+			for _, from := range views {
+				if from != to && slices.ContainsFunc(loopbacks[from], func(a netip.Addr) bool { return a.Is4() == address.Is4() }) {
+					pairs = append(pairs, Pair{from, to, address})
+				}
+			}
+		}
+	}
+	return pairs
+}
+
+// Follow walks the tables, along every equal-cost path of every pair. It
+// reports each loop and each dead end once for each destination.
+func Follow(views []*network.View, wiring network.Wiring, pairs []Pair) []Break {
+	w := newWalker(views, wiring)
+	for _, pair := range pairs {
+		if pair.Address != w.destination {
+			w.destination, w.visited = pair.Address, map[*network.View]bool{}
+		}
+		w.visit(pair.From, nil)
+	}
+	return w.breaks
+}
+
+// Hop is one way by which a router sends packets on.
+type Hop struct {
+	From *network.View
+	network.NextHop
+	To *network.View // nil where a Break says why
+}
+
+// Trace is Follow from one router, which must have its Table. It also returns every hop.
+func Trace(views []*network.View, wiring network.Wiring, from *network.View, to netip.Addr) (hops []Hop, _ []Break) {
+	w := newWalker(views, wiring)
+	w.destination, w.visited = to, map[*network.View]bool{}
+	w.took = func(h Hop) { hops = append(hops, h) }
+	w.visit(from, nil)
+	return hops, w.breaks
+}
+
+func newWalker(views []*network.View, wiring network.Wiring) *walker {
+	w := &walker{wiring: wiring, routers: map[string]*network.View{}, owners: map[netip.Addr][]*network.View{}, took: func(Hop) {}}
+	for _, v := range views {
+		if v.Table == nil {
+			continue
+		}
+		w.routers[v.Name] = v
+		for _, device := range v.Table.Devices {
+			for _, address := range device.Addresses {
+				if !slices.Contains(w.owners[address], v) {
+					w.owners[address] = append(w.owners[address], v)
+				}
+			}
+		}
+	}
+	return w
+}
+
+type walker struct {
+	wiring  network.Wiring
+	routers map[string]*network.View
+	owners  map[netip.Addr][]*network.View
+	took    func(Hop)
+
+	destination netip.Addr
+	visited     map[*network.View]bool
+	breaks      []Break
+}
+
+func (w *walker) visit(v *network.View, path []string) {
+	looped := slices.Contains(path, v.Name)
+	path = append(path, v.Name)
+	report := func(b Break) {
+		b.Destination, b.Path = w.destination, slices.Clone(path)
+		w.breaks = append(w.breaks, b)
+	}
+	switch {
+	case looped:
+		report(Break{Reason: "a loop", Loop: true})
+		return
+	case slices.Contains(w.owners[w.destination], v):
+		return
+	case len(path) > 1 && !v.Table.Forwards(w.destination):
+		report(Break{Reason: v.Name + " has forwarding turned off in its kernel", Lasting: true})
+		return
+	case w.visited[v]:
+		return
+	}
+	w.visited[v] = true
+
+	route := v.Table.Lookup(w.destination)
+	switch {
+	case route == nil:
+		report(Break{Reason: v.Name + " has no route"})
+		return
+	case len(route.NextHops) == 0:
+		report(Break{Reason: fmt.Sprintf("%s discards %s", v.Name, route.Prefix)})
+	}
+	for _, hop := range route.NextHops {
+		next, unknown, reason := w.across(v, hop)
+		if w.took(Hop{v, hop, next}); next != nil {
+			w.visit(next, path)
+		} else {
+			report(Break{Reason: reason, Unknown: unknown})
+		}
+	}
+}
+
+// across finds the router that takes a packet sent to a next hop.
+func (w *walker) across(v *network.View, hop network.NextHop) (next *network.View, unknown bool, reason string) {
+	port := network.Port{Node: v.Name, Interface: hop.Interface}
+	address := cmp.Or(hop.Gateway, w.destination)
+	if device, known := v.Table.Devices[hop.Interface]; known && !device.Up {
+		return nil, false, fmt.Sprintf("%s is down", port)
+	}
+	if w.wiring != nil && hop.Interface == network.ManagementInterface {
+		return nil, false, v.Name + " sends it to the management network"
+	}
+
+	peers := w.wiring[port]
+	if len(peers) == 0 {
+		if owners := w.owners[address]; len(owners) == 1 {
+			return owners[0], false, ""
+		}
+		return nil, true, fmt.Sprintf("cannot tell which router is %s, beyond %s", address, port)
+	}
+	for _, peer := range peers {
+		router := w.routers[peer.Node]
+		if slices.Contains(w.owners[address], router) {
+			return router, false, ""
+		}
+		unknown = unknown || router == nil
+	}
+	if unknown {
+		return nil, true, fmt.Sprintf("the routes of %s, beyond %s, are not known", address, port)
+	}
+	return nil, false, fmt.Sprintf("no router on the link of %s has the address %s", port, address)
+}

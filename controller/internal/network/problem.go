@@ -1,0 +1,77 @@
+package network
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Problem is what is wrong on one interface that runs IS-IS.
+type Problem struct {
+	Router    string `json:"router"`
+	Interface string `json:"interface"`
+	Text      string `json:"text"`
+}
+
+// Problems returns each interface's problem in its router's own words. FRR has none, and ttzd
+// needs two hello intervals to find some. Then a link that is down or has no adjacency is the problem.
+func Problems(views []*View, wiring Wiring) (all []Problem) {
+	expected := ExpectedNeighbors(views, wiring)
+	for _, v := range views {
+		if v.ISIS == nil {
+			continue
+		}
+		for _, i := range v.ISIS.Interfaces {
+			peer, expectsOne := expected[Port{Node: v.Name, Interface: i.Name}]
+			var text string
+			switch {
+			case i.Problem != "":
+				text = i.Problem
+			case i.Passive || len(i.Neighbors()) > 0:
+				continue
+			case !i.Up:
+				text = "the link is down"
+			case expectsOne:
+				text = fmt.Sprintf("no adjacency with %s", peer)
+			case i.InHandshake():
+				text = "the handshake with its neighbour is not complete"
+			default:
+				continue
+			}
+			all = append(all, Problem{v.Name, i.Name, text})
+		}
+	}
+	return all
+}
+
+// ExpectedNeighbors gives, for each port that should have an adjacency, one port that it could be with.
+// That is wherever a working link of a lab joins two active circuits. On a LAN several edges
+// may be one neighbour, so one is all that is sure. To each other they are none.
+func ExpectedNeighbors(views []*View, wiring Wiring) map[Port]Port {
+	active, speaksFor := map[Port]bool{}, map[Port]ZoneID{}
+	for _, v := range views {
+		if v.ISIS == nil {
+			continue
+		}
+		for _, i := range v.ISIS.Interfaces {
+			port, up := Port{Node: v.Name, Interface: i.Name}, i.Up
+			if v.Table != nil {
+				up = v.Table.Devices[i.Name].Up // which knows before the router does
+			}
+			active[port] = up && !i.Passive
+			onBoundary := i.ZoneRole != "" && i.ZoneRole != ZoneLink
+			if z := v.Zone; z != nil && z.Model != Mesh && z.Phase != Visible && onBoundary {
+				speaksFor[port] = z.ID
+			}
+		}
+	}
+	expected := map[Port]Port{}
+	for port, isActive := range active {
+		peer := slices.IndexFunc(wiring[port], func(p Port) bool {
+			return active[p] && (speaksFor[p] == 0 || speaksFor[p] != speaksFor[port])
+		})
+		if isActive && peer >= 0 {
+			expected[port] = wiring[port][peer]
+		}
+	}
+	return expected
+}

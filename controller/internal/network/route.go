@@ -1,0 +1,42 @@
+package network
+
+import (
+	"cmp"
+	"net/netip"
+	"slices"
+)
+
+// Route is an entry of a routing or forwarding table.
+type Route struct {
+	Prefix   netip.Prefix `json:"prefix"`
+	Protocol string       `json:"protocol"`
+	Level    Level        `json:"level,omitempty"`
+	Metric   uint64       `json:"metric"`
+	NextHops []NextHop    `json:"next_hops,omitempty"` // none: the route discards
+}
+
+// Equal reports whether two routes are the same in all respects.
+func (r Route) Equal(o Route) bool {
+	return r.Prefix == o.Prefix && r.Protocol == o.Protocol && r.Level == o.Level && r.Metric == o.Metric && slices.Equal(r.NextHops, o.NextHops)
+}
+
+// NextHop is one way out.
+type NextHop struct {
+	Interface string     `json:"interface"`
+	Gateway   netip.Addr `json:"gateway,omitzero"` // none: the destination is on the link
+}
+
+// SortRoutes sorts routes by prefix, with the preferred route to each prefix first, and sorts their next hops.
+func SortRoutes(routes []Route) {
+	slices.SortFunc(routes, func(a, b Route) int { // FRR 10 has a loopback twice, as connected and as local
+		if order := a.Prefix.Compare(b.Prefix); order != 0 {
+			return order
+		}
+		return cmp.Or(cmp.Compare(a.Metric, b.Metric), cmp.Compare(a.Protocol, b.Protocol))
+	})
+	for _, r := range routes {
+		slices.SortFunc(r.NextHops, func(a, b NextHop) int {
+			return cmp.Or(CompareNames(a.Interface, b.Interface), a.Gateway.Compare(b.Gateway))
+		})
+	}
+}

@@ -1,0 +1,134 @@
+package network
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"net/netip"
+	"slices"
+)
+
+// Phase is where a zone is on its walk, by the names of the YANG module.
+type Phase string
+
+// The phases at the two ends of the walk, which are also the desired states.
+const (
+	Visible Phase = "visible"
+	Hidden  Phase = "hidden"
+)
+
+// Prepared is the desired state at which a walk stops half way.
+const Prepared Phase = "prepared"
+
+// Backward reports whether the phase is one of the walk from hidden to visible.
+func (p Phase) Backward() bool {
+	return p == "reveal" || p == "hand-back" || p == "ramp-up" || p == "withdraw"
+}
+
+// Model is what a hidden zone looks like from outside.
+type Model string
+
+// The models.
+const (
+	Node Model = "node" // one virtual node
+	Mesh Model = "mesh" // its edges, each linked to all others
+	// AreaProxy is one virtual node for a whole level-1 area, in level 2 (RFC 9666).
+	AreaProxy Model = "area-proxy"
+)
+
+// Edge is the role of a member that is not internal.
+const Edge = "edge"
+
+// Levels are those that a zone is in, lowest first.
+type Levels []Level
+
+// ParseLevels reads 1, 2 or both.
+func ParseLevels(text string) (Levels, error) {
+	levels := map[string]Levels{"1": {1}, "2": {2}, "both": {1, 2}}[text]
+	if levels == nil {
+		return nil, fmt.Errorf("%q is not a level: want 1, 2 or both", text)
+	}
+	return levels, nil
+}
+
+// MarshalJSON gives a list of numbers, where the default for bytes is base64.
+func (l Levels) MarshalJSON() ([]byte, error) {
+	numbers := []int{}
+	for _, level := range l {
+		numbers = append(numbers, int(level))
+	}
+	return json.Marshal(numbers)
+}
+
+// Zone is a zone as one member sees it.
+type Zone struct {
+	ID           ZoneID   `json:"zone_id"`
+	Model        Model    `json:"model"`
+	Levels       Levels   `json:"levels"`
+	Hostname     string   `json:"virtual_hostname,omitempty"`
+	Virtual      SystemID `json:"virtual_node,omitzero"` // a mesh has none
+	Plain        bool     `json:"plain,omitempty"`       // an area proxy with none of our extensions
+	Role         string   `json:"role"`
+	Phase        Phase    `json:"phase"`
+	Desired      Phase    `json:"desired_state,omitempty"`
+	Leader       SystemID `json:"leader,omitzero"`
+	WaitingFor   string   `json:"waiting_for,omitempty"`
+	CrossingCost *uint32  `json:"crossing_cost,omitempty"`
+	RampSteps    uint32   `json:"ramp_steps"`
+	Members      []Member `json:"members"`
+	Alarms       []Alarm  `json:"alarms,omitempty"`
+
+	Priority       uint8          `json:"-"` // this member's, in the election of the leader
+	ExportsSubnets bool           `json:"-"`
+	Summaries      []netip.Prefix `json:"-"` // this member's
+	AreaSID        netip.Prefix   `json:"-"` // that this member gives the proxy if it leads
+	OwnCommand     Command        `json:"-"` // on this member; Desired is the newest on any
+}
+
+// Command is a command to a zone, and the note that goes with it.
+type Command struct {
+	Desired Phase
+	Note    string
+}
+
+// Name is what people call the zone: the name of its virtual node if that was given one, or else its number.
+func (z *Zone) Name() string { return z.Ref().String() }
+
+// Ref returns the zone's number, and its name if it was given one.
+func (z *Zone) Ref() ZoneRef {
+	if !zoneName.MatchString(z.Hostname) || z.Hostname == fmt.Sprint("zone-", z.ID) {
+		return ZoneRef{ID: z.ID}
+	}
+	return ZoneRef{ID: z.ID, Name: z.Hostname}
+}
+
+// Arrived reports whether this member is at the end of the walk that the zone was last told to make.
+func (z *Zone) Arrived() bool {
+	if z.Desired == Prepared {
+		return z.Phase != Visible && z.Phase != Hidden && z.WaitingFor == ""
+	}
+	return z.Phase == z.Desired || z.Desired == ""
+}
+
+// VirtualNode is the system ID that stands for the zone, unless it is a mesh.
+func (z *Zone) VirtualNode() SystemID { return cmp.Or(z.Virtual, z.ID.VirtualNode()) }
+
+// Member returns the member with a system ID, or the zero value.
+func (z *Zone) Member(system SystemID) Member {
+	if i := slices.IndexFunc(z.Members, func(m Member) bool { return m.System == system }); i >= 0 {
+		return z.Members[i]
+	}
+	return Member{}
+}
+
+// Member is a router that announces the zone.
+type Member struct {
+	System    SystemID `json:"system_id"`
+	Hostname  string   `json:"hostname,omitempty"`
+	Role      string   `json:"role"`
+	Reachable bool     `json:"reachable"` // over zone links
+	Shown     bool     `json:"shown"`     // its LSPs are outside
+}
+
+// Name returns the host name, or else the system ID.
+func (m Member) Name() string { return cmp.Or(m.Hostname, m.System.String()) }
