@@ -12,7 +12,8 @@ func FatTree(k int) (*Network, error) {
 	if k < 2 || k > MaxFatTree || k%2 != 0 {
 		return nil, fmt.Errorf("a fat tree of K=%d: want an even number from 2 to %d", k, MaxFatTree)
 	}
-	n, half := new(Network), k/2
+	n := new(Network)
+	half := k / 2
 	tier := func(size int) []*Router {
 		routers := make([]*Router, size)
 		for i := range routers {
@@ -23,7 +24,8 @@ func FatTree(k int) (*Network, error) {
 	}
 	core := tier(half * half)
 	for range k {
-		aggregation, racks := tier(half), tier(half)
+		aggregation := tier(half)
+		racks := tier(half)
 		for i, middle := range aggregation {
 			for j, rack := range racks {
 				n.Links = append(n.Links,

@@ -16,9 +16,21 @@ func TestAListHasLimits(t *testing.T) {
 		want  string
 	}{
 		"bytes": {func(n int) string { return link + strings.Repeat("#", n-len(link)) }, MaxSize, "larger than 16 MiB"},
-		"cells": {func(n int) string { return link + "#" + strings.Repeat(",", n-2) }, maxSeparators, "more than 4000000 cells"},
-		"rows":  {func(n int) string { return strings.Repeat("title\n", n-2) + "from,to,metric\n" + link }, maxRows, "more than 130000 lines"},
-		"links": {func(n int) string { return strings.Repeat(link, n) }, MaxLinks, "links:65001: a network has at most 65000 links"},
+		"cells": {
+			func(n int) string { return link + "#" + strings.Repeat(",", n-2) },
+			maxSeparators,
+			"more than 4000000 cells",
+		},
+		"rows": {
+			func(n int) string { return strings.Repeat("title\n", n-2) + "from,to,metric\n" + link },
+			maxRows,
+			"more than 130000 lines",
+		},
+		"links": {
+			func(n int) string { return strings.Repeat(link, n) },
+			MaxLinks,
+			"links:65001: a network has at most 65000 links",
+		},
 		"routers": {func(n int) string {
 			var star strings.Builder
 			for i := range n - 1 {

@@ -33,18 +33,23 @@ func TestReadTakesWhatSpreadsheetsSave(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, c := range map[string]struct{ text, warning string }{
-		"tabs":          {text: plain},
-		"UTF-16":        {text: utf16},
-		"old Mac":       {text: strings.ReplaceAll(plain, "\n", "\r")},
-		"Excel":         {text: "\ufeffFrom,To,Metric,Reverse Metric\r\nr1,r2,1450,20\r\nr2,r3,7,\r\n,,,\r\n"},
-		"German Excel":  {text: "sep=;\nfrom;to;metric;reverse_metric\nr1;r2;1450,00;20,00\nr2;r3;7,00;7,00"},
-		"quoted":        {text: `"from", "to", "metric", "reverse"` + "\n" + `"r1", "r2", "1 450", "20"` + "\n" + `"r2", "r3", "7.0"`},
+		"tabs":         {text: plain},
+		"UTF-16":       {text: utf16},
+		"old Mac":      {text: strings.ReplaceAll(plain, "\n", "\r")},
+		"Excel":        {text: "\ufeffFrom,To,Metric,Reverse Metric\r\nr1,r2,1450,20\r\nr2,r3,7,\r\n,,,\r\n"},
+		"German Excel": {text: "sep=;\nfrom;to;metric;reverse_metric\nr1;r2;1450,00;20,00\nr2;r3;7,00;7,00"},
+		"quoted": {
+			text: `"from", "to", "metric", "reverse"` + "\n" + `"r1", "r2", "1 450", "20"` + "\n" + `"r2", "r3", "7.0"`,
+		},
 		"no header":     {text: "# core\n1,2,1450,20\n\nR02,r3,7\n"},
 		"aligned":       {text: "  from  to  metric  reverse\n  r1    r2  1450    20\n  r2    r3  7\n"},
 		"another order": {text: "reverse_cost,cost,target,source\n20,1450,r2,r1\n,7,r3,r2\n"},
 		"two joined":    {text: "from,to,metric,reverse\nr1,r2,1450,20\nfrom,to,metric\nr2,r3,7\n"},
 		"title":         {"Links, May\n\n" + plain, "links:1: ignoring this line"},
-		"Latin-1 notes": {"from,to,metric,reverse,note\nr1,r2,1450,20,\"Z\xfcrich,\nlake\"\nr2,r3,7,7,\n", `links:1: ignoring the column "note"`},
+		"Latin-1 notes": {
+			"from,to,metric,reverse,note\nr1,r2,1450,20,\"Z\xfcrich,\nlake\"\nr2,r3,7,7,\n",
+			`links:1: ignoring the column "note"`,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			n, warnings := mustRead(t, c.text)
@@ -118,11 +123,13 @@ func TestASheetsErrorIsNoComment(t *testing.T) {
 		}
 		comments := []string{"#R1;R2;10", "#####", "#####;;", "### core ###", "#TODO!", "# NV;r3;10", "#NV1;r3;10"}
 		if separator != " " {
-			refused, comments = append(refused, "#####"), append(comments, "#NOTE! by hand;in May")
+			refused = append(refused, "#####")
+			comments = append(comments, "#NOTE! by hand;in May")
 		}
 		for _, cell := range refused {
 			want := "line 3 starts with " + strings.Trim(cell, "\"\u00a0")
-			if _, _, err := Read("links", strings.NewReader(list(cell+";r3;10", separator))); err == nil || !strings.Contains(err.Error(), want) {
+			_, _, err := Read("links", strings.NewReader(list(cell+";r3;10", separator)))
+			if err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("%q before %q: got %v, want %q", cell, separator, err, want)
 			}
 		}
@@ -149,7 +156,9 @@ func TestFatTree(t *testing.T) {
 		for _, count := range ports {
 			routers[count]++
 		}
-		if routers[k] != 3*k*k/4 || routers[k/2] != k*k/2 || len(n.Routers) > MaxRouters || len(n.Links) > MaxLinks || len(n.Apart(n.Routers)) > 0 {
+		rightDegrees := routers[k] == 3*k*k/4 && routers[k/2] == k*k/2
+		withinLimits := len(n.Routers) <= MaxRouters && len(n.Links) <= MaxLinks
+		if !rightDegrees || !withinLimits || len(n.Apart(n.Routers)) > 0 {
 			t.Errorf("K=%d: %d routers and %d links, with the degrees %v", k, len(n.Routers), len(n.Links), routers)
 		}
 	}
@@ -165,7 +174,8 @@ func TestAddZone(t *testing.T) {
 	if _, err := n.AddZone("7=r1-r11"); err == nil || !strings.Contains(err.Error(), "no link leads out") {
 		t.Errorf("a zone of all routers: %v", err)
 	}
-	if id, err := n.AddZone("600 = r4-r10, R3, r3,"); err != nil || id != 600 || Names(n.Members(600)) != "r3, r4, r5, r10" {
+	id, err := n.AddZone("600 = r4-r10, R3, r3,")
+	if err != nil || id != 600 || Names(n.Members(600)) != "r3, r4, r5, r10" {
 		t.Fatalf("zone %d has %s: %v", id, Names(n.Members(600)), err)
 	}
 	for text, want := range map[string]string{

@@ -26,10 +26,13 @@ const DefaultMetric = 10
 
 // Network is routers, and the point-to-point links between them.
 type Network struct {
-	Routers []*Router // in the order of their numbers
-	Links   []Link    // in the order of the list
+	// Routers are in the order of their numbers.
+	Routers []*Router
+	// Links are in the order of the list.
+	Links []Link
 
-	byName map[string]*Router // in lower case
+	// byName has the routers by their names in lower case.
+	byName map[string]*Router
 }
 
 // Router is a node of the network.
@@ -38,13 +41,15 @@ type Router struct {
 	// Number is the N of a router rN. Those with other names get the lowest
 	// that are free, in the order of the list.
 	Number int
-	Zone   ZoneID // 0 outside any zone
+	// Zone is 0 outside any zone.
+	Zone ZoneID
 }
 
 // Link joins two routers.
 type Link struct {
-	From, To      *Router
-	Metric        uint32 // From's, towards To
+	From, To *Router
+	// Metric is that from From towards To.
+	Metric        uint32
 	ReverseMetric uint32
 }
 
@@ -65,7 +70,8 @@ func parseName(text string) (Router, error) {
 		return Router{Name: "r" + m[1], Number: number}, nil
 	}
 	if !safeName.MatchString(name) {
-		return Router{}, fmt.Errorf("%.50q cannot name a router: use a number, or up to 40 ASCII letters, digits, '_', '.' and '-' with a letter first", text)
+		return Router{}, fmt.Errorf("%.50q cannot name a router: use a number, or up to 40 ASCII letters, digits, "+
+			"'_', '.' and '-' with a letter first", text)
 	}
 	return Router{Name: name, Number: unnumbered}, nil
 }
@@ -100,7 +106,8 @@ func (n *Network) add(r *Router) *Router {
 	if n.byName == nil {
 		n.byName = map[string]*Router{}
 	}
-	n.Routers, n.byName[strings.ToLower(r.Name)] = append(n.Routers, r), r
+	n.Routers = append(n.Routers, r)
+	n.byName[strings.ToLower(r.Name)] = r
 	return r
 }
 
@@ -130,12 +137,14 @@ func (n *Network) Apart(routers []*Router) []*Router {
 	}
 	neighbors := map[*Router][]*Router{}
 	for _, l := range n.Links {
-		neighbors[l.From], neighbors[l.To] = append(neighbors[l.From], l.To), append(neighbors[l.To], l.From)
+		neighbors[l.From] = append(neighbors[l.From], l.To)
+		neighbors[l.To] = append(neighbors[l.To], l.From)
 	}
 	for queue := []*Router{routers[0]}; len(queue) > 0; queue = queue[1:] {
 		for _, next := range neighbors[queue[0]] {
 			if unreached[next] {
-				unreached[next], queue = false, append(queue, next)
+				unreached[next] = false
+				queue = append(queue, next)
 			}
 		}
 	}

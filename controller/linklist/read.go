@@ -52,13 +52,16 @@ func isHeader(r row) bool {
 
 // reader turns the rows of one list into a network.
 type reader struct {
-	name     string
-	columns  layout
-	width    int // of the header
+	name    string
+	columns layout
+	// width is the number of cells in the header.
+	width    int
 	network  Network
 	warnings []string
-	seen     map[[2]*Router]int // the line of the first link from one to the other
-	mirrored bool               // a link has been seen in both directions
+	// seen has the line of the first link from one router to another.
+	seen map[[2]*Router]int
+	// mirrored is set once a link has been seen in both directions.
+	mirrored bool
 }
 
 // Read reads a list with one link a line, and the columns from, to, metric and
@@ -111,7 +114,8 @@ func (r *reader) warnf(at row, format string, args ...any) {
 }
 
 func (r *reader) header(header row) error {
-	r.columns, r.width = layout{absent, absent, absent, absent}, len(header.cells)
+	r.columns = layout{absent, absent, absent, absent}
+	r.width = len(header.cells)
 	var unknown []string
 	for column, heading := range header.cells {
 		switch f := fieldOf(heading); {
@@ -120,7 +124,8 @@ func (r *reader) header(header row) error {
 				unknown = append(unknown, heading)
 			}
 		case r.columns[f] != absent:
-			return fmt.Errorf("the columns %.50q and %.50q mean the same: keep one", header.cells[r.columns[f]], heading)
+			return fmt.Errorf("the columns %.50q and %.50q mean the same: keep one",
+				header.cells[r.columns[f]], heading)
 		default:
 			r.columns[f] = column
 		}
@@ -140,7 +145,8 @@ func (r *reader) link(at row) (err error) {
 	}
 	for _, column := range []int{r.columns[from], r.columns[to]} {
 		if at.cell(column) == "" {
-			return fmt.Errorf("want the two routers of a link, and column %d of %.50q is empty", column+1, strings.Join(at.cells, ","))
+			return fmt.Errorf("want the two routers of a link, and column %d of %.50q is empty",
+				column+1, strings.Join(at.cells, ","))
 		}
 	}
 	if len(r.network.Links) == MaxLinks {
@@ -167,7 +173,8 @@ func (r *reader) link(at row) (err error) {
 	}
 	if line, found := r.seen[[2]*Router{l.To, l.From}]; found && !r.mirrored {
 		r.mirrored = true
-		r.warnf(at, "%s-%s is a second link beside that of line %d: each line is a link in both directions", l.From.Name, l.To.Name, line)
+		r.warnf(at, "%s-%s is a second link beside that of line %d: each line is a link in both directions",
+			l.From.Name, l.To.Name, line)
 	}
 	r.seen[[2]*Router{l.From, l.To}] = at.line
 	r.network.Links = append(r.network.Links, l)
@@ -188,7 +195,8 @@ func parseMetric(text string, otherwise uint32) (uint32, error) {
 		return 0, errors.New("the metric " + text + " has either decimals or thousands: write it in digits alone")
 	}
 	if m := wholeNumber.FindStringSubmatch(text); m != nil {
-		if value, err := strconv.ParseUint(punctuation.ReplaceAllString(m[1], ""), 10, 32); err == nil && value >= 1 && value <= MaxMetric {
+		value, err := strconv.ParseUint(punctuation.ReplaceAllString(m[1], ""), 10, 32)
+		if err == nil && value >= 1 && value <= MaxMetric {
 			return uint32(value), nil
 		}
 	}

@@ -63,8 +63,9 @@ var (
 	// What a sheet shows for a broken formula would pass for a comment.
 	formulaError = regexp.MustCompile(`^#(?:N/A|NAME\?|(?:REF|VALUE|DIV/0|NULL|NUM|SPILL|ERROR)!)`)
 	// Other errors and languages are known by their shape: #BEZUG!, #¿NOMBRE?, #N/D.
-	errorShape = regexp.MustCompile(`^#(?:[¡¿]?\p{Lu}[\p{Lu}\d/_.]*[!?]|\p{Lu}/\p{Lu}|NV|YOK|HIÁNYZIK|NENÍ_K_DISPOZICI|GETTING_DATA)$`)
-	tooNarrow  = regexp.MustCompile(`^#{3,}$`) // a number that does not fit its column
+	errorShape = regexp.MustCompile(`^#(?:[¡¿]?\p{Lu}[\p{Lu}\d/_.]*[!?]|` +
+		`\p{Lu}/\p{Lu}|NV|YOK|HIÁNYZIK|NENÍ_K_DISPOZICI|GETTING_DATA)$`)
+	tooNarrow = regexp.MustCompile(`^#{3,}$`) // a number that does not fit its column
 )
 
 // splitTable finds out what separates the cells, by which separator splits the
@@ -79,9 +80,11 @@ func splitTable(text string) (best []row, err error) {
 			}
 			text = indent.ReplaceAllString(spaces.ReplaceAllString(text, " "), "")
 		}
-		if count := strings.Count(text, string(separator)); count > maxSeparators {
+		count := strings.Count(text, string(separator))
+		if count > maxSeparators {
 			return nil, fmt.Errorf("more than %d cells: save only the rows and columns in use", maxSeparators)
-		} else if count == 0 && separator != ' ' {
+		}
+		if count == 0 && separator != ' ' {
 			continue
 		}
 		rows, split, splitErr := splitAt(text, separator)
@@ -89,7 +92,10 @@ func splitTable(text string) (best []row, err error) {
 			return nil, splitErr // whatever separates them
 		}
 		if split > most || best == nil {
-			best, most, chosen, err = rows, split, separator, splitErr
+			best = rows
+			most = split
+			chosen = separator
+			err = splitErr
 		}
 	}
 	if err := checkFormulas(text, chosen); err != nil {
@@ -110,7 +116,8 @@ func checkFormulas(text string, separator rune) error {
 		more := strings.TrimFunc(rest, blank) != ""
 		switch {
 		case formulaError.MatchString(first), more && errorShape.MatchString(first):
-			return fmt.Errorf("line %d starts with %.40s: mend that formula in the sheet", number, cmp.Or(formulaError.FindString(first), first))
+			return fmt.Errorf("line %d starts with %.40s: mend that formula in the sheet",
+				number, cmp.Or(formulaError.FindString(first), first))
 		case more && separator != ' ' && tooNarrow.MatchString(first):
 			return fmt.Errorf("line %d starts with %.40s: widen that column in the sheet", number, first)
 		}
@@ -123,19 +130,23 @@ func isPadding(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf
 // splitAt returns the rows before any error, and how many have several cells.
 func splitAt(text string, separator rune) (rows []row, split int, err error) {
 	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.Comment, reader.FieldsPerRecord = separator, '#', -1
+	reader.Comma = separator
+	reader.Comment = '#'
+	reader.FieldsPerRecord = -1
 	reader.TrimLeadingSpace = !unicode.IsSpace(separator)
 	for {
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {
 			return rows, split, nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return rows, split, err
 		}
 		for i, cell := range cells {
 			cells[i] = strings.TrimFunc(cell, isPadding)
 		}
-		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) && !strings.HasPrefix(cells[0], "#") {
+		hasText := slices.ContainsFunc(cells, func(cell string) bool { return cell != "" })
+		if hasText && !strings.HasPrefix(cells[0], "#") {
 			if len(rows) == maxRows {
 				return rows, split, errRows
 			}

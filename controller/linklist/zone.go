@@ -43,7 +43,8 @@ var nameRange = regexp.MustCompile(`^([rR]?\d+)-([rR]?\d+)$`)
 func (n *Network) parseMembers(list string) ([]*Router, error) {
 	named := map[*Router]bool{}
 	for item := range strings.SplitSeq(list, ",") {
-		if item = strings.TrimSpace(item); item == "" {
+		item = strings.TrimSpace(item)
+		if item == "" {
 			continue
 		}
 		ends := []string{item, item}
@@ -55,7 +56,8 @@ func (n *Network) parseMembers(list string) ([]*Router, error) {
 				return nil, fmt.Errorf("no router %.50q in the network, which has %s", name, Names(n.Routers))
 			}
 		}
-		first, last := slices.Index(n.Routers, n.find(ends[0])), slices.Index(n.Routers, n.find(ends[1]))
+		first := slices.Index(n.Routers, n.find(ends[0]))
+		last := slices.Index(n.Routers, n.find(ends[1]))
 		for _, r := range n.Routers[min(first, last) : max(first, last)+1] {
 			named[r] = true
 		}
@@ -72,12 +74,14 @@ func (n *Network) checkZone(id ZoneID, members []*Router) error {
 	}
 	inside := map[*Router]bool{}
 	for _, r := range members {
-		if inside[r] = true; r.Zone != 0 {
+		inside[r] = true
+		if r.Zone != 0 {
 			return fmt.Errorf("%s is already in zone %d", r.Name, r.Zone)
 		}
 	}
 	if apart := n.Apart(members); len(apart) > 0 {
-		return fmt.Errorf("a zone must be connected, and no links within it lead from %s to %s", members[0].Name, Names(apart))
+		return fmt.Errorf("a zone must be connected, and no links within it lead from %s to %s",
+			members[0].Name, Names(apart))
 	}
 	if !slices.ContainsFunc(n.Links, func(l Link) bool { return inside[l.From] != inside[l.To] }) {
 		return errors.New("no link leads out of it, so there is no router to hide it from")

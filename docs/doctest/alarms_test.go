@@ -42,7 +42,7 @@ func TestRouterAndControllerAgreeOnTheAlarmsThatHoldUpNoStep(t *testing.T) {
 			}
 		}
 	}
-	controller := literals(function(t, sources(t, "controller/internal/fabric"), "HoldsUp").Body)
+	controller := literals(function(t, sources(t, "controller/internal/network"), "HoldsUp").Body)
 	slices.Sort(router)
 	if slices.Sort(controller); len(router) == 0 || !slices.Equal(router, controller) {
 		t.Errorf("the router walks on with\n%v, and the controller with\n%v", router, controller)

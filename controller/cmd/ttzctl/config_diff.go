@@ -51,7 +51,9 @@ func diffConfigs(ctx context.Context, out *console, loc *locator, f *fabric.Fabr
 		return err
 	}
 	if len(names) == 0 {
-		routers = slices.DeleteFunc(slices.Clone(routers), func(r *fabric.Router) bool { return r.Role != network.TTZD })
+		routers = slices.DeleteFunc(slices.Clone(routers), func(r *fabric.Router) bool {
+			return r.Role != network.TTZD
+		})
 	}
 	var lab *clab.Lab
 	switch {
@@ -73,8 +75,10 @@ func diffConfigs(ctx context.Context, out *console, loc *locator, f *fabric.Fabr
 			c.File = startup.File(lab.Node(r.Name))
 		}
 		differences, err := compareConfig(ctx, r, c.File)
-		if c.Differences = orEmpty(differences); err != nil {
-			c.Error, code = err.Error(), exitUnknown
+		c.Differences = orEmpty(differences)
+		if err != nil {
+			c.Error = err.Error()
+			code = exitUnknown
 		} else if len(differences) > 0 {
 			code = max(code, exitNo)
 		}

@@ -53,7 +53,7 @@ func saveConfigs(ctx context.Context, out *console, loc *locator, names []string
 	})
 }
 
-// routersNamed is all routers if there is no name.
+// routersNamed returns the routers of some names, or all routers if there is no name.
 func routersNamed(f *fabric.Fabric, names []string) (routers []*fabric.Router, err error) {
 	if len(names) == 0 {
 		return f.Routers, nil

@@ -61,7 +61,8 @@ func setConfig(ctx context.Context, out *console, f *fabric.Fabric, args []strin
 	if err != nil {
 		return err
 	}
-	edit, mode := ttzd.ConfigEdit{Replace: o.replace}, ttzd.Apply
+	edit := ttzd.ConfigEdit{Replace: o.replace}
+	mode := ttzd.Apply
 	if o.dryRun {
 		mode = ttzd.DryRun
 	}
@@ -89,7 +90,8 @@ func setConfig(ctx context.Context, out *console, f *fabric.Fabric, args []strin
 		}
 		out.printError(err)
 		return exitError(exitNo)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	return printEdit(out, r, differences, !o.dryRun)

@@ -44,7 +44,7 @@ func (out *console) say(format string, args ...any) {
 	fmt.Fprintln(out.stdout, printable.Text(fmt.Sprintf(format, args...)))
 }
 
-// printLines gives JSON a list of them.
+// printLines prints a text line by line, or in JSON as a list of its lines.
 func (out *console) printLines(text string) error {
 	lines := []string{}
 	for line := range strings.Lines(text) {

@@ -61,7 +61,8 @@ func demoAndReport(ctx context.Context, out *console) (err error) {
 	defer cleanUp()
 	report := &demoReport{Outside: topology.Node(demoWitness).Role}
 
-	out.heading("Starting lab %s: zone %d of six ttzd routers, and six %s routers outside", demoLab, demoZone, report.Outside)
+	out.heading("Starting lab %s: zone %d of six ttzd routers, and six %s routers outside",
+		demoLab, demoZone, report.Outside)
 	started, inv, err := startLab(ctx, out, topology)
 	if err != nil {
 		return err
@@ -129,8 +130,10 @@ func runDemo(ctx context.Context, out *console, inv *inventory.Inventory, report
 	defer func() { report.Pings = probe.Stop(streams...) }()
 
 	out.heading("ttzctl migrate %d", demoZone)
-	report.Migration, report.Rollback = &walkReport{Zone: demoZone}, &walkReport{Zone: demoZone}
-	if err := walkZones(ctx, out, f, defaultTimeout, migrationWalker(new(operate.Migration)), report.Migration); err != nil {
+	report.Migration = &walkReport{Zone: demoZone}
+	report.Rollback = &walkReport{Zone: demoZone}
+	migrate := migrationWalker(new(operate.Migration))
+	if err := walkZones(ctx, out, f, defaultTimeout, migrate, report.Migration); err != nil {
 		return err
 	}
 	if report.LSPsHidden, err = showWitness(ctx, out, f, "with the zone hidden"); err != nil {

@@ -55,7 +55,8 @@ zone behind a virtual node. With --json, print the nodes, links and positions.`,
 	flags.StringVar(&o.view, "view", string(picture.BothViews), "what to draw: real, outside or both")
 	flags.StringVar(&o.format, "format", "", "svg or dot (default: by the name of --out, or else svg)")
 	flags.StringVarP(&o.out, "out", "o", "", "the `FILE` to write (default: standard output)")
-	flags.StringVar(&o.links, "links", "", "draw the list of links in `FILE`, and no running network; - is standard input")
+	flags.StringVar(&o.links, "links", "",
+		"draw the list of links in `FILE`, and no running network; - is standard input")
 	flags.StringArrayVar(&o.zones, "zone", nil, "with --links, a zone and its members, as `ID=r1,r2,r5-r9`; may repeat")
 	viewpointFlags(loc, cmd, &o.from)
 	cmd.MarkFlagsMutuallyExclusive("links", "from")
@@ -64,8 +65,10 @@ zone behind a virtual node. With --json, print the nodes, links and positions.`,
 }
 
 func viewpointFlags(loc *locator, cmd *cobra.Command, from *picture.Viewpoint) {
-	cmd.Flags().StringVar(&from.Router, "from", "", "the `NODE` whose database is the outside (default: the first outside the zones)")
-	cmd.Flags().Uint8Var((*uint8)(&from.Level), "level", 0, "the `LEVEL` of that database, 1 or 2 (default: the highest with a zone)")
+	cmd.Flags().StringVar(&from.Router, "from", "",
+		"the `NODE` whose database is the outside (default: the first outside the zones)")
+	cmd.Flags().Uint8Var((*uint8)(&from.Level), "level", 0,
+		"the `LEVEL` of that database, 1 or 2 (default: the highest with a zone)")
 	_ = cmd.RegisterFlagCompletionFunc("from", loc.completeNodes) // fails only for a flag that does not exist
 }
 
@@ -80,7 +83,9 @@ func graphWriter(out *console, o *graphFlags) (func(*picture.Picture) error, err
 	}
 	format := cmp.Or(o.format, strings.TrimPrefix(filepath.Ext(o.out), "."), "svg")
 	formats := map[string]func(*picture.Picture, picture.View) []byte{
-		"svg": (*picture.Picture).SVG, "dot": (*picture.Picture).DOT, "gv": (*picture.Picture).DOT,
+		"svg": (*picture.Picture).SVG,
+		"dot": (*picture.Picture).DOT,
+		"gv":  (*picture.Picture).DOT,
 	}
 	render := formats[strings.ToLower(format)]
 	if render == nil {
@@ -116,7 +121,9 @@ func graphOfLinks(out *console, o *graphFlags, write func(*picture.Picture) erro
 }
 
 // graphOfFabric draws routers that do not answer too, and then exits as one that could not tell.
-func graphOfFabric(ctx context.Context, out *console, f *fabric.Fabric, o *graphFlags, write func(*picture.Picture) error) error {
+func graphOfFabric(
+	ctx context.Context, out *console, f *fabric.Fabric, o *graphFlags, write func(*picture.Picture) error,
+) error {
 	const parts = network.WithISIS | network.WithZone
 	views := fabric.Read(ctx, f.Routers, parts)
 	if !slices.ContainsFunc(views, func(v *network.View) bool { return v.ISIS != nil }) {

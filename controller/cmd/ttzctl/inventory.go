@@ -32,7 +32,8 @@ func inventoryCommand(out *console, loc *locator) *cobra.Command {
 			return printInventory(out, inv)
 		},
 	}
-	cmd.Flags().BoolVar(&gnmic, "gnmic", false, "print a gnmic configuration with every ttzd as a target, passwords included")
+	cmd.Flags().BoolVar(&gnmic, "gnmic", false,
+		"print a gnmic configuration with every ttzd as a target, passwords included")
 	return cmd
 }
 
@@ -83,8 +84,13 @@ func printGnmic(ctx context.Context, out *console, inv *inventory.Inventory) err
 			return fmt.Errorf("%s: %w", n.Name, err)
 		}
 		targets[n.Name] = gnmicTarget{
-			Address: n.Address, Username: login.Username, Password: login.Password, Insecure: login.Plaintext, CA: login.CAFile,
-			Cert: login.CertFile, Key: login.KeyFile,
+			Address:    n.Address,
+			Username:   login.Username,
+			Password:   login.Password,
+			Insecure:   login.Plaintext,
+			CA:         login.CAFile,
+			Cert:       login.CertFile,
+			Key:        login.KeyFile,
 			SkipVerify: !login.Plaintext && (login.SkipVerify || login.Pinned != nil), // gnmic cannot pin
 		}
 	}

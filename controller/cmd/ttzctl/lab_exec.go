@@ -65,7 +65,8 @@ func runInNode(ctx context.Context, out *console, node *inventory.Node, argv []s
 	if out.json {
 		stdout, stderr = &printed, &complaints
 	}
-	code, err := 0, node.Shell.Run(ctx, argv, stdin, stdout, stderr)
+	code := 0
+	err := node.Shell.Run(ctx, argv, stdin, stdout, stderr)
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
 		code = exit.ExitCode()
 		if status := exit.Sys().(syscall.WaitStatus); status.Signaled() {

@@ -61,7 +61,8 @@ aggregation routers and K/2 top-of-rack routers. K is even, and at most %d.`,
 
 	// These fail only for a flag that does not exist.
 	_ = cmd.MarkFlagDirname("out")
-	_ = cmd.RegisterFlagCompletionFunc("outside", cobra.FixedCompletions([]string{"frr", "ttzd"}, cobra.ShellCompDirectiveNoFileComp))
+	_ = cmd.RegisterFlagCompletionFunc("outside",
+		cobra.FixedCompletions([]string{"frr", "ttzd"}, cobra.ShellCompDirectiveNoFileComp))
 	return cmd
 }
 
@@ -89,9 +90,11 @@ func labGenerate(out *console, o *generateFlags) error {
 	if err != nil {
 		return err
 	}
-	if err := lab.Write(o.out, o.force); errors.Is(err, fs.ErrExist) {
+	err = lab.Write(o.out, o.force)
+	if errors.Is(err, fs.ErrExist) {
 		return fmt.Errorf("%w: choose another --out, or replace it with --force", err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	return printGenerated(out, filepath.Join(o.out, generate.File), topology, zones, outside)
@@ -127,7 +130,9 @@ func (o *generateFlags) labName() string {
 	return "lab"
 }
 
-func printGenerated(out *console, file string, topology *linklist.Network, zones []linklist.ZoneID, outside network.Role) error {
+func printGenerated(
+	out *console, file string, topology *linklist.Network, zones []linklist.ZoneID, outside network.Role,
+) error {
 	return out.result(struct {
 		File    string            `json:"file"`
 		Routers int               `json:"routers"`
@@ -144,6 +149,7 @@ func printGenerated(out *console, file string, topology *linklist.Network, zones
 		}
 		t.end()
 		out.blank()
-		out.say("Wrote %s: %d routers, %d links. Next: sudo ttzctl lab up -t %[1]s", file, len(topology.Routers), len(topology.Links))
+		out.say("Wrote %s: %d routers, %d links. Next: sudo ttzctl lab up -t %[1]s",
+			file, len(topology.Routers), len(topology.Links))
 	})
 }

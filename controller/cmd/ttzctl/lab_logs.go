@@ -25,7 +25,8 @@ func labLogsCommand(out *console, loc *locator) *cobra.Command {
 			lab, err := netns.Open(file)
 			if errors.Is(err, netns.ErrNotUp) {
 				return fmt.Errorf("%w in namespaces; for a container, use 'docker logs'", err)
-			} else if err != nil {
+			}
+			if err != nil {
 				return err
 			}
 			for _, n := range lab.Nodes {

@@ -144,7 +144,8 @@ func pingPair(inv *inventory.Inventory, views []*network.View, from, to string, 
 
 func countPings(results []probe.Result) (sent, lost int) {
 	for _, r := range results {
-		sent, lost = sent+r.Sent, lost+r.Lost
+		sent = sent + r.Sent
+		lost = lost + r.Lost
 	}
 	return sent, lost
 }

@@ -107,7 +107,8 @@ func (loc *locator) onRouter(work func(context.Context, *fabric.Router) error) f
 	return loc.onFabric(func(ctx context.Context, f *fabric.Fabric, args []string) error {
 		if len(args) == 0 && len(f.Routers) != 1 {
 			return errNameANode
-		} else if len(args) == 0 {
+		}
+		if len(args) == 0 {
 			return work(ctx, f.Routers[0])
 		}
 		router, err := f.Router(args[0])

@@ -56,10 +56,12 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"lab ping r1 r2 r3":                    "usage: ttzctl lab ping",
 		"zone create 1 --members ,":            "name the zone's routers",
 		"zone create 1 --members r1 --level 3": "want 1, 2 or both",
-		"zone create 1 --members r1 --model ring":                          "want node, mesh or area-proxy",
-		"zone create a --model area-proxy":                                 "name the area with --area",
-		"zone create a --model area-proxy --area r1 --members r1":          "--members does not go with --model area-proxy",
-		"zone create a --model area-proxy --area r1 --area-sid-index 1":    "--area-sid-prefix and --area-sid-index go together",
+		"zone create 1 --members r1 --model ring": "want node, mesh or area-proxy",
+		"zone create a --model area-proxy":        "name the area with --area",
+		"zone create a --model area-proxy --area r1 --members r1": "--members does not go with " +
+			"--model area-proxy",
+		"zone create a --model area-proxy --area r1 --area-sid-index 1": "--area-sid-prefix and --area-sid-index " +
+			"go together",
 		"zone create a --model area-proxy --area r1 --proxy-system-id 1.2": "--proxy-system-id: want",
 		"zone create a --members r1 --plain":                               "--plain needs --model area-proxy",
 		"zone create a --members r1 --model mesh":                          "a mesh has no virtual node",
@@ -90,7 +92,8 @@ func TestATimeoutIsANoAndJSONHasTheError(t *testing.T) {
 	inScratchFolder(t)
 	code, stdout, _ := ttzctl(t, "-i routers.yml --json wait --timeout 1ms")
 	var got struct{ Error string }
-	if err := json.Unmarshal([]byte(stdout), &got); err != nil || code != exitNo || !strings.Contains(got.Error, "timed out after 1ms: still waiting for") {
+	err := json.Unmarshal([]byte(stdout), &got)
+	if err != nil || code != exitNo || !strings.Contains(got.Error, "timed out after 1ms: still waiting for") {
 		t.Errorf("exit status %d, %v: %s", code, err, stdout)
 	}
 }

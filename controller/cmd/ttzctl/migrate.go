@@ -31,8 +31,10 @@ Exit status: 0 hidden and no fault found, 1 refused, rolled back or overtaken.`,
 	flags.BoolVar(&request.Force, "force", false, "give the command even with blockers, or where a rollback is owed")
 	flags.BoolVar(&request.NoVerify, "no-verify", false, "return as soon as the members say that they are hidden")
 	flags.BoolVar(&request.NoRollback, "no-rollback", false, "report a failure, and leave the zone as it is")
-	flags.Var((*durationFlag)(&request.Deadline), "deadline", "roll back if the walk takes longer (default three times the plan's time, and 5m more)")
-	flags.Var((*durationFlag)(&request.Settle), "settle", fmt.Sprintf("roll back if verification still fails after this (default %v)", operate.DefaultSettle))
+	flags.Var((*durationFlag)(&request.Deadline), "deadline",
+		"roll back if the walk takes longer (default three times the plan's time, and 5m more)")
+	flags.Var((*durationFlag)(&request.Settle), "settle",
+		fmt.Sprintf("roll back if verification still fails after this (default %v)", operate.DefaultSettle))
 	flags.Var((*durationFlag)(&timeout), "timeout", "stop watching after this, and roll nothing back (default never)")
 
 	return walkCommand(out, loc, cmd, &timeout, migrationWalker(&request))
@@ -45,7 +47,9 @@ func migrationWalker(request *operate.Migration) walker {
 		for i, r := range reports {
 			m := *request
 			m.Walk = walks[i]
-			m.Force, m.Stage, m.Planned = request.Force, r.showStage, r.showPlan
+			m.Force = request.Force
+			m.Stage = r.showStage
+			m.Planned = r.showPlan
 			m.Verified = func(v *verify.Report) { r.Verdict, r.Weak = v.Verdict, v.Weak }
 			all = append(all, m)
 		}
@@ -60,7 +64,8 @@ func (r *walkReport) showStage(stage operate.Stage) {
 }
 
 func (r *walkReport) showPlan(p *plan.Plan) {
-	if r.PlannedSeconds = p.Seconds; p.Seconds > 0 && len(p.Blockers) == 0 {
+	r.PlannedSeconds = p.Seconds
+	if p.Seconds > 0 && len(p.Blockers) == 0 {
 		r.progress.reached(fmt.Sprintf("no blocker; the walk takes %s%s", describeWalk(p.Walk), r.label()))
 	}
 }

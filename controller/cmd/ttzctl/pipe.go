@@ -8,8 +8,8 @@ import (
 	"syscall"
 )
 
-// outlivePipes is for a command that must clean up. When the reader of its
-// output has gone, as head does, the context ends and the process lives on.
+// outlivePipes lets a command clean up when the reader of its output has gone, as head does: the context ends, and
+// the process lives on.
 func (out *console) outlivePipes(parent context.Context) (ctx context.Context, release func()) {
 	// The signal itself means nothing: a router that closes its connection causes it too.
 	signals := make(chan os.Signal, 1)

@@ -100,13 +100,15 @@ func printLevelPlan(out *console, l plan.Level) {
 	case paths.Longer == 0:
 		out.say("%d of %d paths change, and none gets longer.", paths.Changed, paths.Total)
 	default:
-		out.say("%d of %d paths change, and %d get longer: by %.1f%% at worst, and by %.1f%% on average over all paths.",
+		out.say("%d of %d paths change, and %d get longer: "+
+			"by %.1f%% at worst, and by %.1f%% on average over all paths.",
 			paths.Changed, paths.Total, paths.Longer, paths.WorstPercent, paths.MeanPercent)
 	}
 	if l.Routes != nil {
 		printChanges(out, l.Routes)
 	} else if changes := l.Paths.Changes; len(changes) > 0 {
-		if printChanges(out, changes[:min(len(changes), shownItems)]); len(changes) > shownItems {
+		printChanges(out, changes[:min(len(changes), shownItems)])
+		if len(changes) > shownItems {
 			out.say("--json has the worst path of %d pairs of routers, and --routes every route.", len(changes))
 		}
 	}

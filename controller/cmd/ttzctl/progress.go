@@ -34,7 +34,8 @@ func (p *progress) waiting(what string) {
 		fmt.Fprintf(p.out, "\r\x1b[K%s", string(line[:min(len(line), width-1)]))
 	} else if what != p.last && time.Since(p.shown) > 2*time.Second {
 		fmt.Fprintln(p.out, string(line))
-		p.last, p.shown = what, time.Now()
+		p.last = what
+		p.shown = time.Now()
 	}
 }
 

@@ -41,9 +41,11 @@ which is in the link that it prints.`,
 		RunE: func(cmd *cobra.Command, _ []string) error { return serve(cmd.Context(), out, loc, &o) },
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&o.listen, "listen", "127.0.0.1:8600", "the `ADDRESS` and port to listen on; port 0 is any that is free")
+	flags.StringVar(&o.listen, "listen", "127.0.0.1:8600",
+		"the `ADDRESS` and port to listen on; port 0 is any that is free")
 	flags.StringVar(&o.tokenFile, "token-file", "", "a `FILE` that holds the token")
-	flags.StringSliceVar(&o.config.Hosts, "allow-host", nil, "a `NAME` under which it is reached, besides localhost and addresses; may repeat")
+	flags.StringSliceVar(&o.config.Hosts, "allow-host", nil,
+		"a `NAME` under which it is reached, besides localhost and addresses; may repeat")
 	flags.StringVar(&o.certFile, "tls-cert", "", "serve HTTPS with the certificate in `FILE`")
 	flags.StringVar(&o.keyFile, "tls-key", "", "the `FILE` with that certificate's key")
 	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
@@ -65,7 +67,9 @@ func serve(ctx context.Context, out *console, loc *locator, o *serveFlags) error
 	if _, err := f.Router(o.config.From.Router); err != nil && o.config.From.Router != "" {
 		return fmt.Errorf("--from: %w", err)
 	}
-	o.config.Name, o.config.Network, o.config.Log = inv.Name, web.OnFabric(f), log.New(logWriter{out}, "", log.LstdFlags)
+	o.config.Name = inv.Name
+	o.config.Network = web.OnFabric(f)
+	o.config.Log = log.New(logWriter{out}, "", log.LstdFlags)
 
 	listener, err := net.Listen("tcp", o.listen)
 	if err != nil {
@@ -106,15 +110,18 @@ func (o *serveFlags) complete() (generatedToken bool, err error) {
 		}
 		o.config.TLS = &tls.Config{Certificates: []tls.Certificate{certificate}}
 	}
-	token, source := os.Getenv(tokenVariable), "$"+tokenVariable
+	token := os.Getenv(tokenVariable)
+	source := "$" + tokenVariable
 	if o.tokenFile != "" {
 		text, err := os.ReadFile(o.tokenFile)
 		if err != nil {
 			return false, err
 		}
-		token, source = strings.TrimSpace(strings.TrimPrefix(string(text), "\uFEFF")), o.tokenFile
+		token = strings.TrimSpace(strings.TrimPrefix(string(text), "\uFEFF"))
+		source = o.tokenFile
 	} else if token == "" {
-		token, generatedToken = rand.Text(), true
+		token = rand.Text()
+		generatedToken = true
 	}
 	if err := web.CheckToken(token); err != nil {
 		return false, fmt.Errorf("%s: %w", source, err)
@@ -123,7 +130,7 @@ func (o *serveFlags) complete() (generatedToken bool, err error) {
 	return generatedToken, nil
 }
 
-// logWriter is a log's way to standard error, by which no text can steer a terminal.
+// logWriter sends a log to standard error, and escapes whatever could steer a terminal.
 type logWriter struct{ out *console }
 
 func (w logWriter) Write(line []byte) (int, error) {

@@ -18,7 +18,9 @@ import (
 func TestServeAndGraphNameWhatIsWrong(t *testing.T) {
 	inScratchFolder(t)
 	t.Setenv(tokenVariable, "")
-	if err := errors.Join(os.WriteFile("short", []byte("secret\n"), 0o600), os.WriteFile("links.csv", []byte("r1,r2\nr2,r3\n"), 0o600)); err != nil {
+	err := errors.Join(os.WriteFile("short", []byte("secret\n"), 0o600),
+		os.WriteFile("links.csv", []byte("r1,r2\nr2,r3\n"), 0o600))
+	if err != nil {
 		t.Fatal(err)
 	}
 	for args, want := range map[string]string{
@@ -38,12 +40,18 @@ func TestServeAndGraphNameWhatIsWrong(t *testing.T) {
 		"graph --links links.csv --zone 7=r1,r3":       "a zone must be connected",
 		"graph --links links.csv --out absent/net.svg": "absent/net.svg: no such file",
 	} {
-		if code, _, stderr := ttzctl(t, args); code != exitUnknown || !strings.Contains(stderr, want) || strings.Contains(stderr, "secret") {
+		code, _, stderr := ttzctl(t, args)
+		if code != exitUnknown || !strings.Contains(stderr, want) || strings.Contains(stderr, "secret") {
 			t.Errorf("ttzctl %s: exit status %d, %q; want 2, %q", args, code, stderr, want)
 		}
 	}
-	for args, want := range map[string]string{"": "<svg ", "--format dot": "graph network {", "--json": `"kind": "virtual"`} {
-		if code, stdout, stderr := ttzctl(t, "graph --links links.csv --zone 7=r1,r2 "+args); code != 0 || !strings.Contains(stdout, want) {
+	for args, want := range map[string]string{
+		"":             "<svg ",
+		"--format dot": "graph network {",
+		"--json":       `"kind": "virtual"`,
+	} {
+		code, stdout, stderr := ttzctl(t, "graph --links links.csv --zone 7=r1,r2 "+args)
+		if code != 0 || !strings.Contains(stdout, want) {
 			t.Errorf("graph %s: exit status %d, %s%s", args, code, stderr, stdout)
 		}
 	}
@@ -68,15 +76,18 @@ func TestServeOverTLSWithARouterThatIsDown(t *testing.T) {
 	code := make(chan int, 1)
 	go func() {
 		defer stdout.Close()
-		code <- run(ctx, strings.Fields("-i routers.yml --json serve --listen 127.0.0.1:0 --token-file token --tls-cert tls.pem --tls-key tls.pem"), stdout, t.Output())
+		code <- run(ctx, strings.Fields("-i routers.yml --json serve --listen 127.0.0.1:0 --token-file token "+
+			"--tls-cert tls.pem --tls-key tls.pem"), stdout, t.Output())
 	}()
 	defer func() {
-		if stop(); <-code != 0 {
+		stop()
+		if <-code != 0 {
 			t.Error("it did not stop with exit status 0")
 		}
 	}()
 	var said struct{ URL string }
-	if err := json.NewDecoder(output).Decode(&said); err != nil || !strings.HasPrefix(said.URL, "https://127.0.0.1:") || strings.Contains(said.URL, token) {
+	err := json.NewDecoder(output).Decode(&said)
+	if err != nil || !strings.HasPrefix(said.URL, "https://127.0.0.1:") || strings.Contains(said.URL, token) {
 		t.Fatalf("it serves at %q (%v)", said.URL, err)
 	}
 	request, err := http.NewRequest(http.MethodGet, said.URL+"api/picture", nil)
@@ -97,7 +108,8 @@ func TestServeOverTLSWithARouterThatIsDown(t *testing.T) {
 func writeCertificate(t *testing.T, c tls.Certificate) {
 	t.Helper()
 	key, err := x509.MarshalPKCS8PrivateKey(c.PrivateKey)
-	text := append(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: c.Certificate[0]}), pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})...)
+	text := append(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: c.Certificate[0]}),
+		pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})...)
 	if err := errors.Join(err, os.WriteFile("tls.pem", text, 0o600)); err != nil {
 		t.Fatal(err)
 	}

@@ -71,14 +71,16 @@ func nodeNamed(inv *inventory.Inventory, args []string) (*inventory.Node, error)
 
 // shell gives ttzctl's commands the words of a router's command line, for one node.
 type shell struct {
-	out       *console
-	fabric    *fabric.Fabric
-	node      *inventory.Node
-	model     func() (*schema.Model, error)
-	candidate *ttzd.Candidate // nil until the first change
+	out    *console
+	fabric *fabric.Fabric
+	node   *inventory.Node
+	model  func() (*schema.Model, error)
+	// candidate is nil until the first change.
+	candidate *ttzd.Candidate
 
 	interactive bool
-	warnedOfEnd bool // the user has been told that leaving discards the changes, and has made none since
+	// warnedOfEnd is set if the user has been told that leaving discards the changes, and has made none since.
+	warnedOfEnd bool
 }
 
 func newShell(out *console, f *fabric.Fabric, node *inventory.Node) *shell {
@@ -88,11 +90,15 @@ func newShell(out *console, f *fabric.Fabric, node *inventory.Node) *shell {
 func (s *shell) commands() *cli.Command {
 	root := new(cli.Command)
 	root.Next = slices.Concat([]*cli.Command{s.showCommand()}, s.configCommands(), s.probeCommands(), []*cli.Command{{
-		Name: "help", Aliases: []string{"?"}, Help: "List all commands",
-		Run: func(context.Context, *cli.Input) error { return s.help(root) },
+		Name:    "help",
+		Aliases: []string{"?"},
+		Help:    "List all commands",
+		Run:     func(context.Context, *cli.Input) error { return s.help(root) },
 	}, {
-		Name: "exit", Aliases: []string{"quit", "logout"}, Help: "Leave",
-		Run: func(context.Context, *cli.Input) error { return s.exit() },
+		Name:    "exit",
+		Aliases: []string{"quit", "logout"},
+		Help:    "Leave",
+		Run:     func(context.Context, *cli.Input) error { return s.exit() },
 	}})
 	return root
 }

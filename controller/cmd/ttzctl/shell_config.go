@@ -24,12 +24,16 @@ func (s *shell) configCommands() []*cli.Command {
 	value := cli.Parameter{Placeholder: valueName, Complete: s.completeValue}
 	return []*cli.Command{
 		{
-			Name: "set", Help: "Set a leaf or add an entry, at the next commit",
-			Parameters: []cli.Parameter{path, value}, Run: s.onRouter(s.set),
+			Name:       "set",
+			Help:       "Set a leaf or add an entry, at the next commit",
+			Parameters: []cli.Parameter{path, value},
+			Run:        s.onRouter(s.set),
 		},
 		{
-			Name: "delete", Help: "Remove all at a path, at the next commit",
-			Parameters: []cli.Parameter{path}, Run: s.onRouter(s.delete),
+			Name:       "delete",
+			Help:       "Remove all at a path, at the next commit",
+			Parameters: []cli.Parameter{path},
+			Run:        s.onRouter(s.delete),
 		},
 		{Name: "commit", Help: "Make and store all the changes, or none", Run: s.onRouter(s.commit)},
 		{Name: "discard", Help: "Drop the changes", Run: s.onRouter(s.discard)},
@@ -116,7 +120,8 @@ func (s *shell) commit(ctx context.Context, router *fabric.Router, _ *cli.Input)
 	differences, err := s.changes(router).Commit(ctx)
 	if errors.Is(err, ttzd.ErrRejected) && s.interactive {
 		return fmt.Errorf("%w\nNothing was changed. Correct the changes, or discard them", err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	return printEdit(s.out, router, differences, true)

@@ -35,12 +35,16 @@ func (s *shell) probeCommands() []*cli.Command {
 	size := cli.Parameter{Keyword: sizeKeyword, Placeholder: "BYTES", Help: "The size of the data in each"}
 	return []*cli.Command{
 		{
-			Name: "ping", Help: "Send echo requests",
-			Parameters: []cli.Parameter{target, source, count, size}, Run: s.ping,
+			Name:       "ping",
+			Help:       "Send echo requests",
+			Parameters: []cli.Parameter{target, source, count, size},
+			Run:        s.ping,
 		},
 		{
-			Name: "traceroute", Help: "List the routers on the way",
-			Parameters: []cli.Parameter{target, source}, Run: s.traceroute,
+			Name:       "traceroute",
+			Help:       "List the routers on the way",
+			Parameters: []cli.Parameter{target, source},
+			Run:        s.traceroute,
 		},
 	}
 }

@@ -34,8 +34,16 @@ func (s *shell) showCommand() *cli.Command {
 		s.routeCommand("ip", ipv4),
 		s.routeCommand("ipv6", ipv6),
 		s.showSubcommand("zone", "The zone's phase, members and alarms", s.part(zoneStatePart)),
-		{Name: "bfd", Help: "BFD", Next: []*cli.Command{s.showSubcommand("peers", "BFD sessions", s.part(bfdPart), detail)}},
-		{Name: "mpls", Help: "Segment routing", Next: []*cli.Command{s.showSubcommand("table", "MPLS labels", s.showLabels)}},
+		{
+			Name: "bfd",
+			Help: "BFD",
+			Next: []*cli.Command{s.showSubcommand("peers", "BFD sessions", s.part(bfdPart), detail)},
+		},
+		{
+			Name: "mpls",
+			Help: "Segment routing",
+			Next: []*cli.Command{s.showSubcommand("table", "MPLS labels", s.showLabels)},
+		},
 		s.showSubcommand("running-config", "The configuration, without passwords and keys", s.showRunning, path),
 		s.showSubcommand("diff", "What commit would change", s.showDiff),
 	}}
@@ -62,7 +70,8 @@ func (s *shell) onRouter(work routerWork) func(context.Context, *cli.Input) erro
 // showSubcommand returns a command that prints JSON if its line says so.
 func (s *shell) showSubcommand(name, help string, work routerWork, parameters ...cli.Parameter) *cli.Command {
 	return &cli.Command{
-		Name: name, Help: help,
+		Name:       name,
+		Help:       help,
 		Parameters: append(parameters, cli.Parameter{Keyword: jsonKeyword, Help: "Print JSON"}),
 		Run: s.onRouter(func(ctx context.Context, router *fabric.Router, in *cli.Input) error {
 			before := s.out.json

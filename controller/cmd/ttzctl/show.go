@@ -13,11 +13,14 @@ import (
 func showCommand(out *console, loc *locator) *cobra.Command {
 	return group("show", "Show one router's state",
 		showWhole(out, loc, "summary", "Show a router's identity and counts", summaryPart()),
-		showSome(out, loc, "interfaces", "Show a router's IS-IS interfaces", "the interface of this `NAME`", interfacesPart),
-		showSome(out, loc, "neighbors", "Show a router's adjacencies", "those with this host `NAME`, system ID or interface", neighborsPart),
+		showSome(out, loc, "interfaces", "Show a router's IS-IS interfaces", "the interface of this `NAME`",
+			interfacesPart),
+		showSome(out, loc, "neighbors", "Show a router's adjacencies",
+			"those with this host `NAME`, system ID or interface", neighborsPart),
 		showPart(out, loc, "bfd", "Show a router's BFD sessions", bfdPart),
 		showWhole(out, loc, "zone", "Show a router's zone, as it sees it", zoneStatePart()),
-		showSome(out, loc, "database", "Show a router's link-state database", "the LSPs of this host `NAME`, system ID or LSP ID", databasePart),
+		showSome(out, loc, "database", "Show a router's link-state database",
+			"the LSPs of this host `NAME`, system ID or LSP ID", databasePart),
 		showRoutesCommand(out, loc),
 		showLabelsCommand(out, loc),
 	)
@@ -29,7 +32,7 @@ type showable struct {
 	print func(out *console, v *network.View, detail bool) error
 }
 
-// expectSome makes it a no if a name was asked for, and nothing has it.
+// expectSome makes the exit status a no if a name was asked for, and nothing has that name.
 func expectSome(out *console, v *network.View, found int, what, only string) error {
 	if only == "" || found > 0 {
 		return nil
@@ -38,7 +41,8 @@ func expectSome(out *console, v *network.View, found int, what, only string) err
 	return exitError(exitNo)
 }
 
-// showPart takes a function, as the part may depend on flags that are yet to be parsed.
+// showPart returns a show command with the flag --detail. It takes a function, as the part may depend on flags
+// that are yet to be parsed.
 func showPart(out *console, loc *locator, name, short string, part func() showable) *cobra.Command {
 	var detail bool
 	cmd := routerCommand(loc, name, short, func(ctx context.Context, router *fabric.Router) error {

@@ -12,9 +12,10 @@ import (
 
 func showLabelsCommand(out *console, loc *locator) *cobra.Command {
 	return &cobra.Command{
-		Use:               "labels [NODE]",
-		Short:             "Show a ttzd's MPLS labels",
-		Long:              "Show what a ttzd does with each MPLS label, and the SIDs that have none.\nOn a router itself, no node or flag is needed.",
+		Use:   "labels [NODE]",
+		Short: "Show a ttzd's MPLS labels",
+		Long: "Show what a ttzd does with each MPLS label, and the SIDs that have none.\n" +
+			"On a router itself, no node or flag is needed.",
 		Example:           "  sudo ttzctl show labels r61",
 		Args:              arguments(0, 1),
 		ValidArgsFunction: loc.completeNodes,

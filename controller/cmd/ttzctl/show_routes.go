@@ -36,7 +36,8 @@ func routesPart(choice routeChoice) showable {
 		routes := v.Routes
 		if v.Table != nil && !v.Table.FromKernel {
 			return fmt.Errorf("%s: the inventory gives it neither ssh nor exec, so its kernel cannot be read", v.Name)
-		} else if v.Table != nil {
+		}
+		if v.Table != nil {
 			routes = v.Table.Routes
 		}
 		routes = choice.among(routes)
@@ -70,7 +71,8 @@ func showRoutes(out *console, routes []network.Route, detail bool) error {
 		for _, r := range routes {
 			var interfaces, gateways []any
 			for _, hop := range r.NextHops {
-				interfaces, gateways = append(interfaces, hop.Interface), append(gateways, unlessZero(hop.Gateway))
+				interfaces = append(interfaces, hop.Interface)
+				gateways = append(gateways, unlessZero(hop.Gateway))
 			}
 			t.row(briefOrDetailed(detail, 4, r.Prefix, r.Protocol, r.Metric,
 				choose(interfaces == nil, "discard", list(interfaces)), list(gateways), unlessZero(r.Level))...)
@@ -92,7 +94,8 @@ func (f *family) Type() string { return "ipv4|ipv6" }
 func (f *family) String() string { return string(*f) }
 
 func (f *family) Set(text string) error {
-	if *f = family(text); *f != ipv4 && *f != ipv6 {
+	*f = family(text)
+	if *f != ipv4 && *f != ipv6 {
 		return errors.New("want ipv4 or ipv6")
 	}
 	return nil

@@ -30,11 +30,16 @@ type summary struct {
 func showSummary(out *console, v *network.View, _ bool) error {
 	isis := v.ISIS
 	s := summary{
-		System: isis.System, Hostname: isis.Hostname, Areas: isis.Areas, Levels: isis.Levels,
-		Interfaces: len(isis.Interfaces), Adjacencies: len(isis.Neighbors()),
+		System:      isis.System,
+		Hostname:    isis.Hostname,
+		Areas:       isis.Areas,
+		Levels:      isis.Levels,
+		Interfaces:  len(isis.Interfaces),
+		Adjacencies: len(isis.Neighbors()),
 	}
 	if v.Role == network.TTZD && isis.System != (network.SystemID{}) {
-		s.Converged, s.Overloaded = new(!isis.Busy), &isis.Overloaded
+		s.Converged = new(!isis.Busy)
+		s.Overloaded = &isis.Overloaded
 	}
 	if v.Zone != nil {
 		s.Zone = v.Zone.ID
@@ -74,7 +79,7 @@ func printZone(out *console, z *network.Zone) {
 	}
 	t.row("Model", string(z.Model)+choose(z.Plain, ", plain", ""))
 	t.row("Levels", list(z.Levels))
-	if z.Model != network.Mesh {
+	if z.Model != network.MeshModel {
 		t.row("Virtual node", z.VirtualNode().String()+choose(z.Hostname == "", "", " ("+z.Hostname+")"))
 	}
 	t.row("Role", z.Role)

@@ -52,8 +52,9 @@ type routerStatus struct {
 
 func showStatus(out *console, views []*network.View, wiring network.Wiring) error {
 	s := networkStatus{
-		Routers: []routerStatus{},
-		Alarms:  orEmpty(network.SharedAlarms(views)), Problems: orEmpty(network.Problems(views, wiring)),
+		Routers:  []routerStatus{},
+		Alarms:   orEmpty(network.SharedAlarms(views)),
+		Problems: orEmpty(network.Problems(views, wiring)),
 	}
 	for _, v := range views {
 		s.Routers = append(s.Routers, statusOf(v))
@@ -73,11 +74,17 @@ func showStatus(out *console, views []*network.View, wiring network.Wiring) erro
 
 func statusOf(v *network.View) routerStatus {
 	s := routerStatus{
-		Name: v.Name, Role: v.Role, LSPs: network.LiveLSPs(v.Database), Zone: v.Zone,
-		Overloaded: v.Overloaded(), Unconfigured: v.Unconfigured, leads: v.Leads(),
+		Name:         v.Name,
+		Role:         v.Role,
+		LSPs:         network.LiveLSPs(v.Database),
+		Zone:         v.Zone,
+		Overloaded:   v.Overloaded(),
+		Unconfigured: v.Unconfigured,
+		leads:        v.Leads(),
 	}
 	if v.ISIS != nil {
-		s.System, s.Neighbors = v.ISIS.System, len(v.ISIS.Neighbors())
+		s.System = v.ISIS.System
+		s.Neighbors = len(v.ISIS.Neighbors())
 	}
 	if v.Err != nil {
 		s.Error = v.Err.Error()

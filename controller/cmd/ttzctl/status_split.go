@@ -14,7 +14,7 @@ type splitZone struct {
 	Parts []*zonePart    `json:"parts"`
 }
 
-// zonePart is members that can. Its phase is that of the first.
+// zonePart is a set of members that reach each other over zone links. Its phase is that of its first member.
 type zonePart struct {
 	Members []string      `json:"members"`
 	Phase   network.Phase `json:"phase"`
@@ -30,7 +30,8 @@ func splitZones(routers []routerStatus) []splitZone {
 		}
 		i := slices.IndexFunc(zones, func(z splitZone) bool { return z.Zone == r.Zone.ID })
 		if i < 0 {
-			i, zones = len(zones), append(zones, splitZone{Zone: r.Zone.ID, Name: r.Zone.Name()})
+			i = len(zones)
+			zones = append(zones, splitZone{Zone: r.Zone.ID, Name: r.Zone.Name()})
 		}
 		zones[i].add(r)
 	}

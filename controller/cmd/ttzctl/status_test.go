@@ -28,7 +28,8 @@ func TestStatusShowsWhatIsWrong(t *testing.T) {
 		{0, "", func([]*network.View) {}},
 		{exitNo, "r2:west: too large", func(r []*network.View) { r[1].ISIS.Interfaces[0].Problem = "too large" }},
 		{exitNo, "r1:east: no adjacency with r2:west\nr2:west: no adjacency with r1:east", func(r []*network.View) {
-			r[0].ISIS.Interfaces[0].Adjacencies, r[1].ISIS.Interfaces[0].Adjacencies[0].State = nil, "init"
+			r[0].ISIS.Interfaces[0].Adjacencies = nil
+			r[1].ISIS.Interfaces[0].Adjacencies[0].State = "init"
 		}},
 		{exitNo, "r1:spare: the link is down", func(r []*network.View) {
 			r[0].ISIS.Interfaces = append(r[0].ISIS.Interfaces, network.Interface{Name: "spare"})
@@ -58,7 +59,8 @@ func TestOneAlarmOnManyRoutersIsOneLine(t *testing.T) {
 	views, wiring := networktest.Chain(22)
 	zone := &network.Zone{ID: 7, Alarms: []network.Alarm{{Name: "zero-metric", Text: "give it at least 1"}}}
 	for _, v := range views {
-		v.Zone, zone.Members = zone, append(zone.Members, network.Member{System: v.ISIS.System, Reachable: true})
+		v.Zone = zone
+		zone.Members = append(zone.Members, network.Member{System: v.ISIS.System, Reachable: true})
 	}
 	const want = "r1, r2, r3, r4, r5, r6, r7, r8 and 14 more: alarm zero-metric: give it at least 1"
 	if code, notes := statusNotes(views, wiring); code != exitNo || notes != want {

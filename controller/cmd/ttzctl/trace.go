@@ -55,7 +55,8 @@ func runTrace(ctx context.Context, out *console, f *fabric.Fabric, args []string
 	worst := trace.Arrives
 	for _, address := range trace.Destinations(from, to) {
 		t := trace.Between(views, f.Wiring, from.Node, address)
-		traces, worst = append(traces, t), worst.Worse(t.Outcome)
+		traces = append(traces, t)
+		worst = worst.Worse(t.Outcome)
 	}
 	if err := out.result(traces, func() {
 		for i, t := range traces {
@@ -73,8 +74,10 @@ func runTrace(ctx context.Context, out *console, f *fabric.Fabric, args []string
 // printTrace puts each believed step beside the first router that it stands for.
 func printTrace(out *console, tr *trace.Trace) {
 	out.say("From %s to %s: %s", tr.From, tr.To, map[trace.Outcome]string{
-		trace.Arrives: "every path arrives.", trace.Unknown: "a path leaves what can be read.",
-		trace.BlackHole: "a black hole.", trace.Loop: "a loop.",
+		trace.Arrives:   "every path arrives.",
+		trace.Unknown:   "a path leaves what can be read.",
+		trace.BlackHole: "a black hole.",
+		trace.Loop:      "a loop.",
 	}[tr.Outcome])
 	var believed []trace.Step
 	if tr.Believed != nil {
@@ -103,7 +106,8 @@ func printTrace(out *console, tr *trace.Trace) {
 		out.say("%s: %s%s", e.Outcome, strings.Join(e.Path, " > "), choose(e.Outcome == trace.Loop, "", ": "+e.Reason))
 	}
 	if b := tr.Believed; b != nil {
-		out.say("In %s's level-%d database, %s costs %d from %s.", b.Witness, b.Level, b.Prefix, b.Cost, b.Steps[0].Node)
+		out.say("In %s's level-%d database, %s costs %d from %s.",
+			b.Witness, b.Level, b.Prefix, b.Cost, b.Steps[0].Node)
 	} else {
 		out.say("No router that was read outside the zones knows a way there by IS-IS.")
 	}

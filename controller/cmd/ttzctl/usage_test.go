@@ -21,7 +21,8 @@ func TestBadUsageHasItsErrorInJSON(t *testing.T) {
 	} {
 		code, stdout, _ := ttzctl(t, args)
 		var got struct{ Error string }
-		if err := json.Unmarshal([]byte(stdout), &got); err != nil || code != exitUnknown || !strings.Contains(got.Error, want) {
+		err := json.Unmarshal([]byte(stdout), &got)
+		if err != nil || code != exitUnknown || !strings.Contains(got.Error, want) {
 			t.Errorf("ttzctl %s: exit status %d, %q; want 2, %q", args, code, stdout, want)
 		}
 	}

@@ -44,7 +44,8 @@ Exit status: 0 hidden and sound, 1 not, 2 evidence is missing.`,
 		return verdictCode(report.Verdict)
 	})
 	cmd.Flags().BoolVar(&watch, "watch", false, "keep judging until Ctrl-C, and print each change of verdict")
-	cmd.Flags().Var((*durationFlag)(&timeout), "timeout", "how long to wait for a CSNP, when there is no other evidence; 0 is for ever")
+	cmd.Flags().Var((*durationFlag)(&timeout), "timeout",
+		"how long to wait for a CSNP, when there is no other evidence; 0 is for ever")
 	cmd.MarkFlagsMutuallyExclusive("watch", "timeout")
 	return cmd
 }
@@ -54,7 +55,9 @@ func verdictCode(v verify.Verdict) exitError {
 }
 
 // awaitVerdict judges again for as long as the evidence that is missing is on its way.
-func awaitVerdict(ctx context.Context, out *console, f *fabric.Fabric, id network.ZoneID, timeout time.Duration) (*verify.Report, error) {
+func awaitVerdict(
+	ctx context.Context, out *console, f *fabric.Fabric, id network.ZoneID, timeout time.Duration,
+) (*verify.Report, error) {
 	waiting, cancel := withTimeout(ctx, timeout)
 	defer cancel()
 	p := out.progress()
@@ -65,13 +68,15 @@ func awaitVerdict(ctx context.Context, out *console, f *fabric.Fabric, id networ
 		if err != nil || !report.Pending {
 			return report, err
 		}
-		if p.waiting("a neighbour's next CSNP"); !rest(waiting, started) {
+		p.waiting("a neighbour's next CSNP")
+		if !rest(waiting, started) {
 			return report, nil
 		}
 	}
 }
 
-// rest is at least as long as the reading before it, which leaves the routers time for their work.
+// rest waits at least as long as the reading before it took, which leaves the routers time for their work. It
+// reports whether ctx is still alive.
 func rest(ctx context.Context, readingStarted time.Time) (goOn bool) {
 	select {
 	case <-ctx.Done():
@@ -104,7 +109,7 @@ func printCheck(out *console, c *verify.Check) {
 }
 
 func conclusion(r *verify.Report) string {
-	behind := choose(r.Model == network.Mesh, "a mesh of its edges", r.VirtualNode.String())
+	behind := choose(r.Model == network.MeshModel, "a mesh of its edges", r.VirtualNode.String())
 	var text string
 	switch {
 	case r.Verdict == verify.Fail:
@@ -112,7 +117,8 @@ func conclusion(r *verify.Report) string {
 	case r.Verdict == verify.Unknown:
 		return fmt.Sprintf("There is not enough evidence to judge zone %s.", r.Name)
 	case r.Weak:
-		text = fmt.Sprintf("By weaker evidence, zone %s is hidden behind %s, and the routers that were read reach each other.", r.Name, behind)
+		text = fmt.Sprintf("By weaker evidence, zone %s is hidden behind %s, "+
+			"and the routers that were read reach each other.", r.Name, behind)
 	default:
 		text = fmt.Sprintf("Zone %s is hidden behind %s, and the network is sound.", r.Name, behind)
 	}

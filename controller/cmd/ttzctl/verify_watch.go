@@ -40,7 +40,14 @@ func watchVerdicts(ctx context.Context, out *console, f *fabric.Fabric, id netwo
 		case ctx.Err() != nil: // it had no time to read the routers
 			return verdictCode(last.Verdict)
 		case err != nil:
-			now.Report, now.Error = &verify.Report{Zone: id, Name: last.Name, Model: last.Model, Verdict: verify.Unknown, Checks: []*verify.Check{}}, err.Error()
+			now.Report = &verify.Report{
+				Zone:    id,
+				Name:    last.Name,
+				Model:   last.Model,
+				Verdict: verify.Unknown,
+				Checks:  []*verify.Check{},
+			}
+			now.Error = err.Error()
 		}
 		if last.Report == nil || now.changeKey() != last.changeKey() {
 			if err := printJudgement(out, now); err != nil {

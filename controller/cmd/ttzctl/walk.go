@@ -71,11 +71,13 @@ type walkReport struct {
 	Steps          []walkStep     `json:"steps"`
 	PlannedSeconds float64        `json:"planned_seconds,omitempty"`
 	Verdict        verify.Verdict `json:"verdict,omitempty"`
-	Weak           bool           `json:"weak,omitempty"` // the verdict's evidence
+	// Weak is set if the verdict rests on weaker evidence.
+	Weak bool `json:"weak,omitempty"`
 
 	fabric   *fabric.Fabric
 	progress *progress
-	several  bool // other zones walk in the same command
+	// several is set if other zones walk in the same command.
+	several bool
 }
 
 // name is known once the walk has read the zone's members.
@@ -105,7 +107,9 @@ func (r *walkReport) conclusion() string {
 	return ", but not verified. Next: ttzctl verify " + r.name()
 }
 
-func walkZones(ctx context.Context, out *console, f *fabric.Fabric, timeout time.Duration, move walker, reports ...*walkReport) error {
+func walkZones(
+	ctx context.Context, out *console, f *fabric.Fabric, timeout time.Duration, move walker, reports ...*walkReport,
+) error {
 	ctx, cancel := withTimeout(ctx, timeout)
 	defer cancel()
 	p := out.progress()
@@ -113,7 +117,9 @@ func walkZones(ctx context.Context, out *console, f *fabric.Fabric, timeout time
 
 	var walks []operate.Walk
 	for _, r := range reports {
-		r.fabric, r.progress, r.several = f, p, len(reports) > 1
+		r.fabric = f
+		r.progress = p
+		r.several = len(reports) > 1
 		walks = append(walks, operate.Walk{Zone: r.Zone, Progress: r.recorder(), Warn: func(err error) {
 			p.clear()
 			out.warn(err)
@@ -128,15 +134,20 @@ func (r *walkReport) recorder() func(operate.Progress) {
 	p := r.progress
 	return func(now operate.Progress) {
 		if now.Phase != last.Phase || now.CrossingCost != last.CrossingCost {
-			step, text := walkStep{Seconds: p.seconds(), Phase: now.Phase}, string(now.Phase)
+			step := walkStep{Seconds: p.seconds(), Phase: now.Phase}
+			text := string(now.Phase)
 			if now.CrossingCost >= 0 {
-				step.CrossingCost, text = &now.CrossingCost, fmt.Sprintf("%-9s  crossing cost %d", text, now.CrossingCost)
+				step.CrossingCost = &now.CrossingCost
+				text = fmt.Sprintf("%-9s  crossing cost %d", text, now.CrossingCost)
 			}
 			r.Steps = append(r.Steps, step)
 			p.reached(text + r.label())
 		}
-		r.Phase, r.RampSteps, r.Seconds = now.Phase, now.RampSteps, p.seconds()
-		if last = now; now.WaitingFor != "" {
+		r.Phase = now.Phase
+		r.RampSteps = now.RampSteps
+		r.Seconds = p.seconds()
+		last = now
+		if now.WaitingFor != "" {
 			p.waiting(now.WaitingFor + r.label())
 		}
 	}

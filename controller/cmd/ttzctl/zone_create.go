@@ -37,7 +37,9 @@ the zone. The members of an area proxy (RFC 9666) are all routers of a level-1 a
   sudo ttzctl zone create fabric-a --model area-proxy --area a-spine1`,
 		Args:              arguments(1, 1),
 		ValidArgsFunction: cobra.NoFileCompletions,
-		PreRunE:           func(cmd *cobra.Command, args []string) error { return c.parse(args[0], cmd.Flags().Changed) },
+		PreRunE: func(cmd *cobra.Command, args []string) error {
+			return c.parse(args[0], cmd.Flags().Changed)
+		},
 		RunE: loc.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
 			id, placements, err := operate.CreateZone(ctx, f, c.NewZone)
 			if err != nil {
@@ -51,13 +53,19 @@ the zone. The members of an area proxy (RFC 9666) are all routers of a level-1 a
 	flags := cmd.Flags()
 	flags.StringSliceVar(&c.Members, "members", nil, "the zone's routers, with commas between")
 	flags.StringVar(&c.level, "level", "2", "the IS-IS `LEVEL` that the zone is in: 1, 2 or both")
-	flags.StringVar((*string)(&c.Model), "model", string(network.Node), "the `MODEL` of the hidden zone: node, mesh or area-proxy")
-	flags.StringVar(&c.Hostname, "virtual-hostname", "", "the virtual node's `NAME`, if ZONE is a number (default zone-ZONE)")
-	flags.BoolVar(&c.exports, "export-link-subnets", false, "announce the subnets of zone links outside (default true for a mesh)")
-	flags.StringSliceVar(&c.summaries, "summaries", nil, "`PREFIXES` that the virtual node announces in place of those inside them, with commas between")
+	flags.StringVar((*string)(&c.Model), "model", string(network.NodeModel),
+		"the `MODEL` of the hidden zone: node, mesh or area-proxy")
+	flags.StringVar(&c.Hostname, "virtual-hostname", "",
+		"the virtual node's `NAME`, if ZONE is a number (default zone-ZONE)")
+	flags.BoolVar(&c.exports, "export-link-subnets", false,
+		"announce the subnets of zone links outside (default true for a mesh)")
+	flags.StringSliceVar(&c.summaries, "summaries", nil,
+		"`PREFIXES` that the virtual node announces in place of those inside them, with commas between")
 	flags.StringVar(&c.Area, "area", "", "area proxy: a `NODE` of the level-1 area, or an area address such as 49.0001")
-	flags.BoolVar(&c.Proxy.Plain, "plain", false, "area proxy: RFC 9666 alone, which loses traffic while it is turned on or off")
-	flags.StringVar(&c.system, "proxy-system-id", "", "area proxy: its system `ID` (default derived from the zone's number)")
+	flags.BoolVar(&c.Proxy.Plain, "plain", false,
+		"area proxy: RFC 9666 alone, which loses traffic while it is turned on or off")
+	flags.StringVar(&c.system, "proxy-system-id", "",
+		"area proxy: its system `ID` (default derived from the zone's number)")
 	flags.StringVar(&c.sidPrefix, "area-sid-prefix", "", "area proxy: the anycast `PREFIX` of the Area SID")
 	flags.Uint32Var(&c.Proxy.SIDIndex, "area-sid-index", 0, "area proxy: the Area SID, as an `INDEX` into the SRGB")
 	_ = cmd.RegisterFlagCompletionFunc("members", loc.completeNodes) // the flags exist
@@ -72,8 +80,10 @@ func (c *createFlags) parse(zone string, given func(flag string) bool) error {
 	}
 	c.ID = ref.ID
 	if ref.Name != "" && c.Hostname != "" {
-		return fmt.Errorf("%s and --virtual-hostname %s are two names for the virtual node: give one", ref.Name, c.Hostname)
-	} else if ref.Name != "" {
+		return fmt.Errorf("%s and --virtual-hostname %s are two names for the virtual node: give one",
+			ref.Name, c.Hostname)
+	}
+	if ref.Name != "" {
 		c.Hostname = ref.Name
 	}
 	if c.Levels, err = network.ParseLevels(c.level); err != nil {
@@ -90,9 +100,9 @@ func (c *createFlags) parse(zone string, given func(flag string) bool) error {
 		c.Summaries = append(c.Summaries, summary)
 	}
 	switch c.Model {
-	case network.Node, network.Mesh:
+	case network.NodeModel, network.MeshModel:
 		return c.parseMembers(given)
-	case network.AreaProxy:
+	case network.AreaProxyModel:
 		return c.parseProxy(given)
 	}
 	return fmt.Errorf("--model is %q: want node, mesh or area-proxy", c.Model)
@@ -107,10 +117,11 @@ func (c *createFlags) parseMembers(given func(flag string) bool) error {
 	for i := range c.Members {
 		c.Members[i] = strings.TrimSpace(c.Members[i])
 	}
-	if c.Members = slices.DeleteFunc(c.Members, func(name string) bool { return name == "" }); len(c.Members) == 0 {
+	c.Members = slices.DeleteFunc(c.Members, func(name string) bool { return name == "" })
+	if len(c.Members) == 0 {
 		return errors.New("name the zone's routers with --members NODE,NODE")
 	}
-	if c.Model == network.Mesh && c.Hostname != "" {
+	if c.Model == network.MeshModel && c.Hostname != "" {
 		return errors.New("a mesh has no virtual node, and so no name and no --virtual-hostname: give it a number")
 	}
 	return nil
@@ -119,7 +130,8 @@ func (c *createFlags) parseMembers(given func(flag string) bool) error {
 func (c *createFlags) parseProxy(given func(flag string) bool) (err error) {
 	switch {
 	case given("members"):
-		return errors.New("--members does not go with --model area-proxy, whose members are a whole level-1 area: name that with --area")
+		return errors.New("--members does not go with --model area-proxy, whose members are a whole level-1 area: " +
+			"name that with --area")
 	case c.Area == "":
 		return errors.New("name the area with --area, by one of its routers or by its address")
 	case c.level != "2":
@@ -129,7 +141,8 @@ func (c *createFlags) parseProxy(given func(flag string) bool) (err error) {
 	}
 	if given("proxy-system-id") {
 		err := c.Proxy.System.UnmarshalText([]byte(c.system))
-		if err != nil || c.Proxy.System == (network.SystemID{}) || !strings.EqualFold(c.Proxy.System.String(), c.system) {
+		isSystemID := err == nil && strings.EqualFold(c.Proxy.System.String(), c.system)
+		if !isSystemID || c.Proxy.System == (network.SystemID{}) {
 			return fmt.Errorf("--proxy-system-id: want one such as 0000.0000.0100, not %q", c.system)
 		}
 	}

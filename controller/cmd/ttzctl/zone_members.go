@@ -35,7 +35,9 @@ boundary links. It refuses if the other members would not be connected.`,
 type memberChange func(operate.Change, context.Context, *fabric.Fabric) ([]operate.Placement, error)
 
 // changeCommand makes cmd change the members of a zone. The conclusion is a format for the zone and the routers.
-func changeCommand(out *console, loc *locator, change memberChange, conclusion string, cmd *cobra.Command) *cobra.Command {
+func changeCommand(
+	out *console, loc *locator, change memberChange, conclusion string, cmd *cobra.Command,
+) *cobra.Command {
 	var timeout time.Duration
 	timeoutFlag(cmd, &timeout)
 	cmd.Args = cobra.MatchAll(arguments(2, -1), zoneArgument)
@@ -52,8 +54,14 @@ func changeCommand(out *console, loc *locator, change memberChange, conclusion s
 		if err != nil {
 			return err
 		}
-		p, routers := out.progress(), slices.Compact(slices.Sorted(slices.Values(args[1:])))
-		placements, err := change(operate.Change{Zone: id, Routers: routers, Waiting: p.waiting, Warn: out.warn}, ctx, f)
+		p := out.progress()
+		routers := slices.Compact(slices.Sorted(slices.Values(args[1:])))
+		placements, err := change(operate.Change{
+			Zone:    id,
+			Routers: routers,
+			Waiting: p.waiting,
+			Warn:    out.warn,
+		}, ctx, f)
 		p.clear()
 		if err != nil {
 			return err

@@ -40,7 +40,8 @@ Exit status: 0 there is a suggestion, 1 there is none.`,
 		},
 		RunE: loc.onFabric(func(ctx context.Context, f *fabric.Fabric, _ []string) error {
 			found, err := plan.Suggest(ctx, f, w)
-			why := fmt.Sprintf("No zone stays within a mean stretch of %v%%. --max-stretch allows more, and a mesh stretches nothing.", w.MaxStretch)
+			why := fmt.Sprintf("No zone stays within a mean stretch of %v%%. "+
+				"--max-stretch allows more, and a mesh stretches nothing.", w.MaxStretch)
 			if errors.Is(err, plan.ErrNoneFree) {
 				why = fmt.Sprintf("There is nothing to suggest: %v.", err)
 			} else if err != nil {
@@ -52,7 +53,8 @@ Exit status: 0 there is a suggestion, 1 there is none.`,
 	flags := cmd.Flags()
 	flags.Uint8Var((*uint8)(&w.Level), "level", 2, "the IS-IS `LEVEL`: 1 or 2")
 	flags.IntVar(&w.Count, "count", 5, "suggest at most `N` zones")
-	flags.IntVar(&w.MaxMembers, "max-members", 0, "at most `N` routers in a zone (default half of the level's, and 200 at most)")
+	flags.IntVar(&w.MaxMembers, "max-members", 0,
+		"at most `N` routers in a zone (default half of the level's, and 200 at most)")
 	flags.Float64Var(&w.MaxStretch, "max-stretch", 10, "the `PERCENT` by which a zone may lengthen paths on average")
 	return cmd
 }
@@ -73,7 +75,8 @@ func showSuggestions(out *console, loc *locator, found []plan.Suggestion, whyNon
 		}
 		t := out.table("ZONE", "MEMBERS", "EDGES", "NODES OUTSIDE", "LINKS OUTSIDE", "MEAN STRETCH", "WORST")
 		for _, s := range all {
-			t.row(s.Zone, len(s.Members), s.Edges, fmt.Sprint(s.Before.Nodes, " > ", s.After.Nodes), fmt.Sprint(s.Before.Links, " > ", s.After.Links),
+			t.row(s.Zone, len(s.Members), s.Edges, fmt.Sprint(s.Before.Nodes, " > ", s.After.Nodes),
+				fmt.Sprint(s.Before.Links, " > ", s.After.Links),
 				fmt.Sprintf("%.1f%%", s.MeanPercent), fmt.Sprintf("%.0f%%", s.WorstPercent))
 		}
 		t.end()

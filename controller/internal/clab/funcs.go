@@ -56,7 +56,8 @@ func numbers(values ...any) (all []float64, whole bool, err error) {
 		if err != nil {
 			return nil, false, fmt.Errorf("%q is not a number", text)
 		}
-		all, whole = append(all, f), false
+		all = append(all, f)
+		whole = false
 	}
 	return all, whole, nil
 }
@@ -113,7 +114,9 @@ func sequence(args ...any) ([]int64, error) {
 	default:
 		return nil, errors.New("want [FIRST] LAST [STEP]")
 	}
-	first, last, step := int64(n[0]), int64(n[1]), int64(n[2])
+	first := int64(n[0])
+	last := int64(n[1])
+	step := int64(n[2])
 	if step == 0 {
 		return nil, nil
 	}

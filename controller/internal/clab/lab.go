@@ -28,37 +28,42 @@ const (
 type Lab struct {
 	Name   string
 	Prefix string
-	File   string  // absolute
-	Nodes  []*Node // in natural order: r2 before r10
-	Links  []Link
+	// File is the absolute path of the topology file.
+	File string
+	// Nodes are in natural order, with r2 before r10.
+	Nodes []*Node
+	Links []Link
 }
 
 // Node is a node with its group, its kind and the defaults folded in.
 type Node struct {
-	Name          string
-	Place         Place
-	Kind          string
-	Role          network.Role
-	Image         string
-	Hostname      string
-	Entrypoint    string
-	Cmd           string
-	StartupConfig string   // absolute; only kind frr uses it
-	Daemons       []string // kind frr; none means all
-	Binds         []Bind
-	Exec          []string
-	Env           map[string]string
-	Labels        map[string]string
-	Sysctls       map[string]string
-	MgmtIPv4      netip.Addr
-	MgmtIPv6      netip.Addr
+	Name       string
+	Place      Place
+	Kind       string
+	Role       network.Role
+	Image      string
+	Hostname   string
+	Entrypoint string
+	Cmd        string
+	// StartupConfig is an absolute path. Only kind frr uses it.
+	StartupConfig string
+	// Daemons are those that a node of kind frr runs. An empty list means all.
+	Daemons  []string
+	Binds    []Bind
+	Exec     []string
+	Env      map[string]string
+	Labels   map[string]string
+	Sysctls  map[string]string
+	MgmtIPv4 netip.Addr
+	MgmtIPv6 netip.Addr
 	// Settings holds the other keys that apply to the node, and where each is set.
 	Settings map[string]Place
 }
 
 // Bind is a file or folder of the host, mounted in a node.
 type Bind struct {
-	Source   string // absolute
+	// Source is an absolute path on the host.
+	Source   string
 	Target   string
 	ReadOnly bool
 }

@@ -56,7 +56,8 @@ func TestATemplatesOutputIsLimited(t *testing.T) {
 	if text, _, err := render(write(t, mebibytes), nil); err != nil || len(text) != 16<<20 {
 		t.Errorf("got %d bytes, %v", len(text), err)
 	}
-	if _, _, err := render(write(t, mebibytes+"x"), nil); err == nil || !strings.Contains(err.Error(), "writes more than 16 MiB") {
+	_, _, err := render(write(t, mebibytes+"x"), nil)
+	if err == nil || !strings.Contains(err.Error(), "writes more than 16 MiB") {
 		t.Errorf("one byte too many: %v", err)
 	}
 }

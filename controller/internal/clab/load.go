@@ -69,18 +69,21 @@ type document struct {
 
 // reader holds what the nodes and links of one file have in common.
 type reader struct {
-	file      string // as errors name it
-	lab       *Lab
-	defaults  *definition
-	kinds     map[string]*definition
-	kindNames []string // sorted
+	// file is the file's name as errors give it.
+	file     string
+	lab      *Lab
+	defaults *definition
+	kinds    map[string]*definition
+	// kindNames are the keys of kinds, sorted.
+	kindNames []string
 	groups    map[string]*definition
-	entries   int // of the nodes so far
+	// entries counts those of the nodes so far, against maxEntries.
+	entries int
 	// deployed says that containerlab has accepted the file, and so has the last word on it.
 	deployed bool
 }
 
-// unlessDeployed returns a complaint about the file, unless containerlab has overruled it.
+// unlessDeployed returns an error about the file, or nil if containerlab has accepted the file all the same.
 func (r *reader) unlessDeployed(err error) error {
 	if r.deployed {
 		return nil

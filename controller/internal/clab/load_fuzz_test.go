@@ -32,7 +32,9 @@ topology:
 topology:
   nodes:
 {{- range $i := seq .lab.size }}
-    r{{ add $i 10 }}: {kind: linux, cmd: "{{ net.CIDRHost $i "10.0.0.0/24" }} {{ conv.Join (slice 1 (div $i 2)) "-" }} ${UNSET:=a} $1"}
+    r{{ add $i 10 }}:
+      kind: linux
+      cmd: "{{ net.CIDRHost $i "10.0.0.0/24" }} {{ conv.Join (slice 1 (div $i 2)) "-" }} ${UNSET:=a} $1"
 {{- end }}
 `, "lab: {name: x, size: 2}")
 

@@ -20,7 +20,8 @@ func write(t *testing.T, text string, more ...string) string {
 	dir := t.TempDir()
 	for pair := range slices.Chunk(append(more, "lab.clab.yml", text), 2) {
 		file := filepath.Join(dir, pair[0])
-		if err := errors.Join(os.MkdirAll(filepath.Dir(file), 0o755), os.WriteFile(file, []byte(pair[1]), 0o600)); err != nil {
+		err := errors.Join(os.MkdirAll(filepath.Dir(file), 0o755), os.WriteFile(file, []byte(pair[1]), 0o600))
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -64,12 +65,18 @@ topology:
       exec: [echo __clabNodeName__ __clabLabName__]
       binds: ["__clabNodeName__/x:/b/:ro", /abs:/b/c]
 `, "more.env", "A=file\nE=\"file\"\n")
-	dir, r2 := filepath.Dir(lab.File), lab.Nodes[0]
+	dir := filepath.Dir(lab.File)
+	r2 := lab.Nodes[0]
 	expect(t, "images", []string{r2.Image, lab.Nodes[1].Image}, []string{"group", "kind"})
 	expect(t, "env", r2.Env, map[string]string{"A": "defaults", "B": "kind", "C": "group", "D": "4", "E": "file"})
 	expect(t, "exec", r2.Exec, []string{"one", "two", "three", "echo r2 clab-x"})
-	expect(t, "binds", r2.Binds, []Bind{{dir + "/a", "/a", false}, {dir + "/r2/x", "/b", true}, {"/abs", "/b/c", false}})
-	expect(t, "host files", []string{r2.HostFile("/b/c/d"), r2.HostFile("/a"), r2.HostFile("/ab")}, []string{"/abs/d", dir + "/a", ""})
+	expect(t, "binds", r2.Binds, []Bind{
+		{dir + "/a", "/a", false},
+		{dir + "/r2/x", "/b", true},
+		{"/abs", "/b/c", false},
+	})
+	expect(t, "host files", []string{r2.HostFile("/b/c/d"), r2.HostFile("/a"), r2.HostFile("/ab")},
+		[]string{"/abs/d", dir + "/a", ""})
 }
 
 func TestRoles(t *testing.T) {
@@ -93,7 +100,18 @@ topology:
 	for _, n := range lab.Nodes {
 		roles = append(roles, n.Role)
 	}
-	expect(t, "roles", roles, []network.Role{network.TTZD, network.TTZD, network.FRR, network.FRR, network.Host, network.Bridge, network.Other, network.Host, network.Host, network.Host})
+	expect(t, "roles", roles, []network.Role{
+		network.TTZD,
+		network.TTZD,
+		network.FRR,
+		network.FRR,
+		network.Host,
+		network.Bridge,
+		network.Other,
+		network.Host,
+		network.Host,
+		network.Host,
+	})
 }
 
 func TestLinksAndPeers(t *testing.T) {
@@ -120,15 +138,27 @@ topology:
 		links = append(links, fmt.Sprint(l.Type, " ", l.MTU, " ", l.Ends[0].Port, l.Ends[0].MAC, l.Ends[0].Addresses))
 	}
 	expect(t, "links", slices.Delete(links, 2, 5), []string{
-		"veth 9500 a:eth1  [10.0.0.0/31]", "veth 1500 a:eth2 02:00:00:00:00:01 [2001:db8::1/64]", "host 9500 c:eth2  []", "vxlan 9500 c:eth3  []",
+		"veth 9500 a:eth1  [10.0.0.0/31]",
+		"veth 1500 a:eth2 02:00:00:00:00:01 [2001:db8::1/64]",
+		"host 9500 c:eth2  []",
+		"vxlan 9500 c:eth3  []",
 	})
 	peers := lab.Wiring()
-	expect(t, "a link", peers[network.Port{Node: "b", Interface: "eth1"}], []network.Port{{Node: "a", Interface: "eth1"}})
-	expect(t, "a LAN of two bridges", peers[network.Port{Node: "a", Interface: "eth2"}], []network.Port{{Node: "b", Interface: "eth2"}, {Node: "c", Interface: "eth1"}})
+	expect(t, "a link", peers[network.Port{Node: "b", Interface: "eth1"}],
+		[]network.Port{{Node: "a", Interface: "eth1"}})
+	expect(t, "a LAN of two bridges", peers[network.Port{Node: "a", Interface: "eth2"}], []network.Port{
+		{Node: "b", Interface: "eth2"},
+		{Node: "c", Interface: "eth1"},
+	})
 }
 
 func TestContainerNames(t *testing.T) {
-	for prefix, want := range map[string]string{"": "clab-x-a", `prefix: ""`: "a", "prefix: __lab-name": "x-a", "prefix: my": "my-x-a"} {
+	for prefix, want := range map[string]string{
+		"":                   "clab-x-a",
+		`prefix: ""`:         "a",
+		"prefix: __lab-name": "x-a",
+		"prefix: my":         "my-x-a",
+	} {
 		expect(t, prefix, load(t, prefix+"\nname: x\ntopology: {nodes: {a: {kind: linux}}}").Container("a"), want)
 	}
 }
@@ -144,17 +174,26 @@ topology:
 {{- end }}
 `,
 		"lab.clab_vars.a.yml", "lab: {name: x, size: 1}", "lab.clab_vars.b.json", `{"lab": {"size": 3}}`,
-		"clab_templates/node.gotmpl", `{{ define "node" }}{kind: linux, cmd: "{{ . }} ${SET:=no} ${UNSET:=default} $UNSET $1"}{{ end }}`)
+		"clab_templates/node.gotmpl",
+		`{{ define "node" }}{kind: linux, cmd: "{{ . }} ${SET:=no} ${UNSET:=default} $UNSET $1"}{{ end }}`)
 	expect(t, "nodes", len(lab.Nodes), 3)
 	expect(t, "cmd", lab.Node("r3").Cmd, "13 yes default $UNSET $1")
 }
 
 func TestTemplateFunctions(t *testing.T) {
 	for call, want := range map[string]string{
-		`subtract (mul "2" 5) 1`: "9", "add 1 0.5": "1.5", "div 3 2": "1.5", "idiv 7 2": "3", "rem 7 2": "1",
-		"seq 5 1 2": "[5 3 1]", "seq 0 1": "[0 1]", `conv.Join (slice 1 "a") "-"`: "1-a", `conv.ToInt "0x10"`: "16",
+		`subtract (mul "2" 5) 1`:      "9",
+		"add 1 0.5":                   "1.5",
+		"div 3 2":                     "1.5",
+		"idiv 7 2":                    "3",
+		"rem 7 2":                     "1",
+		"seq 5 1 2":                   "[5 3 1]",
+		"seq 0 1":                     "[0 1]",
+		`conv.Join (slice 1 "a") "-"`: "1-a",
+		`conv.ToInt "0x10"`:           "16",
 		`"a.b" | strings.ReplaceAll "." "," | strings.Split "," | ToJSON`: `["a","b"]`,
-		`net.CIDRHost 258 "10.0.0.9/16"`:                                  "10.0.1.2", `net.CIDRHost -1 "2001:db8::/120"`: "2001:db8::ff",
+		`net.CIDRHost 258 "10.0.0.9/16"`:                                  "10.0.1.2",
+		`net.CIDRHost -1 "2001:db8::/120"`:                                "2001:db8::ff",
 	} {
 		text, _, err := render(write(t, "{{ "+call+" }}"), nil)
 		if err != nil || string(text) != want {
@@ -218,7 +257,8 @@ topology:
 		"    o:\n" + links + "    - endpoints: [r1:eth2, 'o:GigabitEthernet0/0/0/1']\n",
 		"    o: {kind: host}\n" + links + "    - endpoints: [r1:eth2, o:eth0]\n",
 		"    o:\n" + links + "    - {type: a-later-type, endpoint: {node: o, interface: e1}}\n",
-		"    o:\n" + links + "    - {type: veth, endpoints: [{node: o, interface: e1, a-later-key: 1}, {node: r1, interface: eth2}]}\n",
+		"    o:\n" + links + "    - {type: veth, endpoints: [{node: o, interface: e1, a-later-key: 1}, {node: " +
+			"r1, interface: eth2}]}\n",
 		links + "      a-later-key: 1\n",
 	} {
 		file := write(t, head+more)
@@ -230,8 +270,10 @@ topology:
 			t.Errorf("%v:\n%s", err, more)
 			continue
 		}
-		expect(t, more, []network.Role{lab.Node("r1").Role, lab.Node("r2").Role}, []network.Role{network.TTZD, network.FRR})
-		expect(t, more, lab.Wiring()[network.Port{Node: "r1", Interface: "eth1"}], []network.Port{{Node: "r2", Interface: "eth1"}})
+		expect(t, more, []network.Role{lab.Node("r1").Role, lab.Node("r2").Role},
+			[]network.Role{network.TTZD, network.FRR})
+		expect(t, more, lab.Wiring()[network.Port{Node: "r1", Interface: "eth1"}],
+			[]network.Port{{Node: "r2", Interface: "eth1"}})
 		expect(t, more, filepath.Base(lab.Node("r1").HostFile("/etc/ttzd/config.yaml")), "r1.yaml")
 	}
 }
@@ -286,7 +328,8 @@ func TestFind(t *testing.T) {
 	if _, err := Find(t.TempDir()); !errors.Is(err, ErrNoFile) {
 		t.Errorf("in an empty folder: %v", err)
 	}
-	if _, err := Find(filepath.Dir(write(t, "", "other.clab.yaml", ""))); err == nil || !strings.Contains(err.Error(), "other.clab.yaml") {
+	_, err := Find(filepath.Dir(write(t, "", "other.clab.yaml", "")))
+	if err == nil || !strings.Contains(err.Error(), "other.clab.yaml") {
 		t.Errorf("with two files: %v", err)
 	}
 }

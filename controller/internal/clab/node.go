@@ -96,8 +96,10 @@ func (r *reader) layers(own *definition) (string, []*definition) {
 // by key, and lists are joined without repeats.
 func fold(layers []*definition) *definition {
 	d := &definition{
-		Env: map[string]string{}, Labels: map[string]string{}, Sysctls: map[string]string{},
-		Other: map[string]yaml.Node{},
+		Env:     map[string]string{},
+		Labels:  map[string]string{},
+		Sysctls: map[string]string{},
+		Other:   map[string]yaml.Node{},
 	}
 	for _, l := range layers {
 		d.Image = cmp.Or(l.Image, d.Image)
@@ -116,7 +118,9 @@ func fold(layers []*definition) *definition {
 		maps.Copy(d.Sysctls, l.Sysctls)
 		maps.Copy(d.Other, l.Other)
 	}
-	d.Binds, d.Exec, d.EnvFiles = withoutRepeats(d.Binds), withoutRepeats(d.Exec), withoutRepeats(d.EnvFiles)
+	d.Binds = withoutRepeats(d.Binds)
+	d.Exec = withoutRepeats(d.Exec)
+	d.EnvFiles = withoutRepeats(d.EnvFiles)
 	return d
 }
 
@@ -139,13 +143,22 @@ func (r *reader) node(name string, source *yaml.Node) (*Node, error) {
 	r.entries += len(d.Binds) + len(d.Exec) + len(d.EnvFiles)
 	r.entries += len(d.Env) + len(d.Labels) + len(d.Sysctls) + len(d.Other)
 	if r.entries > maxEntries {
-		return nil, r.place(source).Errorf("with what they inherit, the nodes have more than the limit of %d binds, commands, variables and settings", maxEntries)
+		return nil, r.place(source).Errorf("with what they inherit, the nodes have more than the limit of %d binds, "+
+			"commands, variables and settings", maxEntries)
 	}
 	d.MgmtIPv4, d.MgmtIPv6 = own.MgmtIPv4, own.MgmtIPv6 // addresses are never inherited
 	n := &Node{
-		Name: name, Place: r.place(source), Kind: kind, Image: d.Image, Hostname: cmp.Or(d.Hostname, name),
-		Entrypoint: d.Entrypoint, Cmd: d.Cmd, Daemons: d.Daemons, Labels: d.Labels, Sysctls: d.Sysctls,
-		Settings: map[string]Place{},
+		Name:       name,
+		Place:      r.place(source),
+		Kind:       kind,
+		Image:      d.Image,
+		Hostname:   cmp.Or(d.Hostname, name),
+		Entrypoint: d.Entrypoint,
+		Cmd:        d.Cmd,
+		Daemons:    d.Daemons,
+		Labels:     d.Labels,
+		Sysctls:    d.Sysctls,
+		Settings:   map[string]Place{},
 	}
 	nodeError := func(err error) error { return n.Place.Errorf("node %q: %w", name, err) }
 	if n.Role, err = roleOf(n); r.unlessDeployed(err) != nil {

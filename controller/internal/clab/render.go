@@ -91,7 +91,8 @@ type boundedBuffer struct {
 
 func (b *boundedBuffer) Write(p []byte) (int, error) {
 	if p == nil {
-		if b.rounds++; b.rounds > maxRounds {
+		b.rounds++
+		if b.rounds > maxRounds {
 			return 0, fmt.Errorf("the template's loops and calls run more than %d times", maxRounds)
 		}
 	}

@@ -24,7 +24,8 @@ func roleOf(n *Node) (network.Role, error) {
 	case n.Kind == "frr" || n.Kind == "frrouting":
 		return network.FRR, nil
 	case labelled && !network.Role(label).IsRouter():
-		return network.Host, fmt.Errorf("label %s is %q: want %s or %s, or %s", RoleLabel, label, network.TTZD, network.FRR, noRouter)
+		return network.Host, fmt.Errorf("label %s is %q: want %s or %s, or %s",
+			RoleLabel, label, network.TTZD, network.FRR, noRouter)
 	case labelled:
 		return network.Role(label), nil
 	case n.Kind != "linux":

@@ -16,7 +16,7 @@ import (
 func router() (root *Command, calls *[]string) {
 	calls = new([]string)
 	leaf := func(name string, parameters ...Parameter) *Command {
-		return &Command{Name: name, Help: "About " + name, Parameters: parameters, Run: func(_ context.Context, in *Input) error {
+		run := func(_ context.Context, in *Input) error {
 			call := name
 			for _, p := range parameters {
 				if in.Has(p.name()) && p.Placeholder == "" {
@@ -28,11 +28,16 @@ func router() (root *Command, calls *[]string) {
 			*calls = append(*calls, call)
 			in.Secret = in.Word("PATH").Text == "key"
 			return nil
-		}}
+		}
+		return &Command{Name: name, Help: "About " + name, Parameters: parameters, Run: run}
 	}
 	names := func(_ context.Context, _ *Input, typed string) []Completion {
 		return Starting(typed, []Completion{
-			{Label: "<name>", Help: "A name"}, {Text: "to core"}, {Text: "edge-é"}, {Text: "edge-è"}, {Text: "x\x1b[2J"},
+			{Label: "<name>", Help: "A name"},
+			{Text: "to core"},
+			{Text: "edge-é"},
+			{Text: "edge-è"},
+			{Text: "x\x1b[2J"},
 		})
 	}
 	neighbor := leaf("neighbor", Parameter{Keyword: "detail"}, Parameter{Placeholder: "NAME"})
@@ -151,8 +156,10 @@ func TestKeys(t *testing.T) {
 		past := &history{lines: []string{"older", "newer"}}
 		e := newEditor(strings.NewReader(c.keys+"\r"), &screen, root, past, func() (int, int) { return 80, 24 })
 		line, err := e.readLine(t.Context(), "# ")
-		if line.text != c.line || err != nil || !strings.Contains(screen.String(), c.shown) || strings.Contains(screen.String(), "\x1b[2J") {
-			t.Errorf("%q gives the line %q (%v) and the screen %q; want %q and %q", c.keys, line.text, err, &screen, c.line, c.shown)
+		rightScreen := strings.Contains(screen.String(), c.shown) && !strings.Contains(screen.String(), "\x1b[2J")
+		if line.text != c.line || err != nil || !rightScreen {
+			t.Errorf("%q gives the line %q (%v) and the screen %q; want %q and %q",
+				c.keys, line.text, err, &screen, c.line, c.shown)
 		}
 	}
 }
@@ -160,7 +167,9 @@ func TestKeys(t *testing.T) {
 func TestALineThatTheEditorHasCutIsRefused(t *testing.T) {
 	root, calls := router()
 	keys := strings.NewReader("set a " + strings.Repeat("b", 2*MaxLine) + "\r")
-	line, err := newEditor(keys, io.Discard, root, new(history), func() (int, int) { return 80, 24 }).readLine(t.Context(), "")
+	line, err := newEditor(keys, io.Discard, root, new(history), func() (int, int) {
+		return 80, 24
+	}).readLine(t.Context(), "")
 	if err != nil {
 		t.Fatal(err)
 	}

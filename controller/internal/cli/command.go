@@ -20,8 +20,9 @@ var errLongLine = fmt.Errorf("the line is longer than the limit of %d characters
 
 // Command is a keyword, with either the keywords that may follow it or what it does.
 type Command struct {
-	Name    string
-	Aliases []string // other spellings, which are taken and not offered
+	Name string
+	// Aliases are other spellings, which are taken and not offered.
+	Aliases []string
 	Help    string
 
 	Next []*Command
@@ -63,7 +64,8 @@ func (in *Input) Word(name string) Word { return in.words[name] }
 type parser struct {
 	command *Command
 	input   *Input
-	awaited *Parameter // its keyword was the last word, so its value is next
+	// awaited is the parameter whose keyword was the last word, so that its value is next.
+	awaited *Parameter
 }
 
 func (c *Command) parse(words []Word) (*parser, error) {

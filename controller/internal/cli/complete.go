@@ -12,10 +12,13 @@ import (
 
 // Completion is one thing that may be typed next.
 type Completion struct {
-	Text       string // the whole word; empty for a hint, which is only shown
-	Label      string // what the list shows in place of Text, if anything
-	Help       string
-	Unfinished bool // the word goes on, so no space follows it
+	// Text is the whole word. It is empty for a hint, which is only shown.
+	Text string
+	// Label is what the list shows in place of Text, if anything.
+	Label string
+	Help  string
+	// Unfinished is set if the word goes on, so that no space follows it.
+	Unfinished bool
 }
 
 // Starting keeps the hints, and the completions that start with what is typed.
@@ -28,7 +31,8 @@ func (c *Command) completions(ctx context.Context, line string) (typed Word, all
 	words, _ := split(line)
 	typed = Word{start: len(line), column: columnAt(line, len(line))}
 	if last := len(words) - 1; last >= 0 && words[last].end == len(line) {
-		typed, words = words[last], words[:last]
+		typed = words[last]
+		words = words[:last]
 	}
 	p, err := c.parse(words)
 	if err != nil {

@@ -58,8 +58,9 @@ func (e *editor) resize() error { return e.terminal.SetSize(e.size()) }
 
 // typedLine is a line from the terminal.
 type typedLine struct {
-	text   string
-	pasted bool // whole, with its end
+	text string
+	// pasted is set if the whole line was pasted, with its end.
+	pasted bool
 }
 
 // readLine returns io.EOF for Ctrl-D on an empty line.

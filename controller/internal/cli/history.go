@@ -15,7 +15,8 @@ const maxHistory = 500
 // history is the lines that the arrow keys bring back, the oldest first. It is a [term.History].
 type history struct {
 	lines []string
-	file  string // where lines are stored for later sessions; empty if they are not
+	// file is where lines are stored for later sessions. It is empty if they are not.
+	file string
 }
 
 // openHistory returns an empty history, with no file, if that cannot be used.
@@ -23,7 +24,8 @@ func openHistory(file string) (*history, error) {
 	text, err := os.ReadFile(file)
 	if errors.Is(err, fs.ErrNotExist) {
 		return &history{file: file}, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return new(history), err
 	}
 	h := &history{file: file}

@@ -25,10 +25,11 @@ type Session struct {
 	Commands *Command
 
 	// The rest is only for a session on a terminal.
-	Prompt      func() string
-	Report      func(error)  // shows why a line has failed
-	EndOfInput  func() error // is run for Ctrl-D, as a command is
-	HistoryFile string       // may be empty
+	Prompt     func() string
+	Report     func(error)  // shows why a line has failed
+	EndOfInput func() error // is run for Ctrl-D, as a command is
+	// HistoryFile is empty if no history is to be stored.
+	HistoryFile string
 }
 
 // RunScript runs lines up to the first that fails, whose number the error has.
@@ -123,7 +124,8 @@ func (s *Session) RunTerminal(ctx context.Context, keyboard, screen *os.File) er
 		}
 		if errors.Is(err, ErrExit) {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			s.Report(err)
 		}
 	}

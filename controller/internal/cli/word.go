@@ -9,11 +9,14 @@ import (
 
 // Word is one word of a line.
 type Word struct {
-	Text string // without its quotes
+	// Text is the word without its quotes.
+	Text string
 
-	start, end int // in bytes of the line
-	column     int // of its first character, counted from 1
-	quoted     bool
+	// start and end are byte offsets in the line.
+	start, end int
+	// column is that of the word's first character, counted from 1.
+	column int
+	quoted bool
 }
 
 // Errorf returns an error that starts with the word's place.

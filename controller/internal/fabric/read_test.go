@@ -20,8 +20,9 @@ import (
 // madeUpFRR is the shell of a router that has no IS-IS instance.
 type madeUpFRR struct {
 	daemons string
-	isisd   bool // runs
-	delay   time.Duration
+	// isisd is set if that daemon runs.
+	isisd bool
+	delay time.Duration
 }
 
 func (f madeUpFRR) Run(ctx context.Context, argv []string, _ io.Reader, stdout, _ io.Writer) error {
@@ -49,7 +50,8 @@ func TestAConfigurationThatLacksISISDsPartIsRefused(t *testing.T) {
 	for made, want := range map[madeUpFRR]string{
 		{daemons: "isisd=yes", isisd: true}: "hostname r1 <nil>",
 		{daemons: "isisd=no"}:               "hostname r1 <nil>",
-		{daemons: "isisd=yes"}:              " without isisd its running configuration is not whole: vtysh: exit status 1",
+		{daemons: "isisd=yes"}: " without isisd its running configuration is not whole: vtysh: " +
+			"exit status 1",
 	} {
 		text, err := frr.Config(t.Context(), made.router().Node)
 		networktest.Expect(t, fmt.Sprintf("%s %v", text, err), want)
@@ -58,8 +60,12 @@ func TestAConfigurationThatLacksISISDsPartIsRefused(t *testing.T) {
 
 func TestARouterHasTwentySecondsToAnswer(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		for delay, want := range map[time.Duration]string{inventory.RequestTimeout - 1: "<nil>", inventory.RequestTimeout + 1: "r1: vtysh: no answer in 20s"} {
-			networktest.Expect(t, madeUpFRR{isisd: true, delay: delay}.router().Read(t.Context(), network.WithISIS).Err, want)
+		for delay, want := range map[time.Duration]string{
+			inventory.RequestTimeout - 1: "<nil>",
+			inventory.RequestTimeout + 1: "r1: vtysh: no answer in 20s",
+		} {
+			networktest.Expect(t, madeUpFRR{isisd: true, delay: delay}.router().Read(t.Context(), network.WithISIS).Err,
+				want)
 		}
 	})
 }

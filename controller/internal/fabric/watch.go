@@ -28,7 +28,12 @@ const (
 // A ttzd is subscribed to, and read again whenever it reports a change, so each
 // view is of one moment.
 func Watch(ctx context.Context, routers []*Router, parts network.Parts) <-chan []*network.View {
-	w := &watch{parts: parts, views: make([]*network.View, len(routers)), out: make(chan []*network.View, 1), readers: make(chan struct{}, 8*runtime.NumCPU())}
+	w := &watch{
+		parts:   parts,
+		views:   make([]*network.View, len(routers)),
+		out:     make(chan []*network.View, 1),
+		readers: make(chan struct{}, 8*runtime.NumCPU()),
+	}
 	if len(routers) == 0 {
 		w.out <- nil
 	}
@@ -51,8 +56,9 @@ func Watch(ctx context.Context, routers []*Router, parts network.Parts) <-chan [
 }
 
 type watch struct {
-	parts   network.Parts
-	readers chan struct{} // a place for each reading that may run at once
+	parts network.Parts
+	// readers is a semaphore, with a place for each reading that may run at once.
+	readers chan struct{}
 
 	mu    sync.Mutex
 	views []*network.View
@@ -103,7 +109,7 @@ func (w *watch) follow(ctx context.Context, i int, r *Router, stale staleFlag) {
 			// Among many routers, most of the time since the reading was due is the wait for its turn.
 			poll = time.After(max(pollInterval, 2*time.Since(due)))
 		}
-		// A slow reading earns a long rest, so that watching never starves what it watches.
+		// The rest is longer after a slow reading, so that watching never starves what it watches.
 		rest(ctx, max(leastRest, min(time.Since(started), pollInterval)))
 	}
 }
@@ -121,7 +127,8 @@ func (w *watch) publish(i int, v *network.View) {
 	if reflect.DeepEqual(w.views[i], v) {
 		return
 	}
-	if w.views[i] = v; slices.Contains(w.views, nil) {
+	w.views[i] = v
+	if slices.Contains(w.views, nil) {
 		return
 	}
 	select {

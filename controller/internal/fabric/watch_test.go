@@ -19,12 +19,14 @@ import (
 type stepper struct {
 	gnmi.UnimplementedGNMIServer
 	steps, reads atomic.Uint32
-	changes      chan string // the paths to notify
+	// changes takes the paths that the server is to notify.
+	changes chan string
 }
 
 func (s *stepper) Get(_ context.Context, request *gnmi.GetRequest) (*gnmi.GetResponse, error) {
 	s.reads.Add(1)
-	text := fmt.Appendf(nil, `{"zone": [{"zone-id": 7, "state": {"enabled": true, "level": "LEVEL_2", "ramp-steps": %d}}]}`, s.steps.Load())
+	text := fmt.Appendf(nil, `{"zone": [{"zone-id": 7, "state": {"enabled": true, "level": `+
+		`"LEVEL_2", "ramp-steps": %d}}]}`, s.steps.Load())
 	update := ttzdtest.JSONUpdate(request.GetPath()[0], text)
 	return &gnmi.GetResponse{Notification: []*gnmi.Notification{{Update: []*gnmi.Update{update}}}}, nil
 }
@@ -67,7 +69,8 @@ func TestAWatchFollowsChangesAndOutlastsAnOutage(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	router, g := &stepper{changes: make(chan string)}, &gate{Listener: listener}
+	router := &stepper{changes: make(chan string)}
+	g := &gate{Listener: listener}
 	g.open.Store(true)
 	f := New(ttzdtest.Serve(t, g, router, 1))
 	t.Cleanup(f.Close)

@@ -17,8 +17,9 @@ import (
 // Break is a place at which packets for an address do not get through.
 type Break struct {
 	Destination netip.Addr
-	Path        []string // from one of the routers whose packets end here
-	Reason      string
+	// Path leads to the break from one of the routers whose packets end there.
+	Path   []string
+	Reason string
 	// Unknown means that the path leaves what could be read: it may be sound.
 	Unknown bool
 	Loop    bool
@@ -48,8 +49,9 @@ func LoopbackPairs(views []*network.View) []Pair {
 	var pairs []Pair
 	for _, to := range views {
 		for _, address := range loopbacks[to] {
+			sameFamily := func(a netip.Addr) bool { return a.Is4() == address.Is4() }
 			for _, from := range views {
-				if from != to && slices.ContainsFunc(loopbacks[from], func(a netip.Addr) bool { return a.Is4() == address.Is4() }) {
+				if from != to && slices.ContainsFunc(loopbacks[from], sameFamily) {
 					pairs = append(pairs, Pair{from, to, address})
 				}
 			}
@@ -64,7 +66,8 @@ func Follow(views []*network.View, wiring network.Wiring, pairs []Pair) []Break 
 	w := newWalker(views, wiring)
 	for _, pair := range pairs {
 		if pair.Address != w.destination {
-			w.destination, w.visited = pair.Address, map[*network.View]bool{}
+			w.destination = pair.Address
+			w.visited = map[*network.View]bool{}
 		}
 		w.visit(pair.From, nil)
 	}
@@ -75,20 +78,27 @@ func Follow(views []*network.View, wiring network.Wiring, pairs []Pair) []Break 
 type Hop struct {
 	From *network.View
 	network.NextHop
-	To *network.View // nil where a Break says why
+	// To is nil if the hop leads to no known router, and then a Break says why.
+	To *network.View
 }
 
 // Trace is Follow from one router, which must have its Table. It also returns every hop.
 func Trace(views []*network.View, wiring network.Wiring, from *network.View, to netip.Addr) (hops []Hop, _ []Break) {
 	w := newWalker(views, wiring)
-	w.destination, w.visited = to, map[*network.View]bool{}
+	w.destination = to
+	w.visited = map[*network.View]bool{}
 	w.took = func(h Hop) { hops = append(hops, h) }
 	w.visit(from, nil)
 	return hops, w.breaks
 }
 
 func newWalker(views []*network.View, wiring network.Wiring) *walker {
-	w := &walker{wiring: wiring, routers: map[string]*network.View{}, owners: map[netip.Addr][]*network.View{}, took: func(Hop) {}}
+	w := &walker{
+		wiring:  wiring,
+		routers: map[string]*network.View{},
+		owners:  map[netip.Addr][]*network.View{},
+		took:    func(Hop) {},
+	}
 	for _, v := range views {
 		if v.Table == nil {
 			continue
@@ -105,6 +115,7 @@ func newWalker(views []*network.View, wiring network.Wiring) *walker {
 	return w
 }
 
+// walker follows the packets to one destination at a time, and collects the breaks.
 type walker struct {
 	wiring  network.Wiring
 	routers map[string]*network.View
@@ -116,11 +127,13 @@ type walker struct {
 	breaks      []Break
 }
 
+// visit follows the packets on from a router, which they have reached by a path.
 func (w *walker) visit(v *network.View, path []string) {
 	looped := slices.Contains(path, v.Name)
 	path = append(path, v.Name)
 	report := func(b Break) {
-		b.Destination, b.Path = w.destination, slices.Clone(path)
+		b.Destination = w.destination
+		b.Path = slices.Clone(path)
 		w.breaks = append(w.breaks, b)
 	}
 	switch {
@@ -147,7 +160,8 @@ func (w *walker) visit(v *network.View, path []string) {
 	}
 	for _, hop := range route.NextHops {
 		next, unknown, reason := w.across(v, hop)
-		if w.took(Hop{v, hop, next}); next != nil {
+		w.took(Hop{v, hop, next})
+		if next != nil {
 			w.visit(next, path)
 		} else {
 			report(Break{Reason: reason, Unknown: unknown})

@@ -25,7 +25,7 @@ func readBFD(ctx context.Context, node *inventory.Node) ([]network.BFDSession, e
 	return sessions, nil
 }
 
-// parseBFD takes the peers, and then their counters. Its times are in milliseconds.
+// parseBFD reads FRR's JSON of the BFD peers, and then that of their counters. FRR gives times in milliseconds.
 func parseBFD(out string) (all []network.BFDSession, err error) {
 	type path struct {
 		Interface   string
@@ -57,8 +57,12 @@ func parseBFD(out string) (all []network.BFDSession, err error) {
 			p.Diagnostic = ""
 		}
 		all = append(all, network.BFDSession{
-			Interface: p.Interface, Remote: p.Peer, Local: p.Local, Failures: failures[p.path],
-			State: strings.Replace(p.Status, "shutdown", "admin-down", 1), Diagnostic: p.Diagnostic,
+			Interface:     p.Interface,
+			Remote:        p.Peer,
+			Local:         p.Local,
+			Failures:      failures[p.path],
+			State:         strings.Replace(p.Status, "shutdown", "admin-down", 1),
+			Diagnostic:    p.Diagnostic,
 			Interval:      time.Duration(max(p.Transmit, p.RemoteReceive)) * time.Millisecond,
 			DetectionTime: time.Duration(p.RemoteMultiplier*max(p.Receive, p.RemoteTransmit)) * time.Millisecond,
 		})

@@ -26,12 +26,17 @@ func parseInterfaces(lines []string) []network.Interface {
 	var all []network.Interface
 	for _, line := range lines {
 		if m := interfaceLine.FindStringSubmatch(line); m != nil {
-			all = append(all, network.Interface{Name: m[1], Up: m[2] == "Up", Passive: m[3] == "Passive" || m[1] == network.Loopback})
+			all = append(all, network.Interface{
+				Name:    m[1],
+				Up:      m[2] == "Up",
+				Passive: m[3] == "Passive" || m[1] == network.Loopback,
+			})
 		}
 		if all == nil {
 			continue
 		}
-		i, text := &all[len(all)-1], strings.TrimSpace(line)
+		i := &all[len(all)-1]
+		text := strings.TrimSpace(line)
 		if m := metricLine.FindStringSubmatch(line); m != nil {
 			i.Metric = number(m[1])
 		} else if address, err := netip.ParsePrefix(text); err == nil {
@@ -59,8 +64,11 @@ func parseNeighbors(lines []string, names hostnames) ([]network.Adjacency, error
 			}
 			hold, _ := time.ParseDuration(m[4]) // absent when it is expiring
 			a := network.Adjacency{
-				Interface: m[1], Level: network.Level(number(m[2])), System: systems[0],
-				State: strings.TrimSuffix(strings.ToLower(m[3]), "ializing"), HoldTime: uint16(hold.Seconds()),
+				Interface: m[1],
+				Level:     network.Level(number(m[2])),
+				System:    systems[0],
+				State:     strings.TrimSuffix(strings.ToLower(m[3]), "ializing"),
+				HoldTime:  uint16(hold.Seconds()),
 			}
 			if shown != a.System.String() {
 				a.Hostname = shown

@@ -13,7 +13,8 @@ import (
 var (
 	levelLine = regexp.MustCompile(`^IS-IS Level-([12]) link-state database`)
 	// A purge shows, in brackets, how long it will still be listed.
-	lspLine   = regexp.MustCompile(`^(\S.*)(\.[[:xdigit:]]{2}-[[:xdigit:]]{2})[ *]+(\d+) +(0x[[:xdigit:]]{8}) +(0x[[:xdigit:]]{4}) +(?:(\d+)|\(-?\d+\)) +(?:\d/\d/(\d))?`)
+	lspLine = regexp.MustCompile(`^(\S.*)(\.[[:xdigit:]]{2}-[[:xdigit:]]{2})[ *]+(\d+) +(0x[[:xdigit:]]{8}) ` +
+		`+(0x[[:xdigit:]]{4}) +(?:(\d+)|\(-?\d+\)) +(?:\d/\d/(\d))?`)
 	countLine = regexp.MustCompile(`^    \d+ LSPs$`)
 	reachLine = regexp.MustCompile(`^  [\w ]*Reachability: (\S+) \(Metric: (\d+)\) ?(\S*)`)
 )
@@ -26,11 +27,13 @@ const otherTopology = 4095
 func parseDatabase(lines []string, names hostnames) ([]network.LSP, error) {
 	var all []network.LSP
 	var level network.Level
-	var last string // the ID of the level's previous LSP
+	// last is the ID of the level's previous LSP.
+	var last string
 	for n, line := range lines {
 		switch header, m := levelLine.FindStringSubmatch(line), lspLine.FindStringSubmatch(line); {
 		case header != nil:
-			level, last = network.Level(number(header[1])), ""
+			level = network.Level(number(header[1]))
+			last = ""
 		case m != nil && level == 0:
 			return nil, fmt.Errorf("LSP %q is in no level's database", m[1]+m[2])
 		case m != nil:
@@ -46,8 +49,13 @@ func parseDatabase(lines []string, names hostnames) ([]network.LSP, error) {
 				return nil, err
 			}
 			all = append(all, network.LSP{
-				Level: level, ID: id, Length: uint16(number(m[3])), Sequence: number(m[4]),
-				Checksum: uint16(number(m[5])), Lifetime: uint16(number(m[6])), Overloaded: m[7] == "1",
+				Level:      level,
+				ID:         id,
+				Length:     uint16(number(m[3])),
+				Sequence:   number(m[4]),
+				Checksum:   uint16(number(m[5])),
+				Lifetime:   uint16(number(m[6])),
+				Overloaded: m[7] == "1",
 			})
 		case countLine.MatchString(line): // it is no part of the last LSP
 		case last != "" && strings.HasPrefix(line, "  "):

@@ -73,7 +73,8 @@ func Read(ctx context.Context, node *inventory.Node, parts network.Parts, v *net
 	return nil
 }
 
-// askISISD takes a router that is not meant to run IS-IS to be in order. One whose isisd has died is not.
+// askISISD runs commands in isisd. If the daemons file does not enable isisd, it reports that and no error. An
+// isisd that is enabled and has died is an error.
 func askISISD(ctx context.Context, node *inventory.Node, args ...string) (out []byte, enabled bool, err error) {
 	if out, err = node.RunVtysh(ctx, append([]string{"--daemon", "isisd"}, args...)...); err != nil {
 		if daemons, err := node.Output(ctx, "cat", "/etc/frr/daemons"); err == nil && !isisdEnabled.Match(daemons) {
@@ -124,7 +125,11 @@ func parseISIS(out string, v *network.View) error {
 	if own == nil {
 		return nil // The daemon runs, with no instance or no NET.
 	}
-	v.ISIS = &network.ISIS{System: own.System, Hostname: own.Hostname, Interfaces: parseInterfaces(answers[showInterfaces])}
+	v.ISIS = &network.ISIS{
+		System:     own.System,
+		Hostname:   own.Hostname,
+		Interfaces: parseInterfaces(answers[showInterfaces]),
+	}
 	adjacencies, err := parseNeighbors(answers[showNeighbors], names)
 	if err != nil {
 		return err

@@ -24,8 +24,10 @@ func FuzzVtyshOutput(f *testing.F) {
 		}
 		f.Add(string(text))
 	}
-	f.Add(namesAndHeading + "r.00-00 * 30   0x00000001  0x0001    1133    0/0/0\n  Extended Reachability: 0000.0000.0002.00 (Metric: 10)\n")
-	f.Add(`{"10.0.0.0/8":[{"protocol":"isis","installed":true,"nexthops":[{"fib":true,"active":true,"ip":"10.0.0.1","interfaceName":"eth1"}]}]}`)
+	f.Add(namesAndHeading + "r.00-00 * 30   0x00000001  0x0001    1133    0/0/0\n" +
+		"  Extended Reachability: 0000.0000.0002.00 (Metric: 10)\n")
+	f.Add(`{"10.0.0.0/8":[{"protocol":"isis","installed":true,` +
+		`"nexthops":[{"fib":true,"active":true,"ip":"10.0.0.1","interfaceName":"eth1"}]}]}`)
 	f.Fuzz(func(t *testing.T, text string) {
 		checkVtysh(t, text)
 		if routes, err := parseRoutes([]byte(text)); err == nil {

@@ -19,7 +19,8 @@ func parseHostnames(lines []string) (names hostnames, own *network.Member) {
 		if m := hostnameLine.FindStringSubmatch(line); m != nil {
 			id, _ := network.ParseID(m[2]) // The pattern matches only what can be parsed.
 			entry := network.Member{System: id.System, Hostname: m[3]}
-			if names = append(names, entry); m[1] == "*" {
+			names = append(names, entry)
+			if m[1] == "*" {
 				own = &entry
 			}
 		}
@@ -42,9 +43,11 @@ func (h hostnames) systems(shown string, printsAs func(name, shown string) bool)
 	return all
 }
 
+// inFull reports whether a name is shown like that where FRR prints all of it.
 func inFull(name, shown string) bool { return name == shown }
 
-// cutShort is for LSP IDs, in which a name has 14 or 15 characters at most, by version.
+// cutShort reports whether a name is shown like that in an LSP ID, where it has 14 or 15 characters at most, by
+// FRR version.
 func cutShort(name, shown string) bool {
 	return name == shown || len(shown) >= 14 && len(shown) <= 15 && strings.HasPrefix(name, shown)
 }

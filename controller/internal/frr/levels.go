@@ -17,13 +17,16 @@ var (
 // levelLimits is what limits the levels of an FRR router's adjacencies. For a
 // point-to-point one, FRR 8.4 shows those that the neighbour offers, used or not.
 type levelLimits struct {
-	circuits map[string]string // L1, L2 or L1L2, by interface
-	areas    []string          // as bare hex digits
+	// circuits has L1, L2 or L1L2 for each interface.
+	circuits map[string]string
+	// areas are the router's area addresses, as bare hexadecimal digits.
+	areas []string
 }
 
 func parseLevels(interfaces, summary []string) levelLimits {
 	const systemAndSelectorDigits = 14
-	l, name := levelLimits{circuits: map[string]string{}}, ""
+	l := levelLimits{circuits: map[string]string{}}
+	name := ""
 	for _, line := range interfaces {
 		if m := interfaceLine.FindStringSubmatch(line); m != nil {
 			name = m[1]

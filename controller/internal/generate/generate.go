@@ -59,7 +59,8 @@ func New(name string, n *linklist.Network, outside network.Role) (*Lab, error) {
 	for _, r := range n.Routers {
 		virtual[network.ZoneID(r.Zone).VirtualNode().String()] = true
 	}
-	lab, routers := &Lab{Name: name}, map[*linklist.Router]*Router{}
+	lab := &Lab{Name: name}
+	routers := map[*linklist.Router]*Router{}
 	for _, source := range n.Routers {
 		if slices.Contains([]string{"host", "mgmt-net", "macvlan"}, source.Name) {
 			return nil, fmt.Errorf("containerlab keeps the name %q for itself: rename that router", source.Name)
@@ -71,18 +72,23 @@ func New(name string, n *linklist.Network, outside network.Role) (*Lab, error) {
 		if virtual[r.SystemID] { // as r7's is with a zone 7; no virtual node has a letter in its ID
 			r.SystemID = "a" + r.SystemID[1:]
 		}
-		lab.Routers, routers[source] = append(lab.Routers, r), r
+		lab.Routers = append(lab.Routers, r)
+		routers[source] = r
 	}
 	for i, l := range n.Links {
 		from, to := routers[l.From], routers[l.To]
-		lab.Links = append(lab.Links, [2]*Port{from.addPort(to, i+1, 1, l.Metric), to.addPort(from, i+1, 2, l.ReverseMetric)})
+		lab.Links = append(lab.Links, [2]*Port{
+			from.addPort(to, i+1, 1, l.Metric), to.addPort(from, i+1, 2, l.ReverseMetric),
+		})
 	}
 	return lab, nil
 }
 
 func newRouter(r *linklist.Router) *Router {
 	return &Router{
-		Router: r, Role: network.TTZD, SystemID: fmt.Sprintf("0000.0000.%04d", r.Number),
+		Router:   r,
+		Role:     network.TTZD,
+		SystemID: fmt.Sprintf("0000.0000.%04d", r.Number),
 		Loopback: Port{
 			Name: "lo",
 			IPv4: netip.MustParsePrefix(fmt.Sprintf("10.255.%d.%d/32", r.Number/256, r.Number%256)),
@@ -94,9 +100,12 @@ func newRouter(r *linklist.Router) *Router {
 // addPort adds a router's end, 1 or 2, of the link with that number.
 func (r *Router) addPort(peer *Router, link, end int, metric uint32) *Port {
 	p := &Port{
-		Name: fmt.Sprint("eth", len(r.Ports)+1), Metric: metric, Router: r, Peer: peer,
-		IPv4: netip.MustParsePrefix(fmt.Sprintf("10.%d.%d.%d/24", link/256, link%256, end)),
-		IPv6: netip.MustParsePrefix(fmt.Sprintf("2001:db8:%d:%d::%d/64", link/256, link%256, end)),
+		Name:   fmt.Sprint("eth", len(r.Ports)+1),
+		Metric: metric,
+		Router: r,
+		Peer:   peer,
+		IPv4:   netip.MustParsePrefix(fmt.Sprintf("10.%d.%d.%d/24", link/256, link%256, end)),
+		IPv6:   netip.MustParsePrefix(fmt.Sprintf("2001:db8:%d:%d::%d/64", link/256, link%256, end)),
 	}
 	r.Ports = append(r.Ports, p)
 	return p

@@ -39,11 +39,14 @@ func TestTheFilesAreALab(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if lab.Name != "1e3" || len(lab.Links) != 3 || lab.Node("r7").Role != network.TTZD || lab.Node("null").Role != network.FRR {
+	rightRoles := lab.Node("r7").Role == network.TTZD && lab.Node("null").Role == network.FRR
+	if lab.Name != "1e3" || len(lab.Links) != 3 || !rightRoles {
 		t.Errorf("it reads as %+v", lab)
 	}
 	for file, texts := range map[string][]string{
-		"ttzd/r300.yaml": {"ip: 10.255.1.44,", `"2001:db8:ff::300"`, "49.0001.0000.0000.0300.00", "internal: true", "metric: 5}"},
+		"ttzd/r300.yaml": {
+			"ip: 10.255.1.44,", `"2001:db8:ff::300"`, "49.0001.0000.0000.0300.00", "internal: true", "metric: 5}",
+		},
 		"ttzd/r7.yaml": {
 			"49.0001.a000.0000.0007.00", "metric: 20}", "ip: 10.0.2.1,",
 			"# to r300\n config: {circuit-type: POINT_TO_POINT}\n zone: {config: {zone-id: 7}}",

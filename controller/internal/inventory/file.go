@@ -56,7 +56,8 @@ func Load(file string) (*Inventory, error) {
 	case err != nil:
 		return nil, err
 	case doc.Version != fileVersion:
-		return nil, fmt.Errorf("%s: want the line 'version: %d', the only format that this ttzctl reads", file, fileVersion)
+		return nil, fmt.Errorf("%s: want the line 'version: %d', the only format that this ttzctl reads",
+			file, fileVersion)
 	case len(doc.Nodes) == 0 || len(doc.Nodes) > clab.MaxNodes:
 		return nil, fmt.Errorf("%s: want 1 to %d entries under 'nodes'", file, clab.MaxNodes)
 	}
@@ -114,7 +115,12 @@ func (e *entry) addLogin(n *Node, dir string) error {
 	if _, _, err := net.SplitHostPort(n.Address); err != nil {
 		n.Address = net.JoinHostPort(strings.Trim(n.Address, "[]"), strconv.Itoa(netns.Port))
 	}
-	n.login = Login{Username: e.Username, Password: os.Getenv(netns.PasswordVariable), SkipVerify: e.SkipVerify, Plaintext: e.Plaintext}
+	n.login = Login{
+		Username:   e.Username,
+		Password:   os.Getenv(netns.PasswordVariable),
+		SkipVerify: e.SkipVerify,
+		Plaintext:  e.Plaintext,
+	}
 	beside := func(file string) string {
 		if filepath.IsAbs(file) {
 			return file
@@ -127,7 +133,9 @@ func (e *entry) addLogin(n *Node, dir string) error {
 	case e.CertFile != "" && e.Plaintext:
 		return errors.New("cert-file has no use with plaintext")
 	case e.CertFile != "":
-		n.login.CertFile, n.login.KeyFile, n.login.Password = beside(e.CertFile), beside(e.KeyFile), ""
+		n.login.CertFile = beside(e.CertFile)
+		n.login.KeyFile = beside(e.KeyFile)
+		n.login.Password = ""
 		if _, err := tls.LoadX509KeyPair(n.login.CertFile, n.login.KeyFile); err != nil {
 			return fmt.Errorf("cert-file and key-file: %w", err)
 		}
@@ -140,7 +148,8 @@ func (e *entry) addLogin(n *Node, dir string) error {
 		n.login.Password = strings.TrimRight(string(text), "\r\n")
 	}
 	if e.CAFile != "" {
-		n.login.CAFile, n.login.SkipVerify = beside(e.CAFile), false
+		n.login.CAFile = beside(e.CAFile)
+		n.login.SkipVerify = false
 		if _, err := os.Stat(n.login.CAFile); err != nil {
 			return fmt.Errorf("ca-file: %w", err)
 		}

@@ -14,10 +14,12 @@ func TestAnInventoryHasALimit(t *testing.T) {
 	for i := range clab.MaxNodes {
 		fmt.Fprintf(&text, "  r%d:\n", i)
 	}
-	if inv, err := Load(writeIn(t, t.TempDir(), "full.yml", text.String())); err != nil || len(inv.Nodes) != clab.MaxNodes {
+	inv, err := Load(writeIn(t, t.TempDir(), "full.yml", text.String()))
+	if err != nil || len(inv.Nodes) != clab.MaxNodes {
 		t.Errorf("at the limit: %v", err)
 	}
-	if _, err := Load(writeIn(t, t.TempDir(), "over.yml", text.String()+"  more:\n")); err == nil || !strings.Contains(err.Error(), "want 1 to 4096 entries") {
+	_, err = Load(writeIn(t, t.TempDir(), "over.yml", text.String()+"  more:\n"))
+	if err == nil || !strings.Contains(err.Error(), "want 1 to 4096 entries") {
 		t.Errorf("over the limit: %v", err)
 	}
 }

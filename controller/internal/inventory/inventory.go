@@ -41,22 +41,31 @@ type Inventory struct {
 	Name    string
 	Runtime Runtime
 	Nodes   []*Node
-	Lab     *clab.Lab // nil outside a lab
+	// Lab is nil outside a lab.
+	Lab *clab.Lab
 }
 
 // Node is a router or host, with the means to reach it.
 type Node struct {
-	Name    string
-	Role    network.Role
-	Address string   // of a ttzd's gNMI server, as host:port
-	Shell   Shell    // nil if no command can be run there
-	Vtysh   []string // a local command that reaches an FRR with no Shell
-	PID     int      // a process of this machine in the node's network, or 0
-	Local   bool     // it is this machine
+	Name string
+	Role network.Role
+	// Address is that of a ttzd's gNMI server, as host:port.
+	Address string
+	// Shell is nil if no command can be run in the node.
+	Shell Shell
+	// Vtysh is a local command that reaches an FRR with no Shell.
+	Vtysh []string
+	// PID is a process of this machine in the node's network namespace, or 0.
+	PID int
+	// Local is set if the node is this machine.
+	Local bool
 
-	login        Login  // as far as it is known without asking the node
-	stateDir     string // in the node; empty for the default
-	passwordFile string // in the node, if its ttzd was given one
+	// login is as much of the login as is known without asking the node.
+	login Login
+	// stateDir is the ttzd's state folder in the node. It is empty for the default.
+	stateDir string
+	// passwordFile is the ttzd's password file in the node, if it was given one.
+	passwordFile string
 }
 
 // Shell runs commands in a node.
@@ -71,8 +80,10 @@ type Login struct {
 	Password   string
 	Plaintext  bool
 	SkipVerify bool
-	Pinned     []byte // PEM: the server's very certificate
-	CAFile     string // who may sign it; with neither, the system's roots
+	// Pinned is the server's very certificate, in PEM.
+	Pinned []byte
+	// CAFile has those who may sign the server's certificate. With neither it nor Pinned, the system's roots may.
+	CAFile string
 	// CertFile and KeyFile are the client's certificate. It needs no password beside it.
 	CertFile, KeyFile string
 }
@@ -118,7 +129,8 @@ func (n *Node) Login(ctx context.Context) (Login, error) {
 		login.Password = cmp.Or(string(n.readFirst(ctx, handedOverPasswordFile, passwordFile)), fromEnvironment)
 	}
 	if login.Password == "" {
-		return login, fmt.Errorf("%w: cannot read %s there, and %s is not set", ErrNoPassword, passwordFile, netns.PasswordVariable)
+		return login, fmt.Errorf("%w: cannot read %s there, and %s is not set",
+			ErrNoPassword, passwordFile, netns.PasswordVariable)
 	}
 	return login, nil
 }

@@ -39,10 +39,13 @@ nodes:
 	for i, want := range []struct {
 		address, password string
 		skipVerify        bool
-	}{{"r1:57400", "from the environment", true}, {"[2001:db8::2]:57400", "from a file", false}, {"192.0.2.3:9339", "from the environment", true}} {
+	}{{"r1:57400", "from the environment", true}, {"[2001:db8::2]:57400", "from a file", false}, {
+		"192.0.2.3:9339", "from the environment", true,
+	}} {
 		n := inv.Nodes[i]
 		login, err := n.Login(t.Context())
-		if err != nil || n.Address != want.address || login.Password != want.password || login.SkipVerify != want.skipVerify || login.Username != "ops" {
+		rightLogin := login.Username == "ops" && login.Password == want.password && login.SkipVerify == want.skipVerify
+		if err != nil || n.Address != want.address || !rightLogin {
 			t.Errorf("%s: %s, %+v, %v; want %+v", n.Name, n.Address, login, err, want)
 		}
 	}
@@ -69,7 +72,8 @@ func TestLoadErrors(t *testing.T) {
 		head + "  a: {cert-file: c, key-file: k, plaintext: true}": "no use",
 		head + "  a: {ca-file: absent}":                            "ca-file: ",
 	} {
-		if _, err := Load(writeIn(t, t.TempDir(), "routers.yml", text)); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Load(writeIn(t, t.TempDir(), "routers.yml", text))
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q:\n got %v\nwant %s", text, err, want)
 		}
 	}
@@ -86,7 +90,8 @@ func fake(t *testing.T, program, script string) {
 func TestArgumentsSurviveSSH(t *testing.T) {
 	fake(t, "ssh", `shift 4; exec sh -c "$*"`)
 	const argument = `it's "$HOME"; echo *`
-	if out, err := (&Node{Shell: sshShell("r1")}).Output(t.Context(), "printf", "%s", argument); string(out) != argument {
+	out, err := (&Node{Shell: sshShell("r1")}).Output(t.Context(), "printf", "%s", argument)
+	if string(out) != argument {
 		t.Errorf("got %q, %v", out, err)
 	}
 }
@@ -102,8 +107,14 @@ func TestADeployedLabGivesAddressesAndLogins(t *testing.T) {
 		 "NetworkSettings": {"Networks": {"clab": {"GlobalIPv6Address": "3fff::3"}}}}]`), &containers); err != nil {
 		t.Fatal(err)
 	}
-	lab := &clab.Lab{Name: "x", Prefix: "my", Nodes: []*clab.Node{{Name: "r1", Role: network.TTZD}, {Name: "r2", Role: network.TTZD}}}
-	for i, want := range []string{"172.20.20.2:57400, my-x-r1 has password, my-x-r1 has tls.crt", "[3fff::3]:57400, given, my-x-r2 has tls.crt"} {
+	lab := &clab.Lab{
+		Name:   "x",
+		Prefix: "my",
+		Nodes:  []*clab.Node{{Name: "r1", Role: network.TTZD}, {Name: "r2", Role: network.TTZD}},
+	}
+	for i, want := range []string{
+		"172.20.20.2:57400, my-x-r1 has password, my-x-r1 has tls.crt", "[3fff::3]:57400, given, my-x-r2 has tls.crt",
+	} {
 		n := ofContainers(lab, containers).Nodes[i]
 		login, err := n.Login(t.Context())
 		if got := n.Address + ", " + login.Password + ", " + string(login.Pinned); got != want || err != nil {
@@ -115,10 +126,14 @@ func TestADeployedLabGivesAddressesAndLogins(t *testing.T) {
 func TestAContainerIsReachedInItsManagementNetwork(t *testing.T) {
 	for text, want := range map[string]string{
 		`{"HostConfig": {"NetworkMode": "clab"}, "NetworkSettings": {"Networks":
-			{"a": {"IPAddress": "192.0.2.1"}, "clab": {"IPAddress": "172.20.20.2"}, "z": {"IPAddress": "192.0.2.2"}}}}`: "172.20.20.2",
-		`{"State": {"Pid": 7}, "HostConfig": {"NetworkMode": "host"}, "NetworkSettings": {"Networks": {"host": {}}}}`: "127.0.0.1",
-		`{"State": {"Pid": 0}, "HostConfig": {"NetworkMode": "host"}, "NetworkSettings": {"Networks": {"host": {}}}}`: "",
-		`{"State": {"Pid": 7}, "HostConfig": {"NetworkMode": "none"}, "NetworkSettings": {"Networks": {"none": {}}}}`: "",
+			{"a": {"IPAddress": "192.0.2.1"}, "clab": {"IPAddress": "172.20.20.2"},
+			"z": {"IPAddress": "192.0.2.2"}}}}`: "172.20.20.2",
+		`{"State": {"Pid": 7}, "HostConfig": {"NetworkMode": "host"},
+			"NetworkSettings": {"Networks": {"host": {}}}}`: "127.0.0.1",
+		`{"State": {"Pid": 0}, "HostConfig": {"NetworkMode": "host"},
+			"NetworkSettings": {"Networks": {"host": {}}}}`: "",
+		`{"State": {"Pid": 7}, "HostConfig": {"NetworkMode": "none"},
+			"NetworkSettings": {"Networks": {"none": {}}}}`: "",
 	} {
 		var c container
 		if err := json.Unmarshal([]byte(text), &c); err != nil || c.host() != want {
@@ -128,7 +143,11 @@ func TestAContainerIsReachedInItsManagementNetwork(t *testing.T) {
 }
 
 func TestAnExternalContainerKeepsItsName(t *testing.T) {
-	lab := &clab.Lab{Name: "x", Prefix: "clab", Nodes: []*clab.Node{{Name: "core", Kind: "ext-container", Role: network.FRR}}}
+	lab := &clab.Lab{
+		Name:   "x",
+		Prefix: "clab",
+		Nodes:  []*clab.Node{{Name: "core", Kind: "ext-container", Role: network.FRR}},
+	}
 	if shell := ofContainers(lab, nil).Nodes[0].Shell; shell != dockerShell("core") {
 		t.Errorf("commands run in %v", shell)
 	}

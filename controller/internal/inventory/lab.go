@@ -32,7 +32,8 @@ func OfLab(ctx context.Context, lab *clab.Lab) (*Inventory, error) {
 	case !errors.Is(err, netns.ErrNotUp):
 		return nil, err
 	case dockerErr != nil && !errors.Is(dockerErr, exec.ErrNotFound):
-		return nil, fmt.Errorf("lab %s is not up in namespaces ('ttzctl lab up'), and Docker cannot be asked: %w", lab.Name, dockerErr)
+		return nil, fmt.Errorf("lab %s is not up in namespaces ('ttzctl lab up'), and Docker cannot be asked: %w",
+			lab.Name, dockerErr)
 	}
 	return nil, fmt.Errorf("lab %s is not up: start it with 'ttzctl lab up' or 'containerlab deploy'", lab.Name)
 }
@@ -124,7 +125,9 @@ func inspect(ctx context.Context, lab *clab.Lab) ([]container, error) {
 		return nil, fmt.Errorf("docker inspect: %w", err)
 	}
 	// Another file may describe a lab of the same name. Its routers are not ours to touch.
-	return slices.DeleteFunc(all, func(c container) bool { return differentFiles(c.Config.Labels["clab-topo-file"], lab.File) }), nil
+	return slices.DeleteFunc(all, func(c container) bool {
+		return differentFiles(c.Config.Labels["clab-topo-file"], lab.File)
+	}), nil
 }
 
 func differentFiles(a, b string) bool {
@@ -143,11 +146,18 @@ func ofContainers(lab *clab.Lab, containers []container) *Inventory {
 		if n.Role == network.Bridge {
 			continue
 		}
-		c, name := byNode[n.Name], lab.Container(n.Name)
+		c := byNode[n.Name]
+		name := lab.Container(n.Name)
 		if n.Kind == "ext-container" { // containerlab has neither made nor named it
 			name = n.Name
 		}
-		node := &Node{Name: n.Name, Role: n.Role, Shell: dockerShell(name), PID: c.State.Pid, login: labLogin(c.Config.Env)}
+		node := &Node{
+			Name:  n.Name,
+			Role:  n.Role,
+			Shell: dockerShell(name),
+			PID:   c.State.Pid,
+			login: labLogin(c.Config.Env),
+		}
 		if port, host := node.follow(n), c.host(); host != "" && n.Role == network.TTZD {
 			node.Address = net.JoinHostPort(host, port)
 		}

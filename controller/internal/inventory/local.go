@@ -35,7 +35,8 @@ func Local() *Inventory {
 
 func localNode(arguments []string) *Node {
 	node := &Node{Name: LocalName, Role: network.TTZD, Shell: prefixShell{}, Local: true, login: labLogin(os.Environ())}
-	host, port := "127.0.0.1", strconv.Itoa(netns.Port)
+	host := "127.0.0.1"
+	port := strconv.Itoa(netns.Port)
 	if flags, err := netns.ParseFlags(arguments); err == nil { // ttzd refuses any others
 		node.useFlags(flags)
 		port = flags.Port

@@ -44,7 +44,8 @@ func (n *Node) RunVtysh(ctx context.Context, args ...string) (out []byte, err er
 func output(ctx context.Context, shell Shell, argv []string) ([]byte, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	stdout, stderr := &bounded{room: maxOutput, stop: stop}, &bounded{room: maxOutput, stop: stop}
+	stdout := &bounded{room: maxOutput, stop: stop}
+	stderr := &bounded{room: maxOutput, stop: stop}
 	err := shell.Run(ctx, argv, nil, stdout, stderr)
 	if err == nil {
 		return stdout.text.Bytes(), nil

@@ -57,7 +57,8 @@ func TestOutputIsLimited(t *testing.T) {
 }
 
 func TestAnAnswerThatADaemonLeftUnfinishedIsAnError(t *testing.T) {
-	const warning, lost = "Warning: closing connection to isisd because of an I/O error!\n", "vtysh lost its connection to isisd, so its answer is not whole"
+	const warning = "Warning: closing connection to isisd because of an I/O error!\n"
+	const lost = "vtysh lost its connection to isisd, so its answer is not whole"
 	for printed, want := range map[string]string{
 		"r1# show isis hostname\n" + warning + "r1# show isis summary\n": lost,
 		"  Extended Reacha" + warning:                                    lost,

@@ -19,7 +19,9 @@ type prefixShell []string
 func (p prefixShell) Run(ctx context.Context, argv []string, stdin io.Reader, stdout, stderr io.Writer) error {
 	argv = slices.Concat(p, argv)
 	cmd := exec.CommandContext(ctx, argv[0], argv[1:]...)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = stdin, stdout, stderr
+	cmd.Stdin = stdin
+	cmd.Stdout = stdout
+	cmd.Stderr = stderr
 	cmd.WaitDelay = 2 * time.Second
 	return cmd.Run()
 }

@@ -24,8 +24,9 @@ const ipScript = "ip -j address && ip -j -4 route && ip -j -6 route && " +
 type ipHop struct {
 	Dev     string
 	Gateway netip.Addr
-	Via     struct{ Host netip.Addr } // a gateway of the other family
-	Flags   []string
+	// Via has a gateway of the other address family.
+	Via   struct{ Host netip.Addr }
+	Flags []string
 }
 
 type ipRoute struct {

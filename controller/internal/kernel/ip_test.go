@@ -27,7 +27,9 @@ func TestKernel(t *testing.T) {
 
 func TestAKernelThatDoesNotForward(t *testing.T) {
 	table, err := parseIP(append(recorded(t), "1\n0\n"...))
-	networktest.Expect(t, []any{table.Forwards(netip.IPv4Unspecified()), table.Forwards(netip.IPv6Unspecified()), err}, "[true false <nil>]")
+	networktest.Expect(t, []any{
+		table.Forwards(netip.IPv4Unspecified()), table.Forwards(netip.IPv6Unspecified()), err,
+	}, "[true false <nil>]")
 }
 
 // recorded returns what ip has printed on a real router.

@@ -36,7 +36,8 @@ func Read(ctx context.Context, node *inventory.Node) (t *network.Table, err erro
 	return t, nil
 }
 
-// protocolNamed takes a name, or the number from a reader with no table of names.
+// protocolNamed returns the name of a route's protocol, given that name or the number from a reader with no table
+// of names.
 func protocolNamed(protocol string) string {
 	switch protocol {
 	case "186":

@@ -50,7 +50,10 @@ func TestAHostNeedsNoIPCommand(t *testing.T) {
 	if err := errors.Join(err, process.Start()); err != nil {
 		t.Fatal(err)
 	}
-	defer func() { _, _ = input.Close(), process.Wait() }()
+	defer func() {
+		_ = input.Close()
+		_ = process.Wait()
+	}()
 	host := &inventory.Node{Role: network.Host, Shell: withoutIP{}, PID: process.Process.Pid}
 	table, err := Read(t.Context(), host)
 	if err != nil {
@@ -66,19 +69,22 @@ func TestNetlinkAndIPGiveTheSameTable(t *testing.T) {
 		echo 1 >/proc/sys/net/ipv6/conf/default/addr_gen_mode
 		ip link add eth1 type veth peer eth2; ip link add cut type veth peer far
 		for link in lo eth1 eth2 cut; do ip link set $link up; done
-		ip address add 10.255.0.1/32 dev lo; ip address add 10.1.0.1/24 dev eth1; ip address add 10.2.0.1 peer 10.2.0.2 dev eth2
+		ip address add 10.255.0.1/32 dev lo; ip address add 10.1.0.1/24 dev eth1
+		ip address add 10.2.0.1 peer 10.2.0.2 dev eth2
 		ip address add 2001:db8::1/64 dev eth1 nodad
 		ip route add default via 10.1.0.2 metric 7; ip route add default via 2001:db8::2 proto 186
 		ip route add 10.9.0.0/16 proto 187 metric 20 nexthop via 10.2.0.2 nexthop via 10.1.0.2
 		ip route add 10.9.0.0/16 proto 196 metric 5 via inet6 fe80::2 dev eth1
 		ip route add 2001:db8:9::/48 nexthop via fe80::2 dev eth1 nexthop via fe80::3 dev eth2
-		ip nexthop add id 1 via 10.1.0.2 dev eth1; ip nexthop add id 2 via fe80::3 dev eth2; ip nexthop add id 3 group 1/2
+		ip nexthop add id 1 via 10.1.0.2 dev eth1; ip nexthop add id 2 via fe80::3 dev eth2
+		ip nexthop add id 3 group 1/2
 		ip nexthop add id 4 via 2001:db8::2 dev eth1; ip nexthop add id 5 group 2/4; ip nexthop add id 6 blackhole
 		ip nexthop add id 7 dev eth2; ip nexthop add id 8 group 1/7 type resilient buckets 8
 		ip route add 10.8.0.0/16 nhid 3; ip route add 10.8.1.0/24 nhid 1; ip route add 10.8.2.0/24 nhid 2
 		ip route add 10.8.6.0/24 nhid 6; ip route add 10.8.7.0/24 nhid 7; ip route add 10.8.8.0/24 nhid 8
 		ip route add 2001:db8:4::/48 nhid 4; ip route add 2001:db8:5::/48 nhid 5
-		ip route add blackhole 10.7.0.0/16; ip route add unreachable 2001:db8:7::/48; ip route add 10.6.0.0/16 dev eth1 table 9
+		ip route add blackhole 10.7.0.0/16; ip route add unreachable 2001:db8:7::/48
+		ip route add 10.6.0.0/16 dev eth1 table 9
 		`+ipScript).CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v: %s", err, out)
@@ -120,15 +126,21 @@ func TestARouteWhoseNextHopObjectHasGoneIsNoBlackHole(t *testing.T) {
 func TestADumpHasElevenAttempts(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		for interruptions, want := range map[int]error{10: nil, 11: netlink.ErrDumpInterrupted} {
-			attempts, start := 0, time.Now()
+			attempts := 0
+			start := time.Now()
 			got, err := retryInterrupted(func() ([]int, error) {
-				if attempts++; attempts <= interruptions {
+				attempts++
+				if attempts <= interruptions {
 					return []int{attempts}, netlink.ErrDumpInterrupted
 				}
 				return []int{attempts}, nil
 			})
-			if took := time.Since(start); !errors.Is(err, want) || attempts != 11 || err == nil && got[0] != 11 || took.Round(100*time.Millisecond) != time.Second {
-				t.Errorf("with %d interruptions: got %v, %v after %d attempts in %v", interruptions, got, err, attempts, took)
+			took := time.Since(start)
+			tookASecond := took.Round(100*time.Millisecond) == time.Second
+			staleResult := err == nil && got[0] != 11
+			if !errors.Is(err, want) || attempts != 11 || staleResult || !tookASecond {
+				t.Errorf("with %d interruptions: got %v, %v after %d attempts in %v",
+					interruptions, got, err, attempts, took)
 			}
 		}
 	})

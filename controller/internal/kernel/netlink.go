@@ -22,18 +22,23 @@ func askNetlink() (*network.Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("its interfaces: %w", err)
 	}
-	addresses, err := retryInterrupted(func() ([]netlink.Addr, error) { return netlink.AddrList(nil, netlink.FAMILY_ALL) })
+	addresses, err := retryInterrupted(func() ([]netlink.Addr, error) {
+		return netlink.AddrList(nil, netlink.FAMILY_ALL)
+	})
 	if err != nil {
 		return nil, fmt.Errorf("its addresses: %w", err)
 	}
 	t := &network.Table{
-		FromKernel: true, Devices: map[string]network.Device{},
-		NoIPv4Transit: turnedOff("ipv4/ip_forward"), NoIPv6Transit: turnedOff("ipv6/conf/all/forwarding"),
+		FromKernel:    true,
+		Devices:       map[string]network.Device{},
+		NoIPv4Transit: turnedOff("ipv4/ip_forward"),
+		NoIPv6Transit: turnedOff("ipv6/conf/all/forwarding"),
 	}
 	names := deviceNames{}
 	for _, link := range links {
 		l := link.Attrs()
-		names[l.Index], t.Devices[l.Name] = l.Name, network.Device{Up: l.RawFlags&unix.IFF_LOWER_UP != 0}
+		names[l.Index] = l.Name
+		t.Devices[l.Name] = network.Device{Up: l.RawFlags&unix.IFF_LOWER_UP != 0}
 	}
 	for _, a := range addresses {
 		if d, known := t.Devices[names[a.LinkIndex]]; known {
@@ -57,20 +62,22 @@ func retryInterrupted[T any](read func() (T, error)) (none T, _ error) {
 		result, err := read()
 		if !errors.Is(err, netlink.ErrDumpInterrupted) && !errors.Is(err, errNexthopGone) {
 			return result, err
-		} else if i == attempts {
+		}
+		if i == attempts {
 			return none, fmt.Errorf("they changed during each of %d readings; try again (%w)", attempts, err)
 		}
 		time.Sleep(time.Millisecond << (i - 1))
 	}
 }
 
-// turnedOff is false for a setting that is not there, as a kernel may have no IPv6.
+// turnedOff reports whether a setting of the kernel is 0. One that is missing is not, as a kernel may have no
+// IPv6.
 func turnedOff(setting string) bool {
 	value, _ := os.ReadFile("/proc/sys/net/" + setting)
 	return string(bytes.TrimSpace(value)) == "0"
 }
 
-// addrOf goes by the length of ip, which is 4 for all IPv4 addresses from the kernel.
+// addrOf converts an address. Its length decides the family, and is 4 for all IPv4 addresses from the kernel.
 func addrOf(ip net.IP) netip.Addr {
 	addr, _ := netip.AddrFromSlice(ip)
 	return addr

@@ -57,7 +57,8 @@ func dumpRoutes(devices deviceNames) (routes []network.Route, err error) {
 	return routes, nil
 }
 
-// parseRoute also returns the ID of the route's next-hop object, if that is all that it shows of its next hops.
+// parseRoute converts a route. It also returns the ID of the route's next-hop object, if that is all that the
+// route shows of its next hops.
 func parseRoute(header *nl.RtMsg, a attributes, zero netip.Addr, devices deviceNames) (r network.Route, object uint32) {
 	r = network.Route{
 		Prefix:   netip.PrefixFrom(cmp.Or(addrOf(a[unix.RTA_DST]), zero), int(header.Dst_len)),
@@ -85,7 +86,8 @@ func dumpNexthops(devices deviceNames) (nexthopObjects, error) {
 	objects := nexthopObjects{}
 	err := dump(unix.RTM_GETNEXTHOP, unix.RTM_NEWNEXTHOP, unix.AF_UNSPEC, unix.SizeofNhmsg, func(message []byte) {
 		const flagsOffset = 4 // in a struct nhmsg
-		flags, a := binary.NativeEndian.Uint32(message[flagsOffset:]), attributesOf(message[unix.SizeofNhmsg:])
+		flags := binary.NativeEndian.Uint32(message[flagsOffset:])
+		a := attributesOf(message[unix.SizeofNhmsg:])
 		object := nexthopObject{hops: devices.liveHop(a.number(unix.NHA_OIF), flags, addrOf(a[unix.NHA_GATEWAY]))}
 		for rest := a[unix.NHA_GROUP]; len(rest) >= unix.SizeofNexthopGrp; rest = rest[unix.SizeofNexthopGrp:] {
 			object.group = append(object.group, binary.NativeEndian.Uint32(rest))
@@ -130,7 +132,7 @@ func attributesOf(data []byte) attributes {
 	return a
 }
 
-// number is 0 for an attribute that is absent.
+// number returns an attribute of 32 bits, or 0 if it is absent.
 func (a attributes) number(kind uint16) uint32 {
 	if len(a[kind]) < 4 {
 		return 0
@@ -138,7 +140,7 @@ func (a attributes) number(kind uint16) uint32 {
 	return binary.NativeEndian.Uint32(a[kind])
 }
 
-// gateway is that of a route, or of one of its next hops. RTA_VIA has one of the other family.
+// gateway returns the gateway of a route, or of one of its next hops. RTA_VIA has one of the other family.
 func (a attributes) gateway() netip.Addr {
 	const familySize = 2
 	if via := a[unix.RTA_VIA]; len(via) > familySize {

@@ -12,7 +12,8 @@ var errNexthopGone = errors.New("a route names a next-hop object that is not the
 // nexthopObject is a next-hop object of the kernel: one next hop, or a group of such objects.
 // With net.ipv4.nexthop_compat_mode=0, a route of either family that uses one shows only its ID.
 type nexthopObject struct {
-	hops  []network.NextHop // one, or none if it is dead or discards
+	// hops has one next hop, or none if the object is dead or discards.
+	hops  []network.NextHop
 	group []uint32
 }
 

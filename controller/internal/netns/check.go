@@ -39,7 +39,8 @@ func FindFRR() (string, error) {
 		return "", err
 	}
 	if _, err := os.Stat(filepath.Join(root, frrInit)); err != nil {
-		return "", fmt.Errorf("FRR is not installed (no %s): install the package frr, or set %s to a root folder that has it",
+		return "", fmt.Errorf("FRR is not installed (no %s): "+
+			"install the package frr, or set %s to a root folder that has it",
 			filepath.Join(root, frrInit), FRRRootVariable)
 	}
 	return root, nil

@@ -15,7 +15,8 @@ import (
 func load(t *testing.T, topology string) *clab.Lab {
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "x.clab.yml")
-	if err := os.WriteFile(file, []byte("name: x\ntopology:\n  defaults: {kind: linux}\n"+topology), 0o600); err != nil {
+	err := os.WriteFile(file, []byte("name: x\ntopology:\n  defaults: {kind: linux}\n"+topology), 0o600)
+	if err != nil {
 		t.Fatal(err)
 	}
 	lab, err := clab.Load(file)
@@ -37,8 +38,13 @@ func TestCheckRefusesByName(t *testing.T) {
     - endpoints: [b:eth1, host:b1]
 `))
 	want := []string{
-		`:5: node a is of kind "nokia_srlinux"`, ":6: node b sets ports", ":7: router c sets entrypoint",
-		`:8: node d sets sysctl "kernel.panic"`, ":9: node e: bind of /x", ":10: node f sets stages", ":12: the link is of type host",
+		`:5: node a is of kind "nokia_srlinux"`,
+		":6: node b sets ports",
+		":7: router c sets entrypoint",
+		`:8: node d sets sysctl "kernel.panic"`,
+		":9: node e: bind of /x",
+		":10: node f sets stages",
+		":12: the link is of type host",
 	}
 	if err == nil || !slices.EqualFunc(strings.Split(err.Error(), "\n"), want, strings.Contains) {
 		t.Errorf("got %v\nwant %q", err, want)
@@ -52,15 +58,22 @@ func TestKindFRRGetsItsFiles(t *testing.T) {
 		t.Errorf("in an empty root: %v", err)
 	}
 	for _, file := range []string{frrInit, "/usr/lib/frr/isisd", "/usr/lib/frr/bgpd", "/r.conf"} {
-		if err := errors.Join(os.MkdirAll(filepath.Dir(root+file), 0o755), os.WriteFile(root+file, []byte("hostname r"), 0o600)); err != nil {
+		err := errors.Join(os.MkdirAll(filepath.Dir(root+file), 0o755),
+			os.WriteFile(root+file, []byte("hostname r"), 0o600))
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	lab := load(t, "  nodes:\n    a: {kind: frr, daemons: [isisd], startup-config: "+root+"/r.conf}\n    b: {kind: frr, daemons: [ospfd]}\n")
+	lab := load(t, "  nodes:\n    a: {kind: frr, daemons: [isisd], startup-config: "+root+"/r.conf}\n"+
+		"    b: {kind: frr, daemons: [ospfd]}\n")
 	plan := &planner{lab: lab}
 	s, err := plan.spec(lab.Node("a"))
-	if err != nil || s.Image != root || string(s.Files[frrDaemons]) != "vtysh_enable=yes\nisisd=yes\n" || string(s.Files[frrConfig]) != "hostname r" {
-		t.Errorf("got %+v, %v", s, err)
+	if err != nil {
+		t.Fatal(err)
+	}
+	onlyISISD := string(s.Files[frrDaemons]) == "vtysh_enable=yes\nisisd=yes\n"
+	if s.Image != root || !onlyISISD || string(s.Files[frrConfig]) != "hostname r" {
+		t.Errorf("got %+v", s)
 	}
 	if _, err := plan.spec(lab.Node("b")); err == nil || !strings.Contains(err.Error(), `no "ospfd"`) {
 		t.Errorf("with a daemon that is not installed: %v", err)
@@ -72,7 +85,10 @@ func TestKillSparesAProcessThatReusesTheID(t *testing.T) {
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
-	defer func() { _, _ = cmd.Process.Kill(), cmd.Wait() }()
+	defer func() {
+		_ = cmd.Process.Kill()
+		_ = cmd.Wait()
+	}()
 	p, err := identify(cmd.Process.Pid)
 	if err != nil {
 		t.Fatal(err)

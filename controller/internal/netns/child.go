@@ -36,7 +36,8 @@ func spawn(ctx context.Context, name, log string, s *spec) (*child, error) {
 	if err != nil {
 		return nil, err
 	}
-	ours, theirs := os.NewFile(uintptr(pair[0]), "control"), os.NewFile(uintptr(pair[1]), "control")
+	ours := os.NewFile(uintptr(pair[0]), "control")
+	theirs := os.NewFile(uintptr(pair[1]), "control")
 	defer theirs.Close()
 	c := &child{&Node{Name: name, Role: s.Role, Env: s.Env, Log: log}, ours, json.NewDecoder(ours), s.Binds}
 	if err := c.launch(ctx, theirs); err != nil {
@@ -52,8 +53,13 @@ func (c *child) launch(ctx context.Context, control *os.File) error {
 	}
 	defer log.Close()
 	cmd := &exec.Cmd{
-		Path: "/proc/self/exe", Args: []string{InitName, c.Name}, Env: append([]string{}, c.Env...), Dir: "/",
-		Stdout: log, Stderr: log, ExtraFiles: []*os.File{control},
+		Path:        "/proc/self/exe",
+		Args:        []string{InitName, c.Name},
+		Env:         append([]string{}, c.Env...),
+		Dir:         "/",
+		Stdout:      log,
+		Stderr:      log,
+		ExtraFiles:  []*os.File{control},
 		SysProcAttr: &syscall.SysProcAttr{Cloneflags: namespaces, Setsid: true},
 	}
 	if c.Role == network.TTZD {

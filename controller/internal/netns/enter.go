@@ -40,7 +40,9 @@ func (n *Node) Run(ctx context.Context, argv []string, stdin io.Reader, stdout, 
 		if term := os.Getenv("TERM"); term != "" {
 			cmd.Env = append([]string{"TERM=" + term}, n.Env...)
 		}
-		cmd.Stdin, cmd.Stdout, cmd.Stderr = stdin, stdout, stderr
+		cmd.Stdin = stdin
+		cmd.Stdout = stdout
+		cmd.Stderr = stderr
 		cmd.Cancel = func() error { return cmd.Process.Signal(unix.SIGTERM) }
 		cmd.WaitDelay = 2 * time.Second
 		return cmd.Start()

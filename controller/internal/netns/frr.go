@@ -94,7 +94,8 @@ func startFRR(ctx context.Context) error {
 		awaited := frrAwaits(string(status))
 		if awaited == "" {
 			return nil
-		} else if awaited != logged {
+		}
+		if awaited != logged {
 			logged = awaited
 			fmt.Fprintln(os.Stderr, "FRR has not started yet:", awaited)
 		}

@@ -30,7 +30,8 @@ func TestAnotherChildIsReapedWhileACommandRuns(t *testing.T) {
 	}
 	// As FRR's script does, this waits until not even a zombie is left.
 	script := fmt.Sprintf("while kill -0 %d 2>/dev/null; do sleep .01; done; exit 3", other.Process.Pid)
-	if err := runReaping(exec.CommandContext(t.Context(), "sh", "-c", script)); err == nil || err.Error() != "exit status 3" {
+	err := runReaping(exec.CommandContext(t.Context(), "sh", "-c", script))
+	if err == nil || err.Error() != "exit status 3" {
 		t.Errorf("it ended with %v", err)
 	}
 }

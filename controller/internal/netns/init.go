@@ -53,7 +53,8 @@ func Init() error {
 	unix.CloseOnExec(listenerFD)
 	unix.Umask(0o022)
 	control := os.NewFile(controlFD, "control")
-	requests, replies := json.NewDecoder(control), json.NewEncoder(control)
+	requests := json.NewDecoder(control)
+	replies := json.NewEncoder(control)
 
 	var s *spec
 	var command supervisor

@@ -29,23 +29,25 @@ var ErrNotUp = errors.New("the lab is not up")
 
 // Lab is the record of a running lab.
 type Lab struct {
-	Version int     `json:"version"`
-	Name    string  `json:"name"`
-	File    string  `json:"file"`
-	Switch  *Node   `json:"switch"` // holds the management network and the LANs
-	Nodes   []*Node `json:"nodes"`
+	Version int    `json:"version"`
+	Name    string `json:"name"`
+	File    string `json:"file"`
+	// Switch holds the management network and the LANs.
+	Switch *Node   `json:"switch"`
+	Nodes  []*Node `json:"nodes"`
 	// Attached is set while the lab is meant to end with the process that started it.
 	Attached bool `json:"attached,omitempty"`
 }
 
 // Node is a running node.
 type Node struct {
-	Name    string         `json:"name"`
-	Role    network.Role   `json:"role"`
-	Init    process        `json:"init"`
-	Env     []string       `json:"env"`
-	Log     string         `json:"log"`
-	Address netip.AddrPort `json:"address,omitzero"` // a ttzd's gNMI server, on the host's loopback
+	Name string       `json:"name"`
+	Role network.Role `json:"role"`
+	Init process      `json:"init"`
+	Env  []string     `json:"env"`
+	Log  string       `json:"log"`
+	// Address is that of a ttzd's gNMI server, on the host's loopback.
+	Address netip.AddrPort `json:"address,omitzero"`
 }
 
 // Open returns the running lab of a topology file, or ErrNotUp.
@@ -90,7 +92,8 @@ func Down(file string) (bool, error) {
 	lab, err := readRecord(dir)
 	if errors.Is(err, ErrNotUp) {
 		return false, os.RemoveAll(dir)
-	} else if err != nil {
+	}
+	if err != nil {
 		return false, err
 	}
 	return lab.alive(), lab.stop(dir)

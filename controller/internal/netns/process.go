@@ -18,8 +18,9 @@ const stopTimeout = time.Minute
 // process names one process for good: IDs are reused, but not with the same
 // start time.
 type process struct {
-	PID     int    `json:"pid"`
-	Started uint64 `json:"started"` // clock ticks after boot
+	PID int `json:"pid"`
+	// Started is the start time, in clock ticks after boot.
+	Started uint64 `json:"started"`
 }
 
 func identify(pid int) (process, error) {
@@ -46,7 +47,8 @@ func (p process) open() (int, error) {
 	fd, err := unix.PidfdOpen(p.PID, 0)
 	if errors.Is(err, unix.ESRCH) || errors.Is(err, unix.EINVAL) || errors.Is(err, unix.ENOENT) {
 		return -1, os.ErrProcessDone
-	} else if err != nil {
+	}
+	if err != nil {
 		return -1, fmt.Errorf("opening process %d: %w", p.PID, err)
 	}
 	if !p.alive() {
@@ -64,7 +66,8 @@ func kill(processes []process) error {
 		fd, err := p.open()
 		if errors.Is(err, os.ErrProcessDone) {
 			continue
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		defer unix.Close(fd)

@@ -42,7 +42,8 @@ func readRecord(dir string) (*Lab, error) {
 		return nil, fmt.Errorf("%s: %w", file, err)
 	}
 	if lab.Version != recordVersion {
-		return nil, fmt.Errorf("%s has format %d, and this ttzctl reads %d: use the ttzctl that started the lab", file, lab.Version, recordVersion)
+		return nil, fmt.Errorf("%s has format %d, and this ttzctl reads %d: use the ttzctl that started the lab",
+			file, lab.Version, recordVersion)
 	}
 	return lab, nil
 }

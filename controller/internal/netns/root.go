@@ -71,12 +71,15 @@ func pivot(image, scratch string) error {
 	if err := mount("tmpfs", scratch, "mode=755"); err != nil {
 		return err
 	}
-	upper, work, root := scratch+"/upper", scratch+"/work", scratch+"/root"
+	upper := scratch + "/upper"
+	work := scratch + "/work"
+	root := scratch + "/root"
 	if err := errors.Join(os.MkdirAll(upper+hostView, 0o755), os.Mkdir(work, 0o755)); err != nil {
 		return err
 	}
 	lower := strings.NewReplacer(`\`, `\\`, ",", `\,`, ":", `\:`).Replace(image)
-	if err := mount("overlay", root, fmt.Sprintf("lowerdir=%s,upperdir=%s,workdir=%s", lower, upper, work)); err != nil {
+	options := fmt.Sprintf("lowerdir=%s,upperdir=%s,workdir=%s", lower, upper, work)
+	if err := mount("overlay", root, options); err != nil {
 		return err
 	}
 	if err := unix.PivotRoot(root, root+hostView); err != nil {

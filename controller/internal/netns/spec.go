@@ -31,14 +31,18 @@ const (
 type spec struct {
 	Role     network.Role
 	Hostname string
-	Image    string // the folder that plays the container's image
-	Scratch  string // an empty folder to build the root on
-	Binds    []clab.Bind
-	Files    map[string][]byte
-	Sysctls  map[string]string
-	Env      []string
-	Command  []string // the process to keep running, if any
-	Server   string   // a ttzd's gNMI address, inside the node
+	// Image is the folder that stands in for the container's image.
+	Image string
+	// Scratch is an empty folder to build the root on.
+	Scratch string
+	Binds   []clab.Bind
+	Files   map[string][]byte
+	Sysctls map[string]string
+	Env     []string
+	// Command is the process to keep running, if any.
+	Command []string
+	// Server is a ttzd's gNMI address inside the node.
+	Server string
 }
 
 // planner turns nodes into specs.
@@ -58,10 +62,15 @@ func (p *planner) spec(n *clab.Node) (*spec, error) {
 	s := &spec{Role: n.Role, Hostname: n.Hostname, Image: "/", Scratch: p.scratch}
 	// A new namespace copies IPv4 settings from the host, whose policy is not the lab's.
 	s.Sysctls = map[string]string{
-		"net.ipv4.conf.all.rp_filter": "0", "net.ipv4.conf.default.rp_filter": "0", "net.ipv4.ip_forward": "1",
+		"net.ipv4.conf.all.rp_filter":     "0",
+		"net.ipv4.conf.default.rp_filter": "0",
+		"net.ipv4.ip_forward":             "1",
 	}
 	env := map[string]string{
-		"PATH": searchPath, "HOME": "/root", "HOSTNAME": n.Hostname, "CLAB_INTFS": strconv.Itoa(p.ports(n)),
+		"PATH":       searchPath,
+		"HOME":       "/root",
+		"HOSTNAME":   n.Hostname,
+		"CLAB_INTFS": strconv.Itoa(p.ports(n)),
 	}
 	maps.Copy(env, n.Env)
 

@@ -13,7 +13,8 @@ import (
 
 // supervisor is the parent of a node's command.
 type supervisor struct {
-	pid atomic.Int64 // 0 while none runs
+	// pid is 0 while the command does not run.
+	pid atomic.Int64
 }
 
 func (s *supervisor) signal(signal unix.Signal) {

@@ -13,12 +13,14 @@ import (
 
 // TTZDFlags are those flags of a ttzd that say how to reach it, and where its files are.
 type TTZDFlags struct {
-	Config       string
-	StateDir     string
-	Username     string // empty for the default
+	Config   string
+	StateDir string
+	// Username is empty for the default.
+	Username     string
 	PasswordFile string
 	Plaintext    bool
-	Host, Port   string // of its gNMI server; the host may be empty
+	// Host and Port are those of the gNMI server. The host may be empty.
+	Host, Port string
 }
 
 // FlagsOf returns the image's defaults, as a ttzd node's cmd changes them.

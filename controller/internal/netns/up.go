@@ -27,9 +27,10 @@ type Started struct {
 	// Warnings tells of exec commands that failed. As in containerlab, the lab runs all the same.
 	Warnings []string
 
-	dir        string
-	lock       *os.File
-	switchNode *child // the init of Lab.Switch
+	dir  string
+	lock *os.File
+	// switchNode is the init of Lab.Switch.
+	switchNode *child
 	children   map[string]*child
 }
 
@@ -53,8 +54,10 @@ func Up(ctx context.Context, topology *clab.Lab) (*Started, error) {
 		return nil, err
 	}
 	s := &Started{
-		Lab: &Lab{Version: recordVersion, Name: topology.Name, File: topology.File, Attached: true},
-		dir: dir, lock: lock, children: map[string]*child{},
+		Lab:      &Lab{Version: recordVersion, Name: topology.Name, File: topology.File, Attached: true},
+		dir:      dir,
+		lock:     lock,
+		children: map[string]*child{},
 	}
 	if err := s.build(ctx, topology); err != nil {
 		return nil, errors.Join(err, s.Close())
@@ -105,15 +108,19 @@ func (s *Started) spawnAll(ctx context.Context, topology *clab.Lab) (map[*child]
 	if err != nil {
 		return nil, err
 	}
-	// The switch is silent: it has no IPv6 to greet the nodes with, and forwards no packet.
-	switchNode := &spec{Role: network.Bridge, Hostname: "switch", Image: "/", Scratch: plan.scratch, Sysctls: map[string]string{
-		"net.ipv6.conf.default.disable_ipv6": "1", "net.ipv4.ip_forward": "0",
-	}}
-	if s.switchNode, err = spawn(ctx, "(switch)", filepath.Join(s.dir, ".switch.log"), switchNode); err != nil {
+	// The switch is silent: it has no IPv6 to send to the nodes, and forwards no packet.
+	switchSpec := &spec{
+		Role:     network.Bridge,
+		Hostname: "switch",
+		Image:    "/",
+		Scratch:  plan.scratch,
+		Sysctls:  map[string]string{"net.ipv6.conf.default.disable_ipv6": "1", "net.ipv4.ip_forward": "0"},
+	}
+	if s.switchNode, err = spawn(ctx, "(switch)", filepath.Join(s.dir, ".switch.log"), switchSpec); err != nil {
 		return nil, err
 	}
 	s.Switch, s.children[s.switchNode.Name] = s.switchNode.Node, s.switchNode
-	specs := map[*child]*spec{s.switchNode: switchNode}
+	specs := map[*child]*spec{s.switchNode: switchSpec}
 
 	for _, n := range topology.Nodes {
 		if n.Role == network.Bridge {
@@ -127,7 +134,9 @@ func (s *Started) spawnAll(ctx context.Context, topology *clab.Lab) (map[*child]
 		if err != nil {
 			return nil, fmt.Errorf("node %s: %w", n.Name, err)
 		}
-		s.Nodes, s.children[n.Name], specs[c] = append(s.Nodes, c.Node), c, spec
+		s.Nodes = append(s.Nodes, c.Node)
+		s.children[n.Name] = c
+		specs[c] = spec
 	}
 	return specs, nil
 }
@@ -143,7 +152,8 @@ func (s *Started) sendAll(ctx context.Context, requestFor func(*child) request) 
 
 // runExecs takes the nodes side by side, and the commands of each in order.
 func (s *Started) runExecs(ctx context.Context, topology *clab.Lab) error {
-	warnings, errs := make([][]string, len(topology.Nodes)), make([]error, len(topology.Nodes))
+	warnings := make([][]string, len(topology.Nodes))
+	errs := make([]error, len(topology.Nodes))
 	var group errgroup.Group
 	group.SetLimit(8 * runtime.NumCPU())
 	for i, n := range topology.Nodes {
@@ -168,7 +178,8 @@ func (s *Started) runExec(ctx context.Context, n *clab.Node) (warnings []string,
 		var out bytes.Buffer
 		err = s.children[n.Name].Run(ctx, argv, nil, &out, &out)
 		if err != nil && !errors.Is(err, exec.ErrWaitDelay) {
-			warnings = append(warnings, fmt.Sprintf("%s: exec %q: %v: %s", n.Name, command, err, strings.TrimSpace(out.String())))
+			warnings = append(warnings,
+				fmt.Sprintf("%s: exec %q: %v: %s", n.Name, command, err, strings.TrimSpace(out.String())))
 		}
 	}
 	return warnings, nil

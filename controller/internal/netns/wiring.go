@@ -23,9 +23,12 @@ const firstIndex = 1 << 20
 type wiring struct {
 	topology   *clab.Lab
 	switchNode *stack
-	stacks     map[string]*stack // by node; a bridge's is the switch's
-	bridges    map[string]int    // interface indexes in the switch
-	serial     int               // makes names and indexes differ
+	// stacks has the namespace of each node. A bridge has none, as it lies in the switch's.
+	stacks map[string]*stack
+	// bridges has the interface index of each bridge in the switch.
+	bridges map[string]int
+	// serial makes the names and indexes of interfaces differ.
+	serial int
 }
 
 // stack is one network namespace.
@@ -110,7 +113,8 @@ func newPool(gateway string, bits int) *pool {
 // take returns the wanted address or, if there is none, the next free one.
 func (p *pool) take(wanted netip.Addr) netip.Prefix {
 	for !wanted.IsValid() {
-		if p.last = p.last.Next(); !p.taken[p.last] {
+		p.last = p.last.Next()
+		if !p.taken[p.last] {
 			wanted = p.last
 		}
 	}
@@ -140,7 +144,8 @@ func (w *wiring) nameInSwitch(kind string) string {
 
 func (w *wiring) addBridge(node string) error {
 	attrs := netlink.NewLinkAttrs()
-	attrs.Name, attrs.Flags = w.nameInSwitch("lan"), net.FlagUp
+	attrs.Name = w.nameInSwitch("lan")
+	attrs.Flags = net.FlagUp
 	bridge := &netlink.Bridge{LinkAttrs: attrs, MulticastSnooping: new(false)}
 	if err := w.switchNode.LinkAdd(bridge); err != nil {
 		return err
@@ -163,18 +168,24 @@ func (w *wiring) connect(a, b clab.Endpoint, mtu int) error {
 	ends := []*clab.Endpoint{&a, &b}
 	var stacks [2]*stack
 	for i, end := range ends {
-		if stacks[i] = w.stacks[end.Node]; stacks[i] == nil {
-			stacks[i], end.Interface = w.switchNode, w.nameInSwitch("port")
+		stacks[i] = w.stacks[end.Node]
+		if stacks[i] == nil {
+			stacks[i] = w.switchNode
+			end.Interface = w.nameInSwitch("port")
 		}
 	}
 	attrs := netlink.NewLinkAttrs()
-	attrs.Name, attrs.HardwareAddr, attrs.MTU = a.Interface, a.MAC, mtu
+	attrs.Name = a.Interface
+	attrs.HardwareAddr = a.MAC
+	attrs.MTU = mtu
 	// The kernel is up to a second late with a change of carrier when both ends have the
 	// same index, which they never have in containerlab. The peer's is its namespace's next.
 	w.serial++
 	attrs.Index = firstIndex + w.serial
 	pair := netlink.NewVeth(attrs)
-	pair.PeerName, pair.PeerHardwareAddr, pair.PeerNamespace = b.Interface, b.MAC, netlink.NsPid(stacks[1].pid)
+	pair.PeerName = b.Interface
+	pair.PeerHardwareAddr = b.MAC
+	pair.PeerNamespace = netlink.NsPid(stacks[1].pid)
 	if err := stacks[0].LinkAdd(pair); err != nil {
 		return fmt.Errorf("%s to %s: %w", a.Port, b.Port, err)
 	}

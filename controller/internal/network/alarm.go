@@ -12,8 +12,8 @@ type Alarm struct {
 	Text string `json:"text"`
 }
 
-// HoldsUp is false for a mere warning, and for an alarm about what a router outside has sent.
-// Any such router could otherwise stop a migration.
+// HoldsUp reports whether the alarm stops a walk towards hidden. A mere warning does not, and nor does an alarm
+// about what a router outside has sent: any such router could otherwise stop a migration.
 func (a Alarm) HoldsUp() bool {
 	harmless := []string{"nearly-full", "outsider-names-zone", "forged-virtual-node", "member-purged-outside"}
 	return !slices.Contains(harmless, a.Name)
@@ -28,8 +28,8 @@ func (a Alarm) withoutInterface() Alarm {
 	return a
 }
 
-// SharedAlarm is an alarm, and the members of one zone that have it in the same words.
-// One about a link names the interface, which only one of them knows.
+// SharedAlarm is an alarm, and the members of one zone that have it in the same words. An alarm about a link names
+// the interface, although only one of the members knows that.
 type SharedAlarm struct {
 	Alarm
 	Zone    ZoneID   `json:"zone_id"`
@@ -56,7 +56,8 @@ func SharedAlarms(views []*View) (all []SharedAlarm) {
 			same := func(a SharedAlarm) bool { return a.withoutInterface() == common && a.Zone == v.Zone.ID }
 			i := slices.IndexFunc(all, same)
 			if i < 0 {
-				i, all = len(all), append(all, SharedAlarm{Alarm: alarm, Zone: v.Zone.ID})
+				i = len(all)
+				all = append(all, SharedAlarm{Alarm: alarm, Zone: v.Zone.ID})
 			} else if alarm != common {
 				all[i].Alarm = alarm
 			}

@@ -9,15 +9,20 @@ import (
 
 // BFDSession is one end of a BFD session.
 type BFDSession struct {
-	Interface     string        `json:"interface"`
-	Remote        netip.Addr    `json:"remote"`
-	Local         netip.Addr    `json:"local,omitzero"`
-	State         string        `json:"state"`                // up, init, down or admin-down
-	Diagnostic    string        `json:"diagnostic,omitempty"` // why it last went down, in the router's words
-	Interval      time.Duration `json:"interval_ns"`          // between its packets, while it is up
-	DetectionTime time.Duration `json:"detection_time_ns"`    // the same
+	Interface string     `json:"interface"`
+	Remote    netip.Addr `json:"remote"`
+	Local     netip.Addr `json:"local,omitzero"`
+	// State is "up", "init", "down" or "admin-down".
+	State string `json:"state"`
+	// Diagnostic says why the session last went down, in the router's words.
+	Diagnostic string `json:"diagnostic,omitempty"`
+	// Interval is the time between the router's packets. It is 0 unless the session is up.
+	Interval time.Duration `json:"interval_ns"`
+	// DetectionTime is 0 unless the session is up.
+	DetectionTime time.Duration `json:"detection_time_ns"`
 	Failures      uint64        `json:"failures"`
-	Problem       string        `json:"problem,omitempty"` // only ttzd tells
+	// Problem says what is wrong with the session. Only ttzd reports it.
+	Problem string `json:"problem,omitempty"`
 }
 
 // tidyBFD gives the sessions of ttzd and FRR one order, and timers only where they are negotiated.

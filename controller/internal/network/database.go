@@ -8,13 +8,14 @@ import (
 
 // LSP is an entry of a link-state database.
 type LSP struct {
-	Level      Level    `json:"level"`
-	ID         LSPID    `json:"lsp_id"`
-	Hostname   string   `json:"hostname,omitempty"`
-	Sequence   uint32   `json:"sequence"`
-	Checksum   uint16   `json:"checksum"`
-	Length     uint16   `json:"length"`
-	Lifetime   uint16   `json:"lifetime"` // 0 in a purge
+	Level    Level  `json:"level"`
+	ID       LSPID  `json:"lsp_id"`
+	Hostname string `json:"hostname,omitempty"`
+	Sequence uint32 `json:"sequence"`
+	Checksum uint16 `json:"checksum"`
+	Length   uint16 `json:"length"`
+	// Lifetime is the remaining lifetime in seconds, which is 0 in a purge.
+	Lifetime   uint16   `json:"lifetime"`
 	Overloaded bool     `json:"overloaded,omitempty"`
 	Neighbors  []Link   `json:"neighbors,omitempty"`
 	Prefixes   []Prefix `json:"prefixes,omitempty"`
@@ -25,9 +26,10 @@ type LSP struct {
 
 // Link is a neighbour that an LSP lists.
 type Link struct {
-	ID       NodeID `json:"id"`
-	Metric   uint32 `json:"metric"`
-	Topology uint16 `json:"topology,omitempty"` // of RFC 5120
+	ID     NodeID `json:"id"`
+	Metric uint32 `json:"metric"`
+	// Topology is the link's topology ID (RFC 5120).
+	Topology uint16 `json:"topology,omitempty"`
 }
 
 // IPv6Topology is where IPv6 unicast is routed, if it has a topology of its own.
@@ -55,8 +57,12 @@ func (l *LSP) Mentions() []SystemID {
 // Sort orders the neighbours and prefixes. A client calls it once, when it reads the LSP, so that views may share
 // the lists.
 func (l *LSP) Sort() {
-	slices.SortFunc(l.Neighbors, func(a, b Link) int { return cmp.Or(a.ID.Compare(b.ID), cmp.Compare(a.Metric, b.Metric)) })
-	slices.SortFunc(l.Prefixes, func(a, b Prefix) int { return cmp.Or(a.Prefix.Compare(b.Prefix), cmp.Compare(a.Metric, b.Metric)) })
+	slices.SortFunc(l.Neighbors, func(a, b Link) int {
+		return cmp.Or(a.ID.Compare(b.ID), cmp.Compare(a.Metric, b.Metric))
+	})
+	slices.SortFunc(l.Prefixes, func(a, b Prefix) int {
+		return cmp.Or(a.Prefix.Compare(b.Prefix), cmp.Compare(a.Metric, b.Metric))
+	})
 }
 
 // Announced returns what the live fragments of a node list at a level, as this
@@ -64,7 +70,8 @@ func (l *LSP) Sort() {
 func (v *View) Announced(level Level, node NodeID) (links []Link, prefixes []Prefix, found bool) {
 	for _, lsp := range v.Database {
 		if lsp.Level == level && lsp.ID.NodeID == node && lsp.Live() {
-			links, prefixes = append(links, lsp.Neighbors...), append(prefixes, lsp.Prefixes...)
+			links = append(links, lsp.Neighbors...)
+			prefixes = append(prefixes, lsp.Prefixes...)
 			found = found || lsp.ID.Fragment == 0
 		}
 	}

@@ -9,7 +9,8 @@ import (
 
 // Endpoint is one end of a ping or a trace.
 type Endpoint struct {
-	Node      *View // nil for a destination that was given as an address
+	// Node is nil for a destination that was given as an address.
+	Node      *View
 	Addresses []netip.Addr
 }
 
@@ -32,7 +33,8 @@ func Source(views []*View, nameOrAddress string) (Endpoint, error) {
 	var names []string
 	for _, v := range views {
 		if v.Table != nil && v.Table.has(address) {
-			owner, names = v, append(names, v.Name)
+			owner = v
+			names = append(names, v.Name)
 		}
 	}
 	unread := Unread(views)
@@ -62,7 +64,7 @@ func Destination(views []*View, nameOrAddress string) (Endpoint, error) {
 	return e, err
 }
 
-// NoAddress says what a node lacks that has no Addresses.
+// NoAddress returns the error for a node that has no Addresses, which says what it lacks.
 func (e Endpoint) NoAddress() error {
 	if e.Node.Role.IsRouter() {
 		return fmt.Errorf("%s has no loopback address: give another of its addresses", e.Node.Name)
@@ -103,8 +105,9 @@ func endpointNamed(views []*View, name string) (Endpoint, error) {
 	return Endpoint{v, v.addresses()}, nil
 }
 
-// addresses are those that stand for a node: its loopbacks. In a family in which a host
-// has none, they are the addresses of its links. A router's would not do, as a hidden zone leaves no way to them.
+// addresses returns the addresses that stand for a node, which are its loopbacks. In a family in which a host has
+// no loopback, they are the addresses of its links. A router's links would not do, as a hidden zone leaves no way
+// to them.
 func (v *View) addresses() []netip.Addr {
 	loopbacks := v.Table.Loopbacks()
 	if v.Role.IsRouter() {

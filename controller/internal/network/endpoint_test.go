@@ -24,12 +24,15 @@ func routersAndHosts() []*network.View {
 	}
 	return []*network.View{
 		node("r1", network.TTZD, map[string]network.Device{
-			"lo": addresses("127.0.0.1", "10.255.0.1"), "eth1": addresses("10.1.0.1"),
+			"lo":   addresses("127.0.0.1", "10.255.0.1"),
+			"eth1": addresses("10.1.0.1"),
 		}),
 		node("r2", network.FRR, map[string]network.Device{"lo": addresses("127.0.0.1"), "eth1": addresses("10.2.0.1")}),
 		node("h1", network.Host, map[string]network.Device{
-			"lo": addresses("2001:db8:ff::1"), "eth0": addresses("172.20.20.2"),
-			"eth1": addresses("10.1.0.2", "2001:db8:1::2", "fe80::2"), "eth2": addresses("10.2.0.2"),
+			"lo":   addresses("2001:db8:ff::1"),
+			"eth0": addresses("172.20.20.2"),
+			"eth1": addresses("10.1.0.2", "2001:db8:1::2", "fe80::2"),
+			"eth2": addresses("10.2.0.2"),
 		}),
 		node("h2", network.Host, map[string]network.Device{"eth0": addresses("172.20.20.3")}),
 		{Name: "r3", Role: network.TTZD, Err: errors.New("r3: no answer")},
@@ -79,10 +82,15 @@ func TestAHostSendsFromTheLinkThatItsRouteTakes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	route := network.Route{Prefix: netip.MustParsePrefix("10.9.0.0/16"), NextHops: []network.NextHop{{Interface: "eth2"}}}
+	route := network.Route{
+		Prefix:   netip.MustParsePrefix("10.9.0.0/16"),
+		NextHops: []network.NextHop{{Interface: "eth2"}},
+	}
 	host.Node.Table.Routes = []network.Route{route}
 	for to, want := range map[string]string{
-		"10.9.0.1": "10.2.0.2", "10.8.0.1": "10.1.0.2", "2001:db8::9": "2001:db8:ff::1",
+		"10.9.0.1":    "10.2.0.2",
+		"10.8.0.1":    "10.1.0.2",
+		"2001:db8::9": "2001:db8:ff::1",
 	} {
 		networktest.Expect(t, host.AddressFor(netip.MustParseAddr(to)), want)
 	}

@@ -101,6 +101,7 @@ func ParseZoneID(text string) (ZoneID, error) {
 // four bytes as three decimal digits each. Zone 600 is 0000.0000.2088.
 func (z ZoneID) VirtualNode() SystemID {
 	var id SystemID
-	_, _ = hex.Decode(id[:], fmt.Appendf(nil, "%03d%03d%03d%03d", byte(z>>24), byte(z>>16), byte(z>>8), byte(z))) // digits are hex
+	digits := fmt.Appendf(nil, "%03d%03d%03d%03d", byte(z>>24), byte(z>>16), byte(z>>8), byte(z))
+	_, _ = hex.Decode(id[:], digits) // Decimal digits are valid hexadecimal ones.
 	return id
 }

@@ -25,7 +25,8 @@ func Absent(members []*View) []Member {
 	for _, m := range members {
 		for _, listed := range m.Zone.Members {
 			if !seen[listed.System] {
-				seen[listed.System], absent = true, append(absent, listed)
+				seen[listed.System] = true
+				absent = append(absent, listed)
 			}
 		}
 	}

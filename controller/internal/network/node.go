@@ -38,7 +38,8 @@ type Wiring map[Port][]Port
 // CompareNames orders names as people do, with r2 before r10.
 func CompareNames(a, b string) int {
 	const digits = "0123456789"
-	stemA, stemB := strings.TrimRight(a, digits), strings.TrimRight(b, digits)
+	stemA := strings.TrimRight(a, digits)
+	stemB := strings.TrimRight(b, digits)
 	return cmp.Or(cmp.Compare(stemA, stemB), cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
 }
 

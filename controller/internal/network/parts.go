@@ -5,11 +5,17 @@ type Parts uint8
 
 // The parts of a View.
 const (
+	// WithISIS reads the identity, the circuits and their adjacencies.
 	WithISIS Parts = 1 << iota
+	// WithZone reads the zone, with its members and alarms.
 	WithZone
+	// WithDatabase reads the link-state database.
 	WithDatabase
-	WithRoutes // the router's own word
-	WithTable  // the kernel's, where a command can be run
+	// WithRoutes reads the routes that the router itself reports.
+	WithRoutes
+	// WithTable reads the kernel's table. Where no command can be run, the reported routes stand in for it.
+	WithTable
+	// WithBFD reads the BFD sessions.
 	WithBFD
 	// WithPhase is WithZone at a cost that does not grow with the zone: it has
 	// no members or alarms, and no settings of an area proxy.

@@ -43,23 +43,25 @@ func Problems(views []*View, wiring Wiring) (all []Problem) {
 	return all
 }
 
-// ExpectedNeighbors gives, for each port that should have an adjacency, one port that it could be with.
-// That is wherever a working link of a lab joins two active circuits. On a LAN several edges
-// may be one neighbour, so one is all that is sure. To each other they are none.
+// ExpectedNeighbors gives, for each port that should have an adjacency, one port that it could be with. A port
+// should have one wherever a working link of a lab joins two active circuits. It gives only one, as several edges
+// on a LAN may speak as one virtual node. Such edges have no adjacency with each other.
 func ExpectedNeighbors(views []*View, wiring Wiring) map[Port]Port {
-	active, speaksFor := map[Port]bool{}, map[Port]ZoneID{}
+	active := map[Port]bool{}
+	speaksFor := map[Port]ZoneID{}
 	for _, v := range views {
 		if v.ISIS == nil {
 			continue
 		}
 		for _, i := range v.ISIS.Interfaces {
-			port, up := Port{Node: v.Name, Interface: i.Name}, i.Up
+			port := Port{Node: v.Name, Interface: i.Name}
+			up := i.Up
 			if v.Table != nil {
 				up = v.Table.Devices[i.Name].Up // which knows before the router does
 			}
 			active[port] = up && !i.Passive
 			onBoundary := i.ZoneRole != "" && i.ZoneRole != ZoneLink
-			if z := v.Zone; z != nil && z.Model != Mesh && z.Phase != Visible && onBoundary {
+			if z := v.Zone; z != nil && z.Model != MeshModel && z.Phase != Visible && onBoundary {
 				speaksFor[port] = z.ID
 			}
 		}

@@ -12,18 +12,21 @@ type Route struct {
 	Protocol string       `json:"protocol"`
 	Level    Level        `json:"level,omitempty"`
 	Metric   uint64       `json:"metric"`
-	NextHops []NextHop    `json:"next_hops,omitempty"` // none: the route discards
+	// NextHops is empty if the route discards packets.
+	NextHops []NextHop `json:"next_hops,omitempty"`
 }
 
 // Equal reports whether two routes are the same in all respects.
 func (r Route) Equal(o Route) bool {
-	return r.Prefix == o.Prefix && r.Protocol == o.Protocol && r.Level == o.Level && r.Metric == o.Metric && slices.Equal(r.NextHops, o.NextHops)
+	sameSource := r.Protocol == o.Protocol && r.Level == o.Level
+	return r.Prefix == o.Prefix && sameSource && r.Metric == o.Metric && slices.Equal(r.NextHops, o.NextHops)
 }
 
 // NextHop is one way out.
 type NextHop struct {
-	Interface string     `json:"interface"`
-	Gateway   netip.Addr `json:"gateway,omitzero"` // none: the destination is on the link
+	Interface string `json:"interface"`
+	// Gateway is the zero address if the destination is on the link.
+	Gateway netip.Addr `json:"gateway,omitzero"`
 }
 
 // SortRoutes sorts routes by prefix, with the preferred route to each prefix first, and sorts their next hops.

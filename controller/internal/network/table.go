@@ -11,10 +11,12 @@ const Loopback = "lo"
 
 // Table is what decides where a router sends a packet.
 type Table struct {
-	FromKernel bool // or else it is the router's own word
+	// FromKernel is false for a table that is made of what the router itself reports.
+	FromKernel bool
 	Devices    map[string]Device
-	Routes     []Route // sorted by prefix, the preferred one first
-	// The kernel passes on no packet of the family.
+	// Routes are sorted by prefix, with the preferred route to each prefix first.
+	Routes []Route
+	// NoIPv4Transit and NoIPv6Transit are set if the kernel forwards no packet of that family.
 	NoIPv4Transit, NoIPv6Transit bool
 }
 
@@ -31,7 +33,9 @@ type Device struct {
 
 // Loopbacks returns the router's addresses on lo that others could reach.
 func (t *Table) Loopbacks() []netip.Addr {
-	return slices.DeleteFunc(slices.Clone(t.Devices[Loopback].Addresses), func(a netip.Addr) bool { return !a.IsGlobalUnicast() })
+	return slices.DeleteFunc(slices.Clone(t.Devices[Loopback].Addresses), func(a netip.Addr) bool {
+		return !a.IsGlobalUnicast()
+	})
 }
 
 func (t *Table) has(addr netip.Addr) bool {
@@ -45,9 +49,10 @@ func (t *Table) has(addr netip.Addr) bool {
 
 // Lookup returns the route that a packet to addr takes, or nil.
 func (t *Table) Lookup(addr netip.Addr) *Route {
+	byPrefix := func(r Route, p netip.Prefix) int { return r.Prefix.Compare(p) }
 	for bits := addr.BitLen(); bits >= 0; bits-- {
 		prefix := netip.PrefixFrom(addr, bits).Masked()
-		if i, found := slices.BinarySearchFunc(t.Routes, prefix, func(r Route, p netip.Prefix) int { return r.Prefix.Compare(p) }); found {
+		if i, found := slices.BinarySearchFunc(t.Routes, prefix, byPrefix); found {
 			return &t.Routes[i]
 		}
 	}

@@ -8,13 +8,17 @@ import (
 
 // View is one router at one moment. Only the parts that were asked for are set.
 type View struct {
-	Name              string
-	Role              Role
-	Err               error // why it could not be read; the rest is then empty
-	ISIS              *ISIS // nil if it runs none
-	Zone              *Zone // nil if it is in none
-	Database          []LSP
-	NeighborDatabases []NeighborDatabase // read with the database, on an edge
+	Name string
+	Role Role
+	// Err says why the router could not be read. The parts below are then empty.
+	Err error
+	// ISIS is nil if the router runs no IS-IS.
+	ISIS *ISIS
+	// Zone is nil if the router is in no zone.
+	Zone     *Zone
+	Database []LSP
+	// NeighborDatabases are read with the database. Only an edge has any.
+	NeighborDatabases []NeighborDatabase
 	Routes            []Route
 	Table             *Table
 	BFD               []BFDSession
@@ -38,7 +42,7 @@ func (v *View) Overloaded() bool {
 	return v.ISIS.Overloaded || slices.ContainsFunc(v.Database, saysSo)
 }
 
-// Sort puts a view in an order that does not depend on who was asked.
+// Sort puts a view in an order that does not depend on which software was asked.
 func (v *View) Sort() {
 	if v.ISIS != nil {
 		slices.SortFunc(v.ISIS.Interfaces, func(a, b Interface) int { return CompareNames(a.Name, b.Name) })
@@ -54,7 +58,8 @@ func (v *View) Sort() {
 		slices.SortFunc(v.Zone.Alarms, func(a, b Alarm) int { return cmp.Compare(a.Name, b.Name) })
 	}
 	slices.SortFunc(v.Database, func(a, b LSP) int {
-		return cmp.Or(cmp.Compare(a.Level, b.Level), a.ID.Compare(b.ID.NodeID), cmp.Compare(a.ID.Fragment, b.ID.Fragment))
+		return cmp.Or(cmp.Compare(a.Level, b.Level), a.ID.Compare(b.ID.NodeID),
+			cmp.Compare(a.ID.Fragment, b.ID.Fragment))
 	})
 	tidyBFD(v.BFD)
 	SortRoutes(v.Routes)

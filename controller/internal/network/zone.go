@@ -30,10 +30,12 @@ type Model string
 
 // The models.
 const (
-	Node Model = "node" // one virtual node
-	Mesh Model = "mesh" // its edges, each linked to all others
-	// AreaProxy is one virtual node for a whole level-1 area, in level 2 (RFC 9666).
-	AreaProxy Model = "area-proxy"
+	// NodeModel hides the zone behind one virtual node.
+	NodeModel Model = "node"
+	// MeshModel shows only the zone's edges, each linked to all others.
+	MeshModel Model = "mesh"
+	// AreaProxyModel hides a whole level-1 area behind one virtual node in level 2 (RFC 9666).
+	AreaProxyModel Model = "area-proxy"
 )
 
 // Edge is the role of a member that is not internal.
@@ -62,12 +64,14 @@ func (l Levels) MarshalJSON() ([]byte, error) {
 
 // Zone is a zone as one member sees it.
 type Zone struct {
-	ID           ZoneID   `json:"zone_id"`
-	Model        Model    `json:"model"`
-	Levels       Levels   `json:"levels"`
-	Hostname     string   `json:"virtual_hostname,omitempty"`
-	Virtual      SystemID `json:"virtual_node,omitzero"` // a mesh has none
-	Plain        bool     `json:"plain,omitempty"`       // an area proxy with none of our extensions
+	ID       ZoneID `json:"zone_id"`
+	Model    Model  `json:"model"`
+	Levels   Levels `json:"levels"`
+	Hostname string `json:"virtual_hostname,omitempty"`
+	// Virtual is the system ID of the virtual node. A mesh has none.
+	Virtual SystemID `json:"virtual_node,omitzero"`
+	// Plain marks an area proxy that keeps to RFC 9666, with none of our extensions.
+	Plain        bool     `json:"plain,omitempty"`
 	Role         string   `json:"role"`
 	Phase        Phase    `json:"phase"`
 	Desired      Phase    `json:"desired_state,omitempty"`
@@ -78,11 +82,15 @@ type Zone struct {
 	Members      []Member `json:"members"`
 	Alarms       []Alarm  `json:"alarms,omitempty"`
 
-	Priority       uint8          `json:"-"` // this member's, in the election of the leader
-	ExportsSubnets bool           `json:"-"`
-	Summaries      []netip.Prefix `json:"-"` // this member's
-	AreaSID        netip.Prefix   `json:"-"` // that this member gives the proxy if it leads
-	OwnCommand     Command        `json:"-"` // on this member; Desired is the newest on any
+	// Priority is this member's priority in the election of the leader.
+	Priority       uint8 `json:"-"`
+	ExportsSubnets bool  `json:"-"`
+	// Summaries are the summary prefixes that this member is configured with.
+	Summaries []netip.Prefix `json:"-"`
+	// AreaSID is the prefix of the Area SID that this member gives the proxy if it leads.
+	AreaSID netip.Prefix `json:"-"`
+	// OwnCommand is the command in this member's configuration. Desired is the newest on any member.
+	OwnCommand Command `json:"-"`
 }
 
 // Command is a command to a zone, and the note that goes with it.
@@ -123,11 +131,13 @@ func (z *Zone) Member(system SystemID) Member {
 
 // Member is a router that announces the zone.
 type Member struct {
-	System    SystemID `json:"system_id"`
-	Hostname  string   `json:"hostname,omitempty"`
-	Role      string   `json:"role"`
-	Reachable bool     `json:"reachable"` // over zone links
-	Shown     bool     `json:"shown"`     // its LSPs are outside
+	System   SystemID `json:"system_id"`
+	Hostname string   `json:"hostname,omitempty"`
+	Role     string   `json:"role"`
+	// Reachable is set if zone links lead to the member.
+	Reachable bool `json:"reachable"`
+	// Shown is set while the member's LSPs are flooded outside the zone.
+	Shown bool `json:"shown"`
 }
 
 // Name returns the host name, or else the system ID.

@@ -21,7 +21,8 @@ func ParseZoneRef(text string) (ZoneRef, error) {
 	}
 	id, err := ParseZoneID(text)
 	if err != nil {
-		return ZoneRef{}, fmt.Errorf("%w, or a name such as fabric-a: a letter, then up to 254 letters, digits, dots, dashes and underscores", err)
+		return ZoneRef{}, fmt.Errorf("%w, or a name such as fabric-a: "+
+			"a letter, then up to 254 letters, digits, dots, dashes and underscores", err)
 	}
 	return ZoneRef{ID: id}, nil
 }
@@ -74,7 +75,8 @@ func noSuchZone(views []*View, name string) error {
 	}
 	if unread := Unread(views); unread != nil {
 		return fmt.Errorf("no router that answers is in zone %s:\n%w", name, unread)
-	} else if len(others) > 0 {
+	}
+	if len(others) > 0 {
 		return fmt.Errorf("no router is in zone %s; the zones are %v", name, others)
 	}
 	return fmt.Errorf("no router is in zone %s: make it with 'ttzctl zone create %[1]s ...'", name)

@@ -11,7 +11,11 @@ import (
 )
 
 func TestParseZoneRef(t *testing.T) {
-	for text, want := range map[string]network.ZoneRef{"600": {ID: 600}, "fabric-a": {Name: "fabric-a"}, "DC1.pod_2": {Name: "DC1.pod_2"}} {
+	for text, want := range map[string]network.ZoneRef{
+		"600":       {ID: 600},
+		"fabric-a":  {Name: "fabric-a"},
+		"DC1.pod_2": {Name: "DC1.pod_2"},
+	} {
 		if got, err := network.ParseZoneRef(text); got != want || err != nil {
 			t.Errorf("%q: %+v, %v", text, got, err)
 		}
@@ -27,7 +31,15 @@ func TestAZoneIsFoundByItsName(t *testing.T) {
 	member := func(id network.ZoneID, name string) *network.View {
 		return &network.View{Zone: &network.Zone{ID: id, Hostname: name}}
 	}
-	views := []*network.View{{}, member(1, "a"), member(1, "a"), member(2, "b"), member(3, "b"), member(4, "zone-4"), member(5, "7")}
+	views := []*network.View{
+		{},
+		member(1, "a"),
+		member(1, "a"),
+		member(2, "b"),
+		member(3, "b"),
+		member(4, "zone-4"),
+		member(5, "7"),
+	}
 	for name, want := range map[string]string{
 		"a":      "1 <nil>",
 		"zone-4": "4 <nil>",
@@ -36,5 +48,6 @@ func TestAZoneIsFoundByItsName(t *testing.T) {
 	} {
 		networktest.Expect(t, fmt.Sprint(network.ZoneNamed(views, name)), want)
 	}
-	networktest.Expect(t, fmt.Sprint(network.ZoneNamed([]*network.View{{Err: errors.New("r1: no answer")}}, "a")), "0 no router that answers is in zone a:\nr1: no answer")
+	networktest.Expect(t, fmt.Sprint(network.ZoneNamed([]*network.View{{Err: errors.New("r1: no answer")}}, "a")),
+		"0 no router that answers is in zone a:\nr1: no answer")
 }

@@ -30,7 +30,8 @@ func areaMembers(ctx context.Context, f *fabric.Fabric, views []*network.View, a
 	}
 	for _, v := range seeds {
 		if !slices.Contains(members, v.Name) {
-			return nil, refusef("%s and %s both have the area address %s, and level 1 does not join them: name a router in its place", seed.Name, v.Name, area)
+			return nil, refusef("%s and %s both have the area address %s, and level 1 does not join them: "+
+				"name a router in its place", seed.Name, v.Name, area)
 		}
 	}
 	return members, nil
@@ -56,7 +57,8 @@ func areaSeeds(views []*network.View, area string) (seeds []*network.View, _ err
 		return seeds, nil
 	}
 	slices.Sort(known)
-	err := fmt.Errorf("%q is no router, and no area in which a ttzd runs level 1; those are %v", area, slices.Compact(known))
+	err := fmt.Errorf("%q is no router, and no area in which a ttzd runs level 1; those are %v",
+		area, slices.Compact(known))
 	if unread := network.Unread(views); unread != nil {
 		err = fmt.Errorf("%w\n%w", err, unread)
 	}
@@ -100,7 +102,8 @@ func unknownRouterError(seed *network.View, system network.SystemID, views []*ne
 	if unread := network.Unread(views); unread != nil {
 		return unanswered(fmt.Errorf("%s is in the level-1 area of %s, and was not read:\n%w", name, seed.Name, unread))
 	}
-	return refusef("%s is in the level-1 area of %s, and not in the inventory: every router of the area must be a member", name, seed.Name)
+	return refusef("%s is in the level-1 area of %s, and not in the inventory: "+
+		"every router of the area must be a member", name, seed.Name)
 }
 
 func checkFitForProxy(v *network.View) error {
@@ -108,11 +111,13 @@ func checkFitForProxy(v *network.View) error {
 	case v.Err != nil:
 		return unanswered(v.Err)
 	case v.Role != network.TTZD:
-		return refusef("%s runs %s, and every router of a proxied area must be ttzd: replace it, or link it in level 2 only", v.Name, v.Role)
+		return refusef("%s runs %s, and every router of a proxied area must be ttzd: "+
+			"replace it, or link it in level 2 only", v.Name, v.Role)
 	case v.ISIS == nil:
 		return refusef("%s runs no IS-IS", v.Name)
 	case len(v.ISIS.Levels) == 1:
-		return refusef("%s runs level %d only, and every router of a proxied area must run both: set its level-capability to LEVEL_1_2", v.Name, v.ISIS.Levels[0])
+		return refusef("%s runs level %d only, and every router of a proxied area must run both: "+
+			"set its level-capability to LEVEL_1_2", v.Name, v.ISIS.Levels[0])
 	}
 	return nil
 }
@@ -130,11 +135,13 @@ func placeInArea(members []*network.View, wiring network.Wiring) ([]Placement, e
 	for n, v := range members {
 		p := &placements[n]
 		for _, i := range v.ISIS.Interfaces {
-			inside, toMembers := slices.Contains(p.ZoneLinks, i.Name), slices.Contains(inLevel2[n].ZoneLinks, i.Name)
+			inside := slices.Contains(p.ZoneLinks, i.Name)
+			toMembers := slices.Contains(inLevel2[n].ZoneLinks, i.Name)
 			switch {
 			case i.Passive || inside && !i.NoLevel1:
 			case toMembers:
-				return nil, refusef("%s:%s leads to members alone, in level 2 only, which would make it a boundary link: turn level 1 on at both ends", v.Name, i.Name)
+				return nil, refusef("%s:%s leads to members alone, in level 2 only, "+
+					"which would make it a boundary link: turn level 1 on at both ends", v.Name, i.Name)
 			case i.NoLevel1:
 			case len(i.Adjacencies) == 0 && len(wiring[network.Port{Node: v.Name, Interface: i.Name}]) == 0:
 				p.ZoneLinks = append(p.ZoneLinks, i.Name) // nothing tells where it leads, so it stays what it is

@@ -13,7 +13,7 @@ import (
 // ErrOvertaken marks a walk that someone else has turned round. The newer command stands.
 var ErrOvertaken = errors.New("has had a newer command")
 
-// commandTarget is what a command needs of a member.
+// commandTarget is a member, as far as giving it a command needs one.
 type commandTarget interface {
 	SendCommand(ctx context.Context, zone network.ZoneID, command network.Command) error
 	Read(ctx context.Context, parts network.Parts) *network.View
@@ -32,7 +32,9 @@ func (w Walk) sendCommand(ctx context.Context, z *zone, command network.Command)
 	if !slices.ContainsFunc(z.views, lacksIt) {
 		return nil
 	}
-	views := slices.SortedFunc(slices.Values(z.views), func(a, b *network.View) int { return a.ISIS.System.Compare(b.ISIS.System) })
+	views := slices.SortedFunc(slices.Values(z.views), func(a, b *network.View) int {
+		return a.ISIS.System.Compare(b.ISIS.System)
+	})
 	var members []commandTarget
 	for _, v := range views {
 		members = append(members, memberRouter{z.routers[slices.Index(z.views, v)]})
@@ -64,11 +66,12 @@ func (w Walk) sendCommand(ctx context.Context, z *zone, command network.Command)
 
 var errPartial = errors.New("without extensions every member needs the command, and not all took it")
 
-// commandInSequence gives a command to members that every controller takes in the same
-// sequence. So the first decides between two: whoever finds the opposite command
-// there mends its own last write, and leaves the rest to the other. Failures has
-// a place for each member.
-func commandInSequence(ctx context.Context, members []commandTarget, zone network.ZoneID, command network.Command) (failures []error, err error) {
+// commandInSequence gives a command to the members, which every controller takes in the same sequence. So the
+// first member decides between two controllers: the one that finds the opposite command there undoes its own last
+// write, and leaves the rest to the other. The failures have an entry for each member.
+func commandInSequence(
+	ctx context.Context, members []commandTarget, zone network.ZoneID, command network.Command,
+) (failures []error, err error) {
 	var first commandTarget
 	failures = make([]error, len(members))
 	for i, m := range members {

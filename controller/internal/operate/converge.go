@@ -38,7 +38,8 @@ func (c Convergence) Wait(ctx context.Context, f *fabric.Fabric) (unconfigured [
 			if what == "" && slices.EqualFunc(before, views, unchanged) {
 				return network.Unconfigured(views), nil
 			}
-			what, before = cmp.Or(what, "databases and routes to stay the same"), views
+			what = cmp.Or(what, "databases and routes to stay the same")
+			before = views
 			c.Waiting(what)
 		}
 		err := pause(ctx, quietTime, started)

@@ -52,15 +52,23 @@ func TestAMemberThatIsJoiningAHiddenZoneIsWaitedFor(t *testing.T) {
 		change func(*network.Zone)
 		want   string
 	}{
-		"joining":             {func(*network.Zone) {}, "r2 to join hidden zone 7"},
-		"joined":              {func(z *network.Zone) { z.Members[0].Shown = false }, ""},
-		"cut off":             {func(z *network.Zone) { z.Members[0].Reachable = false }, ""},
-		"held by alarm":       {func(z *network.Zone) { z.Alarms = []network.Alarm{{Name: "zero-metric"}} }, ""},
-		"an outsider's alarm": {func(z *network.Zone) { z.Alarms = []network.Alarm{{Name: "forged-virtual-node"}} }, "r2 to join hidden zone 7"},
-		"visible":             {func(z *network.Zone) { z.Phase = network.Visible }, ""},
+		"joining":       {func(*network.Zone) {}, "r2 to join hidden zone 7"},
+		"joined":        {func(z *network.Zone) { z.Members[0].Shown = false }, ""},
+		"cut off":       {func(z *network.Zone) { z.Members[0].Reachable = false }, ""},
+		"held by alarm": {func(z *network.Zone) { z.Alarms = []network.Alarm{{Name: "zero-metric"}} }, ""},
+		"an outsider's alarm": {
+			func(z *network.Zone) { z.Alarms = []network.Alarm{{Name: "forged-virtual-node"}} },
+			"r2 to join hidden zone 7",
+		},
+		"visible": {func(z *network.Zone) { z.Phase = network.Visible }, ""},
 	} {
-		z := &network.Zone{ID: 7, Phase: network.Hidden, Members: []network.Member{{Hostname: "r2", Reachable: true, Shown: true}}}
-		if c.change(z); memberStillJoining([]*network.View{{}, {Zone: z}}) != c.want {
+		z := &network.Zone{
+			ID:      7,
+			Phase:   network.Hidden,
+			Members: []network.Member{{Hostname: "r2", Reachable: true, Shown: true}},
+		}
+		c.change(z)
+		if memberStillJoining([]*network.View{{}, {Zone: z}}) != c.want {
 			t.Errorf("%s: waiting for %q, want %q", name, memberStillJoining([]*network.View{{Zone: z}}), c.want)
 		}
 	}
@@ -107,7 +115,12 @@ func TestAWalkingZoneIsWaitedFor(t *testing.T) {
 			"zone pod to become visible: it is in phase hidden",
 		},
 		"turned round, and held by an alarm": {
-			network.Zone{Phase: "reveal", Desired: "hidden", Alarms: alarm, WaitingFor: "the alarm zero-metric to clear"}, "",
+			network.Zone{
+				Phase:      "reveal",
+				Desired:    "hidden",
+				Alarms:     alarm,
+				WaitingFor: "the alarm zero-metric to clear",
+			}, "",
 		},
 		"driven back by an alarm": {
 			network.Zone{Phase: "reveal", Desired: "hidden", Alarms: alarm},
@@ -115,7 +128,9 @@ func TestAWalkingZoneIsWaitedFor(t *testing.T) {
 		},
 	} {
 		r, wiring := networktest.Chain(3)
-		c.zone.ID, c.zone.Hostname, c.zone.Leader = 7, "pod", r[1].ISIS.System
+		c.zone.ID = 7
+		c.zone.Hostname = "pod"
+		c.zone.Leader = r[1].ISIS.System
 		r[1].Zone = &c.zone
 		if got := unsettled(r, wiring); got != c.want {
 			t.Errorf("%s: waiting for %q, want %q", name, got, c.want)
@@ -140,7 +155,8 @@ func TestANeighbourThatRepeatsOldLSPsToAPlainProxyIsAtRest(t *testing.T) {
 func TestUnsettled(t *testing.T) {
 	cut := func(r []*network.View) {
 		r[1].ISIS.Interfaces[1].Adjacencies, r[2].ISIS.Interfaces[0].Adjacencies = nil, nil
-		r[1].Table.Routes, r[2].Table.Routes = r[1].Table.Routes[:1], r[2].Table.Routes[2:]
+		r[1].Table.Routes = r[1].Table.Routes[:1]
+		r[2].Table.Routes = r[2].Table.Routes[2:]
 	}
 	for _, c := range []struct {
 		want  string
@@ -150,7 +166,9 @@ func TestUnsettled(t *testing.T) {
 		{"an answer from r2", func(r []*network.View) { r[1].Err = errors.New("r2") }},
 		{"the handshake on r1:east", func(r []*network.View) { r[0].ISIS.Interfaces[0].Adjacencies[0].State = "init" }},
 		{"an adjacency between r2:east and r3:west", cut},
-		{"r1 to list its neighbours in its LSP (FRR takes up to 30 s)", func(r []*network.View) { r[0].Database[0].Neighbors = nil }},
+		{"r1 to list its neighbours in its LSP (FRR takes up to 30 s)", func(r []*network.View) {
+			r[0].Database[0].Neighbors = nil
+		}},
 		{"the newest LSP 0000.0000.0002.00-00 to reach r4", func(r []*network.View) { r[3].Database[1].Sequence-- }},
 		{"", func(r []*network.View) { // the parts of a hidden zone hear nothing of each other
 			r[2].Database[1].Sequence--
@@ -160,15 +178,19 @@ func TestUnsettled(t *testing.T) {
 		{"r3 to say that it has converged (east: a wrong key)", func(r []*network.View) {
 			r[2].ISIS.Busy, r[2].ISIS.Interfaces[1].Problem = true, "a wrong key"
 		}},
-		{"a path to 10.255.0.1 by r4: r4 has no route", func(r []*network.View) { r[3].Table.Routes = r[3].Table.Routes[1:] }},
+		{"a path to 10.255.0.1 by r4: r4 has no route", func(r []*network.View) {
+			r[3].Table.Routes = r[3].Table.Routes[1:]
+		}},
 		{"", func(r []*network.View) { // a network in two halves can be at rest
 			cut(r)
-			r[1].Table.Devices["east"], r[2].Table.Devices["west"] = network.Device{}, network.Device{}
+			r[1].Table.Devices["east"] = network.Device{}
+			r[2].Table.Devices["west"] = network.Device{}
 			r[1].Database[1].Sequence++
 			r[0].Database[1].Sequence++
 		}},
 		{"", func(r []*network.View) { // and so can one with a loopback that is not announced
-			r[3].Table.Routes, r[0].Database[0].Prefixes = r[3].Table.Routes[1:], nil
+			r[3].Table.Routes = r[3].Table.Routes[1:]
+			r[0].Database[0].Prefixes = nil
 		}},
 	} {
 		views, wiring := networktest.Chain(4)

@@ -8,7 +8,7 @@ import (
 	"isis-ttz/controller/internal/network"
 )
 
-// heldUpZones returns those in which a member has an alarm that stops every step towards hidden.
+// heldUpZones returns the zones in which a member has an alarm that stops every step towards hidden.
 func heldUpZones(routers []*network.View) map[network.ZoneID]bool {
 	alarmed := map[network.ZoneID]bool{}
 	for _, v := range routers {

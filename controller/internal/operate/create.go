@@ -14,8 +14,10 @@ import (
 // NewZone asks for a zone. With no ID, one is derived from the host name.
 type NewZone struct {
 	ttzd.ZoneSettings
-	Members []string // of a virtual node or a mesh
-	Area    string   // of an area proxy: a router in it, or its address
+	// Members are the routers of a virtual node or a mesh.
+	Members []string
+	// Area names the level-1 area of an area proxy, by a router in it or by its address.
+	Area string
 }
 
 // CreateZone configures a zone on all of its routers, or on none. The zone starts visible.
@@ -25,7 +27,7 @@ func CreateZone(ctx context.Context, f *fabric.Fabric, z NewZone) (_ network.Zon
 		return 0, nil, err
 	}
 	views := fabric.Read(ctx, f.Routers, network.WithISIS|network.WithZone)
-	if z.Model == network.AreaProxy {
+	if z.Model == network.AreaProxyModel {
 		if z.Members, err = areaMembers(ctx, f, views, z.Area); err != nil {
 			return 0, nil, err
 		}
@@ -54,7 +56,8 @@ func CreateZone(ctx context.Context, f *fabric.Fabric, z NewZone) (_ network.Zon
 	return z.ID, placements, allOrNone(ctx, steps)
 }
 
-// stepsFor returns none for a router that is in the zone already, as this request would have put it there.
+// stepsFor returns the steps that put a router in the zone. There are none for a router that is in it already, as
+// this request would have put it there.
 func (z *NewZone) stepsFor(
 	ctx context.Context, r *fabric.Router, current *network.Zone, p ttzd.Place, types ttzd.TLVTypes,
 ) ([]step, error) {
@@ -76,7 +79,9 @@ func (z *NewZone) stepsFor(
 
 // layOut settles the zone's ID, and the place of each member.
 func (z *NewZone) layOut(views []*network.View, wiring network.Wiring) ([]Placement, error) {
-	members := slices.DeleteFunc(slices.Clone(views), func(v *network.View) bool { return !slices.Contains(z.Members, v.Name) })
+	members := slices.DeleteFunc(slices.Clone(views), func(v *network.View) bool {
+		return !slices.Contains(z.Members, v.Name)
+	})
 	z.ID = cmp.Or(z.ID, idOfName(z.Hostname, members), idFor(z.Hostname, views))
 	for _, v := range views {
 		if err := z.checkConflicts(v); err != nil {
@@ -87,7 +92,7 @@ func (z *NewZone) layOut(views []*network.View, wiring network.Wiring) ([]Placem
 		return nil, unanswered(err)
 	}
 	members = asNewcomers(members, members)
-	if z.Model == network.AreaProxy {
+	if z.Model == network.AreaProxyModel {
 		return placeInArea(members, wiring)
 	}
 	return place(members, wiring, z.Levels)
@@ -124,11 +129,12 @@ func (z *NewZone) checkConflicts(v *network.View) error {
 	case z.begunOn(v):
 	case other != nil && (other.ID == z.ID || slices.Contains(z.Members, v.Name)):
 		return refusef("%s is already in zone %s, which 'ttzctl zone delete %[2]s' removes", v.Name, other.Name())
-	case v.ISIS == nil || z.Model == network.Mesh:
+	case v.ISIS == nil || z.Model == network.MeshModel:
 	case v.ISIS.System == virtual:
 		return refusef("the virtual node would have the system ID %s, which is %s's: choose another", virtual, v.Name)
 	case other != nil && other.Virtual == virtual:
-		return refusef("the virtual node would have the system ID %s, which is that of zone %s: choose another", virtual, other.Name())
+		return refusef("the virtual node would have the system ID %s, which is that of zone %s: choose another",
+			virtual, other.Name())
 	case z.Hostname == "":
 	case v.ISIS.Hostname == z.Hostname:
 		return refusef("%s has the host name %s: choose another for the virtual node", v.Name, z.Hostname)

@@ -14,8 +14,11 @@ import (
 
 func TestANewZoneTakesNothingThatIsInUse(t *testing.T) {
 	for want, settings := range map[string]ttzd.ZoneSettings{
-		"system ID 0000.0000.0005, which is r5's":           {ID: 5},
-		"system ID 0000.0000.0001, which is r1's":           {ID: 7, Proxy: ttzd.ProxySettings{System: networktest.System(1)}},
+		"system ID 0000.0000.0005, which is r5's": {ID: 5},
+		"system ID 0000.0000.0001, which is r1's": {
+			ID:    7,
+			Proxy: ttzd.ProxySettings{System: networktest.System(1)},
+		},
 		"system ID 0000.0000.0009, which is that of zone b": {ID: 9},
 		"r4 is already in zone b":                           {ID: 8},
 		"r2 has the host name r2":                           {Hostname: "r2"},
@@ -33,7 +36,8 @@ func TestANewZoneTakesNothingThatIsInUse(t *testing.T) {
 
 func TestANameGetsANumberThatIsFree(t *testing.T) {
 	id := idFor("fabric-a", nil)
-	if other := idFor("fabric-a", []*network.View{{Zone: &network.Zone{ID: id}}}); other == id || idFor("fabric-b", nil) == id {
+	other := idFor("fabric-a", []*network.View{{Zone: &network.Zone{ID: id}}})
+	if other == id || idFor("fabric-b", nil) == id {
 		t.Errorf("%d was given twice", id)
 	}
 }
@@ -54,7 +58,8 @@ func area() ([]*network.View, network.Wiring) {
 	r, wiring := networktest.Chain(5)
 	var database []network.LSP
 	for _, v := range r[1:4] {
-		v.ISIS.Levels, v.ISIS.Areas = network.Levels{1, 2}, []string{"49.0001"}
+		v.ISIS.Levels = network.Levels{1, 2}
+		v.ISIS.Areas = []string{"49.0001"}
 		lsp := networktest.LSP(v.ISIS.System, nil)
 		lsp.Level, lsp.Hostname = 1, v.Name
 		for n, i := range v.ISIS.Interfaces {
@@ -77,8 +82,12 @@ func TestTheMembersOfAProxyAreItsArea(t *testing.T) {
 		"r4 runs frr":          func(r []*network.View) { r[3].Role = network.FRR },
 		"r4 runs level 1 only": func(r []*network.View) { r[3].ISIS.Levels = network.Levels{1} },
 		"r2 runs level 2 only": func(r []*network.View) { r[1].ISIS.Levels = network.Levels{2} },
-		"r4 (0000.0000.0004) is in the level-1 area of r2, and not in the inventory": func(r []*network.View) { r[3] = r[4] },
-		"was not read:\nr4: no answer": func(r []*network.View) { r[3] = &network.View{Err: errors.New("r4: no answer")} },
+		"r4 (0000.0000.0004) is in the level-1 area of r2, and not in the inventory": func(r []*network.View) {
+			r[3] = r[4]
+		},
+		"was not read:\nr4: no answer": func(r []*network.View) {
+			r[3] = &network.View{Err: errors.New("r4: no answer")}
+		},
 	} {
 		r, _ := area()
 		spoil(r)
@@ -104,7 +113,10 @@ func TestPlaceInArea(t *testing.T) {
 			r[2].ISIS.Interfaces = append(r[2].ISIS.Interfaces, network.Interface{Name: "spare"})
 		},
 		"r3:second leads to members alone, in level 2 only": func(r []*network.View) {
-			r[2].ISIS.Interfaces = append(r[2].ISIS.Interfaces, network.Interface{Name: "second", Adjacencies: r[2].ISIS.Interfaces[0].Adjacencies[:1]})
+			r[2].ISIS.Interfaces = append(r[2].ISIS.Interfaces, network.Interface{
+				Name:        "second",
+				Adjacencies: r[2].ISIS.Interfaces[0].Adjacencies[:1],
+			})
 		},
 		"r4 is in area 49.0010, and r2 in area 49.0001": func(r []*network.View) {
 			r[3].ISIS.Areas = []string{"49.0010"}

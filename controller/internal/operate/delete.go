@@ -42,14 +42,15 @@ func DeleteZone(ctx context.Context, f *fabric.Fabric, id network.ZoneID) ([]str
 	return names, allOrNone(ctx, steps)
 }
 
-// checkDeletable refuses a zone that is told to hide, too: as members left, the rest
-// could lose the alarm that holds them back, and set out.
+// checkDeletable refuses a zone that is not visible on a member. It also refuses one that is told to hide: as
+// members left, the rest could lose the alarm that holds them back, and start to walk.
 func checkDeletable(v *network.View) error {
 	switch z := v.Zone; {
 	case z.Phase != network.Visible:
 		return refusef("zone %s is in phase %s on %s: run 'ttzctl rollback %[1]s' first", z.Name(), z.Phase, v.Name)
 	case z.Desired != network.Visible && z.Desired != "":
-		return refusef("zone %s is about to be %s on %s: run 'ttzctl rollback %[1]s' first", z.Name(), z.Desired, v.Name)
+		return refusef("zone %s is about to be %s on %s: run 'ttzctl rollback %[1]s' first",
+			z.Name(), z.Desired, v.Name)
 	}
 	return nil
 }

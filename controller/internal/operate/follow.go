@@ -14,15 +14,17 @@ import (
 
 var errLate = errors.New("the deadline passed")
 
-// walkWatcher is a walk that has had its command.
+// walkWatcher follows one walk that has had its command.
 type walkWatcher struct {
-	walk     Walk
-	members  *zone
-	deadline time.Time // zero is none
+	walk    Walk
+	members *zone
+	// deadline is zero if the walk has none.
+	deadline time.Time
 
 	last    Progress
 	arrived bool
-	outcome error // why it ended elsewhere
+	// outcome says why the walk ended without arriving.
+	outcome error
 }
 
 func (w *walkWatcher) name() string { return w.members.name }
@@ -41,7 +43,8 @@ func (w *walkWatcher) reportProgress(now Progress) {
 func (w *walkWatcher) update(views []*network.View) {
 	now, arrived := w.walk.progress(w.members.views, views, w.last)
 	w.reportProgress(now)
-	w.arrived, w.outcome = arrived, w.walk.checkNotOvertaken(views)
+	w.arrived = arrived
+	w.outcome = w.walk.checkNotOvertaken(views)
 	if w.underWay() && !w.deadline.IsZero() && !time.Now().Before(w.deadline) {
 		w.outcome = errLate
 	}
@@ -57,16 +60,19 @@ func follow(ctx context.Context, walks []*walkWatcher) error {
 	if len(routersOf(walks)) > manyMembers {
 		followLeaders(ctx, walks)
 	}
-	if subscribe(ctx, walks, func([]*network.View) bool { return !slices.ContainsFunc(walks, (*walkWatcher).underWay) }) {
+	allOver := func([]*network.View) bool { return !slices.ContainsFunc(walks, (*walkWatcher).underWay) }
+	if subscribe(ctx, walks, allOver) {
 		return nil
 	}
 	var stands []string
 	for _, w := range walks {
 		if w.underWay() && w.last.Phase != "" {
-			stands = append(stands, fmt.Sprintf("zone %s is in phase %s, waiting for %s", w.name(), w.last.Phase, w.last.WaitingFor))
+			stands = append(stands,
+				fmt.Sprintf("zone %s is in phase %s, waiting for %s", w.name(), w.last.Phase, w.last.WaitingFor))
 		}
 	}
-	return fmt.Errorf("%w: %s", context.Cause(ctx), strings.Join(append(stands, "the routers carry on by themselves"), "; "))
+	return fmt.Errorf("%w: %s",
+		context.Cause(ctx), strings.Join(append(stands, "the routers carry on by themselves"), "; "))
 }
 
 // followLeaders shows progress until a leader has news that all members must bear out, or does not answer.
@@ -103,7 +109,8 @@ func subscribe(ctx context.Context, walks []*walkWatcher, done func([]*network.V
 			if w.underWay() {
 				w.update(rest[:len(w.members.routers)])
 			}
-			if rest = rest[len(w.members.routers):]; w.underWay() && !w.deadline.IsZero() {
+			rest = rest[len(w.members.routers):]
+			if w.underWay() && !w.deadline.IsZero() {
 				next = min(next, time.Until(w.deadline))
 			}
 		}

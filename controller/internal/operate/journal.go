@@ -17,12 +17,12 @@ const (
 	maxWhy                 = 400
 )
 
-// journal is what a migration still owes. It is the command-note of every
-// member, written in one transaction with the command, so it outlives the
-// controller and any other finds it.
+// journal records what is left to do of a migration. It is the command-note of every member, written in one
+// transaction with the command, so it outlives the controller and any other controller finds it.
 type journal struct {
-	Version  int       `json:"ttzctl"`
-	Started  time.Time `json:"started"` // tells one migration from the next
+	Version int `json:"ttzctl"`
+	// Started tells one migration from the next.
+	Started  time.Time `json:"started"`
 	Deadline time.Time `json:"deadline"`
 	Keep     bool      `json:"no_rollback,omitempty"`
 	preexistingFailures

@@ -46,7 +46,7 @@ func (c Change) findZoneAtRest(ctx context.Context, f *fabric.Fabric) (*zone, er
 	if z.incomplete != nil {
 		return nil, unanswered(z.incomplete)
 	}
-	if z.views[0].Zone.Model == network.AreaProxy {
+	if z.views[0].Zone.Model == network.AreaProxyModel {
 		return nil, refusef("zone %s is an area proxy, so its members are the routers of its level-1 area: "+
 			"a router joins or leaves with its area address, its level-1 links and its own entry for the zone", z.name)
 	}
@@ -102,7 +102,8 @@ func (c Change) await(ctx context.Context, f *fabric.Fabric, members []*network.
 		}
 		c.Waiting(what)
 		if err := pause(ctx, joinInterval, started); err != nil {
-			return fmt.Errorf("%w: still waiting for %s; the change is made, and the routers carry on by themselves", err, what)
+			return fmt.Errorf("%w: still waiting for %s; the change is made, and the routers carry on by themselves",
+				err, what)
 		}
 	}
 }

@@ -43,8 +43,10 @@ const (
 // anew where a rollback is owed.
 type Migration struct {
 	Walk
-	Deadline   time.Duration // for the walk; 0 takes it from the plan
-	Settle     time.Duration // for verification to pass; 0 is [DefaultSettle]
+	// Deadline is the time that the walk may take. With 0 it is taken from the plan.
+	Deadline time.Duration
+	// Settle is the time that verification has to pass. With 0 it is [DefaultSettle].
+	Settle     time.Duration
 	NoVerify   bool
 	NoRollback bool
 
@@ -54,14 +56,16 @@ type Migration struct {
 	Verified func(*verify.Report)
 }
 
-// migration is one that is under way.
+// migration is a Migration that is under way.
 type migration struct {
 	Migration
 	*walkWatcher
-	fabric  *fabric.Fabric
-	journal *journal // nil for a zone that was hidden already, and so is not ours to roll back
+	fabric *fabric.Fabric
+	// journal is nil for a zone that was hidden already, which this migration must not roll back.
+	journal *journal
 	planned time.Duration
-	failure string // why it must be rolled back
+	// failure says why the zone must be rolled back.
+	failure string
 }
 
 // Migrate hides zones, and returns nil once all are hidden and verification has
@@ -70,18 +74,21 @@ type migration struct {
 // watching: the routers carry on, and what is left to do stays in the journal.
 func Migrate(ctx context.Context, f *fabric.Fabric, requests ...Migration) error {
 	var all []*migration
-	var planned time.Duration // of all, as they take turns
+	// planned is the sum for all zones, as they take turns.
+	var planned time.Duration
 	for _, request := range requests {
 		request.Desired = network.Hidden
 		m := &migration{Migration: request, fabric: f}
 		if err := m.prepare(ctx); err != nil {
 			return err
 		}
-		all, planned = append(all, m), planned+m.planned
+		all = append(all, m)
+		planned = planned + m.planned
 	}
 	var walks []*walkWatcher
 	for _, m := range all {
-		if m.begin(ctx, planned); m.failure == "" && m.outcome == nil {
+		m.begin(ctx, planned)
+		if m.failure == "" && m.outcome == nil {
 			walks = append(walks, m.walkWatcher)
 		}
 	}
@@ -109,14 +116,16 @@ func (m *migration) enter(stage Stage) {
 	}
 }
 
-// prepare finds what is owed, or else makes the checks. It changes nothing.
+// prepare finds the journal of an unfinished migration, or else makes the checks for a new one. It changes
+// nothing.
 func (m *migration) prepare(ctx context.Context) error {
 	z, err := findZone(ctx, m.fabric, m.Zone)
 	if err != nil {
 		return err
 	}
 	m.enter(Planning)
-	m.walkWatcher, m.journal = &walkWatcher{walk: m.Walk, members: z}, openJournal(z.views)
+	m.walkWatcher = &walkWatcher{walk: m.Walk, members: z}
+	m.journal = openJournal(z.views)
 	if m.journal != nil && (m.journal.Why == "" || !m.Force) {
 		m.failure = m.journal.Why
 		began := m.journal.Started.Local().Format(time.DateTime)
@@ -126,7 +135,8 @@ func (m *migration) prepare(ctx context.Context) error {
 	if err := m.check(ctx); err != nil {
 		return err
 	}
-	if m.journal = nil; slices.ContainsFunc(z.views, m.behind) {
+	m.journal = nil
+	if slices.ContainsFunc(z.views, m.behind) {
 		m.journal = &journal{Version: journalVersion}
 		m.notePreexistingFailures(ctx)
 	}
@@ -155,14 +165,17 @@ func (m *migration) check(ctx context.Context) error {
 	return m.checkPlan(p)
 }
 
-// checkPlan passes on a plan's warnings only if the walk is to be made: beside a blocker, they are its symptoms.
+// checkPlan refuses a plan that has blockers. It passes on the plan's warnings only if the walk is to be made:
+// beside a blocker, they are its symptoms.
 func (m *migration) checkPlan(p *plan.Plan) error {
 	var doubts []error
 	certain := true
 	for _, b := range p.Blockers {
-		doubts, certain = append(doubts, errors.New(b.Text)), certain && b.Name != plan.NoAnswer
+		doubts = append(doubts, errors.New(b.Text))
+		certain = certain && b.Name != plan.NoAnswer
 	}
-	if m.planned = time.Duration(p.Seconds * float64(time.Second)); m.Planned != nil {
+	m.planned = time.Duration(p.Seconds * float64(time.Second))
+	if m.Planned != nil {
 		m.Planned(p)
 	}
 	if err := m.warnOrRefuse(errors.Join(doubts...), certain); err != nil {
@@ -184,14 +197,17 @@ func (m *migration) begin(ctx context.Context, planned time.Duration) {
 	command := network.Command{Desired: network.Hidden}
 	if j, now := m.journal, time.Now().UTC(); j != nil {
 		if j.Started.IsZero() || m.Deadline > 0 || j.Keep && now.After(j.Deadline) {
-			j.Started, j.Deadline = cmp.Or(j.Started, now), now.Add(cmp.Or(m.Deadline, deadlineFactor*planned+deadlineMargin))
+			j.Started = cmp.Or(j.Started, now)
+			j.Deadline = now.Add(cmp.Or(m.Deadline, deadlineFactor*planned+deadlineMargin))
 		}
 		j.Keep = j.Keep || m.NoRollback
-		command, m.deadline = j.command(), j.Deadline
+		command = j.command()
+		m.deadline = j.Deadline
 	} else {
 		m.deadline = now.Add(cmp.Or(m.Deadline, deadlineMargin))
 	}
-	if m.outcome = m.sendCommand(ctx, m.members, command); errors.Is(m.outcome, errPartial) {
+	m.outcome = m.sendCommand(ctx, m.members, command)
+	if errors.Is(m.outcome, errPartial) {
 		m.failure = m.outcome.Error()
 	}
 }
@@ -200,7 +216,8 @@ func (m *migration) begin(ctx context.Context, planned time.Duration) {
 func (m *migration) conclude(ctx context.Context) error {
 	if !m.NoVerify {
 		m.enter(Verifying)
-		if m.failure, m.outcome = m.verify(ctx); m.failure != "" || m.outcome != nil {
+		m.failure, m.outcome = m.verify(ctx)
+		if m.failure != "" || m.outcome != nil {
 			return m.handleFailure(ctx)
 		}
 	}

@@ -20,7 +20,8 @@ func (m *migration) handleFailure(ctx context.Context) error {
 	}
 	z, err := findZone(ctx, m.fabric, m.Zone)
 	if err != nil {
-		return fmt.Errorf("%s, and the rollback is still owed: %w", cmp.Or(m.failure, "it has had a newer command"), err)
+		return fmt.Errorf("%s, and the rollback is still owed: %w",
+			cmp.Or(m.failure, "it has had a newer command"), err)
 	}
 	m.members = z
 	switch open := openJournal(z.views); {
@@ -33,7 +34,8 @@ func (m *migration) handleFailure(ctx context.Context) error {
 	case m.journal == nil:
 		return fmt.Errorf("zone %s %w, as it was hidden before, but %s", m.name(), ErrNotRolledBack, m.failure)
 	case open == nil || !open.Started.Equal(m.journal.Started):
-		return fmt.Errorf("zone %s %w, as another controller has taken it over, but %s", m.name(), ErrNotRolledBack, m.failure)
+		return fmt.Errorf("zone %s %w, as another controller has taken it over, but %s",
+			m.name(), ErrNotRolledBack, m.failure)
 	case open.Keep:
 		if m.arrived {
 			m.closeJournal(ctx, network.Hidden)
@@ -59,7 +61,8 @@ func (m *migration) rollBack(ctx context.Context) error {
 		err = fmt.Errorf("%w in phase %s, waiting for %s", err, back.last.Phase, back.last.WaitingFor)
 	}
 	if err != nil {
-		return fmt.Errorf("the rollback of zone %s is not complete: %w\nit began because %s", m.name(), err, m.journal.Why)
+		return fmt.Errorf("the rollback of zone %s is not complete: %w\nit began because %s",
+			m.name(), err, m.journal.Why)
 	}
 	m.closeJournal(ctx, network.Visible)
 	return fmt.Errorf("zone %s %w, because %s", m.name(), ErrRolledBack, m.journal.Why)

@@ -42,7 +42,8 @@ func TestOppositeCommandsLeaveTheMembersInAgreement(t *testing.T) {
 	commands := []network.Command{{Desired: network.Hidden, Note: "a journal"}, {Desired: network.Visible}}
 	losses := 0
 	for seed := range uint64(500) {
-		given, outcomes := make([]network.Command, 4), make([]error, len(commands))
+		given := make([]network.Command, 4)
+		outcomes := make([]error, len(commands))
 		var controllers []func() (struct{}, bool)
 		for c, command := range commands {
 			next, _ := iter.Pull(func(yield func(struct{}) bool) {
@@ -75,7 +76,8 @@ func TestOppositeCommandsLeaveTheMembersInAgreement(t *testing.T) {
 
 func TestTheJournalThatCounts(t *testing.T) {
 	start := time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
-	walking, failed := &journal{Version: 1, Started: start}, &journal{Version: 1, Started: start, Why: "a fault"}
+	walking := &journal{Version: 1, Started: start}
+	failed := &journal{Version: 1, Started: start, Why: "a fault"}
 	later := &journal{Version: 1, Started: start.Add(time.Hour)}
 	member := func(desired network.Phase, note string) *network.View {
 		return &network.View{Zone: &network.Zone{Desired: desired, OwnCommand: network.Command{Note: note}}}
@@ -89,8 +91,11 @@ func TestTheJournalThatCounts(t *testing.T) {
 		"stopped as it began to roll back":    {[]*network.View{has(walking), has(failed)}, failed},
 		"an old one on a member that was cut": {[]*network.View{has(failed), has(later)}, later},
 		"rolled back with gnmic":              {[]*network.View{member(network.Visible, walking.command().Note)}, nil},
-		"an operator's note":                  {[]*network.View{member(network.Hidden, "ticket 4711"), member(network.Hidden, "{}")}, nil},
-		"of another version":                  {[]*network.View{has(&journal{Version: 2})}, nil},
+		"an operator's note": {
+			[]*network.View{member(network.Hidden, "ticket 4711"), member(network.Hidden, "{}")},
+			nil,
+		},
+		"of another version": {[]*network.View{has(&journal{Version: 2})}, nil},
 	} {
 		if got := openJournal(c.members); !reflect.DeepEqual(got, c.want) {
 			t.Errorf("%s: got %+v, want %+v", name, got, c.want)
@@ -100,10 +105,16 @@ func TestTheJournalThatCounts(t *testing.T) {
 
 func TestTheLargestJournalFitsItsLeaf(t *testing.T) {
 	j := journal{
-		Version: 1, Started: time.Now(), Deadline: time.Now(), Keep: true, Why: strings.Repeat("<", 10_000),
+		Version:  1,
+		Started:  time.Now(),
+		Deadline: time.Now(),
+		Keep:     true,
+		Why:      strings.Repeat("<", 10_000),
 		preexistingFailures: preexistingFailures{
-			Unreachable: slices.Repeat([]netip.Addr{netip.MustParseAddr("2001:1db8:1111:2222:3333:4444:5555:6666")}, maxPreexistingFailures-1),
-			Stranded:    []network.SystemID{networktest.System(1)},
+			Unreachable: slices.Repeat([]netip.Addr{
+				netip.MustParseAddr("2001:1db8:1111:2222:3333:4444:5555:6666"),
+			}, maxPreexistingFailures-1),
+			Stranded: []network.SystemID{networktest.System(1)},
 		},
 	}
 	if size := utf8.RuneCountInString(j.command().Note); size > 4096 {
@@ -114,10 +125,17 @@ func TestTheLargestJournalFitsItsLeaf(t *testing.T) {
 func TestOnlyPathsThatWereBrokenBeforeAreExcused(t *testing.T) {
 	views, wiring := networktest.Chain(3)
 	views[0].Table.Routes = nil
-	report := &verify.Report{Checks: []*verify.Check{{Name: "member-lsps", Faults: []string{"an LSP"}}, {Name: "paths", Faults: []string{"both"}}}}
+	report := &verify.Report{
+		Checks: []*verify.Check{
+			{Name: "member-lsps", Faults: []string{"an LSP"}},
+			{Name: "paths", Faults: []string{"both"}},
+		},
+	}
 	for want, j := range map[string]*journal{
 		"an LSP; both": nil,
-		"an LSP; the path to 10.255.0.3 by r1: r1 has no route": {preexistingFailures: preexistingFailures{Unreachable: []netip.Addr{networktest.Loopback(2).Addr()}}},
+		"an LSP; the path to 10.255.0.3 by r1: r1 has no route": {
+			preexistingFailures: preexistingFailures{Unreachable: []netip.Addr{networktest.Loopback(2).Addr()}},
+		},
 		"an LSP": {preexistingFailures: preexistingFailures{TooMany: true}},
 	} {
 		if got := strings.Join(j.faults(report, views, wiring), "; "); got != want {
@@ -130,16 +148,20 @@ func TestAStrandedRouterExcusesNoOther(t *testing.T) {
 	views, wiring := networktest.Chain(5)
 	lose := func(router, loopback int) {
 		table := *views[router-1].Table
-		table.Routes = slices.DeleteFunc(slices.Clone(table.Routes), func(r network.Route) bool { return r.Prefix == networktest.Loopback(loopback) })
+		table.Routes = slices.DeleteFunc(slices.Clone(table.Routes), func(r network.Route) bool {
+			return r.Prefix == networktest.Loopback(loopback)
+		})
 		views[router-1].Table = &table
 	}
-	if e, warning := findPreexistingFailures(views, wiring); warning != nil || !reflect.DeepEqual(e, preexistingFailures{}) {
+	e, warning := findPreexistingFailures(views, wiring)
+	if warning != nil || !reflect.DeepEqual(e, preexistingFailures{}) {
 		t.Fatalf("a sound network has %+v: %v", e, warning)
 	}
 	views[0].Table.Routes = nil
 	lose(5, 2)
-	e, warning := findPreexistingFailures(views, wiring)
-	if warning == nil || !strings.Contains(warning.Error(), "the paths from or by r1 and to [10.255.0.2] are broken already") {
+	e, warning = findPreexistingFailures(views, wiring)
+	const wantWarning = "the paths from or by r1 and to [10.255.0.2] are broken already"
+	if warning == nil || !strings.Contains(warning.Error(), wantWarning) {
 		t.Errorf("the warning is %v", warning)
 	}
 
@@ -147,7 +169,9 @@ func TestAStrandedRouterExcusesNoOther(t *testing.T) {
 	j := journalOf(&network.Zone{Desired: stored.Desired, OwnCommand: stored})
 	lose(5, 3)
 	report := &verify.Report{Checks: []*verify.Check{{Name: "paths", Faults: []string{"some"}}}}
-	if got, want := j.faults(report, views, wiring), []string{"the path to 10.255.0.3 by r5: r5 has no route"}; !slices.Equal(got, want) {
+	got := j.faults(report, views, wiring)
+	want := []string{"the path to 10.255.0.3 by r5: r5 has no route"}
+	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -156,7 +180,11 @@ func TestARefusedMigrationWarnsOfNothing(t *testing.T) {
 	p := &plan.Plan{Blockers: []plan.Finding{{Text: "a blocker"}}, Warnings: []plan.Finding{{Text: "lost paths"}}}
 	for force, want := range map[bool][]string{false: nil, true: {"a blocker", "lost paths"}} {
 		var warnings []string
-		walk := Walk{Desired: network.Hidden, Force: force, Warn: func(err error) { warnings = append(warnings, err.Error()) }}
+		walk := Walk{
+			Desired: network.Hidden,
+			Force:   force,
+			Warn:    func(err error) { warnings = append(warnings, err.Error()) },
+		}
 		m := &migration{Migration: Migration{Walk: walk}}
 		if err := m.checkPlan(p); errors.Is(err, ErrRefused) == force || !slices.Equal(warnings, want) {
 			t.Errorf("force %t: error %v and warnings %q, want %q", force, err, warnings, want)

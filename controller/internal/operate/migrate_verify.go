@@ -45,14 +45,17 @@ func (m *migration) verify(ctx context.Context) (failure string, err error) {
 	}
 	watching, stop := context.WithCancel(ctx)
 	defer stop()
-	var changes <-chan []*network.View // as a rule the first reading is enough
-	views, end := fabric.Read(ctx, m.fabric.Routers, verify.Parts), time.Now().Add(settle)
+	// changes stays nil if the first reading is enough, as it is as a rule.
+	var changes <-chan []*network.View
+	views := fabric.Read(ctx, m.fabric.Routers, verify.Parts)
+	end := time.Now().Add(settle)
 	for last := false; ctx.Err() == nil; {
 		report, err := verify.Judge(views, m.fabric.Wiring, m.Zone)
 		if err = cmp.Or(err, m.checkNotOvertaken(views)); err != nil {
 			return "", err
 		}
-		faults, until := m.journal.faults(report, views, m.fabric.Wiring), end
+		faults := m.journal.faults(report, views, m.fabric.Wiring)
+		until := end
 		doubt := slices.Concat(faults, missing(report))
 		if last || len(doubt) == 0 {
 			return m.reportVerdict(report, faults), nil
@@ -60,7 +63,9 @@ func (m *migration) verify(ctx context.Context) (failure string, err error) {
 		if len(faults) == 0 && !report.Pending {
 			until = end.Add(min(0, evidenceTime-settle))
 		}
-		m.reportProgress(Progress{m.last.Phase, m.last.CrossingCost, m.last.RampSteps, "verification to pass: " + doubt[0]})
+		m.reportProgress(Progress{
+			m.last.Phase, m.last.CrossingCost, m.last.RampSteps, "verification to pass: " + doubt[0],
+		})
 		if changes == nil {
 			changes = fabric.Watch(watching, m.fabric.Routers, verify.Parts)
 		}
@@ -69,7 +74,8 @@ func (m *migration) verify(ctx context.Context) (failure string, err error) {
 		case <-time.After(time.Until(until)):
 			// The verdict that counts rests on one fresh reading.
 			stop()
-			views, last = fabric.Read(ctx, m.fabric.Routers, verify.Parts), true
+			views = fabric.Read(ctx, m.fabric.Routers, verify.Parts)
+			last = true
 		}
 	}
 	return "", fmt.Errorf("%w: zone %s is hidden, and its verification is still owed", context.Cause(ctx), m.name())
@@ -82,7 +88,7 @@ func missing(r *verify.Report) (all []string) {
 	return all
 }
 
-// reportVerdict returns why verification has failed, or "".
+// reportVerdict passes the report on. It returns why verification has failed, or "".
 func (m *migration) reportVerdict(report *verify.Report, faults []string) string {
 	if m.Verified != nil {
 		m.Verified(report)
@@ -90,7 +96,8 @@ func (m *migration) reportVerdict(report *verify.Report, faults []string) string
 	const shown = 3
 	switch lacking := missing(report); {
 	case len(faults) > shown:
-		return fmt.Sprintf("verification failed: %s; and %d more faults", strings.Join(faults[:shown], "; "), len(faults)-shown)
+		return fmt.Sprintf("verification failed: %s; and %d more faults",
+			strings.Join(faults[:shown], "; "), len(faults)-shown)
 	case len(faults) > 0:
 		return "verification failed: " + strings.Join(faults, "; ")
 	case len(lacking) > 0:

@@ -21,13 +21,14 @@ func refusef(format string, args ...any) error {
 	return fmt.Errorf("%s; %w", fmt.Sprintf(format, args...), ErrRefused)
 }
 
-// unanswered is no refusal, as the operation could not be judged.
+// unanswered is the error for a member that does not answer. It is no [ErrRefused], as the operation could not be
+// judged.
 func unanswered(why error) error {
 	return fmt.Errorf("%w\nevery member must answer; nothing was changed", why)
 }
 
-// pause waits between two looks at the routers. A look that was slow earns a
-// longer rest, so that watching never starves what it watches.
+// pause waits between two readings of the routers. It waits longer after a slow reading, so that watching never
+// starves what it watches.
 func pause(ctx context.Context, least time.Duration, lookStarted time.Time) error {
 	took := time.Since(lookStarted)
 	select {

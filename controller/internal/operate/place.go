@@ -33,7 +33,8 @@ func place(members []*network.View, wiring network.Wiring, levels network.Levels
 		return nil, err
 	}
 	if apart != nil {
-		return nil, refusef("a zone must be connected, and no level-%d zone links would lead from %s to %s", levels[0], members[0].Name, strings.Join(apart, ", "))
+		return nil, refusef("a zone must be connected, and no level-%d zone links would lead from %s to %s",
+			levels[0], members[0].Name, strings.Join(apart, ", "))
 	}
 	return l.placements, nil
 }
@@ -63,17 +64,20 @@ type layout struct {
 	levels network.Levels
 	// names has the members and, with no name, their virtual node: a newcomer
 	// to a hidden zone sees only that.
-	names  map[network.SystemID]string
-	exists bool // the zone is configured already
+	names map[network.SystemID]string
+	// exists is set if the zone is configured already.
+	exists bool
 
 	placements []Placement
-	joined     map[string][]string // by zone links of the lowest level
+	// joined has, for each member, those that its zone links of the lowest level lead to.
+	joined map[string][]string
 }
 
 func newLayout(members []*network.View, wiring network.Wiring, levels network.Levels) *layout {
 	l := &layout{wiring: wiring, levels: levels, names: map[network.SystemID]string{}, joined: map[string][]string{}}
 	for _, v := range members {
-		if l.names[v.ISIS.System] = v.Name; v.Zone != nil {
+		l.names[v.ISIS.System] = v.Name
+		if v.Zone != nil {
 			l.names[v.Zone.VirtualNode()], l.exists = "", true
 		}
 	}
@@ -118,7 +122,8 @@ func (l *layout) follow(v *network.View, i network.Interface, members []*network
 	}
 	for _, a := range i.Neighbors() {
 		name := l.names[a.System]
-		if inside = inside || slices.Contains(l.levels, a.Level); a.Level == l.levels[0] && name != "" {
+		inside = inside || slices.Contains(l.levels, a.Level)
+		if a.Level == l.levels[0] && name != "" {
 			far = append(far, name)
 		}
 	}

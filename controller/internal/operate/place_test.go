@@ -16,7 +16,8 @@ func TestPlace(t *testing.T) {
 	if got, err := place(r[1:4], nil, network.Levels{2}); fmt.Sprint(got) != want {
 		t.Errorf("by adjacencies: %v, %v", got, err)
 	}
-	if _, err := place([]*network.View{r[1], r[3]}, wiring, network.Levels{2}); !errors.Is(err, ErrRefused) || !strings.Contains(err.Error(), "from r2 to r4") {
+	_, err := place([]*network.View{r[1], r[3]}, wiring, network.Levels{2})
+	if !errors.Is(err, ErrRefused) || !strings.Contains(err.Error(), "from r2 to r4") {
 		t.Errorf("with a gap: %v", err)
 	}
 	if _, err := place(r[1:4], wiring, network.Levels{1}); !errors.Is(err, ErrRefused) {
@@ -35,11 +36,14 @@ func TestPlaceInAHiddenZone(t *testing.T) {
 	for _, v := range r[1:3] {
 		v.Zone = &network.Zone{ID: id}
 	}
-	r[1].ISIS.Interfaces[0].ZoneRole, r[1].ISIS.Interfaces[1].ZoneRole = "boundary", network.ZoneLink
-	r[2].ISIS.Interfaces[0].ZoneRole, r[2].ISIS.Interfaces[1].ZoneRole = network.ZoneLink, "boundary"
+	r[1].ISIS.Interfaces[0].ZoneRole = "boundary"
+	r[1].ISIS.Interfaces[1].ZoneRole = network.ZoneLink
+	r[2].ISIS.Interfaces[0].ZoneRole = network.ZoneLink
+	r[2].ISIS.Interfaces[1].ZoneRole = "boundary"
 	r[3].ISIS.Interfaces[0].Adjacencies[0].System = id.VirtualNode()
 
-	if got, err := place(r[1:4], nil, level2); fmt.Sprint(got) != "[{r2 {false [east] []}} {r3 {true [west east] []}} {r4 {false [west] []}}]" {
+	got, err := place(r[1:4], nil, level2)
+	if fmt.Sprint(got) != "[{r2 {false [east] []}} {r3 {true [west east] []}} {r4 {false [west] []}}]" {
 		t.Errorf("with a newcomer that sees only the virtual node: %v, %v", got, err)
 	}
 	if got, err := place(r[1:2], nil, level2); fmt.Sprint(got) != "[{r2 {false [] []}}]" {
@@ -64,8 +68,10 @@ func TestPlaceInAHiddenZone(t *testing.T) {
 func TestALinkInAnotherLevelLeavesAMembersRoleAsItIs(t *testing.T) {
 	for role, want := range map[string]string{"edge": "{r2 {false [east] []}}", "internal": "{r2 {true [east] []}}"} {
 		r, _ := networktest.Chain(3)
-		r[1].Zone, r[2].Zone = &network.Zone{ID: 7, Role: role}, &network.Zone{ID: 7, Role: "internal"}
-		r[1].ISIS.Interfaces[1].ZoneRole, r[2].ISIS.Interfaces[0].ZoneRole = network.ZoneLink, network.ZoneLink
+		r[1].Zone = &network.Zone{ID: 7, Role: role}
+		r[2].Zone = &network.Zone{ID: 7, Role: "internal"}
+		r[1].ISIS.Interfaces[1].ZoneRole = network.ZoneLink
+		r[2].ISIS.Interfaces[0].ZoneRole = network.ZoneLink
 		for _, addedAgain := range [][]*network.View{r[1:2], r[2:3]} {
 			got, err := place(asNewcomers(r[1:3], edgesAmong(addedAgain)), nil, network.Levels{2})
 			if err != nil || fmt.Sprint(got[0]) != want {

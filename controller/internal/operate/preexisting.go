@@ -13,16 +13,19 @@ import (
 // preexistingFailures are the paths that were broken before a migration, and that no rollback would mend. They are
 // kept by their ends, as the way between will change.
 type preexistingFailures struct {
-	Unreachable []netip.Addr `json:"excused,omitempty"` // loopbacks that were out of reach
+	// Unreachable are the loopbacks that were out of reach.
+	Unreachable []netip.Addr `json:"excused,omitempty"`
 	// Stranded are the routers that reached less than half of a family's loopbacks.
 	// If those loopbacks were listed in their place, one such router would let every broken path pass.
 	Stranded []network.SystemID `json:"stranded,omitempty"`
-	TooMany  bool               `json:"all_excused,omitempty"` // there are too many to list
+	// TooMany is set if the failures are too many to list. Then every broken path counts as one of them.
+	TooMany bool `json:"all_excused,omitempty"`
 }
 
-// brokenPaths are those that certainly do not arrive.
+// brokenPaths returns the paths between loopbacks that certainly do not arrive.
 func brokenPaths(views []*network.View, wiring network.Wiring) []forwarding.Break {
-	return slices.DeleteFunc(forwarding.Follow(views, wiring, forwarding.LoopbackPairs(views)), func(b forwarding.Break) bool { return b.Unknown })
+	return slices.DeleteFunc(forwarding.Follow(views, wiring, forwarding.LoopbackPairs(views)),
+		func(b forwarding.Break) bool { return b.Unknown })
 }
 
 func lastRouter(b forwarding.Break) string { return b.Path[len(b.Path)-1] }
@@ -46,7 +49,8 @@ func findPreexistingFailures(views []*network.View, wiring network.Wiring) (e pr
 	var ends []string
 	for _, v := range views {
 		if v.ISIS != nil && mostOfAFamily(lost[v.Name], loopbacks) {
-			e.Stranded, ends = append(e.Stranded, v.ISIS.System), append(ends, "from or by "+v.Name)
+			e.Stranded = append(e.Stranded, v.ISIS.System)
+			ends = append(ends, "from or by "+v.Name)
 		} else {
 			e.Unreachable = append(e.Unreachable, lost[v.Name]...)
 		}
@@ -56,9 +60,11 @@ func findPreexistingFailures(views []*network.View, wiring network.Wiring) (e pr
 		ends = append(ends, fmt.Sprint("to ", e.Unreachable))
 	}
 	if count := len(e.Unreachable) + len(e.Stranded); count > maxPreexistingFailures {
-		return preexistingFailures{TooMany: true}, fmt.Errorf("the paths of %d loopbacks and routers are broken already, so no broken path will cause a rollback; one is %s", count, broken[0])
+		return preexistingFailures{TooMany: true}, fmt.Errorf("the paths of %d loopbacks and routers are broken "+
+			"already, so no broken path will cause a rollback; one is %s", count, broken[0])
 	}
-	return e, fmt.Errorf("the paths %s are broken already, and will cause no rollback; one is %s", strings.Join(ends, " and "), broken[0])
+	return e, fmt.Errorf("the paths %s are broken already, and will cause no rollback; one is %s",
+		strings.Join(ends, " and "), broken[0])
 }
 
 func distinct(addresses []netip.Addr) []netip.Addr {

@@ -11,7 +11,8 @@ import (
 func TestAllOrNone(t *testing.T) {
 	refusal := errors.New("refused")
 	for _, c := range []struct {
-		doErr, undoErr error // of the second step
+		// doErr and undoErr are what the second step returns.
+		doErr, undoErr error
 		want           string
 		clean          bool
 	}{
@@ -33,7 +34,11 @@ func TestAllOrNone(t *testing.T) {
 				return err
 			}
 		}
-		err := allOrNone(ctx, []step{{record("+1", nil), record("-1", nil)}, {record("+2", c.doErr), record("-2", c.undoErr)}, {record("+3", nil), record("-3", nil)}})
+		err := allOrNone(ctx, []step{
+			{record("+1", nil), record("-1", nil)},
+			{record("+2", c.doErr), record("-2", c.undoErr)},
+			{record("+3", nil), record("-3", nil)},
+		})
 		if log != c.want || !errors.Is(err, c.doErr) || errors.Is(err, ErrRefused) != c.clean {
 			t.Errorf("%+v: did %q, and said %v", c, log, err)
 		}

@@ -14,16 +14,19 @@ import (
 type Walk struct {
 	Zone    network.ZoneID
 	Desired network.Phase
-	Force   bool // hide it even with alarms, or with members that do not answer
+	// Force hides the zone even with alarms, or with members that do not answer.
+	Force bool
 
-	Progress func(Progress) // called when it differs from the last
+	// Progress is called whenever the progress differs from the last.
+	Progress func(Progress)
 	Warn     func(error)
 }
 
 // Progress is where a walk stands, by the leader's account.
 type Progress struct {
-	Phase        network.Phase
-	CrossingCost int64 // -1 with no virtual node
+	Phase network.Phase
+	// CrossingCost is -1 if there is no virtual node.
+	CrossingCost int64
 	RampSteps    uint32
 	WaitingFor   string
 }
@@ -56,7 +59,7 @@ func RunWalks(ctx context.Context, f *fabric.Fabric, walks ...Walk) error {
 	return errors.Join(outcomes...)
 }
 
-// check is strict before a migration. The way back is always open.
+// check refuses a walk to hidden if a member is missing or an alarm holds it up. For a walk back it only warns.
 func (w Walk) check(z *zone) error {
 	doubts := []error{z.incomplete}
 	for _, alarm := range network.SharedAlarms(z.views) {
@@ -70,7 +73,8 @@ func (w Walk) check(z *zone) error {
 	return w.warnOrRefuse(errors.Join(doubts...), z.incomplete == nil)
 }
 
-// warnOrRefuse makes a warning or a refusal of a doubt. One that is not certain is for lack of an answer.
+// warnOrRefuse turns a reason against the walk into a warning, if the walk goes back or is forced, and otherwise
+// into an error. A reason that is not certain, for lack of an answer, is no [ErrRefused].
 func (w Walk) warnOrRefuse(doubt error, certain bool) error {
 	switch {
 	case doubt == nil:
@@ -89,10 +93,12 @@ func (w Walk) behind(v *network.View) bool {
 	return v.Zone == nil || v.Zone.Phase != w.Desired || v.Zone.Desired != w.Desired
 }
 
-// checkNotOvertaken fails once every member that answers has another command. One alone may only be late.
+// checkNotOvertaken fails once every member that answers has another command. One such member alone may only be
+// late.
 func (w Walk) checkNotOvertaken(views []*network.View) error {
 	members, _ := network.Members(views, w.Zone) // with none there is no news
-	if len(members) == 0 || slices.ContainsFunc(members, func(v *network.View) bool { return v.Zone.Desired == w.Desired }) {
+	hasOurCommand := func(v *network.View) bool { return v.Zone.Desired == w.Desired }
+	if len(members) == 0 || slices.ContainsFunc(members, hasOurCommand) {
 		return nil
 	}
 	return overtaken(members[0].Zone, members[0].Zone.Desired)
@@ -110,7 +116,12 @@ func (w Walk) progress(start, views []*network.View, last Progress) (p Progress,
 	}
 	p = last
 	if account != nil {
-		p = Progress{Phase: account.Phase, CrossingCost: -1, RampSteps: account.RampSteps, WaitingFor: account.WaitingFor}
+		p = Progress{
+			Phase:        account.Phase,
+			CrossingCost: -1,
+			RampSteps:    account.RampSteps,
+			WaitingFor:   account.WaitingFor,
+		}
 		if account.CrossingCost != nil {
 			p.CrossingCost = int64(*account.CrossingCost)
 		}

@@ -18,13 +18,30 @@ func TestAWalkEndsWhenEveryMemberIsThere(t *testing.T) {
 		first, leaders network.Zone
 		want           string
 	}{
-		{network.Zone{Phase: "offer"}, network.Zone{Phase: "ramp", WaitingFor: "r1", CrossingCost: new(uint32(31))}, "{ramp 31 0 r1} false"},
-		{network.Zone{Phase: "hide", Desired: "hidden"}, network.Zone{Phase: "hidden", Desired: "hidden"}, "{hidden -1 0 the members to follow} false"},
-		{network.Zone{Phase: "hidden", Desired: "visible"}, network.Zone{Phase: "hidden", Desired: "hidden"}, "{hidden -1 0 the members to follow} false"},
-		{network.Zone{Phase: "hidden", Desired: "hidden"}, network.Zone{Phase: "hidden", Desired: "hidden", RampSteps: 3}, "{hidden -1 3 } true"},
+		{
+			network.Zone{Phase: "offer"},
+			network.Zone{Phase: "ramp", WaitingFor: "r1", CrossingCost: new(uint32(31))},
+			"{ramp 31 0 r1} false",
+		},
+		{
+			network.Zone{Phase: "hide", Desired: "hidden"},
+			network.Zone{Phase: "hidden", Desired: "hidden"},
+			"{hidden -1 0 the members to follow} false",
+		},
+		{
+			network.Zone{Phase: "hidden", Desired: "visible"},
+			network.Zone{Phase: "hidden", Desired: "hidden"},
+			"{hidden -1 0 the members to follow} false",
+		},
+		{
+			network.Zone{Phase: "hidden", Desired: "hidden"},
+			network.Zone{Phase: "hidden", Desired: "hidden", RampSteps: 3},
+			"{hidden -1 3 } true",
+		},
 	} {
 		c.first.Leader, c.leaders.Leader = leader, leader
-		if got := fmt.Sprint(w.progress(members, []*network.View{{Zone: &c.first}, {Zone: &c.leaders}}, Progress{})); got != c.want {
+		got := fmt.Sprint(w.progress(members, []*network.View{{Zone: &c.first}, {Zone: &c.leaders}}, Progress{}))
+		if got != c.want {
 			t.Errorf("got %s, want %s", got, c.want)
 		}
 	}
@@ -32,7 +49,8 @@ func TestAWalkEndsWhenEveryMemberIsThere(t *testing.T) {
 
 func TestAnAlarmStopsAMigrationButNoRollback(t *testing.T) {
 	z := &zone{views: []*network.View{{Name: "r1", Zone: &network.Zone{Alarms: []network.Alarm{{Name: "partition"}}}}}}
-	if err := (Walk{Desired: network.Hidden}).check(z); !errors.Is(err, ErrRefused) || !strings.Contains(err.Error(), "r1 has the alarm partition") {
+	err := (Walk{Desired: network.Hidden}).check(z)
+	if !errors.Is(err, ErrRefused) || !strings.Contains(err.Error(), "r1 has the alarm partition") {
 		t.Errorf("migration: %v", err)
 	}
 	for _, w := range []Walk{{Desired: network.Visible}, {Desired: network.Hidden, Force: true}} {

@@ -28,11 +28,13 @@ func namedRouters(f *fabric.Fabric, names []string) (map[string]*fabric.Router, 
 
 // zone is the members of a zone that answer.
 type zone struct {
-	name       string
-	routers    []*fabric.Router
-	views      []*network.View
-	others     []*network.View // of the ttzd routers that are no members
-	incomplete error           // why these may not be all
+	name    string
+	routers []*fabric.Router
+	views   []*network.View
+	// others are the views of the ttzd routers that are no members.
+	others []*network.View
+	// incomplete says why members may be missing. It is nil if none is.
+	incomplete error
 }
 
 func findZone(ctx context.Context, f *fabric.Fabric, id network.ZoneID) (*zone, error) {

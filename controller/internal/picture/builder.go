@@ -51,7 +51,9 @@ func (b *graphBuilder) graph() Graph {
 		g.Links = append(g.Links, link)
 	}
 	slices.SortFunc(g.Nodes, func(a, b *Node) int { return cmp.Compare(a.ID, b.ID) })
-	slices.SortFunc(g.Links, func(a, b *Link) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
+	slices.SortFunc(g.Links, func(a, b *Link) int {
+		return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
+	})
 	g.placeLANsInZones()
 	return g
 }
@@ -60,7 +62,8 @@ func (b *graphBuilder) graph() Graph {
 func (g *Graph) placeLANsInZones() {
 	seen := map[*Node]bool{}
 	for _, l := range g.Links {
-		lan, router := g.Node(l.From), g.Node(l.To)
+		lan := g.Node(l.From)
+		router := g.Node(l.To)
 		if lan.Kind != LAN {
 			lan, router = router, lan
 		}

@@ -21,7 +21,9 @@ func (p *Picture) DOT(view View) []byte {
 		left := float64(i) * w.width
 		w.line(`	subgraph cluster_%s {`, panel.view)
 		w.line(`		label=%s; color="#dde2e9"`, dotText(panel.heading))
-		w.line(`		bb="%g,0,%g,%g"; lp="%g,%g"`, left, left+w.width, w.height, left+w.width/2, w.height-headingHeight/2) // else neato -n draws no cluster
+		// Without a bounding box, neato -n draws no cluster.
+		w.line(`		bb="%g,0,%g,%g"; lp="%g,%g"`,
+			left, left+w.width, w.height, left+w.width/2, w.height-headingHeight/2)
 		for _, z := range w.Zones {
 			w.line(`		subgraph cluster_%s_zone_%d {`, panel.view, z.ID)
 			w.line(`			label=%s; color="%s"; bb=""; lp=""`, dotText("zone "+z.Name), w.colour(z.ID))
@@ -46,7 +48,8 @@ func (w *dotFile) line(format string, args ...any) { fmt.Fprintf(&w.out, format+
 // dotText quotes text. In a label Graphviz also expands \N and the like, and HTML's
 // entities. Some parsers take the replacement character for a broken one.
 func dotText(text string) string {
-	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, `&`, `&amp;`, "\ufffd", `&#65533;`).Replace(printable.Text(text)) + `"`
+	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, `&`, `&amp;`, "\ufffd",
+		`&#65533;`).Replace(printable.Text(text)) + `"`
 }
 
 func (p panel) dotID(id ID) string { return dotText(string(p.view) + " " + string(id)) }
@@ -57,7 +60,10 @@ func (w *dotFile) nodes(p panel, zone network.ZoneID, indent string) {
 		if n.Zone != zone {
 			continue
 		}
-		l, at, text, outlines := w.nodeStyle(p, n), p.at(n), inkColour, 1
+		l := w.nodeStyle(p, n)
+		at := p.at(n)
+		text := inkColour
+		outlines := 1
 		if l.fill != paperColour {
 			text = paperColour
 		}
@@ -65,13 +71,15 @@ func (w *dotFile) nodes(p panel, zone network.ZoneID, indent string) {
 			l.stroke, outlines = l.ring, 2
 		}
 		w.line(`%s%s [label=%s, shape=%s, color="%s", fillcolor="%s", fontcolor="%s", peripheries=%d, pos="%g,%g"]`,
-			indent, p.dotID(n.ID), dotText(n.Name), shapes[n.Kind], l.stroke, l.fill, text, outlines, at.X, w.height-at.Y)
+			indent, p.dotID(n.ID), dotText(n.Name), shapes[n.Kind], l.stroke, l.fill, text, outlines, at.X,
+			w.height-at.Y)
 	}
 }
 
 func (w *dotFile) links(p panel) {
 	for _, l := range p.Links {
-		colour, style := w.linkColour(l, p.Node(l.From), p.Node(l.To)), "solid"
+		colour := w.linkColour(l, p.Node(l.From), p.Node(l.To))
+		style := "solid"
 		if l.Virtual {
 			style = "dashed"
 		} else if l.ReverseMetric == nil {
@@ -81,6 +89,7 @@ func (w *dotFile) links(p panel) {
 		if len(p.Links) > mostLabelled {
 			key = "tooltip"
 		}
-		w.line(`		%s -- %s [%s="%s", color="%s", style=%s]`, p.dotID(l.From), p.dotID(l.To), key, l.metrics(), colour, style)
+		w.line(`		%s -- %s [%s="%s", color="%s", style=%s]`,
+			p.dotID(l.From), p.dotID(l.To), key, l.metrics(), colour, style)
 	}
 }

@@ -18,7 +18,9 @@ const awkwardName = "<script>\"]&lt;\\N\x1b\u202e\xff\\"
 func awkwardPicture(t *testing.T) *Picture {
 	t.Helper()
 	views := viewsOfTwoZones(7)
-	views[0].ISIS.Hostname, views[0].Database[0].Hostname, views[0].Name = awkwardName, awkwardName, awkwardName
+	views[0].ISIS.Hostname = awkwardName
+	views[0].Database[0].Hostname = awkwardName
+	views[0].Name = awkwardName
 	return paint(t, new(Painter), views)
 }
 
@@ -41,7 +43,8 @@ func TestSVGHasNamesAsText(t *testing.T) {
 		}
 		for _, text := range append(want, "r4", "zone-7") {
 			if slices.Contains(texts, text) != slices.Contains(want, text) {
-				t.Errorf("%s: want the texts %q, and no other name of the zone; %q is amiss in %q", view, want, text, texts)
+				t.Errorf("%s: want the texts %q, and no other name of the zone; %q is amiss in %q",
+					view, want, text, texts)
 			}
 		}
 	}

@@ -18,8 +18,10 @@ const MaxNodes = 10000
 // go, and newcomers fit in between, until much of the network is new.
 type layout struct {
 	places map[ID]r2.Vec
-	links  map[ends]bool         // when the whole was last laid out
-	zones  map[ID]network.ZoneID // likewise
+	// links are those that the network had when it was last laid out as a whole.
+	links map[ends]bool
+	// zones has the zone that each node was in at that time.
+	zones map[ID]network.ZoneID
 }
 
 // arrange gives all nodes and zones of a picture their places.
@@ -34,7 +36,8 @@ func (l *layout) arrange(p *Picture) error {
 	l.placeNodes(&p.Outside, room)
 	for _, z := range p.Zones {
 		members := p.Real.Members(z.ID)
-		z.Outline, z.Point = outline(&p.Real, members), pointOf(room.leastCrowded(l.centre(members)))
+		z.Outline = outline(&p.Real, members)
+		z.Point = pointOf(room.leastCrowded(l.centre(members)))
 		if n := p.Outside.Node(z.Virtual); n != nil {
 			n.Point = z.Point
 		}
@@ -44,7 +47,8 @@ func (l *layout) arrange(p *Picture) error {
 
 // outgrown reports whether over an eighth of the links, and more than one, are new; or a zone is.
 func (l *layout) outgrown(g *Graph) bool {
-	added, oldZones := 0, map[network.ZoneID]bool{0: true}
+	added := 0
+	oldZones := map[network.ZoneID]bool{0: true}
 	for _, link := range g.Links {
 		if !l.links[ends{link.From, link.To}.sorted()] {
 			added++
@@ -107,7 +111,8 @@ func (l *layout) centre(nodes []*Node) (sum r2.Vec) {
 	count := 0.0
 	for _, n := range nodes {
 		if at, ok := l.places[n.ID]; ok {
-			sum, count = r2.Add(sum, at), count+1
+			sum = r2.Add(sum, at)
+			count = count + 1
 		}
 	}
 	return r2.Scale(1/max(count, 1), sum)

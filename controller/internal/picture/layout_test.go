@@ -41,11 +41,17 @@ func expectClearance(t *testing.T, g Graph) {
 }
 
 func TestLayoutsAreClearCompactAndRepeatable(t *testing.T) {
-	lists := map[string]string{"pair": "r1,r2", "chain": "r1,r2\nr2,r3\nr3,r4\nr4,r5", "parts": "r1,r2\nr3,r4\nr4,r5\nr5,r3", "random": randomLinks(150)}
+	lists := map[string]string{
+		"pair":   "r1,r2",
+		"chain":  "r1,r2\nr2,r3\nr3,r4\nr4,r5",
+		"parts":  "r1,r2\nr3,r4\nr4,r5\nr5,r3",
+		"random": randomLinks(150),
+	}
 	for i := 2; i < 80; i++ {
 		lists["star"] += fmt.Sprintf("r1,r%d\n", i)
 	}
-	if list, err := os.ReadFile(filepath.Join(os.Getenv("TTZ_TESTDATA"), "topologies", "rocketfuel-1239.tsv")); err == nil {
+	list, err := os.ReadFile(filepath.Join(os.Getenv("TTZ_TESTDATA"), "topologies", "rocketfuel-1239.tsv"))
+	if err == nil {
 		lists["rocketfuel"] = string(list)
 	}
 	for name, list := range lists {
@@ -122,10 +128,12 @@ func BenchmarkLayout(b *testing.B) {
 }
 
 func TestAPictureIsLimited(t *testing.T) {
-	p, l := new(Picture), layout{places: map[ID]r2.Vec{}}
+	p := new(Picture)
+	l := layout{places: map[ID]r2.Vec{}}
 	for i := range MaxNodes { // they have their places, so that there is nothing to work out
 		n := &Node{ID: ID(fmt.Sprint(i))}
-		p.Real.Nodes, l.places[n.ID] = append(p.Real.Nodes, n), r2.Vec{X: float64(i % 100 * 2 * clearance), Y: float64(i / 100 * 2 * clearance)}
+		p.Real.Nodes = append(p.Real.Nodes, n)
+		l.places[n.ID] = r2.Vec{X: float64(i % 100 * 2 * clearance), Y: float64(i / 100 * 2 * clearance)}
 	}
 	if err := l.arrange(p); err != nil || p.Real.Nodes[MaxNodes-1].X == 0 {
 		t.Errorf("the largest picture has its last node at %v: %v", p.Real.Nodes[MaxNodes-1].Point, err)

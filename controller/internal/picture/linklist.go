@@ -13,7 +13,8 @@ import (
 // outside is what would be seen with each zone behind a virtual node.
 func OfLinks(topology *linklist.Network) (*Picture, error) {
 	p := &Picture{Zones: []*Zone{}}
-	inside, outside := newGraphBuilder(), newGraphBuilder()
+	inside := newGraphBuilder()
+	outside := newGraphBuilder()
 	id := func(r *linklist.Router) ID { return ID(fmt.Sprintf("0000.0000.%04d.00", r.Number)) }
 	seenAs := func(r *linklist.Router) ID {
 		if r.Zone != 0 {
@@ -25,7 +26,9 @@ func OfLinks(topology *linklist.Network) (*Picture, error) {
 		n := Node{ID: id(r), Kind: Router, Name: r.Name, Zone: network.ZoneID(r.Zone)}
 		seen := n
 		if r.Zone != 0 {
-			seen.ID, seen.Kind, seen.Name = seenAs(r), Virtual, fmt.Sprint("zone ", r.Zone)
+			seen.ID = seenAs(r)
+			seen.Kind = Virtual
+			seen.Name = fmt.Sprint("zone ", r.Zone)
 			if outside.nodes[seen.ID] == nil {
 				p.Zones = append(p.Zones, &Zone{ID: n.Zone, Name: fmt.Sprint(n.Zone), Virtual: seen.ID})
 			}
@@ -44,7 +47,8 @@ func OfLinks(topology *linklist.Network) (*Picture, error) {
 		outside.announce(seenAs(l.To), seenAs(l.From), l.ReverseMetric)
 	}
 	slices.SortFunc(p.Zones, func(a, b *Zone) int { return cmp.Compare(a.ID, b.ID) })
-	p.Real, p.Outside = inside.graph(), outside.graph()
+	p.Real = inside.graph()
+	p.Outside = outside.graph()
 	p.nameZonesOfNodes()
 	return p, new(layout).arrange(p)
 }

@@ -13,7 +13,7 @@ const (
 	goldenAngle = 2 * math.Pi / (math.Phi * math.Phi)
 )
 
-// occupancy is the places that are taken, in square tiles as wide as the clearance.
+// occupancy has the places that are taken, in square tiles as wide as the clearance.
 type occupancy map[[2]int][]r2.Vec
 
 func tileOf(at r2.Vec) [2]int {
@@ -24,7 +24,8 @@ func (f occupancy) add(at r2.Vec) { f[tileOf(at)] = append(f[tileOf(at)], at) }
 
 // gap returns the distance to the nearest place that is taken, up to the clearance.
 func (f occupancy) gap(at r2.Vec) float64 {
-	tile, gap := tileOf(at), float64(clearance)
+	tile := tileOf(at)
+	gap := float64(clearance)
 	for i := range 9 {
 		for _, other := range f[[2]int{tile[0] + i%3 - 1, tile[1] + i/3 - 1}] {
 			gap = min(gap, r2.Norm(r2.Sub(at, other)))

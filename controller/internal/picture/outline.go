@@ -11,7 +11,8 @@ func outline(g *Graph, members []*Node) [][]ID {
 	if len(members) == 0 {
 		return [][]ID{}
 	}
-	zone, corners := members[0].Zone, hull(members)
+	zone := members[0].Zone
+	corners := hull(members)
 	if !slices.ContainsFunc(g.Nodes, func(n *Node) bool { return n.Zone != zone && encloses(corners, n) }) {
 		var polygon []ID
 		for _, n := range corners {
@@ -36,7 +37,9 @@ func turn(a, b, c *Node) float64 { return (b.X-a.X)*(c.Y-a.Y) - (b.Y-a.Y)*(c.X-a
 
 // hull is Andrew's monotone chain.
 func hull(nodes []*Node) []*Node {
-	nodes = slices.SortedFunc(slices.Values(nodes), func(a, b *Node) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) })
+	nodes = slices.SortedFunc(slices.Values(nodes), func(a, b *Node) int {
+		return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y))
+	})
 	if len(nodes) < 3 {
 		return nodes
 	}

@@ -13,8 +13,9 @@ import (
 
 // Picture is a network at one moment.
 type Picture struct {
-	Real    Graph     `json:"real"`
-	Outside Graph     `json:"outside"` // empty if there is no viewpoint
+	Real Graph `json:"real"`
+	// Outside is empty if there is no viewpoint.
+	Outside Graph     `json:"outside"`
 	From    Viewpoint `json:"from,omitzero"`
 	Zones   []*Zone   `json:"zones"`
 }
@@ -44,24 +45,28 @@ type Kind string
 
 // The kinds.
 const (
-	Router  Kind = "router"
-	LAN     Kind = "lan"
-	Virtual Kind = "virtual" // a virtual node, or an area's proxy
+	Router Kind = "router"
+	LAN    Kind = "lan"
+	// Virtual is the ID of the virtual node. A mesh has none.
+	Virtual Kind = "virtual"
 )
 
 // Node is a router, a LAN or a hidden zone.
 type Node struct {
-	ID       ID             `json:"id"`
-	Kind     Kind           `json:"kind"`
-	Name     string         `json:"name"`             // its host name: any text that the network sent
-	Router   string         `json:"router,omitempty"` // its name in the inventory
+	ID   ID   `json:"id"`
+	Kind Kind `json:"kind"`
+	// Name is the node's host name, which may be any text that the network sent.
+	Name string `json:"name"`
+	// Router is the node's name in the inventory.
+	Router   string         `json:"router,omitempty"`
 	Software network.Role   `json:"software,omitempty"`
 	Zone     network.ZoneID `json:"zone_id,omitempty"`
 	ZoneName string         `json:"zone_name,omitempty"`
 	Role     string         `json:"role,omitempty"`
 	Leader   bool           `json:"leader,omitempty"`
 	Alarmed  bool           `json:"alarmed,omitempty"`
-	Error    string         `json:"error,omitempty"` // why it could not be read
+	// Error says why the router could not be read.
+	Error string `json:"error,omitempty"`
 	Point
 }
 
@@ -73,10 +78,11 @@ type Point struct {
 
 // Link stands for all links between two nodes, with the lowest metric each way.
 type Link struct {
-	From          ID      `json:"from"`
-	To            ID      `json:"to"`
-	Metric        uint32  `json:"metric"`
-	ReverseMetric *uint32 `json:"reverse_metric"` // nil if only From announces it
+	From   ID     `json:"from"`
+	To     ID     `json:"to"`
+	Metric uint32 `json:"metric"`
+	// ReverseMetric is nil if only From announces the link.
+	ReverseMetric *uint32 `json:"reverse_metric"`
 	// Virtual is a link of a mesh, or one that a walk puts up: between an edge
 	// and its virtual node, or from that to a neighbour yet to be handed over.
 	Virtual bool `json:"virtual,omitempty"`
@@ -84,9 +90,10 @@ type Link struct {
 
 // Zone is where a zone lies in the drawings.
 type Zone struct {
-	ID      network.ZoneID `json:"zone_id"`
-	Name    string         `json:"name"`                   // or its number, if it has none
-	Virtual ID             `json:"virtual_node,omitempty"` // none in a mesh
+	ID network.ZoneID `json:"zone_id"`
+	// Name is the zone's name, or its number if it has none.
+	Name    string `json:"name"`
+	Virtual ID     `json:"virtual_node,omitempty"` // none in a mesh
 	// Point is the place of the virtual node, whether it exists yet or not.
 	Point
 	// Outline is polygons through nodes. Drawn with a wide pen, they cover the zone.
@@ -106,7 +113,8 @@ func (p *Picture) nameZonesOfNodes() {
 
 // Node returns the node with an ID, or nil.
 func (g *Graph) Node(id ID) *Node {
-	if i, found := slices.BinarySearchFunc(g.Nodes, id, func(n *Node, id ID) int { return cmp.Compare(n.ID, id) }); found {
+	byID := func(n *Node, id ID) int { return cmp.Compare(n.ID, id) }
+	if i, found := slices.BinarySearchFunc(g.Nodes, id, byID); found {
 		return g.Nodes[i]
 	}
 	return nil

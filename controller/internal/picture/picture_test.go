@@ -30,7 +30,8 @@ func paint(t *testing.T, p *Painter, views []*network.View) *Picture {
 	sources := Sources(views, from)
 	views = slices.Clone(views)
 	for i, v := range views {
-		if views[i] = new(*v); !slices.Contains(sources, v.Name) {
+		views[i] = new(*v)
+		if !slices.Contains(sources, v.Name) {
 			views[i].Database = nil
 		}
 	}
@@ -54,7 +55,8 @@ func expectLinks(t *testing.T, g Graph, want string) {
 		}
 		got = append(got, g.Node(l.From).Name+joint+g.Node(l.To).Name+" "+l.metrics())
 	}
-	if slices.Sort(got); strings.Join(got, ", ") != want {
+	slices.Sort(got)
+	if strings.Join(got, ", ") != want {
 		t.Errorf("the links are\n%s, want\n%s", strings.Join(got, ", "), want)
 	}
 }
@@ -85,7 +87,8 @@ func TestHidingChangesOnlyTheOutside(t *testing.T) {
 func TestTheOutsideIsTheDatabaseWhateverTheZoneClaims(t *testing.T) {
 	views := viewsOfTwoZones(7, 8)
 	leaked, purged := views[1].Database[3], views[1].Database[2]
-	leaked.Neighbors, purged.Lifetime = []network.Link{{ID: network.NodeID{System: views[0].ISIS.System}, Metric: 5}}, 0
+	leaked.Neighbors = []network.Link{{ID: network.NodeID{System: views[0].ISIS.System}, Metric: 5}}
+	purged.Lifetime = 0
 	purged.Sequence += 10
 	views[0].Database = append(slices.Clone(views[0].Database), leaked, purged)
 	p := paint(t, new(Painter), views)
@@ -113,7 +116,8 @@ func TestARouterThatIsDownKeepsItsPlace(t *testing.T) {
 	views = append(views, &network.View{Name: "never", Err: errors.New("never: no answer")})
 	for _, painter := range []*Painter{new(Painter), &painter} {
 		p := paint(t, painter, views)
-		expectLinks(t, p.Real, strings.Replace(strings.Replace(allLinks, "r1-r2 10/11, ", "", 1), "r1-r3 12", "r1-r3 12, r1>r2 10", 1))
+		expectLinks(t, p.Real,
+			strings.Replace(strings.Replace(allLinks, "r1-r2 10/11, ", "", 1), "r1-r3 12", "r1-r3 12, r1>r2 10", 1))
 		if r1 := named(p.Real, "r1"); r1.Error == "" || p.From.Router != "r9" || named(p.Real, "never").Error == "" {
 			t.Errorf("r1 is %+v, and the viewpoint %v", r1, p.From)
 		}
@@ -127,7 +131,7 @@ func TestAMeshIsVirtualOutsideAndAbsentInside(t *testing.T) {
 	views := networktest.Zoned(networktest.Links("r1,r2,1\nr2,r3,2\nr3,r4,3\n", "7=r2-r4"))
 	views = views[:3] // r4 is known only by its LSP
 	for _, v := range views[1:] {
-		v.Zone.Model = network.Mesh
+		v.Zone.Model = network.MeshModel
 	}
 	inside := views[1].Database
 	mesh := func(from, to int) network.LSP {
@@ -135,8 +139,12 @@ func TestAMeshIsVirtualOutsideAndAbsentInside(t *testing.T) {
 		lsp.ID.Fragment = network.FirstMeshFragment
 		return lsp
 	}
-	r2, r4, zoneLinks := inside[1], inside[3], inside[3]
-	r2.Neighbors, r4.Neighbors, zoneLinks.ID.Fragment = r2.Neighbors[:1], nil, network.FirstPrivateFragment
+	r2 := inside[1]
+	r4 := inside[3]
+	zoneLinks := inside[3]
+	r2.Neighbors = r2.Neighbors[:1]
+	r4.Neighbors = nil
+	zoneLinks.ID.Fragment = network.FirstPrivateFragment
 	views[0].Database = []network.LSP{inside[0], r2, r4, mesh(1, 3), mesh(3, 1)}
 	views[1].Database = append(slices.Clone(views[0].Database), inside[2], zoneLinks)
 	p := paint(t, new(Painter), views)
@@ -147,7 +155,11 @@ func TestAMeshIsVirtualOutsideAndAbsentInside(t *testing.T) {
 func TestABoundaryLANLeadsToTheEdges(t *testing.T) {
 	views := networktest.Zoned(networktest.Links("r1,r2,10\nr1,r3,10\nr2,r3,5\n", "7=r2,r3"), 7)
 	lan := networktest.LSP(views[0].ISIS.System, nil)
-	lan.ID.Pseudonode, lan.Neighbors = 1, []network.Link{{ID: network.NodeID{System: lan.ID.System}}, {ID: network.NodeID{System: network.ZoneID(7).VirtualNode()}}}
+	lan.ID.Pseudonode = 1
+	lan.Neighbors = []network.Link{
+		{ID: network.NodeID{System: lan.ID.System}},
+		{ID: network.NodeID{System: network.ZoneID(7).VirtualNode()}},
+	}
 	for _, v := range views {
 		for i := range v.ISIS.Interfaces {
 			v.ISIS.Interfaces[i].LAN = v.ISIS.Interfaces[i].ZoneRole != network.ZoneLink
@@ -179,7 +191,9 @@ func TestViewpointsAndSources(t *testing.T) {
 	if slices.Contains(Viewpoints(views), Viewpoint{"r2", 1}) {
 		t.Error("a member stands for the outside in a level that has no other zone")
 	}
-	if got, want := Sources(viewsOfTwoZones(), Viewpoint{"r9", 2}), []string{"r9", "r2", "r5"}; !slices.Equal(got, want) {
+	got := Sources(viewsOfTwoZones(), Viewpoint{"r9", 2})
+	want := []string{"r9", "r2", "r5"}
+	if !slices.Equal(got, want) {
 		t.Errorf("the sources are %v, want %v", got, want)
 	}
 }

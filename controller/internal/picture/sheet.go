@@ -46,22 +46,29 @@ type panel struct {
 	*Graph
 	view    View
 	heading string
-	shift   Point // from the layout's coordinates to the file's
+	// shift leads from the layout's coordinates to the file's.
+	shift Point
 }
 
 // sheet is the drawings of a file, side by side and at one scale.
 type sheet struct {
 	*Picture
-	panels        []panel
-	width, height float64 // of one panel
+	panels []panel
+	// width and height are those of one panel.
+	width, height float64
 }
 
 func newSheet(p *Picture, view View) *sheet {
 	var low, high Point
 	for _, n := range slices.Concat(p.Real.Nodes, p.Outside.Nodes) {
-		low, high = Point{min(low.X, n.X), min(low.Y, n.Y)}, Point{max(high.X, n.X), max(high.Y, n.Y)}
+		low = Point{min(low.X, n.X), min(low.Y, n.Y)}
+		high = Point{max(high.X, n.X), max(high.Y, n.Y)}
 	}
-	s := &sheet{Picture: p, width: max(leastWidth, high.X-low.X+2*margin), height: high.Y - low.Y + 2*margin + headingHeight}
+	s := &sheet{
+		Picture: p,
+		width:   max(leastWidth, high.X-low.X+2*margin),
+		height:  high.Y - low.Y + 2*margin + headingHeight,
+	}
 	outside := "What the outside would see"
 	if p.From.Router != "" {
 		outside = fmt.Sprintf("What %s sees in level %d", p.From.Router, p.From.Level)
@@ -95,7 +102,8 @@ func (s *sheet) colour(zone network.ZoneID) string {
 // nodeStyle is how a node is marked in a file, as it is on the page.
 type nodeStyle struct {
 	fill, stroke string
-	ring         string // its colour, or empty for none
+	// ring is the colour of a ring around the node, or empty for none.
+	ring string
 }
 
 func (s *sheet) nodeStyle(p panel, n *Node) nodeStyle {

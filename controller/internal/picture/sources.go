@@ -12,7 +12,8 @@ import (
 // first: those in a zone's level before others, and in no zone before members,
 // which are outside all zones but their own. The views need their IS-IS and zone.
 func Viewpoints(views []*network.View) []Viewpoint {
-	domains, zones := domainsOf(views), map[domain][]network.ZoneID{}
+	domains := domainsOf(views)
+	zones := map[domain][]network.ZoneID{}
 	for _, v := range views {
 		if v.Zone != nil && v.ISIS != nil {
 			for _, level := range v.Zone.Levels {
@@ -21,7 +22,8 @@ func Viewpoints(views []*network.View) []Viewpoint {
 			}
 		}
 	}
-	all, rank := []Viewpoint{}, map[Viewpoint]int{}
+	all := []Viewpoint{}
+	rank := map[Viewpoint]int{}
 	for _, v := range views {
 		for _, level := range levelsOf(v) {
 			from := Viewpoint{v.Name, level}
@@ -29,11 +31,14 @@ func Viewpoints(views []*network.View) []Viewpoint {
 			seesAZone := slices.ContainsFunc(zones[domains.find(level, v.ISIS.System)], isOutside)
 			switch {
 			case v.Zone == nil && seesAZone:
-				all, rank[from] = append(all, from), 0
+				all = append(all, from)
+				rank[from] = 0
 			case seesAZone:
-				all, rank[from] = append(all, from), 1
+				all = append(all, from)
+				rank[from] = 1
 			case v.Zone == nil:
-				all, rank[from] = append(all, from), 2
+				all = append(all, from)
+				rank[from] = 2
 			}
 		}
 	}
@@ -53,9 +58,11 @@ func Choose(viewpoints []Viewpoint, wanted Viewpoint) (Viewpoint, error) {
 		where = fmt.Sprint(" in level ", wanted.Level)
 	}
 	if wanted.Router != "" {
-		return Viewpoint{}, fmt.Errorf("%.100q is no viewpoint: that takes a router outside a zone that answers and has a neighbour%s", wanted.Router, where)
+		return Viewpoint{}, fmt.Errorf("%.100q is no viewpoint: that takes a router outside a zone that answers and "+
+			"has a neighbour%s", wanted.Router, where)
 	}
-	return Viewpoint{}, fmt.Errorf("there is no viewpoint: no router outside a zone answers and has a neighbour%s", where)
+	return Viewpoint{}, fmt.Errorf("there is no viewpoint: no router outside a zone answers and has a neighbour%s",
+		where)
 }
 
 // Sources returns the few routers whose databases together hold every LSP: the
@@ -63,10 +70,12 @@ func Choose(viewpoints []Viewpoint, wanted Viewpoint) (Viewpoint, error) {
 func Sources(views []*network.View, from Viewpoint) []string {
 	type part struct {
 		domain
-		zone   network.ZoneID
-		leader network.SystemID // differs between the halves of a zone that is cut
+		zone network.ZoneID
+		// leader differs between the halves of a zone that is cut.
+		leader network.SystemID
 	}
-	domains, covered := domainsOf(views), map[part]bool{}
+	domains := domainsOf(views)
+	covered := map[part]bool{}
 	var names []string
 	add := func(v *network.View) {
 		needed := v.Name == from.Router
@@ -75,7 +84,8 @@ func Sources(views []*network.View, from Viewpoint) []string {
 			if v.Zone != nil {
 				p.zone, p.leader = v.Zone.ID, v.Zone.Leader
 			}
-			needed, covered[p] = needed || !covered[p], true
+			needed = needed || !covered[p]
+			covered[p] = true
 		}
 		if needed && !slices.Contains(names, v.Name) {
 			names = append(names, v.Name)

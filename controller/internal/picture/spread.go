@@ -36,7 +36,9 @@ func spread(g *Graph) []r2.Vec {
 	for _, p := range pivots {
 		for node, distance := range p.distances {
 			if node != p.node {
-				springs = append(springs, spring{p.node, node, compressDistance(distance), float64(len(g.Nodes)) / float64(2*len(pivots))})
+				springs = append(springs, spring{
+					p.node, node, compressDistance(distance), float64(len(g.Nodes)) / float64(2*len(pivots)),
+				})
 			}
 		}
 	}
@@ -71,7 +73,8 @@ type spring struct {
 func stress(springs []spring, x, gradient []float64) (energy float64) {
 	clear(gradient)
 	for _, s := range springs {
-		dx, dy := x[2*s.a]-x[2*s.b], x[2*s.a+1]-x[2*s.b+1]
+		dx := x[2*s.a] - x[2*s.b]
+		dy := x[2*s.a+1] - x[2*s.b+1]
 		distance := math.Sqrt(dx*dx + dy*dy + 1e-9)
 		strain := distance/s.length - 1
 		energy += s.strength * strain * strain
@@ -89,9 +92,11 @@ func stress(springs []spring, x, gradient []float64) (energy float64) {
 // Metrics play no part, so changing one moves nothing.
 func linkLengths(g *Graph) (*simple.WeightedUndirectedGraph, []spring) {
 	weighted := simple.NewWeightedUndirectedGraph(0, math.Inf(1))
-	index, neighbors := map[ID]int{}, map[ID]map[ID]bool{}
+	index := map[ID]int{}
+	neighbors := map[ID]map[ID]bool{}
 	for i, n := range g.Nodes {
-		index[n.ID], neighbors[n.ID] = i, map[ID]bool{}
+		index[n.ID] = i
+		neighbors[n.ID] = map[ID]bool{}
 		weighted.AddNode(simple.Node(i))
 	}
 	for _, l := range g.Links {
@@ -134,7 +139,8 @@ func choosePivots(g graph.Graph, size int) (pivots []pivot) {
 		paths := path.DijkstraFrom(simple.Node(p.node), g)
 		for node := range size {
 			p.distances[node] = paths.WeightTo(int64(node))
-			if nearest[node] = min(nearest[node], p.distances[node]); !math.IsInf(p.distances[node], 1) {
+			nearest[node] = min(nearest[node], p.distances[node])
+			if !math.IsInf(p.distances[node], 1) {
 				longest = max(longest, p.distances[node])
 			}
 		}
@@ -164,7 +170,8 @@ func isomap(landmarks []pivot) []r2.Vec {
 		total := 0.0
 		for i, l := range landmarks {
 			weight := math.Pow(l.distances[node]+1, -4)
-			sum, total = r2.Add(sum, r2.Scale(weight, optimizer.Coord2(int64(i)))), total+weight
+			sum = r2.Add(sum, r2.Scale(weight, optimizer.Coord2(int64(i))))
+			total = total + weight
 		}
 		places[node] = r2.Add(r2.Scale(1/total, sum), spiral(node, 1)) // nodes in one place would never part
 	}
@@ -177,7 +184,9 @@ type inOrder struct {
 }
 
 func (g inOrder) Nodes() graph.Nodes {
-	return iterator.NewImplicitNodes(0, g.WeightedUndirectedGraph.Nodes().Len(), func(id int) graph.Node { return simple.Node(id) })
+	return iterator.NewImplicitNodes(0, g.WeightedUndirectedGraph.Nodes().Len(), func(id int) graph.Node {
+		return simple.Node(id)
+	})
 }
 
 // centreAndScale centres a layout, and enlarges it if its nodes could not keep their clearance.

@@ -12,9 +12,11 @@ import (
 // Painter makes the pictures of one network, and keeps each node in its place
 // from one to the next. The zero value is ready.
 type Painter struct {
-	Wiring network.Wiring // if known
+	// Wiring is nil if it is not known.
+	Wiring network.Wiring
 
-	systems map[string]network.SystemID // of the routers that have ever answered
+	// systems has the system ID of each router that has ever answered.
+	systems map[string]network.SystemID
 	layout  layout
 }
 
@@ -35,25 +37,33 @@ func (p *Painter) Paint(views []*network.View, from Viewpoint) (*Picture, error)
 
 // survey is who is who in a set of views.
 type survey struct {
-	wiring  network.Wiring
-	views   map[string]*network.View
-	known   map[ID]*Node // the routers of the inventory, and all members and virtual nodes
-	zones   map[network.ZoneID]*Zone
-	meshes  map[network.ZoneID]bool
-	owners  map[netip.Addr]ID
-	current []*network.LSP // the newest live copy of each, from any database
+	wiring network.Wiring
+	views  map[string]*network.View
+	// known has the routers of the inventory, and all members and virtual nodes.
+	known  map[ID]*Node
+	zones  map[network.ZoneID]*Zone
+	meshes map[network.ZoneID]bool
+	owners map[netip.Addr]ID
+	// current has the newest live copy of each LSP, from any database.
+	current []*network.LSP
 }
 
 func (p *Painter) survey(views []*network.View) *survey {
 	s := &survey{
-		wiring: p.Wiring, views: map[string]*network.View{}, known: map[ID]*Node{}, zones: map[network.ZoneID]*Zone{},
-		meshes: map[network.ZoneID]bool{}, owners: map[netip.Addr]ID{}, current: newestLSPs(views),
+		wiring:  p.Wiring,
+		views:   map[string]*network.View{},
+		known:   map[ID]*Node{},
+		zones:   map[network.ZoneID]*Zone{},
+		meshes:  map[network.ZoneID]bool{},
+		owners:  map[netip.Addr]ID{},
+		current: newestLSPs(views),
 	}
 	if p.systems == nil {
 		p.systems = map[string]network.SystemID{}
 	}
 	for _, v := range views {
-		if s.views[v.Name] = v; v.Zone != nil && v.ISIS != nil {
+		s.views[v.Name] = v
+		if v.Zone != nil && v.ISIS != nil {
 			s.addZone(v.Zone)
 		}
 	}
@@ -84,10 +94,12 @@ func (p *Painter) lastID(name string, lsps []*network.LSP) ID {
 
 func (s *survey) addZone(z *network.Zone) {
 	if s.zones[z.ID] == nil {
-		s.zones[z.ID], s.meshes[z.ID] = &Zone{ID: z.ID}, z.Model == network.Mesh
-		if z.Model != network.Mesh {
+		s.zones[z.ID] = &Zone{ID: z.ID}
+		s.meshes[z.ID] = z.Model == network.MeshModel
+		if z.Model != network.MeshModel {
 			id := idOfSystem(z.VirtualNode())
-			s.zones[z.ID].Virtual, s.known[id] = id, &Node{ID: id, Kind: Virtual, Zone: z.ID}
+			s.zones[z.ID].Virtual = id
+			s.known[id] = &Node{ID: id, Kind: Virtual, Zone: z.ID}
 		}
 	}
 	for _, m := range z.Members {
@@ -102,14 +114,19 @@ func (s *survey) addRouter(v *network.View, id ID) {
 		id = ID("router:" + v.Name) // two with one system ID: a fault that should be seen
 	}
 	n := cmp.Or(s.known[id], &Node{ID: id, Kind: Router})
-	s.known[id], n.Router, n.Software = n, v.Name, v.Role
+	s.known[id] = n
+	n.Router = v.Name
+	n.Software = v.Role
 	if v.Err != nil {
 		n.Error = v.Err.Error()
 		return
 	}
 	n.Name = v.ISIS.Hostname
 	if v.Zone != nil {
-		n.Zone, n.Role, n.Leader, n.Alarmed = v.Zone.ID, v.Zone.Role, v.Leads(), len(v.Zone.Alarms) > 0
+		n.Zone = v.Zone.ID
+		n.Role = v.Zone.Role
+		n.Leader = v.Leads()
+		n.Alarmed = len(v.Zone.Alarms) > 0
 	}
 	for _, circuit := range v.ISIS.Interfaces {
 		for _, address := range circuit.Addresses {
@@ -131,7 +148,8 @@ func newestLSPs(views []*network.View) (all []*network.LSP) {
 			switch at, seen := index[key{lsp.Level, lsp.ID}]; {
 			case !lsp.Live():
 			case !seen:
-				index[key{lsp.Level, lsp.ID}], all = len(all), append(all, lsp)
+				index[key{lsp.Level, lsp.ID}] = len(all)
+				all = append(all, lsp)
 			case lsp.Sequence > all[at].Sequence:
 				all[at] = lsp
 			}
@@ -146,8 +164,10 @@ func (s *survey) node(lsp *network.LSP) *Node {
 	if known := s.known[n.ID]; known != nil {
 		n = *known
 	}
-	if n.Name = cmp.Or(lsp.Hostname, lsp.ID.System.String()); lsp.ID.Pseudonode != 0 {
-		n.Kind, n.Name = LAN, "LAN "+lsp.ID.NodeID.String()
+	n.Name = cmp.Or(lsp.Hostname, lsp.ID.System.String())
+	if lsp.ID.Pseudonode != 0 {
+		n.Kind = LAN
+		n.Name = "LAN " + lsp.ID.NodeID.String()
 	}
 	return &n
 }
@@ -163,10 +183,13 @@ func (s *survey) outside(v *network.View, level network.Level) Graph {
 		id := idOf(lsp.ID.NodeID)
 		if lsp.ID.Fragment == 0 { // without which the others do not count (ISO 10589, 7.2.5)
 			builder.nodes[id] = s.node(lsp)
-			builder.nodes[id].Leader, builder.nodes[id].Alarmed, builder.nodes[id].Error = false, false, ""
+			builder.nodes[id].Leader = false
+			builder.nodes[id].Alarmed = false
+			builder.nodes[id].Error = ""
 		}
 		for _, link := range lsp.Neighbors {
-			if builder.announce(id, idOf(link.ID), link.Metric); s.isMesh(lsp) {
+			builder.announce(id, idOf(link.ID), link.Metric)
+			if s.isMesh(lsp) {
 				builder.virtual[ends{id, idOf(link.ID)}.sorted()] = true
 			}
 		}

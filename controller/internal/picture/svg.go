@@ -13,7 +13,8 @@ import (
 func (p *Picture) SVG(view View) []byte {
 	w := &svgFile{sheet: newSheet(p, view)}
 	width := w.width * float64(len(w.panels))
-	w.line(`<svg xmlns="http://www.w3.org/2000/svg" width="%g" height="%g" viewBox="0 0 %[1]g %[2]g" font-family="system-ui, sans-serif" text-anchor="middle">`, width, w.height)
+	w.line(`<svg xmlns="http://www.w3.org/2000/svg" width="%g" height="%g" viewBox="0 0 %[1]g %[2]g" `+
+		`font-family="system-ui, sans-serif" text-anchor="middle">`, width, w.height)
 	w.line(`<rect width="100%%" height="100%%" fill="#fff"/>`)
 	for i, panel := range w.panels {
 		left := float64(i) * w.width
@@ -21,7 +22,8 @@ func (p *Picture) SVG(view View) []byte {
 			w.line(`<path d="M%g 16V%g" stroke="#dde2e9"/>`, left, w.height-16)
 		}
 		w.line(`<g id="%s">`, panel.view)
-		w.line(`<text x="%g" y="34" font-size="18" font-weight="600" fill="#1c2530">%s</text>`, left+w.width/2, xmlText(panel.heading))
+		w.line(`<text x="%g" y="34" font-size="18" font-weight="600" fill="#1c2530">%s</text>`,
+			left+w.width/2, xmlText(panel.heading))
 		w.line(`<text x="%g" y="54" font-size="13" fill="#5d6b7c">%s</text>`, left+w.width/2, panel.size())
 		w.zones(panel)
 		w.links(panel)
@@ -67,26 +69,34 @@ const halo = `stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order
 
 func (w *svgFile) links(p panel) {
 	for _, l := range p.Links {
-		from, to := p.Node(l.From), p.Node(l.To)
-		colour, dashes := w.linkColour(l, from, to), "none"
+		from := p.Node(l.From)
+		to := p.Node(l.To)
+		colour := w.linkColour(l, from, to)
+		dashes := "none"
 		if l.Virtual {
 			dashes = "6 4"
 		} else if l.ReverseMetric == nil {
 			colour, dashes = faultColour, "2 4"
 		}
-		a, b := p.at(from), p.at(to)
-		w.line(`<path d="M%g %gL%g %g" stroke="%s" stroke-width="1.3" stroke-dasharray="%s"/>`, a.X, a.Y, b.X, b.Y, colour, dashes)
+		a := p.at(from)
+		b := p.at(to)
+		w.line(`<path d="M%g %gL%g %g" stroke="%s" stroke-width="1.3" stroke-dasharray="%s"/>`,
+			a.X, a.Y, b.X, b.Y, colour, dashes)
 	}
 	if len(p.Links) <= mostLabelled {
 		for _, l := range p.Links { // above all lines
-			a, b := p.at(p.Node(l.From)), p.at(p.Node(l.To))
-			w.line(`<text x="%g" y="%g" font-size="10" fill="#5d6b7c" %s>%s</text>`, (a.X+b.X)/2, (a.Y+b.Y)/2+3, halo, l.metrics())
+			a := p.at(p.Node(l.From))
+			b := p.at(p.Node(l.To))
+			w.line(`<text x="%g" y="%g" font-size="10" fill="#5d6b7c" %s>%s</text>`,
+				(a.X+b.X)/2, (a.Y+b.Y)/2+3, halo, l.metrics())
 		}
 	}
 }
 
 func (w *svgFile) node(p panel, n *Node) {
-	l, at, below := w.nodeStyle(p, n), p.at(n), 24
+	l := w.nodeStyle(p, n)
+	at := p.at(n)
+	below := 24
 	w.line(`<g transform="translate(%g %g)"><title>%s</title>`, at.X, at.Y, xmlText(n.Name))
 	switch n.Kind {
 	case LAN:

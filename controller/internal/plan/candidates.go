@@ -13,7 +13,8 @@ const maxSeeds = 32
 
 // candidate is a connected set of routers.
 type candidate struct {
-	members []int // in order
+	// members are the indexes of the routers, sorted.
+	members []int
 	after   Outline
 }
 
@@ -30,19 +31,23 @@ func (n *topology) enclose(members []int) []bool {
 }
 
 func (n *topology) surrounded(lan int, by []bool) bool {
-	return len(n.Nodes[lan].Out) > 0 && !slices.ContainsFunc(n.Nodes[lan].Out, func(a spf.Arc) bool { return !by[a.Node] })
+	return len(n.Nodes[lan].Out) > 0 && !slices.ContainsFunc(n.Nodes[lan].Out, func(a spf.Arc) bool {
+		return !by[a.Node]
+	})
 }
 
 // candidates grows zones of the eligible routers. Those that hide most come first.
 func (n *topology) candidates(eligible []int, maxMembers int) (all []candidate) {
-	open, seen := n.enclose(eligible), map[string]bool{}
+	open := n.enclose(eligible)
+	seen := map[string]bool{}
 	for _, seed := range sample(eligible, maxSeeds) {
 		for _, compact := range []bool{true, false} {
 			g := growth{topology: n, open: open, inside: make([]bool, len(n.Nodes)), frontier: map[int]*frontierNode{}}
 			g.add(seed, 0)
 			for wanted := 2; len(g.frontier) > 0; {
 				next := g.best(compact)
-				if g.add(next, g.frontier[next].distance); len(g.members) > min(maxMembers, len(n.routers)-1) {
+				g.add(next, g.frontier[next].distance)
+				if len(g.members) > min(maxMembers, len(n.routers)-1) {
 					break
 				}
 				// Every size of a small zone is tried, and of a large one every tenth or so.
@@ -50,8 +55,10 @@ func (n *topology) candidates(eligible []int, maxMembers int) (all []candidate) 
 					continue
 				}
 				members := slices.Sorted(slices.Values(g.members))
-				if wanted = len(members) + 1 + len(members)/10; !seen[fmt.Sprint(members)] {
-					seen[fmt.Sprint(members)], all = true, append(all, candidate{members, n.size(n.enclose(members))})
+				wanted = len(members) + 1 + len(members)/10
+				if !seen[fmt.Sprint(members)] {
+					seen[fmt.Sprint(members)] = true
+					all = append(all, candidate{members, n.size(n.enclose(members))})
 				}
 			}
 		}
@@ -79,14 +86,17 @@ type growth struct {
 }
 
 type frontierNode struct {
-	distance  uint64 // from the seed
-	zoneLinks int    // its links to the zone
+	// distance is the node's cost from the seed.
+	distance uint64
+	// zoneLinks counts the node's links to the zone.
+	zoneLinks int
 }
 
 // add takes in a router, or a LAN with all of its routers: only then is it a zone link.
 func (g *growth) add(v int, distance uint64) {
 	g.inside[v] = true
-	if delete(g.frontier, v); !g.IsLAN(v) {
+	delete(g.frontier, v)
+	if !g.IsLAN(v) {
 		g.members = append(g.members, v)
 	}
 	for _, a := range g.Nodes[v].Out {
@@ -97,13 +107,14 @@ func (g *growth) add(v int, distance uint64) {
 		case p == nil:
 			g.frontier[a.Node] = &frontierNode{distance + a.Metric, 1}
 		default:
-			p.distance, p.zoneLinks = min(p.distance, distance+a.Metric), p.zoneLinks+1
+			p.distance = min(p.distance, distance+a.Metric)
+			p.zoneLinks = p.zoneLinks + 1
 		}
 	}
 }
 
-// best is the nearest neighbour for a compact zone, which is cheap to cross.
-// Otherwise it is the one that leaves the fewest boundary links, which few paths cross.
+// best returns the next node to add. For a compact zone, which is cheap to cross, that is the nearest neighbour.
+// Otherwise it is the one that leaves the fewest boundary links, so that few paths cross the zone.
 func (g *growth) best(compact bool) int {
 	best := -1
 	for v, p := range g.frontier {

@@ -53,13 +53,17 @@ func (n names) warnings(p *Plan, z *network.Zone, forecast *ttzd.Forecast, ttzds
 	members, _ := network.Members(ttzds, z.ID) // with none there is no alarm
 	found.addAlarms(members, false)
 	if z.Plain {
-		found.add("no-walk", "without extensions there is no walk: traffic is lost until every neighbour has its new adjacency and LSP")
+		found.add("no-walk",
+			"without extensions there is no walk: traffic is lost until every neighbour has its new adjacency and LSP")
 	}
 	if forecast.State.Jumps && forecast.State.Obstacle == "" {
-		found.add("jump", "the metrics have no room for the whole ramp, so it begins with a jump, which can loop briefly; wide metrics have room")
+		found.add("jump", "the metrics have no room for the whole ramp, so it begins with a jump, "+
+			"which can loop briefly; wide metrics have room")
 	}
-	if z.Model == network.Mesh && slices.ContainsFunc(p.Levels, func(l Level) bool { return l.WithdrawnCount > 0 }) {
-		found.add("withdrawn-subnets", "traffic to a subnet can loop briefly while two edges withdraw it; export-link-subnets keeps it")
+	withdraws := slices.ContainsFunc(p.Levels, func(l Level) bool { return l.WithdrawnCount > 0 })
+	if z.Model == network.MeshModel && withdraws {
+		found.add("withdrawn-subnets",
+			"traffic to a subnet can loop briefly while two edges withdraw it; export-link-subnets keeps it")
 	}
 
 	var unequal []string
@@ -83,7 +87,8 @@ func (n names) warnings(p *Plan, z *network.Zone, forecast *ttzd.Forecast, ttzds
 			found.add("lost-paths", "in level %d, %d paths will no longer reach their prefix", l.Level, l.Paths.Lost)
 		}
 		if l.Paths.SkippedPrefixes > 0 {
-			found.add("sampled", "level %d is too large to follow every path: those to %d prefixes are left out", l.Level, l.Paths.SkippedPrefixes)
+			found.add("sampled", "level %d is too large to follow every path: those to %d prefixes are left out",
+				l.Level, l.Paths.SkippedPrefixes)
 		}
 	}
 	return found

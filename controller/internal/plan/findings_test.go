@@ -22,7 +22,10 @@ func TestBlockers(t *testing.T) {
 	views, wiring := networktest.Chain(3)
 	alarm := network.Alarm{Name: "zero-metric", Text: "the same on both"}
 	for _, v := range views[:2] {
-		v.Zone = &network.Zone{Alarms: []network.Alarm{alarm}, Members: []network.Member{{System: networktest.System(3)}}}
+		v.Zone = &network.Zone{
+			Alarms:  []network.Alarm{alarm},
+			Members: []network.Member{{System: networktest.System(3)}},
+		}
 	}
 	var forecast ttzd.Forecast
 	forecast.State.Obstacle = "it is too far"
@@ -52,9 +55,12 @@ func TestWarnings(t *testing.T) {
 	ttzds := views[1:2]
 	known := namesOf(&forecast, ttzds)
 	for want, z := range map[string]*network.Zone{
-		"[jump[] unequal-links[frr] lost-paths[] sampled[]]":                     {Model: network.Node},
-		"[jump[] withdrawn-subnets[] unequal-links[frr] lost-paths[] sampled[]]": {Model: network.Mesh},
-		"[no-walk[] jump[] unequal-links[frr] lost-paths[] sampled[]]":           {Model: network.AreaProxy, Plain: true},
+		"[jump[] unequal-links[frr] lost-paths[] sampled[]]":                     {Model: network.NodeModel},
+		"[jump[] withdrawn-subnets[] unequal-links[frr] lost-paths[] sampled[]]": {Model: network.MeshModel},
+		"[no-walk[] jump[] unequal-links[frr] lost-paths[] sampled[]]": {
+			Model: network.AreaProxyModel,
+			Plain: true,
+		},
 	} {
 		p := known.plan(&network.View{Zone: z}, &forecast)
 		if got := fmt.Sprint(findingNames(known.warnings(p, z, &forecast, ttzds))); got != want {
@@ -70,7 +76,8 @@ func TestAnOutsiderCannotBlockAMigration(t *testing.T) {
 	if found := blockers(views, views, wiring, new(ttzd.Forecast)); len(found) > 0 {
 		t.Errorf("it is blocked by %v", found)
 	}
-	if found := (names{}).warnings(new(Plan), z, new(ttzd.Forecast), views); len(found) != 1 || found[0].Name != "member-purged-outside" {
+	found := (names{}).warnings(new(Plan), z, new(ttzd.Forecast), views)
+	if len(found) != 1 || found[0].Name != "member-purged-outside" {
 		t.Errorf("the warnings are %v", found)
 	}
 }

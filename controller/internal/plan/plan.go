@@ -14,24 +14,29 @@ import (
 
 // Options say how much of a plan to fetch.
 type Options struct {
-	Routes bool   // every route, changed or not
-	From   string // with Routes: those of this router alone
+	// Routes asks for every route, changed or not.
+	Routes bool
+	// From limits Routes to those of one router.
+	From string
 }
 
 // Plan is what hiding a zone does. Before is the zone visible and after is the
 // zone hidden, whatever its phase.
 type Plan struct {
-	Zone   network.ZoneID `json:"zone_id"`
-	Name   string         `json:"name"` // what people call it
-	Model  network.Model  `json:"model"`
-	Phase  network.Phase  `json:"phase"`
-	Leader string         `json:"leader"` // or the member that answered in its place
+	Zone network.ZoneID `json:"zone_id"`
+	// Name is what people call the zone.
+	Name  string        `json:"name"`
+	Model network.Model `json:"model"`
+	Phase network.Phase `json:"phase"`
+	// Leader is the zone's leader, or the member that answered in its place.
+	Leader string `json:"leader"`
 
 	Blockers []Finding `json:"blockers"`
 	Warnings []Finding `json:"warnings"`
 	Levels   []Level   `json:"levels"`
 
-	Walk // from where the zone stands to hidden
+	// Walk leads from where the zone stands to hidden.
+	Walk
 	// Rollback starts where the zone stands or, if that is visible, from hidden.
 	Rollback     Walk          `json:"rollback"`
 	SinglePoints []SinglePoint `json:"single_points"`
@@ -39,23 +44,26 @@ type Plan struct {
 
 // Finding is a blocker or a warning.
 type Finding struct {
-	Name    string   `json:"name"`
-	Text    string   `json:"text"`
-	Routers []string `json:"routers,omitempty"` // those whose next hops it puts in doubt
+	Name string `json:"name"`
+	Text string `json:"text"`
+	// Routers are those whose next hops the finding puts in doubt.
+	Routers []string `json:"routers,omitempty"`
 }
 
 // Walk is the way from one state to the other.
 type Walk struct {
-	Ramp    []uint32 `json:"ramp"` // each crossing cost that is still to come
+	// Ramp has each crossing cost that is still to come.
+	Ramp    []uint32 `json:"ramp"`
 	Seconds float64  `json:"seconds"`
 }
 
 // Level is what hiding does to one level.
 type Level struct {
-	Level          network.Level  `json:"level"`
-	Before         Size           `json:"before"`
-	After          Size           `json:"after"`
-	Withdrawn      []netip.Prefix `json:"withdrawn"` // the first 10,000
+	Level  network.Level `json:"level"`
+	Before Size          `json:"before"`
+	After  Size          `json:"after"`
+	// Withdrawn has the first 10,000 of the prefixes that are no longer announced.
+	Withdrawn      []netip.Prefix `json:"withdrawn"`
 	WithdrawnCount int            `json:"withdrawn_count"`
 	Paths          Paths          `json:"paths"`
 	Routes         []Change       `json:"routes,omitempty"`
@@ -70,12 +78,13 @@ type Size struct {
 
 // Paths sums up the paths from each router to each prefix that stays.
 type Paths struct {
-	Total           int     `json:"total"`
-	Changed         int     `json:"changed"`
-	Longer          int     `json:"longer"`
-	Lost            int     `json:"lost"`
-	WorstPercent    float64 `json:"worst_percent"`
-	MeanPercent     float64 `json:"mean_percent"` // over all paths, changed or not
+	Total        int     `json:"total"`
+	Changed      int     `json:"changed"`
+	Longer       int     `json:"longer"`
+	Lost         int     `json:"lost"`
+	WorstPercent float64 `json:"worst_percent"`
+	// MeanPercent is the mean over all paths, changed or not.
+	MeanPercent     float64 `json:"mean_percent"`
 	SkippedPrefixes int     `json:"skipped_prefixes"`
 	// Changes has the worst changed path between each two routers, for the worst 1,000.
 	Changes []Change `json:"changes"`
@@ -99,10 +108,13 @@ type Route struct {
 
 // SinglePoint is a member, link or LAN without which zone links would not join the other members.
 type SinglePoint struct {
-	Level       network.Level `json:"level"`
-	Routers     []string      `json:"routers"` // one member, or those on the link
-	Link        bool          `json:"link"`
-	CutOff      []string      `json:"cut_off"` // the first 16 that are parted from the largest piece
-	CutOffCount int           `json:"cut_off_count"`
-	Partitions  bool          `json:"partitions"` // more than one piece has an edge
+	Level network.Level `json:"level"`
+	// Routers has one member, or those on the link.
+	Routers []string `json:"routers"`
+	Link    bool     `json:"link"`
+	// CutOff has the first 16 members that are parted from the largest piece.
+	CutOff      []string `json:"cut_off"`
+	CutOffCount int      `json:"cut_off_count"`
+	// Partitions is set if more than one piece has an edge.
+	Partitions bool `json:"partitions"`
 }

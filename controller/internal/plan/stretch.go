@@ -10,7 +10,8 @@ type baseline struct {
 }
 
 func (n *topology) newBaseline(targets []int) baseline {
-	b, nothing := baseline{topology: n, targets: targets}, n.enclose(nil)
+	b := baseline{topology: n, targets: targets}
+	nothing := n.enclose(nil)
 	for _, to := range targets {
 		b.costs = append(b.costs, n.CostsTo(to, nothing))
 	}
@@ -25,7 +26,9 @@ func (b baseline) stretch(inside []bool) (worst, mean float64) {
 		for _, from := range b.routers {
 			if before := b.costs[i][from]; from != to && before != spf.Unreachable {
 				rise := 100 * float64(after[from]-before) / float64(max(1, before+b.loopbackMetrics[to]))
-				worst, mean, paths = max(worst, rise), mean+rise, paths+1
+				worst = max(worst, rise)
+				mean = mean + rise
+				paths = paths + 1
 			}
 		}
 	}

@@ -23,15 +23,18 @@ const (
 
 // Constraints bound the zones that are suggested.
 type Constraints struct {
-	Level      network.Level
-	Count      int
-	MaxMembers int     // 0 is half of the level's routers, and 200 at most
-	MaxStretch float64 // the mean, in percent
+	Level network.Level
+	Count int
+	// MaxMembers is the size of the largest zone. With 0 it is half of the level's routers, and 200 at most.
+	MaxMembers int
+	// MaxStretch bounds the mean stretch, in percent.
+	MaxStretch float64
 }
 
 // Suggestion is a zone of the node model that could be made. Its figures are for it alone.
 type Suggestion struct {
-	Zone    network.ZoneID `json:"zone_id"` // one that is free
+	// Zone is a zone ID that is free.
+	Zone    network.ZoneID `json:"zone_id"`
 	Level   network.Level  `json:"level"`
 	Members []string       `json:"members"`
 	Edges   int            `json:"edges"`
@@ -44,7 +47,8 @@ type Suggestion struct {
 
 // Outline is the graph that a router outside holds.
 type Outline struct {
-	Nodes int `json:"nodes"` // routers and LANs
+	// Nodes counts routers and LANs.
+	Nodes int `json:"nodes"`
 	Links int `json:"links"`
 }
 
@@ -75,7 +79,8 @@ func Suggest(ctx context.Context, f *fabric.Fabric, limits Constraints) ([]Sugge
 		}
 		n := newTopology(source.Database, limits.Level)
 		found, err := n.suggest(ctx, waiting, limits)
-		if all = append(all, found...); err != nil {
+		all = append(all, found...)
+		if err != nil {
 			return nil, err
 		}
 		for _, lsp := range source.Database {
@@ -108,16 +113,20 @@ func assignZoneIDs(all []Suggestion, views []*network.View, taken map[network.Sy
 		for taken[id.VirtualNode()] {
 			id++
 		}
-		all[i].Zone, id = id, id+1
+		all[i].Zone = id
+		id = id + 1
 	}
 }
 
-func (n *topology) suggest(ctx context.Context, free []*network.View, limits Constraints) (found []Suggestion, err error) {
+func (n *topology) suggest(
+	ctx context.Context, free []*network.View, limits Constraints,
+) (found []Suggestion, err error) {
 	names := map[int]string{}
 	var eligible []int
 	for _, v := range free {
 		if at := n.FindRouter(v.ISIS.System); at >= 0 {
-			names[at], eligible = v.Name, append(eligible, at)
+			names[at] = v.Name
+			eligible = append(eligible, at)
 		}
 	}
 	slices.Sort(eligible)

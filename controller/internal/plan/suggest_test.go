@@ -27,7 +27,8 @@ func nodeID(n int) network.NodeID {
 }
 
 func (s testDatabase) link(a, b int, metric, reverse uint32) {
-	s[a], s[b] = append(s[a], network.Link{ID: nodeID(b), Metric: metric}), append(s[b], network.Link{ID: nodeID(a), Metric: reverse})
+	s[a] = append(s[a], network.Link{ID: nodeID(b), Metric: metric})
+	s[b] = append(s[b], network.Link{ID: nodeID(a), Metric: reverse})
 }
 
 // network also returns the routers as ttzd, less those that are FRR.
@@ -35,7 +36,12 @@ func (s testDatabase) topology(frr ...int) (*topology, []*network.View) {
 	var database []network.LSP
 	var free []*network.View
 	for n, links := range s {
-		database = append(database, network.LSP{Level: 2, ID: network.LSPID{NodeID: nodeID(n)}, Lifetime: 1, Neighbors: links})
+		database = append(database, network.LSP{
+			Level:     2,
+			ID:        network.LSPID{NodeID: nodeID(n)},
+			Lifetime:  1,
+			Neighbors: links,
+		})
 		if n > 0 && !slices.Contains(frr, n) {
 			free = append(free, &network.View{Name: fmt.Sprint("r", n), ISIS: &network.ISIS{System: nodeID(n).System}})
 		}
@@ -64,8 +70,10 @@ func TestZonesThatStretchNothing(t *testing.T) {
 		s.link(r, -1, 10, 0)
 	}
 	for frr, want := range map[int]string{
-		0:  "[{0 2 [r3 r4 r10 r11] 2 {12 13} {8 9} 0 0} {0 2 [r1 r7 r8 r9] 1 {12 13} {9 9} 0 0} {0 2 [r5 r6] 2 {12 13} {11 12} 0 0}]",
-		11: "[{0 2 [r1 r7 r8 r9] 1 {12 13} {9 9} 0 0} {0 2 [r2 r3] 2 {12 13} {11 12} 0 0} {0 2 [r5 r6] 2 {12 13} {11 12} 0 0}]",
+		0: "[{0 2 [r3 r4 r10 r11] 2 {12 13} {8 9} 0 0} {0 2 [r1 r7 r8 r9] 1 {12 13} {9 9} 0 0} {0 2 [r5 r6] 2 {12 " +
+			"13} {11 12} 0 0}]",
+		11: "[{0 2 [r1 r7 r8 r9] 1 {12 13} {9 9} 0 0} {0 2 [r2 r3] 2 {12 13} {11 12} 0 0} {0 2 [r5 r6] 2 {12 13} " +
+			"{11 12} 0 0}]",
 	} {
 		if got := fmt.Sprint(s.suggest(t, Constraints{Level: 2, Count: 5, MaxMembers: 4}, frr)); got != want {
 			t.Errorf("with FRR on %d:\n got %s\nwant %s", frr, got, want)
@@ -74,7 +82,9 @@ func TestZonesThatStretchNothing(t *testing.T) {
 }
 
 func randomDatabase(random *rand.Rand) testDatabase {
-	s, size, most := testDatabase{}, 6+random.IntN(25), []uint32{2, 50}[random.IntN(2)]
+	s := testDatabase{}
+	size := 6 + random.IntN(25)
+	most := []uint32{2, 50}[random.IntN(2)]
 	link := func(a, b int) {
 		if a != b {
 			s.link(a, b, 1+random.Uint32N(most), 1+random.Uint32N(most))
@@ -95,7 +105,8 @@ func randomDatabase(random *rand.Rand) testDatabase {
 // outside, for each member then the least to its exit, and of those the longest.
 func (n *topology) slowCost(to int, inside []bool) []uint64 {
 	type cost struct{ outside, inside uint64 }
-	best, longest := slices.Repeat([]cost{{math.MaxUint32, 0}}, len(n.Nodes)), make([]uint64, len(n.Nodes))
+	best := slices.Repeat([]cost{{math.MaxUint32, 0}}, len(n.Nodes))
+	longest := make([]uint64, len(n.Nodes))
 	best[to] = cost{}
 	via := func(v int, a spf.Arc) cost {
 		if inside[v] && inside[a.Node] {
@@ -106,7 +117,8 @@ func (n *topology) slowCost(to int, inside []bool) []uint64 {
 	for pass := range 3 * len(n.Nodes) {
 		for v, node := range n.Nodes {
 			for _, a := range node.Out {
-				if c := via(v, a); c.outside < best[v].outside || c.outside == best[v].outside && c.inside < best[v].inside {
+				c := via(v, a)
+				if c.outside < best[v].outside || c.outside == best[v].outside && c.inside < best[v].inside {
 					best[v] = c
 				} else if c == best[v] && pass >= 2*len(n.Nodes) && v != to {
 					longest[v] = max(longest[v], longest[a.Node]+a.Metric)
@@ -120,9 +132,11 @@ func (n *topology) slowCost(to int, inside []bool) []uint64 {
 func TestSuggestionsKeepTheirWord(t *testing.T) {
 	suggested := 0
 	for seed := range uint64(60) {
-		s, limits := randomDatabase(rand.New(rand.NewPCG(seed, 0))), Constraints{Level: 2, Count: 3, MaxMembers: 8, MaxStretch: 5}
+		s := randomDatabase(rand.New(rand.NewPCG(seed, 0)))
+		limits := Constraints{Level: 2, Count: 3, MaxMembers: 8, MaxStretch: 5}
 		n, _ := s.topology()
-		found, used := s.suggest(t, limits, 1, 2), map[string]bool{"r1": true, "r2": true}
+		found := s.suggest(t, limits, 1, 2)
+		used := map[string]bool{"r1": true, "r2": true}
 		if again := s.suggest(t, limits, 1, 2); !reflect.DeepEqual(found, again) {
 			t.Errorf("seed %d: once %v, and then %v", seed, found, again)
 		}
@@ -136,7 +150,8 @@ func TestSuggestionsKeepTheirWord(t *testing.T) {
 	}
 }
 
-// checkSuggestion holds a suggestion to its limits, and the costs with it hidden to slowCost. It adds its members to used.
+// checkSuggestion holds a suggestion to its limits, and the costs with it hidden to slowCost. It adds its members
+// to used.
 func checkSuggestion(t *testing.T, seed uint64, n *topology, z Suggestion, limits Constraints, used map[string]bool) {
 	t.Helper()
 	var members []int
@@ -154,7 +169,8 @@ func checkSuggestion(t *testing.T, seed uint64, n *topology, z Suggestion, limit
 	}
 	for _, to := range n.routers {
 		if got, want := n.CostsTo(to, inside), n.slowCost(to, inside); !slices.Equal(got, want) {
-			t.Fatalf("seed %d: with %v hidden, the costs to %v are %v, want %v", seed, z.Members, n.Nodes[to].ID, got, want)
+			t.Fatalf("seed %d: with %v hidden, the costs to %v are %v, want %v",
+				seed, z.Members, n.Nodes[to].ID, got, want)
 		}
 	}
 }
@@ -173,7 +189,9 @@ func (n *topology) connected(members []int, inside []bool) bool {
 
 func TestAZoneIDIsFree(t *testing.T) {
 	all := make([]Suggestion, 2)
-	assignZoneIDs(all, []*network.View{{Zone: &network.Zone{ID: 1001}}}, map[network.SystemID]bool{network.ZoneID(1003).VirtualNode(): true})
+	assignZoneIDs(all, []*network.View{{Zone: &network.Zone{ID: 1001}}}, map[network.SystemID]bool{
+		network.ZoneID(1003).VirtualNode(): true,
+	})
 	if all[0].Zone != 1002 || all[1].Zone != 1004 {
 		t.Errorf("got %d and %d", all[0].Zone, all[1].Zone)
 	}
@@ -196,7 +214,8 @@ func BenchmarkSuggest(b *testing.B) {
 	}
 	for b.Loop() {
 		for _, z := range s.suggest(b, Constraints{Level: 2, Count: 5, MaxStretch: 10}) {
-			b.Logf("%d members, %d edges: %v to %v, mean %.1f%%", len(z.Members), z.Edges, z.Before, z.After, z.MeanPercent)
+			b.Logf("%d members, %d edges: %v to %v, mean %.1f%%",
+				len(z.Members), z.Edges, z.Before, z.After, z.MeanPercent)
 		}
 	}
 }

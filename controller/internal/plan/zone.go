@@ -29,7 +29,8 @@ func Zone(ctx context.Context, f *fabric.Fabric, id network.ZoneID, o Options) (
 
 	known := namesOf(forecast, views)
 	p := known.plan(author, forecast)
-	p.Blockers, p.Warnings = blockers(views, members, f.Wiring, forecast), known.warnings(p, author.Zone, forecast, views)
+	p.Blockers = blockers(views, members, f.Wiring, forecast)
+	p.Warnings = known.warnings(p, author.Zone, forecast, views)
 	if !o.Routes {
 		return p, nil
 	}
@@ -95,16 +96,26 @@ func (n names) plan(author *network.View, forecast *ttzd.Forecast) *Plan {
 	}
 	z := author.Zone
 	p := &Plan{
-		Zone: z.ID, Name: z.Name(), Model: z.Model, Phase: z.Phase, Leader: author.Name,
-		Walk: walk(forecast.Migration.State), Rollback: walk(forecast.Rollback.State), SinglePoints: []SinglePoint{},
+		Zone:         z.ID,
+		Name:         z.Name(),
+		Model:        z.Model,
+		Phase:        z.Phase,
+		Leader:       author.Name,
+		Walk:         walk(forecast.Migration.State),
+		Rollback:     walk(forecast.Rollback.State),
+		SinglePoints: []SinglePoint{},
 	}
 	for _, l := range forecast.Levels.Level {
 		p.Levels = append(p.Levels, n.level(l))
 		for _, entry := range l.SinglePoints.List {
 			s := entry.State
 			p.SinglePoints = append(p.SinglePoints, SinglePoint{
-				Level: l.Number, Routers: n.all(s.Routers), Link: len(s.Routers) > 1,
-				CutOff: n.all(s.CutOff), CutOffCount: s.CutOffCount, Partitions: s.Partitions,
+				Level:       l.Number,
+				Routers:     n.all(s.Routers),
+				Link:        len(s.Routers) > 1,
+				CutOff:      n.all(s.CutOff),
+				CutOffCount: s.CutOffCount,
+				Partitions:  s.Partitions,
 			})
 		}
 	}
@@ -115,21 +126,34 @@ func (n names) level(l ttzd.LevelForecast) Level {
 	const perPercent = 10_000
 	s := l.Paths.State
 	paths := Paths{
-		Total: s.Total, Changed: s.Changed, Longer: s.Longer, Lost: s.Lost, SkippedPrefixes: s.Skipped,
-		WorstPercent: float64(s.Worst) / perPercent, MeanPercent: float64(s.Mean) / perPercent, Changes: []Change{},
+		Total:           s.Total,
+		Changed:         s.Changed,
+		Longer:          s.Longer,
+		Lost:            s.Lost,
+		SkippedPrefixes: s.Skipped,
+		WorstPercent:    float64(s.Worst) / perPercent,
+		MeanPercent:     float64(s.Mean) / perPercent,
+		Changes:         []Change{},
 	}
 	for _, c := range l.Paths.Change {
 		paths.Changes = append(paths.Changes, n.change(c.State))
 	}
 	return Level{
-		Level: l.Number, Before: Size(l.Before.State), After: Size(l.After.State), Paths: paths,
-		Withdrawn: append([]netip.Prefix{}, l.State.Withdrawn...), WithdrawnCount: l.State.WithdrawnCount,
+		Level:          l.Number,
+		Before:         Size(l.Before.State),
+		After:          Size(l.After.State),
+		Paths:          paths,
+		Withdrawn:      append([]netip.Prefix{}, l.State.Withdrawn...),
+		WithdrawnCount: l.State.WithdrawnCount,
 	}
 }
 
 func (n names) change(r ttzd.RouteForecast) Change {
 	return Change{
-		Router: n.of(r.Router), Prefix: r.Prefix, Owner: n.of(r.Owner),
-		Before: Route{r.CostBefore, n.all(r.HopsBefore)}, After: Route{r.CostAfter, n.all(r.HopsAfter)},
+		Router: n.of(r.Router),
+		Prefix: r.Prefix,
+		Owner:  n.of(r.Owner),
+		Before: Route{r.CostBefore, n.all(r.HopsBefore)},
+		After:  Route{r.CostAfter, n.all(r.HopsAfter)},
 	}
 }

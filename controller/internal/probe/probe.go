@@ -55,16 +55,19 @@ type Gap struct {
 type Stream struct {
 	source, destination netip.Addr
 
-	conn    *net.IPConn
-	tag     [8]byte // tells its replies from those of other streams
-	stop    context.CancelFunc
-	sender  sync.WaitGroup
-	reader  sync.WaitGroup
-	drained chan struct{} // signalled whenever no ping is left unanswered
+	conn *net.IPConn
+	// tag tells the stream's replies from those of other streams.
+	tag    [8]byte
+	stop   context.CancelFunc
+	sender sync.WaitGroup
+	reader sync.WaitGroup
+	// drained is signalled whenever no ping is left unanswered.
+	drained chan struct{}
 
-	mu      sync.Mutex
-	sent    int
-	pending map[int]time.Time // when each unanswered ping was sent
+	mu   sync.Mutex
+	sent int
+	// pending has the time at which each unanswered ping was sent.
+	pending map[int]time.Time
 }
 
 // Start pings from the network namespace of a process, until Stop.
@@ -72,7 +75,12 @@ func Start(pid int, source, destination netip.Addr, rate int) (*Stream, error) {
 	if rate < 1 || rate > MaxRate {
 		return nil, fmt.Errorf("the rate is %d: want 1 to %d pings a second", rate, MaxRate)
 	}
-	s := &Stream{source: source, destination: destination, pending: map[int]time.Time{}, drained: make(chan struct{}, 1)}
+	s := &Stream{
+		source:      source,
+		destination: destination,
+		pending:     map[int]time.Time{},
+		drained:     make(chan struct{}, 1),
+	}
 	_, _ = rand.Read(s.tag[:]) // never fails
 	if err := netns.InNetwork(pid, s.listen); err != nil {
 		return nil, fmt.Errorf("pinging from %s: %w", source, err)
@@ -112,9 +120,14 @@ func (s *Stream) send(ctx context.Context, interval time.Duration) {
 	// Each ping has its time from the start, so a late one does not lower the rate.
 	for n, start := 0, time.Now(); ctx.Err() == nil; n++ {
 		s.mu.Lock()
-		s.sent, s.pending[n] = n+1, time.Now()
+		s.sent = n + 1
+		s.pending[n] = time.Now()
 		s.mu.Unlock()
-		echo := &icmp.Echo{ID: int(binary.BigEndian.Uint16(s.tag[:])), Seq: n & 0xffff, Data: binary.BigEndian.AppendUint64(s.tag[:], uint64(n))}
+		echo := &icmp.Echo{
+			ID:   int(binary.BigEndian.Uint16(s.tag[:])),
+			Seq:  n & 0xffff,
+			Data: binary.BigEndian.AppendUint64(s.tag[:], uint64(n)),
+		}
 		if packet, err := (&icmp.Message{Type: request, Body: echo}).Marshal(nil); err == nil {
 			_, _ = s.conn.WriteTo(packet, to) // with no route this fails, and the ping is lost
 		}
@@ -146,7 +159,8 @@ func (s *Stream) receive() {
 func (s *Stream) answered(n int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if delete(s.pending, n); len(s.pending) == 0 {
+	delete(s.pending, n)
+	if len(s.pending) == 0 {
 		select {
 		case s.drained <- struct{}{}:
 		default:

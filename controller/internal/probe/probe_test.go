@@ -15,7 +15,8 @@ func TestLossesAreGroupedIntoGaps(t *testing.T) {
 	for _, n := range []int{1, 5, 2, 2, 6, 7, 8, 99} { // late, twice, and never sent
 		s.answered(n)
 	}
-	r, gaps := s.result(), ""
+	r := s.result()
+	gaps := ""
 	for _, g := range r.Gaps {
 		gaps += fmt.Sprintf("%d from %d, ", g.Lost, g.Start.Unix())
 	}
@@ -26,7 +27,8 @@ func TestLossesAreGroupedIntoGaps(t *testing.T) {
 
 func TestTheRateIsBounded(t *testing.T) {
 	for _, rate := range []int{0, MaxRate + 1} {
-		if _, err := Start(0, netip.Addr{}, netip.Addr{}, rate); err == nil || err.Error() != fmt.Sprintf("the rate is %d: want 1 to 10000 pings a second", rate) {
+		_, err := Start(0, netip.Addr{}, netip.Addr{}, rate)
+		if err == nil || err.Error() != fmt.Sprintf("the rate is %d: want 1 to 10000 pings a second", rate) {
 			t.Errorf("rate %d: %v", rate, err)
 		}
 	}

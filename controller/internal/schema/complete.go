@@ -42,8 +42,10 @@ func (m *Model) CompletePath(typed string, lookup Lookup) []cli.Completion {
 		child, err := parent.child(&gnmi.PathElem{Name: name})
 		if err == nil && strings.HasPrefix(name, strings.ToLower(typed[lastSlash+1:])) {
 			all = append(all, cli.Completion{
-				Text: child.String() + child.opening(), Unfinished: !child.IsLeaf(),
-				Label: name, Help: child.node.Description,
+				Text:       child.String() + child.opening(),
+				Unfinished: !child.IsLeaf(),
+				Label:      name,
+				Help:       child.node.Description,
 			})
 		}
 	}
@@ -100,7 +102,9 @@ func (m *Model) completeKey(listText, inBracket string, lookup Lookup) (all []cl
 	for i, value := range all {
 		if value.Text != "" {
 			entry := list.withKey(key, value.Text)
-			all[i].Text, all[i].Label, all[i].Unfinished = entry.String()+entry.opening(), value.Text, true
+			all[i].Text = entry.String() + entry.opening()
+			all[i].Label = value.Text
+			all[i].Unfinished = true
 		}
 	}
 	return all

@@ -41,7 +41,8 @@ func Load() (*Model, error) {
 // Path is a path whose names are the model's, spelled out.
 type Path struct {
 	elems []*gnmi.PathElem
-	node  *yang.Entry // at its end
+	// node is the node at which the path ends.
+	node *yang.Entry
 }
 
 // Resolve reads a gNMI path in which each name may be abbreviated.

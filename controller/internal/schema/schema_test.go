@@ -38,14 +38,16 @@ func TestResolve(t *testing.T) {
 		"int/int[n=eth1/1]":                    "/interfaces/interface[name=eth1/1]",
 		"isis/gl/af/af[safi=UNICAST][afi=*]/c": "isis/global/afi-safi/af[afi-name=*][safi-name=UNICAST]/config",
 
-		"i":                            `below /, "i" is ambiguous: it could be interfaces or isis`,
-		"system/clock":                 `below /system, "clock" is not known here: want config or logging`,
-		"system/state":                 "below /system, state is state, and no configuration",
-		"system/config/hostname/x":     `below /system/config/hostname, "x" is not known here, where nothing may follow`,
+		"i":            `below /, "i" is ambiguous: it could be interfaces or isis`,
+		"system/clock": `below /system, "clock" is not known here: want config or logging`,
+		"system/state": "below /system, state is state, and no configuration",
+		"system/config/hostname/x": `below /system/config/hostname, "x" is not known here, ` +
+			`where nothing may follow`,
 		"int/int[id=1]":                `as a key of interface, "id" is not known here: want name`,
 		"int/int[n=1][name=2]":         "the key name of interface is given twice",
 		"int/int[name=eth1/c/d s3cret": "a [ of the path is not closed",
-		"sys/c/hostname=s3cret":        `below /system/config, "hostname" has = after it: a value follows its path after a space`,
+		"sys/c/hostname=s3cret": `below /system/config, "hostname" has = after it: ` +
+			`a value follows its path after a space`,
 	} {
 		path, err := model(t).Resolve(typed)
 		got := path.String()
@@ -69,12 +71,13 @@ func texts(all []cli.Completion) string {
 func TestCompletePath(t *testing.T) {
 	const circuit = "isis/interfaces/interface[interface-id="
 	for typed, want := range map[string]string{
-		"i":                           "/interfaces/ isis/",
-		"sys/":                        "/system/config/ /system/logging/",
-		"sys/c/h":                     "/system/config/hostname",
-		"isis/int/":                   circuit,
-		"isis/int/int[":               circuit,
-		"isis/int/int[i=eth":          "<interface-id> " + circuit + "eth2]/ " + circuit + "eth3]/ " + circuit + "eth10]/",
+		"i":             "/interfaces/ isis/",
+		"sys/":          "/system/config/ /system/logging/",
+		"sys/c/h":       "/system/config/hostname",
+		"isis/int/":     circuit,
+		"isis/int/int[": circuit,
+		"isis/int/int[i=eth": "<interface-id> " + circuit + "eth2]/ " + circuit + "eth3]/ " +
+			circuit + "eth10]/",
 		"isis/int/int[i=e]":           circuit + "e]/",
 		"isis/int/int[i=e]/c/i":       "", // the key is not worth setting again
 		"isis/lev/lev[l=":             "<1..2> isis/levels/level[level-number=1]/ isis/levels/level[level-number=2]/",
@@ -112,7 +115,9 @@ func TestCompleteValue(t *testing.T) {
 
 // Whatever Tab types must be a path, and lead on to a leaf.
 func TestTabReachesEveryLeaf(t *testing.T) {
-	m, leaves, secrets := model(t), 0, 0
+	m := model(t)
+	leaves := 0
+	secrets := 0
 	oneKey := func(ttzd.ConfigPath) []string { return []string{"1"} }
 	var follow func(typed string)
 	follow = func(typed string) {
@@ -128,7 +133,10 @@ func TestTabReachesEveryLeaf(t *testing.T) {
 			path, err := m.Resolve(c.Text)
 			if err != nil || !path.IsLeaf() || path.String() != c.Text || len(path.CompleteValue("", oneKey)) == 0 {
 				t.Errorf("%s is %s: %v", c.Text, path, err)
-			} else if leaves++; path.IsSecret() {
+				continue
+			}
+			leaves++
+			if path.IsSecret() {
 				secrets++
 			}
 		}

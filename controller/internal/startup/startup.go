@@ -25,7 +25,8 @@ type Saved struct {
 	File    string `json:"file"`
 	Changed bool   `json:"changed"`
 
-	text []byte // nil: the file is what the router runs
+	// text is the running configuration. It is nil if the router runs the file as it is.
+	text []byte
 	// deployedCopy is the file that containerlab starts a node of kind frr from, in place of File, while it exists.
 	deployedCopy string
 }

@@ -14,9 +14,15 @@ func TestAStoredConfigurationIsSavedInPlace(t *testing.T) {
 		t.Fatal(err)
 	}
 	dir := t.TempDir()
-	file, mounted := filepath.Join(dir, "r1.yaml"), filepath.Join(dir, "as-mounted")
-	if err := errors.Join(os.WriteFile(file, []byte("old"), 0o644), os.WriteFile(file+".old", []byte("the user's own"), 0o644),
-		os.Link(file, mounted), (&Saved{File: file, text: text}).write()); err != nil {
+	file := filepath.Join(dir, "r1.yaml")
+	mounted := filepath.Join(dir, "as-mounted")
+	err = errors.Join(
+		os.WriteFile(file, []byte("old"), 0o644),
+		os.WriteFile(file+".old", []byte("the user's own"), 0o644),
+		os.Link(file, mounted),
+		(&Saved{File: file, text: text}).write(),
+	)
+	if err != nil {
 		t.Fatal(err)
 	}
 	const want = `keys:

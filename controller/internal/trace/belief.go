@@ -16,7 +16,8 @@ type Belief struct {
 	Cost    uint64        `json:"cost"`
 	Steps   []Step        `json:"steps"`
 
-	names map[network.SystemID]string // of the nodes in Steps
+	// names has the name of each node in Steps.
+	names map[network.SystemID]string
 }
 
 // believe starts at the first router of the real path that the outside knows a
@@ -30,7 +31,8 @@ func believe(views, path []*network.View, to netip.Addr) *Belief {
 		if start.ISIS == nil {
 			continue
 		}
-		roots, asked := []network.SystemID{start.ISIS.System}, witnesses
+		roots := []network.SystemID{start.ISIS.System}
+		asked := witnesses
 		if slices.Contains(witnesses, start) {
 			asked = []*network.View{start} // it has its own belief
 		} else if start.Zone != nil {
@@ -58,7 +60,13 @@ func believeAt(witness *network.View, root network.SystemID, to netip.Addr, view
 		if owners == nil || best != nil && best.Prefix.Bits() >= prefix.Bits() {
 			continue
 		}
-		best = &Belief{Witness: witness.Name, Level: level, Prefix: prefix, Cost: cost, names: map[network.SystemID]string{}}
+		best = &Belief{
+			Witness: witness.Name,
+			Level:   level,
+			Prefix:  prefix,
+			Cost:    cost,
+			names:   map[network.SystemID]string{},
+		}
 		beyond := paths.nextRouters(owners)
 		order := inOrder(root, beyond)
 		for _, system := range order {

@@ -37,12 +37,14 @@ func (o Outcome) Worse(other Outcome) Outcome {
 
 // Trace is the way of packets from a router or host to one address.
 type Trace struct {
-	From     string     `json:"from"`
-	To       netip.Addr `json:"to"`
-	Outcome  Outcome    `json:"outcome"`
-	Real     []Step     `json:"real"` // each router before those that it sends to, but for loops
-	Ends     []End      `json:"ends"`
-	Believed *Belief    `json:"believed"` // nil if no outside router that was read knows a way
+	From    string     `json:"from"`
+	To      netip.Addr `json:"to"`
+	Outcome Outcome    `json:"outcome"`
+	// Real has each router before those that it sends to, unless there is a loop.
+	Real []Step `json:"real"`
+	Ends []End  `json:"ends"`
+	// Believed is nil if no outside router that was read knows a way.
+	Believed *Belief `json:"believed"`
 }
 
 // Step is a node on the way, and all its equal next hops. The last has none.
@@ -55,7 +57,8 @@ type Step struct {
 
 // Next is a next hop.
 type Next struct {
-	Node      string     `json:"node,omitempty"` // none where an End says why
+	// Node is empty if the path ends here, and then an End says why.
+	Node      string     `json:"node,omitempty"`
 	Interface string     `json:"interface,omitempty"`
 	Gateway   netip.Addr `json:"gateway,omitzero"`
 }
@@ -89,21 +92,28 @@ func Between(views []*network.View, wiring network.Wiring, from *network.View, t
 		} else if b.Unknown {
 			end.Outcome = Unknown
 		}
-		t.Ends, t.Outcome = append(t.Ends, end), t.Outcome.Worse(end.Outcome)
+		t.Ends = append(t.Ends, end)
+		t.Outcome = t.Outcome.Worse(end.Outcome)
 	}
 
-	next, beyond := map[*network.View][]Next{}, map[*network.View][]*network.View{}
+	next := map[*network.View][]Next{}
+	beyond := map[*network.View][]*network.View{}
 	for _, h := range hops {
 		n := Next{Interface: h.Interface, Gateway: h.Gateway}
 		if h.To != nil {
-			n.Node, beyond[h.From] = h.To.Name, append(beyond[h.From], h.To)
+			n.Node = h.To.Name
+			beyond[h.From] = append(beyond[h.From], h.To)
 		}
 		next[h.From] = append(next[h.From], n)
 	}
 	routers := inOrder(from, beyond)
 	t.Believed = believe(views, routers, to)
 	for _, v := range routers {
-		t.Real = append(t.Real, Step{Node: v.Name, Next: append([]Next{}, next[v]...), HiddenBehind: t.Believed.standIn(v)})
+		t.Real = append(t.Real, Step{
+			Node:         v.Name,
+			Next:         append([]Next{}, next[v]...),
+			HiddenBehind: t.Believed.standIn(v),
+		})
 	}
 	return t
 }

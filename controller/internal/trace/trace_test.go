@@ -33,7 +33,8 @@ func hidden() ([]*network.View, network.Wiring) {
 	r[1].Zone, r[2].Zone = zone, zone
 	v := []network.SystemID{zone.VirtualNode()}
 	for _, outside := range []*network.View{r[0], r[3]} {
-		virtual := networktest.LSP(v[0], []network.SystemID{r[0].ISIS.System, r[3].ISIS.System}, networktest.Loopback(2), networktest.Loopback(3))
+		virtual := networktest.LSP(v[0], []network.SystemID{r[0].ISIS.System, r[3].ISIS.System},
+			networktest.Loopback(2), networktest.Loopback(3))
 		virtual.Hostname = "v"
 		outside.Database[0] = networktest.LSP(r[0].ISIS.System, v, networktest.Loopback(1))
 		outside.Database[3] = networktest.LSP(r[3].ISIS.System, v, networktest.Loopback(4))
@@ -55,7 +56,8 @@ func TestTheRealPathAndTheBelievedOne(t *testing.T) {
 	} {
 		r, wiring := hidden()
 		got := Between(r, wiring, r[c.from-1], networktest.Loopback(c.to).Addr())
-		if text := fmt.Sprint(brief(got.Real), " | ", brief(got.Believed.Steps), " at ", got.Believed.Cost); text != c.want || got.Outcome != Arrives {
+		text := fmt.Sprint(brief(got.Real), " | ", brief(got.Believed.Steps), " at ", got.Believed.Cost)
+		if text != c.want || got.Outcome != Arrives {
 			t.Errorf("got %s, which %s; want %s", text, got.Outcome, c.want)
 		}
 	}
@@ -67,14 +69,17 @@ func TestWhereAPathEnds(t *testing.T) {
 		"loop [{loop [r1 r2 r3 r2] a loop}]": func(r3 *network.View) {
 			r3.Table.Routes[2].NextHops = append(r3.Table.Routes[2].NextHops, back)
 		},
-		"black-hole [{black-hole [r1 r2 r3] r3 has no route}]": func(r3 *network.View) { r3.Table.Routes = r3.Table.Routes[:2] },
+		"black-hole [{black-hole [r1 r2 r3] r3 has no route}]": func(r3 *network.View) {
+			r3.Table.Routes = r3.Table.Routes[:2]
+		},
 		"unknown [{unknown [r1 r2] the routes of 10.0.2.3, beyond r2:east, are not known}]": func(r3 *network.View) {
 			*r3 = network.View{Name: "r3", Err: errors.New("no answer")}
 		},
 	} {
 		r, wiring := hidden()
 		spoil(r[2])
-		if got := Between(r, wiring, r[0], networktest.Loopback(4).Addr()); fmt.Sprint(got.Outcome, " ", got.Ends) != want {
+		got := Between(r, wiring, r[0], networktest.Loopback(4).Addr())
+		if fmt.Sprint(got.Outcome, " ", got.Ends) != want {
 			t.Errorf("got %s %v, want %s", got.Outcome, got.Ends, want)
 		}
 	}
@@ -84,7 +89,8 @@ func TestWhereAPathEnds(t *testing.T) {
 func TestBeliefFollowsTheRulesOfSPF(t *testing.T) {
 	id := networktest.System
 	lan := network.NodeID{System: id(4), Pseudonode: 1}
-	v4, v6 := networktest.Loopback(4), netip.MustParsePrefix("2001:db8::4/128")
+	v4 := networktest.Loopback(4)
+	v6 := netip.MustParsePrefix("2001:db8::4/128")
 	for _, c := range []struct {
 		want  string
 		to    netip.Prefix
@@ -96,7 +102,9 @@ func TestBeliefFollowsTheRulesOfSPF(t *testing.T) {
 		{"r1>r3 r3>r4 r4", v4, func(l []network.LSP) { l[1].ID.Fragment = 1 }},
 		{"r1>r2 r2>r4 r4", v4, func(l []network.LSP) { l[2].Neighbors[1].Metric++ }},
 		{"r1>r2 r2", v4, func(l []network.LSP) { l[1].Prefixes = l[3].Prefixes }},
-		{"r1>r2>r3 r2>r4 r3>r4 r4", v4, func(l []network.LSP) { l[1].Prefixes = []network.Prefix{{Prefix: netip.MustParsePrefix("10.0.0.0/8")}} }},
+		{"r1>r2>r3 r2>r4 r3>r4 r4", v4, func(l []network.LSP) {
+			l[1].Prefixes = []network.Prefix{{Prefix: netip.MustParsePrefix("10.0.0.0/8")}}
+		}},
 		{"r1>r3 r3>r4 r4", v6, func(l []network.LSP) {
 			for _, n := range []int{0, 2, 3} {
 				for _, link := range l[n].Neighbors {
@@ -108,11 +116,15 @@ func TestBeliefFollowsTheRulesOfSPF(t *testing.T) {
 	} {
 		r, _ := networktest.Chain(4)
 		l := []network.LSP{
-			networktest.LSP(id(1), []network.SystemID{id(2), id(3)}), networktest.LSP(id(2), []network.SystemID{id(1), id(4)}),
-			networktest.LSP(id(3), []network.SystemID{id(1), id(4)}), networktest.LSP(id(4), []network.SystemID{id(2), id(4)}, v4, v6),
+			networktest.LSP(id(1),
+				[]network.SystemID{id(2), id(3)}), networktest.LSP(id(2), []network.SystemID{id(1), id(4)}),
+			networktest.LSP(id(3),
+				[]network.SystemID{id(1), id(4)}), networktest.LSP(id(4), []network.SystemID{id(2), id(4)}, v4, v6),
 			networktest.LSP(id(4), []network.SystemID{id(3), id(4)}),
 		}
-		l[2].Neighbors[1].ID, l[3].Neighbors[1].ID, l[4].ID.NodeID = lan, lan, lan
+		l[2].Neighbors[1].ID = lan
+		l[3].Neighbors[1].ID = lan
+		l[4].ID.NodeID = lan
 		l[4].Neighbors[0].Metric, l[4].Neighbors[1].Metric = 0, 0
 		c.spoil(l)
 		r[0].Database = l
@@ -125,7 +137,8 @@ func TestBeliefFollowsTheRulesOfSPF(t *testing.T) {
 func TestDestinationsAreInTheFamiliesOfTheSource(t *testing.T) {
 	r, _ := networktest.Chain(2)
 	from := network.Endpoint{Node: r[0], Addresses: r[0].Table.Loopbacks()}
-	ipv4, ipv6 := networktest.Loopback(2).Addr(), netip.MustParseAddr("2001:db8::2")
+	ipv4 := networktest.Loopback(2).Addr()
+	ipv6 := netip.MustParseAddr("2001:db8::2")
 	for want, addresses := range map[string][]netip.Addr{"[10.255.0.2]": {ipv4, ipv6}, "[2001:db8::2]": {ipv6}} {
 		if got := fmt.Sprint(Destinations(from, network.Endpoint{Addresses: addresses})); got != want {
 			t.Errorf("got %s, want %s", got, want)

@@ -41,9 +41,15 @@ func (t *bfdTree) UnmarshalJSON(text []byte) error {
 			s.Diagnostic = ""
 		}
 		*t = append(*t, network.BFDSession{
-			Interface: i.ID, Remote: s.Remote, Local: s.Local, Failures: s.Failures, Problem: s.Problem,
-			State: strings.ReplaceAll(strings.ToLower(s.State), "_", "-"), Diagnostic: strings.ReplaceAll(strings.ToLower(s.Diagnostic), "_", " "),
-			Interval: time.Duration(s.Interval) * time.Microsecond, DetectionTime: time.Duration(s.DetectionTime) * time.Microsecond,
+			Interface:     i.ID,
+			Remote:        s.Remote,
+			Local:         s.Local,
+			Failures:      s.Failures,
+			Problem:       s.Problem,
+			State:         strings.ReplaceAll(strings.ToLower(s.State), "_", "-"),
+			Diagnostic:    strings.ReplaceAll(strings.ToLower(s.Diagnostic), "_", " "),
+			Interval:      time.Duration(s.Interval) * time.Microsecond,
+			DetectionTime: time.Duration(s.DetectionTime) * time.Microsecond,
 		})
 	}
 	return nil

@@ -83,7 +83,8 @@ func (c *Candidate) Keys(ctx context.Context, key ConfigPath) (all []string, err
 		return nil, fmt.Errorf("%s is no path to a key", key)
 	}
 	last := len(query.GetElem()) - 1
-	list, name := query.GetElem()[:last], query.GetElem()[last].GetName()
+	list := query.GetElem()[:last]
+	name := query.GetElem()[last].GetName()
 	for _, value := range c.edit.Values {
 		if path, err := value.Path.gnmi(); err == nil && leadsTo(list, path.GetElem()) {
 			all = append(all, path.GetElem()[last-1].GetKey()[name])

@@ -18,19 +18,21 @@ type edit struct {
 	value []byte
 }
 
-// encode is for plain values, which cannot fail.
+// encode returns the JSON of a plain value, whose encoding cannot fail.
 func encode(value any) json.RawMessage {
 	text, _ := json.Marshal(value)
 	return text
 }
 
+// change makes edits below the IS-IS instance, in one transaction.
 func (c *Client) change(ctx context.Context, edits ...edit) error {
 	return c.request(ctx, func(ctx context.Context) error {
 		// The instance has whatever name its configuration gave it.
 		found, err := c.get(ctx, queries{anyISIS + "/global": new(globalTree)})
 		if err != nil {
 			return err
-		} else if len(found) == 0 {
+		}
+		if len(found) == 0 {
 			return errors.New("it runs no IS-IS")
 		}
 		instance := found[0].GetElem()[:len(found[0].GetElem())-1]

@@ -81,11 +81,16 @@ type circuitTree struct {
 
 func (c *circuitTree) convert(addresses []netip.Prefix) network.Interface {
 	i := network.Interface{
-		Name: c.Name, Up: c.State.Up, Addresses: addresses, Problem: c.State.Problem,
-		Passive: c.State.Passive || !c.State.Enabled || c.Name == network.Loopback, ZoneRole: c.Zone.State.Role,
+		Name:      c.Name,
+		Up:        c.State.Up,
+		Addresses: addresses,
+		Problem:   c.State.Problem,
+		Passive:   c.State.Passive || !c.State.Enabled || c.Name == network.Loopback,
+		ZoneRole:  c.Zone.State.Role,
 	}
 	if !i.Passive {
-		i.LAN, i.SpeaksAs = c.State.Type == "BROADCAST", c.Zone.State.SpeaksAs
+		i.LAN = c.State.Type == "BROADCAST"
+		i.SpeaksAs = c.Zone.State.SpeaksAs
 	}
 	for _, level := range c.Levels.Level {
 		if enabled := level.State.Enabled; level.Number == 1 && enabled != nil {

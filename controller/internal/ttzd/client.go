@@ -144,7 +144,9 @@ func shallow() *gnmi_ext.Extension {
 }
 
 // get reads all paths in one request, and so at one moment. It returns those at which it found data.
-func (c *Client) get(ctx context.Context, wanted queries, extensions ...*gnmi_ext.Extension) (found []*gnmi.Path, err error) {
+func (c *Client) get(
+	ctx context.Context, wanted queries, extensions ...*gnmi_ext.Extension,
+) (found []*gnmi.Path, err error) {
 	if len(wanted) == 0 {
 		return nil, nil
 	}
@@ -155,7 +157,8 @@ func (c *Client) get(ctx context.Context, wanted queries, extensions ...*gnmi_ex
 		if err != nil {
 			return nil, err
 		}
-		request.Path, targets = append(request.Path, path), append(targets, target)
+		request.Path = append(request.Path, path)
+		targets = append(targets, target)
 	}
 	ctx, server, err := c.open(ctx)
 	if err != nil {
@@ -183,7 +186,9 @@ func (c *Client) get(ctx context.Context, wanted queries, extensions ...*gnmi_ex
 // answers reports whether a path is a query with its wildcards filled in.
 func answers(path, query *gnmi.Path) bool {
 	return slices.EqualFunc(path.GetElem(), query.GetElem(), func(p, q *gnmi.PathElem) bool {
-		return p.GetName() == q.GetName() && maps.EqualFunc(p.GetKey(), q.GetKey(), func(has, wants string) bool { return wants == "*" || has == wants })
+		return p.GetName() == q.GetName() && maps.EqualFunc(p.GetKey(), q.GetKey(), func(has, wants string) bool {
+			return wants == "*" || has == wants
+		})
 	})
 }
 

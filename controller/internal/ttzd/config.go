@@ -19,7 +19,8 @@ import (
 )
 
 // protocolPath is what a path that starts with isis is below.
-const protocolPath = "/network-instances/network-instance[name=DEFAULT]/protocols/protocol[identifier=ISIS][name=DEFAULT]/"
+const protocolPath = "/network-instances/network-instance[name=DEFAULT]" +
+	"/protocols/protocol[identifier=ISIS][name=DEFAULT]/"
 
 // ErrRejected marks an edit that a router has judged, and not taken.
 var ErrRejected = errors.New("the router refuses")
@@ -73,7 +74,9 @@ func (c *Client) Config(ctx context.Context, at ConfigPath) ([]Setting, error) {
 	return c.settings(ctx, at, gnmi.GetRequest_CONFIG)
 }
 
-func (c *Client) settings(ctx context.Context, at ConfigPath, kind gnmi.GetRequest_DataType) (all []Setting, err error) {
+func (c *Client) settings(
+	ctx context.Context, at ConfigPath, kind gnmi.GetRequest_DataType,
+) (all []Setting, err error) {
 	path, err := at.gnmi()
 	if err != nil {
 		return nil, err
@@ -101,15 +104,17 @@ func (c *Client) withServer(ctx context.Context, f func(context.Context, gnmi.GN
 
 // ConfigEdit is one transaction: the deletes, and then the values.
 type ConfigEdit struct {
-	Delete  []ConfigPath
-	Values  []ConfigValue
-	Replace bool // each value takes the place of all at its path, and is not merged
+	Delete []ConfigPath
+	Values []ConfigValue
+	// Replace makes each value take the place of all that is at its path. Otherwise they are merged.
+	Replace bool
 }
 
 // ConfigValue is what to write at a path.
 type ConfigValue struct {
 	Path ConfigPath
-	Text string // a leaf's value, or YAML or JSON as in a startup file
+	// Text is a leaf's value, or YAML or JSON as in a startup file.
+	Text string
 }
 
 // EditMode is how far a router takes an edit. The values are those of its extension of gNMI.
@@ -164,7 +169,9 @@ func (c *Client) send(ctx context.Context, e ConfigEdit, mode EditMode) (reply *
 
 func (e ConfigEdit) request(mode EditMode) (*gnmi.SetRequest, error) {
 	extension := &gnmi_ext.RegisteredExtension{Id: gnmi_ext.ExtensionID_EID_EXPERIMENTAL, Msg: []byte(mode)}
-	request := &gnmi.SetRequest{Extension: []*gnmi_ext.Extension{{Ext: &gnmi_ext.Extension_RegisteredExt{RegisteredExt: extension}}}}
+	request := &gnmi.SetRequest{
+		Extension: []*gnmi_ext.Extension{{Ext: &gnmi_ext.Extension_RegisteredExt{RegisteredExt: extension}}},
+	}
 	for _, p := range e.Delete {
 		path, err := p.gnmi()
 		if err != nil {
@@ -191,7 +198,9 @@ func (e ConfigEdit) request(mode EditMode) (*gnmi.SetRequest, error) {
 
 func differencesIn(reply *gnmi.SetResponse) ([]Difference, error) {
 	var report gnmi.GetResponse
-	if e := reply.GetExtension(); len(e) != 1 || proto.Unmarshal(e[0].GetRegisteredExt().GetMsg(), &report) != nil || len(report.GetNotification()) != 2 {
+	extensions := reply.GetExtension()
+	hasReport := len(extensions) == 1 && proto.Unmarshal(extensions[0].GetRegisteredExt().GetMsg(), &report) == nil
+	if !hasReport || len(report.GetNotification()) != 2 {
 		return nil, errors.New("its gNMI reply does not say what the edit changes")
 	}
 	before, errBefore := settingsOf(report.GetNotification()[0])

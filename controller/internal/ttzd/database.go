@@ -19,7 +19,8 @@ func databasePath(level network.Level) string {
 func (c *Client) database(ctx context.Context) ([]network.LSP, error) {
 	var headers [2]databaseTree
 	var types json.RawMessage
-	if _, err := c.get(ctx, queries{databasePath(1): &headers[0], databasePath(2): &headers[1], anyISIS + "/zones/state": &types}, shallow()); err != nil {
+	wanted := queries{databasePath(1): &headers[0], databasePath(2): &headers[1], anyISIS + "/zones/state": &types}
+	if _, err := c.get(ctx, wanted, shallow()); err != nil {
 		return nil, err
 	}
 	var known, unknown []network.LSP
@@ -45,6 +46,7 @@ func (c *Client) database(ctx context.Context) ([]network.LSP, error) {
 	return append(known, fresh...), err
 }
 
+// wholeDatabase reads all LSPs of both levels in full.
 func (c *Client) wholeDatabase(ctx context.Context) (all []network.LSP, _ error) {
 	var databases [2]databaseTree
 	if _, err := c.get(ctx, queries{databasePath(1): &databases[0], databasePath(2): &databases[1]}); err != nil {
@@ -64,7 +66,8 @@ func (c *Client) wholeDatabase(ctx context.Context) (all []network.LSP, _ error)
 
 // singleLSPs reads the LSPs of some headers as they are now, which may be newer, or gone.
 func (c *Client) singleLSPs(ctx context.Context, headers []network.LSP) (all []network.LSP, _ error) {
-	entries, wanted := make([]*lspTree, len(headers)), queries{}
+	entries := make([]*lspTree, len(headers))
+	wanted := queries{}
 	for i, h := range headers {
 		wanted[fmt.Sprintf("%s/lsp[lsp-id=%s]", databasePath(h.Level), h.ID)] = &entries[i]
 	}

@@ -39,14 +39,17 @@ func (h *holder) Get(_ context.Context, request *gnmi.GetRequest) (*gnmi.GetResp
 		only := path.GetElem()[len(path.GetElem())-1].GetKey()["lsp-id"]
 		var entries []string
 		for _, l := range h.lsps {
-			id, content := fmt.Sprintf("0000.0000.%04d.00-00", l.system), ""
+			id := fmt.Sprintf("0000.0000.%04d.00-00", l.system)
+			content := ""
 			if only != "" && only != id {
 				continue
-			} else if request.GetExtension() == nil {
+			}
+			if request.GetExtension() == nil {
 				h.shown++
 				content = fmt.Sprintf(`, "tlvs": {"tlv": [{"hostname": {"state": {"hostname": [%q]}}}]}`, l.hostname)
 			}
-			entries = append(entries, fmt.Sprintf(`{"lsp-id": %q, "state": {"sequence-number": %d, "checksum": %d, "remaining-lifetime": %d}%s}`,
+			entries = append(entries, fmt.Sprintf(`{"lsp-id": %q, "state": {"sequence-number": %d, "checksum": `+
+				`%d, "remaining-lifetime": %d}%s}`,
 				id, l.sequence, l.checksum, l.lifetime, content))
 		}
 		text := strings.Join(entries, ",")
@@ -74,14 +77,17 @@ func TestAnLSPIsReadInFullOnceForAllRouters(t *testing.T) {
 		{"as someone else's purge", shownLSP{3, 2, 8, 0, "g"}, 1},
 	} {
 		h.mu.Lock()
-		h.lsps, h.shown = []shownLSP{{1, 1, 1, 900, "a"}, {2, 1, 1, 900, "b"}, c.lsp}, 0
+		h.lsps = []shownLSP{{1, 1, 1, 900, "a"}, {2, 1, 1, 900, "b"}, c.lsp}
+		h.shown = 0
 		h.mu.Unlock()
 		var v network.View
 		err := clients[i%2].Read(t.Context(), network.WithDatabase, &v)
 		v.Sort()
 		var got []shownLSP
 		for _, l := range v.Database {
-			got = append(got, shownLSP{int(l.ID.System[5]), int(l.Sequence), int(l.Checksum), int(l.Lifetime), l.Hostname})
+			got = append(got, shownLSP{
+				int(l.ID.System[5]), int(l.Sequence), int(l.Checksum), int(l.Lifetime), l.Hostname,
+			})
 		}
 		h.mu.Lock()
 		networktest.Expect(t, []any{c.name, err, got, h.shown}, fmt.Sprint([]any{c.name, nil, h.lsps, c.shown}))

@@ -43,9 +43,10 @@ type LevelForecast struct {
 	Paths struct {
 		State struct {
 			Total, Changed, Longer, Lost int
-			Skipped                      int    `json:"skipped-prefixes"`
-			Worst                        uint64 `json:"worst-stretch"` // in parts per million
-			Mean                         uint64 `json:"mean-stretch"`
+			Skipped                      int `json:"skipped-prefixes"`
+			// Worst and Mean are in parts per million.
+			Worst uint64 `json:"worst-stretch"`
+			Mean  uint64 `json:"mean-stretch"`
 		}
 		Change []struct{ State RouteForecast }
 	}
@@ -112,7 +113,9 @@ func (t *routeTables) UnmarshalJSON(text []byte) error {
 }
 
 // ForecastRoutes asks a member for the routes of one router in a level or, with the zero ID, of all.
-func (c *Client) ForecastRoutes(ctx context.Context, zone network.ZoneID, level network.Level, of network.SystemID) (all []RouteForecast, err error) {
+func (c *Client) ForecastRoutes(
+	ctx context.Context, zone network.ZoneID, level network.Level, of network.SystemID,
+) (all []RouteForecast, err error) {
 	ctx, cancel := context.WithTimeout(ctx, forecastTimeout)
 	defer cancel()
 	key := "*"
@@ -120,7 +123,10 @@ func (c *Client) ForecastRoutes(ctx context.Context, zone network.ZoneID, level 
 		key = of.String()
 	}
 	var tables routeTables
-	found, err := c.get(ctx, queries{fmt.Sprintf("%s/levels/level[level-number=%d]/routers/router[system-id=%s]/routes", forecastPath(zone), level, key): &tables})
+	found, err := c.get(ctx, queries{
+		fmt.Sprintf("%s/levels/level[level-number=%d]/routers/router[system-id=%s]/routes",
+			forecastPath(zone), level, key): &tables,
+	})
 	for i := 0; err == nil && i < len(found); i++ {
 		var router network.SystemID
 		path := found[i].GetElem()

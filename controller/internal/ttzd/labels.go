@@ -29,7 +29,8 @@ func (c *Client) Labels(ctx context.Context) (*network.Labels, error) {
 	}
 	ctx, cancel := inventory.WithRequestTimeout(ctx)
 	defer cancel()
-	var afts struct { // read as one, so that its groups are those of its labels
+	// afts is read as one tree, so that its next-hop groups are those of its labels.
+	var afts struct {
 		aftsTree
 		MPLS labelsTree
 	}
@@ -42,10 +43,20 @@ func (c *Client) Labels(ctx context.Context) (*network.Labels, error) {
 	if _, err := c.get(ctx, wanted); err != nil {
 		return nil, fmt.Errorf("%s: %w", c.node.Name, err)
 	}
-	labels := &network.Labels{Enabled: state.Enabled, NotInstalled: state.Reason, Problems: append([]string{}, state.Problems...), Entries: []network.Label{}}
+	labels := &network.Labels{
+		Enabled:      state.Enabled,
+		NotInstalled: state.Reason,
+		Problems:     append([]string{}, state.Problems...),
+		Entries:      []network.Label{},
+	}
 	groups := afts.groups()
 	for _, e := range afts.MPLS.Entries {
-		labels.Entries = append(labels.Entries, network.Label{Label: e.Label, Segment: e.State.Segment, Prefix: e.State.Prefix, NextHops: append([]network.LabelHop{}, groups[e.State.Group]...)})
+		labels.Entries = append(labels.Entries, network.Label{
+			Label:    e.Label,
+			Segment:  e.State.Segment,
+			Prefix:   e.State.Prefix,
+			NextHops: append([]network.LabelHop{}, groups[e.State.Group]...),
+		})
 	}
 	slices.SortFunc(labels.Entries, func(a, b network.Label) int { return cmp.Compare(a.Label, b.Label) })
 	return labels, nil

@@ -64,7 +64,12 @@ type tlvTree struct {
 func (t *lspTree) header(level network.Level) network.LSP {
 	s := t.State
 	return network.LSP{
-		Level: level, ID: t.ID, Sequence: s.Sequence, Checksum: s.Checksum, Length: s.Length, Lifetime: s.Lifetime,
+		Level:      level,
+		ID:         t.ID,
+		Sequence:   s.Sequence,
+		Checksum:   s.Checksum,
+		Length:     s.Length,
+		Lifetime:   s.Lifetime,
 		Overloaded: slices.Contains(s.Flags, "OVERLOAD"),
 	}
 }
@@ -94,7 +99,11 @@ func addReachability(l *network.LSP, trees ...reachTree) {
 				l.Neighbors = append(l.Neighbors, network.Link{ID: n.ID.NodeID, Metric: n.Narrow.State.Metric})
 			}
 			for _, link := range n.Instances.Instance {
-				l.Neighbors = append(l.Neighbors, network.Link{ID: n.ID.NodeID, Metric: link.State.Metric, Topology: n.Topology})
+				l.Neighbors = append(l.Neighbors, network.Link{
+					ID:       n.ID.NodeID,
+					Metric:   link.State.Metric,
+					Topology: n.Topology,
+				})
 			}
 		}
 		for _, p := range t.Prefixes.Prefix {

@@ -10,16 +10,18 @@ import (
 // read each LSP from each router would take time that grows with the square of the network. The zero value is
 // ready.
 type LSPCache struct {
-	mu      sync.Mutex
-	lsps    map[lspKey]network.LSP
-	largest int // of the databases
+	mu   sync.Mutex
+	lsps map[lspKey]network.LSP
+	// largest is the size of the largest database that was read.
+	largest int
 }
 
 // lspKey identifies an LSP in the cache, which has the last version of it that was read.
 type lspKey struct {
 	level network.Level
 	id    network.LSPID
-	types string // a router's TLV types for zones, which decide how it shows an LSP
+	// types are a router's TLV types for zones, which decide how it shows an LSP.
+	types string
 }
 
 // complete gives a header its content, if that is known. As in IS-IS, the same
@@ -39,7 +41,8 @@ func (c *LSPCache) complete(header network.LSP, types string) (_ network.LSP, kn
 func (c *LSPCache) keep(lsps []network.LSP, types string, size int) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.largest = max(c.largest, size); c.lsps == nil || len(c.lsps) > 16*c.largest {
+	c.largest = max(c.largest, size)
+	if c.lsps == nil || len(c.lsps) > 16*c.largest {
 		c.lsps = map[lspKey]network.LSP{}
 	}
 	for _, lsp := range lsps {

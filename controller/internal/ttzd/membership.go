@@ -37,10 +37,12 @@ func (p Place) Equal(other Place) bool {
 type Membership struct {
 	Zone network.ZoneID
 	Place
-	Types TLVTypes // outside the zone's entry, so Join and Leave do not touch them
+	// Types are outside the zone's entry, so Join and Leave do not touch them.
+	Types TLVTypes
 
-	model         network.Model
-	leaves, proxy map[string]json.RawMessage // of the entry, and of its container area-proxy
+	model network.Model
+	// leaves are those of the zone's entry, and proxy those of its container area-proxy.
+	leaves, proxy map[string]json.RawMessage
 }
 
 // TLVTypes are the codes of the zone TLVs, which all members must share.
@@ -49,10 +51,11 @@ type TLVTypes struct {
 	Virtual uint8 `json:"virtual-node-tlv-type"`
 }
 
-// ForNewcomer returns the membership of a newcomer: the same settings, less what is
-// this member's own, and less the desired state, which would be a command.
+// ForNewcomer returns the membership of a router that is to join this member. It has the same settings, less this
+// member's own priority, and less the desired state, which would be a command.
 func (m Membership) ForNewcomer(p Place) Membership {
-	m.Place, m.leaves = p, maps.Clone(m.leaves)
+	m.Place = p
+	m.leaves = maps.Clone(m.leaves)
 	delete(m.leaves, "leader-priority")
 	delete(m.leaves, "desired-state")
 	delete(m.leaves, "command-note")
@@ -83,7 +86,11 @@ func (c *Client) Membership(ctx context.Context) (m Membership, err error) {
 }
 
 func (m *Membership) readZone(zone zoneTree) {
-	m.Zone, m.Internal, m.model, m.leaves, m.proxy = zone.ID, zone.State.Internal, zone.State.Model, zone.Config, zone.Proxy.Config
+	m.Zone = zone.ID
+	m.Internal = zone.State.Internal
+	m.model = zone.State.Model
+	m.leaves = zone.Config
+	m.proxy = zone.Proxy.Config
 	// Writing the leaf is a command to the whole zone, which may have had a newer one from another member.
 	if m.HasDesiredState() && zone.State.Desired != "" {
 		m.leaves["desired-state"] = encode(zone.State.Desired)
@@ -97,7 +104,7 @@ func (c *Client) Join(ctx context.Context, m Membership) error {
 
 func (m Membership) joinEdits() []edit {
 	edits := []edit{{path: zonePath(m.Zone)}, {zonePath(m.Zone, "config"), encode(m.leaves)}}
-	if m.model != network.AreaProxy {
+	if m.model != network.AreaProxyModel {
 		return append(edits, placeEdits(m.Zone, m.Place)...)
 	}
 	if len(m.proxy) > 0 {
@@ -109,7 +116,9 @@ func (m Membership) joinEdits() []edit {
 func level1Edits(links []string, enabled []byte) (edits []edit) {
 	for _, link := range links {
 		level := entryPath("levels", "level", "level-number", "1", []string{"config", "enabled"})
-		edits = append(edits, edit{append(entryPath("interfaces", "interface", "interface-id", link, nil), level...), enabled})
+		edits = append(edits, edit{
+			append(entryPath("interfaces", "interface", "interface-id", link, nil), level...), enabled,
+		})
 	}
 	return edits
 }
@@ -121,7 +130,8 @@ func (c *Client) Move(ctx context.Context, zone network.ZoneID, from, to Place) 
 
 // Leave takes the router out of a zone, in one transaction. It is the reverse of Join.
 func (c *Client) Leave(ctx context.Context, m Membership) error {
-	return c.change(ctx, slices.Concat(unmarkEdits(m.Place), level1Edits(m.Narrowed, encode(true)), []edit{{path: zonePath(m.Zone)}})...)
+	return c.change(ctx,
+		slices.Concat(unmarkEdits(m.Place), level1Edits(m.Narrowed, encode(true)), []edit{{path: zonePath(m.Zone)}})...)
 }
 
 func placeEdits(zone network.ZoneID, p Place) []edit {

@@ -13,7 +13,8 @@ func TestPuttingAMemberBackRepeatsNoOldCommand(t *testing.T) {
 		`{"leader-priority": 9}`:       `{"leader-priority":9}`,
 	} {
 		var zone zoneTree
-		if err := json.Unmarshal([]byte(`{"config": `+config+`, "state": {"desired-state": "hidden"}}`), &zone); err != nil {
+		err := json.Unmarshal([]byte(`{"config": `+config+`, "state": {"desired-state": "hidden"}}`), &zone)
+		if err != nil {
 			t.Fatal(err)
 		}
 		var m Membership

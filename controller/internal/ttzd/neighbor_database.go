@@ -30,9 +30,21 @@ type neighborDatabasesTree struct {
 func (t *neighborDatabasesTree) convert() (all []network.NeighborDatabase) {
 	for _, e := range t.Entries {
 		s := e.State
-		l := network.NeighborDatabase{Interface: s.Interface, Level: s.Level, Neighbor: s.System, Age: time.Duration(s.Age) * time.Second, Truncated: s.Truncated}
+		l := network.NeighborDatabase{
+			Interface: s.Interface,
+			Level:     s.Level,
+			Neighbor:  s.System,
+			Age:       time.Duration(s.Age) * time.Second,
+			Truncated: s.Truncated,
+		}
 		for _, lsp := range e.LSPs.LSP {
-			l.LSPs = append(l.LSPs, network.LSP{Level: s.Level, ID: lsp.ID, Sequence: lsp.State.Sequence, Checksum: lsp.State.Checksum, Lifetime: 1})
+			l.LSPs = append(l.LSPs, network.LSP{
+				Level:    s.Level,
+				ID:       lsp.ID,
+				Sequence: lsp.State.Sequence,
+				Checksum: lsp.State.Checksum,
+				Lifetime: 1,
+			})
 		}
 		all = append(all, l)
 	}

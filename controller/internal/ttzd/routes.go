@@ -73,7 +73,13 @@ func (t *aftsTree) routes() []network.Route {
 	var routes []network.Route
 	for _, e := range append(t.IPv4.Entries, t.IPv6.Entries...) {
 		protocol := strings.TrimPrefix(strings.ToLower(e.State.Protocol), "directly_")
-		routes = append(routes, network.Route{Prefix: e.Prefix, Protocol: protocol, Level: e.State.Level, Metric: e.State.Metric, NextHops: groups[e.State.Group]})
+		routes = append(routes, network.Route{
+			Prefix:   e.Prefix,
+			Protocol: protocol,
+			Level:    e.State.Level,
+			Metric:   e.State.Metric,
+			NextHops: groups[e.State.Group],
+		})
 	}
 	return routes
 }

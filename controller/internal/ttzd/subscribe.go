@@ -48,18 +48,21 @@ func (c *Client) Subscribe(ctx context.Context, parts network.Parts, changed fun
 		if err != nil {
 			return err
 		}
-		if silence.Reset(inventory.RequestTimeout); !isHeartbeat(reply.GetUpdate()) {
+		silence.Reset(inventory.RequestTimeout)
+		if !isHeartbeat(reply.GetUpdate()) {
 			changed()
 		}
 	}
 }
 
-// subscription leaves out counters and timers, which change all the time.
+// subscription returns the request for changes to some parts of a view. It leaves out counters and timers, which
+// change all the time.
 func subscription(parts network.Parts) (*gnmi.SubscribeRequest, error) {
 	const circuit = anyISIS + "/interfaces/interface"
 	paths := []string{heartbeatPath}
 	if parts&network.WithISIS != 0 {
-		paths = append(paths, "/system/state/hostname", "/interfaces", anyISIS+"/global/state", circuit+"/state", circuit+"/zone",
+		paths = append(paths, "/system/state/hostname", "/interfaces", anyISIS+"/global/state", circuit+"/state",
+			circuit+"/zone",
 			circuit+"/levels/level/afi-safi", circuit+"/levels/level/adjacencies/adjacency/state/adjacency-state")
 	}
 	if parts&network.WithZone != 0 {
@@ -79,7 +82,10 @@ func subscription(parts network.Parts) (*gnmi.SubscribeRequest, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", text, err)
 		}
-		list.Subscription = append(list.Subscription, &gnmi.Subscription{Path: path, Mode: gnmi.SubscriptionMode_ON_CHANGE})
+		list.Subscription = append(list.Subscription, &gnmi.Subscription{
+			Path: path,
+			Mode: gnmi.SubscriptionMode_ON_CHANGE,
+		})
 	}
 	list.Subscription[0].HeartbeatInterval = uint64(heartbeatInterval)
 	return &gnmi.SubscribeRequest{Request: &gnmi.SubscribeRequest_Subscribe{Subscribe: list}}, nil

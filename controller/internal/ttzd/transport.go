@@ -23,7 +23,9 @@ func transportFor(login inventory.Login) (credentials.TransportCredentials, erro
 			return nil, err
 		}
 		// It is shown even to a server that names other signers, whose log then says what is wrong.
-		config.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) { return &certificate, nil }
+		config.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
+			return &certificate, nil
+		}
 	}
 	switch {
 	case login.Plaintext:
@@ -46,7 +48,8 @@ func transportFor(login inventory.Login) (credentials.TransportCredentials, erro
 		if err != nil {
 			return nil, err
 		}
-		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(signers) {
+		config.RootCAs = x509.NewCertPool()
+		if !config.RootCAs.AppendCertsFromPEM(signers) {
 			return nil, fmt.Errorf("%s holds no certificate", login.CAFile)
 		}
 	default:

@@ -12,7 +12,8 @@ import (
 
 func TestOnlyThePinnedCertificateIsAccepted(t *testing.T) {
 	server := httptest.NewUnstartedServer(nil)
-	server.EnableHTTP2, server.TLS = true, &tls.Config{MinVersion: tls.VersionTLS12}
+	server.EnableHTTP2 = true
+	server.TLS = &tls.Config{MinVersion: tls.VersionTLS12}
 	server.StartTLS()
 	defer server.Close()
 	pin := func(der []byte) []byte { return pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der}) }

@@ -57,21 +57,38 @@ type zoneTree struct {
 func (t *zoneTree) convert() *network.Zone {
 	s := t.State
 	z := &network.Zone{
-		ID: t.ID, Model: s.Model, Levels: levelsNamed(s.Level), Role: s.Role, Phase: s.Phase, Desired: s.Desired, Leader: s.Leader,
-		WaitingFor: s.WaitingFor, CrossingCost: s.CrossingCost, RampSteps: s.RampSteps, ExportsSubnets: s.ExportsSubnets, Summaries: s.Summaries,
-		Priority: s.Priority,
+		ID:             t.ID,
+		Model:          s.Model,
+		Levels:         levelsNamed(s.Level),
+		Role:           s.Role,
+		Phase:          s.Phase,
+		Desired:        s.Desired,
+		Leader:         s.Leader,
+		WaitingFor:     s.WaitingFor,
+		CrossingCost:   s.CrossingCost,
+		RampSteps:      s.RampSteps,
+		ExportsSubnets: s.ExportsSubnets,
+		Summaries:      s.Summaries,
+		Priority:       s.Priority,
 	}
 	// A leaf that is not set leaves the zero value.
 	_ = json.Unmarshal(t.Config["desired-state"], &z.OwnCommand.Desired)
 	_ = json.Unmarshal(t.Config["command-note"], &z.OwnCommand.Note)
-	if s.Model != network.Mesh {
+	if s.Model != network.MeshModel {
 		z.Hostname, z.Virtual = s.Hostname, s.Virtual
 	}
-	if extensions := t.Proxy.State.Extensions; s.Model == network.AreaProxy && extensions != nil {
-		z.Plain, z.AreaSID = !*extensions, t.Proxy.State.SIDPrefix
+	if extensions := t.Proxy.State.Extensions; s.Model == network.AreaProxyModel && extensions != nil {
+		z.Plain = !*extensions
+		z.AreaSID = t.Proxy.State.SIDPrefix
 	}
 	for _, m := range t.Members.Member {
-		z.Members = append(z.Members, network.Member{System: m.System, Hostname: m.State.Hostname, Role: m.State.Role, Reachable: m.State.Reachable, Shown: m.State.Shown})
+		z.Members = append(z.Members, network.Member{
+			System:    m.System,
+			Hostname:  m.State.Hostname,
+			Role:      m.State.Role,
+			Reachable: m.State.Reachable,
+			Shown:     m.State.Shown,
+		})
 	}
 	for _, a := range t.Alarms.Alarm {
 		z.Alarms = append(z.Alarms, a.State)

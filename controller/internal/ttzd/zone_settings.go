@@ -11,11 +11,12 @@ import (
 
 // ZoneSettings is what all members of a new zone have in common.
 type ZoneSettings struct {
-	ID             network.ZoneID
-	Model          network.Model
-	Levels         network.Levels
-	Hostname       string
-	ExportsSubnets *bool // nil is the default of the model
+	ID       network.ZoneID
+	Model    network.Model
+	Levels   network.Levels
+	Hostname string
+	// ExportsSubnets is nil for the default of the model.
+	ExportsSubnets *bool
 	Summaries      []netip.Prefix
 	Proxy          ProxySettings
 }
@@ -37,14 +38,19 @@ func (s ProxySettings) leaves() map[string]json.RawMessage {
 		leaves["proxy-system-id"] = encode(s.System)
 	}
 	if s.SIDPrefix.IsValid() {
-		leaves["area-sid-prefix"], leaves["area-sid-index"] = encode(s.SIDPrefix), encode(s.SIDIndex)
+		leaves["area-sid-prefix"] = encode(s.SIDPrefix)
+		leaves["area-sid-index"] = encode(s.SIDIndex)
 	}
 	return leaves
 }
 
-// Membership returns that of a router in a place.
+// Membership returns the configuration that these settings give a router in a place.
 func (s ZoneSettings) Membership(p Place) Membership {
-	leaves := map[string]json.RawMessage{"zone-id": encode(s.ID), "model": encode(s.Model), "level": encode(levelType(s.Levels))}
+	leaves := map[string]json.RawMessage{
+		"zone-id": encode(s.ID),
+		"model":   encode(s.Model),
+		"level":   encode(levelType(s.Levels)),
+	}
 	if s.Hostname != "" {
 		leaves["virtual-hostname"] = encode(s.Hostname)
 	}
@@ -71,7 +77,7 @@ func (s ZoneSettings) Matches(m Membership, p Place) bool {
 			return false
 		}
 	}
-	return s.Model == network.AreaProxy || m.Equal(p)
+	return s.Model == network.AreaProxyModel || m.Equal(p)
 }
 
 // sameLeaf compares two values, of which nil is an absent one. The order of a leaf-list does not count.

@@ -41,11 +41,13 @@ func (z *zone) addCSNPEvidence() {
 		if i := slices.IndexFunc(all, func(h fromEdge) bool { return h.Neighbor == neighbor.System }); i >= 0 {
 			v := &network.View{Name: name + " (by its CSNPs)", ISIS: &network.ISIS{System: neighbor.System}}
 			if v.Database, err = z.inferDatabase(all[i].edge, all[i].NeighborDatabase); err == nil {
-				z.outside, z.csnpEvidence[v] = append(z.outside, v), all[i].NeighborDatabase
+				z.outside = append(z.outside, v)
+				z.csnpEvidence[v] = all[i].NeighborDatabase
 				continue
 			}
 		}
-		z.withoutEvidence, z.pending = append(z.withoutEvidence, fmt.Sprintf("%s: %v", name, err)), z.pending || errors.Is(err, errOutdated)
+		z.withoutEvidence = append(z.withoutEvidence, fmt.Sprintf("%s: %v", name, err))
+		z.pending = z.pending || errors.Is(err, errOutdated)
 	}
 }
 
@@ -61,7 +63,8 @@ func (z *zone) unreadNeighbors() (all []network.Adjacency) {
 	for _, m := range z.members {
 		for _, a := range m.ISIS.Neighbors() {
 			if a.Level == z.level && !z.has(a.System) && !known[a.System] {
-				all, known[a.System] = append(all, a), true
+				all = append(all, a)
+				known[a.System] = true
 			}
 		}
 	}
@@ -74,7 +77,8 @@ func (z *zone) unreadNeighbors() (all []network.Adjacency) {
 func (z *zone) inferDatabase(edge *network.View, l network.NeighborDatabase) ([]network.LSP, error) {
 	if l.Age > oldestCSNP {
 		return nil, fmt.Errorf("its last CSNPs are %v old, and evidence only for %v", l.Age, oldestCSNP)
-	} else if l.Truncated {
+	}
+	if l.Truncated {
 		return nil, errors.New("its CSNPs list more of the zone than an edge keeps")
 	}
 	var database []network.LSP
@@ -93,7 +97,8 @@ func (z *zone) inferDatabase(edge *network.View, l network.NeighborDatabase) ([]
 		case own.Live() && own.Sequence == listed.Sequence && own.Checksum == listed.Checksum:
 			database = append(database, own)
 		default:
-			return nil, fmt.Errorf("its last CSNPs, %v old, list another copy of LSP %s than %s holds: %w", l.Age, listed.ID, edge.Name, errOutdated)
+			return nil, fmt.Errorf("its last CSNPs, %v old, list another copy of LSP %s than %s holds: %w",
+				l.Age, listed.ID, edge.Name, errOutdated)
 		}
 	}
 	return database, nil

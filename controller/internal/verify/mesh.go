@@ -13,11 +13,15 @@ func (z *zone) checkMesh() *Check {
 	systems := map[network.SystemID]bool{}
 	for _, m := range z.members {
 		if _, _, runs := m.Announced(z.level, network.NodeID{System: m.ISIS.System}); runs && z.edges[m.ISIS.System] {
-			edges, systems[m.ISIS.System] = append(edges, m), true
+			edges = append(edges, m)
+			systems[m.ISIS.System] = true
 		}
 	}
-	witnesses, prefixes, unexported := z.witnesses(), z.prefixes(), z.unexported()
-	c := z.outsideCheck("mesh", "the edges are fully meshed, with the internal prefixes and nothing else of the inside", witnesses)
+	witnesses := z.witnesses()
+	prefixes := z.prefixes()
+	unexported := z.unexported()
+	c := z.outsideCheck("mesh", "the edges are fully meshed, with the internal prefixes and nothing else of the inside",
+		witnesses)
 	c.Evidence = fmt.Sprintf("%d edges and %d prefixes, in %s", len(edges), len(prefixes), c.Evidence)
 	for _, v := range witnesses {
 		for _, edge := range edges {
@@ -31,7 +35,8 @@ func (z *zone) checkMesh() *Check {
 					c.faultf("at %s, edge %s %s %s", v.Name, edge.Name, wrong, list)
 				}
 			}
-			s, others := z.shareOf(v, self, unexported), without(systems, map[network.SystemID]bool{self: true})
+			s := z.shareOf(v, self, unexported)
+			others := without(systems, map[network.SystemID]bool{self: true})
 			report("shows what is inside:", sortedList(s.inside))
 			report("lacks mesh links to", sortedList(without(others, s.links)))
 			if !edge.ISIS.Overloaded { // or else it leads to nothing beyond itself
@@ -48,9 +53,12 @@ func (z *zone) checkMesh() *Check {
 
 // share is what an outside router holds of one edge.
 type share struct {
-	links    map[network.SystemID]bool // in the mesh range
-	prefixes map[netip.Prefix]bool     // the same
-	inside   map[string]bool           // what should not be there at all
+	// links are the neighbours in the edge's mesh fragments.
+	links map[network.SystemID]bool
+	// prefixes are those in the edge's mesh fragments.
+	prefixes map[netip.Prefix]bool
+	// inside describes what should not be outside at all.
+	inside map[string]bool
 }
 
 func (z *zone) shareOf(v *network.View, edge network.SystemID, unexported map[netip.Prefix]bool) share {

@@ -27,7 +27,8 @@ func (z *zone) outsideCheck(name, claim string, witnesses []*network.View) *Chec
 		c.missingf("no router outside the zone could be read")
 		c.Missing = append(c.Missing, z.withoutEvidence...)
 	case len(byCSNPs) == len(witnesses):
-		c.Weak, c.Evidence = true, describeCSNPs(byCSNPs)
+		c.Weak = true
+		c.Evidence = describeCSNPs(byCSNPs)
 	case len(byCSNPs) > 0:
 		c.Evidence += " and, weaker, " + describeCSNPs(byCSNPs)
 	}
@@ -57,7 +58,8 @@ func (z *zone) checkMemberLSPs() *Check {
 	return c
 }
 
-// checkMentions looks inside purges too: one that names its originator gives a member away.
+// checkMentions looks for the names of concealed routers in the LSPs outside. It looks inside purges too: one that
+// names its originator gives a member away.
 func (z *zone) checkMentions() *Check {
 	c := z.outsideCheck("member-names", "no LSP outside has any "+z.concealed()+"'s system ID or host name", z.outside)
 	hostnames := map[string]bool{}
@@ -77,7 +79,8 @@ func (z *zone) checkMentions() *Check {
 	return c
 }
 
-// concealedNamesIn returns the system IDs of concealed routers that an LSP has, and its host name if that is among theirs.
+// concealedNamesIn returns the system IDs of concealed routers that an LSP has, and its host name if that is one
+// of theirs.
 func (z *zone) concealedNamesIn(lsp network.LSP, hostnames map[string]bool) map[string]bool {
 	named := map[string]bool{}
 	for _, system := range lsp.Mentions() {
@@ -92,7 +95,8 @@ func (z *zone) concealedNamesIn(lsp network.LSP, hostnames map[string]bool) map[
 }
 
 func (z *zone) checkVirtualNode() *Check {
-	neighbors, prefixes := z.neighbors(), z.prefixes()
+	neighbors := z.neighbors()
+	prefixes := z.prefixes()
 	witnesses := z.witnesses()
 	c := z.outsideCheck("virtual-node", "the virtual node has the zone's neighbours and prefixes", witnesses)
 	c.Evidence = fmt.Sprintf("%d neighbours and %d prefixes, in %s", len(neighbors), len(prefixes), c.Evidence)

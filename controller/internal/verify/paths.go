@@ -29,7 +29,8 @@ func checkPaths(views []*network.View, wiring network.Wiring) *Check {
 		}
 	}
 	c.Evidence = fmt.Sprintf("%d pairs, in the routes of %d kernels", len(pairs), kernels)
-	if c.Weak = reported > 0; kernels == 0 {
+	c.Weak = reported > 0
+	if kernels == 0 {
 		c.Evidence = fmt.Sprintf("%d pairs, by the word of %d routers", len(pairs), reported)
 	} else if c.Weak {
 		c.Evidence += fmt.Sprintf(" and by the word of %d routers", reported)

@@ -30,12 +30,14 @@ const (
 
 // Report is the verdict on a zone, with its grounds.
 type Report struct {
-	Zone        network.ZoneID   `json:"zone_id"`
-	Name        string           `json:"name"` // what people call it
+	Zone network.ZoneID `json:"zone_id"`
+	// Name is what people call the zone.
+	Name        string           `json:"name"`
 	Model       network.Model    `json:"model"`
 	VirtualNode network.SystemID `json:"virtual_node,omitzero"`
 	Verdict     Verdict          `json:"verdict"`
-	Weak        bool             `json:"weak"` // one of the checks is
+	// Weak is set if one of the checks is weak.
+	Weak bool `json:"weak"`
 	// Pending means that evidence is missing which a neighbour's next CSNP should bring.
 	Pending bool `json:"-"`
 	// Lingering counts the members' LSPs that a plain area proxy has left to age out.
@@ -45,14 +47,18 @@ type Report struct {
 
 // Check is one claim, and what speaks against it.
 type Check struct {
-	Name     string        `json:"name"`
-	Level    network.Level `json:"level,omitempty"` // of the databases that it rests on
-	Claim    string        `json:"claim"`
-	Verdict  Verdict       `json:"verdict"`
-	Evidence string        `json:"evidence"` // what was looked at
-	Faults   []string      `json:"faults"`
-	Missing  []string      `json:"missing"`         // evidence that could not be had
-	Notes    []string      `json:"notes,omitempty"` // what is no fault, and should be known
+	Name string `json:"name"`
+	// Level is that of the databases that the check rests on.
+	Level   network.Level `json:"level,omitempty"`
+	Claim   string        `json:"claim"`
+	Verdict Verdict       `json:"verdict"`
+	// Evidence says what was looked at.
+	Evidence string   `json:"evidence"`
+	Faults   []string `json:"faults"`
+	// Missing tells of evidence that could not be had.
+	Missing []string `json:"missing"`
+	// Notes tell what is no fault, and should be known.
+	Notes []string `json:"notes,omitempty"`
 	// Weak means that it rests on CSNPs in place of any database, or on routers' word in place of their kernels.
 	Weak bool `json:"weak"`
 }
@@ -86,14 +92,22 @@ func Judge(views []*network.View, wiring network.Wiring, id network.ZoneID) (*Re
 		return nil, err
 	}
 	levels := levelsWithAnOutside(views, members)
-	r := &Report{Zone: id, Name: members[0].Zone.Name(), Model: members[0].Zone.Model, Verdict: Pass, Checks: []*Check{levels[0].checkEvidence(views)}}
+	r := &Report{
+		Zone:    id,
+		Name:    members[0].Zone.Name(),
+		Model:   members[0].Zone.Model,
+		Verdict: Pass,
+		Checks:  []*Check{levels[0].checkEvidence(views)},
+	}
 	for _, z := range levels {
 		r.Checks = append(r.Checks, z.checkMemberLSPs(), z.checkMentions())
-		r.Pending, r.Lingering = r.Pending || z.pending && len(z.witnesses()) == 0, r.Lingering+len(z.lingering())
+		r.Pending = r.Pending || z.pending && len(z.witnesses()) == 0
+		r.Lingering = r.Lingering + len(z.lingering())
 		if z.mesh {
 			r.Checks = append(r.Checks, z.checkMesh())
 		} else {
-			r.VirtualNode, r.Checks = z.virtual, append(r.Checks, z.checkVirtualNode())
+			r.VirtualNode = z.virtual
+			r.Checks = append(r.Checks, z.checkVirtualNode())
 		}
 	}
 	r.Checks = append(r.Checks, checkPaths(views, wiring))
@@ -103,7 +117,8 @@ func Judge(views []*network.View, wiring network.Wiring, id network.ZoneID) (*Re
 		case len(c.Faults) > 0:
 			c.Verdict, r.Verdict = Fail, Fail
 		case len(c.Missing) > 0:
-			if c.Verdict = Unknown; r.Verdict == Pass {
+			c.Verdict = Unknown
+			if r.Verdict == Pass {
 				r.Verdict = Unknown
 			}
 		default:
@@ -120,7 +135,8 @@ func levelsWithAnOutside(views, members []*network.View) []*zone {
 	var all, seen []*zone
 	for _, level := range members[0].Zone.Levels {
 		z := newZone(views, members, level)
-		if all = append(all, z); len(z.neighbors()) > 0 {
+		all = append(all, z)
+		if len(z.neighbors()) > 0 {
 			seen = append(seen, z)
 		}
 	}

@@ -10,29 +10,42 @@ import (
 
 // zone is who is inside and who is outside, in one level.
 type zone struct {
-	level   network.Level
-	mesh    bool
-	plain   bool // an area proxy that purges nothing
+	level network.Level
+	mesh  bool
+	// plain marks an area proxy that purges nothing.
+	plain   bool
 	virtual network.SystemID
 	members []*network.View
-	absent  []network.Member // members that could not be read
-	names   map[network.SystemID]string
-	edges   map[network.SystemID]bool
-	outside []*network.View // those with a database of the zone's level
+	// absent are the members that could not be read.
+	absent []network.Member
+	names  map[network.SystemID]string
+	edges  map[network.SystemID]bool
+	// outside are the other routers that have a database of the zone's level.
+	outside []*network.View
 
-	csnpEvidence    map[*network.View]network.NeighborDatabase // those that are among outside all the same
-	withoutEvidence []string                                   // why the others are not
-	pending         bool                                       // a CSNP may soon change that
+	// csnpEvidence has the CSNPs behind each view in outside that stands for a neighbour which was not read.
+	csnpEvidence map[*network.View]network.NeighborDatabase
+	// withoutEvidence says, for each other neighbour that was not read, why its CSNPs are no evidence.
+	withoutEvidence []string
+	// pending is set if a neighbour's next CSNP may bring the evidence that is missing.
+	pending bool
 }
 
 func newZone(views, members []*network.View, level network.Level) *zone {
 	z := &zone{
-		level: level, mesh: members[0].Zone.Model == network.Mesh, virtual: members[0].Zone.VirtualNode(),
-		plain: members[0].Zone.Plain, csnpEvidence: map[*network.View]network.NeighborDatabase{},
-		members: members, absent: network.Absent(members), names: map[network.SystemID]string{}, edges: map[network.SystemID]bool{},
+		level:        level,
+		mesh:         members[0].Zone.Model == network.MeshModel,
+		virtual:      members[0].Zone.VirtualNode(),
+		plain:        members[0].Zone.Plain,
+		csnpEvidence: map[*network.View]network.NeighborDatabase{},
+		members:      members,
+		absent:       network.Absent(members),
+		names:        map[network.SystemID]string{},
+		edges:        map[network.SystemID]bool{},
 	}
 	for _, m := range z.absent {
-		z.names[m.System], z.edges[m.System] = m.Name(), m.Role == network.Edge
+		z.names[m.System] = m.Name()
+		z.edges[m.System] = m.Role == network.Edge
 	}
 	for _, m := range members {
 		z.names[m.ISIS.System] = network.Member{System: m.ISIS.System, Hostname: m.ISIS.Hostname}.Name()
@@ -101,7 +114,8 @@ func (z *zone) prefixes() map[netip.Prefix]bool {
 
 // summarise replaces each prefix by the widest of the members' summaries that covers it, if any does.
 func (z *zone) summarise(prefixes map[netip.Prefix]bool) map[netip.Prefix]bool {
-	summaries, announced := map[netip.Prefix]bool{}, map[netip.Prefix]bool{}
+	summaries := map[netip.Prefix]bool{}
+	announced := map[netip.Prefix]bool{}
 	for _, m := range z.members {
 		for _, summary := range m.Zone.Summaries {
 			summaries[summary] = true

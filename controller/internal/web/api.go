@@ -24,7 +24,9 @@ func (s *server) getPicture(r *http.Request) (*picture.Picture, error) {
 
 // painted waits for the first picture, or for the reason that there is none.
 func (s *server) painted(ctx context.Context) (*snapshot, error) {
-	now, err := s.store.await(ctx, func(now *snapshot) bool { return now.picture != nil || now.status != nil && now.status.Error != "" })
+	now, err := s.store.await(ctx, func(now *snapshot) bool {
+		return now.picture != nil || now.status != nil && now.status.Error != ""
+	})
 	if err == nil && now.picture == nil {
 		err = errors.New(now.status.Error)
 	}
@@ -59,7 +61,9 @@ func (s *server) zoneOf(r *http.Request) (*ZoneStatus, error) {
 		return nil, err
 	}
 	name := r.PathValue("zone")
-	zones := slices.DeleteFunc(slices.Clone(status.Zones), func(z *ZoneStatus) bool { return name != fmt.Sprint(z.ID) && name != z.Name })
+	zones := slices.DeleteFunc(slices.Clone(status.Zones), func(z *ZoneStatus) bool {
+		return name != fmt.Sprint(z.ID) && name != z.Name
+	})
 	switch len(zones) {
 	case 0:
 		return nil, failf(http.StatusNotFound, "no router that answers is in zone %.100q", name)

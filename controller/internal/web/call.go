@@ -43,7 +43,8 @@ type call[T any] func(*http.Request) (T, error)
 
 func handle[T any](c call[T]) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		ctx, cancel := context.WithTimeoutCause(r.Context(), callTimeout, failf(http.StatusGatewayTimeout, "no answer in %v", callTimeout))
+		ctx, cancel := context.WithTimeoutCause(r.Context(), callTimeout,
+			failf(http.StatusGatewayTimeout, "no answer in %v", callTimeout))
 		defer cancel()
 		switch value, err := c(r.WithContext(ctx)); {
 		case err != nil: // few errors carry the cause that cut their work short
@@ -64,7 +65,8 @@ func slow[T any](s *server, c call[T]) call[T] {
 			defer func() { <-s.slowCalls }()
 			return c(r)
 		default:
-			return none, failf(http.StatusTooManyRequests, "%d requests are waiting for routers already: try again soon", maxSlowCalls)
+			return none, failf(http.StatusTooManyRequests, "%d requests are waiting for routers already: "+
+				"try again soon", maxSlowCalls)
 		}
 	}
 }
@@ -80,7 +82,8 @@ func readBody[T any](r *http.Request) (value T, err error) {
 	}
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return value, failf(http.StatusRequestEntityTooLarge, "a request's body has at most %d bytes", maxBodyBytes)
-	} else if !errors.Is(err, io.EOF) {
+	}
+	if !errors.Is(err, io.EOF) {
 		return value, failf(http.StatusBadRequest, "the request's body: %v", err)
 	}
 	return value, nil

@@ -34,7 +34,8 @@ func (s *server) streamEvents(w http.ResponseWriter, r *http.Request) {
 		_ = connection.SetWriteDeadline(time.Now().Add(writeTimeout))
 		sendNew(w, "status", sent.status, now.status)
 		sendNew(w, "picture", sent.picture, now.picture)
-		if sent = now; connection.Flush() != nil { // which reports any write that failed
+		sent = now
+		if connection.Flush() != nil { // which reports any write that failed
 			return
 		}
 		select {

@@ -26,20 +26,28 @@ type fake struct {
 }
 
 func newFake(links *linklist.Network) *fake {
-	return &fake{links: links, outcome: make(chan error), views: networktest.Zoned(links), outdated: make(chan struct{})}
+	return &fake{
+		links:    links,
+		outcome:  make(chan error),
+		views:    networktest.Zoned(links),
+		outdated: make(chan struct{}),
+	}
 }
 
 func (f *fake) set(views []*network.View) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	close(f.outdated)
-	f.views, f.outdated = views, make(chan struct{})
+	f.views = views
+	f.outdated = make(chan struct{})
 }
 
 func (f *fake) get(names ...string) ([]*network.View, <-chan struct{}) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return slices.DeleteFunc(slices.Clone(f.views), func(v *network.View) bool { return !slices.Contains(names, v.Name) }), f.outdated
+	return slices.DeleteFunc(slices.Clone(f.views), func(v *network.View) bool {
+		return !slices.Contains(names, v.Name)
+	}), f.outdated
 }
 
 func (f *fake) Routers() (names []string) {
@@ -58,7 +66,8 @@ func (f *fake) Watch(ctx context.Context, names []string, parts network.Parts) <
 		for ctx.Err() == nil {
 			views, outdated := f.get(names...)
 			for i, v := range views {
-				if views[i] = new(*v); parts&network.WithDatabase == 0 {
+				views[i] = new(*v)
+				if parts&network.WithDatabase == 0 {
 					views[i].Database = nil
 				}
 			}
@@ -99,7 +108,10 @@ func (f *fake) Verify(_ context.Context, zone network.ZoneID) (*verify.Report, e
 	if err != nil {
 		return nil, errors.New("no member answers")
 	}
-	return &verify.Report{Zone: zone, Verdict: map[bool]verify.Verdict{true: verify.Pass, false: verify.Fail}[members[0].Zone.Phase == network.Hidden]}, nil
+	if members[0].Zone.Phase == network.Hidden {
+		return &verify.Report{Zone: zone, Verdict: verify.Pass}, nil
+	}
+	return &verify.Report{Zone: zone, Verdict: verify.Fail}, nil
 }
 
 func (f *fake) Migrate(ctx context.Context, m operate.Migration) error {

@@ -27,7 +27,8 @@ type follower struct {
 // source is a router whose database is watched.
 type source struct {
 	stop context.CancelFunc
-	view *network.View // nil until it has been tried
+	// view is nil until the router has been tried.
+	view *network.View
 }
 
 type reading struct {
@@ -37,8 +38,11 @@ type reading struct {
 
 func (s *server) follow(ctx context.Context) {
 	f := &follower{
-		server: s, painter: picture.Painter{Wiring: s.Network.Wiring()}, wanted: s.From,
-		sources: map[string]*source{}, readings: make(chan reading),
+		server:   s,
+		painter:  picture.Painter{Wiring: s.Network.Wiring()},
+		wanted:   s.From,
+		sources:  map[string]*source{},
+		readings: make(chan reading),
 	}
 	updates := s.Network.Watch(ctx, s.Network.Routers(), network.WithISIS|network.WithZone)
 	var due <-chan time.Time
@@ -74,7 +78,8 @@ func (f *follower) publish(ctx context.Context) {
 		p, err = f.painter.Paint(views, f.from)
 	}
 	news := f.store.update(func(facts *facts) {
-		if facts.views, facts.paintError = f.views, err; complete && err == nil {
+		facts.views, facts.paintError = f.views, err
+		if complete && err == nil {
 			facts.picture, facts.painted = p, views
 		}
 	})

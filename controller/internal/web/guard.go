@@ -16,7 +16,8 @@ import (
 // policy lets the page load its own files and call its own API. With Trusted
 // Types and no policy to make one, no script can turn a string into markup.
 const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
-	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
+	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; " +
+	"trusted-types 'none'"
 
 var tokenPattern = regexp.MustCompile(`^[!-~]{16,256}$`)
 
@@ -44,12 +45,14 @@ func (s *server) guard(next http.Handler) http.Handler {
 		}
 		switch {
 		case !s.answersTo(r.Host):
-			refuse(w, failf(http.StatusMisdirectedRequest, "this server does not answer to %.100q: use its address, or start it with --allow-host", r.Host))
+			refuse(w, failf(http.StatusMisdirectedRequest, "this server does not answer to %.100q: "+
+				"use its address, or start it with --allow-host", r.Host))
 		case isCrossSite(r):
 			refuse(w, failf(http.StatusForbidden, "requests from other sites are refused"))
 		case strings.HasPrefix(r.URL.Path, "/api/") && !s.hasToken(r):
 			w.Header().Set("WWW-Authenticate", "Bearer")
-			refuse(w, failf(http.StatusUnauthorized, "send the token that ttzctl serve printed or was given, as Authorization: Bearer TOKEN"))
+			refuse(w, failf(http.StatusUnauthorized,
+				"send the token that ttzctl serve printed or was given, as Authorization: Bearer TOKEN"))
 		default:
 			r.Body = http.MaxBytesReader(w, r.Body, maxBodyBytes)
 			next.ServeHTTP(w, r)
@@ -57,7 +60,8 @@ func (s *server) guard(next http.Handler) http.Handler {
 	})
 }
 
-// answersTo defeats DNS rebinding, which needs a name that somebody else controls.
+// answersTo reports whether a request's Host is an address or an allowed name. That defeats DNS rebinding, which
+// needs a name that somebody else controls.
 func (s *server) answersTo(hostPort string) bool {
 	host, _, err := net.SplitHostPort(hostPort)
 	if err != nil {
@@ -83,6 +87,7 @@ func isCrossSite(r *http.Request) bool {
 
 func (s *server) hasToken(r *http.Request) bool {
 	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	got, want := sha256.Sum256([]byte(token)), sha256.Sum256([]byte(s.Token))
+	got := sha256.Sum256([]byte(token))
+	want := sha256.Sum256([]byte(s.Token))
 	return strings.EqualFold(scheme, "Bearer") && subtle.ConstantTimeCompare(got[:], want[:]) == 1
 }

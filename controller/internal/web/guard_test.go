@@ -25,24 +25,31 @@ func TestEveryCallIsGuarded(t *testing.T) {
 		r.expect(403, "other sites", call, "Origin: null")
 		r.expect(403, "other sites", call, "Sec-Fetch-Site: same-site")
 		r.expect(403, "other sites", call, "Sec-Fetch-Site: cross-site", "Sec-Fetch-Dest: document")
-		r.expect(421, "--allow-host", call, "Host: other.example", "Origin: http://other.example", "Sec-Fetch-Site: same-origin")
+		r.expect(421, "--allow-host", call, "Host: other.example", "Origin: http://other.example",
+			"Sec-Fetch-Site: same-origin")
 	}
 	r.expect(421, "--allow-host", "GET /", "Host: localhost.other.example")
 	r.expect(403, "other sites", "GET /", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Dest: iframe")
-	if r.stop(); r.walks != nil {
+	r.stop()
+	if r.walks != nil {
 		t.Errorf("a request that was refused began %+v", r.walks)
 	}
 }
 
 func TestTheGuardLetsUsersIn(t *testing.T) {
 	r := newRig(t)
-	for _, host := range []string{"localhost:8600", "127.0.0.1", "[::1]:8600", "[::1]", "192.0.2.1:80", "NOC.example:8600"} {
-		r.expect(200, `"name":"rig"`, "GET /api/status", "Host: "+host, "Origin: https://"+host, "Sec-Fetch-Site: same-origin")
+	for _, host := range []string{
+		"localhost:8600", "127.0.0.1", "[::1]:8600", "[::1]", "192.0.2.1:80", "NOC.example:8600",
+	} {
+		r.expect(200, `"name":"rig"`, "GET /api/status", "Host: "+host, "Origin: https://"+host,
+			"Sec-Fetch-Site: same-origin")
 	}
 	r.expect(200, "<title>", "GET /", "Authorization: ", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Dest: document")
 	response := r.open("GET /main.js", "Authorization: ")
 	defer response.Body.Close()
-	if h := response.Header; !strings.HasPrefix(h.Get("Content-Security-Policy"), "default-src 'none'; script-src 'self';") || !strings.Contains(h.Get("Content-Type"), "javascript") {
+	h := response.Header
+	strict := strings.HasPrefix(h.Get("Content-Security-Policy"), "default-src 'none'; script-src 'self';")
+	if !strict || !strings.Contains(h.Get("Content-Type"), "javascript") {
 		t.Errorf("the headers are %v", h)
 	}
 }
@@ -56,7 +63,8 @@ func TestBadRequestsNameTheirCause(t *testing.T) {
 	r.expect(405, "", "GET /api/zones/7/migrate")
 	r.expect(422, `\"r3\" is no viewpoint`, `PUT /api/viewpoint {"router": "r3"}`)
 	r.expect(400, "want real or outside", "GET /api/nodes/r1?view=both")
-	if r.stop(); r.walks != nil {
+	r.stop()
+	if r.walks != nil {
 		t.Errorf("a bad request began %+v", r.walks)
 	}
 }
@@ -107,7 +115,8 @@ func TestTheManualHasEveryCall(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, call := range calls {
-		if call = strings.NewReplacer("/7/", "/ZONE/", "/r1", "/NODE").Replace(call); !strings.Contains(string(manual), "`"+call) {
+		call = strings.NewReplacer("/7/", "/ZONE/", "/r1", "/NODE").Replace(call)
+		if !strings.Contains(string(manual), "`"+call) {
 			t.Errorf("the manual lacks %s", call)
 		}
 	}

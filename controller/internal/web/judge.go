@@ -18,8 +18,9 @@ const (
 
 // Verdict is what verify last said of a zone.
 type Verdict struct {
-	Time   time.Time      `json:"time"`
-	Phase  network.Phase  `json:"phase"` // that the zone claimed as the judging began
+	Time time.Time `json:"time"`
+	// Phase is what the zone claimed when the verification began.
+	Phase  network.Phase  `json:"phase"`
 	Report *verify.Report `json:"report,omitempty"`
 	Error  string         `json:"error,omitempty"`
 }
@@ -47,7 +48,8 @@ func (s *server) judge(ctx context.Context) {
 			s.store.update(func(f *facts) { clear(f.verdicts) })
 			continue
 		}
-		started, interval := time.Now(), quietInterval
+		started := time.Now()
+		interval := quietInterval
 		for _, z := range status.Zones {
 			if sound := s.judgeZone(ctx, z); !sound && z.Phase == network.Hidden {
 				interval = failingInterval

@@ -57,12 +57,14 @@ func TestOneConnectionTooManyWaits(t *testing.T) {
 			defer p.dial().Close()
 		}
 		began := time.Now()
-		if r.expect(200, "", "GET /api/status"); time.Since(began) > 0 {
+		r.expect(200, "", "GET /api/status")
+		if time.Since(began) > 0 {
 			t.Errorf("the last connection waited for %v", time.Since(began))
 		}
 		last := p.dial()
 		time.AfterFunc(time.Second, func() { last.Close() })
-		if r.expect(200, "", "GET /api/status"); time.Since(began) != time.Second {
+		r.expect(200, "", "GET /api/status")
+		if time.Since(began) != time.Second {
 			t.Errorf("one more was served after %v, and its place was free after 1s", time.Since(began))
 		}
 	})
@@ -75,7 +77,8 @@ func TestARequestIsLimitedInSize(t *testing.T) {
 	r.expect(200, "r5", "PUT /api/viewpoint "+padded)
 	r.expect(413, "at most 4096 bytes", "PUT /api/viewpoint  "+padded)
 	r.expect(200, "", "GET /api/status", "Padding: "+strings.Repeat("x", maxHeaderBytes-256))
-	r.expect(431, "", "GET /api/status", "Padding: "+strings.Repeat("x", maxHeaderBytes+4<<10)) // net/http allows 4 KiB more
+	// Package net/http allows 4 KiB more than it is told.
+	r.expect(431, "", "GET /api/status", "Padding: "+strings.Repeat("x", maxHeaderBytes+4<<10))
 }
 
 func TestARequestIsLimitedInTime(t *testing.T) {

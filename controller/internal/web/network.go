@@ -39,7 +39,9 @@ func (l live) Routers() (names []string) {
 func (l live) Wiring() network.Wiring { return l.fabric.Wiring }
 
 func (l live) Watch(ctx context.Context, names []string, parts network.Parts) <-chan []*network.View {
-	routers := slices.DeleteFunc(slices.Clone(l.fabric.Routers), func(r *fabric.Router) bool { return !slices.Contains(names, r.Name) })
+	routers := slices.DeleteFunc(slices.Clone(l.fabric.Routers), func(r *fabric.Router) bool {
+		return !slices.Contains(names, r.Name)
+	})
 	return fabric.Watch(ctx, routers, parts)
 }
 

@@ -11,12 +11,15 @@ import (
 
 // Detail is what a click on a node shows.
 type Detail struct {
-	Node      *picture.Node       `json:"node"`
-	Neighbors []network.Adjacency `json:"neighbors"` // like the routes, only of a router of the inventory
+	Node *picture.Node `json:"node"`
+	// Neighbors and Routes are known only for a router of the inventory.
+	Neighbors []network.Adjacency `json:"neighbors"`
 	Routes    []network.Route     `json:"routes"`
 	LSPs      []network.LSP       `json:"lsps"`
-	HeldBy    string              `json:"held_by,omitempty"` // the router whose database they are from
-	Error     string              `json:"error,omitempty"`   // why the router could not be read
+	// HeldBy is the router whose database the LSPs are from.
+	HeldBy string `json:"held_by,omitempty"`
+	// Error says why the router could not be read.
+	Error string `json:"error,omitempty"`
 }
 
 // getNode asks the router itself. Its LSPs are its own copies in the real view,
@@ -33,17 +36,27 @@ func (s *server) getNode(r *http.Request) (*Detail, error) {
 	graph, holders := &now.picture.Real, now.painted
 	if view == picture.OutsideView {
 		graph = &now.picture.Outside
-		holders = slices.DeleteFunc(slices.Clone(holders), func(v *network.View) bool { return v.Name != now.picture.From.Router })
+		holders = slices.DeleteFunc(slices.Clone(holders), func(v *network.View) bool {
+			return v.Name != now.picture.From.Router
+		})
 	}
 	name := r.PathValue("node")
-	i := slices.IndexFunc(graph.Nodes, func(n *picture.Node) bool { return n.ID == picture.ID(name) || n.Router == name })
+	i := slices.IndexFunc(graph.Nodes, func(n *picture.Node) bool {
+		return n.ID == picture.ID(name) || n.Router == name
+	})
 	if i < 0 {
 		return nil, failf(http.StatusNotFound, "the %s view has no node %.100q", view, name)
 	}
-	d := &Detail{Node: graph.Nodes[i], Neighbors: []network.Adjacency{}, Routes: []network.Route{}, LSPs: []network.LSP{}}
+	d := &Detail{
+		Node:      graph.Nodes[i],
+		Neighbors: []network.Adjacency{},
+		Routes:    []network.Route{},
+		LSPs:      []network.LSP{},
+	}
 	if d.Node.Router != "" {
 		own := s.Network.Read(r.Context(), d.Node.Router, network.WithISIS|network.WithDatabase|network.WithRoutes)
-		if d.addRouter(own); view == picture.RealView {
+		d.addRouter(own)
+		if view == picture.RealView {
 			holders = append([]*network.View{own}, holders...)
 		}
 	}
@@ -51,7 +64,8 @@ func (s *server) getNode(r *http.Request) (*Detail, error) {
 		for _, lsp := range v.Database {
 			inView := view == picture.RealView || lsp.Level == now.picture.From.Level
 			if picture.ID(lsp.ID.NodeID.String()) == d.Node.ID && lsp.Live() && inView {
-				d.LSPs, d.HeldBy = append(d.LSPs, lsp), v.Name
+				d.LSPs = append(d.LSPs, lsp)
+				d.HeldBy = v.Name
 			}
 		}
 		if d.HeldBy != "" {
@@ -65,7 +79,8 @@ func (d *Detail) addRouter(v *network.View) {
 	if v.Err != nil {
 		d.Error = v.Err.Error()
 	}
-	if d.Routes = append(d.Routes, v.Routes...); v.ISIS != nil {
+	d.Routes = append(d.Routes, v.Routes...)
+	if v.ISIS != nil {
 		for _, circuit := range v.ISIS.Interfaces {
 			d.Neighbors = append(d.Neighbors, circuit.Adjacencies...)
 		}

@@ -51,9 +51,10 @@ type Operation struct {
 }
 
 type operation struct {
-	Operation // guarded by the store
-	stop      context.CancelFunc
-	ended     chan struct{}
+	// Operation is guarded by the store's lock.
+	Operation
+	stop  context.CancelFunc
+	ended chan struct{}
 }
 
 type operationRequest struct {
@@ -77,7 +78,8 @@ func (s *server) start(action Action) call[Operation] {
 		op := &operation{begun, stop, make(chan struct{})}
 		var last *operation
 		s.store.update(func(f *facts) {
-			if last = f.operations[zone.ID]; last != nil && last.Outcome == running && action == migrate {
+			last = f.operations[zone.ID]
+			if last != nil && last.Outcome == running && action == migrate {
 				err = failf(http.StatusConflict, "zone %s is busy: its %s has not ended", zone.Name, last.Action)
 			} else {
 				f.operations[zone.ID] = op
@@ -125,14 +127,21 @@ func (s *server) finish(zoneName string, op *operation, err error) {
 	outcome, why := succeeded, ""
 	switch {
 	case errors.Is(err, operate.ErrRolledBack):
-		outcome, why = rolledBack, err.Error()
+		outcome = rolledBack
+		why = err.Error()
 	case errors.Is(err, operate.ErrRefused):
-		outcome, why = refused, err.Error()
+		outcome = refused
+		why = err.Error()
 	case err != nil:
-		outcome, why = failed, err.Error()
+		outcome = failed
+		why = err.Error()
 	}
 	s.store.update(func(*facts) {
-		op.Outcome, op.Error, op.Stage, op.WaitingFor, op.Ended = outcome, why, "", "", time.Now().UTC()
+		op.Outcome = outcome
+		op.Error = why
+		op.Stage = ""
+		op.WaitingFor = ""
+		op.Ended = time.Now().UTC()
 	})
 	s.Log.Printf("zone %s: %s ended: %s", zoneName, op.Action, cmp.Or(why, "done"))
 	s.invalidateVerdicts()

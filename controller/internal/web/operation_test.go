@@ -43,7 +43,13 @@ func TestARollbackEndsAMigrationButNotTheReverse(t *testing.T) {
 	r.expect(409, "its rollback has not ended", "POST /api/zones/7/migrate")
 	r.outcome <- nil
 	c.awaitOperation(rollback, succeeded)
-	if w := r.walks; len(w) != 2 || !w[0].Force || w[0].Desired != network.Hidden || w[1].Force || w[1].Desired != network.Visible || w[1].Zone != 7 {
+	w := r.walks
+	if len(w) != 2 {
+		t.Fatalf("the walks were %+v", w)
+	}
+	forcedMigration := w[0].Force && w[0].Desired == network.Hidden
+	plainRollback := !w[1].Force && w[1].Desired == network.Visible && w[1].Zone == 7
+	if !forcedMigration || !plainRollback {
 		t.Errorf("the walks were %+v", w)
 	}
 }

@@ -42,13 +42,17 @@ var pageFiles embed.FS
 
 // Config is how a server is set up.
 type Config struct {
-	Name    string // of the lab or inventory
+	// Name is that of the lab or inventory.
+	Name    string
 	Network Network
-	From    picture.Viewpoint // what is set in it is kept to, while that is possible
+	// From is the wanted viewpoint. The server keeps to the fields that are set, while that is possible.
+	From picture.Viewpoint
 
 	Token string
-	Hosts []string    // the names that it answers to, besides localhost and addresses
-	TLS   *tls.Config // nil for plain HTTP
+	// Hosts are the names that the server answers to, besides localhost and addresses.
+	Hosts []string
+	// TLS is nil for plain HTTP.
+	TLS *tls.Config
 
 	Log *log.Logger
 }
@@ -57,12 +61,15 @@ type server struct {
 	Config
 	store *store
 
-	lifetime context.Context // ends when the server stops; operations outlive their requests
+	// lifetime ends when the server stops. Operations run in it, as they outlive their requests.
+	lifetime context.Context
 	workers  sync.WaitGroup
 
-	streams, slowCalls chan struct{} // a place for each that may run at once
+	// streams and slowCalls are semaphores, with a place for each that may run at once.
+	streams, slowCalls chan struct{}
 	viewpoints         chan picture.Viewpoint
-	changed            chan struct{} // the verdicts may be out of date
+	// changed is signalled when the verdicts may be out of date.
+	changed chan struct{}
 }
 
 // Serve answers on a listener until ctx ends, and returns when all its work
@@ -73,16 +80,25 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 	}
 	ctx, stop := context.WithCancel(ctx)
 	s := &server{
-		Config: config, store: newStore(config.Name), lifetime: ctx,
-		streams: make(chan struct{}, maxStreams), slowCalls: make(chan struct{}, maxSlowCalls),
-		viewpoints: make(chan picture.Viewpoint), changed: make(chan struct{}, 1),
+		Config:     config,
+		store:      newStore(config.Name),
+		lifetime:   ctx,
+		streams:    make(chan struct{}, maxStreams),
+		slowCalls:  make(chan struct{}, maxSlowCalls),
+		viewpoints: make(chan picture.Viewpoint),
+		changed:    make(chan struct{}, 1),
 	}
 	defer s.workers.Wait()
 	defer stop()
 
 	httpServer := &http.Server{
-		Handler: s.guard(s.routes()), ErrorLog: config.Log, BaseContext: func(net.Listener) context.Context { return ctx },
-		MaxHeaderBytes: maxHeaderBytes, ReadTimeout: readTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
+		Handler:        s.guard(s.routes()),
+		ErrorLog:       config.Log,
+		BaseContext:    func(net.Listener) context.Context { return ctx },
+		MaxHeaderBytes: maxHeaderBytes,
+		ReadTimeout:    readTimeout,
+		WriteTimeout:   writeTimeout,
+		IdleTimeout:    idleTimeout,
 	}
 	s.workers.Go(func() { s.follow(ctx) })
 	s.workers.Go(func() { s.judge(ctx) })
@@ -94,7 +110,8 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 			_ = httpServer.Close() // a client that does not read is not waited for
 		}
 	})
-	if listener = netutil.LimitListener(listener, maxConnections); config.TLS != nil {
+	listener = netutil.LimitListener(listener, maxConnections)
+	if config.TLS != nil {
 		listener = tls.NewListener(listener, config.TLS)
 	}
 	if err := httpServer.Serve(listener); !errors.Is(err, http.ErrServerClosed) {

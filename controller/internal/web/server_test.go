@@ -45,12 +45,23 @@ func newRig(t *testing.T) *rig {
 }
 
 func serveRig(t *testing.T, listener net.Listener, host string, client *http.Client) *rig {
-	r := &rig{fake: newFake(networktest.Links("r1,r2\nr2,r3\nr3,r4\nr4,r5\n", "7=r2-r4")), t: t, url: "http://" + host, http: client}
+	r := &rig{
+		fake: newFake(networktest.Links("r1,r2\nr2,r3\nr3,r4\nr4,r5\n", "7=r2-r4")),
+		t:    t,
+		url:  "http://" + host,
+		http: client,
+	}
 	ctx, cancel := context.WithCancel(t.Context())
 	stopped := make(chan struct{})
 	go func() {
 		defer close(stopped)
-		config := Config{Name: "rig", Network: r.fake, Token: token, Hosts: []string{"noc.example"}, Log: log.New(io.Discard, "", 0)}
+		config := Config{
+			Name:    "rig",
+			Network: r.fake,
+			Token:   token,
+			Hosts:   []string{"noc.example"},
+			Log:     log.New(io.Discard, "", 0),
+		}
 		if err := Serve(ctx, listener, config); err != nil {
 			t.Error(err)
 		}
@@ -70,11 +81,13 @@ func (r *rig) open(request string, headers ...string) *http.Response {
 	}
 	for _, header := range append([]string{"Authorization: Bearer " + token}, headers...) {
 		name, value, _ := strings.Cut(header, ": ")
-		if req.Header.Set(name, value); value == "" {
+		req.Header.Set(name, value)
+		if value == "" {
 			req.Header.Del(name)
 		}
 	}
-	req.Host, req.Close = req.Header.Get("Host"), true
+	req.Host = req.Header.Get("Host")
+	req.Close = true
 	response, err := r.http.Do(req)
 	if err != nil {
 		r.t.Fatal(err)
@@ -135,7 +148,10 @@ func (c *client) awaitOperation(action Action, outcome Outcome) *Operation {
 	c.t.Helper()
 	c.await(fmt.Sprint(action, " ", outcome), func() bool {
 		op := c.status.Zones[0].Operation
-		return op != nil && op.Action == action && op.Outcome == outcome && (outcome != running || op.WaitingFor == "the test")
+		if op == nil || op.Action != action || op.Outcome != outcome {
+			return false
+		}
+		return outcome != running || op.WaitingFor == "the test"
 	})
 	return c.status.Zones[0].Operation
 }
@@ -150,7 +166,8 @@ func TestChangesReachTheStream(t *testing.T) {
 
 	views := networktest.Zoned(r.links, 7)
 	alarm := network.Alarm{Name: "partitioned", Text: "it is cut"}
-	views[1].Zone.Alarms, views[2].Zone.Alarms = []network.Alarm{alarm}, []network.Alarm{alarm}
+	views[1].Zone.Alarms = []network.Alarm{alarm}
+	views[2].Zone.Alarms = []network.Alarm{alarm}
 	views[1].Zone.Phase = "hide" // the leader's word counts
 	r.set(views)
 	// The databases and the zone's state come by separate watches, in either order.
@@ -195,7 +212,8 @@ func TestANodeHasTheLSPOfItsView(t *testing.T) {
 	c := r.follow()
 	r.expect(200, `"held_by":"r3"`, "GET /api/nodes/r3")
 	r.expect(200, `"held_by":"r1"`, "GET /api/nodes/r3?view=outside")
-	r.expect(200, `"neighbors":[{"interface":"eth1","level":2,"system_id":"0000.0001.0002"`, "GET /api/nodes/0000.0001.0003.00")
+	r.expect(200, `"neighbors":[{"interface":"eth1","level":2,"system_id":"0000.0001.0002"`,
+		"GET /api/nodes/0000.0001.0003.00")
 	r.set(networktest.Zoned(r.links, 7))
 	c.await("the virtual node", func() bool { return len(c.picture.Outside.Nodes) == 3 })
 	r.expect(404, `the outside view has no node \"r3\"`, "GET /api/nodes/r3?view=outside")

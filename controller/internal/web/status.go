@@ -10,24 +10,28 @@ import (
 
 // Status is all that the page shows beside the picture.
 type Status struct {
-	Name       string              `json:"name"`
-	Routers    int                 `json:"routers"`
-	Unread     []string            `json:"unread"` // why each router that does not answer does not
+	Name    string `json:"name"`
+	Routers int    `json:"routers"`
+	// Unread has the error of each router that does not answer.
+	Unread     []string            `json:"unread"`
 	Viewpoints []picture.Viewpoint `json:"viewpoints"`
 	Zones      []*ZoneStatus       `json:"zones"`
-	Error      string              `json:"error,omitempty"` // why the picture is not kept up
+	// Error says why the picture is out of date.
+	Error string `json:"error,omitempty"`
 }
 
 // ZoneStatus is a zone by its leader's word, and by the evidence.
 type ZoneStatus struct {
-	ID           network.ZoneID        `json:"zone_id"`
-	Name         string                `json:"name"`
-	Model        network.Model         `json:"model"`
-	Plain        bool                  `json:"plain,omitempty"` // an area proxy with no extensions
-	Levels       network.Levels        `json:"levels"`
-	Phase        network.Phase         `json:"phase"`
-	Members      int                   `json:"members"`
-	Leaders      []string              `json:"leaders"` // several in a zone that is cut
+	ID    network.ZoneID `json:"zone_id"`
+	Name  string         `json:"name"`
+	Model network.Model  `json:"model"`
+	// Plain marks an area proxy with no extensions.
+	Plain   bool           `json:"plain,omitempty"`
+	Levels  network.Levels `json:"levels"`
+	Phase   network.Phase  `json:"phase"`
+	Members int            `json:"members"`
+	// Leaders has several names if the zone is cut.
+	Leaders      []string              `json:"leaders"`
 	WaitingFor   string                `json:"waiting_for,omitempty"`
 	CrossingCost *uint32               `json:"crossing_cost,omitempty"`
 	Alarms       []network.SharedAlarm `json:"alarms"`
@@ -46,7 +50,13 @@ func (f *facts) status(name string) *Status {
 	if f.views == nil {
 		return nil
 	}
-	s := &Status{Name: name, Routers: len(f.views), Unread: []string{}, Viewpoints: picture.Viewpoints(f.views), Zones: []*ZoneStatus{}}
+	s := &Status{
+		Name:       name,
+		Routers:    len(f.views),
+		Unread:     []string{},
+		Viewpoints: picture.Viewpoints(f.views),
+		Zones:      []*ZoneStatus{},
+	}
 	if f.paintError != nil {
 		s.Error = f.paintError.Error()
 	}
@@ -81,10 +91,16 @@ func (z *ZoneStatus) add(v *network.View) {
 	account := v.Zone
 	leads := v.Leads()
 	if z.Phase == "" || leads && len(z.Leaders) == 0 {
-		z.Name, z.Model, z.Plain, z.Levels = account.Name(), account.Model, account.Plain, account.Levels
-		z.Phase, z.WaitingFor, z.CrossingCost = account.Phase, account.WaitingFor, account.CrossingCost
+		z.Name = account.Name()
+		z.Model = account.Model
+		z.Plain = account.Plain
+		z.Levels = account.Levels
+		z.Phase = account.Phase
+		z.WaitingFor = account.WaitingFor
+		z.CrossingCost = account.CrossingCost
 	}
-	if z.Members = max(z.Members, len(account.Members)); leads {
+	z.Members = max(z.Members, len(account.Members))
+	if leads {
 		z.Leaders = append(z.Leaders, v.Name)
 	}
 }

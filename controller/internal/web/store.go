@@ -12,11 +12,15 @@ import (
 // snapshot is all that is known at one moment. Nothing in it is ever modified,
 // and a status or picture that is the same as the last keeps its pointer.
 type snapshot struct {
-	status  *Status          // nil until every router has been tried
-	picture *picture.Picture // nil until the databases have been too
-	painted []*network.View  // what the picture was made from
+	// status is nil until every router has been tried.
+	status *Status
+	// picture is nil until the databases have been tried too.
+	picture *picture.Picture
+	// painted are the views that the picture was made from.
+	painted []*network.View
 
-	outdated chan struct{} // closed when there is a newer one
+	// outdated is closed when there is a newer snapshot.
+	outdated chan struct{}
 }
 
 // facts are what a snapshot is made from.
@@ -26,11 +30,12 @@ type facts struct {
 	painted    []*network.View
 	paintError error
 	verdicts   map[network.ZoneID]*Verdict
-	operations map[network.ZoneID]*operation // the last of each zone
+	// operations has the last operation of each zone.
+	operations map[network.ZoneID]*operation
 }
 
-// store is where workers put facts and clients read snapshots. It keeps
-// nothing for a client, so one that is slow only misses some.
+// store holds the facts that workers update and the snapshot that clients read. It keeps nothing for a client, so
+// a slow one only misses some snapshots.
 type store struct {
 	name string
 
@@ -41,7 +46,8 @@ type store struct {
 
 func newStore(name string) *store {
 	return &store{
-		name: name, now: &snapshot{outdated: make(chan struct{})},
+		name:  name,
+		now:   &snapshot{outdated: make(chan struct{})},
 		facts: facts{verdicts: map[network.ZoneID]*Verdict{}, operations: map[network.ZoneID]*operation{}},
 	}
 }
@@ -58,7 +64,12 @@ func (s *store) update(change func(*facts)) bool {
 	defer s.mu.Unlock()
 	change(&s.facts)
 	last := s.now
-	s.now = &snapshot{status: last.status, picture: last.picture, painted: s.facts.painted, outdated: make(chan struct{})}
+	s.now = &snapshot{
+		status:   last.status,
+		picture:  last.picture,
+		painted:  s.facts.painted,
+		outdated: make(chan struct{}),
+	}
 	if status := s.facts.status(s.name); !reflect.DeepEqual(status, last.status) {
 		s.now.status = status
 	}

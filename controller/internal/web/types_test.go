@@ -46,12 +46,14 @@ func (d declarations) unsent(name string, sent reflect.Type) (missing []string) 
 		case token == "{":
 			objects = append(objects, sent)
 		case token == "}":
-			if objects = objects[:len(objects)-1]; len(objects) == 0 {
+			objects = objects[:len(objects)-1]
+			if len(objects) == 0 {
 				return missing
 			}
 		case strings.HasSuffix(token, ":"):
 			member := strings.TrimRight(token, "?:")
-			if sent = jsonFields(objects[len(objects)-1])[member]; sent == nil {
+			sent = jsonFields(objects[len(objects)-1])[member]
+			if sent == nil {
 				return append(missing, name+"."+member)
 			}
 		case d[token] != nil:
@@ -68,8 +70,10 @@ func TestTheServerSendsAllThatThePageDeclares(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, sent := range map[string]reflect.Type{
-		"Status": reflect.TypeFor[Status](), "Picture": reflect.TypeFor[picture.Picture](),
-		"Detail": reflect.TypeFor[Detail](), "Plan": reflect.TypeFor[plan.Plan](),
+		"Status":  reflect.TypeFor[Status](),
+		"Picture": reflect.TypeFor[picture.Picture](),
+		"Detail":  reflect.TypeFor[Detail](),
+		"Plan":    reflect.TypeFor[plan.Plan](),
 	} {
 		if missing := readDeclarations(string(text)).unsent(name, sent); missing != nil {
 			t.Errorf("the server does not send %v", missing)

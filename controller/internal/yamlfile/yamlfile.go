@@ -48,7 +48,8 @@ func Read(file string) ([]byte, error) {
 	}
 	number := 0
 	for line := range bytes.Lines(text) {
-		if number++; !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
+		number++
+		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
 			return nil, fmt.Errorf("%s:%d: not UTF-8 text: save the file as UTF-8", file, number)
 		}
 	}
@@ -71,7 +72,8 @@ func decode(file string, text []byte, target any) error {
 	}
 	if problem != nil && problem.Line > 0 {
 		return fmt.Errorf("%s:%d: %w", file, problem.Line, problem)
-	} else if problem != nil {
+	}
+	if problem != nil {
 		return fmt.Errorf("%s: %w", file, problem)
 	}
 	// Only a decoder of text can refuse unknown keys.
@@ -88,13 +90,19 @@ func decode(file string, text []byte, target any) error {
 func checkKeys(n *yaml.Node) *yamltext.Error {
 	if n.Kind == yaml.MappingNode {
 		if len(n.Content) > 2*MaxKeys {
-			return &yamltext.Error{Line: n.Line, Problem: fmt.Sprintf("this mapping has more than the limit of %d keys", MaxKeys)}
+			return &yamltext.Error{
+				Line:    n.Line,
+				Problem: fmt.Sprintf("this mapping has more than the limit of %d keys", MaxKeys),
+			}
 		}
 		lines := map[string]int{}
 		for pair := range slices.Chunk(n.Content, 2) {
 			key := pair[0]
 			if first, twice := lines[key.Value]; twice {
-				return &yamltext.Error{Line: key.Line, Problem: fmt.Sprintf("mapping key %.80q already defined at line %d", key.Value, first)}
+				return &yamltext.Error{
+					Line:    key.Line,
+					Problem: fmt.Sprintf("mapping key %.80q already defined at line %d", key.Value, first),
+				}
 			}
 			lines[key.Value] = key.Line
 		}
@@ -128,7 +136,8 @@ func explain(file string, err error) error {
 		message = list.Errors[0]
 	}
 	if m := linePrefix.FindStringSubmatch(message); m != nil {
-		file, message = file+":"+m[1], message[len(m[0]):]
+		file = file + ":" + m[1]
+		message = message[len(m[0]):]
 	}
 	if m := unknownField.FindStringSubmatch(message); m != nil {
 		message = fmt.Sprintf("unknown key %q", m[1])

@@ -21,7 +21,9 @@ func read(t *testing.T, content string) (string, error) {
 }
 
 func TestReadTakesWhatEditorsSave(t *testing.T) {
-	for _, content := range []string{"a: é", "\xef\xbb\xbfa: é", "\xff\xfea\x00:\x00 \x00\xe9\x00", "\xfe\xff\x00a\x00:\x00 \x00\xe9"} {
+	for _, content := range []string{
+		"a: é", "\xef\xbb\xbfa: é", "\xff\xfea\x00:\x00 \x00\xe9\x00", "\xfe\xff\x00a\x00:\x00 \x00\xe9",
+	} {
 		if got, err := read(t, content); got != "a: é" || err != nil {
 			t.Errorf("%q: got %q, %v", content, got, err)
 		}
@@ -54,7 +56,8 @@ func TestLongUTF16FromAPipeIsNotCutShort(t *testing.T) {
 		defer w.Close()
 		_, _ = w.WriteString("\xff\xfe" + strings.Repeat("#\x00", MaxSize/2)) // the reader may stop first
 	}()
-	if _, err := Read(fmt.Sprint("/dev/fd/", r.Fd())); err == nil || !strings.Contains(err.Error(), "larger than 16 MiB") {
+	_, err = Read(fmt.Sprint("/dev/fd/", r.Fd()))
+	if err == nil || !strings.Contains(err.Error(), "larger than 16 MiB") {
 		t.Errorf("got %v", err)
 	}
 }

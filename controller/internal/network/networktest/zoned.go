@@ -16,7 +16,11 @@ func Zoned(topology *linklist.Network, hidden ...network.ZoneID) []*network.View
 	z := zoned{topology: topology, hidden: hidden, views: map[*linklist.Router]*network.View{}}
 	var views []*network.View
 	for _, r := range topology.Routers {
-		z.views[r] = &network.View{Name: r.Name, Role: network.FRR, ISIS: &network.ISIS{System: systemOf(r), Hostname: r.Name}}
+		z.views[r] = &network.View{
+			Name: r.Name,
+			Role: network.FRR,
+			ISIS: &network.ISIS{System: systemOf(r), Hostname: r.Name},
+		}
 		views = append(views, z.views[r])
 	}
 	for i, l := range topology.Links {
@@ -29,8 +33,10 @@ func Zoned(topology *linklist.Network, hidden ...network.ZoneID) []*network.View
 		if databases[r.Zone] == nil {
 			databases[r.Zone] = z.database(r)
 		}
-		if z.views[r].Database = databases[r.Zone]; r.Zone != 0 {
-			z.views[r].Role, z.views[r].Zone = network.TTZD, z.zone(r)
+		z.views[r].Database = databases[r.Zone]
+		if r.Zone != 0 {
+			z.views[r].Role = network.TTZD
+			z.views[r].Zone = z.zone(r)
 		}
 	}
 	return views
@@ -56,8 +62,15 @@ func (z zoned) seenAs(by, r *linklist.Router) network.SystemID {
 
 func (z zoned) connect(from, to *linklist.Router, metric uint32, near, far netip.Addr) {
 	isis := z.views[from].ISIS
-	circuit := network.Interface{Name: fmt.Sprint("eth", len(isis.Interfaces)+1), Up: true, Metric: metric, Addresses: []netip.Prefix{netip.PrefixFrom(near, 24)}}
-	circuit.Adjacencies = []network.Adjacency{{Interface: circuit.Name, Level: 2, System: z.seenAs(from, to), State: "up", Addresses: []netip.Addr{far}}}
+	circuit := network.Interface{
+		Name:      fmt.Sprint("eth", len(isis.Interfaces)+1),
+		Up:        true,
+		Metric:    metric,
+		Addresses: []netip.Prefix{netip.PrefixFrom(near, 24)},
+	}
+	circuit.Adjacencies = []network.Adjacency{
+		{Interface: circuit.Name, Level: 2, System: z.seenAs(from, to), State: "up", Addresses: []netip.Addr{far}},
+	}
 	if from.Zone != 0 {
 		circuit.ZoneRole = map[bool]string{true: network.ZoneLink, false: "boundary"}[from.Zone == to.Zone]
 	}
@@ -70,14 +83,19 @@ func (z zoned) database(holder *linklist.Router) (database []network.LSP) {
 		virtual := system != systemOf(r)
 		i := slices.IndexFunc(database, func(l network.LSP) bool { return l.ID.System == system })
 		if i < 0 {
-			i, database = len(database), append(database, LSP(system, nil))
+			i = len(database)
+			database = append(database, LSP(system, nil))
 		}
-		if database[i].Hostname = r.Name; virtual {
+		database[i].Hostname = r.Name
+		if virtual {
 			database[i].Hostname = fmt.Sprint("zone-", r.Zone)
 		}
 		for _, circuit := range z.views[r].ISIS.Interfaces {
 			if !virtual || circuit.ZoneRole != network.ZoneLink {
-				database[i].Neighbors = append(database[i].Neighbors, network.Link{ID: network.NodeID{System: circuit.Adjacencies[0].System}, Metric: circuit.Metric})
+				database[i].Neighbors = append(database[i].Neighbors, network.Link{
+					ID:     network.NodeID{System: circuit.Adjacencies[0].System},
+					Metric: circuit.Metric,
+				})
 			}
 		}
 	}
@@ -85,16 +103,23 @@ func (z zoned) database(holder *linklist.Router) (database []network.LSP) {
 }
 
 func (z zoned) zone(of *linklist.Router) *network.Zone {
-	zone := &network.Zone{ID: network.ZoneID(of.Zone), Model: network.Node, Levels: network.Levels{2}, Phase: network.Visible}
+	zone := &network.Zone{
+		ID:     network.ZoneID(of.Zone),
+		Model:  network.NodeModel,
+		Levels: network.Levels{2},
+		Phase:  network.Visible,
+	}
 	if slices.Contains(z.hidden, zone.ID) {
 		zone.Phase = network.Hidden
 	}
 	for _, r := range z.topology.Members(of.Zone) {
 		member := network.Member{System: systemOf(r), Hostname: r.Name, Role: "internal", Reachable: true}
-		if slices.ContainsFunc(z.views[r].ISIS.Interfaces, func(i network.Interface) bool { return i.ZoneRole != network.ZoneLink }) {
+		isBoundary := func(i network.Interface) bool { return i.ZoneRole != network.ZoneLink }
+		if slices.ContainsFunc(z.views[r].ISIS.Interfaces, isBoundary) {
 			member.Role = network.Edge
 		}
-		zone.Members, zone.Leader = append(zone.Members, member), member.System
+		zone.Members = append(zone.Members, member)
+		zone.Leader = member.System
 	}
 	zone.Role = zone.Member(systemOf(of)).Role
 	return zone

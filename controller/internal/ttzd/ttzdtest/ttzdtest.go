@@ -22,7 +22,8 @@ func Serve(t *testing.T, listener net.Listener, router gnmi.GNMIServer, count in
 	go func() { _ = server.Serve(listener) }()
 	t.Cleanup(server.Stop)
 
-	file, text := filepath.Join(t.TempDir(), "routers.yml"), []byte("version: 1\nnodes:\n")
+	file := filepath.Join(t.TempDir(), "routers.yml")
+	text := []byte("version: 1\nnodes:\n")
 	for i := range count {
 		text = fmt.Appendf(text, "  r%d: {address: %q, plaintext: true}\n", i+1, listener.Addr())
 	}
