@@ -17,8 +17,9 @@ import (
 const (
 	MaxRouters = 4096
 	MaxLinks   = 65000
-	MaxNumber  = 9999      // the N of a router rN
-	MaxMetric  = 1<<24 - 2 // RFC 5305 section 3 takes a link with 2^24-1 out of SPF
+	// MaxNumber is the highest N of a router rN.
+	MaxNumber = 9999
+	MaxMetric = 1<<24 - 2 // RFC 5305 section 3 takes a link with 2^24-1 out of SPF
 )
 
 // DefaultMetric is the metric of links that are given none.

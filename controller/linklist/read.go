@@ -77,7 +77,8 @@ func Read(name string, in io.Reader) (n *Network, warnings []string, err error) 
 		return nil, nil, fmt.Errorf("%s: %w", name, err)
 	}
 	r := &reader{name: name, columns: layout{0, 1, 2, 3}, width: int(fields), seen: map[[2]*Router]int{}}
-	header := slices.IndexFunc(rows, isHeader) // a title may be above it
+	// The header need not be the first row, as a title may be above it.
+	header := slices.IndexFunc(rows, isHeader)
 	if header < 0 && len(rows) > 0 && !slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) > 2 }) {
 		// With no metric to give it away, a header of other words looks like a link.
 		r.columns[metric] = absent

@@ -18,9 +18,12 @@ import (
 
 // The limits of a list's file. A cell may take one byte there, and takes 50 of memory.
 const (
-	MaxSize       = 16 << 20     // bytes
-	maxSeparators = 4_000_000    // of one kind
-	maxRows       = 2 * MaxLinks // that are not empty
+	// MaxSize is in bytes.
+	MaxSize = 16 << 20
+	// maxSeparators is for the separators of one kind.
+	maxSeparators = 4_000_000
+	// maxRows counts the rows that are not empty.
+	maxRows = 2 * MaxLinks
 )
 
 var errRows = fmt.Errorf("more than %d lines that are not empty: a network has at most %d links", maxRows, MaxLinks)
@@ -65,7 +68,8 @@ var (
 	// Other errors and languages are known by their shape: #BEZUG!, #¿NOMBRE?, #N/D.
 	errorShape = regexp.MustCompile(`^#(?:[¡¿]?\p{Lu}[\p{Lu}\d/_.]*[!?]|` +
 		`\p{Lu}/\p{Lu}|NV|YOK|HIÁNYZIK|NENÍ_K_DISPOZICI|GETTING_DATA)$`)
-	tooNarrow = regexp.MustCompile(`^#{3,}$`) // a number that does not fit its column
+	// tooNarrow is what a sheet shows for a number that does not fit its column.
+	tooNarrow = regexp.MustCompile(`^#{3,}$`)
 )
 
 // splitTable finds out what separates the cells, by which separator splits the
@@ -89,7 +93,8 @@ func splitTable(text string) (best []row, err error) {
 		}
 		rows, split, splitErr := splitAt(text, separator)
 		if errors.Is(splitErr, errRows) {
-			return nil, splitErr // whatever separates them
+			// There are too many rows, whatever separates their cells.
+			return nil, splitErr
 		}
 		if split > most || best == nil {
 			best = rows

@@ -69,7 +69,8 @@ func viewpointFlags(loc *locator, cmd *cobra.Command, from *picture.Viewpoint) {
 		"the `NODE` whose database is the outside (default: the first outside the zones)")
 	cmd.Flags().Uint8Var((*uint8)(&from.Level), "level", 0,
 		"the `LEVEL` of that database, 1 or 2 (default: the highest with a zone)")
-	_ = cmd.RegisterFlagCompletionFunc("from", loc.completeNodes) // fails only for a flag that does not exist
+	// This fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc("from", loc.completeNodes)
 }
 
 // graphWriter checks the flags about the output, before any router is asked.

@@ -15,8 +15,10 @@ import (
 
 // Where the router's image looks for the keys that may log in.
 const (
-	authorizedKeysFile = "/etc/ttzd/authorized_keys"    // in OpenSSH's format
-	topologyDataFile   = "/etc/ttzd/topology-data.json" // containerlab's, with the keys of the user who deployed
+	// authorizedKeysFile is in OpenSSH's format.
+	authorizedKeysFile = "/etc/ttzd/authorized_keys"
+	// topologyDataFile is containerlab's, and has the keys of the user who deployed the lab.
+	topologyDataFile = "/etc/ttzd/topology-data.json"
 )
 
 // imageCommand has what the scripts and the sshd of the router's image call.

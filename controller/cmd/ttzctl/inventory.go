@@ -84,14 +84,15 @@ func printGnmic(ctx context.Context, out *console, inv *inventory.Inventory) err
 			return fmt.Errorf("%s: %w", n.Name, err)
 		}
 		targets[n.Name] = gnmicTarget{
-			Address:    n.Address,
-			Username:   login.Username,
-			Password:   login.Password,
-			Insecure:   login.Plaintext,
-			CA:         login.CAFile,
-			Cert:       login.CertFile,
-			Key:        login.KeyFile,
-			SkipVerify: !login.Plaintext && (login.SkipVerify || login.Pinned != nil), // gnmic cannot pin
+			Address:  n.Address,
+			Username: login.Username,
+			Password: login.Password,
+			Insecure: login.Plaintext,
+			CA:       login.CAFile,
+			Cert:     login.CertFile,
+			Key:      login.KeyFile,
+			// A certificate that ttzctl would pin is not verified, as gnmic cannot pin one.
+			SkipVerify: !login.Plaintext && (login.SkipVerify || login.Pinned != nil),
 		}
 	}
 	if len(targets) == 0 {

@@ -24,7 +24,8 @@ func labDownCommand(out *console, loc *locator) *cobra.Command {
 				return err
 			}
 			if _, err := os.Stat(file); err != nil && !wasUp {
-				return err // more likely a slip of the finger than a lab that is down
+				// A file that does not exist is more likely mistyped than a lab that is down.
+				return err
 			}
 			return out.result(map[string]bool{"was_up": wasUp}, func() {
 				out.say("The lab of %s %s.", file, choose(wasUp, "is down", "was not up in namespaces"))

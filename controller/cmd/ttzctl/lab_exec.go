@@ -72,7 +72,8 @@ func runInNode(ctx context.Context, out *console, node *inventory.Node, argv []s
 		if status := exit.Sys().(syscall.WaitStatus); status.Signaled() {
 			code = 128 + int(status.Signal())
 		}
-	} else if err != nil && !errors.Is(err, exec.ErrWaitDelay) { // it may leave a daemon behind
+	} else if err != nil && !errors.Is(err, exec.ErrWaitDelay) {
+		// ErrWaitDelay is no failure: the command may have left a daemon behind.
 		return fmt.Errorf("%s: %w", node.Name, err)
 	}
 	err = out.result(struct {

@@ -29,7 +29,8 @@ its links. As FROM, an address must be that of one node of the lab.
 Exit status: 0 if no ping was lost, 1 if any was, 2 if none was sent.`,
 		Example: "  sudo ttzctl lab ping r15 r31 r29 r73 --duration 1m\n  sudo ttzctl lab ping 10.15.17.15 10.255.0.73",
 		Args: func(cmd *cobra.Command, args []string) error {
-			return arguments(max(2, len(args)+len(args)%2), -1)(cmd, args) // an even number
+			// The number of arguments must be even.
+			return arguments(max(2, len(args)+len(args)%2), -1)(cmd, args)
 		},
 		ValidArgsFunction: loc.completeNodes,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -144,8 +145,8 @@ func pingPair(inv *inventory.Inventory, views []*network.View, from, to string, 
 
 func countPings(results []probe.Result) (sent, lost int) {
 	for _, r := range results {
-		sent = sent + r.Sent
-		lost = lost + r.Lost
+		sent += r.Sent
+		lost += r.Lost
 	}
 	return sent, lost
 }

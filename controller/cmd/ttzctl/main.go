@@ -24,8 +24,9 @@ var version string
 
 // The exit codes besides 0, which is yes.
 const (
-	exitNo          = 1
-	exitUnknown     = 2 // could not tell, or bad usage
+	exitNo = 1
+	// exitUnknown means that the command could not tell, or was used wrongly.
+	exitUnknown     = 2
 	exitInterrupted = 130
 )
 
@@ -62,7 +63,8 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetErr(stderr)
 	err := root.ExecuteContext(ctx)
 	if code, ok := errors.AsType[exitError](err); ok || err == nil {
-		if code == exitUnknown && ctx.Err() != nil { // the routers had no time to answer
+		// After an interrupt, "could not tell" only means that the routers had no time to answer.
+		if code == exitUnknown && ctx.Err() != nil {
 			return exitInterrupted
 		}
 		return int(code)

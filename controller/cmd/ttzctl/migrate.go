@@ -58,7 +58,8 @@ func migrationWalker(request *operate.Migration) walker {
 }
 
 func (r *walkReport) showStage(stage operate.Stage) {
-	if stage != operate.Walking { // whose phases speak for themselves
+	// The walk is not announced, as each of its phases is.
+	if stage != operate.Walking {
 		r.progress.reached(string(stage) + r.label())
 	}
 }

@@ -31,7 +31,8 @@ Exit status: 0 nothing blocks it, 1 something does, 2 a member does not answer.`
 	}
 	cmd.Flags().BoolVar(&options.Routes, "routes", false, "list every route of every router, changed or not")
 	cmd.Flags().StringVar(&options.From, "from", "", "list every route of this `NODE`")
-	_ = cmd.RegisterFlagCompletionFunc("from", loc.completeNodes) // the flag exists
+	// This fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc("from", loc.completeNodes)
 	return loc.onZone(cmd, func(ctx context.Context, f *fabric.Fabric, id network.ZoneID) error {
 		options.Routes = options.Routes || options.From != ""
 		p, err := plan.Zone(ctx, f, id, options)

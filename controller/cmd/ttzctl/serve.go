@@ -83,7 +83,8 @@ func serve(ctx context.Context, out *console, loc *locator, o *serveFlags) error
 		address.IP = net.IPv4(127, 0, 0, 1)
 	}
 	link := url.URL{Scheme: choose(o.config.TLS == nil, "http", "https"), Host: address.String(), Path: "/"}
-	if generated { // a browser sends no fragment to a server, and the page removes it
+	// The token goes in the fragment, which a browser sends to no server, and which the page removes.
+	if generated {
 		link.Fragment = "token=" + o.config.Token
 	}
 	announce := func() { out.say("Serving %s at %s", inv.Name, &link) }

@@ -47,7 +47,8 @@ It stops at the first that fails, and makes no change that was not committed.`,
 				return err
 			}
 			if hostname, err := os.Hostname(); err == nil && node.Local {
-				node.Name = hostname // for the prompt and the messages
+				// The prompt and the messages call this machine by its host name.
+				node.Name = hostname
 			}
 			f := fabric.New(inv)
 			defer f.Close()

@@ -94,7 +94,8 @@ func (s *shell) delete(ctx context.Context, router *fabric.Router, in *cli.Input
 	}
 	s.warnedOfEnd = false
 	undoes, err := s.changes(router).Delete(ctx, full)
-	if err != nil || undoes || path.IsSecret() { // the router does not show that it has a secret
+	// The router does not show that it has a secret, so there is no telling whether that is there.
+	if err != nil || undoes || path.IsSecret() {
 		return err
 	}
 	if running, err := router.TTZD.Config(ctx, full); err == nil && len(running) == 0 {

@@ -25,7 +25,8 @@ const (
 const (
 	defaultPings = "5"
 	maxPings     = 1_000_000
-	maxPingSize  = 65507 // bytes of data that fit an IPv4 packet
+	// maxPingSize is how many bytes of data fit an IPv4 packet.
+	maxPingSize = 65507
 )
 
 func (s *shell) probeCommands() []*cli.Command {
@@ -116,7 +117,8 @@ func (s *shell) sourceOf(ctx context.Context, in *cli.Input) (netip.Addr, error)
 		return source, nil
 	}
 	destination, _ := netip.ParseAddr(in.Word(targetName).Text)
-	if !destination.IsValid() { // a host name, to which no route can be looked up
+	// No route can be looked up to a host name.
+	if !destination.IsValid() {
 		return netip.Addr{}, nil
 	}
 	if table, err := kernel.Read(ctx, s.node); err == nil {

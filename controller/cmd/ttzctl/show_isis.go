@@ -19,12 +19,13 @@ func interfacesPart(only string) showable {
 
 func showInterfaces(out *console, all []network.Interface, detail bool) error {
 	return out.result(orEmpty(all), func() {
-		t := out.table(briefOrDetailed(detail, 6, "INTERFACE", "STATE", "TYPE", "METRIC", "ADJACENCIES", "ZONE",
+		t := out.table(briefOrDetailed(detail, 6,
+			"INTERFACE", "STATE", "TYPE", "METRIC", "ADJACENCIES", "ZONE",
 			"SPEAKS AS", "ADDRESSES")...)
 		for _, i := range all {
 			kind := choose(i.Passive, "passive", choose(i.LAN, "lan", "point-to-point"))
-			t.row(briefOrDetailed(detail, 6, i.Name, choose(i.Up, "up", "down"), kind, i.Metric, len(i.Neighbors()),
-				i.ZoneRole,
+			t.row(briefOrDetailed(detail, 6,
+				i.Name, choose(i.Up, "up", "down"), kind, i.Metric, len(i.Neighbors()), i.ZoneRole,
 				unlessZero(i.SpeaksAs), list(i.Addresses))...)
 		}
 		t.end()
@@ -53,10 +54,12 @@ func neighborsPart(only string) showable {
 
 func showNeighbors(out *console, all []network.Adjacency, detail bool) error {
 	return out.result(orEmpty(all), func() {
-		t := out.table(briefOrDetailed(detail, 6, "INTERFACE", "LEVEL", "SYSTEM ID", "HOST NAME", "STATE", "HOLD",
+		t := out.table(briefOrDetailed(detail, 6,
+			"INTERFACE", "LEVEL", "SYSTEM ID", "HOST NAME", "STATE", "HOLD",
 			"AREAS", "ADDRESSES")...)
 		for _, n := range all {
-			t.row(briefOrDetailed(detail, 6, n.Interface, n.Level, n.System, n.Hostname, n.State, n.HoldTime,
+			t.row(briefOrDetailed(detail, 6,
+				n.Interface, n.Level, n.System, n.Hostname, n.State, n.HoldTime,
 				list(n.Areas), list(n.Addresses))...)
 		}
 		t.end()

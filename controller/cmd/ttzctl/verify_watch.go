@@ -37,7 +37,8 @@ func watchVerdicts(ctx context.Context, out *console, f *fabric.Fabric, id netwo
 		switch now.Report, err = verify.Zone(ctx, f, id); {
 		case last.Report == nil && (err != nil || ctx.Err() != nil):
 			return cmp.Or(context.Cause(ctx), err)
-		case ctx.Err() != nil: // it had no time to read the routers
+		case ctx.Err() != nil:
+			// The last reading was interrupted, so the verdict before it stands.
 			return verdictCode(last.Verdict)
 		case err != nil:
 			now.Report = &verify.Report{

@@ -68,7 +68,8 @@ the zone. The members of an area proxy (RFC 9666) are all routers of a level-1 a
 		"area proxy: its system `ID` (default derived from the zone's number)")
 	flags.StringVar(&c.sidPrefix, "area-sid-prefix", "", "area proxy: the anycast `PREFIX` of the Area SID")
 	flags.Uint32Var(&c.Proxy.SIDIndex, "area-sid-index", 0, "area proxy: the Area SID, as an `INDEX` into the SRGB")
-	_ = cmd.RegisterFlagCompletionFunc("members", loc.completeNodes) // the flags exist
+	// These fail only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc("members", loc.completeNodes)
 	_ = cmd.RegisterFlagCompletionFunc("area", loc.completeNodes)
 	return cmd
 }

@@ -56,12 +56,8 @@ func changeCommand(
 		}
 		p := out.progress()
 		routers := slices.Compact(slices.Sorted(slices.Values(args[1:])))
-		placements, err := change(operate.Change{
-			Zone:    id,
-			Routers: routers,
-			Waiting: p.waiting,
-			Warn:    out.warn,
-		}, ctx, f)
+		request := operate.Change{Zone: id, Routers: routers, Waiting: p.waiting, Warn: out.warn}
+		placements, err := change(request, ctx, f)
 		p.clear()
 		if err != nil {
 			return err

@@ -33,7 +33,8 @@ Exit status: 0 there is a suggestion, 1 there is none.`,
 				return fmt.Errorf("--count is %d: want at least 1", w.Count)
 			case w.MaxMembers < 0 || w.MaxMembers == 1:
 				return fmt.Errorf("--max-members is %d: want at least 2", w.MaxMembers)
-			case w.MaxStretch >= 0: // which what is not a number is not
+			case w.MaxStretch >= 0:
+				// The test is this way round so that NaN fails it.
 				return nil
 			}
 			return fmt.Errorf("--max-stretch is %v: want a percentage from 0 up", w.MaxStretch)
@@ -75,8 +76,8 @@ func showSuggestions(out *console, loc *locator, found []plan.Suggestion, whyNon
 		}
 		t := out.table("ZONE", "MEMBERS", "EDGES", "NODES OUTSIDE", "LINKS OUTSIDE", "MEAN STRETCH", "WORST")
 		for _, s := range all {
-			t.row(s.Zone, len(s.Members), s.Edges, fmt.Sprint(s.Before.Nodes, " > ", s.After.Nodes),
-				fmt.Sprint(s.Before.Links, " > ", s.After.Links),
+			t.row(s.Zone, len(s.Members), s.Edges,
+				fmt.Sprint(s.Before.Nodes, " > ", s.After.Nodes), fmt.Sprint(s.Before.Links, " > ", s.After.Links),
 				fmt.Sprintf("%.1f%%", s.MeanPercent), fmt.Sprintf("%.0f%%", s.WorstPercent))
 		}
 		t.end()

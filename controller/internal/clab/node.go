@@ -146,7 +146,8 @@ func (r *reader) node(name string, source *yaml.Node) (*Node, error) {
 		return nil, r.place(source).Errorf("with what they inherit, the nodes have more than the limit of %d binds, "+
 			"commands, variables and settings", maxEntries)
 	}
-	d.MgmtIPv4, d.MgmtIPv6 = own.MgmtIPv4, own.MgmtIPv6 // addresses are never inherited
+	// Addresses are never inherited.
+	d.MgmtIPv4, d.MgmtIPv6 = own.MgmtIPv4, own.MgmtIPv6
 	n := &Node{
 		Name:       name,
 		Place:      r.place(source),

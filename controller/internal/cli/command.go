@@ -117,7 +117,8 @@ func (p *parser) takeParameter(word Word) error {
 		p.input.words[value.Placeholder] = word
 		return nil
 	}
-	if names == nil { // the word is not shown, as it may be half of a password
+	// The error does not show the word, which may be half of a password.
+	if names == nil {
 		return fmt.Errorf("%s takes no more words; a value with spaces needs quotes", p.command.Name)
 	}
 	name, err := Expand(word.Text, names)
@@ -183,7 +184,8 @@ func (c *Command) Execute(ctx context.Context, line string) (storable bool, err 
 		return false, end.Errorf("the command is not whole: want %s", missing)
 	}
 	err = p.command.Run(ctx, p.input)
-	return err == nil && !p.input.Secret, err // a line that failed may have a secret at a mistyped path
+	// A line that has failed is not stored, as it may have a secret at a mistyped path.
+	return err == nil && !p.input.Secret, err
 }
 
 func isComment(line string) bool {

@@ -14,8 +14,10 @@ import (
 )
 
 const (
-	keyInterrupt = 0x03 // Ctrl-C, which term.Terminal takes for the end of the input
-	keyAbandon   = 0x07 // what it is given in its place
+	// keyInterrupt is Ctrl-C, which term.Terminal takes for the end of the input.
+	keyInterrupt = 0x03
+	// keyAbandon is what term.Terminal is given in place of Ctrl-C.
+	keyAbandon = 0x07
 
 	// completionTimeout bounds how long a key waits for a router's answer.
 	completionTimeout = 2 * time.Second

@@ -25,9 +25,11 @@ type Session struct {
 	Commands *Command
 
 	// The rest is only for a session on a terminal.
-	Prompt     func() string
-	Report     func(error)  // shows why a line has failed
-	EndOfInput func() error // is run for Ctrl-D, as a command is
+	Prompt func() string
+	// Report shows why a line has failed.
+	Report func(error)
+	// EndOfInput is run for Ctrl-D, as a command is.
+	EndOfInput func() error
 	// HistoryFile is empty if no history is to be stored.
 	HistoryFile string
 }
@@ -112,7 +114,8 @@ func (s *Session) RunTerminal(ctx context.Context, keyboard, screen *os.File) er
 		switch {
 		case errors.Is(err, io.EOF):
 			fmt.Fprintln(screen)
-			e = open() // the old one would read the same Ctrl-D again
+			// The old editor would read the same Ctrl-D again.
+			e = open()
 			err = s.EndOfInput()
 		case err != nil:
 			return err
@@ -137,14 +140,16 @@ func (s *Session) edit(ctx context.Context, e *editor, keyboard *os.File) (typed
 	if err != nil {
 		return typedLine{}, err
 	}
-	defer func() { _ = term.Restore(int(keyboard.Fd()), cooked) }() // it fails for a terminal that has gone
+	// Restoring fails only for a terminal that has gone.
+	defer func() { _ = term.Restore(int(keyboard.Fd()), cooked) }()
 	if err := e.resize(); err != nil {
 		return typedLine{}, err
 	}
 	ctx, done := context.WithCancel(ctx)
 	defer done()
 	go followSize(ctx, e)
-	e.terminal.SetBracketedPasteMode(true) // a ? or Tab that is pasted is then text
+	// In this mode a ? or Tab that is pasted is text.
+	e.terminal.SetBracketedPasteMode(true)
 	defer e.terminal.SetBracketedPasteMode(false)
 	return await(ctx, func() (typedLine, error) { return e.readLine(ctx, s.Prompt()) })
 }
@@ -181,7 +186,8 @@ func followSize(ctx context.Context, e *editor) {
 	for {
 		select {
 		case <-resized:
-			_ = e.resize() // the next line finds what is wrong with the terminal
+			// If something is wrong with the terminal, reading the next line finds it.
+			_ = e.resize()
 		case <-ctx.Done():
 			return
 		}

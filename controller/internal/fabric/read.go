@@ -28,7 +28,8 @@ func sideBySide[Node any](nodes []Node, read func(Node) *network.View) []*networ
 			return nil
 		})
 	}
-	_ = group.Wait() // errors are in the views
+	// The errors are in the views.
+	_ = group.Wait()
 	return views
 }
 

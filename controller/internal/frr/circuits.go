@@ -62,7 +62,8 @@ func parseNeighbors(lines []string, names hostnames) ([]network.Adjacency, error
 			if len(systems) != 1 {
 				return nil, fmt.Errorf("neighbour %q on %s: %d routers have that host name", shown, m[1], len(systems))
 			}
-			hold, _ := time.ParseDuration(m[4]) // absent when it is expiring
+			// An adjacency that is expiring shows no holding time.
+			hold, _ := time.ParseDuration(m[4])
 			a := network.Adjacency{
 				Interface: m[1],
 				Level:     network.Level(number(m[2])),

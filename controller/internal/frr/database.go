@@ -13,8 +13,8 @@ import (
 var (
 	levelLine = regexp.MustCompile(`^IS-IS Level-([12]) link-state database`)
 	// A purge shows, in brackets, how long it will still be listed.
-	lspLine = regexp.MustCompile(`^(\S.*)(\.[[:xdigit:]]{2}-[[:xdigit:]]{2})[ *]+(\d+) +(0x[[:xdigit:]]{8}) ` +
-		`+(0x[[:xdigit:]]{4}) +(?:(\d+)|\(-?\d+\)) +(?:\d/\d/(\d))?`)
+	lspLine = regexp.MustCompile(`^(\S.*)(\.[[:xdigit:]]{2}-[[:xdigit:]]{2})[ *]+(\d+) +(0x[[:xdigit:]]{8}) +` +
+		`(0x[[:xdigit:]]{4}) +(?:(\d+)|\(-?\d+\)) +(?:\d/\d/(\d))?`)
 	countLine = regexp.MustCompile(`^    \d+ LSPs$`)
 	reachLine = regexp.MustCompile(`^  [\w ]*Reachability: (\S+) \(Metric: (\d+)\) ?(\S*)`)
 )
@@ -57,7 +57,8 @@ func parseDatabase(lines []string, names hostnames) ([]network.LSP, error) {
 				Lifetime:   uint16(number(m[6])),
 				Overloaded: m[7] == "1",
 			})
-		case countLine.MatchString(line): // it is no part of the last LSP
+		case countLine.MatchString(line):
+			// The count of LSPs is no part of the last one.
 		case last != "" && strings.HasPrefix(line, "  "):
 			addLine(&all[len(all)-1], line)
 		case !strings.HasPrefix(line, "Area ") && !strings.HasPrefix(line, "LSP ID "):

@@ -17,10 +17,10 @@ func TestFRRAdjacenciesHaveOnlyTheLevelsInUse(t *testing.T) {
 	}
 	v := fromVtysh(t, "r# show isis hostname\n     * 0000.0000.0001 r\n"+
 		"r# show isis summary\n  Net: 49.0001.0000.0000.0001.00\n"+
-		"r# show isis interface detail\n"+circuit("eth1",
-		"L1")+circuit("eth2", "L2")+circuit("eth3", "L1L2")+circuit("eth4", "L1L2")+
-		"r# show isis neighbor detail\n"+neighbor("eth1",
-		"49.0001")+neighbor("eth2", "49.0001")+neighbor("eth3", "49.0001")+neighbor("eth4", "49.0002"))
+		"r# show isis interface detail\n"+
+		circuit("eth1", "L1")+circuit("eth2", "L2")+circuit("eth3", "L1L2")+circuit("eth4", "L1L2")+
+		"r# show isis neighbor detail\n"+
+		neighbor("eth1", "49.0001")+neighbor("eth2", "49.0001")+neighbor("eth3", "49.0001")+neighbor("eth4", "49.0002"))
 	levels := map[string][]int{}
 	for _, a := range v.ISIS.Neighbors() {
 		levels[a.Interface] = append(levels[a.Interface], int(a.Level))

@@ -148,10 +148,10 @@ func TestFRROverloadAndTopologies(t *testing.T) {
 }
 
 func TestFRROutputThatIsNotUnderstoodIsNoEvidence(t *testing.T) {
+	namesAlone, _, _ := strings.Cut(namesAndHeading, "IS-IS Level-")
 	for text, want := range map[string]string{
 		"": "no answer",
-		strings.Split(namesAndHeading,
-			"IS-IS Level-")[0] + "r.00-00  30  0x00000001  0x0001  1133  0/0/0": "in no level's database",
+		namesAlone + "r.00-00  30  0x00000001  0x0001  1133  0/0/0":             "in no level's database",
 		namesAndHeading + "r.00-00 in a new format":                             "unexpected line",
 		namesAndHeading + "stranger.00-00  30  0x00000001  0x0001  1133  0/0/0": `whose LSP "stranger.00-00"`,
 	} {

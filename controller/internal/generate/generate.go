@@ -69,7 +69,8 @@ func New(name string, n *linklist.Network, outside network.Role) (*Lab, error) {
 		if r.Zone == 0 {
 			r.Role = outside
 		}
-		if virtual[r.SystemID] { // as r7's is with a zone 7; no virtual node has a letter in its ID
+		// The ID of r7 is also that of zone 7's virtual node. No virtual node has a letter in its ID.
+		if virtual[r.SystemID] {
 			r.SystemID = "a" + r.SystemID[1:]
 		}
 		lab.Routers = append(lab.Routers, r)

@@ -65,7 +65,8 @@ func (l *Lab) render() (map[string][]byte, error) {
 		}
 		add("frr/"+r.Name+".conf", "frr", r)
 		add("frr/daemons", "daemons", nil)
-		add("frr/vtysh.cfg", "vtysh", nil) // not .conf, which a router called vtysh would have
+		// The name does not end in .conf, as the file of a router called vtysh does.
+		add("frr/vtysh.cfg", "vtysh", nil)
 	}
 	return files, err
 }

@@ -125,7 +125,8 @@ func (n *Node) Login(ctx context.Context) (Login, error) {
 	switch {
 	case n.passwordFile != "":
 		login.Password = cmp.Or(string(n.readFirst(ctx, passwordFile)), fromEnvironment)
-	case login.Password == "": // as in the router's image, one that a lab has handed over comes first
+	case login.Password == "":
+		// As in the router's image, a password that a lab has handed over comes first.
 		login.Password = cmp.Or(string(n.readFirst(ctx, handedOverPasswordFile, passwordFile)), fromEnvironment)
 	}
 	if login.Password == "" {
@@ -140,7 +141,8 @@ func (n *Node) Login(ctx context.Context) (Login, error) {
 func (n *Node) readFirst(ctx context.Context, files ...string) []byte {
 	var text []byte
 	var err error
-	if n.Local { // to start a shell would take as long as all the rest of a command
+	// On this machine, to start a shell would take as long as all the rest of a command.
+	if n.Local {
 		for _, file := range files {
 			if text, err = os.ReadFile(file); err == nil {
 				break

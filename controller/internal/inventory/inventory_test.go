@@ -39,9 +39,11 @@ nodes:
 	for i, want := range []struct {
 		address, password string
 		skipVerify        bool
-	}{{"r1:57400", "from the environment", true}, {"[2001:db8::2]:57400", "from a file", false}, {
-		"192.0.2.3:9339", "from the environment", true,
-	}} {
+	}{
+		{"r1:57400", "from the environment", true},
+		{"[2001:db8::2]:57400", "from a file", false},
+		{"192.0.2.3:9339", "from the environment", true},
+	} {
 		n := inv.Nodes[i]
 		login, err := n.Login(t.Context())
 		rightLogin := login.Username == "ops" && login.Password == want.password && login.SkipVerify == want.skipVerify

@@ -148,7 +148,8 @@ func ofContainers(lab *clab.Lab, containers []container) *Inventory {
 		}
 		c := byNode[n.Name]
 		name := lab.Container(n.Name)
-		if n.Kind == "ext-container" { // containerlab has neither made nor named it
+		// An external container keeps its own name, as containerlab has not made it.
+		if n.Kind == "ext-container" {
 			name = n.Name
 		}
 		node := &Node{

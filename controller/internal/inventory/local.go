@@ -16,10 +16,13 @@ const LocalName = "local"
 
 // What the entry point of the router's image leaves for ttzctl.
 const (
-	argumentsFile = "/run/ttzd/arguments" // those of ttzd, each ended by a zero byte
-	refusalFile   = "/run/ttzd/refusal"   // why ttzd does not start, for as long as it does not
+	// argumentsFile has the arguments of ttzd, each ended by a zero byte.
+	argumentsFile = "/run/ttzd/arguments"
+	// refusalFile says why ttzd does not start, for as long as it does not.
+	refusalFile = "/run/ttzd/refusal"
 
-	handedOverPasswordFile = "/run/ttzd/password" // the lab's TTZ_PASSWORD, if it had one
+	// handedOverPasswordFile has the lab's TTZ_PASSWORD, if it had one.
+	handedOverPasswordFile = "/run/ttzd/password"
 )
 
 // Local returns the ttzd on this machine, or nil if none has ever been started here.
@@ -37,7 +40,8 @@ func localNode(arguments []string) *Node {
 	node := &Node{Name: LocalName, Role: network.TTZD, Shell: prefixShell{}, Local: true, login: labLogin(os.Environ())}
 	host := "127.0.0.1"
 	port := strconv.Itoa(netns.Port)
-	if flags, err := netns.ParseFlags(arguments); err == nil { // ttzd refuses any others
+	// Arguments that cannot be parsed start no ttzd, so they change nothing here.
+	if flags, err := netns.ParseFlags(arguments); err == nil {
 		node.useFlags(flags)
 		port = flags.Port
 		if flags.Host != "" && !net.ParseIP(flags.Host).IsUnspecified() {

@@ -52,8 +52,10 @@ func output(ctx context.Context, shell Shell, argv []string) ([]byte, error) {
 	}
 	said, _, _ := strings.Cut(strings.TrimSpace(stderr.text.String()), "\n")
 	if cause := context.Cause(ctx); cause != nil {
-		err = cause // its output so far is no complaint
-	} else if said == "" { // vtysh complains there, after its answers to earlier commands
+		// The command was cut off, so its output so far is no complaint.
+		err = cause
+	} else if said == "" {
+		// vtysh complains on standard output, after its answers to earlier commands.
 		printed := bytes.TrimSpace(stdout.text.Bytes())
 		said = string(printed[bytes.LastIndexByte(printed, '\n')+1:])
 	}

@@ -81,7 +81,8 @@ func parseIP(out []byte) (*network.Table, error) {
 		return nil, err
 	}
 	for _, off := range []*bool{&t.NoIPv4Transit, &t.NoIPv6Transit} {
-		if !nextIsNumber(out[decoder.InputOffset():]) { // a kernel may have no IPv6
+		// The setting for IPv6 is missing if the kernel has no IPv6.
+		if !nextIsNumber(out[decoder.InputOffset():]) {
 			break
 		}
 		var setting int

@@ -22,13 +22,15 @@ type deviceNames map[int]string
 
 // dumpRoutes returns the main table of both families.
 func dumpRoutes(devices deviceNames) (routes []network.Route, err error) {
-	objectOf := map[int]uint32{} // by the index of each route that shows only its next-hop object
+	// objectOf has the next-hop object of each route that shows nothing else, by the route's index.
+	objectOf := map[int]uint32{}
 	for _, zero := range []netip.Addr{netip.IPv4Unspecified(), netip.IPv6Unspecified()} {
 		family := nl.GetIPFamily(zero.AsSlice())
 		err := dump(unix.RTM_GETROUTE, unix.RTM_NEWROUTE, family, unix.SizeofRtMsg, func(message []byte) {
 			header := nl.DeserializeRtMsg(message)
 			inMainTable := header.Table == unix.RT_TABLE_MAIN && header.Flags&unix.RTM_F_CLONED == 0
-			if int(header.Family) != family || !inMainTable { // a kernel with no IPv6 answers with all that it has
+			// A kernel with no IPv6 answers a request for that family with all the routes that it has.
+			if int(header.Family) != family || !inMainTable {
 				return
 			}
 			route, object := parseRoute(header, attributesOf(message[unix.SizeofRtMsg:]), zero, devices)
@@ -85,7 +87,8 @@ func parseRoute(header *nl.RtMsg, a attributes, zero netip.Addr, devices deviceN
 func dumpNexthops(devices deviceNames) (nexthopObjects, error) {
 	objects := nexthopObjects{}
 	err := dump(unix.RTM_GETNEXTHOP, unix.RTM_NEWNEXTHOP, unix.AF_UNSPEC, unix.SizeofNhmsg, func(message []byte) {
-		const flagsOffset = 4 // in a struct nhmsg
+		// flagsOffset is the place of the flags in a struct nhmsg.
+		const flagsOffset = 4
 		flags := binary.NativeEndian.Uint32(message[flagsOffset:])
 		a := attributesOf(message[unix.SizeofNhmsg:])
 		object := nexthopObject{hops: devices.liveHop(a.number(unix.NHA_OIF), flags, addrOf(a[unix.NHA_GATEWAY]))}
@@ -124,7 +127,8 @@ func dump(request int, reply uint16, family, headerSize int, each func(message [
 type attributes map[uint16][]byte
 
 func attributesOf(data []byte) attributes {
-	list, _ := nl.ParseRouteAttr(data) // the kernel sends none that is cut short
+	// The kernel sends no attribute that is cut short.
+	list, _ := nl.ParseRouteAttr(data)
 	a := make(attributes, len(list))
 	for _, attribute := range list {
 		a[attribute.Attr.Type] = attribute.Value

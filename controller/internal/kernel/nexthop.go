@@ -27,7 +27,8 @@ func (all nexthopObjects) resolve(id uint32) ([]network.NextHop, error) {
 		return nil, errNexthopGone
 	}
 	hops := append([]network.NextHop(nil), object.hops...)
-	for _, id := range object.group { // a group cannot hold another
+	// A group cannot hold another group.
+	for _, id := range object.group {
 		member, found := all[id]
 		if !found {
 			return nil, errNexthopGone

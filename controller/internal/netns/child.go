@@ -80,7 +80,8 @@ func (c *child) launch(ctx context.Context, control *os.File) error {
 		return err
 	}
 	c.Init, err = identify(cmd.Process.Pid)
-	go func() { _ = cmd.Wait() }() // leaves no zombie if the lab ends before this process
+	// Waiting leaves no zombie if the lab ends before this process.
+	go func() { _ = cmd.Wait() }()
 	return err
 }
 

@@ -25,8 +25,10 @@ const InitName = "ttzctl-node"
 
 // The descriptors that an init inherits.
 const (
-	controlFD  = 3 // the dialogue with Up
-	listenerFD = 4 // a ttzd's socket on the host's loopback
+	// controlFD carries the requests from Up, and their replies.
+	controlFD = 3
+	// listenerFD is a ttzd's socket on the host's loopback.
+	listenerFD = 4
 )
 
 const restartDelay = 500 * time.Millisecond
@@ -142,7 +144,8 @@ func relay(listener net.Listener, server string) {
 	for {
 		client, err := listener.Accept()
 		if err != nil {
-			time.Sleep(restartDelay) // out of descriptors: some will be closed
+			// The process is out of descriptors, and some will soon be closed.
+			time.Sleep(restartDelay)
 			continue
 		}
 		go func() {

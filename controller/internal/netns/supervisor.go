@@ -19,7 +19,8 @@ type supervisor struct {
 
 func (s *supervisor) signal(signal unix.Signal) {
 	if pid := s.pid.Load(); pid != 0 {
-		_ = unix.Kill(int(pid), signal) // it may just have ended
+		// The process may just have ended.
+		_ = unix.Kill(int(pid), signal)
 	}
 }
 
@@ -32,7 +33,8 @@ func (s *supervisor) run(command []string, exits chan<- error) {
 		pid, err := launch(command)
 		if err == nil {
 			s.pid.Store(int64(pid))
-			how := reapUntil(pid, children) // for ever, if there is no command
+			// With no command, this reaps for ever.
+			how := reapUntil(pid, children)
 			s.pid.Store(0)
 			err = fmt.Errorf("%s %s", command[0], how)
 		}

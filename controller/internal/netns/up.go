@@ -164,7 +164,8 @@ func (s *Started) runExecs(ctx context.Context, topology *clab.Lab) error {
 			})
 		}
 	}
-	_ = group.Wait() // the first error in the file's order is the one to tell
+	// The error to report is the first in the file's order.
+	_ = group.Wait()
 	s.Warnings = slices.Concat(warnings...)
 	return cmp.Or(cmp.Or(errs...), context.Cause(ctx))
 }

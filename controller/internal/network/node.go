@@ -11,11 +11,14 @@ type Role string
 
 // The roles of nodes.
 const (
-	TTZD   Role = "ttzd"
-	FRR    Role = "frr"
-	Host   Role = "host"   // a Linux node with no router that we know
-	Bridge Role = "bridge" // a LAN
-	Other  Role = "other"  // another vendor's kind
+	TTZD Role = "ttzd"
+	FRR  Role = "frr"
+	// Host is a Linux node with no router that we know.
+	Host Role = "host"
+	// Bridge is a LAN.
+	Bridge Role = "bridge"
+	// Other is a node of another vendor's kind.
+	Other Role = "other"
 )
 
 // IsRouter reports whether the controller can read nodes of this role.

@@ -57,7 +57,8 @@ func ExpectedNeighbors(views []*View, wiring Wiring) map[Port]Port {
 			port := Port{Node: v.Name, Interface: i.Name}
 			up := i.Up
 			if v.Table != nil {
-				up = v.Table.Devices[i.Name].Up // which knows before the router does
+				// The kernel knows the state of a link before the router does.
+				up = v.Table.Devices[i.Name].Up
 			}
 			active[port] = up && !i.Passive
 			onBoundary := i.ZoneRole != "" && i.ZoneRole != ZoneLink

@@ -63,7 +63,8 @@ func (v *View) Sort() {
 	})
 	tidyBFD(v.BFD)
 	SortRoutes(v.Routes)
-	if v.Table != nil && !v.Table.FromKernel { // which comes sorted
+	// A kernel's table comes sorted.
+	if v.Table != nil && !v.Table.FromKernel {
 		SortRoutes(v.Table.Routes)
 	}
 }

@@ -144,7 +144,8 @@ func placeInArea(members []*network.View, wiring network.Wiring) ([]Placement, e
 					"which would make it a boundary link: turn level 1 on at both ends", v.Name, i.Name)
 			case i.NoLevel1:
 			case len(i.Adjacencies) == 0 && len(wiring[network.Port{Node: v.Name, Interface: i.Name}]) == 0:
-				p.ZoneLinks = append(p.ZoneLinks, i.Name) // nothing tells where it leads, so it stays what it is
+				// Nothing tells where the link leads, so it stays what it is.
+				p.ZoneLinks = append(p.ZoneLinks, i.Name)
 			default:
 				p.Narrowed = append(p.Narrowed, i.Name)
 			}

@@ -79,9 +79,7 @@ func (z *NewZone) stepsFor(
 
 // layOut settles the zone's ID, and the place of each member.
 func (z *NewZone) layOut(views []*network.View, wiring network.Wiring) ([]Placement, error) {
-	members := slices.DeleteFunc(slices.Clone(views), func(v *network.View) bool {
-		return !slices.Contains(z.Members, v.Name)
-	})
+	members := network.Select(views, func(v *network.View) bool { return slices.Contains(z.Members, v.Name) })
 	z.ID = cmp.Or(z.ID, idOfName(z.Hostname, members), idFor(z.Hostname, views))
 	for _, v := range views {
 		if err := z.checkConflicts(v); err != nil {

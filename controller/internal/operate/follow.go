@@ -71,8 +71,8 @@ func follow(ctx context.Context, walks []*walkWatcher) error {
 				fmt.Sprintf("zone %s is in phase %s, waiting for %s", w.name(), w.last.Phase, w.last.WaitingFor))
 		}
 	}
-	return fmt.Errorf("%w: %s",
-		context.Cause(ctx), strings.Join(append(stands, "the routers carry on by themselves"), "; "))
+	stands = append(stands, "the routers carry on by themselves")
+	return fmt.Errorf("%w: %s", context.Cause(ctx), strings.Join(stands, "; "))
 }
 
 // followLeaders shows progress until a leader has news that all members must bear out, or does not answer.

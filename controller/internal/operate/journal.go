@@ -42,7 +42,8 @@ func (j *journal) command() network.Command {
 	if why := []rune(j.Why); len(why) > maxWhy {
 		stored.Why = string(why[:maxWhy]) + "…"
 	}
-	text, _ := json.Marshal(stored) // plain values, which cannot fail
+	// A journal has only plain values, whose encoding cannot fail.
+	text, _ := json.Marshal(stored)
 	return network.Command{Desired: j.goal(), Note: string(text)}
 }
 

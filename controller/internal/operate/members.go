@@ -20,7 +20,8 @@ type Change struct {
 	Zone    network.ZoneID
 	Routers []string
 	Waiting func(what string)
-	Warn    func(error) // of a router that needs no change
+	// Warn is told of each router that needs no change.
+	Warn func(error)
 }
 
 func (c Change) names(v *network.View) bool { return slices.Contains(c.Routers, v.Name) }

@@ -47,7 +47,8 @@ func (c Change) Remove(ctx context.Context, f *fabric.Fabric) ([]Placement, erro
 		if v.Zone != nil {
 			disable := func(ctx context.Context) error { return r.TTZD.Enable(ctx, c.Zone, false) }
 			disables = append(disables, step{do: disable, undo: restore})
-			deletion.undo = func(context.Context) error { return nil } // undoing the first step puts it all back
+			// Undoing the step that disables the member puts its whole entry back.
+			deletion.undo = func(context.Context) error { return nil }
 		}
 		deletes = append(deletes, deletion)
 	}

@@ -83,7 +83,7 @@ func Migrate(ctx context.Context, f *fabric.Fabric, requests ...Migration) error
 			return err
 		}
 		all = append(all, m)
-		planned = planned + m.planned
+		planned += m.planned
 	}
 	var walks []*walkWatcher
 	for _, m := range all {

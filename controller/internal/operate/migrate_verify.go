@@ -41,7 +41,8 @@ func (j *journal) faults(r *verify.Report, views []*network.View, wiring network
 func (m *migration) verify(ctx context.Context) (failure string, err error) {
 	settle := cmp.Or(m.Settle, DefaultSettle)
 	if m.Settle == 0 && m.members.plain() {
-		settle *= 2 // an adjacency must first time out
+		// Behind a plain proxy, the old adjacencies must first time out.
+		settle *= 2
 	}
 	watching, stop := context.WithCancel(ctx)
 	defer stop()
@@ -63,9 +64,9 @@ func (m *migration) verify(ctx context.Context) (failure string, err error) {
 		if len(faults) == 0 && !report.Pending {
 			until = end.Add(min(0, evidenceTime-settle))
 		}
-		m.reportProgress(Progress{
-			m.last.Phase, m.last.CrossingCost, m.last.RampSteps, "verification to pass: " + doubt[0],
-		})
+		now := m.last
+		now.WaitingFor = "verification to pass: " + doubt[0]
+		m.reportProgress(now)
 		if changes == nil {
 			changes = fabric.Watch(watching, m.fabric.Routers, verify.Parts)
 		}

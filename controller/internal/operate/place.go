@@ -116,7 +116,8 @@ func (l *layout) add(v *network.View, members []*network.View) Placement {
 // follow reports whether a link leads to members alone, and returns those that it joins.
 func (l *layout) follow(v *network.View, i network.Interface, members []*network.View) (far []string, inside bool) {
 	for _, a := range i.Adjacencies {
-		if _, member := l.names[a.System]; !member && a.State != "down" { // one in its handshake is there too
+		// A router that is still in its handshake is on the link too.
+		if _, member := l.names[a.System]; !member && a.State != "down" {
 			return nil, false
 		}
 	}
@@ -137,7 +138,8 @@ func (l *layout) follow(v *network.View, i network.Interface, members []*network
 		if network.Named(members, peer.Node) == nil {
 			return nil, false
 		}
-		if !l.exists { // a zone that may be hidden cannot wait for it
+		// A link that is down joins only the members of a new zone. One that may be hidden cannot wait for it.
+		if !l.exists {
 			far = append(far, peer.Node)
 		}
 	}

@@ -24,8 +24,8 @@ type preexistingFailures struct {
 
 // brokenPaths returns the paths between loopbacks that certainly do not arrive.
 func brokenPaths(views []*network.View, wiring network.Wiring) []forwarding.Break {
-	return slices.DeleteFunc(forwarding.Follow(views, wiring, forwarding.LoopbackPairs(views)),
-		func(b forwarding.Break) bool { return b.Unknown })
+	breaks := forwarding.Follow(views, wiring, forwarding.LoopbackPairs(views))
+	return slices.DeleteFunc(breaks, func(b forwarding.Break) bool { return b.Unknown })
 }
 
 func lastRouter(b forwarding.Break) string { return b.Path[len(b.Path)-1] }
@@ -60,8 +60,9 @@ func findPreexistingFailures(views []*network.View, wiring network.Wiring) (e pr
 		ends = append(ends, fmt.Sprint("to ", e.Unreachable))
 	}
 	if count := len(e.Unreachable) + len(e.Stranded); count > maxPreexistingFailures {
-		return preexistingFailures{TooMany: true}, fmt.Errorf("the paths of %d loopbacks and routers are broken "+
-			"already, so no broken path will cause a rollback; one is %s", count, broken[0])
+		warning = fmt.Errorf("the paths of %d loopbacks and routers are broken already, "+
+			"so no broken path will cause a rollback; one is %s", count, broken[0])
+		return preexistingFailures{TooMany: true}, warning
 	}
 	return e, fmt.Errorf("the paths %s are broken already, and will cause no rollback; one is %s",
 		strings.Join(ends, " and "), broken[0])

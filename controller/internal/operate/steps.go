@@ -23,7 +23,8 @@ func allOrNone(ctx context.Context, steps []step) error {
 		}
 		taken := steps[:i]
 		if errors.Is(err, ttzd.ErrNoAnswer) {
-			taken = steps[:i+1] // only the reply may have been lost
+			// The step may have been taken, with only its reply lost.
+			taken = steps[:i+1]
 		}
 		var left []error
 		for _, s := range slices.Backward(taken) {

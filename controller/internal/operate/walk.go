@@ -96,7 +96,8 @@ func (w Walk) behind(v *network.View) bool {
 // checkNotOvertaken fails once every member that answers has another command. One such member alone may only be
 // late.
 func (w Walk) checkNotOvertaken(views []*network.View) error {
-	members, _ := network.Members(views, w.Zone) // with none there is no news
+	// If no member answers, there is no news of another command.
+	members, _ := network.Members(views, w.Zone)
 	hasOurCommand := func(v *network.View) bool { return v.Zone.Desired == w.Desired }
 	if len(members) == 0 || slices.ContainsFunc(members, hasOurCommand) {
 		return nil

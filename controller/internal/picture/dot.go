@@ -48,8 +48,8 @@ func (w *dotFile) line(format string, args ...any) { fmt.Fprintf(&w.out, format+
 // dotText quotes text. In a label Graphviz also expands \N and the like, and HTML's
 // entities. Some parsers take the replacement character for a broken one.
 func dotText(text string) string {
-	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, `&`, `&amp;`, "\ufffd",
-		`&#65533;`).Replace(printable.Text(text)) + `"`
+	escaper := strings.NewReplacer(`\`, `\\`, `"`, `\"`, `&`, `&amp;`, "\ufffd", `&#65533;`)
+	return `"` + escaper.Replace(printable.Text(text)) + `"`
 }
 
 func (p panel) dotID(id ID) string { return dotText(string(p.view) + " " + string(id)) }
@@ -71,8 +71,8 @@ func (w *dotFile) nodes(p panel, zone network.ZoneID, indent string) {
 			l.stroke, outlines = l.ring, 2
 		}
 		w.line(`%s%s [label=%s, shape=%s, color="%s", fillcolor="%s", fontcolor="%s", peripheries=%d, pos="%g,%g"]`,
-			indent, p.dotID(n.ID), dotText(n.Name), shapes[n.Kind], l.stroke, l.fill, text, outlines, at.X,
-			w.height-at.Y)
+			indent, p.dotID(n.ID), dotText(n.Name), shapes[n.Kind], l.stroke, l.fill, text, outlines,
+			at.X, w.height-at.Y)
 	}
 }
 

@@ -85,8 +85,10 @@ func (l *layout) placeNodes(g *Graph, room occupancy) occupancy {
 	var newcomers []*Node
 	for _, n := range g.Nodes {
 		switch at, known := l.places[n.ID]; {
-		case n.Kind == Virtual: // it goes where its zone is
-		case !known || room.gap(at) > 0 && room.gap(at) < clearance: // its place was given away while it was gone
+		case n.Kind == Virtual:
+			// A virtual node goes where its zone is.
+		case !known || room.gap(at) > 0 && room.gap(at) < clearance:
+			// The node is new, or its place was given away while it was gone.
 			delete(l.places, n.ID)
 			newcomers = append(newcomers, n)
 		default:
@@ -112,7 +114,7 @@ func (l *layout) centre(nodes []*Node) (sum r2.Vec) {
 	for _, n := range nodes {
 		if at, ok := l.places[n.ID]; ok {
 			sum = r2.Add(sum, at)
-			count = count + 1
+			count++
 		}
 	}
 	return r2.Scale(1/max(count, 1), sum)

@@ -47,7 +47,7 @@ type Kind string
 const (
 	Router Kind = "router"
 	LAN    Kind = "lan"
-	// Virtual is the ID of the virtual node. A mesh has none.
+	// Virtual is a virtual node, or the proxy of an area.
 	Virtual Kind = "virtual"
 )
 
@@ -92,8 +92,9 @@ type Link struct {
 type Zone struct {
 	ID network.ZoneID `json:"zone_id"`
 	// Name is the zone's name, or its number if it has none.
-	Name    string `json:"name"`
-	Virtual ID     `json:"virtual_node,omitempty"` // none in a mesh
+	Name string `json:"name"`
+	// Virtual is the ID of the virtual node. A mesh has none.
+	Virtual ID `json:"virtual_node,omitempty"`
 	// Point is the place of the virtual node, whether it exists yet or not.
 	Point
 	// Outline is polygons through nodes. Drawn with a wide pen, they cover the zone.

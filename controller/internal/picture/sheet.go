@@ -29,9 +29,12 @@ func ParseView(text string) (View, error) {
 const (
 	margin        = 70
 	headingHeight = 50
-	leastWidth    = 460 // room for a heading
-	longestLabel  = 24  // characters
-	mostLabelled  = 60  // links, beyond which their metrics would bury a drawing
+	// leastWidth leaves room for a heading.
+	leastWidth = 460
+	// longestLabel is in characters.
+	longestLabel = 24
+	// mostLabelled is the number of links beyond which their metrics would bury a drawing.
+	mostLabelled = 60
 )
 
 const (

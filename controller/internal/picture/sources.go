@@ -58,8 +58,8 @@ func Choose(viewpoints []Viewpoint, wanted Viewpoint) (Viewpoint, error) {
 		where = fmt.Sprint(" in level ", wanted.Level)
 	}
 	if wanted.Router != "" {
-		return Viewpoint{}, fmt.Errorf("%.100q is no viewpoint: that takes a router outside a zone that answers and "+
-			"has a neighbour%s", wanted.Router, where)
+		return Viewpoint{}, fmt.Errorf("%.100q is no viewpoint: "+
+			"that takes a router outside a zone that answers and has a neighbour%s", wanted.Router, where)
 	}
 	return Viewpoint{}, fmt.Errorf("there is no viewpoint: no router outside a zone answers and has a neighbour%s",
 		where)

@@ -14,10 +14,13 @@ import (
 )
 
 const (
-	linkLength   = 110     // of a link between two routers that have no other
-	maxLandmarks = 48      // Isomap takes cubic time, so it places only these
-	maxSprings   = 400_000 // beyond this, nodes keep their distances to only some others
-	iterations   = 200
+	// linkLength is that of a link between two routers that have no other.
+	linkLength = 110
+	// maxLandmarks is how many nodes Isomap places, as it takes cubic time.
+	maxLandmarks = 48
+	// Beyond maxSprings, nodes keep their distances to only some others.
+	maxSprings = 400_000
+	iterations = 200
 )
 
 // spread lays out a graph so that distances on paper follow distances over its
@@ -36,9 +39,8 @@ func spread(g *Graph) []r2.Vec {
 	for _, p := range pivots {
 		for node, distance := range p.distances {
 			if node != p.node {
-				springs = append(springs, spring{
-					p.node, node, compressDistance(distance), float64(len(g.Nodes)) / float64(2*len(pivots)),
-				})
+				strength := float64(len(g.Nodes)) / float64(2*len(pivots))
+				springs = append(springs, spring{p.node, node, compressDistance(distance), strength})
 			}
 		}
 	}
@@ -117,7 +119,8 @@ func linkLengths(g *Graph) (*simple.WeightedUndirectedGraph, []spring) {
 		} else if g.Nodes[a].Zone != 0 {
 			length *= 0.8
 		}
-		length = math.Round(length) // so that sums do not depend on their order
+		// With whole numbers, a sum does not depend on the order of its terms.
+		length = math.Round(length)
 		weighted.SetWeightedEdge(weighted.NewWeightedEdge(simple.Node(a), simple.Node(b), length))
 		springs = append(springs, spring{a, b, compressDistance(length), 1})
 	}
@@ -148,7 +151,8 @@ func choosePivots(g graph.Graph, size int) (pivots []pivot) {
 	}
 	for _, p := range pivots {
 		for node, distance := range p.distances {
-			p.distances[node] = min(distance, longest+linkLength) // parts that no link joins lie side by side
+			// Parts that no link joins lie side by side.
+			p.distances[node] = min(distance, longest+linkLength)
 		}
 	}
 	return pivots
@@ -171,9 +175,10 @@ func isomap(landmarks []pivot) []r2.Vec {
 		for i, l := range landmarks {
 			weight := math.Pow(l.distances[node]+1, -4)
 			sum = r2.Add(sum, r2.Scale(weight, optimizer.Coord2(int64(i))))
-			total = total + weight
+			total += weight
 		}
-		places[node] = r2.Add(r2.Scale(1/total, sum), spiral(node, 1)) // nodes in one place would never part
+		// Each node is moved a little, as nodes in one place would never part.
+		places[node] = r2.Add(r2.Scale(1/total, sum), spiral(node, 1))
 	}
 	return places
 }
@@ -200,7 +205,8 @@ func centreAndScale(places []r2.Vec) []r2.Vec {
 	for _, at := range places {
 		variance += r2.Norm2(r2.Sub(at, centre)) / count
 	}
-	area := 2 * math.Pi * variance // of a disc that is filled evenly
+	// The area is that of a disc which is filled evenly.
+	area := 2 * math.Pi * variance
 	scale := max(1, 1.3*clearance*math.Sqrt(count/max(area, 1)))
 	for i, at := range places {
 		places[i] = r2.Scale(scale, r2.Sub(at, centre))

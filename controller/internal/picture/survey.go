@@ -111,7 +111,8 @@ func (s *survey) addZone(z *network.Zone) {
 
 func (s *survey) addRouter(v *network.View, id ID) {
 	if other := s.known[id]; other != nil && (other.Router != "" || other.Kind == Virtual) {
-		id = ID("router:" + v.Name) // two with one system ID: a fault that should be seen
+		// Two nodes have one system ID. That fault should be seen, so both are drawn.
+		id = ID("router:" + v.Name)
 	}
 	n := cmp.Or(s.known[id], &Node{ID: id, Kind: Router})
 	s.known[id] = n
@@ -181,7 +182,8 @@ func (s *survey) outside(v *network.View, level network.Level) Graph {
 			continue
 		}
 		id := idOf(lsp.ID.NodeID)
-		if lsp.ID.Fragment == 0 { // without which the others do not count (ISO 10589, 7.2.5)
+		// Without fragment 0, the others do not count (ISO 10589, 7.2.5).
+		if lsp.ID.Fragment == 0 {
 			builder.nodes[id] = s.node(lsp)
 			builder.nodes[id].Leader = false
 			builder.nodes[id].Alarmed = false

@@ -84,7 +84,8 @@ func (w *svgFile) links(p panel) {
 			a.X, a.Y, b.X, b.Y, colour, dashes)
 	}
 	if len(p.Links) <= mostLabelled {
-		for _, l := range p.Links { // above all lines
+		// The metrics come last, so that they lie above all lines.
+		for _, l := range p.Links {
 			a := p.at(p.Node(l.From))
 			b := p.at(p.Node(l.To))
 			w.line(`<text x="%g" y="%g" font-size="10" fill="#5d6b7c" %s>%s</text>`,

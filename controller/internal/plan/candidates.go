@@ -30,10 +30,10 @@ func (n *topology) enclose(members []int) []bool {
 	return inside
 }
 
-func (n *topology) surrounded(lan int, by []bool) bool {
-	return len(n.Nodes[lan].Out) > 0 && !slices.ContainsFunc(n.Nodes[lan].Out, func(a spf.Arc) bool {
-		return !by[a.Node]
-	})
+// surrounded reports whether a node has neighbours, and all of them are inside.
+func (n *topology) surrounded(v int, inside []bool) bool {
+	leadsOut := func(a spf.Arc) bool { return !inside[a.Node] }
+	return len(n.Nodes[v].Out) > 0 && !slices.ContainsFunc(n.Nodes[v].Out, leadsOut)
 }
 
 // candidates grows zones of the eligible routers. Those that hide most come first.
@@ -108,7 +108,7 @@ func (g *growth) add(v int, distance uint64) {
 			g.frontier[a.Node] = &frontierNode{distance + a.Metric, 1}
 		default:
 			p.distance = min(p.distance, distance+a.Metric)
-			p.zoneLinks = p.zoneLinks + 1
+			p.zoneLinks++
 		}
 	}
 }

@@ -50,7 +50,8 @@ func blockers(views, members []*network.View, wiring network.Wiring, forecast *t
 
 func (n names) warnings(p *Plan, z *network.Zone, forecast *ttzd.Forecast, ttzds []*network.View) []Finding {
 	found := findings{}
-	members, _ := network.Members(ttzds, z.ID) // with none there is no alarm
+	// With no member there is no alarm.
+	members, _ := network.Members(ttzds, z.ID)
 	found.addAlarms(members, false)
 	if z.Plain {
 		found.add("no-walk",

@@ -27,8 +27,8 @@ func (b baseline) stretch(inside []bool) (worst, mean float64) {
 			if before := b.costs[i][from]; from != to && before != spf.Unreachable {
 				rise := 100 * float64(after[from]-before) / float64(max(1, before+b.loopbackMetrics[to]))
 				worst = max(worst, rise)
-				mean = mean + rise
-				paths = paths + 1
+				mean += rise
+				paths++
 			}
 		}
 	}

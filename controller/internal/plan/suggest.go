@@ -114,7 +114,7 @@ func assignZoneIDs(all []Suggestion, views []*network.View, taken map[network.Sy
 			id++
 		}
 		all[i].Zone = id
-		id = id + 1
+		id++
 	}
 }
 
@@ -140,7 +140,8 @@ func (n *topology) suggest(
 			break
 		}
 		if slices.ContainsFunc(c.members, func(v int) bool { return names[v] == "" }) {
-			continue // a better zone has that router
+			// A better zone has taken one of these routers.
+			continue
 		}
 		inside := n.enclose(c.members)
 		if _, mean := few.stretch(inside); mean > limits.MaxStretch*screeningSlack && len(n.routers) > screenedTargets {

@@ -70,10 +70,10 @@ func TestZonesThatStretchNothing(t *testing.T) {
 		s.link(r, -1, 10, 0)
 	}
 	for frr, want := range map[int]string{
-		0: "[{0 2 [r3 r4 r10 r11] 2 {12 13} {8 9} 0 0} {0 2 [r1 r7 r8 r9] 1 {12 13} {9 9} 0 0} {0 2 [r5 r6] 2 {12 " +
-			"13} {11 12} 0 0}]",
-		11: "[{0 2 [r1 r7 r8 r9] 1 {12 13} {9 9} 0 0} {0 2 [r2 r3] 2 {12 13} {11 12} 0 0} {0 2 [r5 r6] 2 {12 13} " +
-			"{11 12} 0 0}]",
+		0: "[{0 2 [r3 r4 r10 r11] 2 {12 13} {8 9} 0 0} {0 2 [r1 r7 r8 r9] 1 {12 13} {9 9} 0 0} " +
+			"{0 2 [r5 r6] 2 {12 13} {11 12} 0 0}]",
+		11: "[{0 2 [r1 r7 r8 r9] 1 {12 13} {9 9} 0 0} {0 2 [r2 r3] 2 {12 13} {11 12} 0 0} " +
+			"{0 2 [r5 r6] 2 {12 13} {11 12} 0 0}]",
 	} {
 		if got := fmt.Sprint(s.suggest(t, Constraints{Level: 2, Count: 5, MaxMembers: 4}, frr)); got != want {
 			t.Errorf("with FRR on %d:\n got %s\nwant %s", frr, got, want)

@@ -81,7 +81,8 @@ func Start(pid int, source, destination netip.Addr, rate int) (*Stream, error) {
 		pending:     map[int]time.Time{},
 		drained:     make(chan struct{}, 1),
 	}
-	_, _ = rand.Read(s.tag[:]) // never fails
+	// Reading random bytes never fails.
+	_, _ = rand.Read(s.tag[:])
 	if err := netns.InNetwork(pid, s.listen); err != nil {
 		return nil, fmt.Errorf("pinging from %s: %w", source, err)
 	}
@@ -129,7 +130,8 @@ func (s *Stream) send(ctx context.Context, interval time.Duration) {
 			Data: binary.BigEndian.AppendUint64(s.tag[:], uint64(n)),
 		}
 		if packet, err := (&icmp.Message{Type: request, Body: echo}).Marshal(nil); err == nil {
-			_, _ = s.conn.WriteTo(packet, to) // with no route this fails, and the ping is lost
+			// With no route the write fails, and the ping counts as lost.
+			_, _ = s.conn.WriteTo(packet, to)
 		}
 		select {
 		case <-ctx.Done():

@@ -184,7 +184,8 @@ func choices(t *yang.YangType, lookup Lookup) (all []string) {
 			all = append(all, fmt.Sprint(n))
 		}
 	}
-	for _, member := range t.Type { // of a union
+	// A union has the choices of all its member types.
+	for _, member := range t.Type {
 		all = append(all, choices(member, lookup)...)
 	}
 	return all

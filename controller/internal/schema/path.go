@@ -106,7 +106,8 @@ func keysOf(node *yang.Entry) []string { return strings.Fields(node.Key) }
 
 // String is the path as people write it.
 func (p Path) String() string {
-	text, _ := ygot.PathToString(&gnmi.Path{Elem: p.elems}) // it fails only for an empty name
+	// This fails only for an empty name.
+	text, _ := ygot.PathToString(&gnmi.Path{Elem: p.elems})
 	if len(p.elems) > 0 && p.elems[0].GetName() == isisName {
 		return text[1:]
 	}

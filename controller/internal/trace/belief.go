@@ -34,7 +34,8 @@ func believe(views, path []*network.View, to netip.Addr) *Belief {
 		roots := []network.SystemID{start.ISIS.System}
 		asked := witnesses
 		if slices.Contains(witnesses, start) {
-			asked = []*network.View{start} // it has its own belief
+			// A router outside the hidden zones is its own witness.
+			asked = []*network.View{start}
 		} else if start.Zone != nil {
 			roots = append(roots, start.Zone.VirtualNode())
 		}
@@ -54,7 +55,8 @@ func believeAt(witness *network.View, root network.SystemID, to netip.Addr, view
 	for _, level := range []network.Level{1, 2} {
 		paths := pathsFrom(witness, level, root, to)
 		if paths == nil || !paths.reaches(witness.ISIS.System) {
-			continue // what a plain proxy has left of a member is joined to nothing
+			// The root is cut off, as is an LSP that a plain proxy has left of a member.
+			continue
 		}
 		prefix, cost, owners := paths.nearest(to)
 		if owners == nil || best != nil && best.Prefix.Bits() >= prefix.Bits() {

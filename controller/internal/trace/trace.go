@@ -21,8 +21,9 @@ type Outcome string
 
 // The outcomes. Of several paths the worst counts, and they are listed from the best.
 const (
-	Arrives   Outcome = "arrives"
-	Unknown   Outcome = "unknown" // the path leaves what could be read
+	Arrives Outcome = "arrives"
+	// Unknown means that the path leaves the routers that could be read.
+	Unknown   Outcome = "unknown"
 	BlackHole Outcome = "black-hole"
 	Loop      Outcome = "loop"
 )

@@ -116,10 +116,10 @@ func TestBeliefFollowsTheRulesOfSPF(t *testing.T) {
 	} {
 		r, _ := networktest.Chain(4)
 		l := []network.LSP{
-			networktest.LSP(id(1),
-				[]network.SystemID{id(2), id(3)}), networktest.LSP(id(2), []network.SystemID{id(1), id(4)}),
-			networktest.LSP(id(3),
-				[]network.SystemID{id(1), id(4)}), networktest.LSP(id(4), []network.SystemID{id(2), id(4)}, v4, v6),
+			networktest.LSP(id(1), []network.SystemID{id(2), id(3)}),
+			networktest.LSP(id(2), []network.SystemID{id(1), id(4)}),
+			networktest.LSP(id(3), []network.SystemID{id(1), id(4)}),
+			networktest.LSP(id(4), []network.SystemID{id(2), id(4)}, v4, v6),
 			networktest.LSP(id(4), []network.SystemID{id(3), id(4)}),
 		}
 		l[2].Neighbors[1].ID = lan

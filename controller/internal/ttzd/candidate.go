@@ -93,7 +93,8 @@ func (c *Candidate) Keys(ctx context.Context, key ConfigPath) (all []string, err
 	settings, err := c.client.settings(ctx, key, gnmi.GetRequest_ALL)
 	for _, s := range settings {
 		text := string(s.Value)
-		_ = json.Unmarshal(s.Value, &text) // a number stays as it is written
+		// A string loses its quotes, and a number stays as it is written.
+		_ = json.Unmarshal(s.Value, &text)
 		all = append(all, text)
 	}
 	return all, err

@@ -185,10 +185,9 @@ func (c *Client) get(
 
 // answers reports whether a path is a query with its wildcards filled in.
 func answers(path, query *gnmi.Path) bool {
+	keyFits := func(has, wants string) bool { return wants == "*" || has == wants }
 	return slices.EqualFunc(path.GetElem(), query.GetElem(), func(p, q *gnmi.PathElem) bool {
-		return p.GetName() == q.GetName() && maps.EqualFunc(p.GetKey(), q.GetKey(), func(has, wants string) bool {
-			return wants == "*" || has == wants
-		})
+		return p.GetName() == q.GetName() && maps.EqualFunc(p.GetKey(), q.GetKey(), keyFits)
 	})
 }
 

@@ -122,10 +122,13 @@ type EditMode string
 
 // The modes.
 const (
-	Apply   EditMode = "report"
-	DryRun  EditMode = "dry-run" // all the checks, and no change
-	Compare EditMode = "compare" // likewise, whatever state the router is in
-	Parse   EditMode = "parse"   // only each path and value is checked, and not the configuration that they make
+	Apply EditMode = "report"
+	// DryRun makes all the checks, and no change.
+	DryRun EditMode = "dry-run"
+	// Compare is a dry run that disregards the state that the router is in.
+	Compare EditMode = "compare"
+	// Parse checks only each path and value, and not the configuration that they make.
+	Parse EditMode = "parse"
 )
 
 // Difference is a leaf that an edit changes, or a list whose order it changes.

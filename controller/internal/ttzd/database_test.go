@@ -48,9 +48,8 @@ func (h *holder) Get(_ context.Context, request *gnmi.GetRequest) (*gnmi.GetResp
 				h.shown++
 				content = fmt.Sprintf(`, "tlvs": {"tlv": [{"hostname": {"state": {"hostname": [%q]}}}]}`, l.hostname)
 			}
-			entries = append(entries, fmt.Sprintf(`{"lsp-id": %q, "state": {"sequence-number": %d, "checksum": `+
-				`%d, "remaining-lifetime": %d}%s}`,
-				id, l.sequence, l.checksum, l.lifetime, content))
+			const entry = `{"lsp-id": %q, "state": {"sequence-number": %d, "checksum": %d, "remaining-lifetime": %d}%s}`
+			entries = append(entries, fmt.Sprintf(entry, id, l.sequence, l.checksum, l.lifetime, content))
 		}
 		text := strings.Join(entries, ",")
 		if only == "" {

@@ -123,10 +123,8 @@ func (c *Client) ForecastRoutes(
 		key = of.String()
 	}
 	var tables routeTables
-	found, err := c.get(ctx, queries{
-		fmt.Sprintf("%s/levels/level[level-number=%d]/routers/router[system-id=%s]/routes",
-			forecastPath(zone), level, key): &tables,
-	})
+	const below = "/levels/level[level-number=%d]/routers/router[system-id=%s]/routes"
+	found, err := c.get(ctx, queries{forecastPath(zone) + fmt.Sprintf(below, level, key): &tables})
 	for i := 0; err == nil && i < len(found); i++ {
 		var router network.SystemID
 		path := found[i].GetElem()

@@ -116,9 +116,8 @@ func (m Membership) joinEdits() []edit {
 func level1Edits(links []string, enabled []byte) (edits []edit) {
 	for _, link := range links {
 		level := entryPath("levels", "level", "level-number", "1", []string{"config", "enabled"})
-		edits = append(edits, edit{
-			append(entryPath("interfaces", "interface", "interface-id", link, nil), level...), enabled,
-		})
+		circuit := entryPath("interfaces", "interface", "interface-id", link, nil)
+		edits = append(edits, edit{append(circuit, level...), enabled})
 	}
 	return edits
 }
@@ -130,8 +129,8 @@ func (c *Client) Move(ctx context.Context, zone network.ZoneID, from, to Place) 
 
 // Leave takes the router out of a zone, in one transaction. It is the reverse of Join.
 func (c *Client) Leave(ctx context.Context, m Membership) error {
-	return c.change(ctx,
-		slices.Concat(unmarkEdits(m.Place), level1Edits(m.Narrowed, encode(true)), []edit{{path: zonePath(m.Zone)}})...)
+	edits := slices.Concat(unmarkEdits(m.Place), level1Edits(m.Narrowed, encode(true)))
+	return c.change(ctx, append(edits, edit{path: zonePath(m.Zone)})...)
 }
 
 func placeEdits(zone network.ZoneID, p Place) []edit {

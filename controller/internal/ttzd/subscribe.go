@@ -61,9 +61,15 @@ func subscription(parts network.Parts) (*gnmi.SubscribeRequest, error) {
 	const circuit = anyISIS + "/interfaces/interface"
 	paths := []string{heartbeatPath}
 	if parts&network.WithISIS != 0 {
-		paths = append(paths, "/system/state/hostname", "/interfaces", anyISIS+"/global/state", circuit+"/state",
+		paths = append(paths,
+			"/system/state/hostname",
+			"/interfaces",
+			anyISIS+"/global/state",
+			circuit+"/state",
 			circuit+"/zone",
-			circuit+"/levels/level/afi-safi", circuit+"/levels/level/adjacencies/adjacency/state/adjacency-state")
+			circuit+"/levels/level/afi-safi",
+			circuit+"/levels/level/adjacencies/adjacency/state/adjacency-state",
+		)
 	}
 	if parts&network.WithZone != 0 {
 		paths = append(paths, anyISIS+"/zones")

@@ -20,8 +20,8 @@ func (z *zone) checkMesh() *Check {
 	witnesses := z.witnesses()
 	prefixes := z.prefixes()
 	unexported := z.unexported()
-	c := z.outsideCheck("mesh", "the edges are fully meshed, with the internal prefixes and nothing else of the inside",
-		witnesses)
+	const claim = "the edges are fully meshed, with the internal prefixes and nothing else of the inside"
+	c := z.outsideCheck("mesh", claim, witnesses)
 	c.Evidence = fmt.Sprintf("%d edges and %d prefixes, in %s", len(edges), len(prefixes), c.Evidence)
 	for _, v := range witnesses {
 		for _, edge := range edges {
@@ -39,10 +39,12 @@ func (z *zone) checkMesh() *Check {
 			others := without(systems, map[network.SystemID]bool{self: true})
 			report("shows what is inside:", sortedList(s.inside))
 			report("lacks mesh links to", sortedList(without(others, s.links)))
-			if !edge.ISIS.Overloaded { // or else it leads to nothing beyond itself
+			// An overloaded edge leads to nothing beyond itself, so it need not have the prefixes.
+			if !edge.ISIS.Overloaded {
 				report("lacks the prefixes", sortedList(without(prefixes, s.prefixes)))
 			}
-			if len(z.absent) == 0 { // or else the rest may be theirs
+			// What is too much can be told only if all members were read: it may be from one that was not.
+			if len(z.absent) == 0 {
 				report("has mesh links to routers that are no edges:", sortedList(without(s.links, others)))
 				report("has prefixes that the mesh should not announce:", sortedList(without(s.prefixes, prefixes)))
 			}

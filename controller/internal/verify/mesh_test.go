@@ -27,8 +27,12 @@ func judgeMesh(t *testing.T, spoil func(held []network.LSP)) (Verdict, string) {
 	}
 	for _, v := range []*network.View{r[0], r[4]} {
 		v.Database = []network.LSP{
-			lsp(2, 1, 0), lsp(2, 4, 128, networktest.Loopback(3)), lsp(4, 5,
-				0), lsp(4, 2, 128, networktest.Loopback(3)), lsp(1, 2, 0), lsp(5, 4, 0),
+			lsp(2, 1, 0),
+			lsp(2, 4, 128, networktest.Loopback(3)),
+			lsp(4, 5, 0),
+			lsp(4, 2, 128, networktest.Loopback(3)),
+			lsp(1, 2, 0),
+			lsp(5, 4, 0),
 		}
 	}
 	spoil(r[0].Database)

@@ -69,7 +69,8 @@ func (z *zone) checkMentions() *Check {
 	for _, v := range z.outside {
 		for _, lsp := range v.Database {
 			if lsp.Level != z.level || lsp.Live() && z.conceals(lsp.ID.System) {
-				continue // checkMemberLSPs has reported it
+				// A live LSP of a concealed router is for checkMemberLSPs to report.
+				continue
 			}
 			if named := z.concealedNamesIn(lsp, hostnames); len(named) > 0 {
 				c.faultf("%s holds LSP %s, which has %s", v.Name, lsp.ID, sortedList(named))
@@ -123,8 +124,10 @@ func (z *zone) checkVirtualNode() *Check {
 		}
 		report("lacks the neighbours", sortedList(without(neighbors, adjacent)))
 		report("lacks the prefixes", sortedList(without(prefixes, has)))
-		if len(z.absent) == 0 { // or else the rest may be theirs
-			delete(has, z.leader().Zone.AreaSID) // no member announces it, and the proxy only with an SRGB
+		// What is too much can be told only if all members were read: it may be from one that was not.
+		if len(z.absent) == 0 {
+			// No member announces the Area SID's prefix, and the proxy does only if it has an SRGB.
+			delete(has, z.leader().Zone.AreaSID)
 			report("has neighbours that the zone has not:", sortedList(without(adjacent, neighbors)))
 			report("has prefixes that the zone should not announce:", sortedList(without(has, prefixes)))
 		}

@@ -24,7 +24,8 @@ func (z *zone) checkLingering() *Check {
 	}
 	if old := z.lingering(); len(old) > 0 && len(c.Faults) == 0 {
 		c.notef("%d LSPs of members are still held outside, which plain RFC 9666 leaves to age out", len(old))
-		if longest := slices.Max(slices.Collect(maps.Values(old))); longest > 1 { // a CSNP's lifetimes are not kept
+		// An LSP that is known from a CSNP has the lifetime 1, as the real one is not kept.
+		if longest := slices.Max(slices.Collect(maps.Values(old))); longest > 1 {
 			c.notef("the last has %d s to live", longest)
 		}
 	}

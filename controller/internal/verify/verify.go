@@ -102,7 +102,7 @@ func Judge(views []*network.View, wiring network.Wiring, id network.ZoneID) (*Re
 	for _, z := range levels {
 		r.Checks = append(r.Checks, z.checkMemberLSPs(), z.checkMentions())
 		r.Pending = r.Pending || z.pending && len(z.witnesses()) == 0
-		r.Lingering = r.Lingering + len(z.lingering())
+		r.Lingering += len(z.lingering())
 		if z.mesh {
 			r.Checks = append(r.Checks, z.checkMesh())
 		} else {

@@ -91,7 +91,8 @@ func (z *zone) neighbors() map[network.SystemID]bool {
 		for _, i := range v.ISIS.Interfaces {
 			toVirtualNode := func(a network.Adjacency) bool { return a.Level == z.level && a.System == z.virtual }
 			if slices.ContainsFunc(i.Neighbors(), toVirtualNode) {
-				all[cmp.Or(i.SpeaksAs, v.ISIS.System)] = true // the edge of another zone may be its virtual node
+				// The edge of another zone may speak as that zone's virtual node.
+				all[cmp.Or(i.SpeaksAs, v.ISIS.System)] = true
 			}
 		}
 	}

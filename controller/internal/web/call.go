@@ -35,7 +35,8 @@ func answer[T any](w http.ResponseWriter, status int, value T) {
 	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(writeTimeout))
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
-	_ = json.NewEncoder(w).Encode(value) // fails if the client has gone
+	// The write fails only if the client has gone.
+	_ = json.NewEncoder(w).Encode(value)
 }
 
 // call is a request that is answered in JSON.
@@ -47,9 +48,11 @@ func handle[T any](c call[T]) http.Handler {
 			failf(http.StatusGatewayTimeout, "no answer in %v", callTimeout))
 		defer cancel()
 		switch value, err := c(r.WithContext(ctx)); {
-		case err != nil: // few errors carry the cause that cut their work short
+		case err != nil:
+			// The context's cause comes first, as few errors carry the cause that cut their work short.
 			refuse(w, cmp.Or(context.Cause(ctx), err))
-		case r.Method == http.MethodPost: // it has only begun
+		case r.Method == http.MethodPost:
+			// The operation has only begun.
 			answer(w, http.StatusAccepted, value)
 		default:
 			answer(w, http.StatusOK, value)

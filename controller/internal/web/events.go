@@ -35,7 +35,8 @@ func (s *server) streamEvents(w http.ResponseWriter, r *http.Request) {
 		sendNew(w, "status", sent.status, now.status)
 		sendNew(w, "picture", sent.picture, now.picture)
 		sent = now
-		if connection.Flush() != nil { // which reports any write that failed
+		// Flush reports any write that has failed.
+		if connection.Flush() != nil {
 			return
 		}
 		select {
@@ -51,7 +52,8 @@ func (s *server) streamEvents(w http.ResponseWriter, r *http.Request) {
 func sendNew[T any](w io.Writer, event string, sent, now *T) {
 	if now != sent {
 		fmt.Fprintf(w, "event: %s\ndata: ", event)
-		_ = json.NewEncoder(w).Encode(now) // one line, with its end
+		// Encode writes one line, with its end.
+		_ = json.NewEncoder(w).Encode(now)
 		fmt.Fprintln(w)
 	}
 }

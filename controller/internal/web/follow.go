@@ -100,7 +100,8 @@ func (f *follower) chooseViewpoint() {
 	}
 	var err error
 	if f.from, err = picture.Choose(viewpoints, f.wanted); err != nil {
-		f.from, _ = picture.Choose(viewpoints, picture.Viewpoint{}) // with none, the outside stays blank
+		// With no viewpoint at all, the outside stays blank.
+		f.from, _ = picture.Choose(viewpoints, picture.Viewpoint{})
 	}
 }
 

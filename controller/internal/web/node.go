@@ -36,9 +36,7 @@ func (s *server) getNode(r *http.Request) (*Detail, error) {
 	graph, holders := &now.picture.Real, now.painted
 	if view == picture.OutsideView {
 		graph = &now.picture.Outside
-		holders = slices.DeleteFunc(slices.Clone(holders), func(v *network.View) bool {
-			return v.Name != now.picture.From.Router
-		})
+		holders = network.Select(holders, func(v *network.View) bool { return v.Name == now.picture.From.Router })
 	}
 	name := r.PathValue("node")
 	i := slices.IndexFunc(graph.Nodes, func(n *picture.Node) bool {

@@ -93,7 +93,8 @@ func (s *server) start(action Action) call[Operation] {
 		s.workers.Go(func() {
 			defer close(op.ended)
 			defer stop()
-			if last != nil { // it must give no command after ours
+			// The last operation must end first, so that it gives no command after ours.
+			if last != nil {
 				last.stop()
 				<-last.ended
 			}

@@ -26,12 +26,14 @@ import (
 const (
 	maxConnections = 256
 	maxStreams     = 32
-	maxSlowCalls   = 8 // requests that ask routers
+	// maxSlowCalls bounds the requests that ask routers.
+	maxSlowCalls   = 8
 	maxHeaderBytes = 32 << 10
 	maxBodyBytes   = 4 << 10
 
-	readTimeout  = 10 * time.Second
-	writeTimeout = 30 * time.Second // for an answer or an event, once it is ready
+	readTimeout = 10 * time.Second
+	// writeTimeout is for an answer or an event, once that is ready.
+	writeTimeout = 30 * time.Second
 	callTimeout  = 2 * time.Minute
 	idleTimeout  = time.Minute
 	stopTimeout  = 2 * time.Second
@@ -107,7 +109,8 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 		stopping, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopTimeout)
 		defer cancel()
 		if httpServer.Shutdown(stopping) != nil {
-			_ = httpServer.Close() // a client that does not read is not waited for
+			// A client that does not read is not waited for.
+			_ = httpServer.Close()
 		}
 	})
 	listener = netutil.LimitListener(listener, maxConnections)
@@ -122,7 +125,8 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 
 func (s *server) routes() http.Handler {
 	mux := http.NewServeMux()
-	files, _ := fs.Sub(pageFiles, "page") // fails only for a malformed name
+	// This fails only for a malformed name.
+	files, _ := fs.Sub(pageFiles, "page")
 	mux.Handle("GET /{$}", http.FileServerFS(files))
 	mux.Handle("GET /{file}", http.FileServerFS(files))
 	mux.HandleFunc("GET /api/events", s.streamEvents)

@@ -24,8 +24,10 @@ import (
 
 // The limits of a file, beside those of package yamltext.
 const (
-	MaxSize = 16 << 20 // bytes
-	MaxKeys = 5000     // of one mapping
+	// MaxSize is in bytes.
+	MaxSize = 16 << 20
+	// MaxKeys is for one mapping.
+	MaxKeys = 5000
 )
 
 // Read returns a file's text as UTF-8, with no byte order mark.
@@ -136,7 +138,7 @@ func explain(file string, err error) error {
 		message = list.Errors[0]
 	}
 	if m := linePrefix.FindStringSubmatch(message); m != nil {
-		file = file + ":" + m[1]
+		file += ":" + m[1]
 		message = message[len(m[0]):]
 	}
 	if m := unknownField.FindStringSubmatch(message); m != nil {
