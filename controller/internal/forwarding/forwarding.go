@@ -60,18 +60,18 @@ func LoopbackPairs(views []*network.View) []Pair {
 	return pairs
 }
 
-// Follow walks the tables, along every equal-cost path of every pair. It
+// Follow follows packets through the tables, along every equal-cost path of every pair. It
 // reports each loop and each dead end once for each destination.
 func Follow(views []*network.View, wiring network.Wiring, pairs []Pair) []Break {
-	w := newWalker(views, wiring)
+	f := newFollower(views, wiring)
 	for _, pair := range pairs {
-		if pair.Address != w.destination {
-			w.destination = pair.Address
-			w.visited = map[*network.View]bool{}
+		if pair.Address != f.destination {
+			f.destination = pair.Address
+			f.visited = map[*network.View]bool{}
 		}
-		w.visit(pair.From, nil)
+		f.visit(pair.From, nil)
 	}
-	return w.breaks
+	return f.breaks
 }
 
 // Hop is one way by which a router sends packets on.
@@ -84,16 +84,16 @@ type Hop struct {
 
 // Trace is Follow from one router, which must have its Table. It also returns every hop.
 func Trace(views []*network.View, wiring network.Wiring, from *network.View, to netip.Addr) (hops []Hop, _ []Break) {
-	w := newWalker(views, wiring)
-	w.destination = to
-	w.visited = map[*network.View]bool{}
-	w.took = func(h Hop) { hops = append(hops, h) }
-	w.visit(from, nil)
-	return hops, w.breaks
+	f := newFollower(views, wiring)
+	f.destination = to
+	f.visited = map[*network.View]bool{}
+	f.took = func(h Hop) { hops = append(hops, h) }
+	f.visit(from, nil)
+	return hops, f.breaks
 }
 
-func newWalker(views []*network.View, wiring network.Wiring) *walker {
-	w := &walker{
+func newFollower(views []*network.View, wiring network.Wiring) *follower {
+	f := &follower{
 		wiring:  wiring,
 		routers: map[string]*network.View{},
 		owners:  map[netip.Addr][]*network.View{},
@@ -103,20 +103,20 @@ func newWalker(views []*network.View, wiring network.Wiring) *walker {
 		if v.Table == nil {
 			continue
 		}
-		w.routers[v.Name] = v
+		f.routers[v.Name] = v
 		for _, device := range v.Table.Devices {
 			for _, address := range device.Addresses {
-				if !slices.Contains(w.owners[address], v) {
-					w.owners[address] = append(w.owners[address], v)
+				if !slices.Contains(f.owners[address], v) {
+					f.owners[address] = append(f.owners[address], v)
 				}
 			}
 		}
 	}
-	return w
+	return f
 }
 
-// walker follows the packets to one destination at a time, and collects the breaks.
-type walker struct {
+// follower follows the packets to one destination at a time, and collects the breaks.
+type follower struct {
 	wiring  network.Wiring
 	routers map[string]*network.View
 	owners  map[netip.Addr][]*network.View
@@ -128,29 +128,29 @@ type walker struct {
 }
 
 // visit follows the packets on from a router, which they have reached by a path.
-func (w *walker) visit(v *network.View, path []string) {
+func (f *follower) visit(v *network.View, path []string) {
 	looped := slices.Contains(path, v.Name)
 	path = append(path, v.Name)
 	report := func(b Break) {
-		b.Destination = w.destination
+		b.Destination = f.destination
 		b.Path = slices.Clone(path)
-		w.breaks = append(w.breaks, b)
+		f.breaks = append(f.breaks, b)
 	}
 	switch {
 	case looped:
 		report(Break{Reason: "a loop", Loop: true})
 		return
-	case slices.Contains(w.owners[w.destination], v):
+	case slices.Contains(f.owners[f.destination], v):
 		return
-	case len(path) > 1 && !v.Table.Forwards(w.destination):
+	case len(path) > 1 && !v.Table.Forwards(f.destination):
 		report(Break{Reason: v.Name + " has forwarding turned off in its kernel", Lasting: true})
 		return
-	case w.visited[v]:
+	case f.visited[v]:
 		return
 	}
-	w.visited[v] = true
+	f.visited[v] = true
 
-	route := v.Table.Lookup(w.destination)
+	route := v.Table.Lookup(f.destination)
 	switch {
 	case route == nil:
 		report(Break{Reason: v.Name + " has no route"})
@@ -159,10 +159,10 @@ func (w *walker) visit(v *network.View, path []string) {
 		report(Break{Reason: fmt.Sprintf("%s discards %s", v.Name, route.Prefix)})
 	}
 	for _, hop := range route.NextHops {
-		next, unknown, reason := w.across(v, hop)
-		w.took(Hop{v, hop, next})
+		next, unknown, reason := f.across(v, hop)
+		f.took(Hop{v, hop, next})
 		if next != nil {
-			w.visit(next, path)
+			f.visit(next, path)
 		} else {
 			report(Break{Reason: reason, Unknown: unknown})
 		}
@@ -170,26 +170,26 @@ func (w *walker) visit(v *network.View, path []string) {
 }
 
 // across finds the router that takes a packet sent to a next hop.
-func (w *walker) across(v *network.View, hop network.NextHop) (next *network.View, unknown bool, reason string) {
+func (f *follower) across(v *network.View, hop network.NextHop) (next *network.View, unknown bool, reason string) {
 	port := network.Port{Node: v.Name, Interface: hop.Interface}
-	address := cmp.Or(hop.Gateway, w.destination)
+	address := cmp.Or(hop.Gateway, f.destination)
 	if device, known := v.Table.Devices[hop.Interface]; known && !device.Up {
 		return nil, false, fmt.Sprintf("%s is down", port)
 	}
-	if w.wiring != nil && hop.Interface == network.ManagementInterface {
+	if f.wiring != nil && hop.Interface == network.ManagementInterface {
 		return nil, false, v.Name + " sends it to the management network"
 	}
 
-	peers := w.wiring[port]
+	peers := f.wiring[port]
 	if len(peers) == 0 {
-		if owners := w.owners[address]; len(owners) == 1 {
+		if owners := f.owners[address]; len(owners) == 1 {
 			return owners[0], false, ""
 		}
 		return nil, true, fmt.Sprintf("cannot tell which router is %s, beyond %s", address, port)
 	}
 	for _, peer := range peers {
-		router := w.routers[peer.Node]
-		if slices.Contains(w.owners[address], router) {
+		router := f.routers[peer.Node]
+		if slices.Contains(f.owners[address], router) {
 			return router, false, ""
 		}
 		unknown = unknown || router == nil

@@ -19,7 +19,7 @@ type commandTarget interface {
 	Read(ctx context.Context, parts network.Parts) *network.View
 }
 
-// memberRouter is the commander of a real router.
+// memberRouter is the commandTarget of a real router.
 type memberRouter struct{ *fabric.Router }
 
 func (m memberRouter) SendCommand(ctx context.Context, zone network.ZoneID, command network.Command) error {

@@ -64,15 +64,15 @@ func follow(ctx context.Context, walks []*walkWatcher) error {
 	if subscribe(ctx, walks, allOver) {
 		return nil
 	}
-	var stands []string
+	var unfinished []string
 	for _, w := range walks {
 		if w.underWay() && w.last.Phase != "" {
-			stands = append(stands,
+			unfinished = append(unfinished,
 				fmt.Sprintf("zone %s is in phase %s, waiting for %s", w.name(), w.last.Phase, w.last.WaitingFor))
 		}
 	}
-	stands = append(stands, "the routers carry on by themselves")
-	return fmt.Errorf("%w: %s", context.Cause(ctx), strings.Join(stands, "; "))
+	unfinished = append(unfinished, "the routers carry on by themselves")
+	return fmt.Errorf("%w: %s", context.Cause(ctx), strings.Join(unfinished, "; "))
 }
 
 // followLeaders shows progress until a leader has news that all members must bear out, or does not answer.

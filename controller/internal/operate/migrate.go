@@ -50,7 +50,7 @@ type Migration struct {
 	NoVerify   bool
 	NoRollback bool
 
-	// These may be nil.
+	// Stage, Planned and Verified are told of the migration's course. Each may be nil.
 	Stage    func(Stage)
 	Planned  func(*plan.Plan)
 	Verified func(*verify.Report)
@@ -168,17 +168,17 @@ func (m *migration) check(ctx context.Context) error {
 // checkPlan refuses a plan that has blockers. It passes on the plan's warnings only if the walk is to be made:
 // beside a blocker, they are its symptoms.
 func (m *migration) checkPlan(p *plan.Plan) error {
-	var doubts []error
+	var reasons []error
 	certain := true
 	for _, b := range p.Blockers {
-		doubts = append(doubts, errors.New(b.Text))
+		reasons = append(reasons, errors.New(b.Text))
 		certain = certain && b.Name != plan.NoAnswer
 	}
 	m.planned = time.Duration(p.Seconds * float64(time.Second))
 	if m.Planned != nil {
 		m.Planned(p)
 	}
-	if err := m.warnOrRefuse(errors.Join(doubts...), certain); err != nil {
+	if err := m.warnOrRefuse(errors.Join(reasons...), certain); err != nil {
 		return err
 	}
 	for _, w := range p.Warnings {

@@ -57,15 +57,15 @@ func (m *migration) verify(ctx context.Context) (failure string, err error) {
 		}
 		faults := m.journal.faults(report, views, m.fabric.Wiring)
 		until := end
-		doubt := slices.Concat(faults, missing(report))
-		if last || len(doubt) == 0 {
+		reason := slices.Concat(faults, missing(report))
+		if last || len(reason) == 0 {
 			return m.reportVerdict(report, faults), nil
 		}
 		if len(faults) == 0 && !report.Pending {
 			until = end.Add(min(0, evidenceTime-settle))
 		}
 		now := m.last
-		now.WaitingFor = "verification to pass: " + doubt[0]
+		now.WaitingFor = "verification to pass: " + reason[0]
 		m.reportProgress(now)
 		if changes == nil {
 			changes = fabric.Watch(watching, m.fabric.Routers, verify.Parts)

@@ -61,29 +61,29 @@ func RunWalks(ctx context.Context, f *fabric.Fabric, walks ...Walk) error {
 
 // check refuses a walk to hidden if a member is missing or an alarm holds it up. For a walk back it only warns.
 func (w Walk) check(z *zone) error {
-	doubts := []error{z.incomplete}
+	reasons := []error{z.incomplete}
 	for _, alarm := range network.SharedAlarms(z.views) {
-		doubt := errors.New(alarm.Sentence())
+		reason := errors.New(alarm.Sentence())
 		if alarm.HoldsUp() {
-			doubts = append(doubts, doubt)
+			reasons = append(reasons, reason)
 		} else {
-			w.Warn(doubt)
+			w.Warn(reason)
 		}
 	}
-	return w.warnOrRefuse(errors.Join(doubts...), z.incomplete == nil)
+	return w.warnOrRefuse(errors.Join(reasons...), z.incomplete == nil)
 }
 
 // warnOrRefuse turns a reason against the walk into a warning, if the walk goes back or is forced, and otherwise
 // into an error. A reason that is not certain, for lack of an answer, is no [ErrRefused].
-func (w Walk) warnOrRefuse(doubt error, certain bool) error {
+func (w Walk) warnOrRefuse(reason error, certain bool) error {
 	switch {
-	case doubt == nil:
+	case reason == nil:
 	case w.Desired == network.Visible || w.Force:
-		w.Warn(doubt)
+		w.Warn(reason)
 	case !certain:
-		return fmt.Errorf("%w\nnothing was changed; --force goes ahead all the same", doubt)
+		return fmt.Errorf("%w\nnothing was changed; --force goes ahead all the same", reason)
 	default:
-		return fmt.Errorf("%w\n%w; --force goes ahead all the same", doubt, ErrRefused)
+		return fmt.Errorf("%w\n%w; --force goes ahead all the same", reason, ErrRefused)
 	}
 	return nil
 }
