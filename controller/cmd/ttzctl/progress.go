@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"time"
+
+	"isis-ttz/controller/internal/printable"
 )
 
 // progress tells on standard error what a command waits for. On a terminal each
@@ -15,14 +17,14 @@ type progress struct {
 	shown   time.Time
 }
 
-func (a *app) progress() *progress { return &progress{out: a.stderr, started: time.Now()} }
+func (out *console) progress() *progress { return &progress{out: out.stderr, started: time.Now()} }
 
 func (p *progress) seconds() float64 {
 	return time.Since(p.started).Round(100 * time.Millisecond).Seconds()
 }
 
 func (p *progress) line(text string) string {
-	return fmt.Sprintf("%6.1fs  %s", p.seconds(), plain(text))
+	return fmt.Sprintf("%6.1fs  %s", p.seconds(), printable.Text(text))
 }
 
 // waiting shows a line that will soon be out of date.
@@ -32,7 +34,8 @@ func (p *progress) waiting(what string) {
 		fmt.Fprintf(p.out, "\r\x1b[K%s", string(line[:min(len(line), width-1)]))
 	} else if what != p.last && time.Since(p.shown) > 2*time.Second {
 		fmt.Fprintln(p.out, string(line))
-		p.last, p.shown = what, time.Now()
+		p.last = what
+		p.shown = time.Now()
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"isis-ttz/controller/internal/cli"
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/kernel"
 )
 
 // The names of the parameters of ping and traceroute.
@@ -25,7 +25,8 @@ const (
 const (
 	defaultPings = "5"
 	maxPings     = 1_000_000
-	maxPingSize  = 65507 // bytes of data that fit an IPv4 packet
+	// maxPingSize is how many bytes of data fit an IPv4 packet.
+	maxPingSize = 65507
 )
 
 func (s *shell) probeCommands() []*cli.Command {
@@ -35,12 +36,16 @@ func (s *shell) probeCommands() []*cli.Command {
 	size := cli.Parameter{Keyword: sizeKeyword, Placeholder: "BYTES", Help: "The size of the data in each"}
 	return []*cli.Command{
 		{
-			Name: "ping", Help: "Send echo requests",
-			Parameters: []cli.Parameter{target, source, count, size}, Run: s.ping,
+			Name:       "ping",
+			Help:       "Send echo requests",
+			Parameters: []cli.Parameter{target, source, count, size},
+			Run:        s.ping,
 		},
 		{
-			Name: "traceroute", Help: "List the routers on the way",
-			Parameters: []cli.Parameter{target, source}, Run: s.traceroute,
+			Name:       "traceroute",
+			Help:       "List the routers on the way",
+			Parameters: []cli.Parameter{target, source},
+			Run:        s.traceroute,
 		},
 	}
 }
@@ -91,8 +96,8 @@ func (s *shell) probe(ctx context.Context, in *cli.Input, argv []string, sourceF
 	defer stop.Close()
 	defer context.AfterFunc(ctx, func() { _ = stop.Close() })()
 	argv = slices.Concat([]string{"sh", "-c", untilEndOfInput, "sh"}, argv, []string{target.Text})
-	err = s.app.runInNode(context.WithoutCancel(ctx), s.node, argv, input)
-	if errors.Is(err, exitCode(0)) {
+	err = runInNode(context.WithoutCancel(ctx), s.out, s.node, argv, input)
+	if errors.Is(err, exitError(0)) {
 		return nil
 	}
 	return err
@@ -112,12 +117,12 @@ func (s *shell) sourceOf(ctx context.Context, in *cli.Input) (netip.Addr, error)
 		return source, nil
 	}
 	destination, _ := netip.ParseAddr(in.Word(targetName).Text)
-	if !destination.IsValid() { // a host name, to which no route can be looked up
+	// No route can be looked up to a host name.
+	if !destination.IsValid() {
 		return netip.Addr{}, nil
 	}
-	table, err := fabric.ReadKernel(ctx, s.node)
-	if err != nil {
-		return netip.Addr{}, nil //nolint:nilerr // A host may have ping, and no ip that prints JSON.
+	if table, err := kernel.Read(ctx, s.node); err == nil {
+		return table.SourceFor(destination), nil
 	}
-	return table.SourceFor(destination), nil
+	return netip.Addr{}, nil // A host may have ping, and no ip that prints JSON.
 }

@@ -12,67 +12,58 @@ import (
 	"net/netip"
 	"path/filepath"
 	"slices"
+
+	"isis-ttz/controller/internal/network"
 )
 
 const (
 	// RoleLabel is the node label that names the routing software, "ttzd" or "frr".
 	RoleLabel = "isis-ttz.router"
-	// ManagementInterface is the interface that containerlab gives every node.
-	ManagementInterface = "eth0"
+
 	// DefaultMTU is the MTU of a link that states none.
 	DefaultMTU = 9500
 )
-
-// Role is what a node is to us.
-type Role string
-
-// The roles of nodes.
-const (
-	TTZD   Role = "ttzd"
-	FRR    Role = "frr"
-	Host   Role = "host"   // a Linux node with no router that we know
-	Bridge Role = "bridge" // a LAN
-	Other  Role = "other"  // another vendor's kind
-)
-
-// IsRouter reports whether the controller can read nodes of this role.
-func (r Role) IsRouter() bool { return r == TTZD || r == FRR }
 
 // Lab is a topology file with everything resolved.
 type Lab struct {
 	Name   string
 	Prefix string
-	File   string  // absolute
-	Nodes  []*Node // in natural order: r2 before r10
-	Links  []Link
+	// File is the absolute path of the topology file.
+	File string
+	// Nodes are in natural order, with r2 before r10.
+	Nodes []*Node
+	Links []Link
 }
 
 // Node is a node with its group, its kind and the defaults folded in.
 type Node struct {
-	Name          string
-	Place         Place
-	Kind          string
-	Role          Role
-	Image         string
-	Hostname      string
-	Entrypoint    string
-	Cmd           string
-	StartupConfig string   // absolute; only kind frr uses it
-	Daemons       []string // kind frr; none means all
-	Binds         []Bind
-	Exec          []string
-	Env           map[string]string
-	Labels        map[string]string
-	Sysctls       map[string]string
-	MgmtIPv4      netip.Addr
-	MgmtIPv6      netip.Addr
+	Name       string
+	Place      Place
+	Kind       string
+	Role       network.Role
+	Image      string
+	Hostname   string
+	Entrypoint string
+	Cmd        string
+	// StartupConfig is an absolute path. Only kind frr uses it.
+	StartupConfig string
+	// Daemons are those that a node of kind frr runs. An empty list means all.
+	Daemons  []string
+	Binds    []Bind
+	Exec     []string
+	Env      map[string]string
+	Labels   map[string]string
+	Sysctls  map[string]string
+	MgmtIPv4 netip.Addr
+	MgmtIPv6 netip.Addr
 	// Settings holds the other keys that apply to the node, and where each is set.
 	Settings map[string]Place
 }
 
 // Bind is a file or folder of the host, mounted in a node.
 type Bind struct {
-	Source   string // absolute
+	// Source is an absolute path on the host.
+	Source   string
 	Target   string
 	ReadOnly bool
 }
@@ -88,17 +79,9 @@ type Link struct {
 // Veth is the type of an ordinary link between two nodes.
 const Veth = "veth"
 
-// Port names one interface of one node.
-type Port struct {
-	Node      string
-	Interface string
-}
-
-func (p Port) String() string { return p.Node + ":" + p.Interface }
-
 // Endpoint is one end of a link.
 type Endpoint struct {
-	Port
+	network.Port
 	MAC       net.HardwareAddr
 	Addresses []netip.Prefix
 }
@@ -139,15 +122,15 @@ func (l *Lab) Container(node string) string {
 	return l.Prefix + "-" + l.Name + "-" + node
 }
 
-// Peers returns, for each wired port, the ports that hear its frames: the far
+// Wiring returns, for each wired port, the ports that hear its frames: the far
 // end of its link, or all other ports on its LAN.
-func (l *Lab) Peers() map[Port][]Port {
+func (l *Lab) Wiring() network.Wiring {
 	bridges := map[string]bool{}
 	for _, n := range l.Nodes {
-		bridges[n.Name] = n.Role == Bridge
+		bridges[n.Name] = n.Role == network.Bridge
 	}
-	far := map[Port]Port{}
-	attached := map[string][]Port{}
+	far := map[network.Port]network.Port{}
+	attached := map[string][]network.Port{}
 	for _, link := range l.Links {
 		if link.Type != Veth {
 			continue
@@ -158,13 +141,13 @@ func (l *Lab) Peers() map[Port][]Port {
 		attached[b.Node] = append(attached[b.Node], a)
 	}
 
-	peers := map[Port][]Port{}
+	peers := network.Wiring{}
 	for port, end := range far {
 		if bridges[port.Node] {
 			continue
 		}
 		crossed := map[string]bool{}
-		for queue := []Port{end}; len(queue) > 0; queue = queue[1:] {
+		for queue := []network.Port{end}; len(queue) > 0; queue = queue[1:] {
 			switch p := queue[0]; {
 			case !bridges[p.Node] && p != port:
 				peers[port] = append(peers[port], p)

@@ -11,6 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/yamlfile"
 )
 
@@ -25,22 +26,24 @@ const (
 // ErrNoFile means that a folder holds no topology file.
 var ErrNoFile = errors.New("no *.clab.yml file")
 
-// Find returns the topology file that path names: itself, or the only one in
-// that folder.
+// Find returns the topology file that path names: itself, or the only one in that folder.
 func Find(path string) (string, error) {
-	entries, err := os.ReadDir(path)
-	if err != nil {
-		return path, nil //nolint:nilerr // Not a folder: whoever opens the file says what is wrong with it.
+	if entries, err := os.ReadDir(path); err == nil {
+		return onlyTopologyFile(path, entries)
 	}
+	return path, nil // It is no folder. Whoever opens the file says what is wrong with it.
+}
+
+func onlyTopologyFile(folder string, entries []os.DirEntry) (string, error) {
 	var found []string
 	for _, e := range entries {
 		if strings.HasSuffix(e.Name(), ".clab.yml") || strings.HasSuffix(e.Name(), ".clab.yaml") {
-			found = append(found, filepath.Join(path, e.Name()))
+			found = append(found, filepath.Join(folder, e.Name()))
 		}
 	}
 	switch len(found) {
 	case 0:
-		return "", fmt.Errorf("%w in folder %q: name the lab with -t FILE", ErrNoFile, path)
+		return "", fmt.Errorf("%w in folder %q: name the lab with -t FILE", ErrNoFile, folder)
 	case 1:
 		return found[0], nil
 	}
@@ -66,19 +69,22 @@ type document struct {
 
 // reader holds what the nodes and links of one file have in common.
 type reader struct {
-	file      string // as errors name it
-	lab       *Lab
-	defaults  *definition
-	kinds     map[string]*definition
-	kindNames []string // sorted
+	// file is the file's name as errors give it.
+	file     string
+	lab      *Lab
+	defaults *definition
+	kinds    map[string]*definition
+	// kindNames are the keys of kinds, sorted.
+	kindNames []string
 	groups    map[string]*definition
-	entries   int // of the nodes so far
+	// entries counts those of the nodes so far, against maxEntries.
+	entries int
 	// deployed says that containerlab has accepted the file, and so has the last word on it.
 	deployed bool
 }
 
-// objection returns a complaint about the file, unless containerlab has overruled it.
-func (r *reader) objection(err error) error {
+// unlessDeployed returns an error about the file, or nil if containerlab has accepted the file all the same.
+func (r *reader) unlessDeployed(err error) error {
 	if r.deployed {
 		return nil
 	}
@@ -139,7 +145,7 @@ func read(file string, varsFiles []string, deployed bool) (*Lab, error) {
 	if r.groups, err = r.definitions(topology.Groups); err != nil {
 		return nil, err
 	}
-	for _, name := range slices.SortedFunc(maps.Keys(topology.Nodes), CompareNames) {
+	for _, name := range slices.SortedFunc(maps.Keys(topology.Nodes), network.CompareNames) {
 		source := topology.Nodes[name]
 		node, err := r.node(name, &source)
 		if err != nil {

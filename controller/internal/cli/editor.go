@@ -14,8 +14,10 @@ import (
 )
 
 const (
-	keyInterrupt = 0x03 // Ctrl-C, which term.Terminal takes for the end of the input
-	keyAbandon   = 0x07 // what it is given in its place
+	// keyInterrupt is Ctrl-C, which term.Terminal takes for the end of the input.
+	keyInterrupt = 0x03
+	// keyAbandon is what term.Terminal is given in place of Ctrl-C.
+	keyAbandon = 0x07
 
 	// completionTimeout bounds how long a key waits for a router's answer.
 	completionTimeout = 2 * time.Second
@@ -58,8 +60,9 @@ func (e *editor) resize() error { return e.terminal.SetSize(e.size()) }
 
 // typedLine is a line from the terminal.
 type typedLine struct {
-	text   string
-	pasted bool // whole, with its end
+	text string
+	// pasted is set if the whole line was pasted, with its end.
+	pasted bool
 }
 
 // readLine returns io.EOF for Ctrl-D on an empty line.

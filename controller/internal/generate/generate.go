@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/linklist"
 )
 
@@ -27,7 +28,7 @@ type Lab struct {
 // Router is a node of the lab.
 type Router struct {
 	*linklist.Router
-	Role     clab.Role
+	Role     network.Role
 	SystemID string
 	Loopback Port
 	Ports    []*Port
@@ -50,15 +51,16 @@ func (r *Router) Internal() bool {
 }
 
 // New lays a network out as a lab. The members of zones run ttzd, and the others outside.
-func New(name string, n *linklist.Network, outside clab.Role) (*Lab, error) {
+func New(name string, n *linklist.Network, outside network.Role) (*Lab, error) {
 	if err := clab.CheckName(name); err != nil {
 		return nil, fmt.Errorf("the lab's name: %w", err)
 	}
 	virtual := map[string]bool{}
 	for _, r := range n.Routers {
-		virtual[virtualSystemID(r.Zone)] = true
+		virtual[network.ZoneID(r.Zone).VirtualNode().String()] = true
 	}
-	lab, routers := &Lab{Name: name}, map[*linklist.Router]*Router{}
+	lab := &Lab{Name: name}
+	routers := map[*linklist.Router]*Router{}
 	for _, source := range n.Routers {
 		if slices.Contains([]string{"host", "mgmt-net", "macvlan"}, source.Name) {
 			return nil, fmt.Errorf("containerlab keeps the name %q for itself: rename that router", source.Name)
@@ -67,21 +69,27 @@ func New(name string, n *linklist.Network, outside clab.Role) (*Lab, error) {
 		if r.Zone == 0 {
 			r.Role = outside
 		}
-		if virtual[r.SystemID] { // as r7's is with a zone 7; no virtual node has a letter in its ID
+		// The ID of r7 is also that of zone 7's virtual node. No virtual node has a letter in its ID.
+		if virtual[r.SystemID] {
 			r.SystemID = "a" + r.SystemID[1:]
 		}
-		lab.Routers, routers[source] = append(lab.Routers, r), r
+		lab.Routers = append(lab.Routers, r)
+		routers[source] = r
 	}
 	for i, l := range n.Links {
 		from, to := routers[l.From], routers[l.To]
-		lab.Links = append(lab.Links, [2]*Port{from.addPort(to, i+1, 1, l.Metric), to.addPort(from, i+1, 2, l.ReverseMetric)})
+		lab.Links = append(lab.Links, [2]*Port{
+			from.addPort(to, i+1, 1, l.Metric), to.addPort(from, i+1, 2, l.ReverseMetric),
+		})
 	}
 	return lab, nil
 }
 
 func newRouter(r *linklist.Router) *Router {
 	return &Router{
-		Router: r, Role: clab.TTZD, SystemID: fmt.Sprintf("0000.0000.%04d", r.Number),
+		Router:   r,
+		Role:     network.TTZD,
+		SystemID: fmt.Sprintf("0000.0000.%04d", r.Number),
 		Loopback: Port{
 			Name: "lo",
 			IPv4: netip.MustParsePrefix(fmt.Sprintf("10.255.%d.%d/32", r.Number/256, r.Number%256)),
@@ -93,16 +101,13 @@ func newRouter(r *linklist.Router) *Router {
 // addPort adds a router's end, 1 or 2, of the link with that number.
 func (r *Router) addPort(peer *Router, link, end int, metric uint32) *Port {
 	p := &Port{
-		Name: fmt.Sprint("eth", len(r.Ports)+1), Metric: metric, Router: r, Peer: peer,
-		IPv4: netip.MustParsePrefix(fmt.Sprintf("10.%d.%d.%d/24", link/256, link%256, end)),
-		IPv6: netip.MustParsePrefix(fmt.Sprintf("2001:db8:%d:%d::%d/64", link/256, link%256, end)),
+		Name:   fmt.Sprint("eth", len(r.Ports)+1),
+		Metric: metric,
+		Router: r,
+		Peer:   peer,
+		IPv4:   netip.MustParsePrefix(fmt.Sprintf("10.%d.%d.%d/24", link/256, link%256, end)),
+		IPv6:   netip.MustParsePrefix(fmt.Sprintf("2001:db8:%d:%d::%d/64", link/256, link%256, end)),
 	}
 	r.Ports = append(r.Ports, p)
 	return p
-}
-
-// virtualSystemID is what a zone is hidden behind: the four bytes of its ID, in three decimal digits each.
-func virtualSystemID(id linklist.ZoneID) string {
-	digits := fmt.Sprintf("%03d%03d%03d%03d", byte(id>>24), byte(id>>16), byte(id>>8), byte(id))
-	return digits[:4] + "." + digits[4:8] + "." + digits[8:]
 }

@@ -14,7 +14,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 )
 
 // File is the name of a generated lab's containerlab file.
@@ -59,13 +59,14 @@ func (l *Lab) render() (map[string][]byte, error) {
 	}
 	add(File, "lab", l)
 	for _, r := range l.Routers {
-		if r.Role == clab.TTZD {
+		if r.Role == network.TTZD {
 			add("ttzd/"+r.Name+".yaml", "ttzd", r)
 			continue
 		}
 		add("frr/"+r.Name+".conf", "frr", r)
 		add("frr/daemons", "daemons", nil)
-		add("frr/vtysh.cfg", "vtysh", nil) // not .conf, which a router called vtysh would have
+		// The name does not end in .conf, as the file of a router called vtysh does.
+		add("frr/vtysh.cfg", "vtysh", nil)
 	}
 	return files, err
 }

@@ -17,6 +17,7 @@ import (
 
 	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/netns"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/yamlfile"
 )
 
@@ -24,18 +25,18 @@ const fileVersion = 1
 
 // entry is one router of an inventory file, or the defaults for all.
 type entry struct {
-	Router       clab.Role `yaml:"router"`
-	Address      string    `yaml:"address"`
-	Username     string    `yaml:"username"`
-	PasswordFile string    `yaml:"password-file"`
-	CAFile       string    `yaml:"ca-file"`
-	CertFile     string    `yaml:"cert-file"`
-	KeyFile      string    `yaml:"key-file"`
-	SkipVerify   bool      `yaml:"skip-verify"`
-	Plaintext    bool      `yaml:"plaintext"`
-	SSH          string    `yaml:"ssh"`
-	Exec         []string  `yaml:"exec"`
-	Vtysh        []string  `yaml:"vtysh"`
+	Router       network.Role `yaml:"router"`
+	Address      string       `yaml:"address"`
+	Username     string       `yaml:"username"`
+	PasswordFile string       `yaml:"password-file"`
+	CAFile       string       `yaml:"ca-file"`
+	CertFile     string       `yaml:"cert-file"`
+	KeyFile      string       `yaml:"key-file"`
+	SkipVerify   bool         `yaml:"skip-verify"`
+	Plaintext    bool         `yaml:"plaintext"`
+	SSH          string       `yaml:"ssh"`
+	Exec         []string     `yaml:"exec"`
+	Vtysh        []string     `yaml:"vtysh"`
 
 	Unknown map[string]yaml.Node `yaml:",inline"`
 }
@@ -55,17 +56,18 @@ func Load(file string) (*Inventory, error) {
 	case err != nil:
 		return nil, err
 	case doc.Version != fileVersion:
-		return nil, fmt.Errorf("%s: want the line 'version: %d', the only format that this ttzctl reads", file, fileVersion)
+		return nil, fmt.Errorf("%s: want the line 'version: %d', the only format that this ttzctl reads",
+			file, fileVersion)
 	case len(doc.Nodes) == 0 || len(doc.Nodes) > clab.MaxNodes:
 		return nil, fmt.Errorf("%s: want 1 to %d entries under 'nodes'", file, clab.MaxNodes)
 	}
 
-	defaults := entry{Router: clab.TTZD}
+	defaults := entry{Router: network.TTZD}
 	if err := yamlfile.DecodeNode(file, &doc.Defaults, &defaults); err != nil {
 		return nil, err
 	}
 	inv := &Inventory{Name: file, Runtime: External}
-	for _, name := range slices.SortedFunc(maps.Keys(doc.Nodes), clab.CompareNames) {
+	for _, name := range slices.SortedFunc(maps.Keys(doc.Nodes), network.CompareNames) {
 		own, e := doc.Nodes[name], defaults
 		if err := yamlfile.DecodeNode(file, &own, &e); err != nil {
 			return nil, err
@@ -89,7 +91,7 @@ func (e *entry) node(name, dir string) (*Node, error) {
 	n := &Node{Name: name, Role: e.Router}
 	switch {
 	case !e.Router.IsRouter():
-		return nil, fmt.Errorf("router is %q: want %s or %s", e.Router, clab.TTZD, clab.FRR)
+		return nil, fmt.Errorf("router is %q: want %s or %s", e.Router, network.TTZD, network.FRR)
 	case e.SSH != "" && len(e.Exec) > 0:
 		return nil, errors.New("give ssh or exec, not both")
 	case e.SSH != "":
@@ -97,7 +99,7 @@ func (e *entry) node(name, dir string) (*Node, error) {
 	case len(e.Exec) > 0:
 		n.Shell = prefixShell(e.Exec)
 	}
-	if e.Router == clab.TTZD {
+	if e.Router == network.TTZD {
 		return n, e.addLogin(n, dir)
 	}
 	if len(e.Vtysh) > 0 {
@@ -113,7 +115,12 @@ func (e *entry) addLogin(n *Node, dir string) error {
 	if _, _, err := net.SplitHostPort(n.Address); err != nil {
 		n.Address = net.JoinHostPort(strings.Trim(n.Address, "[]"), strconv.Itoa(netns.Port))
 	}
-	n.login = Login{Username: e.Username, Password: os.Getenv(netns.PasswordVariable), SkipVerify: e.SkipVerify, Plaintext: e.Plaintext}
+	n.login = Login{
+		Username:   e.Username,
+		Password:   os.Getenv(netns.PasswordVariable),
+		SkipVerify: e.SkipVerify,
+		Plaintext:  e.Plaintext,
+	}
 	beside := func(file string) string {
 		if filepath.IsAbs(file) {
 			return file
@@ -126,7 +133,9 @@ func (e *entry) addLogin(n *Node, dir string) error {
 	case e.CertFile != "" && e.Plaintext:
 		return errors.New("cert-file has no use with plaintext")
 	case e.CertFile != "":
-		n.login.CertFile, n.login.KeyFile, n.login.Password = beside(e.CertFile), beside(e.KeyFile), ""
+		n.login.CertFile = beside(e.CertFile)
+		n.login.KeyFile = beside(e.KeyFile)
+		n.login.Password = ""
 		if _, err := tls.LoadX509KeyPair(n.login.CertFile, n.login.KeyFile); err != nil {
 			return fmt.Errorf("cert-file and key-file: %w", err)
 		}
@@ -139,7 +148,8 @@ func (e *entry) addLogin(n *Node, dir string) error {
 		n.login.Password = strings.TrimRight(string(text), "\r\n")
 	}
 	if e.CAFile != "" {
-		n.login.CAFile, n.login.SkipVerify = beside(e.CAFile), false
+		n.login.CAFile = beside(e.CAFile)
+		n.login.SkipVerify = false
 		if _, err := os.Stat(n.login.CAFile); err != nil {
 			return fmt.Errorf("ca-file: %w", err)
 		}

@@ -16,6 +16,7 @@ import (
 
 	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/netns"
+	"isis-ttz/controller/internal/network"
 )
 
 // OfLab returns the nodes of a lab, whichever way it is running.
@@ -31,7 +32,8 @@ func OfLab(ctx context.Context, lab *clab.Lab) (*Inventory, error) {
 	case !errors.Is(err, netns.ErrNotUp):
 		return nil, err
 	case dockerErr != nil && !errors.Is(dockerErr, exec.ErrNotFound):
-		return nil, fmt.Errorf("lab %s is not up in namespaces ('ttzctl lab up'), and Docker cannot be asked: %w", lab.Name, dockerErr)
+		return nil, fmt.Errorf("lab %s is not up in namespaces ('ttzctl lab up'), and Docker cannot be asked: %w",
+			lab.Name, dockerErr)
 	}
 	return nil, fmt.Errorf("lab %s is not up: start it with 'ttzctl lab up' or 'containerlab deploy'", lab.Name)
 }
@@ -53,7 +55,7 @@ func OfNamespaces(lab *clab.Lab, running *netns.Lab) *Inventory {
 // follow takes from a lab's ttzd the flags that change the way in, and returns
 // its port. A cmd that cannot be read starts no ttzd, so it changes nothing here.
 func (n *Node) follow(node *clab.Node) (port string) {
-	if node != nil && node.Role == clab.TTZD {
+	if node != nil && node.Role == network.TTZD {
 		if flags, err := netns.FlagsOf(node); err == nil {
 			n.useFlags(flags)
 			return flags.Port
@@ -123,7 +125,9 @@ func inspect(ctx context.Context, lab *clab.Lab) ([]container, error) {
 		return nil, fmt.Errorf("docker inspect: %w", err)
 	}
 	// Another file may describe a lab of the same name. Its routers are not ours to touch.
-	return slices.DeleteFunc(all, func(c container) bool { return differentFiles(c.Config.Labels["clab-topo-file"], lab.File) }), nil
+	return slices.DeleteFunc(all, func(c container) bool {
+		return differentFiles(c.Config.Labels["clab-topo-file"], lab.File)
+	}), nil
 }
 
 func differentFiles(a, b string) bool {
@@ -139,15 +143,23 @@ func ofContainers(lab *clab.Lab, containers []container) *Inventory {
 	}
 	inv := &Inventory{Name: lab.Name, Runtime: Containerlab, Lab: lab}
 	for _, n := range lab.Nodes {
-		if n.Role == clab.Bridge {
+		if n.Role == network.Bridge {
 			continue
 		}
-		c, name := byNode[n.Name], lab.Container(n.Name)
-		if n.Kind == "ext-container" { // containerlab has neither made nor named it
+		c := byNode[n.Name]
+		name := lab.Container(n.Name)
+		// An external container keeps its own name, as containerlab has not made it.
+		if n.Kind == "ext-container" {
 			name = n.Name
 		}
-		node := &Node{Name: n.Name, Role: n.Role, Shell: dockerShell(name), PID: c.State.Pid, login: labLogin(c.Config.Env)}
-		if port, host := node.follow(n), c.host(); host != "" && n.Role == clab.TTZD {
+		node := &Node{
+			Name:  n.Name,
+			Role:  n.Role,
+			Shell: dockerShell(name),
+			PID:   c.State.Pid,
+			login: labLogin(c.Config.Env),
+		}
+		if port, host := node.follow(n), c.host(); host != "" && n.Role == network.TTZD {
 			node.Address = net.JoinHostPort(host, port)
 		}
 		inv.Nodes = append(inv.Nodes, node)

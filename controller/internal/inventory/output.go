@@ -44,15 +44,18 @@ func (n *Node) RunVtysh(ctx context.Context, args ...string) (out []byte, err er
 func output(ctx context.Context, shell Shell, argv []string) ([]byte, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	stdout, stderr := &bounded{room: maxOutput, stop: stop}, &bounded{room: maxOutput, stop: stop}
+	stdout := &bounded{room: maxOutput, stop: stop}
+	stderr := &bounded{room: maxOutput, stop: stop}
 	err := shell.Run(ctx, argv, nil, stdout, stderr)
 	if err == nil {
 		return stdout.text.Bytes(), nil
 	}
 	said, _, _ := strings.Cut(strings.TrimSpace(stderr.text.String()), "\n")
 	if cause := context.Cause(ctx); cause != nil {
-		err = cause // its output so far is no complaint
-	} else if said == "" { // vtysh complains there, after its answers to earlier commands
+		// The command was cut off, so its output so far is no complaint.
+		err = cause
+	} else if said == "" {
+		// vtysh complains on standard output, after its answers to earlier commands.
 		printed := bytes.TrimSpace(stdout.text.Bytes())
 		said = string(printed[bytes.LastIndexByte(printed, '\n')+1:])
 	}

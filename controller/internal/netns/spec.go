@@ -13,6 +13,7 @@ import (
 	"github.com/google/shlex"
 
 	"isis-ttz/controller/internal/clab"
+	"isis-ttz/controller/internal/network"
 )
 
 // Where the router image keeps things. A node has them in the same places.
@@ -28,16 +29,20 @@ const (
 
 // spec is all that a node's init needs to know.
 type spec struct {
-	Role     clab.Role
+	Role     network.Role
 	Hostname string
-	Image    string // the folder that plays the container's image
-	Scratch  string // an empty folder to build the root on
-	Binds    []clab.Bind
-	Files    map[string][]byte
-	Sysctls  map[string]string
-	Env      []string
-	Command  []string // the process to keep running, if any
-	Server   string   // a ttzd's gNMI address, inside the node
+	// Image is the folder that stands in for the container's image.
+	Image string
+	// Scratch is an empty folder to build the root on.
+	Scratch string
+	Binds   []clab.Bind
+	Files   map[string][]byte
+	Sysctls map[string]string
+	Env     []string
+	// Command is the process to keep running, if any.
+	Command []string
+	// Server is a ttzd's gNMI address inside the node.
+	Server string
 }
 
 // planner turns nodes into specs.
@@ -57,10 +62,15 @@ func (p *planner) spec(n *clab.Node) (*spec, error) {
 	s := &spec{Role: n.Role, Hostname: n.Hostname, Image: "/", Scratch: p.scratch}
 	// A new namespace copies IPv4 settings from the host, whose policy is not the lab's.
 	s.Sysctls = map[string]string{
-		"net.ipv4.conf.all.rp_filter": "0", "net.ipv4.conf.default.rp_filter": "0", "net.ipv4.ip_forward": "1",
+		"net.ipv4.conf.all.rp_filter":     "0",
+		"net.ipv4.conf.default.rp_filter": "0",
+		"net.ipv4.ip_forward":             "1",
 	}
 	env := map[string]string{
-		"PATH": searchPath, "HOME": "/root", "HOSTNAME": n.Hostname, "CLAB_INTFS": strconv.Itoa(p.ports(n)),
+		"PATH":       searchPath,
+		"HOME":       "/root",
+		"HOSTNAME":   n.Hostname,
+		"CLAB_INTFS": strconv.Itoa(p.ports(n)),
 	}
 	maps.Copy(env, n.Env)
 
@@ -70,10 +80,10 @@ func (p *planner) spec(n *clab.Node) (*spec, error) {
 	}
 	s.Command = command
 	switch n.Role {
-	case clab.TTZD:
+	case network.TTZD:
 		env[PasswordVariable] = cmp.Or(env[PasswordVariable], p.password)
 		err = p.addTTZD(s, n)
-	case clab.FRR:
+	case network.FRR:
 		err = addFRR(s, n)
 	default:
 	}
@@ -102,7 +112,7 @@ func (p *planner) addTTZD(s *spec, n *clab.Node) error {
 	// The default port is in the ephemeral range: a client that tries it while ttzd is not
 	// listening may be given it as its own, connect to itself, and keep ttzd out.
 	s.Sysctls["net.ipv4.ip_local_reserved_ports"] = flags.Port
-	command := []string{ttzdPath, "--management-interface", clab.ManagementInterface}
+	command := []string{ttzdPath, "--management-interface", network.ManagementInterface}
 	if _, err := os.Stat(n.HostFile(StartupFile)); err == nil {
 		command = append(command, "--config", StartupFile)
 	}

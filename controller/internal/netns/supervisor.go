@@ -13,16 +13,18 @@ import (
 
 // supervisor is the parent of a node's command.
 type supervisor struct {
-	pid atomic.Int64 // 0 while none runs
+	// pid is 0 while the command does not run.
+	pid atomic.Int64
 }
 
 func (s *supervisor) signal(signal unix.Signal) {
 	if pid := s.pid.Load(); pid != 0 {
-		_ = unix.Kill(int(pid), signal) // it may just have ended
+		// The process may just have ended.
+		_ = unix.Kill(int(pid), signal)
 	}
 }
 
-// run keeps a command running, if there is one, and buries the orphans
+// run keeps a command running, if there is one, and reaps the orphans
 // that process 1 inherits. It offers each end of the command on exits.
 func (s *supervisor) run(command []string, exits chan<- error) {
 	children := make(chan os.Signal, 1)
@@ -31,7 +33,8 @@ func (s *supervisor) run(command []string, exits chan<- error) {
 		pid, err := launch(command)
 		if err == nil {
 			s.pid.Store(int64(pid))
-			how := reapUntil(pid, children) // for ever, if there is no command
+			// With no command, this reaps for ever.
+			how := reapUntil(pid, children)
 			s.pid.Store(0)
 			err = fmt.Errorf("%s %s", command[0], how)
 		}

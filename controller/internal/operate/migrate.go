@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/plan"
 	"isis-ttz/controller/internal/verify"
 )
@@ -42,46 +43,53 @@ const (
 // anew where a rollback is owed.
 type Migration struct {
 	Walk
-	Deadline   time.Duration // for the walk; 0 takes it from the plan
-	Settle     time.Duration // for verification to pass; 0 is [DefaultSettle]
+	// Deadline is the time that the walk may take. With 0 it is taken from the plan.
+	Deadline time.Duration
+	// Settle is the time that verification has to pass. With 0 it is [DefaultSettle].
+	Settle     time.Duration
 	NoVerify   bool
 	NoRollback bool
 
-	// These may be nil.
+	// Stage, Planned and Verified are told of the migration's course. Each may be nil.
 	Stage    func(Stage)
 	Planned  func(*plan.Plan)
 	Verified func(*verify.Report)
 }
 
-// migration is one that is under way.
+// migration is a Migration that is under way.
 type migration struct {
 	Migration
-	*watch
-	fabric  *fabric.Fabric
-	journal *journal // nil for a zone that was hidden already, and so is not ours to roll back
+	*walkWatcher
+	fabric *fabric.Fabric
+	// journal is nil for a zone that was hidden already, which this migration must not roll back.
+	journal *journal
 	planned time.Duration
-	failure string // why it must be rolled back
+	// failure says why the zone must be rolled back.
+	failure string
 }
 
 // Migrate hides zones, and returns nil once all are hidden and verification has
 // found no fault. If one is refused, none gets a command. It takes up what an
 // earlier run or another controller still owes. When ctx ends it only stops
-// watching: the routers carry on, and the debt stays in the journal.
+// watching: the routers carry on, and what is left to do stays in the journal.
 func Migrate(ctx context.Context, f *fabric.Fabric, requests ...Migration) error {
 	var all []*migration
-	var planned time.Duration // of all, as they take turns
+	// planned is the sum for all zones, as they take turns.
+	var planned time.Duration
 	for _, request := range requests {
-		request.Desired = fabric.Hidden
+		request.Desired = network.Hidden
 		m := &migration{Migration: request, fabric: f}
 		if err := m.prepare(ctx); err != nil {
 			return err
 		}
-		all, planned = append(all, m), planned+m.planned
+		all = append(all, m)
+		planned += m.planned
 	}
-	var walks []*watch
+	var walks []*walkWatcher
 	for _, m := range all {
-		if m.begin(ctx, planned); m.failure == "" && m.outcome == nil {
-			walks = append(walks, m.watch)
+		m.begin(ctx, planned)
+		if m.failure == "" && m.outcome == nil {
+			walks = append(walks, m.walkWatcher)
 		}
 	}
 	if err := follow(ctx, walks); err != nil {
@@ -91,7 +99,7 @@ func Migrate(ctx context.Context, f *fabric.Fabric, requests ...Migration) error
 	var outcomes []error
 	for _, m := range all {
 		if m.failure != "" || m.outcome != nil {
-			outcomes = append(outcomes, m.recover(ctx))
+			outcomes = append(outcomes, m.handleFailure(ctx))
 		}
 	}
 	for _, m := range all {
@@ -108,36 +116,42 @@ func (m *migration) enter(stage Stage) {
 	}
 }
 
-// prepare finds what is owed, or else makes the checks. It changes nothing.
+// prepare finds the journal of an unfinished migration, or else makes the checks for a new one. It changes
+// nothing.
 func (m *migration) prepare(ctx context.Context) error {
 	z, err := findZone(ctx, m.fabric, m.Zone)
 	if err != nil {
 		return err
 	}
 	m.enter(Planning)
-	m.watch, m.journal = &watch{walk: m.Walk, members: z}, openJournal(z.views)
+	m.walkWatcher = &walkWatcher{walk: m.Walk, members: z}
+	m.journal = openJournal(z.views)
 	if m.journal != nil && (m.journal.Why == "" || !m.Force) {
 		m.failure = m.journal.Why
-		m.Warn(fmt.Errorf("zone %s: taking up the migration that began at %s", m.name(), m.journal.Started.Local().Format(time.DateTime)))
+		began := m.journal.Started.Local().Format(time.DateTime)
+		m.Warn(fmt.Errorf("zone %s: taking up the migration that began at %s", m.name(), began))
 		return nil
 	}
 	if err := m.check(ctx); err != nil {
 		return err
 	}
-	if m.journal = nil; slices.ContainsFunc(z.views, m.behind) {
+	m.journal = nil
+	if slices.ContainsFunc(z.views, m.behind) {
 		m.journal = &journal{Version: journalVersion}
-		m.excuse(ctx)
+		m.notePreexistingFailures(ctx)
 	}
 	return nil
 }
 
-// excuse notes the paths that are broken already.
-func (m *migration) excuse(ctx context.Context) {
+// notePreexistingFailures notes the paths that are broken already.
+func (m *migration) notePreexistingFailures(ctx context.Context) {
 	if m.NoVerify {
 		return
 	}
-	var warning error
-	if m.journal.excuses, warning = findExcuses(fabric.Read(ctx, m.fabric.Routers, fabric.WithISIS|fabric.WithTable), m.fabric.Wiring); warning != nil {
+	views := fabric.Read(ctx, m.fabric.Routers, network.WithISIS|network.WithTable)
+	failures, warning := findPreexistingFailures(views, m.fabric.Wiring)
+	m.journal.preexistingFailures = failures
+	if warning != nil {
 		m.Warn(warning)
 	}
 }
@@ -146,22 +160,25 @@ func (m *migration) excuse(ctx context.Context) {
 func (m *migration) check(ctx context.Context) error {
 	p, err := plan.Zone(ctx, m.fabric, m.Zone, plan.Options{})
 	if err != nil {
-		return m.weigh(err, false)
+		return m.warnOrRefuse(err, false)
 	}
-	return m.heed(p)
+	return m.checkPlan(p)
 }
 
-// heed passes on a plan's warnings only if the walk is to be made: beside a blocker, they are its symptoms.
-func (m *migration) heed(p *plan.Plan) error {
-	var doubts []error
+// checkPlan refuses a plan that has blockers. It passes on the plan's warnings only if the walk is to be made:
+// beside a blocker, they are its symptoms.
+func (m *migration) checkPlan(p *plan.Plan) error {
+	var reasons []error
 	certain := true
 	for _, b := range p.Blockers {
-		doubts, certain = append(doubts, errors.New(b.Text)), certain && b.Name != plan.NoAnswer
+		reasons = append(reasons, errors.New(b.Text))
+		certain = certain && b.Name != plan.NoAnswer
 	}
-	if m.planned = time.Duration(p.Seconds * float64(time.Second)); m.Planned != nil {
+	m.planned = time.Duration(p.Seconds * float64(time.Second))
+	if m.Planned != nil {
 		m.Planned(p)
 	}
-	if err := m.weigh(errors.Join(doubts...), certain); err != nil {
+	if err := m.warnOrRefuse(errors.Join(reasons...), certain); err != nil {
 		return err
 	}
 	for _, w := range p.Warnings {
@@ -177,17 +194,20 @@ func (m *migration) begin(ctx context.Context, planned time.Duration) {
 		return
 	}
 	m.enter(Walking)
-	order := fabric.Order{Desired: fabric.Hidden}
+	command := network.Command{Desired: network.Hidden}
 	if j, now := m.journal, time.Now().UTC(); j != nil {
 		if j.Started.IsZero() || m.Deadline > 0 || j.Keep && now.After(j.Deadline) {
-			j.Started, j.Deadline = cmp.Or(j.Started, now), now.Add(cmp.Or(m.Deadline, deadlineFactor*planned+deadlineMargin))
+			j.Started = cmp.Or(j.Started, now)
+			j.Deadline = now.Add(cmp.Or(m.Deadline, deadlineFactor*planned+deadlineMargin))
 		}
 		j.Keep = j.Keep || m.NoRollback
-		order, m.deadline = j.order(), j.Deadline
+		command = j.command()
+		m.deadline = j.Deadline
 	} else {
 		m.deadline = now.Add(cmp.Or(m.Deadline, deadlineMargin))
 	}
-	if m.outcome = m.command(ctx, m.members, order); errors.Is(m.outcome, errPartial) {
+	m.outcome = m.sendCommand(ctx, m.members, command)
+	if errors.Is(m.outcome, errPartial) {
 		m.failure = m.outcome.Error()
 	}
 }
@@ -196,65 +216,11 @@ func (m *migration) begin(ctx context.Context, planned time.Duration) {
 func (m *migration) conclude(ctx context.Context) error {
 	if !m.NoVerify {
 		m.enter(Verifying)
-		if m.failure, m.outcome = m.verify(ctx); m.failure != "" || m.outcome != nil {
-			return m.recover(ctx)
+		m.failure, m.outcome = m.verify(ctx)
+		if m.failure != "" || m.outcome != nil {
+			return m.handleFailure(ctx)
 		}
 	}
-	m.closeJournal(ctx, fabric.Hidden)
+	m.closeJournal(ctx, network.Hidden)
 	return nil
-}
-
-// recover rolls back, if the journal is still this migration's or asks for that
-// itself. So it never undoes what someone else has commanded since.
-func (m *migration) recover(ctx context.Context) error {
-	if errors.Is(m.outcome, errLate) {
-		m.failure = fmt.Sprintf("%v in phase %s, waiting for %s", errLate, m.last.Phase, m.last.WaitingFor)
-	} else if m.failure == "" && !errors.Is(m.outcome, ErrOvertaken) {
-		return m.outcome
-	}
-	z, err := findZone(ctx, m.fabric, m.Zone)
-	if err != nil {
-		return fmt.Errorf("%s, and the rollback is still owed: %w", cmp.Or(m.failure, "it has had a newer command"), err)
-	}
-	m.members = z
-	switch open := openJournal(z.views); {
-	case open != nil && open.Why != "":
-		m.journal = open
-	case m.failure == "":
-		return m.outcome
-	case m.turned(z.views) != nil:
-		return m.turned(z.views)
-	case m.journal == nil:
-		return fmt.Errorf("zone %s %w, as it was hidden before, but %s", m.name(), ErrNotRolledBack, m.failure)
-	case open == nil || !open.Started.Equal(m.journal.Started):
-		return fmt.Errorf("zone %s %w, as another controller has taken it over, but %s", m.name(), ErrNotRolledBack, m.failure)
-	case open.Keep:
-		if m.arrived {
-			m.closeJournal(ctx, fabric.Hidden)
-		}
-		return fmt.Errorf("zone %s %w, as asked, but %s", m.name(), ErrNotRolledBack, m.failure)
-	default:
-		m.journal.Why = m.failure
-	}
-	return m.rollBack(ctx)
-}
-
-func (m *migration) rollBack(ctx context.Context) error {
-	m.enter(RollingBack)
-	m.Warn(fmt.Errorf("rolling zone %s back, because %s", m.name(), m.journal.Why))
-	back := &watch{walk: m.Walk, members: m.members}
-	back.walk.Desired = fabric.Visible
-	back.deadline = time.Now().Add(max(m.journal.Deadline.Sub(m.journal.Started), deadlineMargin))
-	err := m.command(ctx, m.members, m.journal.order())
-	if err == nil {
-		err = cmp.Or(follow(ctx, []*watch{back}), back.outcome, m.members.leftOut())
-	}
-	if errors.Is(err, errLate) {
-		err = fmt.Errorf("%w in phase %s, waiting for %s", err, back.last.Phase, back.last.WaitingFor)
-	}
-	if err != nil {
-		return fmt.Errorf("the rollback of zone %s is not complete: %w\nit began because %s", m.name(), err, m.journal.Why)
-	}
-	m.closeJournal(ctx, fabric.Visible)
-	return fmt.Errorf("zone %s %w, because %s", m.name(), ErrRolledBack, m.journal.Why)
 }

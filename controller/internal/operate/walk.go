@@ -7,22 +7,26 @@ import (
 	"slices"
 
 	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // Walk asks a zone to become hidden or visible.
 type Walk struct {
-	Zone    fabric.ZoneID
-	Desired fabric.Phase
-	Force   bool // hide it even with alarms, or with members that do not answer
+	Zone    network.ZoneID
+	Desired network.Phase
+	// Force hides the zone even with alarms, or with members that do not answer.
+	Force bool
 
-	Progress func(Progress) // called when it differs from the last
+	// Progress is called whenever the progress differs from the last.
+	Progress func(Progress)
 	Warn     func(error)
 }
 
 // Progress is where a walk stands, by the leader's account.
 type Progress struct {
-	Phase        fabric.Phase
-	CrossingCost int64 // -1 with no virtual node
+	Phase network.Phase
+	// CrossingCost is -1 if there is no virtual node.
+	CrossingCost int64
 	RampSteps    uint32
 	WaitingFor   string
 }
@@ -32,7 +36,7 @@ type Progress struct {
 // a command. On a zone that is already on its way, or there, it does no harm.
 // Unlike [Migrate] it neither plans nor verifies, and it ends any migration's journal.
 func RunWalks(ctx context.Context, f *fabric.Fabric, walks ...Walk) error {
-	var all []*watch
+	var all []*walkWatcher
 	for _, w := range walks {
 		z, err := findZone(ctx, f, w.Zone)
 		if err != nil {
@@ -41,10 +45,10 @@ func RunWalks(ctx context.Context, f *fabric.Fabric, walks ...Walk) error {
 		if err := w.check(z); err != nil {
 			return err
 		}
-		all = append(all, &watch{walk: w, members: z})
+		all = append(all, &walkWatcher{walk: w, members: z})
 	}
 	for _, w := range all {
-		if err := w.walk.command(ctx, w.members, fabric.Order{Desired: w.walk.Desired}); err != nil {
+		if err := w.walk.sendCommand(ctx, w.members, network.Command{Desired: w.walk.Desired}); err != nil {
 			return err
 		}
 	}
@@ -55,59 +59,70 @@ func RunWalks(ctx context.Context, f *fabric.Fabric, walks ...Walk) error {
 	return errors.Join(outcomes...)
 }
 
-// check is strict before a migration. The way back is always open.
+// check refuses a walk to hidden if a member is missing or an alarm holds it up. For a walk back it only warns.
 func (w Walk) check(z *zone) error {
-	doubts := []error{z.incomplete}
-	for _, alarm := range fabric.SharedAlarms(z.views) {
-		doubt := errors.New(alarm.Sentence())
+	reasons := []error{z.incomplete}
+	for _, alarm := range network.SharedAlarms(z.views) {
+		reason := errors.New(alarm.Sentence())
 		if alarm.HoldsUp() {
-			doubts = append(doubts, doubt)
+			reasons = append(reasons, reason)
 		} else {
-			w.Warn(doubt)
+			w.Warn(reason)
 		}
 	}
-	return w.weigh(errors.Join(doubts...), z.incomplete == nil)
+	return w.warnOrRefuse(errors.Join(reasons...), z.incomplete == nil)
 }
 
-// weigh makes a warning or a refusal of a doubt. One that is not certain is for lack of an answer.
-func (w Walk) weigh(doubt error, certain bool) error {
+// warnOrRefuse turns a reason against the walk into a warning, if the walk goes back or is forced, and otherwise
+// into an error. A reason that is not certain, for lack of an answer, is no [ErrRefused].
+func (w Walk) warnOrRefuse(reason error, certain bool) error {
 	switch {
-	case doubt == nil:
-	case w.Desired == fabric.Visible || w.Force:
-		w.Warn(doubt)
+	case reason == nil:
+	case w.Desired == network.Visible || w.Force:
+		w.Warn(reason)
 	case !certain:
-		return fmt.Errorf("%w\nnothing was changed; --force goes ahead all the same", doubt)
+		return fmt.Errorf("%w\nnothing was changed; --force goes ahead all the same", reason)
 	default:
-		return fmt.Errorf("%w\n%w; --force goes ahead all the same", doubt, ErrRefused)
+		return fmt.Errorf("%w\n%w; --force goes ahead all the same", reason, ErrRefused)
 	}
 	return nil
 }
 
 // behind reports whether a member has yet to get to the end of the walk.
-func (w Walk) behind(v *fabric.View) bool {
+func (w Walk) behind(v *network.View) bool {
 	return v.Zone == nil || v.Zone.Phase != w.Desired || v.Zone.Desired != w.Desired
 }
 
-// turned fails once every member that answers has another command. One alone may only be late.
-func (w Walk) turned(views []*fabric.View) error {
-	members, _ := fabric.Members(views, w.Zone) // with none there is no news
-	if len(members) == 0 || slices.ContainsFunc(members, func(v *fabric.View) bool { return v.Zone.Desired == w.Desired }) {
+// checkNotOvertaken fails once every member that answers has another command. One such member alone may only be
+// late.
+func (w Walk) checkNotOvertaken(views []*network.View) error {
+	// If no member answers, there is no news of another command.
+	members, _ := network.Members(views, w.Zone)
+	hasOurCommand := func(v *network.View) bool { return v.Zone.Desired == w.Desired }
+	if len(members) == 0 || slices.ContainsFunc(members, hasOurCommand) {
 		return nil
 	}
 	return overtaken(members[0].Zone, members[0].Zone.Desired)
 }
 
-// progress reads the members' views. Those from the start tell who is who.
-func (w Walk) progress(start, views []*fabric.View, last Progress) (p Progress, done bool) {
-	var account *fabric.Zone
+// progress returns where the walk stands by the leader's account, and whether every member is at its end.
+func (w Walk) progress(start, views []*network.View, last Progress) (p Progress, done bool) {
+	var account *network.Zone
 	for i, v := range views {
-		if v.Zone != nil && (account == nil || v.Zone.Leader == start[i].ISIS.System) {
+		// Only the views from the start have the ISIS part, which tells who is who.
+		current := network.View{ISIS: start[i].ISIS, Zone: v.Zone}
+		if v.Zone != nil && (account == nil || current.Leads()) {
 			account = v.Zone
 		}
 	}
 	p = last
 	if account != nil {
-		p = Progress{Phase: account.Phase, CrossingCost: -1, RampSteps: account.RampSteps, WaitingFor: account.WaitingFor}
+		p = Progress{
+			Phase:        account.Phase,
+			CrossingCost: -1,
+			RampSteps:    account.RampSteps,
+			WaitingFor:   account.WaitingFor,
+		}
 		if account.CrossingCost != nil {
 			p.CrossingCost = int64(*account.CrossingCost)
 		}

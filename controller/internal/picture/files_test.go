@@ -18,7 +18,9 @@ const awkwardName = "<script>\"]&lt;\\N\x1b\u202e\xff\\"
 func awkwardPicture(t *testing.T) *Picture {
 	t.Helper()
 	views := viewsOfTwoZones(7)
-	views[0].ISIS.Hostname, views[0].Database[0].Hostname, views[0].Name = awkwardName, awkwardName, awkwardName
+	views[0].ISIS.Hostname = awkwardName
+	views[0].Database[0].Hostname = awkwardName
+	views[0].Name = awkwardName
 	return paint(t, new(Painter), views)
 }
 
@@ -41,7 +43,8 @@ func TestSVGHasNamesAsText(t *testing.T) {
 		}
 		for _, text := range append(want, "r4", "zone-7") {
 			if slices.Contains(texts, text) != slices.Contains(want, text) {
-				t.Errorf("%s: want the texts %q, and no other name of the zone; %q is amiss in %q", view, want, text, texts)
+				t.Errorf("%s: want the texts %q, and no other name of the zone; %q is amiss in %q",
+					view, want, text, texts)
 			}
 		}
 	}
@@ -85,16 +88,16 @@ func TestFilesMarkNodesAsThePageDoes(t *testing.T) {
 	for _, c := range []struct {
 		panel panel
 		name  string
-		want  look
+		want  nodeStyle
 	}{
-		{inside, "r1", look{paperColour, grey, ""}},
-		{outside, "r1", look{inkColour, inkColour, ""}},
-		{inside, "r2", look{blue, blue, ""}},
-		{inside, "r3", look{blue, blue, alarmColour}},
-		{inside, "r4", look{paperColour, blue, blue}},
-		{inside, "r9", look{paperColour, faultColour, ""}},
+		{inside, "r1", nodeStyle{paperColour, grey, ""}},
+		{outside, "r1", nodeStyle{inkColour, inkColour, ""}},
+		{inside, "r2", nodeStyle{blue, blue, ""}},
+		{inside, "r3", nodeStyle{blue, blue, alarmColour}},
+		{inside, "r4", nodeStyle{paperColour, blue, blue}},
+		{inside, "r9", nodeStyle{paperColour, faultColour, ""}},
 	} {
-		if got := s.look(c.panel, named(*c.panel.Graph, c.name)); got != c.want {
+		if got := s.nodeStyle(c.panel, named(*c.panel.Graph, c.name)); got != c.want {
 			t.Errorf("%s in the %s view is %+v, want %+v", c.name, c.panel.view, got, c.want)
 		}
 	}

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // MaxNodes is the most routers and LANs in a picture.
@@ -18,8 +18,10 @@ const MaxNodes = 10000
 // go, and newcomers fit in between, until much of the network is new.
 type layout struct {
 	places map[ID]r2.Vec
-	links  map[ends]bool        // when the whole was last laid out
-	zones  map[ID]fabric.ZoneID // likewise
+	// links are those that the network had when it was last laid out as a whole.
+	links map[ends]bool
+	// zones has the zone that each node was in at that time.
+	zones map[ID]network.ZoneID
 }
 
 // arrange gives all nodes and zones of a picture their places.
@@ -30,11 +32,12 @@ func (l *layout) arrange(p *Picture) error {
 	if l.outgrown(&p.Real) {
 		l.restart(&p.Real)
 	}
-	room := l.settle(&p.Real, floor{})
-	l.settle(&p.Outside, room)
+	room := l.placeNodes(&p.Real, occupancy{})
+	l.placeNodes(&p.Outside, room)
 	for _, z := range p.Zones {
 		members := p.Real.Members(z.ID)
-		z.Outline, z.Point = outline(&p.Real, members), pointOf(room.roomiest(l.centre(members)))
+		z.Outline = outline(&p.Real, members)
+		z.Point = pointOf(room.leastCrowded(l.centre(members)))
 		if n := p.Outside.Node(z.Virtual); n != nil {
 			n.Point = z.Point
 		}
@@ -44,7 +47,8 @@ func (l *layout) arrange(p *Picture) error {
 
 // outgrown reports whether over an eighth of the links, and more than one, are new; or a zone is.
 func (l *layout) outgrown(g *Graph) bool {
-	added, oldZones := 0, map[fabric.ZoneID]bool{0: true}
+	added := 0
+	oldZones := map[network.ZoneID]bool{0: true}
 	for _, link := range g.Links {
 		if !l.links[ends{link.From, link.To}.sorted()] {
 			added++
@@ -58,7 +62,7 @@ func (l *layout) outgrown(g *Graph) bool {
 }
 
 func (l *layout) restart(g *Graph) {
-	*l = layout{places: map[ID]r2.Vec{}, links: map[ends]bool{}, zones: map[ID]fabric.ZoneID{}}
+	*l = layout{places: map[ID]r2.Vec{}, links: map[ends]bool{}, zones: map[ID]network.ZoneID{}}
 	degrees := map[ID]int{}
 	for _, link := range g.Links {
 		l.links[ends{link.From, link.To}.sorted()] = true
@@ -69,19 +73,22 @@ func (l *layout) restart(g *Graph) {
 		l.places[g.Nodes[i].ID], l.zones[g.Nodes[i].ID] = at, g.Nodes[i].Zone
 	}
 	// Where nodes crowd, those with the fewest links give way.
-	room := floor{}
-	for _, n := range slices.SortedStableFunc(slices.Values(g.Nodes), func(a, b *Node) int { return cmp.Compare(degrees[b.ID], degrees[a.ID]) }) {
+	room := occupancy{}
+	mostLinksFirst := func(a, b *Node) int { return cmp.Compare(degrees[b.ID], degrees[a.ID]) }
+	for _, n := range slices.SortedStableFunc(slices.Values(g.Nodes), mostLinksFirst) {
 		l.places[n.ID] = room.take(l.places[n.ID])
 	}
 }
 
-// settle puts the nodes that have a place there, and each other among its neighbours.
-func (l *layout) settle(g *Graph, room floor) floor {
+// placeNodes puts the nodes that have a place there, and each other among its neighbours.
+func (l *layout) placeNodes(g *Graph, room occupancy) occupancy {
 	var newcomers []*Node
 	for _, n := range g.Nodes {
 		switch at, known := l.places[n.ID]; {
-		case n.Kind == Virtual: // it goes where its zone is
-		case !known || room.gap(at) > 0 && room.gap(at) < clearance: // its place was given away while it was gone
+		case n.Kind == Virtual:
+			// A virtual node goes where its zone is.
+		case !known || room.gap(at) > 0 && room.gap(at) < clearance:
+			// The node is new, or its place was given away while it was gone.
 			delete(l.places, n.ID)
 			newcomers = append(newcomers, n)
 		default:
@@ -106,7 +113,8 @@ func (l *layout) centre(nodes []*Node) (sum r2.Vec) {
 	count := 0.0
 	for _, n := range nodes {
 		if at, ok := l.places[n.ID]; ok {
-			sum, count = r2.Add(sum, at), count+1
+			sum = r2.Add(sum, at)
+			count++
 		}
 	}
 	return r2.Scale(1/max(count, 1), sum)

@@ -12,7 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"isis-ttz/controller/internal/fabric/fabrictest"
+	"isis-ttz/controller/internal/network/networktest"
 )
 
 func distance(a, b *Node) float64 { return math.Hypot(a.X-b.X, a.Y-b.Y) }
@@ -41,16 +41,22 @@ func expectClearance(t *testing.T, g Graph) {
 }
 
 func TestLayoutsAreClearCompactAndRepeatable(t *testing.T) {
-	lists := map[string]string{"pair": "r1,r2", "chain": "r1,r2\nr2,r3\nr3,r4\nr4,r5", "parts": "r1,r2\nr3,r4\nr4,r5\nr5,r3", "random": randomLinks(150)}
+	lists := map[string]string{
+		"pair":   "r1,r2",
+		"chain":  "r1,r2\nr2,r3\nr3,r4\nr4,r5",
+		"parts":  "r1,r2\nr3,r4\nr4,r5\nr5,r3",
+		"random": randomLinks(150),
+	}
 	for i := 2; i < 80; i++ {
 		lists["star"] += fmt.Sprintf("r1,r%d\n", i)
 	}
-	if list, err := os.ReadFile(filepath.Join(os.Getenv("TTZ_TESTDATA"), "topologies", "rocketfuel-1239.tsv")); err == nil {
+	list, err := os.ReadFile(filepath.Join(os.Getenv("TTZ_TESTDATA"), "topologies", "rocketfuel-1239.tsv"))
+	if err == nil {
 		lists["rocketfuel"] = string(list)
 	}
 	for name, list := range lists {
 		t.Run(name, func(t *testing.T) {
-			views := fabrictest.Zoned(fabrictest.Links(list))
+			views := networktest.Zoned(networktest.Links(list))
 			g := paint(t, new(Painter), views).Real
 			if diff := cmp.Diff(g, paint(t, new(Painter), views).Real); diff != "" {
 				t.Errorf("a second layout differs:\n%s", diff)
@@ -76,10 +82,10 @@ func TestLayoutsAreClearCompactAndRepeatable(t *testing.T) {
 func TestNodesStayWhileTheNetworkChanges(t *testing.T) {
 	var painter Painter
 	list := randomLinks(40)
-	first := paint(t, &painter, fabrictest.Zoned(fabrictest.Links(list))).Real
+	first := paint(t, &painter, networktest.Zoned(networktest.Links(list))).Real
 	_, lessALink, _ := strings.Cut(list, "\n")
 	for _, list := range []string{lessALink, list + "r1,r40\n", list + "r41,r7\n", randomLinks(38), list} {
-		g := paint(t, &painter, fabrictest.Zoned(fabrictest.Links(list))).Real
+		g := paint(t, &painter, networktest.Zoned(networktest.Links(list))).Real
 		expectClearance(t, g)
 		for _, n := range g.Nodes {
 			if was := first.Node(n.ID); was != nil && was.Point != n.Point {
@@ -89,7 +95,7 @@ func TestNodesStayWhileTheNetworkChanges(t *testing.T) {
 			}
 		}
 	}
-	grown := fabrictest.Zoned(fabrictest.Links(randomLinks(80)))
+	grown := networktest.Zoned(networktest.Links(randomLinks(80)))
 	if diff := cmp.Diff(paint(t, new(Painter), grown), paint(t, &painter, grown)); diff != "" {
 		t.Errorf("a network that has doubled was not laid out afresh:\n%s", diff)
 	}
@@ -110,10 +116,10 @@ func TestAnOutlineLeavesOutAnOutsiderInItsMidst(t *testing.T) {
 
 func BenchmarkLayout(b *testing.B) {
 	for _, size := range []int{315, 4096} {
-		network := fabrictest.Links(randomLinks(size))
+		topology := networktest.Links(randomLinks(size))
 		b.Run(fmt.Sprint(size), func(b *testing.B) {
 			for b.Loop() {
-				if _, err := OfLinks(network); err != nil {
+				if _, err := OfLinks(topology); err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -122,10 +128,12 @@ func BenchmarkLayout(b *testing.B) {
 }
 
 func TestAPictureIsLimited(t *testing.T) {
-	p, l := new(Picture), layout{places: map[ID]r2.Vec{}}
+	p := new(Picture)
+	l := layout{places: map[ID]r2.Vec{}}
 	for i := range MaxNodes { // they have their places, so that there is nothing to work out
 		n := &Node{ID: ID(fmt.Sprint(i))}
-		p.Real.Nodes, l.places[n.ID] = append(p.Real.Nodes, n), r2.Vec{X: float64(i % 100 * 2 * clearance), Y: float64(i / 100 * 2 * clearance)}
+		p.Real.Nodes = append(p.Real.Nodes, n)
+		l.places[n.ID] = r2.Vec{X: float64(i % 100 * 2 * clearance), Y: float64(i / 100 * 2 * clearance)}
 	}
 	if err := l.arrange(p); err != nil || p.Real.Nodes[MaxNodes-1].X == 0 {
 		t.Errorf("the largest picture has its last node at %v: %v", p.Real.Nodes[MaxNodes-1].Point, err)

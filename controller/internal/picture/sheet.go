@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // View says which of a picture's drawings go in a file.
@@ -29,9 +29,12 @@ func ParseView(text string) (View, error) {
 const (
 	margin        = 70
 	headingHeight = 50
-	leastWidth    = 460 // room for a heading
-	longestLabel  = 24  // characters
-	mostLabelled  = 60  // links, beyond which their metrics would bury a drawing
+	// leastWidth leaves room for a heading.
+	leastWidth = 460
+	// longestLabel is in characters.
+	longestLabel = 24
+	// mostLabelled is the number of links beyond which their metrics would bury a drawing.
+	mostLabelled = 60
 )
 
 const (
@@ -46,27 +49,38 @@ type panel struct {
 	*Graph
 	view    View
 	heading string
-	shift   Point // from the layout's coordinates to the file's
+	// shift leads from the layout's coordinates to the file's.
+	shift Point
 }
 
 // sheet is the drawings of a file, side by side and at one scale.
 type sheet struct {
 	*Picture
-	panels        []panel
-	width, height float64 // of one panel
+	panels []panel
+	// width and height are those of one panel.
+	width, height float64
 }
 
 func newSheet(p *Picture, view View) *sheet {
 	var low, high Point
 	for _, n := range slices.Concat(p.Real.Nodes, p.Outside.Nodes) {
-		low, high = Point{min(low.X, n.X), min(low.Y, n.Y)}, Point{max(high.X, n.X), max(high.Y, n.Y)}
+		low = Point{min(low.X, n.X), min(low.Y, n.Y)}
+		high = Point{max(high.X, n.X), max(high.Y, n.Y)}
 	}
-	s := &sheet{Picture: p, width: max(leastWidth, high.X-low.X+2*margin), height: high.Y - low.Y + 2*margin + headingHeight}
+	s := &sheet{
+		Picture: p,
+		width:   max(leastWidth, high.X-low.X+2*margin),
+		height:  high.Y - low.Y + 2*margin + headingHeight,
+	}
 	outside := "What the outside would see"
 	if p.From.Router != "" {
 		outside = fmt.Sprintf("What %s sees in level %d", p.From.Router, p.From.Level)
 	}
-	for _, each := range []panel{{Graph: &p.Real, view: RealView, heading: "The real topology"}, {Graph: &p.Outside, view: OutsideView, heading: outside}} {
+	panels := []panel{
+		{Graph: &p.Real, view: RealView, heading: "The real topology"},
+		{Graph: &p.Outside, view: OutsideView, heading: outside},
+	}
+	for _, each := range panels {
 		if view == each.view || view == BothViews {
 			each.shift = Point{(float64(len(s.panels))+0.5)*s.width - (low.X+high.X)/2, headingHeight + margin - low.Y}
 			s.panels = append(s.panels, each)
@@ -80,7 +94,7 @@ func (p panel) at(n *Node) Point { return Point{n.X + p.shift.X, n.Y + p.shift.Y
 func (p panel) size() string { return fmt.Sprintf("%d nodes, %d links", len(p.Nodes), len(p.Links)) }
 
 // colour returns a zone's colour, which the page shares, or the grey of all else.
-func (s *sheet) colour(zone fabric.ZoneID) string {
+func (s *sheet) colour(zone network.ZoneID) string {
 	colours := []string{"#2f6fde", "#0f8f72", "#9b4fd1", "#b8730a", "#0b87a8", "#c2458c"}
 	if i := slices.IndexFunc(s.Zones, func(z *Zone) bool { return z.ID == zone }); i >= 0 {
 		return colours[i%len(colours)]
@@ -88,20 +102,21 @@ func (s *sheet) colour(zone fabric.ZoneID) string {
 	return "#5d6b7c"
 }
 
-// look is how a node is marked in a file, as it is on the page.
-type look struct {
+// nodeStyle is how a node is marked in a file, as it is on the page.
+type nodeStyle struct {
 	fill, stroke string
-	ring         string // its colour, or empty for none
+	// ring is the colour of a ring around the node, or empty for none.
+	ring string
 }
 
-func (s *sheet) look(p panel, n *Node) look {
-	l := look{fill: paperColour, stroke: s.colour(n.Zone)}
+func (s *sheet) nodeStyle(p panel, n *Node) nodeStyle {
+	l := nodeStyle{fill: paperColour, stroke: s.colour(n.Zone)}
 	switch {
 	case n.Error != "":
 		l.stroke = faultColour
 	case p.view == OutsideView && n.Router != "" && n.Router == s.From.Router:
 		l.fill, l.stroke = inkColour, inkColour
-	case n.Role == fabric.Edge || n.Kind != Router:
+	case n.Role == network.Edge || n.Kind != Router:
 		l.fill = l.stroke
 	}
 	if n.Alarmed {

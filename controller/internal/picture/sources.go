@@ -5,14 +5,15 @@ import (
 	"fmt"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // Viewpoints returns the databases that can stand for the outside, the best
 // first: those in a zone's level before others, and in no zone before members,
 // which are outside all zones but their own. The views need their IS-IS and zone.
-func Viewpoints(views []*fabric.View) []Viewpoint {
-	domains, zones := domainsOf(views), map[domain][]fabric.ZoneID{}
+func Viewpoints(views []*network.View) []Viewpoint {
+	domains := domainsOf(views)
+	zones := map[domain][]network.ZoneID{}
 	for _, v := range views {
 		if v.Zone != nil && v.ISIS != nil {
 			for _, level := range v.Zone.Levels {
@@ -21,18 +22,23 @@ func Viewpoints(views []*fabric.View) []Viewpoint {
 			}
 		}
 	}
-	all, rank := []Viewpoint{}, map[Viewpoint]int{}
+	all := []Viewpoint{}
+	rank := map[Viewpoint]int{}
 	for _, v := range views {
 		for _, level := range levelsOf(v) {
 			from := Viewpoint{v.Name, level}
-			seesAZone := slices.ContainsFunc(zones[domains.find(level, v.ISIS.System)], func(id fabric.ZoneID) bool { return v.Zone == nil || id != v.Zone.ID })
+			isOutside := func(id network.ZoneID) bool { return !v.InZone(id) }
+			seesAZone := slices.ContainsFunc(zones[domains.find(level, v.ISIS.System)], isOutside)
 			switch {
 			case v.Zone == nil && seesAZone:
-				all, rank[from] = append(all, from), 0
+				all = append(all, from)
+				rank[from] = 0
 			case seesAZone:
-				all, rank[from] = append(all, from), 1
+				all = append(all, from)
+				rank[from] = 1
 			case v.Zone == nil:
-				all, rank[from] = append(all, from), 2
+				all = append(all, from)
+				rank[from] = 2
 			}
 		}
 	}
@@ -52,36 +58,41 @@ func Choose(viewpoints []Viewpoint, wanted Viewpoint) (Viewpoint, error) {
 		where = fmt.Sprint(" in level ", wanted.Level)
 	}
 	if wanted.Router != "" {
-		return Viewpoint{}, fmt.Errorf("%.100q is no viewpoint: that takes a router outside a zone that answers and has a neighbour%s", wanted.Router, where)
+		return Viewpoint{}, fmt.Errorf("%.100q is no viewpoint: "+
+			"that takes a router outside a zone that answers and has a neighbour%s", wanted.Router, where)
 	}
-	return Viewpoint{}, fmt.Errorf("there is no viewpoint: no router outside a zone answers and has a neighbour%s", where)
+	return Viewpoint{}, fmt.Errorf("there is no viewpoint: no router outside a zone answers and has a neighbour%s",
+		where)
 }
 
 // Sources returns the few routers whose databases together hold every LSP: the
 // viewpoint, and in each area and level one router of each zone and one of none.
-func Sources(views []*fabric.View, from Viewpoint) []string {
+func Sources(views []*network.View, from Viewpoint) []string {
 	type part struct {
 		domain
-		zone   fabric.ZoneID
-		leader fabric.SystemID // differs between the halves of a zone that is cut
+		zone network.ZoneID
+		// leader differs between the halves of a zone that is cut.
+		leader network.SystemID
 	}
-	domains, covered := domainsOf(views), map[part]bool{}
+	domains := domainsOf(views)
+	covered := map[part]bool{}
 	var names []string
-	add := func(v *fabric.View) {
+	add := func(v *network.View) {
 		needed := v.Name == from.Router
 		for _, level := range levelsOf(v) {
 			p := part{domain: domains.find(level, v.ISIS.System)}
 			if v.Zone != nil {
 				p.zone, p.leader = v.Zone.ID, v.Zone.Leader
 			}
-			needed, covered[p] = needed || !covered[p], true
+			needed = needed || !covered[p]
+			covered[p] = true
 		}
 		if needed && !slices.Contains(names, v.Name) {
 			names = append(names, v.Name)
 		}
 	}
-	if i := slices.IndexFunc(views, func(v *fabric.View) bool { return v.Name == from.Router }); i >= 0 {
-		add(views[i])
+	if v := network.Named(views, from.Router); v != nil {
+		add(v)
 	}
 	for _, v := range views {
 		add(v)
@@ -90,13 +101,13 @@ func Sources(views []*fabric.View, from Viewpoint) []string {
 }
 
 // levelsOf returns the levels in which a router has a neighbour, the highest first.
-func levelsOf(v *fabric.View) (levels []fabric.Level) {
+func levelsOf(v *network.View) (levels []network.Level) {
 	if v.ISIS == nil {
 		return nil
 	}
 	neighbors := v.ISIS.Neighbors()
-	for _, level := range []fabric.Level{2, 1} {
-		if slices.ContainsFunc(neighbors, func(a fabric.Adjacency) bool { return a.Level == level }) {
+	for _, level := range []network.Level{2, 1} {
+		if slices.ContainsFunc(neighbors, func(a network.Adjacency) bool { return a.Level == level }) {
 			levels = append(levels, level)
 		}
 	}
@@ -105,33 +116,17 @@ func levelsOf(v *fabric.View) (levels []fabric.Level) {
 
 // domain is the routers that flood to each other in a level, by one of them.
 type domain struct {
-	level  fabric.Level
-	system fabric.SystemID
+	level  network.Level
+	system network.SystemID
 }
 
-// domains is a union-find forest.
-type domains map[domain]domain
+// domains has the islands of each level.
+type domains map[network.Level]network.Islands
 
-func domainsOf(views []*fabric.View) domains {
-	d := domains{}
-	for _, v := range views {
-		if v.ISIS == nil {
-			continue
-		}
-		for _, a := range v.ISIS.Neighbors() {
-			if near, far := d.find(a.Level, v.ISIS.System), d.find(a.Level, a.System); near != far {
-				d[far] = near
-			}
-		}
-	}
-	return d
+func domainsOf(views []*network.View) domains {
+	return domains{1: network.IslandsOf(views, 1), 2: network.IslandsOf(views, 2)}
 }
 
-func (d domains) find(level fabric.Level, system fabric.SystemID) domain {
-	at := domain{level, system}
-	if parent, ok := d[at]; ok {
-		d[at] = d.find(level, parent.system)
-		return d[at]
-	}
-	return at
+func (d domains) find(level network.Level, system network.SystemID) domain {
+	return domain{level, d[level].Of(system)}
 }

@@ -14,10 +14,13 @@ import (
 )
 
 const (
-	linkLength   = 110     // of a link between two routers that have no other
-	maxLandmarks = 48      // Isomap takes cubic time, so it places only these
-	maxSprings   = 400_000 // beyond this, nodes keep their distances to only some others
-	iterations   = 200
+	// linkLength is that of a link between two routers that have no other.
+	linkLength = 110
+	// maxLandmarks is how many nodes Isomap places, as it takes cubic time.
+	maxLandmarks = 48
+	// Beyond maxSprings, nodes keep their distances to only some others.
+	maxSprings = 400_000
+	iterations = 200
 )
 
 // spread lays out a graph so that distances on paper follow distances over its
@@ -27,7 +30,7 @@ func spread(g *Graph) []r2.Vec {
 	if len(g.Nodes) < 2 {
 		return make([]r2.Vec, len(g.Nodes))
 	}
-	weighted, springs := measure(g)
+	weighted, springs := linkLengths(g)
 	pivots := choosePivots(weighted, len(g.Nodes))
 	start := make([]float64, 0, 2*len(g.Nodes))
 	for _, at := range isomap(pivots[:min(len(pivots), maxLandmarks)]) {
@@ -36,7 +39,8 @@ func spread(g *Graph) []r2.Vec {
 	for _, p := range pivots {
 		for node, distance := range p.distances {
 			if node != p.node {
-				springs = append(springs, spring{p.node, node, foreshortened(distance), float64(len(g.Nodes)) / float64(2*len(pivots))})
+				strength := float64(len(g.Nodes)) / float64(2*len(pivots))
+				springs = append(springs, spring{p.node, node, compressDistance(distance), strength})
 			}
 		}
 	}
@@ -45,18 +49,21 @@ func spread(g *Graph) []r2.Vec {
 		Grad: func(gradient, x []float64) { stress(springs, x, gradient) },
 	}
 	// A search that stalls reports an error, and the best layout that it found.
-	if result, _ := optimize.Minimize(problem, start, &optimize.Settings{MajorIterations: iterations}, &optimize.LBFGS{}); result != nil {
+	settings := &optimize.Settings{MajorIterations: iterations}
+	if result, _ := optimize.Minimize(problem, start, settings, &optimize.LBFGS{}); result != nil {
 		start = result.X
 	}
 	places := make([]r2.Vec, len(g.Nodes))
 	for i := range places {
 		places[i] = r2.Vec{X: start[2*i], Y: start[2*i+1]}
 	}
-	return roomy(places)
+	return centreAndScale(places)
 }
 
-// foreshortened keeps a long chain of routers from taking up the paper.
-func foreshortened(distance float64) float64 { return linkLength * math.Pow(distance/linkLength, 0.8) }
+// compressDistance keeps a long chain of routers from taking up the paper.
+func compressDistance(distance float64) float64 {
+	return linkLength * math.Pow(distance/linkLength, 0.8)
+}
 
 // spring pulls or pushes two nodes to a distance.
 type spring struct {
@@ -68,7 +75,8 @@ type spring struct {
 func stress(springs []spring, x, gradient []float64) (energy float64) {
 	clear(gradient)
 	for _, s := range springs {
-		dx, dy := x[2*s.a]-x[2*s.b], x[2*s.a+1]-x[2*s.b+1]
+		dx := x[2*s.a] - x[2*s.b]
+		dy := x[2*s.a+1] - x[2*s.b+1]
 		distance := math.Sqrt(dx*dx + dy*dy + 1e-9)
 		strain := distance/s.length - 1
 		energy += s.strength * strain * strain
@@ -81,14 +89,16 @@ func stress(springs []spring, x, gradient []float64) (energy float64) {
 	return energy
 }
 
-// measure gives each link a length. It is short between nodes with the same
+// linkLengths gives each link a length. It is short between nodes with the same
 // neighbours, which draws a site together, and long across a zone's boundary.
 // Metrics play no part, so changing one moves nothing.
-func measure(g *Graph) (*simple.WeightedUndirectedGraph, []spring) {
+func linkLengths(g *Graph) (*simple.WeightedUndirectedGraph, []spring) {
 	weighted := simple.NewWeightedUndirectedGraph(0, math.Inf(1))
-	index, neighbors := map[ID]int{}, map[ID]map[ID]bool{}
+	index := map[ID]int{}
+	neighbors := map[ID]map[ID]bool{}
 	for i, n := range g.Nodes {
-		index[n.ID], neighbors[n.ID] = i, map[ID]bool{}
+		index[n.ID] = i
+		neighbors[n.ID] = map[ID]bool{}
 		weighted.AddNode(simple.Node(i))
 	}
 	for _, l := range g.Links {
@@ -109,9 +119,10 @@ func measure(g *Graph) (*simple.WeightedUndirectedGraph, []spring) {
 		} else if g.Nodes[a].Zone != 0 {
 			length *= 0.8
 		}
-		length = math.Round(length) // so that sums do not depend on their order
+		// With whole numbers, a sum does not depend on the order of its terms.
+		length = math.Round(length)
 		weighted.SetWeightedEdge(weighted.NewWeightedEdge(simple.Node(a), simple.Node(b), length))
-		springs = append(springs, spring{a, b, foreshortened(length), 1})
+		springs = append(springs, spring{a, b, compressDistance(length), 1})
 	}
 	return weighted, springs
 }
@@ -131,7 +142,8 @@ func choosePivots(g graph.Graph, size int) (pivots []pivot) {
 		paths := path.DijkstraFrom(simple.Node(p.node), g)
 		for node := range size {
 			p.distances[node] = paths.WeightTo(int64(node))
-			if nearest[node] = min(nearest[node], p.distances[node]); !math.IsInf(p.distances[node], 1) {
+			nearest[node] = min(nearest[node], p.distances[node])
+			if !math.IsInf(p.distances[node], 1) {
 				longest = max(longest, p.distances[node])
 			}
 		}
@@ -139,7 +151,8 @@ func choosePivots(g graph.Graph, size int) (pivots []pivot) {
 	}
 	for _, p := range pivots {
 		for node, distance := range p.distances {
-			p.distances[node] = min(distance, longest+linkLength) // parts that no link joins lie side by side
+			// Parts that no link joins lie side by side.
+			p.distances[node] = min(distance, longest+linkLength)
 		}
 	}
 	return pivots
@@ -161,9 +174,11 @@ func isomap(landmarks []pivot) []r2.Vec {
 		total := 0.0
 		for i, l := range landmarks {
 			weight := math.Pow(l.distances[node]+1, -4)
-			sum, total = r2.Add(sum, r2.Scale(weight, optimizer.Coord2(int64(i)))), total+weight
+			sum = r2.Add(sum, r2.Scale(weight, optimizer.Coord2(int64(i))))
+			total += weight
 		}
-		places[node] = r2.Add(r2.Scale(1/total, sum), spiral(node, 1)) // nodes in one place would never part
+		// Each node is moved a little, as nodes in one place would never part.
+		places[node] = r2.Add(r2.Scale(1/total, sum), spiral(node, 1))
 	}
 	return places
 }
@@ -174,11 +189,13 @@ type inOrder struct {
 }
 
 func (g inOrder) Nodes() graph.Nodes {
-	return iterator.NewImplicitNodes(0, g.WeightedUndirectedGraph.Nodes().Len(), func(id int) graph.Node { return simple.Node(id) })
+	return iterator.NewImplicitNodes(0, g.WeightedUndirectedGraph.Nodes().Len(), func(id int) graph.Node {
+		return simple.Node(id)
+	})
 }
 
-// roomy centres a layout, and enlarges it if its nodes could not keep their clearance.
-func roomy(places []r2.Vec) []r2.Vec {
+// centreAndScale centres a layout, and enlarges it if its nodes could not keep their clearance.
+func centreAndScale(places []r2.Vec) []r2.Vec {
 	var centre r2.Vec
 	count := float64(len(places))
 	for _, at := range places {
@@ -188,7 +205,8 @@ func roomy(places []r2.Vec) []r2.Vec {
 	for _, at := range places {
 		variance += r2.Norm2(r2.Sub(at, centre)) / count
 	}
-	area := 2 * math.Pi * variance // of a disc that is filled evenly
+	// The area is that of a disc which is filled evenly.
+	area := 2 * math.Pi * variance
 	scale := max(1, 1.3*clearance*math.Sqrt(count/max(area, 1)))
 	for i, at := range places {
 		places[i] = r2.Scale(scale, r2.Sub(at, centre))

@@ -11,18 +11,18 @@ import (
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"github.com/openconfig/goyang/pkg/yang"
 
-	"isis-ttz/controller/internal/clab"
 	"isis-ttz/controller/internal/cli"
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
+	"isis-ttz/controller/internal/ttzd"
 )
 
 // Lookup returns the values that a router has at a path to a leaf, in which a missing key is a wildcard.
-type Lookup func(fabric.ConfigPath) []string
+type Lookup func(ttzd.ConfigPath) []string
 
 // CompletePath returns the ways in which a path may go on by one name or one key.
 func (m *Model) CompletePath(typed string, lookup Lookup) []cli.Completion {
-	open, lastSlash := scan(typed)
-	switch {
+	brackets := cli.ScanBrackets(typed)
+	switch open := brackets.Open; {
 	case open >= 0:
 		return m.completeKey(typed[:open], typed[open+1:], lookup)
 	case strings.HasSuffix(typed, "]"):
@@ -32,6 +32,7 @@ func (m *Model) CompletePath(typed string, lookup Lookup) []cli.Completion {
 		}
 		return []cli.Completion{{Text: entry.String() + entry.opening(), Unfinished: true}}
 	}
+	lastSlash := strings.LastIndexByte(brackets.Outside, '/')
 	parent, err := m.Resolve(typed[:lastSlash+1])
 	if err != nil {
 		return nil
@@ -41,8 +42,10 @@ func (m *Model) CompletePath(typed string, lookup Lookup) []cli.Completion {
 		child, err := parent.child(&gnmi.PathElem{Name: name})
 		if err == nil && strings.HasPrefix(name, strings.ToLower(typed[lastSlash+1:])) {
 			all = append(all, cli.Completion{
-				Text: child.String() + child.opening(), Unfinished: !child.IsLeaf(),
-				Label: name, Help: child.node.Description,
+				Text:       child.String() + child.opening(),
+				Unfinished: !child.IsLeaf(),
+				Label:      name,
+				Help:       child.node.Description,
 			})
 		}
 	}
@@ -99,7 +102,9 @@ func (m *Model) completeKey(listText, inBracket string, lookup Lookup) (all []cl
 	for i, value := range all {
 		if value.Text != "" {
 			entry := list.withKey(key, value.Text)
-			all[i].Text, all[i].Label, all[i].Unfinished = entry.String()+entry.opening(), value.Text, true
+			all[i].Text = entry.String() + entry.opening()
+			all[i].Label = value.Text
+			all[i].Unfinished = true
 		}
 	}
 	return all
@@ -135,7 +140,7 @@ func values(leaf *yang.Entry, existing []string, lookup Lookup) []cli.Completion
 	}
 	all := []cli.Completion{{Label: "<" + describe(leaf.Type) + ">", Help: about}}
 	names := slices.Concat(existing, choices(leaf.Type, lookup))
-	slices.SortFunc(names, clab.CompareNames)
+	slices.SortFunc(names, network.CompareNames)
 	for _, name := range slices.Compact(names) {
 		all = append(all, cli.Completion{Text: name})
 	}
@@ -179,7 +184,8 @@ func choices(t *yang.YangType, lookup Lookup) (all []string) {
 			all = append(all, fmt.Sprint(n))
 		}
 	}
-	for _, member := range t.Type { // of a union
+	// A union has the choices of all its member types.
+	for _, member := range t.Type {
 		all = append(all, choices(member, lookup)...)
 	}
 	return all
@@ -187,6 +193,6 @@ func choices(t *yang.YangType, lookup Lookup) (all []string) {
 
 // referredTo returns the key that a reference names by its copy in an entry's config.
 // A path that sets a leaf of the entry always has the key, and may not have the copy.
-func referredTo(reference string) fabric.ConfigPath {
-	return fabric.ConfigPath(strings.Replace(modulePrefix.ReplaceAllString(reference, ""), "/config/", "/", 1))
+func referredTo(reference string) ttzd.ConfigPath {
+	return ttzd.ConfigPath(strings.Replace(modulePrefix.ReplaceAllString(reference, ""), "/config/", "/", 1))
 }

@@ -9,19 +9,21 @@ import (
 	"net/netip"
 	"slices"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/forwarding"
+	"isis-ttz/controller/internal/network"
 )
 
 // Parts are those that Between needs of each view.
-const Parts = fabric.WithISIS | fabric.WithZone | fabric.WithDatabase | fabric.WithTable
+const Parts = network.WithISIS | network.WithZone | network.WithDatabase | network.WithTable
 
 // Outcome is what becomes of packets.
 type Outcome string
 
 // The outcomes. Of several paths the worst counts, and they are listed from the best.
 const (
-	Arrives   Outcome = "arrives"
-	Unknown   Outcome = "unknown" // the path leaves what could be read
+	Arrives Outcome = "arrives"
+	// Unknown means that the path leaves the routers that could be read.
+	Unknown   Outcome = "unknown"
 	BlackHole Outcome = "black-hole"
 	Loop      Outcome = "loop"
 )
@@ -36,12 +38,14 @@ func (o Outcome) Worse(other Outcome) Outcome {
 
 // Trace is the way of packets from a router or host to one address.
 type Trace struct {
-	From     string     `json:"from"`
-	To       netip.Addr `json:"to"`
-	Outcome  Outcome    `json:"outcome"`
-	Real     []Step     `json:"real"` // each router before those that it sends to, but for loops
-	Ends     []End      `json:"ends"`
-	Believed *Belief    `json:"believed"` // nil if no outside router that was read knows a way
+	From    string     `json:"from"`
+	To      netip.Addr `json:"to"`
+	Outcome Outcome    `json:"outcome"`
+	// Real has each router before those that it sends to, unless there is a loop.
+	Real []Step `json:"real"`
+	Ends []End  `json:"ends"`
+	// Believed is nil if no outside router that was read knows a way.
+	Believed *Belief `json:"believed"`
 }
 
 // Step is a node on the way, and all its equal next hops. The last has none.
@@ -54,7 +58,8 @@ type Step struct {
 
 // Next is a next hop.
 type Next struct {
-	Node      string     `json:"node,omitempty"` // none where an End says why
+	// Node is empty if the path ends here, and then an End says why.
+	Node      string     `json:"node,omitempty"`
 	Interface string     `json:"interface,omitempty"`
 	Gateway   netip.Addr `json:"gateway,omitzero"`
 }
@@ -67,7 +72,7 @@ type End struct {
 }
 
 // Destinations returns the addresses of to in the families that from has one in, or all if they share none.
-func Destinations(from, to fabric.Endpoint) []netip.Addr {
+func Destinations(from, to network.Endpoint) []netip.Addr {
 	shared := slices.DeleteFunc(slices.Clone(to.Addresses), func(a netip.Addr) bool {
 		return !from.AddressFor(a).IsValid()
 	})
@@ -78,9 +83,9 @@ func Destinations(from, to fabric.Endpoint) []netip.Addr {
 }
 
 // Between traces from a router or host, which must have been read.
-func Between(views []*fabric.View, wiring fabric.Wiring, from *fabric.View, to netip.Addr) *Trace {
+func Between(views []*network.View, wiring network.Wiring, from *network.View, to netip.Addr) *Trace {
 	t := &Trace{From: from.Name, To: to, Outcome: Arrives, Ends: []End{}}
-	hops, breaks := fabric.Trace(views, wiring, from, to)
+	hops, breaks := forwarding.Trace(views, wiring, from, to)
 	for _, b := range breaks {
 		end := End{BlackHole, b.Path, b.Reason}
 		if b.Loop {
@@ -88,21 +93,28 @@ func Between(views []*fabric.View, wiring fabric.Wiring, from *fabric.View, to n
 		} else if b.Unknown {
 			end.Outcome = Unknown
 		}
-		t.Ends, t.Outcome = append(t.Ends, end), t.Outcome.Worse(end.Outcome)
+		t.Ends = append(t.Ends, end)
+		t.Outcome = t.Outcome.Worse(end.Outcome)
 	}
 
-	next, beyond := map[*fabric.View][]Next{}, map[*fabric.View][]*fabric.View{}
+	next := map[*network.View][]Next{}
+	beyond := map[*network.View][]*network.View{}
 	for _, h := range hops {
 		n := Next{Interface: h.Interface, Gateway: h.Gateway}
 		if h.To != nil {
-			n.Node, beyond[h.From] = h.To.Name, append(beyond[h.From], h.To)
+			n.Node = h.To.Name
+			beyond[h.From] = append(beyond[h.From], h.To)
 		}
 		next[h.From] = append(next[h.From], n)
 	}
 	routers := inOrder(from, beyond)
 	t.Believed = believe(views, routers, to)
 	for _, v := range routers {
-		t.Real = append(t.Real, Step{Node: v.Name, Next: append([]Next{}, next[v]...), HiddenBehind: t.Believed.standIn(v)})
+		t.Real = append(t.Real, Step{
+			Node:         v.Name,
+			Next:         append([]Next{}, next[v]...),
+			HiddenBehind: t.Believed.standIn(v),
+		})
 	}
 	return t
 }

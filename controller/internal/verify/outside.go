@@ -1,36 +1,36 @@
 package verify
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"net/netip"
 	"slices"
 	"strings"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 )
 
 // outsideCheck starts a check that rests on the databases of some outside
 // routers. With none it cannot pass.
-func (z *zone) outsideCheck(name, claim string, witnesses []*fabric.View) *Check {
+func (z *zone) outsideCheck(name, claim string, witnesses []*network.View) *Check {
 	c := newCheck(name, claim)
 	c.Level = z.level
-	var overheard []fabric.Listing
+	var byCSNPs []network.NeighborDatabase
 	for _, v := range witnesses {
-		if listing, ok := z.hearsay[v]; ok {
-			overheard = append(overheard, listing)
+		if csnps, ok := z.csnpEvidence[v]; ok {
+			byCSNPs = append(byCSNPs, csnps)
 		}
 	}
-	c.Evidence = fmt.Sprintf("the level-%d databases of %d outside routers", z.level, len(witnesses)-len(overheard))
+	c.Evidence = fmt.Sprintf("the level-%d databases of %d outside routers", z.level, len(witnesses)-len(byCSNPs))
 	switch {
 	case len(witnesses) == 0:
-		c.missf("no router outside the zone could be read")
-		c.Missing = append(c.Missing, z.unheard...)
-	case len(overheard) == len(witnesses):
-		c.Weak, c.Evidence = true, describeCSNPs(overheard)
-	case len(overheard) > 0:
-		c.Evidence += " and, weaker, " + describeCSNPs(overheard)
+		c.missingf("no router outside the zone could be read")
+		c.Missing = append(c.Missing, z.withoutEvidence...)
+	case len(byCSNPs) == len(witnesses):
+		c.Weak = true
+		c.Evidence = describeCSNPs(byCSNPs)
+	case len(byCSNPs) > 0:
+		c.Evidence += " and, weaker, " + describeCSNPs(byCSNPs)
 	}
 	return c
 }
@@ -58,7 +58,8 @@ func (z *zone) checkMemberLSPs() *Check {
 	return c
 }
 
-// checkMentions looks inside purges too: one that names its originator gives a member away.
+// checkMentions looks for the names of concealed routers in the LSPs outside. It looks inside purges too: one that
+// names its originator gives a member away.
 func (z *zone) checkMentions() *Check {
 	c := z.outsideCheck("member-names", "no LSP outside has any "+z.concealed()+"'s system ID or host name", z.outside)
 	hostnames := map[string]bool{}
@@ -68,18 +69,10 @@ func (z *zone) checkMentions() *Check {
 	for _, v := range z.outside {
 		for _, lsp := range v.Database {
 			if lsp.Level != z.level || lsp.Live() && z.conceals(lsp.ID.System) {
-				continue // checkMemberLSPs has reported it
+				// A live LSP of a concealed router is for checkMemberLSPs to report.
+				continue
 			}
-			named := map[string]bool{}
-			for _, system := range lsp.Mentions() {
-				if z.conceals(system) {
-					named[fmt.Sprintf("%s (%s)", system, z.names[system])] = true
-				}
-			}
-			if hostnames[lsp.Hostname] {
-				named["the host name "+lsp.Hostname] = true
-			}
-			if len(named) > 0 {
+			if named := z.concealedNamesIn(lsp, hostnames); len(named) > 0 {
 				c.faultf("%s holds LSP %s, which has %s", v.Name, lsp.ID, sortedList(named))
 			}
 		}
@@ -87,8 +80,24 @@ func (z *zone) checkMentions() *Check {
 	return c
 }
 
+// concealedNamesIn returns the system IDs of concealed routers that an LSP has, and its host name if that is one
+// of theirs.
+func (z *zone) concealedNamesIn(lsp network.LSP, hostnames map[string]bool) map[string]bool {
+	named := map[string]bool{}
+	for _, system := range lsp.Mentions() {
+		if z.conceals(system) {
+			named[fmt.Sprintf("%s (%s)", system, z.names[system])] = true
+		}
+	}
+	if hostnames[lsp.Hostname] {
+		named["the host name "+lsp.Hostname] = true
+	}
+	return named
+}
+
 func (z *zone) checkVirtualNode() *Check {
-	neighbors, prefixes := z.neighbors(), z.prefixes()
+	neighbors := z.neighbors()
+	prefixes := z.prefixes()
 	witnesses := z.witnesses()
 	c := z.outsideCheck("virtual-node", "the virtual node has the zone's neighbours and prefixes", witnesses)
 	c.Evidence = fmt.Sprintf("%d neighbours and %d prefixes, in %s", len(neighbors), len(prefixes), c.Evidence)
@@ -98,7 +107,7 @@ func (z *zone) checkVirtualNode() *Check {
 				c.faultf("%s is adjacent to member %s on %s", v.Name, z.names[a.System], a.Interface)
 			}
 		}
-		_, announced, found := v.Announced(z.level, fabric.NodeID{System: z.virtual})
+		_, announced, found := v.Announced(z.level, network.NodeID{System: z.virtual})
 		if !found {
 			c.faultf("%s holds no live LSP %s.00-00", v.Name, z.virtual)
 			continue
@@ -115,98 +124,15 @@ func (z *zone) checkVirtualNode() *Check {
 		}
 		report("lacks the neighbours", sortedList(without(neighbors, adjacent)))
 		report("lacks the prefixes", sortedList(without(prefixes, has)))
-		if len(z.absent) == 0 { // or else the rest may be theirs
-			delete(has, z.leader().Zone.AreaSID) // no member announces it, and the proxy only with an SRGB
+		// What is too much can be told only if all members were read: it may be from one that was not.
+		if len(z.absent) == 0 {
+			// No member announces the Area SID's prefix, and the proxy does only if it has an SRGB.
+			delete(has, z.leader().Zone.AreaSID)
 			report("has neighbours that the zone has not:", sortedList(without(adjacent, neighbors)))
 			report("has prefixes that the zone should not announce:", sortedList(without(has, prefixes)))
 		}
 	}
 	return c
-}
-
-// witnesses returns the outside routers that must hear of the zone. Level 1 ends at the area's border.
-func (z *zone) witnesses() []*fabric.View {
-	neighbors := z.neighbors()
-	return slices.DeleteFunc(slices.Clone(z.outside), func(v *fabric.View) bool {
-		return z.level == 1 && !slices.ContainsFunc(v.Database, func(l fabric.LSP) bool { return l.Level == 1 && neighbors[l.ID.System] })
-	})
-}
-
-// neighbors returns the routers next to the zone, by the word of either side.
-func (z *zone) neighbors() map[fabric.SystemID]bool {
-	all := map[fabric.SystemID]bool{}
-	for _, m := range z.members {
-		for _, a := range m.ISIS.Neighbors() {
-			if a.Level == z.level && !z.has(a.System) && a.System != z.virtual {
-				all[a.System] = true
-			}
-		}
-	}
-	for _, v := range z.outside {
-		for _, i := range v.ISIS.Interfaces {
-			if slices.ContainsFunc(i.Neighbors(), func(a fabric.Adjacency) bool { return a.Level == z.level && a.System == z.virtual }) {
-				all[cmp.Or(i.SpeaksAs, v.ISIS.System)] = true // the edge of another zone may be its virtual node
-			}
-		}
-	}
-	return all
-}
-
-// prefixes returns what the concealed members announce, less the subnets that stay inside.
-func (z *zone) prefixes() map[netip.Prefix]bool {
-	all := map[netip.Prefix]bool{}
-	for _, m := range z.members {
-		_, announced, _ := m.Announced(z.level, fabric.NodeID{System: m.ISIS.System})
-		for _, p := range announced {
-			if z.conceals(m.ISIS.System) {
-				all[p.Prefix] = true
-			}
-		}
-	}
-	return z.summarise(without(all, z.unexported()))
-}
-
-// summarise replaces each prefix by the widest of the members' summaries that covers it, if any does.
-func (z *zone) summarise(prefixes map[netip.Prefix]bool) map[netip.Prefix]bool {
-	summaries, announced := map[netip.Prefix]bool{}, map[netip.Prefix]bool{}
-	for _, m := range z.members {
-		for _, summary := range m.Zone.Summaries {
-			summaries[summary] = true
-		}
-	}
-	for prefix := range prefixes {
-		for summary := range summaries {
-			if summary.Bits() < prefix.Bits() && summary.Contains(prefix.Addr()) {
-				prefix = summary
-			}
-		}
-		announced[prefix] = true
-	}
-	return announced
-}
-
-// leader returns the member whose settings count. If it was not read, another stands for it.
-func (z *zone) leader() *fabric.View {
-	return z.members[max(0, slices.IndexFunc(z.members, func(m *fabric.View) bool { return m.Zone.Leader == m.ISIS.System }))]
-}
-
-// unexported returns the subnets of zone links, unless the leader is told to export those.
-func (z *zone) unexported() map[netip.Prefix]bool {
-	if z.leader().Zone.ExportsSubnets {
-		return nil
-	}
-	inside := map[netip.Prefix]bool{}
-	for _, m := range z.members {
-		for _, i := range m.ISIS.Interfaces {
-			if i.ZoneRole != fabric.ZoneLink || i.Passive {
-				continue
-			}
-			for _, address := range i.Addresses {
-				inside[address.Masked()] = true
-			}
-		}
-	}
-	return inside
 }
 
 func without[K comparable](set, other map[K]bool) map[K]bool {

@@ -35,7 +35,8 @@ func answer[T any](w http.ResponseWriter, status int, value T) {
 	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(writeTimeout))
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
-	_ = json.NewEncoder(w).Encode(value) // fails if the client has gone
+	// The write fails only if the client has gone.
+	_ = json.NewEncoder(w).Encode(value)
 }
 
 // call is a request that is answered in JSON.
@@ -43,12 +44,15 @@ type call[T any] func(*http.Request) (T, error)
 
 func handle[T any](c call[T]) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		ctx, cancel := context.WithTimeoutCause(r.Context(), callTimeout, failf(http.StatusGatewayTimeout, "no answer in %v", callTimeout))
+		ctx, cancel := context.WithTimeoutCause(r.Context(), callTimeout,
+			failf(http.StatusGatewayTimeout, "no answer in %v", callTimeout))
 		defer cancel()
 		switch value, err := c(r.WithContext(ctx)); {
-		case err != nil: // few errors carry the cause that cut their work short
+		case err != nil:
+			// The context's cause comes first, as few errors carry the cause that cut their work short.
 			refuse(w, cmp.Or(context.Cause(ctx), err))
-		case r.Method == http.MethodPost: // it has only begun
+		case r.Method == http.MethodPost:
+			// The operation has only begun.
 			answer(w, http.StatusAccepted, value)
 		default:
 			answer(w, http.StatusOK, value)
@@ -64,7 +68,8 @@ func slow[T any](s *server, c call[T]) call[T] {
 			defer func() { <-s.slowCalls }()
 			return c(r)
 		default:
-			return none, failf(http.StatusTooManyRequests, "%d requests are waiting for routers already: try again soon", maxSlowCalls)
+			return none, failf(http.StatusTooManyRequests, "%d requests are waiting for routers already: "+
+				"try again soon", maxSlowCalls)
 		}
 	}
 }
@@ -80,7 +85,8 @@ func readBody[T any](r *http.Request) (value T, err error) {
 	}
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return value, failf(http.StatusRequestEntityTooLarge, "a request's body has at most %d bytes", maxBodyBytes)
-	} else if !errors.Is(err, io.EOF) {
+	}
+	if !errors.Is(err, io.EOF) {
 		return value, failf(http.StatusBadRequest, "the request's body: %v", err)
 	}
 	return value, nil

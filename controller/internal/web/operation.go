@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"isis-ttz/controller/internal/fabric"
+	"isis-ttz/controller/internal/network"
 	"isis-ttz/controller/internal/operate"
 )
 
@@ -51,9 +51,10 @@ type Operation struct {
 }
 
 type operation struct {
-	Operation // guarded by the board
-	stop      context.CancelFunc
-	ended     chan struct{}
+	// Operation is guarded by the store's lock.
+	Operation
+	stop  context.CancelFunc
+	ended chan struct{}
 }
 
 type operationRequest struct {
@@ -73,11 +74,12 @@ func (s *server) start(action Action) call[Operation] {
 			return begun, err
 		}
 		begun = Operation{Action: action, Outcome: running, Started: time.Now().UTC(), Warnings: []string{}}
-		ctx, stop := context.WithCancel(s.life)
+		ctx, stop := context.WithCancel(s.lifetime)
 		op := &operation{begun, stop, make(chan struct{})}
 		var last *operation
-		s.board.post(func(f *facts) {
-			if last = f.operations[zone.ID]; last != nil && last.Outcome == running && action == migrate {
+		s.store.update(func(f *facts) {
+			last = f.operations[zone.ID]
+			if last != nil && last.Outcome == running && action == migrate {
 				err = failf(http.StatusConflict, "zone %s is busy: its %s has not ended", zone.Name, last.Action)
 			} else {
 				f.operations[zone.ID] = op
@@ -91,7 +93,8 @@ func (s *server) start(action Action) call[Operation] {
 		s.workers.Go(func() {
 			defer close(op.ended)
 			defer stop()
-			if last != nil { // it must give no command after ours
+			// The last operation must end first, so that it gives no command after ours.
+			if last != nil {
 				last.stop()
 				<-last.ended
 			}
@@ -102,9 +105,9 @@ func (s *server) start(action Action) call[Operation] {
 }
 
 func (s *server) perform(ctx context.Context, op *operation, walk operate.Walk) error {
-	walk.Progress = func(p operate.Progress) { s.board.post(func(*facts) { op.WaitingFor = p.WaitingFor }) }
+	walk.Progress = func(p operate.Progress) { s.store.update(func(*facts) { op.WaitingFor = p.WaitingFor }) }
 	walk.Warn = func(err error) {
-		s.board.post(func(*facts) {
+		s.store.update(func(*facts) {
 			if len(op.Warnings) < maxWarnings {
 				op.Warnings = append(slices.Clip(op.Warnings), err.Error())
 			}
@@ -113,11 +116,11 @@ func (s *server) perform(ctx context.Context, op *operation, walk operate.Walk) 
 	if op.Action == rollback {
 		ctx, cancel := context.WithTimeoutCause(ctx, rollbackTimeout, fmt.Errorf("timed out after %v", rollbackTimeout))
 		defer cancel()
-		walk.Desired = fabric.Visible
+		walk.Desired = network.Visible
 		return s.Network.Walk(ctx, walk)
 	}
 	return s.Network.Migrate(ctx, operate.Migration{Walk: walk, Stage: func(stage operate.Stage) {
-		s.board.post(func(*facts) { op.Stage, op.WaitingFor = stage, "" })
+		s.store.update(func(*facts) { op.Stage, op.WaitingFor = stage, "" })
 	}})
 }
 
@@ -125,15 +128,22 @@ func (s *server) finish(zoneName string, op *operation, err error) {
 	outcome, why := succeeded, ""
 	switch {
 	case errors.Is(err, operate.ErrRolledBack):
-		outcome, why = rolledBack, err.Error()
+		outcome = rolledBack
+		why = err.Error()
 	case errors.Is(err, operate.ErrRefused):
-		outcome, why = refused, err.Error()
+		outcome = refused
+		why = err.Error()
 	case err != nil:
-		outcome, why = failed, err.Error()
+		outcome = failed
+		why = err.Error()
 	}
-	s.board.post(func(*facts) {
-		op.Outcome, op.Error, op.Stage, op.WaitingFor, op.Ended = outcome, why, "", "", time.Now().UTC()
+	s.store.update(func(*facts) {
+		op.Outcome = outcome
+		op.Error = why
+		op.Stage = ""
+		op.WaitingFor = ""
+		op.Ended = time.Now().UTC()
 	})
 	s.Log.Printf("zone %s: %s ended: %s", zoneName, op.Action, cmp.Or(why, "done"))
-	s.rejudge()
+	s.invalidateVerdicts()
 }

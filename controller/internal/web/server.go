@@ -26,12 +26,14 @@ import (
 const (
 	maxConnections = 256
 	maxStreams     = 32
-	maxSlowCalls   = 8 // requests that ask routers
+	// maxSlowCalls bounds the requests that ask routers.
+	maxSlowCalls   = 8
 	maxHeaderBytes = 32 << 10
 	maxBodyBytes   = 4 << 10
 
-	readTimeout  = 10 * time.Second
-	writeTimeout = 30 * time.Second // for an answer or an event, once it is ready
+	readTimeout = 10 * time.Second
+	// writeTimeout is for an answer or an event, once that is ready.
+	writeTimeout = 30 * time.Second
 	callTimeout  = 2 * time.Minute
 	idleTimeout  = time.Minute
 	stopTimeout  = 2 * time.Second
@@ -42,27 +44,34 @@ var pageFiles embed.FS
 
 // Config is how a server is set up.
 type Config struct {
-	Name    string // of the lab or inventory
+	// Name is that of the lab or inventory.
+	Name    string
 	Network Network
-	From    picture.Viewpoint // what is set in it is kept to, while that is possible
+	// From is the wanted viewpoint. The server keeps to the fields that are set, while that is possible.
+	From picture.Viewpoint
 
 	Token string
-	Hosts []string    // the names that it answers to, besides localhost and addresses
-	TLS   *tls.Config // nil for plain HTTP
+	// Hosts are the names that the server answers to, besides localhost and addresses.
+	Hosts []string
+	// TLS is nil for plain HTTP.
+	TLS *tls.Config
 
 	Log *log.Logger
 }
 
 type server struct {
 	Config
-	board *board
+	store *store
 
-	life    context.Context // ends when the server stops; operations outlive their requests
-	workers sync.WaitGroup
+	// lifetime ends when the server stops. Operations run in it, as they outlive their requests.
+	lifetime context.Context
+	workers  sync.WaitGroup
 
-	streams, slowCalls chan struct{} // a place for each that may run at once
+	// streams and slowCalls are semaphores, with a place for each that may run at once.
+	streams, slowCalls chan struct{}
 	viewpoints         chan picture.Viewpoint
-	changed            chan struct{} // the verdicts may be out of date
+	// changed is signalled when the verdicts may be out of date.
+	changed chan struct{}
 }
 
 // Serve answers on a listener until ctx ends, and returns when all its work
@@ -73,28 +82,39 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 	}
 	ctx, stop := context.WithCancel(ctx)
 	s := &server{
-		Config: config, board: newBoard(config.Name), life: ctx,
-		streams: make(chan struct{}, maxStreams), slowCalls: make(chan struct{}, maxSlowCalls),
-		viewpoints: make(chan picture.Viewpoint), changed: make(chan struct{}, 1),
+		Config:     config,
+		store:      newStore(config.Name),
+		lifetime:   ctx,
+		streams:    make(chan struct{}, maxStreams),
+		slowCalls:  make(chan struct{}, maxSlowCalls),
+		viewpoints: make(chan picture.Viewpoint),
+		changed:    make(chan struct{}, 1),
 	}
 	defer s.workers.Wait()
 	defer stop()
 
 	httpServer := &http.Server{
-		Handler: s.guard(s.routes()), ErrorLog: config.Log, BaseContext: func(net.Listener) context.Context { return ctx },
-		MaxHeaderBytes: maxHeaderBytes, ReadTimeout: readTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
+		Handler:        s.guard(s.routes()),
+		ErrorLog:       config.Log,
+		BaseContext:    func(net.Listener) context.Context { return ctx },
+		MaxHeaderBytes: maxHeaderBytes,
+		ReadTimeout:    readTimeout,
+		WriteTimeout:   writeTimeout,
+		IdleTimeout:    idleTimeout,
 	}
 	s.workers.Go(func() { s.follow(ctx) })
 	s.workers.Go(func() { s.judge(ctx) })
 	s.workers.Go(func() {
 		<-ctx.Done()
-		patience, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopTimeout)
+		stopping, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopTimeout)
 		defer cancel()
-		if httpServer.Shutdown(patience) != nil {
-			_ = httpServer.Close() // a client that does not read is not waited for
+		if httpServer.Shutdown(stopping) != nil {
+			// A client that does not read is not waited for.
+			_ = httpServer.Close()
 		}
 	})
-	if listener = netutil.LimitListener(listener, maxConnections); config.TLS != nil {
+	listener = netutil.LimitListener(listener, maxConnections)
+	if config.TLS != nil {
 		listener = tls.NewListener(listener, config.TLS)
 	}
 	if err := httpServer.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
@@ -105,7 +125,8 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 
 func (s *server) routes() http.Handler {
 	mux := http.NewServeMux()
-	files, _ := fs.Sub(pageFiles, "page") // fails only for a malformed name
+	// This fails only for a malformed name.
+	files, _ := fs.Sub(pageFiles, "page")
 	mux.Handle("GET /{$}", http.FileServerFS(files))
 	mux.Handle("GET /{file}", http.FileServerFS(files))
 	mux.HandleFunc("GET /api/events", s.streamEvents)
