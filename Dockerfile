@@ -14,7 +14,7 @@ RUN apt-get update \
         systemd-standalone-sysusers frr iproute2 iputils-ping procps tcpdump tini traceroute \
     && rm -rf /var/lib/apt/lists/* /var/cache/apt/*.bin /var/cache/apt/archives/*.deb
 # FRR's own image starts from the same path, so either can take the other's place.
-COPY lab/image/frr-start /usr/lib/frr/docker-start
+COPY lab/standin/frr-start /usr/lib/frr/docker-start
 ENTRYPOINT ["tini", "--"]
 CMD ["/usr/lib/frr/docker-start"]
 
@@ -48,8 +48,8 @@ RUN apt-get update \
     && rm -rf /etc/ssh/ssh_host_* /var/lib/apt/lists/* /var/cache/apt/*.bin /var/cache/apt/archives/*.deb \
     && useradd --create-home --user-group --password '*' --shell /usr/local/bin/ttzd-cli admin
 COPY --from=build /out/ /usr/local/bin/
-COPY lab/image/ttzd-start lab/image/ttzd-ssh lab/image/ttzd-cli /usr/local/bin/
-COPY lab/image/sshd_config /etc/ssh/
+COPY router/packaging/image/ttzd-start router/packaging/image/ttzd-ssh router/packaging/image/ttzd-cli /usr/local/bin/
+COPY router/packaging/image/sshd_config /etc/ssh/
 COPY yang/modules/*.yang /usr/share/yang/modules/isis-ttz/
 COPY LICENSE /usr/share/doc/isis-ttz/
 

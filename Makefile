@@ -13,7 +13,14 @@ SCANNER := bin/tools/$(SCANNER_VERSION)/govulncheck
 # which go test does not know: it must not reuse their results.
 UNIT_PACKAGES = $(shell go list ./... | grep -v '^isis-ttz/lab')
 LAB_TEST := TTZ_BIN=$(CURDIR)/bin go test -count=1 -parallel 8
-# The rest only compute, on one goroutine.
+# With the tag full, a package of labs takes the whole machine. The mixed ones have a few long tests among short
+# ones, and would leave it idle: two of them run at a time, each with half as many labs.
+MIXED_LAB_PACKAGES := $(addprefix isis-ttz/lab/test/,migrate manage manual ship runner)
+OTHER_LAB_PACKAGES = $(filter-out $(MIXED_LAB_PACKAGES),$(shell go list -tags full ./lab/test/...))
+# $(call full_lab_tests,MIXED PACKAGES,FLAGS) runs both groups, even if the first fails.
+full_lab_tests = { $(LAB_TEST) -tags full $2 -p 2 -parallel 4 $1; mixed=$$?; \
+	$(LAB_TEST) -tags full $2 -p 1 $(OTHER_LAB_PACKAGES) && [ $$mixed = 0 ]; }
+# The other packages only compute, on one goroutine.
 CONCURRENT_PACKAGES := $(addprefix ./router/internal/,bfd bgp connections daemon kernel metrics northbound) ./router/cmd/ttzd \
 	$(addprefix ./controller/internal/,cli fabric inventory netns operate probe trace verify web) ./controller/cmd/ttzctl
 TEST_TOOLS := ip nsenter tcpdump tshark nft ping traceroute tmux chromium
@@ -32,7 +39,7 @@ demo: build ## Hide a zone from FRR routers, prove it and roll back (as root; in
 test: build ## Run the tests that need no Docker (as root; installs what it lacks)
 	@.ci/need $@ frr $(TEST_TOOLS)
 	go test $(UNIT_PACKAGES)
-	$(LAB_TEST) -timeout 15m ./lab/...
+	$(LAB_TEST) -timeout 15m ./lab/test/...
 
 test-race: ## Test the packages that have goroutines under the race detector (as root)
 	@.ci/need $@ gcc $(TEST_TOOLS)
@@ -41,7 +48,7 @@ test-race: ## Test the packages that have goroutines under the race detector (as
 test-full: build ## Run all tests, the slow ones too
 	@.ci/need $@ frr $(TEST_TOOLS)
 	go test -tags full -timeout 60m $(UNIT_PACKAGES)
-	$(LAB_TEST) -p 1 -tags full -timeout 60m -skip '^TestContainerlab' ./lab/...
+	$(call full_lab_tests,$(MIXED_LAB_PACKAGES),-timeout 60m -skip '^TestContainerlab')
 	@if command -v gnmic >/dev/null; then $(MAKE) test-gnmic; else echo 'No gnmic on PATH: test-gnmic was left out.'; fi
 
 test-campaign: ## Hide and show zones in 10,000 random topologies, and area proxies in as many (an hour of CPU)
@@ -51,12 +58,12 @@ test-gnmic: build ## Drive ttzd with the gnmic on PATH
 	@command -v gnmic >/dev/null || { echo 'No gnmic on PATH: see https://gnmic.openconfig.net/install/'; exit 1; }
 	@.ci/need $@ frr ip
 	go test -count=1 -tags gnmic -run Gnmic $(UNIT_PACKAGES)
-	$(LAB_TEST) -tags gnmic -run Gnmic ./lab/...
+	$(LAB_TEST) -tags gnmic -run Gnmic ./lab/test/gnmic
 
 SOAK_TIME ?= 30m
 soak: build ## Upset a lab at random for SOAK_TIME, verify after each event, and look for leaks (as root; SOAK_SEED repeats a run)
 	@.ci/need $@ frr ip nsenter nft
-	$(LAB_TEST) -v -tags soak -timeout 0 ./lab/soak -time $(SOAK_TIME) -seed $(or $(SOAK_SEED),0)
+	$(LAB_TEST) -v -tags soak -timeout 0 ./lab/test/soak -time $(SOAK_TIME) -seed $(or $(SOAK_SEED),0)
 
 FUZZTIME ?= 10m
 FUZZ ?= Fuzz
@@ -74,12 +81,12 @@ fuzz: ## Run each fuzz target for FUZZTIME (10m); FUZZ=FuzzPDU chooses by the st
 bench: build ## Compare ttzd with FRR 10 under load, into bin/bench.json (as root; 8 minutes, 3 GB)
 	@.ci/need $@ ip
 	CGO_ENABLED=0 go build -trimpath -o bin/ ./router/cmd/ttzbench
-	root=$$(lab/standin/root.sh frr10) && TTZ_FRR_ROOT=$$root bin/ttzbench
+	root=$$(.ci/debian/root.sh frr10) && TTZ_FRR_ROOT=$$root bin/ttzbench
 
 bench-zones: build ## Measure an FRR 10 router beside large zones, flat and hidden, into bin/zones.json (as root; over half an hour)
 	@TTZ_FRR_ROOT= .ci/need $@ ip nsenter
-	root=$$(lab/standin/root.sh frr10) && TTZ_FRR_ROOT=$$root \
-		$(LAB_TEST) -v -tags measure -timeout 90m -run FlatAgainstHidden ./lab/scale -out $(CURDIR)/bin/zones.json
+	root=$$(.ci/debian/root.sh frr10) && TTZ_FRR_ROOT=$$root \
+		$(LAB_TEST) -v -tags measure -timeout 90m -run FlatAgainstHidden ./lab/test/scale -out $(CURDIR)/bin/zones.json
 
 lint: $(LINTER) ## Run golangci-lint, check the page's types, and check that go.mod is tidy
 	@.ci/need $@ tsc
@@ -101,4 +108,5 @@ generate: ## Write the Go code for the YANG modules, and docs/reference
 	go generate ./...
 	TTZ_WRITE_REFERENCE=1 go test -count=1 -run TheReferenceIsCurrent ./docs/doctest ./router/cmd/ttzd ./controller/cmd/ttzctl
 
--include lab/ship.mk
+-include router/packaging/packaging.mk
+-include lab/test/targets.mk

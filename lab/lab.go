@@ -1,5 +1,5 @@
 // Package lab embeds the example labs, so that ttzctl can run them anywhere.
-// Its tests drive the built programs from end to end.
+// The end-to-end tests are in the packages below lab/test.
 //
 // The Go names here are no public API.
 package lab

@@ -49,7 +49,7 @@ func (b Block) kind() Kind {
 	return StartupFile
 }
 
-// Examples returns those of one kind in some pages, which must have one.
+// Examples returns the examples of one kind in some pages, which must have at least one.
 func Examples(t testing.TB, kind Kind, pages ...Page) (examples []Block) {
 	t.Helper()
 	for _, page := range pages {

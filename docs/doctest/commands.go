@@ -16,7 +16,8 @@ import (
 // Reference renders a program's help as a page.
 func Reference(root *cobra.Command) string {
 	var page strings.Builder
-	fmt.Fprintf(&page, "# Reference of %s\n\nThis is what `--help` prints. [%[1]s](../%[1]s.md) explains how the commands work.\n", root.Name())
+	fmt.Fprintf(&page, "# Reference of %s\n\n", root.Name())
+	fmt.Fprintf(&page, "This is what `--help` prints. [%s](../%[1]s.md) explains how the commands work.\n", root.Name())
 	describe(&page, root)
 	return page.String()
 }
@@ -60,8 +61,11 @@ func flagRow(flag *pflag.Flag) string {
 // and arguments be valid. Each line gets a new root, since parsing changes one.
 func CheckCommands(t *testing.T, newRoot func() *cobra.Command) {
 	t.Helper()
-	// From where a command may start, to a pipe, a redirection, a comment or the line's end.
-	line := regexp.MustCompile(`(?m)(?:^ *|^\$ |[|;] |&& )(?:sudo )?(?:\S*bin/)?` + newRoot().Name() + `( (?:'[^'\n]*'|[^|>)#&\n])*)`)
+	const (
+		before    = `(?m)(?:^ *|^\$ |[|;] |&& )(?:sudo )?(?:\S*bin/)?` // where a command may start
+		arguments = `( (?:'[^'\n]*'|[^|>)#&\n])*)`                     // up to a pipe, redirection or comment
+	)
+	line := regexp.MustCompile(before + newRoot().Name() + arguments)
 	count := 0
 	for _, page := range Pages(t) {
 		for _, block := range page.Blocks() {
@@ -89,7 +93,8 @@ func parse(root *cobra.Command, line string) error {
 	if err != nil {
 		return err
 	}
-	if cmd.InitDefaultHelpFlag(); cmd.HasParent() && cmd.HasSubCommands() && !slices.Contains(rest, "--help") {
+	cmd.InitDefaultHelpFlag()
+	if cmd.HasParent() && cmd.HasSubCommands() && !slices.Contains(rest, "--help") {
 		return fmt.Errorf("%s has no such command", cmd.CommandPath())
 	}
 	if err := cmd.ParseFlags(rest); err != nil {

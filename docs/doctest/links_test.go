@@ -18,7 +18,7 @@ func matches(pattern, text string) (found []string) {
 	return found
 }
 
-// anchors are those that GitHub gives the page's headings.
+// anchors returns the anchors that GitHub gives the page's headings.
 func anchors(page Page) (all []string) {
 	for _, heading := range matches(`(?m)^#+ (.*)`, page.Prose()) {
 		plain := regexp.MustCompile(`[^\pL\pN _-]`).ReplaceAllString(strings.ToLower(heading), "")
@@ -45,7 +45,9 @@ func TestLinksLeadSomewhere(t *testing.T) {
 	for _, page := range Pages(t) {
 		for _, link := range links(page) {
 			file, anchor, anchored := strings.Cut(link, "#")
-			if _, err := os.Stat(filepath.Join(Root(t), file)); err != nil || anchored && !slices.Contains(anchors(Read(t, file)), anchor) {
+			_, err := os.Stat(filepath.Join(Root(t), file))
+			exists := err == nil && (!anchored || slices.Contains(anchors(Read(t, file)), anchor))
+			if !exists {
 				t.Errorf("%s links to %s, which does not exist", page.Path, link)
 			}
 		}

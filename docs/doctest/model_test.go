@@ -17,14 +17,19 @@ const (
 	instancePath = "/network-instances/network-instance[name]"
 	protocolPath = "NI/protocols/protocol[identifier][name]"
 
-	legend = "A row in bold is a path, with the keys of its lists in brackets, and the rows below it are its leaves.\n" +
-		"`NI` and `ISIS` stand for [the long paths](../recipes.md#sending-one), and `BGP` for the like of `ISIS`. The source is [yang/modules](../../yang/modules).\n"
+	legend = "A row in bold is a path, with the keys of its lists in brackets, " +
+		"and the rows below it are its leaves.\n" +
+		"`NI` and `ISIS` stand for [the long paths](../recipes.md#sending-one), and `BGP` for the like of `ISIS`. " +
+		"The source is [yang/modules](../../yang/modules).\n"
 )
 
 func TestTheReferenceIsCurrent(t *testing.T) {
-	settings, state := modelPage{}, modelPage{state: true}
-	settings.WriteString("# Reference of the configuration\n\nEvery leaf that can be set. [State](state.md) has those that can only be read.\n" + legend)
-	state.WriteString("# Reference of the state\n\nEvery leaf that can only be read. Each `state` also has the values in force of [the `config` beside it](config.md).\n" + legend)
+	settings := modelPage{}
+	state := modelPage{state: true}
+	settings.WriteString("# Reference of the configuration\n\n" +
+		"Every leaf that can be set. [State](state.md) has those that can only be read.\n" + legend)
+	state.WriteString("# Reference of the state\n\nEvery leaf that can only be read. " +
+		"Each `state` also has the values in force of [the `config` beside it](config.md).\n" + legend)
 	types := map[string]*yang.YangType{}
 	for _, top := range readModel(t) {
 		settings.add(top, "", types)
@@ -60,7 +65,8 @@ func (p *modelPage) add(e *yang.Entry, parent string, types map[string]*yang.Yan
 	for key := range strings.FieldsSeq(e.Key) {
 		path += "[" + key + "]"
 	}
-	path = cmp.Or(map[string]string{instancePath: "NI", protocolPath + "/isis": "ISIS", protocolPath + "/bgp": "BGP"}[path], path)
+	abbreviations := map[string]string{instancePath: "NI", protocolPath + "/isis": "ISIS", protocolPath + "/bgp": "BGP"}
+	path = cmp.Or(abbreviations[path], path)
 
 	leaves := slices.DeleteFunc(children(e), func(leaf *yang.Entry) bool { return !p.lists(leaf) })
 	if len(leaves) > 0 {
@@ -82,7 +88,8 @@ func rank(e *yang.Entry) int {
 	return map[string]int{"config": -1, "state": -1, "protocols": 1, "isis": 1, "bgp": 2}[e.Name]
 }
 
-// lists leaves out what only repeats another leaf: a list's key, and configuration in state.
+// lists reports whether the page has a leaf. It has none that only repeats
+// another: a list's key, and configuration in state.
 func (p *modelPage) lists(leaf *yang.Entry) bool {
 	if leaf.IsDir() || leaf.ReadOnly() != p.state || slices.Contains(strings.Fields(leaf.Parent.Key), leaf.Name) {
 		return false
@@ -104,7 +111,7 @@ func (p *modelPage) heading(path string) {
 	}
 }
 
-// aboutContainer speaks for the container or list that a config or state belongs to.
+// aboutContainer describes the container or list that a config or state belongs to.
 func aboutContainer(e *yang.Entry) string {
 	if e.Name == "config" || e.Name == "state" {
 		return e.Parent.Description + " " + e.Description + atMost(e.Parent)

@@ -43,7 +43,8 @@ func Read(t testing.TB, path string) Page {
 // Pages returns the whole manual, from the README.
 func Pages(t testing.TB) []Page {
 	t.Helper()
-	root, pages := os.DirFS(Root(t)), []Page{Read(t, "README.md")}
+	root := os.DirFS(Root(t))
+	pages := []Page{Read(t, "README.md")}
 	err := fs.WalkDir(root, "docs", func(path string, _ fs.DirEntry, err error) error {
 		if strings.HasSuffix(path, ".md") {
 			pages = append(pages, Read(t, path))
@@ -61,12 +62,13 @@ func Pages(t testing.TB) []Page {
 func Generated(t testing.TB, path, text string) {
 	t.Helper()
 	text = "<!-- Written by make generate. Do not edit. -->\n" + text
-	if os.Getenv("TTZ_WRITE_REFERENCE") == "" {
-		if Read(t, path).Text != text {
-			t.Errorf("%s is out of date: run make generate", path)
+	if os.Getenv("TTZ_WRITE_REFERENCE") != "" {
+		if err := os.WriteFile(filepath.Join(Root(t), path), []byte(text), 0o644); err != nil {
+			t.Fatal(err)
 		}
-	} else if err := os.WriteFile(filepath.Join(Root(t), path), []byte(text), 0o644); err != nil {
-		t.Fatal(err)
+	}
+	if Read(t, path).Text != text {
+		t.Errorf("%s is out of date: run make generate", path)
 	}
 }
 

@@ -29,7 +29,8 @@ func sources(t *testing.T, folders ...string) (all []source) {
 		err := fs.WalkDir(os.DirFS(root), folder, func(path string, entry fs.DirEntry, err error) error {
 			if err == nil && strings.HasPrefix(entry.Name(), "clab-") && entry.IsDir() {
 				return fs.SkipDir // containerlab's, and perhaps root's alone
-			} else if err != nil || !strings.HasSuffix(path, ".go") {
+			}
+			if err != nil || !strings.HasSuffix(path, ".go") {
 				return err
 			}
 			lines := token.NewFileSet()

@@ -18,8 +18,8 @@ import (
 //go:embed lab
 var labFiles embed.FS
 
-// patience bounds one run.
-const patience = 10 * time.Minute
+// runTimeout bounds one run.
+const runTimeout = 10 * time.Minute
 
 // A bench is the plan of all runs.
 type bench struct {
@@ -73,16 +73,16 @@ func (b bench) compare(ctx context.Context) (*report, error) {
 	}
 	r.Large, r.Small = newSize(b.routers, large), newSize(b.routers/10, small)
 	r.ToFRR, r.Idle = summarise(large[toFRR]), summarise(idling[idle])
-	r.conclude()
+	r.computeRatios()
 	return r, nil
 }
 
-// measure runs the parts in turn, so that a change in the machine's mood meets them all.
+// measure runs the parts in turn, so that a change in the machine's speed affects them all.
 func (b bench) measure(ctx context.Context, routers int, parts ...part) (map[part][]figures, error) {
 	all := map[part][]figures{}
 	for range b.runs {
 		for _, p := range parts {
-			runs, err := b.once(ctx, routers, p)
+			runs, err := b.runOnce(ctx, routers, p)
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", p, err)
 			}
@@ -97,15 +97,15 @@ func (b bench) measure(ctx context.Context, routers int, parts ...part) (map[par
 
 func (f figures) String() string {
 	var words []string
-	for _, w := range slices.Sorted(maps.Keys(f)) {
-		words = append(words, string(w)+" "+w.format(f[w]))
+	for _, q := range slices.Sorted(maps.Keys(f)) {
+		words = append(words, string(q)+" "+q.format(f[q]))
 	}
 	return strings.Join(words, ", ")
 }
 
-// once gives a part a lab of its own.
-func (b bench) once(ctx context.Context, routers int, p part) (runs []figures, err error) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+// runOnce gives a part a lab of its own.
+func (b bench) runOnce(ctx context.Context, routers int, p part) (runs []figures, err error) {
+	ctx, cancel := context.WithTimeout(ctx, runTimeout)
 	defer cancel()
 	keep := func(f figures, err error) error {
 		runs = append(runs, f)
@@ -114,11 +114,11 @@ func (b bench) once(ctx context.Context, routers int, p part) (runs []figures, e
 	switch p {
 	case part(ttzd), part(frr):
 		err = withLab(ctx, b.lab("SUBJECT="+string(p)), func(l lab) error {
-			return withRig(ctx, l, subject(p), routers, func(r *rig) error { return keep(r.trial(ctx)) })
+			return withTestbed(ctx, l, subject(p), routers, func(r *testbed) error { return keep(r.measureAll(ctx)) })
 		})
 	case toFRR:
 		err = withLab(ctx, b.lab("SUBJECT=ttzd", "PEER=frr"), func(l lab) error {
-			return withRig(ctx, l, ttzd, routers, func(r *rig) error { return keep(r.floodPeer(ctx)) })
+			return withTestbed(ctx, l, ttzd, routers, func(r *testbed) error { return keep(r.floodPeer(ctx)) })
 		})
 	case floor:
 		err = withLab(ctx, b.lab("SUBJECT=host"), func(l lab) error { return keep(measureFloor(ctx, l, routers)) })

@@ -18,10 +18,10 @@ import (
 
 const (
 	notificationBuffer = 1 << 29 // for a million routes
-	// While more routes are missing than manyRoutes the watcher naps, as waking
+	// While more routes are missing than manyRoutes the watcher pauses, as waking
 	// it for each would slow down whoever writes them.
 	manyRoutes = 200
-	nap        = 200 * time.Microsecond
+	pollPause  = 200 * time.Microsecond
 )
 
 // A fib follows the load's routes in one node's kernel.
@@ -29,8 +29,8 @@ type fib struct {
 	node   node
 	socket *nl.NetlinkSocket
 	buffer []byte
-	via    map[uint32]load.Via // by the index of the link
-	have   []load.Via          // by the number of the prefix
+	via    map[uint32]load.Via // neighborVia the index of the link
+	have   []load.Via          // neighborVia the number of the prefix
 }
 
 func linkTo(via load.Via) string {
@@ -39,7 +39,7 @@ func linkTo(via load.Via) string {
 
 func watchFIB(n node) (*fib, error) {
 	f := &fib{node: n, buffer: make([]byte, 1<<16), via: map[uint32]load.Via{}}
-	err := n.enter(func() (err error) {
+	err := n.inNamespace(func() (err error) {
 		for _, via := range []load.Via{load.Left, load.Right} {
 			link, err := net.InterfaceByName(linkTo(via))
 			if err != nil {
@@ -89,8 +89,9 @@ type goal struct {
 	missing int
 }
 
-// aim catches up with the kernel, so that none of that is timed.
-func (f *fib) aim(want []load.Via) (*goal, error) {
+// newGoal returns the goal of having some routes. It first reads the kernel's
+// pending notifications, so that the time for those is not measured.
+func (f *fib) newGoal(want []load.Via) (*goal, error) {
 	f.have = append(f.have, make([]load.Via, len(want)-len(f.have))...)
 	g := &goal{want: want}
 	for i := range want {
@@ -107,21 +108,28 @@ func (f *fib) read(g *goal) error {
 		n, _, err := unix.Recvfrom(f.socket.GetFd(), f.buffer, unix.MSG_DONTWAIT)
 		if errors.Is(err, unix.EAGAIN) {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return fmt.Errorf("follow the kernel's routes: %w", err)
 		}
 		messages, _ := syscall.ParseNetlinkMessage(f.buffer[:n])
 		for _, m := range messages {
-			if i, via, ok := f.parse(m); ok && i < len(g.want) && via != f.have[i] {
-				if via == g.want[i] {
-					g.missing--
-				} else if f.have[i] == g.want[i] {
-					g.missing++
-				}
-				f.have[i] = via
+			if number, via, ok := f.parse(m); ok && number < len(g.want) {
+				f.record(g, number, via)
 			}
 		}
 	}
+}
+
+// record notes the next hops that the kernel now has for a prefix, and how far that is from the goal.
+func (f *fib) record(g *goal, number int, via load.Via) {
+	if f.have[number] == g.want[number] {
+		g.missing++
+	}
+	if via == g.want[number] {
+		g.missing--
+	}
+	f.have[number] = via
 }
 
 // await returns the time at which the kernel had the routes.
@@ -131,7 +139,7 @@ func (f *fib) await(ctx context.Context, g *goal) (time.Time, error) {
 			return time.Time{}, fmt.Errorf("%d routes are missing or wrong: %w", g.missing, ctx.Err())
 		}
 		if g.missing > manyRoutes {
-			time.Sleep(nap)
+			time.Sleep(pollPause)
 		}
 		_, _ = unix.Poll([]unix.PollFd{{Fd: int32(f.socket.GetFd()), Events: unix.POLLIN}}, 100)
 		if err := f.read(g); err != nil {
@@ -144,7 +152,7 @@ func (f *fib) await(ctx context.Context, g *goal) (time.Time, error) {
 // verify reads the whole table, which must hold these routes of the load's and no other.
 func (f *fib) verify(want []load.Via) error {
 	var right, wrong int
-	err := f.node.enter(func() error {
+	err := f.node.inNamespace(func() error {
 		request := nl.NewNetlinkRequest(unix.RTM_GETROUTE, unix.NLM_F_DUMP)
 		request.AddData(&nl.RtMsg{RtMsg: unix.RtMsg{Family: unix.AF_INET}})
 		return request.ExecuteIter(unix.NETLINK_ROUTE, unix.RTM_NEWROUTE, func(data []byte) bool {

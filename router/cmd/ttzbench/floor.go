@@ -22,8 +22,11 @@ const (
 // same changes, from messages that are encoded beforehand and ask for no answer.
 func measureFloor(ctx context.Context, l lab, routers int) (figures, error) {
 	// A next-hop object's ID is its set of neighbours.
-	setup := fmt.Sprintf("ip nexthop add id %[1]d via %[3]s dev eth1 onlink && ip nexthop add id %[2]d via %[4]s dev eth2 onlink && ip nexthop add id %[5]d group %[1]d/%[2]d",
-		load.Left, load.Right, addressOf(load.Left), addressOf(load.Right), load.Left|load.Right)
+	const commands = "ip nexthop add id %[1]d via %[3]s dev eth1 onlink && " +
+		"ip nexthop add id %[2]d via %[4]s dev eth2 onlink && " +
+		"ip nexthop add id %[5]d group %[1]d/%[2]d"
+	setup := fmt.Sprintf(commands, load.Left, load.Right,
+		addressOf(load.Left), addressOf(load.Right), load.Left|load.Right)
 	if _, err := l.exec(ctx, "subject", "sh", "-c", setup); err != nil {
 		return nil, err
 	}
@@ -37,25 +40,26 @@ func measureFloor(ctx context.Context, l lab, routers int) (figures, error) {
 	}
 	defer f.close()
 
-	network, result := load.NewNetwork(routers), figures{}
+	network := load.NewNetwork(routers)
+	result := figures{}
 	for _, step := range []struct {
-		work   work
-		change func()
+		quantity quantity
+		change   func()
 	}{
 		{coldStart, func() {}},
 		{linkChange, func() { network.SetShortcut(true) }},
 		{prefixAdded, func() { network.AddPrefix() }},
 	} {
 		step.change()
-		if result[step.work], err = writeRoutes(ctx, f, network.Routes()); err != nil {
-			return nil, fmt.Errorf("%s: %w", step.work, err)
+		if result[step.quantity], err = writeRoutes(ctx, f, network.Routes()); err != nil {
+			return nil, fmt.Errorf("%s: %w", step.quantity, err)
 		}
 	}
 	return result, f.verify(network.Routes())
 }
 
 func writeRoutes(ctx context.Context, f *fib, want []load.Via) (seconds float64, _ error) {
-	g, err := f.aim(want)
+	g, err := f.newGoal(want)
 	if err != nil {
 		return 0, err
 	}
@@ -76,7 +80,7 @@ func writeRoutes(ctx context.Context, f *fib, want []load.Via) (seconds float64,
 		return err
 	})
 	group.Go(func() error {
-		return f.node.enter(func() error {
+		return f.node.inNamespace(func() error {
 			socket, err := nl.Subscribe(unix.NETLINK_ROUTE)
 			if err != nil {
 				return err
@@ -95,8 +99,11 @@ func writeRoutes(ctx context.Context, f *fib, want []load.Via) (seconds float64,
 }
 
 func routeMessage(number int, via load.Via) []byte {
-	prefix, header := load.Prefix(number), nl.NewRtMsg()
-	header.Family, header.Dst_len, header.Protocol = unix.AF_INET, uint8(prefix.Bits()), unix.RTPROT_ISIS
+	prefix := load.Prefix(number)
+	header := nl.NewRtMsg()
+	header.Family = unix.AF_INET
+	header.Dst_len = uint8(prefix.Bits())
+	header.Protocol = unix.RTPROT_ISIS
 	request := nl.NewNetlinkRequest(unix.RTM_NEWROUTE, unix.NLM_F_CREATE|unix.NLM_F_REPLACE)
 	request.AddData(header)
 	request.AddData(nl.NewRtAttr(unix.RTA_DST, prefix.Addr().AsSlice()))

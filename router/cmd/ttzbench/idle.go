@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	idleMemory work = "pss"
-	idleCPU    work = "cpu_percent"
+	idleMemory quantity = "pss"
+	idleCPU    quantity = "cpu_percent"
 
 	idleWindow = 20 * time.Second // two rounds of hellos and CSNPs
 )
@@ -42,7 +42,10 @@ func measureIdle(ctx context.Context, l lab) (runs []figures, _ error) {
 		if err != nil {
 			return nil, err
 		}
-		runs = append(runs, figures{idleMemory: pss, idleCPU: 100 * (n.cpu() - before[i]).Seconds() / idleWindow.Seconds()})
+		runs = append(runs, figures{
+			idleMemory: pss,
+			idleCPU:    100 * (n.cpu() - before[i]).Seconds() / idleWindow.Seconds(),
+		})
 	}
 	return runs, nil
 }

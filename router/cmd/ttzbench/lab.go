@@ -35,12 +35,14 @@ func (l lab) ttzctl(ctx context.Context, args ...string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	var complaint bytes.Buffer
-	cmd := exec.CommandContext(ctx, filepath.Join(filepath.Dir(self), "ttzctl"), append([]string{"-t", l.file}, args...)...)
-	cmd.Env, cmd.Stderr = append(os.Environ(), l.env...), &complaint
+	var stderr bytes.Buffer
+	ttzctl := filepath.Join(filepath.Dir(self), "ttzctl")
+	cmd := exec.CommandContext(ctx, ttzctl, append([]string{"-t", l.file}, args...)...)
+	cmd.Env = append(os.Environ(), l.env...)
+	cmd.Stderr = &stderr
 	out, err := cmd.Output()
 	if err != nil {
-		return "", fmt.Errorf("ttzctl %s: %w: %s", strings.Join(args, " "), err, bytes.TrimSpace(complaint.Bytes()))
+		return "", fmt.Errorf("ttzctl %s: %w: %s", strings.Join(args, " "), err, bytes.TrimSpace(stderr.Bytes()))
 	}
 	return strings.TrimSpace(string(out)), nil
 }
@@ -87,8 +89,8 @@ func (n node) only(programs ...string) (node, error) {
 	return found, nil
 }
 
-// enter runs f in the node's network namespace. The sockets that it opens stay there.
-func (n node) enter(f func() error) error {
+// inNamespace runs f in the node's network namespace. The sockets that it opens stay there.
+func (n node) inNamespace(f func() error) error {
 	there, err := netns.GetFromPath(string(n[0]) + "/ns/net")
 	if err != nil {
 		return err

@@ -20,11 +20,11 @@ const (
 	maxResent     = 0.01 // of the LSPs sent to FRR
 )
 
-// A comparison is a work that both routers do, and how many times better ttzd is to be at it.
+// A comparison is a quantity that is measured of both routers, and how many times better ttzd is to be at it.
 type comparison struct {
-	work   work
-	title  string
-	target float64
+	quantity quantity
+	title    string
+	target   float64
 }
 
 func comparisons() []comparison {
@@ -69,7 +69,7 @@ func newSize(routers int, runs map[part][]figures) size {
 	return size{routers, summarise(runs[part(ttzd)]), summarise(runs[part(frr)]), summarise(runs[floor])}
 }
 
-type summary map[work]spread
+type summary map[quantity]spread
 
 type spread struct {
 	Median float64   `json:"median"`
@@ -80,22 +80,23 @@ type spread struct {
 
 func summarise(runs []figures) summary {
 	s := summary{}
-	for w := range runs[0] {
+	for q := range runs[0] {
 		var all []float64
 		for _, run := range runs {
-			all = append(all, run[w])
+			all = append(all, run[q])
 		}
-		sorted, n := slices.Sorted(slices.Values(all)), len(all)
-		s[w] = spread{(sorted[(n-1)/2] + sorted[n/2]) / 2, sorted[0], sorted[n-1], all}
+		sorted := slices.Sorted(slices.Values(all))
+		n := len(all)
+		s[q] = spread{(sorted[(n-1)/2] + sorted[n/2]) / 2, sorted[0], sorted[n-1], all}
 	}
 	return s
 }
 
-func (r *report) conclude() {
+func (r *report) computeRatios() {
 	over := func(a, b summary) figures {
 		ratios := figures{}
 		for _, c := range comparisons() {
-			ratios[c.work] = a[c.work].Median / b[c.work].Median
+			ratios[c.quantity] = a[c.quantity].Median / b[c.quantity].Median
 		}
 		return ratios
 	}
@@ -105,20 +106,20 @@ func (r *report) conclude() {
 
 // goal is the figure that ttzd must reach, and says where it comes from.
 func (r *report) goal(c comparison) (float64, string) {
-	goal := r.Large.FRR[c.work].Median / c.target
-	if least := floorMargin * r.Large.Floor[c.work].Median; goal < least {
+	goal := r.Large.FRR[c.quantity].Median / c.target
+	if least := floorMargin * r.Large.Floor[c.quantity].Median; goal < least {
 		return least, fmt.Sprintf("%g x floor", floorMargin)
 	}
 	return goal, fmt.Sprintf("%g x", c.target)
 }
 
-func (w work) format(value float64) string {
+func (q quantity) format(value float64) string {
 	switch {
-	case w == memory || w == peakMemory || w == idleMemory:
+	case q == memory || q == peakMemory || q == idleMemory:
 		return fmt.Sprintf("%.1f MB", value)
-	case w == idleCPU:
+	case q == idleCPU:
 		return fmt.Sprintf("%.2f%%", value)
-	case w == lspsSent || w == retransmitted:
+	case q == lspsSent || q == retransmitted:
 		return fmt.Sprintf("%.0f", value)
 	case value < 0.9995:
 		return fmt.Sprintf("%.3g ms", value*1000)
@@ -126,12 +127,17 @@ func (w work) format(value float64) string {
 	return fmt.Sprintf("%.3g s", value)
 }
 
-func (s summary) describe(w work) string {
-	v, ok := s[w]
+func (s summary) describe(q quantity) string {
+	v, ok := s[q]
 	if !ok {
 		return ""
 	}
-	return fmt.Sprintf("%s (%s to %s)", w.format(v.Median), w.format(v.Min), w.format(v.Max))
+	return fmt.Sprintf("%s (%s to %s)", q.format(v.Median), q.format(v.Min), q.format(v.Max))
+}
+
+// describe returns three cells of a table: a quantity in FRR, in ttzd and in the kernel alone.
+func (s size) describe(q quantity) string {
+	return s.FRR.describe(q) + "\t" + s.TTZD.describe(q) + "\t" + s.Floor.describe(q)
 }
 
 // judge says whether a target is met, and notes it if not.
@@ -147,38 +153,42 @@ func (r *report) judge(target string, value, most float64) string {
 func (r *report) print(out io.Writer) {
 	t := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	defer t.Flush()
-	large, small := r.Large, r.Small
+	large := r.Large
+	small := r.Small
 	r.Missed = []string{}
 	fmt.Fprintf(t, "\nMedians of %d runs, with the least and the most, on %d cores.\n\n", r.Runs, r.Cores)
 	fmt.Fprintf(t, "%d routers\tFRR %s\tttzd\tKernel alone\tRatio\tTarget\t\n", large.Routers, r.FRRVersion)
 	for _, c := range comparisons() {
-		w := c.work
+		q := c.quantity
 		goal, source := r.goal(c)
-		fmt.Fprintf(t, "%s\t%s\t%s\t%s\t%.1f\t%s: %s\t%s\n", w, large.FRR.describe(w), large.TTZD.describe(w), large.Floor.describe(w),
-			r.Ratios[w], source, w.format(goal), r.judge(string(w), large.TTZD[w].Median, goal))
+		verdict := r.judge(string(q), large.TTZD[q].Median, goal)
+		fmt.Fprintf(t, "%s\t%s\t%.1f\t%s: %s\t%s\n", q, large.describe(q), r.Ratios[q], source, q.format(goal), verdict)
 	}
 	fmt.Fprintf(t, "%s\t%s\t%s\n\n", peakMemory, large.FRR.describe(peakMemory), large.TTZD.describe(peakMemory))
 
 	fmt.Fprintf(t, "%d routers\tFRR\tttzd\tKernel alone\tGrowth of FRR\tOf ttzd\tTarget\t\n", small.Routers)
 	for _, c := range comparisons() {
-		w := c.work
-		fmt.Fprintf(t, "%s\t%s\t%s\t%s\t%.1f\t%.1f\t%d\t%s\n", w, small.FRR.describe(w), small.TTZD.describe(w), small.Floor.describe(w),
-			r.Growth[frr][w], r.Growth[ttzd][w], maxGrowth, r.judge("growth of "+string(w), r.Growth[ttzd][w], maxGrowth))
+		q := c.quantity
+		verdict := r.judge("growth of "+string(q), r.Growth[ttzd][q], maxGrowth)
+		fmt.Fprintf(t, "%s\t%s\t%.1f\t%.1f\t%d\t%s\n",
+			q, small.describe(q), r.Growth[frr][q], r.Growth[ttzd][q], maxGrowth, verdict)
 	}
 
 	fmt.Fprintf(t, "\nFlooding to FRR, until all is acknowledged\t%s\n", r.ToFRR.describe(flooding))
 	fmt.Fprintf(t, "LSPs sent\t%s\n", r.ToFRR.describe(lspsSent))
 	for _, row := range []struct {
-		title string
-		from  summary
-		work  work
-		most  float64
+		title    string
+		from     summary
+		quantity quantity
+		most     float64
 	}{
 		{"Of those, sent again", r.ToFRR, retransmitted, maxResent * r.ToFRR[lspsSent].Median},
 		{"An idle ttzd of ttz600: PSS", r.Idle, idleMemory, maxIdleMemory},
 		{"An idle ttzd of ttz600: CPU", r.Idle, idleCPU, maxIdleCPU},
 	} {
-		fmt.Fprintf(t, "%s\t%s\tat most %s\t%s\n", row.title, row.from.describe(row.work), row.work.format(row.most), r.judge(string(row.work), row.from[row.work].Max, row.most))
+		q := row.quantity
+		verdict := r.judge(string(q), row.from[q].Max, row.most)
+		fmt.Fprintf(t, "%s\t%s\tat most %s\t%s\n", row.title, row.from.describe(q), q.format(row.most), verdict)
 	}
 }
 

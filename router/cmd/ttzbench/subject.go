@@ -19,7 +19,7 @@ const (
 	frr  subject = "frr"
 )
 
-// programs are those that count towards its memory.
+// programs returns the programs that count towards the subject's memory.
 func (s subject) programs() []string {
 	if s == frr {
 		return []string{"isisd", "zebra"}
@@ -27,34 +27,35 @@ func (s subject) programs() []string {
 	return []string{"ttzd"}
 }
 
-// computing is a router's own account of its route computations.
-type computing struct {
+// computations is a router's own account of its route computations.
+type computations struct {
 	runs float64
-	// seconds is of the last run in FRR, and of all in ttzd.
+	// seconds is the duration of the last run in FRR, and of all runs together in ttzd.
 	seconds float64
 }
 
-func (r *rig) computing(ctx context.Context) (computing, error) {
+func (r *testbed) computations(ctx context.Context) (computations, error) {
 	if r.subject == ttzd {
 		values, err := r.metrics(ctx, `ttzd_computation_seconds_count`, `ttzd_computation_seconds_sum`)
 		if err != nil {
-			return computing{}, err
+			return computations{}, err
 		}
-		return computing{values[0], values[1]}, nil
+		return computations{values[0], values[1]}, nil
 	}
 	text, err := r.lab.exec(ctx, "subject", "vtysh", "-c", "show isis summary")
 	if err != nil {
-		return computing{}, err
+		return computations{}, err
 	}
-	values, err := numbersAfter(text, `IPv4 route computation:[^$]*?run count +:`, `IPv4 route computation:[^$]*?last run duration :`)
+	values, err := numbersAfter(text, `IPv4 route computation:[^$]*?run count +:`,
+		`IPv4 route computation:[^$]*?last run duration :`)
 	if err != nil {
-		return computing{}, err
+		return computations{}, err
 	}
-	return computing{values[0], values[1] / 1e6}, nil
+	return computations{values[0], values[1] / 1e6}, nil
 }
 
 // since returns the time of the one computation that came after an earlier account.
-func (c computing) since(before computing, s subject) (float64, error) {
+func (c computations) since(before computations, s subject) (float64, error) {
 	if c.runs != before.runs+1 {
 		return 0, fmt.Errorf("%s computed %.0f times for one change", s, c.runs-before.runs)
 	}
@@ -65,9 +66,9 @@ func (c computing) since(before computing, s subject) (float64, error) {
 }
 
 // metrics reads series from ttzd, each by a pattern of its name and labels.
-func (r *rig) metrics(ctx context.Context, series ...string) ([]float64, error) {
+func (r *testbed) metrics(ctx context.Context, series ...string) ([]float64, error) {
 	dial := func(ctx context.Context, network, address string) (conn net.Conn, err error) {
-		err = r.router.enter(func() error {
+		err = r.router.inNamespace(func() error {
 			conn, err = new(net.Dialer).DialContext(ctx, network, address)
 			return err
 		})

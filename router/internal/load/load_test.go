@@ -25,10 +25,18 @@ type rig struct {
 }
 
 func newRig(routers int) *rig {
-	r := &rig{Network: load.NewNetwork(routers), core: isis.New(isis.Options{}), now: time.Unix(1e9, 0), neighbors: map[load.Via]*load.Neighbor{}}
+	r := &rig{
+		Network:   load.NewNetwork(routers),
+		core:      isis.New(isis.Options{}),
+		now:       time.Unix(1e9, 0),
+		neighbors: map[load.Via]*load.Neighbor{},
+	}
 	protocol := config.DefaultISIS()
 	area, _, _ := pdu.ParseNET("49.0001.0000.0000.0001.00")
-	protocol.SystemID, protocol.Areas, protocol.Levels, protocol.SPF = load.Subject(), []pdu.Area{area}, pdu.Level2Only, config.SPFDelay{}
+	protocol.SystemID = load.Subject()
+	protocol.Areas = []pdu.Area{area}
+	protocol.Levels = pdu.Level2Only
+	protocol.SPF = config.SPFDelay{}
 	for _, via := range []load.Via{load.Left, load.Right, load.Late} {
 		circuit := config.DefaultCircuit(config.InterfaceName(fmt.Sprint("eth", via)))
 		circuit.PointToPoint = true
@@ -89,7 +97,10 @@ func (r *rig) apply(routes []load.Via) (_ []load.Via, changes int) {
 func (r *rig) computations() uint32 { return r.core.Status(r.now).Levels[0].SPFRuns }
 
 func TestEachChangeGivesTheRoutesThatTheNetworkExpectsForTheLeastWork(t *testing.T) {
-	const routers, prefixes = 1000, 1000 * load.PrefixesPerRouter
+	const (
+		routers  = 1000
+		prefixes = 1000 * load.PrefixesPerRouter
+	)
 	r := newRig(routers)
 	var routes []load.Via
 	for _, step := range []struct {
@@ -106,17 +117,20 @@ func TestEachChangeGivesTheRoutesThatTheNetworkExpectsForTheLeastWork(t *testing
 		var changes int
 		before := r.computations()
 		step.do()
-		if routes, changes = r.apply(routes); !slices.Equal(routes, r.Routes()) {
+		routes, changes = r.apply(routes)
+		if !slices.Equal(routes, r.Routes()) {
 			t.Errorf("%s: the routes differ", step.name)
 		}
 		if runs := int(r.computations() - before); changes != step.changes || runs > step.atMost {
-			t.Errorf("%s: %d changes in %d computations, want %d in at most %d", step.name, changes, runs, step.changes, step.atMost)
+			t.Errorf("%s: %d changes in %d computations, want %d in at most %d",
+				step.name, changes, runs, step.changes, step.atMost)
 		}
 	}
 	late := r.neighbors[load.Late]
 	before := r.computations()
 	late.Join()
-	if r.run(); late.Received() != routers+3 || r.computations() != before {
+	r.run()
+	if late.Received() != routers+3 || r.computations() != before {
 		t.Errorf("a late neighbour got %d LSPs, and cost %d computations", late.Received(), r.computations()-before)
 	}
 }
@@ -137,7 +151,8 @@ func BenchmarkCore(b *testing.B) {
 			r := newRig(routers)
 			r.coldStart(r.Database())
 			for b.Loop() {
-				r.core.Recycle(isis.Output{Routes: slices.MaxFunc(r.changes, func(a, b []state.Route) int { return len(a) - len(b) })})
+				largest := slices.MaxFunc(r.changes, func(a, b []state.Route) int { return len(a) - len(b) })
+				r.core.Recycle(isis.Output{Routes: largest})
 				r.changes = nil
 				r.flood(r.Lengthen())
 			}

@@ -10,12 +10,13 @@ import (
 )
 
 const (
-	holdingTime = 600 // seconds; it speaks only when spoken to
+	// holdingTime is long, in seconds, as a neighbour sends a hello only in answer to one.
+	holdingTime = 600
 	acksPerPSNP = 90
 	// Two bursts fit in the socket buffer of any subject, so none loses an LSP.
 	burst          = 64
 	burstsInFlight = 2
-	// What it takes in, for a subject that asks (RFC 9681).
+	// window is the burst size and receive window that a neighbour advertises (RFC 9681).
 	window = 1024
 )
 
@@ -30,14 +31,14 @@ type Neighbor struct {
 	subject pdu.ThreeWay // from its last hello
 	up      bool
 
-	queue []*pdu.LSP
-	asked []pdu.LSPID
+	queue     []*pdu.LSP  // still to be sent
+	requested []pdu.LSPID // the last LSP of each burst in flight
 
 	acks     pdu.LSPEntries
 	received map[pdu.LSPID]bool
 }
 
-// NewNeighbor returns one that is silent until [Neighbor.Join], and has room for so many LSPs.
+// NewNeighbor returns a neighbour that is silent until [Neighbor.Join], and has room for so many LSPs.
 func NewNeighbor(via Via, address netip.Addr, lsps int) *Neighbor {
 	return &Neighbor{via: via, address: address, received: make(map[pdu.LSPID]bool, lsps)}
 }
@@ -52,7 +53,12 @@ func (n *Neighbor) Received() int { return len(n.received) }
 func (n *Neighbor) Join() {
 	n.up = true
 	n.hello(pdu.Initializing)
-	nothing := pdu.SNP{Level: pdu.Level2, Complete: true, Source: n.via.system().Node(), End: pdu.LSPIDOf(math.MaxUint64)}
+	nothing := pdu.SNP{
+		Level:    pdu.Level2,
+		Complete: true,
+		Source:   n.via.system().Node(),
+		End:      pdu.LSPIDOf(math.MaxUint64),
+	}
 	n.out = append(n.out, nothing.Encode(nil))
 }
 
@@ -61,8 +67,13 @@ func (n *Neighbor) hello(state pdu.AdjacencyState) {
 		pdu.Protocols{pdu.IPv4}, areas(), pdu.Addresses{Type: pdu.CodeIPv4Addresses, List: []netip.Addr{n.address}},
 		pdu.Flooding{Burst: window, Interval: time.Microsecond, PerPSNP: acksPerPSNP, Window: window},
 		pdu.ThreeWay{
-			State: state, HasCircuit: true, Circuit: 1,
-			HasNeighbor: true, Neighbor: Subject(), HasNeighborCircuit: true, NeighborCircuit: n.subject.Circuit,
+			State:              state,
+			HasCircuit:         true,
+			Circuit:            1,
+			HasNeighbor:        true,
+			Neighbor:           Subject(),
+			HasNeighborCircuit: true,
+			NeighborCircuit:    n.subject.Circuit,
 		},
 	}}
 	n.out = append(n.out, h.Encode(0, nil))
@@ -75,14 +86,16 @@ func (n *Neighbor) Flood(lsps ...*pdu.LSP) {
 }
 
 func (n *Neighbor) sendBursts() {
-	for len(n.queue) > 0 && len(n.asked) < burstsInFlight {
+	for len(n.queue) > 0 && len(n.requested) < burstsInFlight {
 		size := min(burst, len(n.queue))
 		for _, lsp := range n.queue[:size] {
 			n.out = append(n.out, lsp.Raw)
 		}
 		older := n.queue[size-1].Summary
-		if n.queue = n.queue[size:]; len(n.queue) > 0 {
-			older.Sequence, n.asked = 0, append(n.asked, older.ID)
+		n.queue = n.queue[size:]
+		if len(n.queue) > 0 {
+			older.Sequence = 0
+			n.requested = append(n.requested, older.ID)
 			n.psnp(pdu.LSPEntries{older})
 		}
 	}
@@ -96,25 +109,34 @@ func (n *Neighbor) psnp(entries pdu.LSPEntries) {
 // Receive takes a PDU from the subject.
 func (n *Neighbor) Receive(raw []byte) {
 	if _, s, ok := pdu.PeekLSP(raw); ok && n.up {
-		n.received[s.ID] = true
-		if n.acks = append(n.acks, s); len(n.acks) == acksPerPSNP {
-			n.Acknowledge()
-		}
-		if i := slices.Index(n.asked, s.ID); i >= 0 {
-			n.asked = n.asked[i+1:]
-			n.sendBursts()
-		}
+		n.receiveLSP(s)
 	} else if pdu.TypeOf(raw) == pdu.TypeP2PHello {
-		if p, err := pdu.Decode(raw); err == nil {
-			n.subject, _ = pdu.Find[pdu.ThreeWay](p.Content())
-		}
-		if n.up {
-			n.hello(pdu.Up)
-		}
+		n.receiveHello(raw)
 	}
 }
 
-// Acknowledge does so for the LSPs that have not filled a PSNP.
+func (n *Neighbor) receiveLSP(s pdu.Summary) {
+	n.received[s.ID] = true
+	n.acks = append(n.acks, s)
+	if len(n.acks) == acksPerPSNP {
+		n.Acknowledge()
+	}
+	if i := slices.Index(n.requested, s.ID); i >= 0 {
+		n.requested = n.requested[i+1:]
+		n.sendBursts()
+	}
+}
+
+func (n *Neighbor) receiveHello(raw []byte) {
+	if p, err := pdu.Decode(raw); err == nil {
+		n.subject, _ = pdu.Find[pdu.ThreeWay](p.Content())
+	}
+	if n.up {
+		n.hello(pdu.Up)
+	}
+}
+
+// Acknowledge sends a PSNP for the LSPs that have not yet filled one.
 func (n *Neighbor) Acknowledge() {
 	if len(n.acks) > 0 {
 		n.psnp(n.acks)
@@ -124,6 +146,7 @@ func (n *Neighbor) Acknowledge() {
 
 // Take returns the PDUs that are to be sent.
 func (n *Neighbor) Take() (out [][]byte) {
-	out, n.out = n.out, nil
+	out = n.out
+	n.out = nil
 	return out
 }

@@ -88,6 +88,7 @@ func connect(a, b *router, metric pdu.Metric) {
 func systemOf(i int) pdu.SystemID {
 	return pdu.SystemID{1: 1, 3: byte(i >> 16), 4: byte(i >> 8), 5: byte(i)}
 }
+
 func indexOf(id pdu.NodeID) int { return int(binary.BigEndian.Uint32(id.System[2:])) }
 
 // NewNetwork returns the same network for the same number of routers, from 100 to [MaxRouters].
@@ -102,7 +103,8 @@ func NewNetwork(routers int) *Network {
 	random := rand.New(rand.NewPCG(1, 0))
 	linked := map[[2]int]bool{}
 	for len(linked) < routers*LinksPerRouter {
-		a, b := len(linked), (len(linked)+1)%routers
+		a := len(linked)
+		b := (len(linked) + 1) % routers
 		if a >= routers {
 			a, b = random.IntN(routers), random.IntN(routers)
 		}
@@ -126,9 +128,11 @@ func (n *Network) announce(r *router) {
 	n.routes = append(n.routes, Left|Right)
 }
 
-// planShortcut leads it to a router from which some metric draws just a tenth of all.
+// planShortcut chooses the far end and the metric of the shortcut, so that it
+// is on the best path to exactly a tenth of the routers.
 func (n *Network) planShortcut() {
-	fromHub, rest := n.distances(0), len(n.routers)*9/10
+	fromHub := n.distances(0)
+	rest := len(n.routers) * 9 / 10
 	for to := range n.routers {
 		gain := n.distances(to)
 		for i := range gain {
@@ -140,7 +144,8 @@ func (n *Network) planShortcut() {
 				n.nearer = append(n.nearer, g > metric)
 			}
 			n.shortcut = pdu.Neighbor{ID: systemOf(to).Node(), Metric: pdu.Metric(metric)}
-			n.routers[to].links = append(n.routers[to].links, pdu.Neighbor{ID: n.left.id.Node(), Metric: n.shortcut.Metric})
+			back := pdu.Neighbor{ID: n.left.id.Node(), Metric: n.shortcut.Metric}
+			n.routers[to].links = append(n.routers[to].links, back)
 			return
 		}
 	}
@@ -163,13 +168,18 @@ func (n *Network) distances(from int) []uint64 {
 // next returns the router's next LSP.
 func (r *router) next() *pdu.LSP {
 	r.sequence++
-	tlvs := pdu.EncodeTLVs(areas(), pdu.Protocols{pdu.IPv4}, pdu.Hostname(fmt.Sprintf("n%x", r.id[:])),
-		pdu.ISReach{Type: pdu.CodeISReach, Neighbors: r.links}, pdu.IPReach{Type: pdu.CodeIPv4Reach, Prefixes: r.prefixes})
+	tlvs := pdu.EncodeTLVs(
+		areas(),
+		pdu.Protocols{pdu.IPv4},
+		pdu.Hostname(fmt.Sprintf("n%x", r.id[:])),
+		pdu.ISReach{Type: pdu.CodeISReach, Neighbors: r.links},
+		pdu.IPReach{Type: pdu.CodeIPv4Reach, Prefixes: r.prefixes},
+	)
 	summary := pdu.Summary{ID: r.id.Node().LSP(0), Sequence: r.sequence, Lifetime: lifetime}
 	return pdu.NewLSP(pdu.Level2, summary, pdu.FlagLevel2System, tlvs, nil)
 }
 
-// LSPs counts those of the database.
+// LSPs counts the LSPs of the database.
 func (n *Network) LSPs() int { return len(n.routers) + 2 }
 
 // Database returns a new version of every LSP.
@@ -190,7 +200,8 @@ func (n *Network) SetShortcut(up bool) *pdu.LSP {
 	for i, r := range n.routers {
 		for _, p := range r.prefixes {
 			number, _ := Number(p.Prefix)
-			if n.routes[number] = Left | Right; up && n.nearer[i] {
+			n.routes[number] = Left | Right
+			if up && n.nearer[i] {
 				n.routes[number] = Left
 			}
 		}
@@ -198,7 +209,7 @@ func (n *Network) SetShortcut(up bool) *pdu.LSP {
 	return n.left.next()
 }
 
-// AddPrefix has the hub announce one more.
+// AddPrefix has the hub announce one more prefix.
 func (n *Network) AddPrefix() *pdu.LSP {
 	n.announce(n.hub())
 	return n.hub().next()
@@ -210,7 +221,7 @@ func (n *Network) Lengthen() *pdu.LSP {
 	for i := range n.hub().links {
 		n.hub().links[i].Metric++
 	}
-	n.shortcut.Metric++ // it is to draw the same routers
+	n.shortcut.Metric++ // The shortcut must stay the best path to the same routers.
 	return n.hub().next()
 }
 

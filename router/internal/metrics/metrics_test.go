@@ -117,7 +117,7 @@ func TestTheManualListsEveryMetric(t *testing.T) {
 	}
 }
 
-// The queries of what gnmic collects are checked against gnmic, in lab/.
+// The queries of what gnmic collects are checked against gnmic, in lab/test/gnmic.
 func TestTheDashboardQueriesMetricsThatExist(t *testing.T) {
 	labels := map[string][]string{}
 	for _, family := range must(busyRegistry(t).Gather()) {

@@ -77,7 +77,7 @@ func TestDocumentedAreaProxy(t *testing.T) {
 func TestTheShippedConfigurationsLoad(t *testing.T) {
 	files := must(filepath.Glob("../../../lab/*/ttzd/*.yaml"))
 	equal(t, len(files) > 0, true)
-	for _, file := range append(files, "../../../lab/package/config.yaml") {
+	for _, file := range append(files, "../../packaging/deb/config.yaml") {
 		if _, err := parseConfig(file, must(os.ReadFile(file))); err != nil {
 			t.Error(err)
 		}

@@ -1,0 +1,3 @@
+// Package manage proves the commands of ttzctl that read and configure routers:
+// config, shell, status and zone, also when one is killed halfway.
+package manage
