@@ -106,7 +106,7 @@ func TestPassive(t *testing.T) {
 		awaitAdjacencies(lab, "r1", "eth1/L2", "eth2/L2")
 	})
 
-	// Without a farewell, FRR would keep the adjacency for longer than any test waits.
+	// Without a last hello that ends it, FRR would keep the adjacency for longer than any test waits.
 	lab.Step("ttzd-says-farewell", func(_ *testing.T, lab *labtest.Lab) {
 		timers := labtest.CircuitLevelPath("eth2", 2) + "/timers/config"
 		lab.Set("r1", timers, "{hello-interval: 30, hello-multiplier: 20}")

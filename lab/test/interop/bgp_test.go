@@ -18,7 +18,7 @@ func bgpOf(r *labtest.Router, neighbors ...string) string {
 		r.IPv4, strings.Join(neighbors, ", "))
 }
 
-// r1, of AS 65001, is beside r2. That is a client of the reflector r3, and r4 is none.
+// r1, of AS 65001, peers with r2. In AS 65000, r2 is a client of the route reflector r3, and r4 is not.
 func TestBGP(t *testing.T) {
 	t.Parallel()
 	var n labtest.Network

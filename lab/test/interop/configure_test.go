@@ -88,7 +88,7 @@ func clearAdjacency(lab *labtest.Lab) {
 	})
 }
 
-// manyPrefixes fill several LSPs of the size that smallLSPs sets, and are the router's own.
+// manyPrefixes returns prefixes for one router, enough to fill several LSPs of the size that smallLSPs sets.
 func manyPrefixes(r *labtest.Router) []string {
 	prefixes := make([]string, 150)
 	for i := range prefixes {

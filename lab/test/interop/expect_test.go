@@ -52,7 +52,7 @@ func awaitIncrease(lab *labtest.Lab, path string, by int) {
 	})
 }
 
-// expectUnchanged notes a counter. The result fails the test if it has changed since.
+// expectUnchanged reads a counter. The result fails the test if it has changed since.
 func expectUnchanged(lab *labtest.Lab, node, path string) (check func()) {
 	t := lab.T()
 	t.Helper()

@@ -150,7 +150,7 @@ func TestUnusualPDUs(t *testing.T) {
 		ttzdShows(lab, "r2", lspPath(2, first)+"/undefined-tlvs", `"type":199`, `"value":"AQID"`)
 	})
 
-	// FRR drops such an LSP whole, against RFC 8918, so a capture is the witness.
+	// FRR drops such an LSP whole, against RFC 8918, so only a capture can show it.
 	lab.Step("invalid-tlv", func(t *testing.T, lab *labtest.Lab) {
 		before := readCounter(lab, "r2", levelCounter("lsp-errors"))
 		const prefixLength = 33

@@ -9,7 +9,7 @@ import (
 	"isis-ttz/lab/test/labtest"
 )
 
-// TestLinkChanges has a dear link that stays, and a cheap one that is configured
+// TestLinkChanges has a costly link that stays, and a cheap one that is configured
 // at both ends and does not exist at the start.
 func TestLinkChanges(t *testing.T) {
 	t.Parallel()
@@ -87,7 +87,7 @@ func TestLinkChanges(t *testing.T) {
 	})
 }
 
-// TestParallelLinks has two equal links and a dearer one.
+// TestParallelLinks has two equal links and a costlier one.
 func TestParallelLinks(t *testing.T) {
 	t.Parallel()
 	n, r1, r2, _ := pair(10, 10, 20)

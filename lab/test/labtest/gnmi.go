@@ -33,8 +33,8 @@ func (l *Lab) Target(node string) Target {
 }
 
 // dial returns a client of a ttzd, and a context with its login. A test that polls
-// would reach the router's limit of connections if it did not hang up.
-func (l *Lab) dial(node string) (_ context.Context, _ gnmi.GNMIClient, hangUp func()) {
+// would reach the router's limit of connections if it did not close each.
+func (l *Lab) dial(node string) (_ context.Context, _ gnmi.GNMIClient, closeClient func()) {
 	l.t.Helper()
 	target := l.Target(node)
 	conn, err := grpc.NewClient("passthrough:///"+target.Address, grpc.WithNoProxy(),
@@ -44,12 +44,12 @@ func (l *Lab) dial(node string) (_ context.Context, _ gnmi.GNMIClient, hangUp fu
 		l.t.Fatal(err)
 	}
 	ctx, cancel := context.WithTimeout(l.ctx, Timeout)
-	hangUp = func() {
+	closeClient = func() {
 		cancel()
 		_ = conn.Close()
 	}
 	ctx = metadata.AppendToOutgoingContext(ctx, "username", target.Username, "password", target.Password)
-	return ctx, gnmi.NewGNMIClient(conn), hangUp
+	return ctx, gnmi.NewGNMIClient(conn), closeClient
 }
 
 func parsePath(t testing.TB, text string) *gnmi.Path {
@@ -65,8 +65,8 @@ func parsePath(t testing.TB, text string) *gnmi.Path {
 // a string. With no data there it returns "".
 func (l *Lab) Get(node, path string) string {
 	l.t.Helper()
-	ctx, client, hangUp := l.dial(node)
-	defer hangUp()
+	ctx, client, closeClient := l.dial(node)
+	defer closeClient()
 	reply, err := client.Get(ctx, &gnmi.GetRequest{Path: []*gnmi.Path{parsePath(l.t, path)}})
 	if err != nil && status.Code(err) != codes.NotFound {
 		l.t.Fatalf("%s: Get %s: %v", node, path, err)
@@ -99,8 +99,8 @@ func (l *Lab) Set(node, path, value string) {
 	if err != nil {
 		l.t.Fatal(err)
 	}
-	ctx, client, hangUp := l.dial(node)
-	defer hangUp()
+	ctx, client, closeClient := l.dial(node)
+	defer closeClient()
 	update := &gnmi.Update{
 		Path: parsePath(l.t, path),
 		Val:  &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonVal{JsonVal: text}},
@@ -113,8 +113,8 @@ func (l *Lab) Set(node, path, value string) {
 // Delete removes the configuration at a path.
 func (l *Lab) Delete(node, path string) {
 	l.t.Helper()
-	ctx, client, hangUp := l.dial(node)
-	defer hangUp()
+	ctx, client, closeClient := l.dial(node)
+	defer closeClient()
 	if _, err := client.Set(ctx, &gnmi.SetRequest{Delete: []*gnmi.Path{parsePath(l.t, path)}}); err != nil {
 		l.t.Fatalf("%s: delete %s: %v", node, path, err)
 	}

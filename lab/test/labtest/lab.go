@@ -93,8 +93,8 @@ func deadlineOf(t testing.TB) (_ time.Time, ok bool) {
 	return time.Time{}, false
 }
 
-// Path returns that of a file in the lab's folder.
-func (l *Lab) Path(name string) string { return l.Path(name) }
+// Path returns the path of a file in the lab's folder.
+func (l *Lab) Path(name string) string { return filepath.Join(filepath.Dir(l.File), name) }
 
 // Up starts the lab and waits until it has converged.
 func (l *Lab) Up() *Lab {

@@ -27,7 +27,7 @@ const (
 	L1L2
 )
 
-// Router is router number N: rN, with system ID 0000.0000.NNNN and the
+// Router describes router number N: rN, with system ID 0000.0000.NNNN and the
 // loopbacks 10.255.(N/256).(N%256) and 2001:db8:ff::N.
 type Router struct {
 	Name     string

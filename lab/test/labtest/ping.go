@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// Pings is streams of pings that are under way.
+// Pings are streams of pings that are under way.
 type Pings struct {
 	lab  *Lab
 	stop func() Result
@@ -42,8 +42,8 @@ func (p *Pings) ExpectNoLoss() {
 	p.lab.t.Helper()
 	sent, lost := 0, 0
 	for _, s := range p.Stop() {
-		sent = sent + s.Sent
-		lost = lost + s.Lost
+		sent += s.Sent
+		lost += s.Lost
 		if s.Lost > 0 || s.Sent == 0 {
 			p.lab.t.Errorf("%s to %s: %d of %d pings lost: %v", s.Source, s.Destination, s.Lost, s.Sent, s.Gaps)
 		}

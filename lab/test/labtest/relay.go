@@ -40,8 +40,8 @@ func StartRelays(l *Lab, nodes ...string) *Relays {
 	r := &Relays{lab: l, inventory: filepath.Join(l.t.TempDir(), "inventory.yml")}
 	inventory := []byte("version: 1\ndefaults: {plaintext: true}\nnodes:\n")
 	for _, node := range nodes {
-		ctx, router, hangUp := l.dial(node)
-		l.t.Cleanup(hangUp)
+		ctx, router, closeClient := l.dial(node)
+		l.t.Cleanup(closeClient)
 		login, _ := metadata.FromOutgoingContext(ctx)
 		listener, err := net.Listen("tcp", "127.0.0.1:0")
 		if err != nil {

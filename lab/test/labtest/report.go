@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// How much of each router a report shows.
+// The number of lines that logState shows of a ttzd and of an FRR router.
 const (
 	logLines = 40
 	frrLines = 160

@@ -35,10 +35,11 @@ func SingleSpaced(text string) string { return strings.Join(strings.Fields(text)
 // LinesPattern matches an output that has some lines in their order, however
 // wide its columns are. In a line, … stands for any text.
 func LinesPattern(lines string) *regexp.Regexp {
-	pattern := "(?m)"
+	var pattern strings.Builder
+	pattern.WriteString("(?m)")
 	for line := range strings.Lines(lines) {
 		words := strings.Fields(strings.ReplaceAll(regexp.QuoteMeta(line), "…", ".*"))
-		pattern += `^ *` + strings.Join(words, " +") + ` *$(?s:.*)`
+		pattern.WriteString(`^ *` + strings.Join(words, " +") + ` *$(?s:.*)`)
 	}
-	return regexp.MustCompile(pattern)
+	return regexp.MustCompile(pattern.String())
 }

@@ -12,7 +12,7 @@ import (
 	"isis-ttz/lab/test/labtest"
 )
 
-// background is a ttzctl that runs beside the test.
+// background is a ttzctl command that runs while the test goes on.
 type background struct {
 	*exec.Cmd
 	output bytes.Buffer

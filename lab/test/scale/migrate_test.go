@@ -16,7 +16,7 @@ import (
 
 const width, height = 20, 10
 
-// torus writes the links of r1 to r200, with uneven metrics, and of a dear ring
+// torus writes the links of r1 to r200, with uneven metrics, and of a costly ring
 // of three more routers, each of which has one link to the torus.
 func torus(t *testing.T) (file string) {
 	const size = width * height

@@ -23,7 +23,7 @@ var out = flag.String("out", "", "the `file` to write the figures to, as JSON")
 const (
 	spfSamples = 8 // even, so that the prefix that causes them is gone in the end
 	flaps      = 5
-	// changeInterval parts two changes by more than FRR's SPF interval of 1 s, so that each gets its own run.
+	// changeInterval separates two changes by more than FRR's SPF interval of 1 s, so that each gets its own run.
 	changeInterval = 2 * time.Second
 )
 
@@ -32,7 +32,7 @@ type topology struct {
 	name    string
 	flags   []string // of ttzctl lab generate
 	network *linklist.Network
-	outside []string // the first is the measured router
+	outside []string // the first is the one that is measured
 }
 
 // fatTree has the last rack of each of three pods outside.
@@ -86,7 +86,7 @@ func (s topology) edge() string {
 // link is an inside link, by one of its ends.
 type link struct{ router, port, subnet string }
 
-// linksToFlap returns inside links from all over the list, none of which parts the zone by going down.
+// linksToFlap returns inside links from all over the list, none of which partitions the zone by going down.
 func (s topology) linksToFlap() (chosen []link) {
 	members := slices.DeleteFunc(slices.Clone(s.network.Routers), func(r *linklist.Router) bool { return !s.inside(r) })
 	all := s.network.Links
@@ -189,8 +189,8 @@ func (s topology) measure(w outsideRouter) (b overhead) {
 		return w.heldLSPCount() == len(w.lab.Database(w.name))
 	})
 	for _, lsp := range w.lab.Database(w.name) {
-		b.LSPs = b.LSPs + 1
-		b.Bytes = b.Bytes + lsp.Length
+		b.LSPs++
+		b.Bytes += lsp.Length
 	}
 	for _, route := range w.lab.Routes(w.name) {
 		if route.Protocol == "isis" {

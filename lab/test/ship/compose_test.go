@@ -53,7 +53,7 @@ func TestCompose(t *testing.T) {
 	})
 	expectServed(t, get, "visible", 21)
 
-	// The routers' word is that they have routes. This shows that Docker's bridges carry the traffic.
+	// The routers report that they have routes. A ping shows that Docker's bridges carry the traffic.
 	inContainer(t, r15,
 		"ping -c 1 -W 10 -I 10.255.0.15 10.255.0.73; ping -c 1 -W 10 -I 2001:db8:ff::15 2001:db8:ff::73")
 

@@ -33,7 +33,7 @@ func newHost(t *testing.T) (pid string) {
 	return fmt.Sprint(holder.Process.Pid)
 }
 
-// deployOnTwoHosts has two namespaces for hosts, with a veth between them for the
+// deployOnTwoHosts uses two namespaces as hosts, with a veth between them for the
 // tunnels. They share this machine's Docker. It returns the environment for ttzctl.
 func deployOnTwoHosts(t *testing.T) (env []string) {
 	t.Helper()

@@ -28,7 +28,7 @@ func newSSHKey(t *testing.T, home string) string {
 
 func keyIn(home string) string { return filepath.Join(home, ".ssh/id_ed25519") }
 
-// login is what an SSH client has to show.
+// login is the environment and the options by which an SSH client authenticates.
 type login struct{ env, options []string }
 
 func byKeyFile(file string) login {

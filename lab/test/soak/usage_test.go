@@ -34,7 +34,7 @@ func watchUsage(lab *labtest.Lab) (all []*usage) {
 // killed announces that the next sample is of another process.
 func (u *usage) killed() {
 	u.started = 0
-	u.kills = u.kills + 1
+	u.kills++
 }
 
 // sample also finds a crash, which the restart after it would cover up.

@@ -27,7 +27,8 @@ const namesAMember = "frame contains " + memberBytes + ` || isis.lsp.hostname in
 
 const ringBoundary = "r4:eth1 r5:eth1"
 
-// ring boots hidden, and r3 leads. With closed, a third zone link joins r1 and r2.
+// ring starts a lab whose zone boots hidden, with r3 as its leader.
+// With closed, a third zone link joins r1 and r2.
 //
 //	r1 -- r3 -- r2
 //	|           |
@@ -50,7 +51,7 @@ func ring(t *testing.T, closed bool) *labtest.Lab {
 }
 
 // expectNoMember ends captures, which must have the virtual node's hellos and LSPs, and no byte of a member's name.
-func expectNoMember(t *testing.T, lab *labtest.Lab, captures []*labtest.Capture) {
+func expectNoMember(t *testing.T, captures []*labtest.Capture) {
 	t.Helper()
 	all := labtest.Merge(captures...)
 	all.ExpectNone("that name a member on the boundary", namesAMember)
@@ -98,7 +99,7 @@ func TestBootsHiddenAndStaysSoThroughRestarts(t *testing.T) {
 	lab.Set("r1", labtest.ISIS+"/global/graceful-restart/config/helper-only", "true")
 	restart("r1", r1)
 	lab.Expect(0, "lab ping r4 r5 r4 r3 r5 r1 --duration 1s")
-	expectNoMember(t, lab, captures)
+	expectNoMember(t, captures)
 }
 
 func TestACutZoneRecoversAndHidesAgain(t *testing.T) {
@@ -134,8 +135,8 @@ func logLoss(t *testing.T, event string, pings *labtest.Pings) {
 	t.Helper()
 	sent, lost, worst := 0, 0, 0
 	for _, s := range pings.Stop() {
-		sent = sent + s.Sent
-		lost = lost + s.Lost
+		sent += s.Sent
+		lost += s.Lost
 		worst = max(worst, s.Lost)
 	}
 	t.Logf("%s: %d pings sent, %d lost, and %d in the worst stream", event, sent, lost, worst)

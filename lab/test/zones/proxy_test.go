@@ -149,7 +149,9 @@ func TestAProxyOnABoundaryLAN(t *testing.T) {
 	})
 }
 
-// r4 -- r1 -- r3 -- r2 -- r5
+// The area is r1 to r3, between two FRR routers:
+//
+//	r4 -- r1 -- r3 -- r2 -- r5
 func TestAPlainProxyShowsNothingOfOurs(t *testing.T) {
 	t.Parallel()
 	n := network()

@@ -14,7 +14,8 @@ import (
 	"isis-ttz/lab/test/labtest"
 )
 
-// chain boots hidden, and r6 leads. Traffic between r4 and r5 crosses every member.
+// chain starts a lab whose zone boots hidden, with r6 as its leader.
+// Traffic between r4 and r5 crosses every member.
 //
 //	r1 -- r3 -- r6 -- r2
 //	|                 |
@@ -61,7 +62,7 @@ func stopWithoutRestart(lab *labtest.Lab, node, signal string) (release func()) 
 	return release
 }
 
-// awaitLogAfter does something, and waits for a node to log a text once more.
+// awaitLogAfter calls act, and waits for a node to log a text once more.
 func awaitLogAfter(lab *labtest.Lab, node, text string, act func()) {
 	lab.T().Helper()
 	before := strings.Count(lab.Logs(node), text)
@@ -139,7 +140,7 @@ func TestAnEdgeThatIsGoneTooLongStartsAfresh(t *testing.T) {
 	awaitCrossing(lab, "eth1")
 	awaitOutput(t, lab, 0, "verify 7")
 	logLoss(t, "the return", pings)
-	expectNoMember(t, lab, captures)
+	expectNoMember(t, captures)
 }
 
 func TestAnEdgeDrains(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 // virtual7 is the system ID of the virtual node of zone 7.
 const virtual7 = "0000.0000.0007"
 
-// network returns an empty one, with every timer at its default.
+// network returns an empty network, with every timer at its default.
 func network() *labtest.Network { return &labtest.Network{DefaultTimers: true} }
 
 // addZone makes a zone of routers, with further leaves for the entry of each.
@@ -36,7 +36,8 @@ func liveSystems(lab *labtest.Lab, at string, level int) (systems []string) {
 	return systems
 }
 
-// expectSystems takes the routers by their numbers. The virtual node of zone 7 is number 7.
+// expectSystems checks the result of liveSystems against some router numbers.
+// The virtual node of zone 7 is number 7.
 func expectSystems(t *testing.T, lab *labtest.Lab, at string, level int, numbers ...int) {
 	t.Helper()
 	var want []string
