@@ -13,6 +13,8 @@ SCANNER := bin/tools/$(SCANNER_VERSION)/govulncheck
 # which go test does not know: it must not reuse their results.
 UNIT_PACKAGES = $(shell go list ./... | grep -v '^isis-ttz/lab')
 LAB_TEST := TTZ_BIN=$(CURDIR)/bin go test -count=1 -parallel 8
+# go test starts packages in the order given, and is done soonest if the longest come first.
+LONGEST_LAB_PACKAGES := ./lab/test/migrate ./lab/test/interop ./lab/test/manage
 # With the tag full, a package of labs takes the whole machine. The mixed ones have a few long tests among short
 # ones, and would leave it idle: two of them run at a time, each with half as many labs.
 MIXED_LAB_PACKAGES := $(addprefix isis-ttz/lab/test/,migrate manage manual ship runner)
@@ -39,7 +41,7 @@ demo: build ## Hide a zone from FRR routers, prove it and roll back (as root; in
 test: build ## Run the tests that need no Docker (as root; installs what it lacks)
 	@.ci/need $@ frr $(TEST_TOOLS)
 	go test $(UNIT_PACKAGES)
-	$(LAB_TEST) -timeout 15m ./lab/test/...
+	$(LAB_TEST) -timeout 15m $(LONGEST_LAB_PACKAGES) ./lab/test/...
 
 test-race: ## Test the packages that have goroutines under the race detector (as root)
 	@.ci/need $@ gcc $(TEST_TOOLS)

@@ -14,8 +14,10 @@ func TestLevels(t *testing.T) {
 	t.Parallel()
 	var n labtest.Network
 	r1, r2, r3, r4, r5 := n.FRR(1), n.TTZD(2), n.FRR(3), n.FRR(4), n.TTZD(5)
-	r1.Levels, r2.Levels, r4.Levels, r5.Levels = labtest.L1, labtest.L1L2, labtest.L1L2, labtest.L1
-	r3.Area, r4.Area, r5.Area = "49.0002", "49.0003", "49.0003"
+	r1.Levels, r5.Levels = labtest.L1, labtest.L1
+	r2.Levels, r4.Levels = labtest.L1L2, labtest.L1L2
+	r3.Area = "49.0002"
+	r4.Area, r5.Area = "49.0003", "49.0003"
 	n.Link(r1, r2, 10)
 	n.Link(r2, r3, 10)
 	n.Link(r3, r4, 10)

@@ -39,7 +39,8 @@ func TestMTUs(t *testing.T) {
 	var want []string
 	for _, mtu := range []int{1500, 1501, 1503, 1504, 1535, 1536, 9500} {
 		port := fmt.Sprint("eth", slices.Index(mtus, mtu)+1)
-		captures, want = append(captures, lab.Capture("r1", port)), append(want, strconv.Itoa(mtu-llcLength))
+		captures = append(captures, lab.Capture("r1", port))
+		want = append(want, strconv.Itoa(mtu-llcLength))
 	}
 	awaitIncrease(lab, packetCounter("*", "iih", "sent"), 3*len(mtus))
 	all := labtest.Merge(captures...)

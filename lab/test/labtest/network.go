@@ -121,7 +121,8 @@ func (n *Network) join(lan bool, metric int, routers ...*Router) *Link {
 			IPv4:   netip.MustParsePrefix(fmt.Sprintf("10.%d.%d.%d/24", k>>8, k&0xff, i+1)),
 			IPv6:   netip.MustParsePrefix(fmt.Sprintf("2001:db8:%d::%d/64", k, i+1)),
 		}
-		l.Ports, r.ports = append(l.Ports, p), append(r.ports, p)
+		l.Ports = append(l.Ports, p)
+		r.ports = append(r.ports, p)
 	}
 	return l
 }

@@ -14,7 +14,8 @@ func TestStatusShowsDeadLinksAndOverloadedRouters(t *testing.T) {
 	r3 := n.FRR(3)
 	n.Link(r2, r3, 10)
 	n.Link(r1, r3, 10)
-	r1.ISIS, r3.ISIS = "global: {lsp-bit: {overload-bit: {config: {set-bit: true}}}}", " set-overload-bit"
+	r1.ISIS = "global: {lsp-bit: {overload-bit: {config: {set-bit: true}}}}"
+	r3.ISIS = " set-overload-bit"
 	lab := n.Up(t)
 	lab.Expect(0, "status", "r1, r3: overloaded")
 

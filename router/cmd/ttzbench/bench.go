@@ -71,8 +71,10 @@ func (b bench) compare(ctx context.Context) (*report, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Large, r.Small = newSize(b.routers, large), newSize(b.routers/10, small)
-	r.ToFRR, r.Idle = summarise(large[toFRR]), summarise(idling[idle])
+	r.Large = newSize(b.routers, large)
+	r.Small = newSize(b.routers/10, small)
+	r.ToFRR = summarise(large[toFRR])
+	r.Idle = summarise(idling[idle])
 	r.computeRatios()
 	return r, nil
 }
