@@ -29,8 +29,8 @@ type fib struct {
 	node   node
 	socket *nl.NetlinkSocket
 	buffer []byte
-	via    map[uint32]load.Via // neighborVia the index of the link
-	have   []load.Via          // neighborVia the number of the prefix
+	via    map[uint32]load.Via // by the index of the link
+	have   []load.Via          // by the number of the prefix
 }
 
 func linkTo(via load.Via) string {
