@@ -17,7 +17,7 @@ import (
 // TestBackbone runs a real provider's network twice: all FRR, and then with ttzd
 // as every other router. It is large, and so does not run beside the other tests.
 func TestBackbone(t *testing.T) {
-	links := labtest.TestData(t, "topologies/rocketfuel-3967.tsv")
+	links := labtest.DataFile(t, "topologies/rocketfuel-3967.tsv")
 	labtest.NeedFRR(t)
 	dir := t.TempDir()
 	for _, kind := range []string{"ttzd", "frr"} { // the first leaves its configurations for later

@@ -35,8 +35,8 @@ func EditFile(t testing.TB, file, old, replacement string) {
 	WriteFile(t, file, strings.Replace(text, old, replacement, 1))
 }
 
-// TestData returns the path of a file below $TTZ_TESTDATA. It skips the test if that is not set.
-func TestData(t testing.TB, name string) string {
+// DataFile returns the path of a file below $TTZ_TESTDATA. It skips the test if that is not set.
+func DataFile(t testing.TB, name string) string {
 	t.Helper()
 	dir := os.Getenv("TTZ_TESTDATA")
 	if dir == "" {

@@ -13,7 +13,7 @@ import (
 // TestGeneratedGeant hides 11 of GEANT's 40 routers from the 29 others, which run FRR on its default timers.
 func TestGeneratedGeant(t *testing.T) {
 	t.Parallel()
-	links := labtest.TestData(t, "topologies/zoo-geant2012.tsv")
+	links := labtest.DataFile(t, "topologies/zoo-geant2012.tsv")
 	labtest.NeedFRR(t)
 	lab := labtest.Generate(t, "--links", links, "--zone", "600=r4-r10,r16,r24,r26,r30").Up()
 	before := lab.Routes("r1")

@@ -52,7 +52,7 @@ func fatTree(t *testing.T, k int) topology {
 
 // rocketfuel has three routers outside that have two equal links each.
 func rocketfuel(t *testing.T) topology {
-	file := labtest.TestData(t, "topologies/rocketfuel-1239.tsv")
+	file := labtest.DataFile(t, "topologies/rocketfuel-1239.tsv")
 	links, err := os.Open(file)
 	if err != nil {
 		t.Fatal(err)
