@@ -66,7 +66,7 @@ func (r *Router) configureLevels() {
 	for number := range r.config.Levels.All {
 		l := r.level(number)
 		if l == nil {
-			l = newLevel(number)
+			l = newLevel(number, r.pool)
 		}
 		l.config = &r.config.Level[number.Index()]
 		levels = append(levels, l)

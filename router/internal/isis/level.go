@@ -39,9 +39,9 @@ type level struct {
 // maxExpiries bounds the LSPs that one Advance ages out.
 const maxExpiries = 256
 
-func newLevel(number pdu.Level) *level {
+func newLevel(number pdu.Level, pool *lsdb.Pool) *level {
 	return &level{
-		number: number, database: lsdb.New(), table: spf.NewTable(number),
+		number: number, database: pool.NewDatabase(), table: spf.NewTable(number),
 		origin: newOrigin(), leaked: map[netip.Prefix]pdu.Prefix{}, muted: map[pdu.LSPID]bool{},
 	}
 }

@@ -22,7 +22,7 @@ func (r *Router) Receive(now time.Time, f state.Frame) {
 	if r.receiveCopy(c, f) {
 		return
 	}
-	p, err := pdu.Decode(f.PDU)
+	p, err := r.pool.Decode(f.PDU)
 	if err != nil {
 		r.malformed(c, f.Source, err)
 		return

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/policy"
 	"isis-ttz/router/internal/state"
@@ -25,6 +26,8 @@ type Options struct {
 	Walk state.Walk // as it was stored, or zero
 	// Memory is as it was stored, if the routes of that life are still in place.
 	Memory state.Memory
+	// Pool is shared by the routers of a simulated network, and nil in a real one.
+	Pool *lsdb.Pool
 }
 
 // Output is the effects of all events since the last [Router.Advance].
@@ -53,6 +56,7 @@ type Output struct {
 type Router struct {
 	now    time.Time
 	random *rand.Rand
+	pool   *lsdb.Pool
 	out    Output
 	copies []byte // room for the LSPs among its frames, if the caller recycles
 
@@ -87,6 +91,7 @@ type Router struct {
 func New(o Options) *Router {
 	return &Router{
 		random:  rand.New(rand.NewPCG(o.Seed, 0)), //nolint:gosec // jitter, which a seed must reproduce
+		pool:    o.Pool,
 		stored:  o.Walk,
 		restart: restart{memory: o.Memory},
 		links:   map[state.LinkIndex]state.Link{},

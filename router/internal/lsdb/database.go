@@ -17,24 +17,26 @@ import (
 const ZeroAgeLifetime = 60 * time.Second
 
 // Entry is the place of one LSP ID. It lasts from version to version, until it
-// is removed; the bytes of a version never change.
+// is removed. The bytes of a version never change.
 type Entry struct {
-	pdu.Summary // with the lifetime that it was stored with
-	Flags       pdu.LSPFlags
-	Raw         []byte
-	Arrived     time.Time
+	// Summary has the remaining lifetime that the LSP was stored with. The one in Raw may be another router's.
+	pdu.Summary
+	Flags   pdu.LSPFlags
+	heapPos int32 // its position in the database's expiryHeap; it fills the gap after Flags
+	Raw     []byte
+	Arrived time.Time
 	// Expires is when a live LSP must be purged, and a purge removed.
 	Expires time.Time
 
 	slot    slot
-	version uint32 // counts the replacements
-	heapPos int
+	version uint32   // counts the replacements
+	shared  *pdu.LSP // nil unless the database has a [Pool]
 }
 
 // slot is a small number that no other entry has, for bit sets.
 type slot int32
 
-// removed tells an entry whose slot may be another's by now.
+// removed reports whether the entry has left the database, so that its slot may be another's by now.
 func (e *Entry) removed() bool { return e.Raw == nil }
 
 // At returns the summary with the lifetime that remains at now. A live LSP
@@ -47,8 +49,11 @@ func (e *Entry) At(now time.Time) pdu.Summary {
 	return s
 }
 
-// Decode reads the LSP again.
+// Decode returns the LSP with its TLVs. Other routers may share those, so the caller must copy what it changes in them.
 func (e *Entry) Decode() *pdu.LSP {
+	if e.shared != nil {
+		return withLifetime(e.shared, e.Lifetime)
+	}
 	p, _ := pdu.Decode(e.Raw) // it was decoded before it was stored
 	lsp, _ := p.(*pdu.LSP)
 	return lsp
@@ -60,10 +65,12 @@ type Database struct {
 	byExpiry expiryHeap
 	free     []slot
 	bytes    int64
+	pool     *Pool // nil in a real router
 
-	// Ordered takes in what was added, and lets go of what was removed, when it is read.
-	ordered, added []*Entry
-	removed        bool
+	// The ordered entries are brought up to date only when [Database.All] reads them.
+	ordered []*Entry
+	added   []*Entry // are not among them yet
+	removed bool     // says that some of them have been removed
 }
 
 // New returns an empty database.
@@ -72,7 +79,7 @@ func New() *Database { return &Database{byID: map[pdu.LSPID]*Entry{}} }
 // Len counts the entries, purges included.
 func (d *Database) Len() int { return len(d.byID) }
 
-// Bytes is the sum of their lengths.
+// Bytes is the sum of the lengths of all LSPs.
 func (d *Database) Bytes() int64 { return d.bytes }
 
 // Get returns the entry of id, or nil.
@@ -85,7 +92,8 @@ func (d *Database) Put(now time.Time, lsp *pdu.LSP, lifetime time.Duration) *Ent
 	if e == nil {
 		e = &Entry{slot: slot(len(d.byID))}
 		if n := len(d.free); n > 0 {
-			e.slot, d.free = d.free[n-1], d.free[:n-1]
+			e.slot = d.free[n-1]
+			d.free = d.free[:n-1]
 		}
 		d.byID[lsp.ID] = e
 		d.added = append(d.added, e)
@@ -95,19 +103,25 @@ func (d *Database) Put(now time.Time, lsp *pdu.LSP, lifetime time.Duration) *Ent
 		lifetime = ZeroAgeLifetime
 	}
 	d.bytes += int64(len(lsp.Raw) - len(e.Raw))
-	e.Summary, e.Flags, e.Raw, e.Arrived, e.Expires = lsp.Summary, lsp.Flags, lsp.Raw, now, now.Add(lifetime)
+	e.Summary, e.Flags, e.Raw = lsp.Summary, lsp.Flags, lsp.Raw
+	e.Arrived, e.Expires = now, now.Add(lifetime)
+	if d.pool != nil {
+		e.shared = d.pool.share(lsp)
+		e.Raw = e.shared.Raw
+	}
 	e.version++
-	heap.Fix(&d.byExpiry, e.heapPos)
+	heap.Fix(&d.byExpiry, int(e.heapPos))
 	return e
 }
 
 // Remove forgets an entry, which must be in no [Outbox].
 func (d *Database) Remove(e *Entry) {
 	delete(d.byID, e.ID)
-	heap.Remove(&d.byExpiry, e.heapPos)
-	d.free, d.removed = append(d.free, e.slot), true
+	heap.Remove(&d.byExpiry, int(e.heapPos))
+	d.free = append(d.free, e.slot)
+	d.removed = true
 	d.bytes -= int64(len(e.Raw))
-	e.Raw = nil
+	e.Raw, e.shared = nil, nil
 }
 
 // Oldest returns the entry that expires first, or nil.
@@ -128,12 +142,14 @@ func (d *Database) All() []*Entry {
 		for i, e := range slices.Backward(d.added) {
 			at, _ := slices.BinarySearchFunc(d.ordered[:rest], e.ID, compareID)
 			copy(d.ordered[at+i+1:], d.ordered[at:rest])
-			d.ordered[at+i], rest = e, at
+			d.ordered[at+i] = e
+			rest = at
 		}
 		d.added = nil
 	}
 	if d.removed {
-		d.ordered, d.removed = slices.DeleteFunc(d.ordered, (*Entry).removed), false
+		d.ordered = slices.DeleteFunc(d.ordered, (*Entry).removed)
+		d.removed = false
 	}
 	return d.ordered
 }
@@ -173,12 +189,12 @@ func (h *expiryHeap) Less(i, j int) bool { return (*h)[i].Expires.Before((*h)[j]
 func (h *expiryHeap) Swap(i, j int) {
 	s := *h
 	s[i], s[j] = s[j], s[i]
-	s[i].heapPos, s[j].heapPos = i, j
+	s[i].heapPos, s[j].heapPos = int32(i), int32(j)
 }
 
 func (h *expiryHeap) Push(x any) {
 	e, _ := x.(*Entry)
-	e.heapPos = len(*h)
+	e.heapPos = int32(len(*h))
 	*h = append(*h, e)
 }
 
