@@ -73,9 +73,9 @@ func TestTheCoreOnlyComputes(t *testing.T) {
 		`errors|fmt|hash(/.*)?|iter|maps|math(/bits|/rand/v2)?|net/netip|reflect|slices|sort|strconv|strings|time|unicode(/.*)?)$`)
 	impure := regexp.MustCompile(`^(time\.(Now|Since|Until|Sleep|After|AfterFunc|Tick|NewTimer|NewTicker)|fmt\.(Print|Scan).*)$`)
 	rows := readLayers(t)
-	top, listed := rows["router/internal/isis"]
+	top, listed := rows["router/internal/driver"]
 	if !listed {
-		t.Fatal("docs/architecture.md does not list isis")
+		t.Fatal("docs/architecture.md does not list driver")
 	}
 	for _, s := range sources(t, "router/internal") {
 		if s.isTest() || rows[layerOf(s.path)] < top {

@@ -9,10 +9,11 @@ import (
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/rib"
 	"isis-ttz/router/internal/state"
+	"isis-ttz/router/internal/zone"
 )
 
-// backend is the loop as the gNMI and metrics servers see it. The loop only takes the
-// snapshots; their goroutines do the slow work of rendering them.
+// backend is the loop as the gNMI server, the metrics server and BGP's collectors see it. The loop only takes the
+// snapshots, and their goroutines do the slow work of rendering them.
 type backend struct{ loop *loop }
 
 // ask runs f on the loop. Once f has begun, ask waits for it whatever becomes
@@ -31,20 +32,20 @@ func ask[T any](ctx context.Context, l *loop, f func(now time.Time) T) (T, error
 }
 
 func (b backend) Check(ctx context.Context, cfg *config.Router) error {
-	return errors.Join(ask(ctx, b.loop, func(time.Time) error { return b.loop.check(cfg) }))
+	return errors.Join(ask(ctx, b.loop, func(time.Time) error { return b.loop.router.Check(cfg) }))
 }
 
 func (b backend) Commit(ctx context.Context, cfg *config.Router, command config.Intent) error {
 	return errors.Join(ask(ctx, b.loop, func(now time.Time) error {
-		if err := b.loop.check(cfg); err != nil {
+		if err := b.loop.router.Check(cfg); err != nil {
 			return err
 		}
-		if note := commandNote(cfg); note != "" && note != commandNote(b.loop.config) {
+		if note := commandNote(cfg); note != "" && note != commandNote(b.loop.router.Config()) {
 			b.loop.log.Infof("zone %s: command note %q", cfg.ISIS.Zone.Name(), note)
 		}
 		b.loop.configure(now, cfg)
 		if command != config.NoIntent {
-			b.loop.core.Command(now, command)
+			b.loop.router.Command(now, command)
 		}
 		return nil
 	}))
@@ -62,23 +63,27 @@ func (b backend) Status(ctx context.Context) (*state.ISIS, error) {
 }
 
 func (b backend) Links(ctx context.Context) ([]state.Link, error) {
-	return ask(ctx, b.loop, func(time.Time) []state.Link { return b.loop.known })
+	return ask(ctx, b.loop, func(time.Time) []state.Link { return b.loop.router.Links() })
 }
 
 func (b backend) Database(ctx context.Context, level pdu.Level) ([]state.LSP, error) {
-	return ask(ctx, b.loop, func(time.Time) []state.LSP { return b.loop.core.Database(level) })
+	return ask(ctx, b.loop, func(time.Time) []state.LSP { return b.loop.router.Database(level) })
 }
 
 func (b backend) RouteCounts(ctx context.Context) (map[rib.Kind]int, error) {
-	return ask(ctx, b.loop, func(time.Time) map[rib.Kind]int { return b.loop.rib.Counts() })
+	return ask(ctx, b.loop, func(time.Time) map[rib.Kind]int { return b.loop.router.RouteCounts() })
 }
 
 func (b backend) Routes(ctx context.Context) ([]state.Route, error) {
-	return ask(ctx, b.loop, func(time.Time) []state.Route { return b.loop.rib.Best() })
+	return ask(ctx, b.loop, func(time.Time) []state.Route { return b.loop.router.Routes() })
+}
+
+func (b backend) Topology(ctx context.Context, view config.TopologyView) (state.Topology, error) {
+	return ask(ctx, b.loop, func(time.Time) state.Topology { return b.loop.router.Topology(view) })
 }
 
 func (b backend) Forecast(ctx context.Context) (*state.Forecast, error) {
-	job, err := ask(ctx, b.loop, b.loop.core.DryRun)
+	job, err := ask(ctx, b.loop, func(now time.Time) *zone.DryRun { return b.loop.router.DryRun(now) })
 	if job == nil {
 		return nil, err
 	}

@@ -25,16 +25,21 @@ func claim(stateDir string) (release func(), err error) {
 			folder.Close()
 		}
 	}()
-	if err := unix.Flock(int(folder.Fd()), unix.LOCK_EX|unix.LOCK_NB); errors.Is(err, unix.EWOULDBLOCK) {
-		return nil, fmt.Errorf("another ttzd uses the state folder %s: stop it, or give this one its own --state-dir", stateDir)
-	} else if err != nil {
+	err = unix.Flock(int(folder.Fd()), unix.LOCK_EX|unix.LOCK_NB)
+	if errors.Is(err, unix.EWOULDBLOCK) {
+		return nil, fmt.Errorf(
+			"another ttzd uses the state folder %s: stop it, or give this one its own --state-dir", stateDir)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("lock the state folder %s: %w", stateDir, err)
 	}
 
 	name, err := net.ListenPacket("unixgram", "@ttzd") // abstract names belong to the network namespace
 	if errors.Is(err, unix.EADDRINUSE) {
-		return nil, errors.New("another ttzd runs in this network namespace: stop it, or give this one its own namespace")
-	} else if err != nil {
+		return nil, errors.New(
+			"another ttzd runs in this network namespace: stop it, or give this one its own namespace")
+	}
+	if err != nil {
 		return nil, fmt.Errorf("claim the network namespace: %w", err)
 	}
 	return func() {

@@ -56,7 +56,8 @@ func (n *node) listen() *listener {
 	var err error
 	l.stream, err = n.dial(grpc.WithStaticStreamWindowSize(window)).Subscribe(ctx, grpc.ForceCodecV2(l))
 	must(n.t, err)
-	list := &gnmi.SubscriptionList{Subscription: []*gnmi.Subscription{{Path: root, Mode: gnmi.SubscriptionMode_ON_CHANGE}}}
+	everything := &gnmi.Subscription{Path: root, Mode: gnmi.SubscriptionMode_ON_CHANGE}
+	list := &gnmi.SubscriptionList{Subscription: []*gnmi.Subscription{everything}}
 	must(n.t, l.stream.Send(&gnmi.SubscribeRequest{Request: &gnmi.SubscribeRequest_Subscribe{Subscribe: list}}))
 	return l
 }
@@ -101,7 +102,8 @@ func BenchmarkAChangeReaches99Of100Subscribers(b *testing.B) {
 	commands, err := ip.StdinPipe()
 	must(b, err)
 	spawn(b, ip, 0)
-	c, round := r1.crowd(), 0
+	c := r1.crowd()
+	round := 0
 	for name, change := range map[string]func() time.Duration{
 		"Set": func() time.Duration {
 			name := fmt.Sprintf(`"round-%d"`, round)
@@ -120,7 +122,8 @@ func BenchmarkAChangeReaches99Of100Subscribers(b *testing.B) {
 			for b.Loop() {
 				round++
 				took := change()
-				sum, worst = sum+took, max(worst, took)
+				sum += took
+				worst = max(worst, took)
 			}
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(sum.Seconds()*1000/float64(b.N), "mean-ms")

@@ -1,6 +1,7 @@
-// Package daemon owns the running router: the one event loop that drives the
-// protocol, and the goroutines that join it to the kernel, the state folder and
-// the gNMI server. It holds no logic of any of them.
+// Package daemon owns the running router: the one event loop around the driver,
+// and the goroutines that join it to the kernel, the state folder, BFD, BGP and
+// the gNMI server. It holds no logic of any of them, nor any that the simulator
+// needs too: that is the driver's.
 //
 // The loop sends the hellos, so it waits for nothing but its next event.
 // Routes, the disk, the log, subscribers and the planning of a migration each
@@ -18,15 +19,18 @@ import (
 	"runtime/debug"
 	"sync"
 	"syscall"
+	"time"
 
 	"github.com/sirupsen/logrus"
 
 	"isis-ttz/router/internal/bfd"
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/driver"
 	"isis-ttz/router/internal/isis"
 	"isis-ttz/router/internal/kernel"
 	"isis-ttz/router/internal/metrics"
 	"isis-ttz/router/internal/northbound"
+	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/store"
 )
 
@@ -49,15 +53,15 @@ type Options struct {
 // drained or, for [ErrRestart], told its neighbours. The level that log has is
 // in force whenever the configuration names none.
 func Run(ctx context.Context, o Options, log *logrus.Logger) error {
-	return run(ctx, o, log, defaultPatience())
+	return run(ctx, o, log, driver.DefaultLeftoverTimes())
 }
 
 // run does all that can be refused before it changes anything in the kernel.
-func run(ctx context.Context, o Options, log *logrus.Logger, patience patience) error {
+func run(ctx context.Context, o Options, log *logrus.Logger, leftovers driver.LeftoverTimes) error {
 	defer queueLog(log)()
-	weighings := make(chan os.Signal, 1)
-	signal.Notify(weighings, syscall.SIGUSR2)
-	defer signal.Stop(weighings)
+	heapRequests := make(chan os.Signal, 1)
+	signal.Notify(heapRequests, syscall.SIGUSR2)
+	defer signal.Stop(heapRequests)
 	if err := kernel.CheckPrivileges(); err != nil {
 		return err
 	}
@@ -79,10 +83,10 @@ func run(ctx context.Context, o Options, log *logrus.Logger, patience patience) 
 	if err != nil {
 		return err
 	}
-	l := newLoop(log, management(o.Management), patience)
-	if err := l.management.admit(startup); err != nil {
+	if err := checkStartup(startup, o.Management); err != nil {
 		return err
 	}
+	l := newLoop(log, o.Management)
 
 	credentials, err := northbound.LoadCredentials(o.Credentials, st, log)
 	if err != nil {
@@ -101,8 +105,15 @@ func run(ctx context.Context, o Options, log *logrus.Logger, patience patience) 
 	}
 	defer exporter.Close()
 	server, err := northbound.New(northbound.Options{
-		Backend: backend{l}, Feed: l.feed, Store: st, Startup: startup, Credentials: credentials,
-		Log: log, Audit: auditLog(log), Metrics: registry, Version: o.Version,
+		Backend:     backend{l},
+		Feed:        l.feed,
+		Store:       st,
+		Startup:     startup,
+		Credentials: credentials,
+		Log:         log,
+		Audit:       auditLog(log),
+		Metrics:     registry,
+		Version:     o.Version,
 	})
 	if err != nil {
 		return err
@@ -116,13 +127,18 @@ func run(ctx context.Context, o Options, log *logrus.Logger, patience patience) 
 		return err
 	}
 	defer l.closeHost()
-	l.core = isis.New(isis.Options{Seed: rand.Uint64(), Walk: walk, Memory: l.recall(st)})
+	core := isis.New(isis.Options{Seed: rand.Uint64(), Walk: walk, Memory: l.restartMemory(st)})
+	l.router = driver.New(time.Now(), core, driver.Options{
+		Management:   o.Management,
+		Leftovers:    leftovers,
+		InheritedBGP: l.fib.InheritedBGP(),
+	})
 	debug.FreeOSMemory() // loading the YANG schema leaves garbage that an idle router would keep for minutes
 	log.WithFields(logrus.Fields{"version": o.Version, "gnmi": listener.Addr()}).Info("ttzd is running")
 
 	return supervise(ctx, func(ctx context.Context) { l.run(ctx, startup.Router()) },
 		l.wire.Run, l.links.Run, l.fib.Run, l.bfd.Run, exporter.Run,
-		func(ctx context.Context) error { return weighHeap(ctx, log, weighings) },
+		func(ctx context.Context) error { return logHeapSize(ctx, log, heapRequests) },
 		func(ctx context.Context) error { return l.walks.run(ctx, log, st.SaveWalk) },
 		func(ctx context.Context) error { return l.memory.run(ctx, log, st.SaveMemory) },
 		func(ctx context.Context) error {
@@ -131,8 +147,21 @@ func run(ctx context.Context, o Options, log *logrus.Logger, patience patience) 
 		})
 }
 
+// restartMemory returns what the last ttzd stored for a graceful restart, if its routes are still in place.
+// The router can start without it, so a damaged file stops nothing.
+func (l *loop) restartMemory(st *store.Store) state.Memory {
+	if !l.fib.Inherited() {
+		return state.Memory{}
+	}
+	memory, err := st.Memory()
+	if err != nil {
+		l.log.WithError(err).Warn("the restart is not graceful")
+	}
+	return memory
+}
+
 // supervise runs the loop until ctx ends or a part does. The parts outlive the
-// loop, so the neighbours hear our goodbye before the routes go.
+// loop, so the neighbours hear our farewell before the routes go.
 func supervise(ctx context.Context, loop func(context.Context), parts ...func(context.Context) error) error {
 	partsCtx, stopParts := context.WithCancel(context.WithoutCancel(ctx))
 	loopCtx, stopLoop := context.WithCancelCause(ctx)

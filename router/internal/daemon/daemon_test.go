@@ -37,7 +37,7 @@ func awaitTraffic(r1, r2 *node) {
 
 func TestTwoRoutersExchangeRoutes(t *testing.T) {
 	r1, r2 := twoRouters(t)
-	r1.await(r1.getter(isisPath+"/interfaces/interface[interface-id=eth1]/levels"), "0000.0000.0002", true)
+	r1.await(r1.getter(eth1Path+"/levels"), "0000.0000.0002", true)
 	r1.await(r1.getter(isisPath+"/levels/level[level-number=2]/link-state-database"), "0000.0000.0002.00-00", true)
 	r1.await(r1.getter(aftsPath), "10.255.0.2/32", true)
 	r1.await(r1.getter(isisPath+"/global/state/converged"), "true", true)
@@ -45,7 +45,7 @@ func TestTwoRoutersExchangeRoutes(t *testing.T) {
 		t.Errorf("a management or host-only subnet is routed:\n%s", routes)
 	}
 
-	must(t, r2.set("/interfaces/interface[name=lo]/subinterfaces/subinterface[index=0]/ipv4/addresses/address[ip=192.0.2.2]/config/prefix-length", "32"))
+	must(t, r2.set(loopbackIPsPath+"[ip=192.0.2.2]/config/prefix-length", "32"))
 	r1.await(r1.routes, "192.0.2.2 ", true)
 
 	err := r2.set(isisPath+"/interfaces/interface[interface-id=eth0]/config/passive", "true")
@@ -74,7 +74,8 @@ func TestISISFollowsItsLink(t *testing.T) {
 
 func TestTheLogLevelChangesAtRunTime(t *testing.T) {
 	r1, r2 := twoRouters(t)
-	must(t, r1.set("/system/logging/console/selectors/selector[facility=ALL][severity=ERROR]/config/severity", `"ERROR"`))
+	const selector = "/system/logging/console/selectors/selector[facility=ALL][severity=ERROR]"
+	must(t, r1.set(selector+"/config/severity", `"ERROR"`))
 	for _, n := range []*node{r1, r2} {
 		must(t, n.stop(syscall.SIGTERM))
 		if logged := strings.Contains(n.log(), "ttzd is stopping"); logged != (n == r2) {

@@ -16,8 +16,6 @@ import (
 	"isis-ttz/router/internal/kernel/kerneltest"
 )
 
-const hostnamePath = "/system/config/hostname"
-
 // The kill falls at any point of a Set. That one may count or not; none before it is lost.
 func TestACommitSurvivesAKill(t *testing.T) {
 	kerneltest.Require(t, "nsenter")
@@ -25,7 +23,8 @@ func TestACommitSurvivesAKill(t *testing.T) {
 	n.start()
 	var acknowledged atomic.Int64
 	for range 5 {
-		enough, ended := acknowledged.Load()+3, make(chan struct{})
+		enough := acknowledged.Load() + 3
+		ended := make(chan struct{})
 		go func() {
 			defer close(ended)
 			for n.set(hostnamePath, strconv.FormatInt(acknowledged.Load()+1, 10)) == nil {
@@ -64,7 +63,8 @@ func TestAFullDiskKeepsTheOldConfiguration(t *testing.T) {
 	if err := os.WriteFile(filler, make([]byte, 2<<20), 0o600); !errors.Is(err, syscall.ENOSPC) {
 		t.Fatalf("filling the disk: %v", err)
 	}
-	if err := n.set(hostnamePath, `"new"`); status.Code(err) != codes.Internal || !strings.Contains(err.Error(), "no space left") {
+	err := n.set(hostnamePath, `"new"`)
+	if status.Code(err) != codes.Internal || !strings.Contains(err.Error(), "no space left") {
 		t.Fatalf("a Set on a full disk: %v", err)
 	}
 	want(`"old"`)

@@ -47,34 +47,40 @@ func TestAFullDatabaseFitsItsMemoryAndCostsNoAdjacency(t *testing.T) {
 		"links": func(n int) (pdu.LSPID, []pdu.TLV) {
 			reach := pdu.ISReach{Type: pdu.CodeISReach}
 			for i := range perLSP {
-				reach.Neighbors = append(reach.Neighbors, pdu.Neighbor{ID: stranger(1<<30 + n*perLSP + i).NodeID, Metric: 1})
+				far := stranger(1<<30 + n*perLSP + i).NodeID
+				reach.Neighbors = append(reach.Neighbors, pdu.Neighbor{ID: far, Metric: 1})
 			}
 			return stranger(n), []pdu.TLV{reach}
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			const circuit = isisPath + "/interfaces/interface[interface-id=eth1]"
-			r1, r2 := twoRouters(t)
-			for _, n := range []*node{r1, r2} {
-				if name != "routes" { // to compute millions at once takes seconds, so that has the default holding time
-					must(t, n.set(circuit+"/levels/level[level-number=2]/timers/config", `{"hello-interval":1,"hello-multiplier":5}`))
-				}
-				must(t, unix.Prlimit(n.router.Process.Pid, unix.RLIMIT_DATA, &unix.Rlimit{Cur: memoryCap, Max: memoryCap}, nil))
-			}
-			flaps := r1.getter(circuit + "/circuit-counters/state/adj-changes")
-			before := flaps()
-
-			r1.floodUntilFull(slices.Concat(network, tooMany(nth)))
-			r1.await(r1.getter(isisPath+"/global/state/overloaded"), "true", true)
-			awaitTraffic(r1, r2)
-			if now := flaps(); now != before {
-				t.Errorf("the adjacency on the other link had changed %s times, and now has %s", before, now)
-			}
-			status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", r1.router.Process.Pid))
-			must(t, err)
-			t.Logf("%s; %s", regexp.MustCompile(`with \d+ LSPs[^,]*`).FindString(r1.log()), regexp.MustCompile(`VmHWM.*`).Find(status))
+			// To compute millions of routes at once takes seconds, so that case has the default holding time.
+			surviveFlood(t, slices.Concat(network, tooMany(nth)), name != "routes")
 		})
 	}
+}
+
+func surviveFlood(t *testing.T, lsps []*pdu.LSP, shortHoldingTime bool) {
+	r1, r2 := twoRouters(t)
+	for _, n := range []*node{r1, r2} {
+		if shortHoldingTime {
+			must(t, n.set(timersPath, `{"hello-interval":1,"hello-multiplier":5}`))
+		}
+		must(t, unix.Prlimit(n.router.Process.Pid, unix.RLIMIT_DATA, &unix.Rlimit{Cur: memoryCap, Max: memoryCap}, nil))
+	}
+	flaps := r1.getter(flapsPath)
+	before := flaps()
+
+	r1.floodUntilFull(lsps)
+	r1.await(r1.getter(isisPath+"/global/state/overloaded"), "true", true)
+	awaitTraffic(r1, r2)
+	if now := flaps(); now != before {
+		t.Errorf("the adjacency on the other link had changed %s times, and now has %s", before, now)
+	}
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", r1.router.Process.Pid))
+	must(t, err)
+	size := regexp.MustCompile(`with \d+ LSPs[^,]*`).FindString(r1.log())
+	t.Logf("%s; %s", size, regexp.MustCompile(`VmHWM.*`).Find(status))
 }
 
 func stranger(n int) pdu.LSPID { return pdu.LSPIDOf(1<<56 + uint64(n)<<16) }
@@ -86,7 +92,8 @@ func tooMany(nth func(n int) (pdu.LSPID, []pdu.TLV)) (lsps []*pdu.LSP) {
 		id, content := nth(len(lsps))
 		summary := pdu.Summary{ID: id, Sequence: 1, Lifetime: 1200}
 		lsp := pdu.NewLSP(pdu.Level2, summary, pdu.FlagLevel2System, pdu.EncodeTLVs(content...), nil)
-		lsps, entries = append(lsps, &pdu.LSP{Summary: summary, Raw: lsp.Raw}), entries+perLSP*len(content)
+		lsps = append(lsps, &pdu.LSP{Summary: summary, Raw: lsp.Raw})
+		entries += perLSP * len(content)
 	}
 	return lsps
 }
@@ -108,7 +115,8 @@ func (n *node) floodUntilFull(lsps []*pdu.LSP) {
 	go func() { _ = wire.Run(ctx) }() // if it fails, the flood does not end
 	must(n.t, n.set(isisPath+"/interfaces/interface[interface-id=eth2]/config/circuit-type", `"POINT_TO_POINT"`))
 
-	neighbor, look := load.NewNeighbor(load.Left, netip.MustParseAddr("192.0.2.2"), 0), time.Tick(100*time.Millisecond)
+	neighbor := load.NewNeighbor(load.Left, netip.MustParseAddr("192.0.2.2"), 0)
+	look := time.Tick(100 * time.Millisecond)
 	for {
 		select {
 		case frames := <-wire.Frames():
@@ -116,9 +124,11 @@ func (n *node) floodUntilFull(lsps []*pdu.LSP) {
 				neighbor.Receive(f.PDU)
 			}
 		case <-look:
-			if log := n.log(); strings.Contains(log, "database is full") {
+			log := n.log()
+			if strings.Contains(log, "database is full") {
 				return
-			} else if strings.Contains(log, "fatal error") || ctx.Err() != nil {
+			}
+			if strings.Contains(log, "fatal error") || ctx.Err() != nil {
 				n.t.Fatal("the router has not lived to fill its database")
 			}
 		}

@@ -9,10 +9,10 @@ import (
 	"github.com/sirupsen/logrus"
 )
 
-// weighHeap answers each request with the size of the heap with no garbage in it.
+// logHeapSize answers each request with the size of the heap with no garbage in it.
 // No metric gives that: what a collection leaves includes the pools of buffers,
 // and whatever call was being served just then.
-func weighHeap(ctx context.Context, log logrus.FieldLogger, requests <-chan os.Signal) error {
+func logHeapSize(ctx context.Context, log logrus.FieldLogger, requests <-chan os.Signal) error {
 	for {
 		select {
 		case <-ctx.Done():

@@ -10,10 +10,11 @@ import (
 // liveHeap sends SIGUSR2, and reads the answer in the log.
 func (n *node) liveHeap() float64 {
 	before := len(n.log())
-	news := func() string { return n.log()[before:] }
+	newLines := func() string { return n.log()[before:] }
 	must(n.t, n.router.Process.Signal(syscall.SIGUSR2))
-	n.await(news, "the live heap has ", true)
-	size, err := strconv.ParseFloat(regexp.MustCompile(`the live heap has (\d+) bytes`).FindStringSubmatch(news())[1], 64)
+	n.await(newLines, "the live heap has ", true)
+	match := regexp.MustCompile(`the live heap has (\d+) bytes`).FindStringSubmatch(newLines())
+	size, err := strconv.ParseFloat(match[1], 64)
 	must(n.t, err)
 	return size
 }

@@ -7,7 +7,7 @@ import (
 	"isis-ttz/router/internal/kernel"
 )
 
-// host is the router's hold on the kernel.
+// host is the router's access to the kernel: packet sockets, routes and links.
 type host struct {
 	wire  *kernel.Wire
 	fib   *kernel.FIB

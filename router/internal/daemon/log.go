@@ -38,7 +38,7 @@ func logEvent(log *logrus.Logger, e state.Event) {
 // A logQueue stands between the logger and its output, so that a full pipe or
 // a paused terminal costs log lines and not adjacencies.
 type logQueue struct {
-	lines chan []byte // nil is the last
+	lines chan []byte // a nil line ends the queue
 	lost  atomic.Int64
 }
 
@@ -62,7 +62,8 @@ func (q *logQueue) drain(log *logrus.Logger, out io.Writer) {
 
 // queueLog puts a queue before the logger's output, until undo is called.
 func queueLog(log *logrus.Logger) (undo func()) {
-	out, q := log.Out, &logQueue{lines: make(chan []byte, logQueueLines)}
+	out := log.Out
+	q := &logQueue{lines: make(chan []byte, logQueueLines)}
 	log.SetOutput(q)
 	drained := make(chan struct{})
 	go func() {

@@ -2,68 +2,59 @@ package daemon
 
 import (
 	"context"
-	"net/netip"
 	"time"
 
 	"github.com/sirupsen/logrus"
 
 	"isis-ttz/router/internal/bfd"
+	"isis-ttz/router/internal/bgp"
 	"isis-ttz/router/internal/config"
-	"isis-ttz/router/internal/isis"
+	"isis-ttz/router/internal/driver"
 	"isis-ttz/router/internal/metrics"
 	"isis-ttz/router/internal/northbound"
-	"isis-ttz/router/internal/rib"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone"
 )
 
-// A loop owns the protocol and the routing table. Only its goroutine touches them.
+// A loop turns what comes in on channels into events of the driver, and carries out their effects. Only its goroutine
+// touches the driver.
 type loop struct {
+	router *driver.Driver
+
 	host
-	exterior
-	log        *logrus.Logger
-	logLevel   logrus.Level // of the command line
-	management management
-	patience   patience
+	management config.InterfaceName
+	bfd        *bfd.Service
+	speaker    *bgp.Speaker      // nil until BGP is first configured
+	bgpUpdates <-chan bgp.Update // likewise
 
-	core   *isis.Router
-	bfd    *bfd.Service
-	rib    *rib.Table
-	config *config.Router
-	known  []state.Link // all links
-	// parting were active before the last commit. They keep their sockets until
-	// the protocol has said farewell on those that it leaves.
-	parting  []state.Link
-	unusable map[netip.Prefix]bool // the static routes with no next hop
+	log             *logrus.Logger
+	defaultLogLevel logrus.Level // is that of the command line
+	feed            *northbound.Feed
+	stepTimes       metrics.StepTimes
+	walks           saveQueue[state.Walk]
+	memory          saveQueue[state.Memory]
 
-	feed    *northbound.Feed
-	walks   saveQueue[state.Walk]
-	memory  saveQueue[state.Memory]
-	calls   chan func(now time.Time)
-	steps   chan zone.Step
-	stopped chan struct{}
-
-	stepTimes metrics.StepTimes
+	calls   chan func(now time.Time) // see [ask]
+	steps   chan zone.Step           // the results of plans
+	stopped chan struct{}            // is closed when the loop has ended
 }
 
-func newLoop(log *logrus.Logger, m management, p patience) *loop {
+func newLoop(log *logrus.Logger, management config.InterfaceName) *loop {
 	return &loop{
-		log:        log,
-		logLevel:   log.GetLevel(),
-		management: m,
-		patience:   p,
-		rib:        rib.New(),
-		feed:       new(northbound.Feed),
-		walks:      newWalkQueue(),
-		memory:     newMemoryQueue(),
-		calls:      make(chan func(time.Time)),
-		steps:      make(chan zone.Step),
-		stopped:    make(chan struct{}),
-		stepTimes:  metrics.NewStepTimes(),
+		management:      management,
+		log:             log,
+		defaultLogLevel: log.GetLevel(),
+		feed:            new(northbound.Feed),
+		stepTimes:       metrics.NewStepTimes(),
+		walks:           newWalkQueue(),
+		memory:          newMemoryQueue(),
+		calls:           make(chan func(time.Time)),
+		steps:           make(chan zone.Step),
+		stopped:         make(chan struct{}),
 	}
 }
 
-// run lets the protocol act after every event, so that however many events
+// run advances the router after every event, so that however many events
 // wait, a hello that is due waits for one at most.
 func (l *loop) run(ctx context.Context, startup *config.Router) {
 	defer close(l.stopped)
@@ -71,24 +62,21 @@ func (l *loop) run(ctx context.Context, startup *config.Router) {
 	l.configure(time.Now(), startup)
 	l.setLinks(time.Now(), <-l.links.Snapshots())
 
-	leftovers := newLeftovers(l.patience)
 	deadline := time.NewTimer(0)
 	defer deadline.Stop()
 	counters := time.Tick(northbound.CounterInterval)
 	stopping := ctx.Done()
-	var finish func()
 	for {
-		if next := l.advance(time.Now()); next.IsZero() {
-			deadline.Stop()
-		} else {
-			deadline.Reset(time.Until(next))
-		}
-		if finish != nil && l.core.MayStop() {
-			finish()
+		phase, next := l.advance(time.Now())
+		switch {
+		case phase.Ended():
 			return
-		}
-		if !l.core.Resynchronising() && leftovers.due(l.core.Converged) {
-			l.fib.DropLeftovers()
+		case phase == driver.Drained:
+			continue
+		case next.IsZero():
+			deadline.Stop()
+		default:
+			deadline.Reset(time.Until(next))
 		}
 
 		select {
@@ -96,91 +84,38 @@ func (l *loop) run(ctx context.Context, startup *config.Router) {
 		case frames := <-l.wire.Frames():
 			now := time.Now()
 			for _, frame := range frames {
-				l.core.Receive(now, frame)
+				l.router.Receive(now, frame)
 			}
 		case links := <-l.links.Snapshots():
 			l.setLinks(time.Now(), links)
 		case version := <-l.fib.Installed():
-			l.core.Installed(time.Now(), version)
+			l.router.Installed(time.Now(), version)
 		case reason := <-l.fib.LabelTrouble():
-			l.core.LabelsRefused(reason)
+			l.router.LabelsRefused(reason)
 		case update := <-l.bgpUpdates:
-			l.hearBGP(time.Now(), update)
+			l.router.UpdateBGP(time.Now(), driver.BGPUpdate(update))
 		case changes := <-l.bfd.Changes():
-			l.hearBFD(time.Now(), changes)
+			l.updateBFD(time.Now(), changes)
 		case step := <-l.steps:
-			l.core.Planned(time.Now(), step)
+			l.router.Planned(time.Now(), step)
 		case call := <-l.calls:
 			call(time.Now())
 		case <-counters:
 			l.publishStatus(time.Now())
-		case <-leftovers.timer:
-			leftovers.tick()
 		case <-stopping:
-			stopping, finish = nil, l.beginStop(time.Now(), context.Cause(ctx))
+			stopping = nil
+			l.beginStop(time.Now(), context.Cause(ctx))
 		}
 	}
 }
 
-// advance carries out all that the protocol wants done, frames first, and
-// returns when it next wants to be called.
-func (l *loop) advance(now time.Time) time.Time {
-	defer l.stepTimes.Stepped(now)
-	out := l.core.Advance(now)
-	if out.Computed {
-		l.stepTimes.Computed(now)
+// updateBFD leaves the status to the next advance if the protocol is affected too,
+// so that nothing is rendered before the routes have moved.
+func (l *loop) updateBFD(now time.Time, changes []state.BFDChange) {
+	for _, change := range changes {
+		l.router.BFDChanged(now, change)
 	}
-	l.wire.Send(out.Frames)
-	if l.parting != nil {
-		l.parting = nil
-		l.wire.Use(l.activeLinks())
-	}
-	if len(out.Labels) > 0 {
-		l.fib.UpdateLabels(out.Labels)
-	}
-	if len(out.Routes) > 0 || out.RoutesVersion != 0 {
-		l.publishRoutes(l.rib.UpdateISIS(out.Routes), out.RoutesVersion)
-	}
-	if out.Walk != nil {
-		l.walks.put(*out.Walk)
-	}
-	if out.Memory != nil {
-		l.memory.put(*out.Memory)
-	}
-	if out.Restarted {
-		l.fib.DropLeftovers()
-	}
-	if out.Plan != nil {
-		out.Plan.Cover(l.exits)
-		go l.plan(out.Plan)
-	}
-	if len(out.LSPs) > 0 {
-		l.feed.LSPs(out.LSPs)
-	}
-	if out.TopologyChanged() {
-		l.topologyToBGP()
-	}
-	if out.Changed {
-		l.bfd.Watch(l.core.BFDPeers())
+	if len(changes) == 0 {
 		l.publishStatus(now)
-	}
-	for _, event := range out.Events {
-		logEvent(l.log, event)
-	}
-	l.core.Recycle(out)
-	return out.Deadline
-}
-
-func (l *loop) publishRoutes(changes []state.Route, version uint64) {
-	l.fib.Update(changes, version)
-	if len(changes) > 0 {
-		l.feed.Routes(changes)
-	}
-}
-
-func (l *loop) plan(p *zone.Plan) {
-	select {
-	case l.steps <- p.Run():
-	case <-l.stopped:
 	}
 }

@@ -33,7 +33,8 @@ func TestMetricsFollowTheRouter(t *testing.T) {
 	} {
 		r1.await(r1.metrics, line+"\n", true)
 	}
-	if text := r1.metrics(); !strings.Contains(text, "ttzd_step_seconds_count ") || strings.Contains(text, "ttzd_step_seconds_count 0") {
+	text := r1.metrics()
+	if !strings.Contains(text, "ttzd_step_seconds_count ") || strings.Contains(text, "ttzd_step_seconds_count 0") {
 		t.Errorf("no step was timed:\n%s", text)
 	}
 

@@ -21,6 +21,7 @@ import (
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/metadata"
 
+	"isis-ttz/router/internal/driver"
 	"isis-ttz/router/internal/kernel/kerneltest"
 	"isis-ttz/router/internal/northbound"
 )
@@ -37,7 +38,7 @@ func TestMain(m *testing.M) {
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, syscall.SIGTERM, syscall.SIGUSR1)
 	go func() { stop(map[os.Signal]error{syscall.SIGUSR1: ErrRestart}[<-signals]) }()
-	err := run(ctx, o, logrus.New(), patience{least: 3 * time.Second, most: time.Minute})
+	err := run(ctx, o, logrus.New(), driver.LeftoverTimes{Least: 3 * time.Second, Most: time.Minute})
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
@@ -45,8 +46,15 @@ func TestMain(m *testing.M) {
 }
 
 const (
-	aftsPath = "/network-instances/network-instance[name=DEFAULT]/afts"
-	isisPath = "/network-instances/network-instance[name=DEFAULT]/protocols/protocol[identifier=ISIS][name=DEFAULT]/isis"
+	instancePath = "/network-instances/network-instance[name=DEFAULT]"
+	aftsPath     = instancePath + "/afts"
+	isisPath     = instancePath + "/protocols/protocol[identifier=ISIS][name=DEFAULT]/isis"
+
+	eth1Path        = isisPath + "/interfaces/interface[interface-id=eth1]"
+	timersPath      = eth1Path + "/levels/level[level-number=2]/timers/config"
+	flapsPath       = eth1Path + "/circuit-counters/state/adj-changes"
+	loopbackIPsPath = "/interfaces/interface[name=lo]/subinterfaces/subinterface[index=0]/ipv4/addresses/address"
+	hostnamePath    = "/system/config/hostname"
 )
 
 // eth1 is unnumbered, in effect: the two ends are in different subnets.
@@ -111,7 +119,8 @@ func spawn(t testing.TB, cmd *exec.Cmd, cloneFlags uintptr) {
 
 func newNode(t testing.TB, number string) *node {
 	t.Helper()
-	holder, dir := exec.Command("sleep", "infinity"), t.TempDir()
+	dir := t.TempDir()
+	holder := exec.Command("sleep", "infinity")
 	spawn(t, holder, syscall.CLONE_NEWNET)
 	n := &node{t: t, pid: strconv.Itoa(holder.Process.Pid), logFile: filepath.Join(dir, "log"), options: Options{
 		ConfigFile:    filepath.Join(dir, "config.yaml"),
@@ -122,7 +131,9 @@ func newNode(t testing.TB, number string) *node {
 		Credentials:   northbound.CredentialOptions{Username: "admin", Password: "for this test", Plaintext: true},
 	}}
 	must(t, os.WriteFile(n.options.ConfigFile, []byte(strings.ReplaceAll(configTemplate, "#", number)), 0o600))
-	kerneltest.IP(t, "link add name to"+number+" up type veth peer name eth0 netns "+n.pid, "address add 10.99."+number+".1/24 dev to"+number)
+	kerneltest.IP(t,
+		"link add name to"+number+" up type veth peer name eth0 netns "+n.pid,
+		"address add 10.99."+number+".1/24 dev to"+number)
 	n.ip("address add 10.99." + number + ".2/24 dev eth0")
 	n.ip("link set eth0 up")
 
@@ -135,7 +146,8 @@ func newNode(t testing.TB, number string) *node {
 }
 
 func (n *node) dial(options ...grpc.DialOption) gnmi.GNMIClient {
-	conn, err := grpc.NewClient(n.options.Listen, append(options, grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy())...)
+	options = append(options, grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy())
+	conn, err := grpc.NewClient(n.options.Listen, options...)
 	must(n.t, err)
 	n.t.Cleanup(func() { conn.Close() })
 	return gnmi.NewGNMIClient(conn)
@@ -230,5 +242,6 @@ func (n *node) set(path, value string) error {
 
 func (n *node) updates(path, value string) (context.Context, []*gnmi.Update) {
 	ctx, p := n.request(path)
-	return ctx, []*gnmi.Update{{Path: p, Val: &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonIetfVal{JsonIetfVal: []byte(value)}}}}
+	typed := &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonIetfVal{JsonIetfVal: []byte(value)}}
+	return ctx, []*gnmi.Update{{Path: p, Val: typed}}
 }

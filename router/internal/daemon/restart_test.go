@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	adjacencyPath = isisPath + "/interfaces/interface[interface-id=eth1]/levels/level[level-number=2]/adjacencies/adjacency[system-id=0000.0000.0001]/state"
-	sequencePath  = isisPath + "/levels/level[level-number=2]/link-state-database/lsp[lsp-id=0000.0000.0001.00-00]/state/sequence-number"
+	adjacencyPath = eth1Path + "/levels/level[level-number=2]/adjacencies/adjacency[system-id=0000.0000.0001]/state"
+	databasePath  = isisPath + "/levels/level[level-number=2]/link-state-database"
+	sequencePath  = databasePath + "/lsp[lsp-id=0000.0000.0001.00-00]/state/sequence-number"
 	statusPath    = isisPath + "/global/graceful-restart/state/status"
 )
 
@@ -37,7 +38,8 @@ func TestARestartChangesNothingButTheStaleRoutes(t *testing.T) {
 			t.Fatal(before)
 		}
 
-		if err := r1.stop(signal); signal == syscall.SIGUSR1 {
+		err := r1.stop(signal)
+		if signal == syscall.SIGUSR1 {
 			must(t, err)
 			r2.await(r2.getter(adjacencyPath+"/restart-status"), "true", true)
 		}
@@ -48,7 +50,8 @@ func TestARestartChangesNothingButTheStaleRoutes(t *testing.T) {
 		r1.await(r1.getter(isisPath+"/global/state/converged"), "true", true)
 		r2.await(r2.getter(adjacencyPath+"/restart-status"), "false", true)
 		if after := unchanged(); after != before {
-			t.Errorf("after %v, r1's routes, its LSP's number and the adjacency's age went from\n%s\nto\n%s", signal, before, after)
+			t.Errorf("after %v, r1's routes, its LSP's number and the adjacency's age went from\n%s\nto\n%s",
+				signal, before, after)
 		}
 	}
 }

@@ -46,15 +46,7 @@ func (q saveQueue[T]) run(ctx context.Context, log logrus.FieldLogger, save func
 		case value = <-q.newest:
 		case <-retry:
 		case <-ctx.Done():
-			if len(q.newest) > 0 {
-				value = <-q.newest
-			} else if retry == nil {
-				return nil
-			}
-			if err := save(value); err != nil {
-				return fmt.Errorf("store %s: %w", q.what, err)
-			}
-			return nil
+			return q.flush(save, value, retry != nil)
 		}
 
 		err := save(value)
@@ -63,8 +55,22 @@ func (q saveQueue[T]) run(ctx context.Context, log logrus.FieldLogger, save func
 		} else if err == nil && retry != nil {
 			log.Infof("%s is stored again", q.what)
 		}
-		if retry = nil; err != nil {
+		retry = nil
+		if err != nil {
 			retry = time.After(saveRetry)
 		}
 	}
+}
+
+// flush saves the value that waits in the queue, or else the last one if saving that has failed.
+func (q saveQueue[T]) flush(save func(T) error, last T, failed bool) error {
+	if len(q.newest) > 0 {
+		last = <-q.newest
+	} else if !failed {
+		return nil
+	}
+	if err := save(last); err != nil {
+		return fmt.Errorf("store %s: %w", q.what, err)
+	}
+	return nil
 }

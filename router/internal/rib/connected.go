@@ -16,7 +16,8 @@ func connected(links []state.Link) map[netip.Prefix]state.Route {
 			if !link.Up || !address.Addr().IsGlobalUnicast() {
 				continue
 			}
-			prefix, hop := address.Masked(), state.NextHop{Link: link.Index}
+			prefix := address.Masked()
+			hop := state.NextHop{Link: link.Index}
 			if hops := routes[prefix].NextHops; !slices.Contains(hops, hop) {
 				routes[prefix] = state.Route{Prefix: prefix, NextHops: append(hops, hop), Source: config.Connected}
 			}

@@ -43,7 +43,8 @@ func (in Interior) Resolve(address netip.Addr) NextHop {
 		r.NextHops = slices.Clone(r.NextHops)
 		for i := range r.NextHops {
 			if hop := &r.NextHops[i]; !hop.Address.IsValid() {
-				hop.Address, hop.OnLink = address, r.Source != config.Connected
+				hop.Address = address
+				hop.OnLink = r.Source != config.Connected
 			}
 		}
 		slices.SortFunc(r.NextHops, state.NextHop.Compare)

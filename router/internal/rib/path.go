@@ -31,7 +31,11 @@ func Contenders(paths []Path, alwaysCompareMED bool) []Path {
 		return paths
 	}
 	byAttributes := func(a, b Path) int {
-		return cmp.Or(cmp.Compare(b.LocalPref, a.LocalPref), cmp.Compare(a.ASLength, b.ASLength), cmp.Compare(a.Origin, b.Origin))
+		return cmp.Or(
+			cmp.Compare(b.LocalPref, a.LocalPref),
+			cmp.Compare(a.ASLength, b.ASLength),
+			cmp.Compare(a.Origin, b.Origin),
+		)
 	}
 	first := slices.MinFunc(paths, byAttributes)
 	paths = slices.DeleteFunc(paths, func(p Path) bool { return byAttributes(p, first) != 0 })
@@ -54,8 +58,13 @@ func Nearest(contenders []Path) Path {
 			}
 			return 1
 		}
-		near, far := a.Via.Route.Details(), b.Via.Route.Details()
-		return cmp.Or(cmp.Compare(near.Outside, far.Outside), cmp.Compare(near.Inside, far.Inside),
-			a.RouterID.Compare(b.RouterID), cmp.Compare(a.Clusters, b.Clusters), a.Peer.Compare(b.Peer))
+		toA, toB := a.Via.Route.Details(), b.Via.Route.Details()
+		return cmp.Or(
+			cmp.Compare(toA.Outside, toB.Outside),
+			cmp.Compare(toA.Inside, toB.Inside),
+			a.RouterID.Compare(b.RouterID),
+			cmp.Compare(a.Clusters, b.Clusters),
+			a.Peer.Compare(b.Peer),
+		)
 	})
 }

@@ -46,7 +46,9 @@ func TestTheStepsOfTheDecisionInOrder(t *testing.T) {
 }
 
 func TestAMEDCountsWithinItsASWhateverTheOrder(t *testing.T) {
-	a, b, c := Path{NeighborAS: 1, MED: 9, Via: at(1)}, Path{NeighborAS: 2, MED: 7, Via: at(2)}, Path{NeighborAS: 1, MED: 5, Via: at(3)}
+	a := Path{NeighborAS: 1, MED: 9, Via: at(1)}
+	b := Path{NeighborAS: 2, MED: 7, Via: at(2)}
+	c := Path{NeighborAS: 1, MED: 5, Via: at(3)}
 	for _, paths := range [][]Path{{a, b, c}, {c, b, a}, {b, a, c}, {a, c, b}} {
 		if got := Nearest(Contenders(slices.Clone(paths), false)); got != b {
 			t.Errorf("chose %+v", got)
@@ -67,7 +69,12 @@ func TestANextHopResolvesByTheLongestRouteThatIsNoDefault(t *testing.T) {
 	} {
 		in[netip.MustParsePrefix(text)] = r
 	}
-	for n, want := range map[byte][]state.NextHop{1: {{Link: 2, Address: host(1)}}, 2: {{Link: 3, Address: host(103)}}, 3: nil, 16: nil} {
+	for n, want := range map[byte][]state.NextHop{
+		1:  {{Link: 2, Address: host(1)}},
+		2:  {{Link: 3, Address: host(103)}},
+		3:  nil,
+		16: nil,
+	} {
 		if got := in.Resolve(host(n)).Route.NextHops; !slices.Equal(got, want) {
 			t.Errorf("%s is reached by %v, want %v", host(n), got, want)
 		}

@@ -18,23 +18,25 @@ const isisDistance = 115
 
 // Table is the routing information base. One goroutine uses it.
 type Table struct {
-	best   []state.Route // dense, so that a snapshot is one copy
-	index  map[netip.Prefix]int
-	counts map[Kind]int // of best
+	best   []state.Route        // is dense, so that a snapshot is one copy
+	index  map[netip.Prefix]int // gives the place of each prefix in best
+	counts map[Kind]int         // counts the best routes
 
-	local    map[netip.Prefix]state.Route // connected and static: few
+	local    map[netip.Prefix]state.Route // the connected and static routes, which are few
 	bgp      map[netip.Prefix]state.Route
 	shadowed map[netip.Prefix]state.Route // the IS-IS routes that lose to either
 
-	follower func([]state.Route)
-	news     []state.Route // for it
+	follower        func([]state.Route) // see [Table.FollowInterior]
+	interiorChanges []state.Route       // are yet to be told to the follower
 }
 
 // New returns an empty table.
 func New() *Table {
 	return &Table{
-		index: map[netip.Prefix]int{}, counts: map[Kind]int{},
-		bgp: map[netip.Prefix]state.Route{}, shadowed: map[netip.Prefix]state.Route{},
+		index:    map[netip.Prefix]int{},
+		counts:   map[Kind]int{},
+		bgp:      map[netip.Prefix]state.Route{},
+		shadowed: map[netip.Prefix]state.Route{},
 	}
 }
 
@@ -55,35 +57,36 @@ func (t *Table) Counts() map[Kind]int { return maps.Clone(t.counts) }
 // FollowInterior has f told of the best routes that are not BGP's: of all at
 // once, and then of those that may have changed. Nil ends that.
 func (t *Table) FollowInterior(f func([]state.Route)) {
-	if t.follower = f; f == nil {
+	t.follower = f
+	if f == nil {
 		return
 	}
 	for _, r := range t.best {
-		t.news = append(t.news, t.interior(t.isis(r.Prefix)))
+		t.interiorChanges = append(t.interiorChanges, t.interior(t.isis(r.Prefix)))
 	}
-	t.tell()
+	t.tellFollower()
 }
 
-func (t *Table) tell() {
-	if t.news != nil {
-		t.follower(t.news)
-		t.news = nil
+func (t *Table) tellFollower() {
+	if t.interiorChanges != nil {
+		t.follower(t.interiorChanges)
+		t.interiorChanges = nil
 	}
 }
 
-// UpdateISIS takes changed and withdrawn IS-IS routes, and returns the changes
-// to the best routes. Only the follower hears of one that is pending.
-func (t *Table) UpdateISIS(routes []state.Route) []state.Route {
-	changes := make([]state.Route, 0, len(routes))
+// UpdateISIS takes changed and withdrawn IS-IS routes, and appends the changes
+// of the best routes to changes. Only the follower hears of a route that is pending.
+func (t *Table) UpdateISIS(changes, routes []state.Route) []state.Route {
+	changes = slices.Grow(changes, len(routes))
 	t.makeRoom(len(routes))
 	for _, r := range routes {
 		if r.Detail == nil || !r.Detail.Pending {
-			changes = t.settle(changes, r)
+			changes = t.reselect(changes, r)
 		} else if t.follower != nil {
-			t.news = append(t.news, t.interior(r))
+			t.interiorChanges = append(t.interiorChanges, t.interior(r))
 		}
 	}
-	t.tell()
+	t.tellFollower()
 	return changes
 }
 
@@ -92,26 +95,29 @@ func (t *Table) makeRoom(routes int) {
 	if routes > 2*len(t.best) {
 		index := make(map[netip.Prefix]int, len(t.best)+routes)
 		maps.Copy(index, t.index)
-		t.index, t.best = index, slices.Grow(t.best, routes+routes/8)
+		t.index = index
+		t.best = slices.Grow(t.best, routes+routes/8)
 	}
 }
 
 // UpdateBGP is UpdateISIS for BGP's routes.
-func (t *Table) UpdateBGP(routes []state.Route) []state.Route {
-	changes := make([]state.Route, 0, len(routes))
+func (t *Table) UpdateBGP(changes, routes []state.Route) []state.Route {
+	changes = slices.Grow(changes, len(routes))
 	for _, r := range routes {
-		if t.bgp[r.Prefix] = r; r.Withdrawn() {
+		t.bgp[r.Prefix] = r
+		if r.Withdrawn() {
 			delete(t.bgp, r.Prefix)
 		}
-		changes = t.settle(changes, t.isis(r.Prefix))
+		changes = t.reselect(changes, t.isis(r.Prefix))
 	}
-	t.news = nil // no interior route has changed
+	t.interiorChanges = nil // no interior route has changed
 	return changes
 }
 
 // SetLocal replaces the connected routes with those of the links, and the
-// static ones with statics. It returns the changes to the best routes.
-func (t *Table) SetLocal(links []state.Link, statics []state.Route) (changes []state.Route) {
+// static ones with statics. It appends the changes of the best routes to changes, in order of prefix.
+func (t *Table) SetLocal(changes []state.Route, links []state.Link, statics []state.Route) []state.Route {
+	earlier := len(changes)
 	before := t.local
 	t.local = connected(links)
 	for _, r := range statics {
@@ -120,14 +126,15 @@ func (t *Table) SetLocal(links []state.Link, statics []state.Route) (changes []s
 		}
 	}
 	for prefix := range t.local {
-		changes = t.settle(changes, t.isis(prefix))
+		changes = t.reselect(changes, t.isis(prefix))
 	}
 	for prefix := range before {
 		if _, stays := t.local[prefix]; !stays {
-			changes = t.settle(changes, t.isis(prefix))
+			changes = t.reselect(changes, t.isis(prefix))
 		}
 	}
-	t.tell()
+	t.tellFollower()
+	slices.SortFunc(changes[earlier:], func(a, b state.Route) int { return a.Prefix.Compare(b.Prefix) })
 	return changes
 }
 
@@ -149,11 +156,11 @@ func (t *Table) interior(isis state.Route) state.Route {
 	return isis
 }
 
-// settle chooses among IS-IS's route to a prefix and those of the other sources.
-func (t *Table) settle(changes []state.Route, isis state.Route) []state.Route {
+// reselect chooses among IS-IS's route to a prefix and those of the other sources.
+func (t *Table) reselect(changes []state.Route, isis state.Route) []state.Route {
 	winner := t.interior(isis)
 	if t.follower != nil {
-		t.news = append(t.news, winner)
+		t.interiorChanges = append(t.interiorChanges, winner)
 	}
 	if bgp, ok := t.bgp[isis.Prefix]; ok && Prefers(bgp, winner) {
 		winner = bgp
@@ -163,7 +170,7 @@ func (t *Table) settle(changes []state.Route, isis state.Route) []state.Route {
 	} else {
 		t.shadowed[isis.Prefix] = isis
 	}
-	return t.choose(changes, winner)
+	return t.setBest(changes, winner)
 }
 
 // Prefers reports whether a BGP route wins over the interior route to its prefix.
@@ -171,9 +178,9 @@ func Prefers(bgp, interior state.Route) bool {
 	return interior.Withdrawn() || interior.Source == config.FromISIS && bgp.Distance < isisDistance
 }
 
-// choose makes r the best route to its prefix, and appends it to changes unless
+// setBest makes r the best route to its prefix, and appends it to changes unless
 // it was that already.
-func (t *Table) choose(changes []state.Route, r state.Route) []state.Route {
+func (t *Table) setBest(changes []state.Route, r state.Route) []state.Route {
 	i, known := t.index[r.Prefix]
 	if !known && r.Withdrawn() || known && r.Equal(t.best[i]) {
 		return changes
@@ -186,7 +193,8 @@ func (t *Table) choose(changes []state.Route, r state.Route) []state.Route {
 	case r.Withdrawn():
 		t.counts[kindOf(t.best[i])]--
 		last := len(t.best) - 1
-		t.best[i], t.index[t.best[last].Prefix] = t.best[last], i
+		t.best[i] = t.best[last]
+		t.index[t.best[i].Prefix] = i
 		t.best = slices.Delete(t.best, last, last+1)
 		delete(t.index, r.Prefix)
 	default:

@@ -41,73 +41,92 @@ func TestConnectedRoutes(t *testing.T) {
 
 type routeSet map[netip.Prefix]state.Route
 
-func (s routeSet) apply(r state.Route) {
-	if s[r.Prefix] = r; r.Withdrawn() {
-		delete(s, r.Prefix)
+func (s routeSet) apply(routes ...state.Route) {
+	for _, r := range routes {
+		s[r.Prefix] = r
+		if r.Withdrawn() {
+			delete(s, r.Prefix)
+		}
 	}
 }
 
-// The oracle lays the four sources over each other afresh after every step.
-func TestChangesAreExactlyTheDifferenceOfTheBestRoutes(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	prefix := func() netip.Prefix {
-		return netip.PrefixFrom(netip.AddrFrom4([4]byte{10, byte(random.IntN(6))}), 16)
-	}
-	route := func(source config.Source) state.Route {
-		return state.Route{Prefix: prefix(), Source: source, NextHops: []state.NextHop{{Link: state.LinkIndex(random.IntN(2))}}}
-	}
+func (s routeSet) equal(o routeSet) bool { return maps.EqualFunc(s, o, state.Route.Equal) }
 
-	table, isis, follower := New(), routeSet{}, routeSet{}
-	bgp, interior := routeSet{}, routeSet{}
-	var links []state.Link
-	var static state.Route
+// sources makes random changes to a table, and remembers what each source has given it.
+type sources struct {
+	random    *rand.Rand
+	isis, bgp routeSet
+	links     []state.Link
+	static    state.Route
+}
+
+func (s *sources) prefix() netip.Prefix {
+	return netip.PrefixFrom(netip.AddrFrom4([4]byte{10, byte(s.random.IntN(6))}), 16)
+}
+
+func (s *sources) route(source config.Source) state.Route {
+	hop := state.NextHop{Link: state.LinkIndex(s.random.IntN(2))}
+	return state.Route{Prefix: s.prefix(), Source: source, NextHops: []state.NextHop{hop}}
+}
+
+// change changes one source, and returns the changes of the best routes.
+func (s *sources) change(table *Table, step int) []state.Route {
+	switch step % 3 {
+	case 0:
+		s.links = []state.Link{{Index: 7, Up: s.random.IntN(3) > 0, Addresses: []netip.Prefix{s.prefix()}}}
+		s.static = s.route(config.Static)
+		return table.SetLocal(nil, s.links, []state.Route{s.static})
+	case 1:
+		r := s.route(config.FromBGP)
+		r.NextHops = r.NextHops[:s.random.IntN(2)]
+		r.Distance = uint8(114 + s.random.IntN(3))
+		s.bgp.apply(r)
+		return table.UpdateBGP(nil, []state.Route{r})
+	}
+	r := s.route(config.FromISIS)
+	r.NextHops = r.NextHops[:s.random.IntN(2)]
+	s.isis.apply(r)
+	return table.UpdateISIS(nil, []state.Route{r})
+}
+
+// overlay is the oracle, which lays the four sources over each other afresh.
+func (s *sources) overlay() (interior, best routeSet) {
+	interior = maps.Clone(s.isis)
+	interior.apply(s.static)
+	maps.Copy(interior, connected(s.links))
+	best = maps.Clone(interior)
+	for p, r := range s.bgp {
+		if other, ok := best[p]; !ok || other.Source == config.FromISIS && r.Distance == 114 {
+			best[p] = r
+		}
+	}
+	return interior, best
+}
+
+func TestChangesAreExactlyTheDifferenceOfTheBestRoutes(t *testing.T) {
+	const followFrom = 100 // the step
+	s := sources{random: rand.New(rand.NewPCG(1, 2)), isis: routeSet{}, bgp: routeSet{}}
+	table := New()
+	installed, followed := routeSet{}, routeSet{}
 	for step := range 5000 {
-		var changes []state.Route
-		if step == 100 {
-			table.FollowInterior(func(news []state.Route) {
-				for _, r := range news {
-					interior.apply(r)
-				}
-			})
+		if step == followFrom {
+			table.FollowInterior(func(changes []state.Route) { followed.apply(changes...) })
 		}
-		switch step % 3 {
-		case 0:
-			links, static = []state.Link{{Index: 7, Up: random.IntN(3) > 0, Addresses: []netip.Prefix{prefix()}}}, route(config.Static)
-			changes = table.SetLocal(links, []state.Route{static})
-		case 1:
-			r := route(config.FromBGP)
-			r.NextHops, r.Distance = r.NextHops[:random.IntN(2)], uint8(114+random.IntN(3))
-			bgp.apply(r)
-			changes = table.UpdateBGP([]state.Route{r})
-		default:
-			r := route(config.FromISIS)
-			r.NextHops = r.NextHops[:random.IntN(2)]
-			isis.apply(r)
-			changes = table.UpdateISIS([]state.Route{r})
-		}
-		for _, r := range changes {
-			if old, known := follower[r.Prefix]; r.Equal(old) || !known && r.Withdrawn() {
+		for _, r := range s.change(table, step) {
+			if old, known := installed[r.Prefix]; r.Equal(old) || !known && r.Withdrawn() {
 				t.Fatalf("step %d: %v is no change", step, r)
 			}
-			follower.apply(r)
+			installed.apply(r)
 		}
 
-		want, best := maps.Clone(isis), routeSet{}
-		want.apply(static)
-		maps.Copy(want, connected(links))
-		if step >= 100 && !maps.EqualFunc(interior, want, state.Route.Equal) {
-			t.Fatalf("step %d: BGP has been told %v, want %v", step, interior, want)
+		interior, best := s.overlay()
+		if step >= followFrom && !followed.equal(interior) {
+			t.Fatalf("step %d: BGP has been told %v, want %v", step, followed, interior)
 		}
-		for p, r := range bgp {
-			if other, ok := want[p]; !ok || other.Source == config.FromISIS && r.Distance == 114 {
-				want[p] = r
-			}
-		}
-		for _, r := range table.Best() {
-			best[r.Prefix] = r
-		}
-		if !maps.EqualFunc(follower, want, state.Route.Equal) || !maps.EqualFunc(best, want, state.Route.Equal) {
-			t.Fatalf("step %d:\nwant     %v\nchanges  %v\nsnapshot %v", step, want, follower, best)
+		snapshot := routeSet{}
+		snapshot.apply(table.Best()...)
+		if !installed.equal(best) || !snapshot.equal(best) {
+			t.Fatalf("step %d:\nwant     %v\nchanges  %v\nsnapshot %v", step, best, installed, snapshot)
 		}
 	}
 }

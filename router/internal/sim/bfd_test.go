@@ -31,7 +31,7 @@ func withBFD(t *testing.T, network string) *scenario {
 func expectBFDPeers(t *testing.T, r *sim.Router, want string) {
 	t.Helper()
 	var got []string
-	for _, p := range r.Core().BFDPeers() {
+	for _, p := range r.Protocol().BFDPeers() {
 		got = append(got, fmt.Sprint(p.Interface, ":", p.Local, ">", p.Remote))
 	}
 	if strings.Join(got, " ") != want {
@@ -50,7 +50,7 @@ func (s *scenario) survives(p *sim.Port, remote string, outcome state.BFDOutcome
 		return n
 	}
 	before, path := count(), state.BFDPath{Link: p.Link.Index, Remote: netip.MustParseAddr(remote)}
-	p.Router.Core().BFDChanged(s.Now(), state.BFDChange{BFDPath: path, Outcome: outcome})
+	p.Router.Protocol().BFDChanged(s.Now(), state.BFDChange{BFDPath: path, Outcome: outcome})
 	return count() == before
 }
 
@@ -128,7 +128,7 @@ func TestOnlyAFailureOfBFDEndsAnAdjacency(t *testing.T) {
 func TestBFDSessionsOutliveAHandOver(t *testing.T) {
 	s := withBFD(t, "routers r1 r2 r3\nlink r1 r2\nlink r2 r3\nzone 600 r2 r3")
 	outside, edge := s.router("r1"), s.router("r2")
-	outsideCore, edgeCore := outside.Core(), edge.Core()
+	outsideCore, edgeCore := outside.Protocol(), edge.Protocol()
 	speaksAs := func(id pdu.SystemID) func() bool {
 		return func() bool {
 			if len(outsideCore.BFDPeers()) != 2 || len(edgeCore.BFDPeers()) != 4 {
@@ -138,9 +138,9 @@ func TestBFDSessionsOutliveAHandOver(t *testing.T) {
 		}
 	}
 	s.zone("600").Command(edge, config.Hidden)
-	hidden := s.RunUntil(patience, speaksAs(pdu.ZoneID(600).VirtualID()))
+	hidden := s.RunUntil(waitLimit, speaksAs(pdu.ZoneID(600).VirtualID()))
 	s.zone("600").Command(edge, config.Visible)
-	if !hidden || !s.RunUntil(patience, speaksAs(edge.SystemID())) {
+	if !hidden || !s.RunUntil(waitLimit, speaksAs(edge.SystemID())) {
 		t.Error("the edge does not change its identity there and back")
 	}
 }
@@ -159,7 +159,7 @@ func TestAnEdgeRepeatsItsHellosAsAVoiceJoinsALANWithBFD(t *testing.T) {
 	repeated := func(staying, joining pdu.SystemID, intent config.Intent) {
 		clear(heard)
 		s.zone("600").Command(edge, intent)
-		s.RunUntil(patience, func() bool { return len(heard[joining]) > 0 })
+		s.RunUntil(waitLimit, func() bool { return len(heard[joining]) > 0 })
 		clear(heard)
 		s.Run(900 * time.Millisecond)
 		if n := len(heard[staying]); n < 40 {
@@ -194,7 +194,7 @@ func TestAHandOverExcusesOnlyADeletedBFDSession(t *testing.T) {
 			s := withBFD(t, "routers r1 r2 r3\n"+c.link+" r1 r2\nlink r2 r3\nzone 600 r2 r3")
 			edge := s.router("r2")
 			s.zone("600").Command(edge, config.Hidden)
-			s.RunUntil(patience, func() bool { return edge.Status().Circuits[1].SpeaksAs != edge.SystemID() })
+			s.RunUntil(waitLimit, func() bool { return edge.Status().Circuits[1].SpeaksAs != edge.SystemID() })
 			s.Run(c.later)
 			if s.survives(edge.Ports[0], "10.0.1.1", c.outcome) != c.kept {
 				t.Errorf("the adjacency should be kept: %t", c.kept)
@@ -231,7 +231,7 @@ func TestAnIndependentBFDAbortsAGracefulRestart(t *testing.T) {
 	s.Run(time.Minute)
 	s.router("r2").Pause(0)
 	s.Run(5 * time.Second)
-	path := helper.Core().BFDPeers()[0].BFDPath
-	helper.Core().BFDChanged(s.Now(), state.BFDChange{BFDPath: path, Outcome: state.BFDSilent, Independent: true})
+	path := helper.Protocol().BFDPeers()[0].BFDPath
+	helper.Protocol().BFDChanged(s.Now(), state.BFDChange{BFDPath: path, Outcome: state.BFDSilent, Independent: true})
 	expectBFDPeers(t, helper, "")
 }

@@ -19,7 +19,7 @@ func newTriangle(t *testing.T, link, settings string) triangle {
 
 func (tr triangle) session(remote string, outcome state.BFDOutcome) {
 	path := state.BFDPath{Link: tr.port("r1", "r2").Link.Index, Remote: netip.MustParseAddr(remote)}
-	tr.router("r1").Core().BFDChanged(tr.Now(), state.BFDChange{BFDPath: path, Outcome: outcome})
+	tr.router("r1").Protocol().BFDChanged(tr.Now(), state.BFDChange{BFDPath: path, Outcome: outcome})
 }
 
 // wantNextHops takes r1's towards r2, in IPv4 and in IPv6. Traffic back must take the same way.

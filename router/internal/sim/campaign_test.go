@@ -124,7 +124,7 @@ func (w *world) vary(metric func() pdu.Metric, multiTopology bool) {
 			loopback := metric() - 1
 			c.ISIS.Circuits[0].Level[0].Metric, c.ISIS.Circuits[0].Level[1].Metric = loopback, loopback
 			for i := range c.ISIS.Circuits {
-				sim.Hush(&c.ISIS.Circuits[i])
+				sim.SlowPeriodicPDUs(&c.ISIS.Circuits[i])
 				if multiTopology {
 					c.ISIS.Circuits[i].Level[1].IPv6Metric = metric()
 				}
@@ -164,7 +164,7 @@ func (w *world) start(t *testing.T) {
 
 func (w *world) settle(t *testing.T) {
 	t.Helper()
-	if !w.Settle(patience) {
+	if !w.Settle(waitLimit) {
 		t.Fatalf("the network does not settle; it goes on sending:\n%s", chatter(w.Network))
 	}
 }
@@ -180,7 +180,7 @@ func (w *world) walk(t *testing.T, intent config.Intent) {
 
 func (w *world) await(t *testing.T, intent config.Intent) {
 	t.Helper()
-	if !w.RunUntil(patience, func() bool { return !slices.ContainsFunc(w.zones, func(z *sim.Zone) bool { return !z.In(intent) }) }) {
+	if !w.RunUntil(waitLimit, func() bool { return !slices.ContainsFunc(w.zones, func(z *sim.Zone) bool { return !z.In(intent) }) }) {
 		for _, z := range w.zones {
 			t.Errorf("zone %d is not %s: %+v", z.ID, intent, z.Status())
 		}

@@ -13,8 +13,8 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-// Checker walks every router's forwarding table, along all equal paths, after
-// every event that could have changed the walk. It shares no code with the
+// Checker follows traffic through every router's forwarding table, along all equal
+// paths, after every event that could have changed them. It shares no code with the
 // computation of routes.
 type Checker struct {
 	// Faults are those found so far. One that lasts counts once.
@@ -22,8 +22,8 @@ type Checker struct {
 
 	net          *Network
 	destinations map[netip.Prefix]*destination
-	pending      []*destination
-	stale        bool
+	pending      []*destination  // are to be checked after this event
+	stale        bool            // links or routers have changed since the destinations were found
 	nested       bool            // some destination is inside another
 	island       map[*Router]int // routers with one number have working wires between them
 }
@@ -82,15 +82,15 @@ func Count(faults []Fault) (loops, blackHoles int) {
 	return loops, len(faults) - loops
 }
 
-// rewire notes a change of links or routers. Like touch and check, it does nothing on nil.
-func (c *Checker) rewire() {
+// networkChanged notes a change of links or routers. Like routeChanged and check, it does nothing on nil.
+func (c *Checker) networkChanged() {
 	if c != nil {
 		c.stale = true
 	}
 }
 
-// touch notes that a router's route to a prefix has changed.
-func (c *Checker) touch(r *Router, prefix netip.Prefix) {
+// routeChanged notes that a router's route to a prefix has changed.
+func (c *Checker) routeChanged(r *Router, prefix netip.Prefix) {
 	if c == nil {
 		return
 	}
@@ -108,7 +108,8 @@ func (c *Checker) touch(r *Router, prefix netip.Prefix) {
 func (c *Checker) enqueue(d *destination, at ...*Router) {
 	d.changedAt = append(d.changedAt, at...)
 	if !d.pending {
-		d.pending, c.pending = true, append(c.pending, d)
+		d.pending = true
+		c.pending = append(c.pending, d)
 	}
 }
 
@@ -117,58 +118,48 @@ func (c *Checker) check() {
 		return
 	}
 	if c.stale {
-		c.survey()
+		c.findDestinations()
 	}
 	for _, d := range c.pending {
-		// Where all was well, a fault can only begin at a router that changed.
-		sources := d.changedAt
-		if d.pending, d.changedAt = false, nil; d.looping || d.blackHoling {
-			sources = c.net.Routers
-		}
-		w := walk{Checker: c, to: d, marks: map[*Router]bool{}}
-		for _, r := range sources {
-			if r.Forwards() && slices.ContainsFunc(d.owners, func(o *Router) bool { return c.island[o] == c.island[r] }) {
-				w.from(r)
-			}
-		}
-		d.looping, d.blackHoling = w.looping, w.blackHoling
+		c.checkDestination(d)
 	}
 	c.pending = c.pending[:0]
 }
 
-// survey finds what there is to reach, and who is wired to whom.
-func (c *Checker) survey() {
-	old := c.destinations
-	c.destinations, c.island, c.pending, c.stale = map[netip.Prefix]*destination{}, map[*Router]int{}, nil, false
-	own := func(r *Router, prefix netip.Prefix, optional bool) {
-		d := c.destinations[prefix]
-		if d == nil {
-			d = &destination{prefix: prefix}
-			if was := old[prefix]; was != nil {
-				d.looping, d.blackHoling = was.looping, was.blackHoling
-			}
-			c.destinations[prefix] = d
-			c.enqueue(d, c.net.Routers...)
-		}
-		d.owners, d.optional = append(d.owners, r), d.optional || optional
+func (c *Checker) checkDestination(d *destination) {
+	// Where all was well, a fault can only begin at a router that changed.
+	sources := d.changedAt
+	if d.looping || d.blackHoling {
+		sources = c.net.Routers
 	}
+	d.pending = false
+	d.changedAt = nil
+	s := search{Checker: c, to: d, onPath: map[*Router]bool{}}
+	for _, r := range sources {
+		wired := func(owner *Router) bool { return c.island[owner] == c.island[r] }
+		if r.Forwards() && slices.ContainsFunc(d.owners, wired) {
+			s.from(r)
+		}
+	}
+	d.looping, d.blackHoling = s.looping, s.blackHoling
+}
+
+// findDestinations finds what there is to reach, and who is wired to whom.
+func (c *Checker) findDestinations() {
+	old := c.destinations
+	c.destinations = map[netip.Prefix]*destination{}
+	c.island = map[*Router]int{}
+	c.pending = nil
+	c.stale = false
 	for i, r := range c.net.Routers {
-		if !r.Forwards() {
-			continue
+		if r.Forwards() {
+			c.markIsland(r, i+1)
+			c.addDestinations(r)
 		}
-		c.flood(r, i+1)
-		for _, p := range r.Loopback.Addresses {
-			own(r, p.Masked(), false)
-		}
-		for _, s := range r.config.Statics {
-			own(r, s.Prefix, false)
-		}
-		for _, port := range r.Ports {
-			for _, p := range port.Link.Addresses {
-				if port.Link.Up && !p.Addr().IsLinkLocalUnicast() {
-					own(r, p.Masked(), port.zoneLink())
-				}
-			}
+	}
+	for prefix, d := range c.destinations {
+		if was := old[prefix]; was != nil {
+			d.looping, d.blackHoling = was.looping, was.blackHoling
 		}
 	}
 	c.nested = false
@@ -180,6 +171,34 @@ func (c *Checker) survey() {
 	}
 }
 
+// addDestinations adds the prefixes that a router delivers to.
+func (c *Checker) addDestinations(r *Router) {
+	add := func(prefix netip.Prefix, optional bool) {
+		d := c.destinations[prefix]
+		if d == nil {
+			d = &destination{prefix: prefix}
+			c.destinations[prefix] = d
+			c.enqueue(d, c.net.Routers...)
+		}
+		d.owners = append(d.owners, r)
+		d.optional = d.optional || optional
+	}
+	for _, p := range r.Loopback.Addresses {
+		add(p.Masked(), false)
+	}
+	for _, s := range r.config.Statics {
+		add(s.Prefix, false)
+	}
+	for _, port := range r.Ports {
+		for _, p := range port.Link.Addresses {
+			if port.Link.Up && !p.Addr().IsLinkLocalUnicast() {
+				add(p.Masked(), port.zoneLink())
+			}
+		}
+	}
+}
+
+// zoneLink reports whether a hidden zone withdraws the port's subnets.
 func (p *Port) zoneLink() bool {
 	cfg := p.Router.config.ISIS
 	if cfg.Zone == nil || cfg.Zone.ExportLinkSubnets {
@@ -193,7 +212,7 @@ func (p *Port) zoneLink() bool {
 	return false
 }
 
-func (c *Checker) flood(r *Router, island int) {
+func (c *Checker) markIsland(r *Router, island int) {
 	if c.island[r] != 0 || !r.Forwards() {
 		return
 	}
@@ -201,48 +220,55 @@ func (c *Checker) flood(r *Router, island int) {
 	for _, port := range r.Ports {
 		for _, far := range port.Wire.Ports {
 			if port.Link.Up && far.Link.Up {
-				c.flood(far.Router, island)
+				c.markIsland(far.Router, island)
 			}
 		}
 	}
 }
 
-// walk is one search, depth first, of the paths to a destination.
-type walk struct {
+// search follows the paths to one destination, depth first.
+type search struct {
 	*Checker
 	to                   *destination
-	marks                map[*Router]bool // true while it is on the path
+	onPath               map[*Router]bool // has every router that was visited, and is true for those in path
 	path                 []*Router
 	looping, blackHoling bool
 }
 
-func (w *walk) from(r *Router) {
-	w.path = append(w.path, r)
-	defer func() { w.path = w.path[:len(w.path)-1] }()
-	if onPath, seen := w.marks[r]; seen || slices.Contains(w.to.owners, r) {
+func (s *search) from(r *Router) {
+	s.path = append(s.path, r)
+	defer func() { s.path = s.path[:len(s.path)-1] }()
+	if onPath, seen := s.onPath[r]; seen || slices.Contains(s.to.owners, r) {
 		if onPath {
-			w.report(true, &w.looping, w.to.looping)
+			s.report(true, &s.looping, s.to.looping)
 		}
 		return
 	}
-	w.marks[r] = true
-	next, lost := r.Forward(w.to.prefix)
-	if lost && !w.to.optional {
-		w.report(false, &w.blackHoling, w.to.blackHoling)
+	s.onPath[r] = true
+	next, lost := r.Forward(s.to.prefix)
+	if lost && !s.to.optional {
+		s.report(false, &s.blackHoling, s.to.blackHoling)
 	}
 	for _, far := range next {
-		w.from(far)
+		s.from(far)
 	}
-	w.marks[r] = false
+	s.onPath[r] = false
 }
 
-func (w *walk) report(loop bool, found *bool, known bool) {
+// report adds a fault, unless this search has found one of its kind, or the last one had.
+func (s *search) report(loop bool, found *bool, known bool) {
 	if !*found && !known {
-		path := w.path
+		path := s.path
 		if loop {
 			path = path[slices.Index(path, path[len(path)-1]):]
 		}
-		w.Faults = append(w.Faults, Fault{w.net.Elapsed(), loop, w.to.prefix, w.to.optional, slices.Clone(path)})
+		s.Faults = append(s.Faults, Fault{
+			At:          s.net.Elapsed(),
+			Loop:        loop,
+			Destination: s.to.prefix,
+			Optional:    s.to.optional,
+			Path:        slices.Clone(path),
+		})
 	}
 	*found = true
 }

@@ -52,7 +52,7 @@ func TestLSPsAreSignedAgainWhenAClockStepChangesTheKey(t *testing.T) {
 
 func TestAClockThatIsSetBackDuringARestartDoesNotProlongAnOverload(t *testing.T) {
 	l := newLine(t, "set r2 overload=on-start", "start", "crash r2")
-	l.r2.PostdateMemory(48 * time.Hour)
+	l.r2.Memory.Started = l.r2.Memory.Started.Add(48 * time.Hour)
 	l.r2.Start()
 	if l.Run(time.Minute); !l.r2.Status().Overloaded {
 		t.Error("the overload has ended early")

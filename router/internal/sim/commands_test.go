@@ -15,7 +15,7 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-const patience = 30 * time.Minute
+const waitLimit = 30 * time.Minute
 
 // commands is the language of scenarios. Settings are in settings_test.go.
 func (s *scenario) commands() map[string]func([]string) {
@@ -147,12 +147,9 @@ func (s *scenario) flap(w []string) {
 
 func (s *scenario) switchOff(w []string) {
 	r := s.router(w[0])
-	off := &config.Router{Hostname: r.Name}
-	if err := r.Core().Check(off); err != nil {
-		s.printf("refused: %v", err)
+	if !r.SwitchOffISIS() {
 		return
 	}
-	r.Core().Configure(s.Now(), off)
 	s.Run(s.duration(w[1]))
 	r.Configure(func(*config.Router) {})
 }
@@ -196,12 +193,7 @@ func (s *scenario) prefix(word string) netip.Prefix {
 }
 
 func (s *scenario) settle([]string) {
-	for _, r := range s.Routers {
-		if err := r.Config().Validate(); err != nil {
-			s.fail("%s: %v", r.Name, err)
-		}
-	}
-	if !s.Settle(patience) {
+	if !s.Settle(waitLimit) {
 		s.fail("the network does not settle; it goes on sending:\n%s", chatter(s.Network))
 	}
 }
@@ -252,7 +244,7 @@ func (s *scenario) walk(w []string, intent config.Intent) {
 	}
 	var phases []string
 	last := on.Stored.Order
-	arrived := s.RunUntil(patience/3, func() bool {
+	arrived := s.RunUntil(waitLimit/3, func() bool {
 		if on.Stored.Order != last {
 			last = on.Stored.Order
 			status := on.Status().Zone

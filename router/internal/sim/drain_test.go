@@ -23,7 +23,7 @@ func TestNothingLoopsAmongMembersWhileOneDrains(t *testing.T) {
 
 		checker := w.Watch()
 		r.Drain(time.Minute)
-		w.RunUntil(patience, func() bool { return !r.Running() })
+		w.RunUntil(waitLimit, func() bool { return !r.Running() })
 		for _, f := range checker.Faults {
 			if !f.Loop || f.Optional {
 				continue

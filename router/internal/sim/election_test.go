@@ -15,7 +15,7 @@ import (
 func (s *scenario) areaLeaders(level pdu.Level) string {
 	var names []string
 	for _, r := range s.Routers {
-		for _, held := range r.Core().Database(level) {
+		for _, held := range r.Protocol().Database(level) {
 			p, _ := pdu.Decode(held.PDU)
 			for _, t := range p.Content() {
 				capability, _ := t.(pdu.Capability)
@@ -49,7 +49,7 @@ func TestAMemberWithExtensionsDoesNotStandAsAreaLeader(t *testing.T) {
 // rewrite changes the TLVs of a router's fragment 0 wherever that is sent, as if the router were of another make.
 func (s *scenario) rewrite(r *sim.Router, level pdu.Level, change func([]pdu.TLV) []pdu.TLV) {
 	s.deafen(r)
-	for _, held := range r.Core().Database(level) {
+	for _, held := range r.Protocol().Database(level) {
 		if held.ID == r.SystemID().Node().LSP(0) {
 			p, _ := pdu.Decode(held.PDU)
 			lsp := p.(*pdu.LSP)

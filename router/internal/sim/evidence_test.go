@@ -144,7 +144,7 @@ func (s *scenario) database(w []string) {
 	r := s.router(w[0])
 	for level := range r.Config().ISIS.Levels.All {
 		var live, purged []string
-		for _, lsp := range r.Core().Database(level) {
+		for _, lsp := range r.Protocol().Database(level) {
 			name := s.name(lsp.ID.NodeID)
 			if lsp.ID.Fragment > 0 {
 				name += fmt.Sprintf("-%02x", lsp.ID.Fragment)
@@ -164,7 +164,7 @@ func (s *scenario) database(w []string) {
 func (s *scenario) lsp(w []string) {
 	r := s.router(w[0])
 	for level := range r.Config().ISIS.Levels.All {
-		for _, held := range r.Core().Database(level) {
+		for _, held := range r.Protocol().Database(level) {
 			if s.name(held.ID.NodeID) != w[1] {
 				continue
 			}

@@ -4,6 +4,8 @@ import (
 	"testing"
 	"time"
 	"unsafe"
+
+	"isis-ttz/router/internal/lsdb"
 )
 
 // UseRealClock gives the virtual time a wall and a monotonic reading, as the
@@ -19,13 +21,14 @@ func (n *Network) UseRealClock(t *testing.T) (step func(time.Duration)) {
 			monotonic time.Duration
 		}
 		stepped := n.start.Add(d)
-		(*layout)(unsafe.Pointer(&stepped)).monotonic -= d //nolint:gosec // the result is checked
+		(*layout)(unsafe.Pointer(&stepped)).monotonic -= d
 		if stepped.Sub(n.start) != 0 || stepped.Round(0).Sub(n.start) != d {
 			t.Fatal("time.Time has another layout")
 		}
-		n.start, n.now = stepped, stepped.Add(n.elapsed)
+		n.start = stepped
+		n.setClock(n.elapsed)
 	}
 }
 
-// PostdateMemory makes what is stored as it would be, had the clock been set back since.
-func (r *Router) PostdateMemory(d time.Duration) { r.memory.Started = r.memory.Started.Add(d) }
+// Pool is where the network's routers share their LSPs.
+func (n *Network) Pool() *lsdb.Pool { return n.lsps }

@@ -59,7 +59,7 @@ func newFatTree(t *testing.T, k int) *fatTree {
 	for _, w := range n.Wires {
 		w.Unnumber()
 		for _, p := range w.Ports {
-			p.Configure(sim.Hush)
+			p.Configure(sim.SlowPeriodicPDUs)
 			p.Configure(func(c *config.Circuit) { c.CSNPInterval = time.Hour }) // no wire loses a frame
 		}
 	}
@@ -83,7 +83,7 @@ func (f *fatTree) settle(what string, since time.Time) {
 
 // liveLSPs are those that a router holds of a system, or of all for nil.
 func liveLSPs(r *sim.Router, of *pdu.SystemID) (all []*pdu.LSP) {
-	for _, held := range r.Core().Database(pdu.Level2) {
+	for _, held := range r.Protocol().Database(pdu.Level2) {
 		p, _ := pdu.Decode(held.PDU)
 		if lsp, ok := p.(*pdu.LSP); ok && !lsp.Purge() && (of == nil || lsp.ID.System == *of) {
 			all = append(all, lsp)

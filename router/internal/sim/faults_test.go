@@ -177,7 +177,7 @@ func (w *world) survive(t *testing.T) {
 	for _, each := range w.zones {
 		each.Command(each.Members[0], intent)
 	}
-	w.RunUntil(patience, func() bool { return z.Members[0].Status().Zone.Phase >= phase || z.In(intent) })
+	w.RunUntil(waitLimit, func() bool { return z.Members[0].Status().Zone.Phase >= phase || z.In(intent) })
 	leaked := false
 	if phase == state.Hidden {
 		w.await(t, config.Hidden)

@@ -42,7 +42,7 @@ func churn(t *testing.T, seed uint64, spoil func(*sim.Wire)) *world {
 // synchronised reports whether all routers hold the same live LSPs, and one of each router.
 func (w *world) synchronised() bool {
 	versions := func(r *sim.Router) (list []string) {
-		for _, lsp := range r.Core().Database(pdu.Level2) {
+		for _, lsp := range r.Protocol().Database(pdu.Level2) {
 			if !lsp.Expires.IsZero() {
 				list = append(list, string(lsp.PDU[12:])) // from its ID on
 			}

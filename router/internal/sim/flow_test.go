@@ -90,7 +90,7 @@ func TestFloodingDoesNotWaitForTheAcknowledgementsOfANeighbourThatAnswersRequest
 	sayNothingOfFlow(l.r3)
 	l.play(t.Name(), "start")
 	sent := l.floodR3(time.Second, noSNPs)
-	if held := len(l.r3.Core().Database(pdu.Level2)); len(sent) != manyLSPs || held != manyLSPs+3 {
+	if held := len(l.r3.Protocol().Database(pdu.Level2)); len(sent) != manyLSPs || held != manyLSPs+3 {
 		t.Errorf("r3 holds %d LSPs, after %d were sent", held, len(sent))
 	}
 }
@@ -178,10 +178,10 @@ func TestARestartingNeighbourGetsToTheEndOfALongSetOfCSNPs(t *testing.T) {
 	l.Run(20 * time.Second)
 	l.r3.Crash()
 	l.r3.Start()
-	if l.Run(time.Second); !l.r3.Core().Resynchronising() {
+	if l.Run(time.Second); !l.r3.Protocol().Resynchronising() {
 		t.Fatal("r3 does not wait for the database")
 	}
-	if l.Run(5 * time.Second); l.r3.Core().Resynchronising() {
+	if l.Run(5 * time.Second); l.r3.Protocol().Resynchronising() {
 		t.Error("r3 still waits for the database")
 	}
 }
@@ -229,8 +229,8 @@ func TestANeighbourThatStallsGetsNoMoreThanItsSocketHolds(t *testing.T) {
 	for _, f := range unread {
 		l.r2.Ports[1].Send(f)
 	}
-	if l.Run(3 * time.Second); len(l.r3.Core().Database(pdu.Level2)) != database+3 {
-		t.Errorf("afterwards it holds %d LSPs", len(l.r3.Core().Database(pdu.Level2)))
+	if l.Run(3 * time.Second); len(l.r3.Protocol().Database(pdu.Level2)) != database+3 {
+		t.Errorf("afterwards it holds %d LSPs", len(l.r3.Protocol().Database(pdu.Level2)))
 	}
 }
 
@@ -314,7 +314,7 @@ func TestABurstThatANeighbourWithNoWindowLosesIsMadeGoodAtOnce(t *testing.T) {
 		want  int
 	}{{4 * time.Second, 0}, {2 * time.Second, 8}, {time.Second, lost}} {
 		l.Run(step.after)
-		if held := len(l.r3.Core().Database(pdu.Level2)) - 3; held != step.want {
+		if held := len(l.r3.Protocol().Database(pdu.Level2)) - 3; held != step.want {
 			t.Errorf("at %v r3 holds %d of them, want %d", l.Elapsed()-start, held, step.want)
 		}
 		releasing = true
@@ -339,8 +339,8 @@ func TestALostLSPDoesNotSlowThoseThatFollow(t *testing.T) {
 		return pdu.TypeOf(f.PDU) != pdu.TypeL2CSNP
 	}
 	l.giveR2(manyLSPs)
-	if l.Run(16 * time.Second); !lost || len(l.r3.Core().Database(pdu.Level2)) != manyLSPs+3 {
-		t.Errorf("r3 holds %d LSPs", len(l.r3.Core().Database(pdu.Level2)))
+	if l.Run(16 * time.Second); !lost || len(l.r3.Protocol().Database(pdu.Level2)) != manyLSPs+3 {
+		t.Errorf("r3 holds %d LSPs", len(l.r3.Protocol().Database(pdu.Level2)))
 	}
 }
 

@@ -23,7 +23,7 @@ import (
 func forecastOf(t testing.TB, n *sim.Network, z *sim.Zone) *state.Forecast {
 	t.Helper()
 	leader := z.Members[max(0, slices.IndexFunc(z.Members, func(r *sim.Router) bool { return r.SystemID() == z.Status().Leader }))]
-	f, err := leader.Core().DryRun(n.Now()).Run(t.Context().Err)
+	f, err := leader.Protocol().DryRun(n.Now()).Run(t.Context().Err)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -151,7 +151,7 @@ func TestADryRunCopesWithAnyMoment(t *testing.T) {
 				if !r.Running() || r.Config().ISIS.Zone == nil {
 					continue
 				}
-				f, err := r.Core().DryRun(w.Now()).Run(t.Context().Err)
+				f, err := r.Protocol().DryRun(w.Now()).Run(t.Context().Err)
 				if err != nil {
 					t.Fatal(err)
 				}
@@ -187,7 +187,7 @@ func TestTheForecastCoversAWholeArea(t *testing.T) {
 		n.Connect(r[ends[:1]], r[ends[1:]], metric, metric)
 	}
 	z := n.Zone(600, n.Routers[:4], func(z *config.Zone) { z.Levels = pdu.BothLevels })
-	if n.Start(); !n.Settle(patience) {
+	if n.Start(); !n.Settle(waitLimit) {
 		t.Fatal("the network does not settle")
 	}
 	f := forecastOf(t, n, z)
@@ -217,7 +217,7 @@ func TestTheForecastFindsSinglePointsAndObstacles(t *testing.T) {
 	}
 	n.LAN(30, r["B"], r["C"], r["D"])
 	z := n.Zone(600, n.Routers[:5], nil)
-	if n.Start(); !n.Settle(patience) {
+	if n.Start(); !n.Settle(waitLimit) {
 		t.Fatal("the network does not settle")
 	}
 	f := forecastOf(t, n, z)
@@ -240,7 +240,7 @@ func TestTheForecastFindsSinglePointsAndObstacles(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := r["A"].Core().DryRun(n.Now()).Run(ctx.Err); err == nil {
+	if _, err := r["A"].Protocol().DryRun(n.Now()).Run(ctx.Err); err == nil {
 		t.Error("a dry run went on after its request had ended")
 	}
 }
@@ -262,7 +262,7 @@ func BenchmarkForecast(b *testing.B) {
 	}
 	for _, l := range links.Links {
 		for _, p := range n.Connect(routers[l.From], routers[l.To], pdu.Metric(l.Metric), pdu.Metric(l.ReverseMetric)).Ports {
-			p.Configure(sim.Hush)
+			p.Configure(sim.SlowPeriodicPDUs)
 		}
 	}
 	members := []*sim.Router{n.Routers[rand.New(rand.NewPCG(1, 1)).IntN(len(n.Routers))]}
@@ -276,7 +276,7 @@ func BenchmarkForecast(b *testing.B) {
 		}
 	}
 	z := n.Zone(600, members, nil)
-	if n.Start(); !n.Settle(patience) {
+	if n.Start(); !n.Settle(waitLimit) {
 		b.Fatal("the network does not settle")
 	}
 	for b.Loop() {

@@ -45,7 +45,7 @@ func newCrowdedZone(t *testing.T, hosts int) *crowdedZone {
 
 func (c *crowdedZone) settle() {
 	c.Helper()
-	if !c.Settle(patience) {
+	if !c.Settle(waitLimit) {
 		c.Fatal("the network does not settle")
 	}
 }
@@ -59,7 +59,7 @@ func (c *crowdedZone) wantHidden(fragments int) {
 		c.Fatalf("the dry run has the obstacle %q, %d lost paths and %d withdrawn prefixes; want just the subnets of the zone link",
 			f.Obstacle, f.Levels[0].Paths.Lost, len(f.Levels[0].Withdrawn))
 	}
-	if !c.zone.Walk(config.Hidden, patience) {
+	if !c.zone.Walk(config.Hidden, waitLimit) {
 		c.Fatalf("the zone does not hide: %+v", c.zone.Status())
 	}
 	if c.settle(); c.fragments() != fragments || c.x.LiveNodes(pdu.Level2) != 2 {

@@ -65,7 +65,7 @@ func compareWithFresh(t *testing.T, network, history []string) (problem string) 
 	s.play("network", strings.Join(network, "\n"))
 	for _, w := range s.Wires {
 		for _, p := range w.Ports {
-			p.Configure(sim.Hush)
+			p.Configure(sim.SlowPeriodicPDUs)
 		}
 	}
 	s.Refused = func(*sim.Router, error) {}
@@ -125,7 +125,7 @@ func (s *scenario) mendZone() bool {
 
 func (s *scenario) commandMembers(intent config.Intent) {
 	for _, r := range s.Routers {
-		r.Core().Command(s.Now(), intent)
+		r.Protocol().Command(s.Now(), intent)
 	}
 }
 
@@ -212,7 +212,7 @@ func (s *scenario) advertised(r *sim.Router) []string {
 		lines = append(lines, fmt.Sprintln("zone", z.Phase, z.Desired, z.Leader))
 	}
 	for level := range r.Config().ISIS.Levels.All {
-		for _, held := range r.Core().Database(level) {
+		for _, held := range r.Protocol().Database(level) {
 			if held.Expires.IsZero() || !slices.Contains(systems, held.ID.System) {
 				continue
 			}

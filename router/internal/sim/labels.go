@@ -5,27 +5,21 @@ import (
 	"slices"
 
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/state"
 )
-
-func (r *Router) installLabels(changes []state.LabelRoute) {
-	for _, route := range changes {
-		if route.Withdrawn() {
-			delete(r.Labels, route.Label)
-		} else {
-			r.Labels[route.Label] = route
-		}
-	}
-}
 
 // Send gives the router a packet with a stack of labels, the top one first, and
 // follows it along all equal paths. Each line is one path: the routers, the stack
 // on each link, and why it ends if a label is left.
 func (r *Router) Send(stack ...pdu.Label) []string { return slices.Compact(r.send(stack, 0)) }
 
+// endsHere reports whether the router pops a label and looks at what is under it.
+func (r *Router) endsHere(label pdu.Label) bool {
+	return label == pdu.IPv4ExplicitNull || label == pdu.IPv6ExplicitNull || r.Labels[label].Local
+}
+
 func (r *Router) send(stack []pdu.Label, hops int) []string {
 	const timeToLive = 32
-	for len(stack) > 0 && (stack[0] == pdu.IPv4ExplicitNull || stack[0] == pdu.IPv6ExplicitNull || r.Labels[stack[0]].Local) {
+	for len(stack) > 0 && r.endsHere(stack[0]) {
 		stack = stack[1:]
 	}
 	switch {

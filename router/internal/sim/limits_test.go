@@ -62,13 +62,13 @@ func TestADatabaseTakesItsLastByteAndIsOverloadedByTheNext(t *testing.T) {
 	l := newLine(t, "start")
 	fitting := forge(ghost(0), 1, 1200, pdu.Hostname("x"))
 	bytes := len(fitting)
-	for _, lsp := range l.r2.Core().Database(pdu.Level2) {
+	for _, lsp := range l.r2.Protocol().Database(pdu.Level2) {
 		bytes += len(lsp.PDU)
 	}
 	l.limitR2(func(c *config.Limits) { c.Bytes = int64(bytes) })
 	l.inject(append(fitting, make([]byte, 1000)...))
 	l.wantFull(false, 0)
-	if kept := l.r2.Core().Database(pdu.Level2)[3].PDU; cap(kept) > 2*len(fitting) {
+	if kept := l.r2.Protocol().Database(pdu.Level2)[3].PDU; cap(kept) > 2*len(fitting) {
 		t.Errorf("an LSP of %d bytes keeps %d of its frame", len(kept), cap(kept))
 	}
 
@@ -90,7 +90,7 @@ func TestADatabaseTakesItsLastPrefixAndIsOverloadedByTheNext(t *testing.T) {
 		return reach
 	}
 	entries := 2
-	for _, lsp := range l.r2.Core().Database(pdu.Level2) {
+	for _, lsp := range l.r2.Protocol().Database(pdu.Level2) {
 		p, _ := pdu.Decode(lsp.PDU)
 		entries += spf.NewGraph(pdu.Level2).Growth(p.(*pdu.LSP))
 	}
@@ -111,7 +111,7 @@ func TestAnOverloadLastsUntilAllLSPsFitAndLosesNone(t *testing.T) {
 	for name, link := range map[string]string{"point to point": "point-to-point", "LAN": "lan"} {
 		t.Run(name, func(t *testing.T) {
 			l := newLine(t, "port r1 r2 type="+link, "port r2 r1 type="+link, "start", "run 2m")
-			l.limitR2(func(c *config.Limits) { c.LSPs = len(l.r2.Core().Database(pdu.Level2)) })
+			l.limitR2(func(c *config.Limits) { c.LSPs = len(l.r2.Protocol().Database(pdu.Level2)) })
 			l.play(t.Name(), "announce r1 172.16.0.0/32 200\nrun 10m")
 			l.wantFull(true, 1)
 			l.wantRoutes(l.r1, map[string]bool{"r2": true, "r3": false})

@@ -9,7 +9,7 @@ import (
 
 	"isis-ttz/router/internal/bgp/linkstate"
 	"isis-ttz/router/internal/config"
-	"isis-ttz/router/internal/isis"
+	"isis-ttz/router/internal/driver"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"
 	"isis-ttz/router/internal/state"
@@ -18,7 +18,7 @@ import (
 // collect returns what a collector holds of a router's view: attributes by NLRI.
 func collect(r *sim.Router, view config.TopologyView) map[string]string {
 	held := map[string]string{}
-	for _, c := range linkstate.New(linkstate.Options{}).Update(r.Core().Topology(view)) {
+	for _, c := range linkstate.New(linkstate.Options{}).Update(r.Protocol().Topology(view)) {
 		held[string(c.NLRI)] = string(c.Attribute)
 	}
 	return held
@@ -35,7 +35,7 @@ func TestTheViewsOfLinkState(t *testing.T) {
 			before := collect(members[0], config.RealView)
 			expect := func(when string, r *sim.Router, view config.TopologyView, want map[string]string, nodes int) {
 				t.Helper()
-				inLevel2 := slices.DeleteFunc(r.Core().Topology(view).Nodes, func(n state.TopologyNode) bool { return n.Level != pdu.Level2 })
+				inLevel2 := slices.DeleteFunc(r.Protocol().Topology(view).Nodes, func(n state.TopologyNode) bool { return n.Level != pdu.Level2 })
 				if got := collect(r, view); !maps.Equal(got, want) || len(inLevel2) != nodes {
 					t.Errorf("%s, view %d of %s has %d nodes and %d objects, want %d and %d; they are equal: %t",
 						when, view, r.Name, len(inLevel2), len(got), nodes, len(want), maps.Equal(got, want))
@@ -60,7 +60,7 @@ func TestAnUnreachableNodeLeavesTheLinkState(t *testing.T) {
 	l := newLine(t, "start", "down r2 r3")
 	l.Run(5 * time.Second)
 	for _, view := range []config.TopologyView{config.RealView, config.ExportedView} {
-		if nodes := l.r1.Core().Topology(view).Nodes; len(nodes) != 2 || l.r1.LiveNodes(pdu.Level2) != 3 {
+		if nodes := l.r1.Protocol().Topology(view).Nodes; len(nodes) != 2 || l.r1.LiveNodes(pdu.Level2) != 3 {
 			t.Errorf("view %d has %d nodes of the database's %d, want 2 of 3", view, len(nodes), l.r1.LiveNodes(pdu.Level2))
 		}
 	}
@@ -78,7 +78,7 @@ func TestCollectorsLookAgainAfterAComputationThatChangesNoRoute(t *testing.T) {
 	}
 	l.play(t.Name(), "announce r1 192.0.2.0/24\nrun 5s")
 	held, unmarked := collect(l.r1, config.RealView), 0
-	l.Advanced = func(r *sim.Router, out isis.Output) {
+	l.Advanced = func(r *sim.Router, out driver.Output) {
 		if r != l.r1 || !out.TopologyChanged() {
 			return
 		}

@@ -1,14 +1,16 @@
-// Package sim runs many routers on a virtual clock and virtual wires, with the
-// same core as the daemon, and watches their forwarding tables for loops and
-// black holes. A seed reproduces any run. It does no I/O.
+// Package sim runs many routers, each with the same driver as the daemon. It owns what the kernel is to the daemon: a
+// virtual clock, wires and forwarding tables, which it watches for loops and black holes. A seed reproduces any run.
+// It does no I/O, and holds no logic that a real router needs.
 package sim
 
 import (
 	"container/heap"
+	"fmt"
 	"math/rand/v2"
 	"time"
 
-	"isis-ttz/router/internal/isis"
+	"isis-ttz/router/internal/driver"
+	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/state"
 )
 
@@ -23,13 +25,17 @@ type Options struct {
 	// sent to a router in one tick reaches it together, at the next. A router
 	// under load reads its sockets like that, and a large network needs it.
 	Tick time.Duration
-	// Jump makes leaders go down the whole ramp at once, to show what it prevents.
+
+	// Each of the rest leaves out one precaution, to show what it prevents.
+
+	// Jump makes leaders go down the whole ramp at once.
 	Jump bool
-	// NoTurns lets zones walk at the same time, likewise.
+	// NoTurns lets zones walk at the same time.
 	NoTurns bool
-	// NoCover has leaders plan without BGP's exits, and NoPending lets BGP
-	// follow each route as it is installed, likewise.
-	NoCover, NoPending bool
+	// NoCover has leaders plan without BGP's exits.
+	NoCover bool
+	// NoPending keeps BGP from hearing of an IS-IS route that waits for its rank.
+	NoPending bool
 }
 
 // Network is routers, wires and a clock.
@@ -41,26 +47,36 @@ type Network struct {
 	Tap func(from *Port, f state.Frame) bool
 	// Log sees each router's log.
 	Log func(r *Router, e state.Event)
-	// Refused, if it is set, has routers check each configuration as the daemon does, and sees those that they refuse.
+	// Refused sees each configuration that a router refuses, as the daemon would. By default it panics.
 	Refused func(r *Router, err error)
 	// Advanced sees what each step of a router gives out.
-	Advanced func(r *Router, out isis.Output)
+	Advanced func(r *Router, out driver.Output)
 
 	start, now time.Time
-	elapsed    time.Duration // between the two
+	elapsed    time.Duration // is the time between the two
 	random     *rand.Rand
 	agenda     agenda
-	scheduled  uint64
+	scheduled  uint64 // counts the events that were ever put on the agenda
+	busy       int    // counts the routers that have not converged
 	checker    *Checker
-	frames     []state.Frame // room for those of an Advance
-	spare      []*[chunkFrames]state.Frame
-	busy       int // routers that have not converged
+	lsps       *lsdb.Pool
+
+	// This memory is used again and again, by all routers in turn.
+	spareFrames []state.Frame
+	spareChunks []*[chunkFrames]state.Frame
 }
 
 // New returns an empty network.
 func New(o Options) *Network {
 	start := time.Date(2030, time.January, 1, 0, 0, 0, 0, time.UTC)
-	return &Network{Options: o, start: start, now: start, random: rand.New(rand.NewPCG(o.Seed, 1))} //nolint:gosec // a seed must reproduce it
+	return &Network{
+		Options: o,
+		Refused: func(r *Router, err error) { panic(fmt.Sprintf("%s refuses a configuration: %v", r.Name, err)) },
+		start:   start,
+		now:     start,
+		random:  rand.New(rand.NewPCG(o.Seed, 1)),
+		lsps:    lsdb.NewPool(),
+	}
 }
 
 // Now is the virtual time.
@@ -79,15 +95,20 @@ func (n *Network) RunUntil(limit time.Duration, done func() bool) bool {
 	for len(n.agenda) > 0 && n.agenda[0].at <= end {
 		e := n.agenda[0]
 		heap.Pop(&n.agenda)
-		n.now, n.elapsed = n.start.Add(e.at), e.at
+		n.setClock(e.at)
 		e.do()
 		n.checker.check()
 		if (len(n.agenda) == 0 || n.agenda[0].at > e.at) && done() {
 			return true
 		}
 	}
-	n.now, n.elapsed = n.start.Add(end), end
+	n.setClock(end)
 	return done()
+}
+
+func (n *Network) setClock(elapsed time.Duration) {
+	n.elapsed = elapsed
+	n.now = n.start.Add(elapsed)
 }
 
 // Settle runs until the network has been converged for longer than a handshake
@@ -113,6 +134,11 @@ func (n *Network) after(d time.Duration, do func()) {
 // upTo draws a duration from 0 to most.
 func (n *Network) upTo(most time.Duration) time.Duration {
 	return time.Duration(n.random.Int64N(int64(most) + 1))
+}
+
+// happens draws whether something with a probability does.
+func (n *Network) happens(probability float64) bool {
+	return probability > 0 && n.random.Float64() < probability
 }
 
 type event struct {

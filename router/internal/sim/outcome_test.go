@@ -20,7 +20,7 @@ func timedWalk(t *testing.T, n *sim.Network, z *sim.Zone, intent config.Intent) 
 	t.Helper()
 	start, last := n.Elapsed(), z.Members[0].Stored.Order
 	z.Command(z.Members[0], intent)
-	arrived := n.RunUntil(patience, func() bool {
+	arrived := n.RunUntil(waitLimit, func() bool {
 		newest := slices.MaxFunc(z.Members, func(a, b *sim.Router) int { return int(a.Stored.Order.Counter) - int(b.Stored.Order.Counter) }).Stored.Order
 		offers := newest.Stage == pdu.StageOffered && last.Stage < pdu.StageOffered
 		if z.Model() != pdu.MeshModel && newest.Counter > 0 && (offers || newest.Stage >= pdu.StageOffered && newest.CrossingCost != last.CrossingCost) {
@@ -29,7 +29,7 @@ func timedWalk(t *testing.T, n *sim.Network, z *sim.Zone, intent config.Intent) 
 		last = newest
 		return z.In(intent)
 	})
-	if w.Duration = n.Elapsed() - start; !arrived || !n.Settle(patience) {
+	if w.Duration = n.Elapsed() - start; !arrived || !n.Settle(waitLimit) {
 		t.Fatalf("the zone is not %s: %+v", intent, z.Status())
 	}
 	return w
@@ -136,7 +136,7 @@ func expectWays(t *testing.T, when string, got, want map[routeKey]state.Way, cos
 // measure counts what a router's database really has.
 func measure(r *sim.Router, level pdu.Level) (size state.DatabaseSize, prefixes map[netip.Prefix]bool) {
 	prefixes, links := map[netip.Prefix]bool{}, map[string]bool{}
-	for _, entry := range r.Core().Database(level) {
+	for _, entry := range r.Protocol().Database(level) {
 		if entry.Expires.IsZero() {
 			continue
 		}

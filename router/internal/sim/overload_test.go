@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"isis-ttz/router/internal/isis"
+	"isis-ttz/router/internal/driver"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"
 )
@@ -18,7 +18,7 @@ func TestTheStateSaysOverloadedWhileTheLSPDoes(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			l, overloaded := newLine(t, "start"), false
-			l.Advanced = func(r *sim.Router, out isis.Output) {
+			l.Advanced = func(r *sim.Router, out driver.Output) {
 				for _, change := range out.LSPs {
 					p, _ := pdu.Decode(change.PDU)
 					lsp, ok := p.(*pdu.LSP)

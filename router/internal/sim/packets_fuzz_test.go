@@ -37,7 +37,7 @@ func (s setting) start(tap func(*sim.Port, state.Frame) bool) (n *sim.Network, p
 	r := []*sim.Router{1: n.Add("r1", 1), n.Add("r2", 2), n.Add("r3", 3), n.Add("r4", 4)}
 	ports = slices.Concat(n.Connect(r[1], r[2], 10, 10).Ports, n.Connect(r[2], r[3], 30, 30).Ports, n.LAN(10, r[3], r[4], r[1]).Ports)
 	for _, p := range ports {
-		p.Configure(sim.Hush)
+		p.Configure(sim.SlowPeriodicPDUs)
 	}
 	for _, router := range n.Routers {
 		router.Configure(func(c *config.Router) {
@@ -143,10 +143,10 @@ func FuzzPackets(f *testing.F) {
 		n.Run(40 * time.Second)
 		for _, r := range n.Routers {
 			r.Status()
-			r.Core().Topology(config.RealView)
-			r.Core().Topology(config.ExportedView)
+			r.Protocol().Topology(config.RealView)
+			r.Protocol().Topology(config.ExportedView)
 			if r.Config().ISIS.Zone != nil {
-				_, _ = r.Core().DryRun(n.Now()).Run(t.Context().Err) // it may refuse, but not crash
+				_, _ = r.Protocol().DryRun(n.Now()).Run(t.Context().Err) // it may refuse, but not crash
 			}
 		}
 	})

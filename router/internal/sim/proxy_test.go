@@ -51,7 +51,7 @@ func TestTheAreaProxyTLVIsWhereItBelongsAndNeverLeaves(t *testing.T) {
 			})
 			s.play(t.Name(), "start\nmigrate 600\nrun 1m")
 			marked := 0
-			for _, held := range s.router("S1").Core().Database(pdu.Level2) {
+			for _, held := range s.router("S1").Protocol().Database(pdu.Level2) {
 				p, _ := pdu.Decode(held.PDU)
 				if mark, ok := pdu.Find[pdu.AreaProxy](p.Content()); ok && (held.ID.IsPseudonode() || mark.ProxyID == z.ID.VirtualID()) {
 					marked++
@@ -60,7 +60,7 @@ func TestTheAreaProxyTLVIsWhereItBelongsAndNeverLeaves(t *testing.T) {
 			if marked != len(z.Members)+1 {
 				t.Errorf("%d LSPs are marked, want the members' and their LAN's", marked)
 			}
-			if !z.Walk(config.Visible, patience) {
+			if !z.Walk(config.Visible, waitLimit) {
 				t.Error("it is not turned off")
 			}
 		})
@@ -200,12 +200,12 @@ func TestTheRampCountsOnAProxysLevel1Metrics(t *testing.T) {
 	d.Configure(func(c *config.Router) { c.ISIS.Circuits[0].Level[1].Metric = 100 })
 	z := n.Zone(600, []*sim.Router{a}, func(z *config.Zone) { z.Model = pdu.ProxyModel })
 	n.Start()
-	n.Settle(patience)
+	n.Settle(waitLimit)
 
 	checker := n.Watch()
 	var ramp []pdu.Metric
 	z.Command(a, config.Hidden)
-	n.RunUntil(patience, func() bool {
+	n.RunUntil(waitLimit, func() bool {
 		if cost := z.Status().CrossingCost; cost.Set {
 			ramp = slices.Compact(append(ramp, cost.Value))
 		}

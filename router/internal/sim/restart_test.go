@@ -33,7 +33,7 @@ func (s *scenario) stopping(stop func(*sim.Router, time.Duration)) func([]string
 			limit = s.duration(w[1])
 		}
 		stop(r, limit)
-		s.RunUntil(patience, func() bool { return !r.Running() })
+		s.RunUntil(waitLimit, func() bool { return !r.Running() })
 		s.printf("stopped after %v", s.Now().Sub(began).Round(time.Second))
 	}
 }
@@ -54,7 +54,7 @@ func versions(n *sim.Network) map[*sim.Router]map[version]bool {
 		}
 		all[r] = map[version]bool{}
 		for level := range pdu.BothLevels.All {
-			for _, held := range r.Core().Database(level) {
+			for _, held := range r.Protocol().Database(level) {
 				if p, _ := pdu.Decode(held.PDU); p != nil {
 					all[r][version{level, held.ID, p.(*pdu.LSP).Sequence, held.Expires.IsZero()}] = true
 				}
@@ -208,7 +208,7 @@ func (w *world) refreshes() map[pdu.Level]map[pdu.SystemID]time.Time {
 	due := map[pdu.Level]map[pdu.SystemID]time.Time{pdu.Level1: {}, pdu.Level2: {}}
 	for _, r := range w.Routers {
 		for level := range pdu.BothLevels.All {
-			m := r.Memory().Levels[level.Index()]
+			m := r.Memory.Levels[level.Index()]
 			if due[level][r.SystemID()] = m.Refresh; m.Virtual {
 				due[level][r.Config().ISIS.Zone.VirtualID()] = m.Refresh
 			}

@@ -211,7 +211,7 @@ func TestAStartingRoutersFirstLSPIsOverloaded(t *testing.T) {
 func TestAStartEndsWithoutWaitingForAHello(t *testing.T) {
 	l := newLine(t, "set r1 first-lsp-delay=1500ms")
 	for _, p := range l.Wires[0].Ports {
-		p.Configure(sim.Hush)
+		p.Configure(sim.SlowPeriodicPDUs)
 	}
 	l.play(t.Name(), "start\nkill r1\nrun 1m")
 	l.r1.Start()
@@ -260,7 +260,7 @@ func TestAFarewellOnABoundaryLANDoesNotEndAnEdgesRestartThere(t *testing.T) {
 		TLVs: []pdu.TLV{pdu.Areas(s.router("B").Config().ISIS.Areas)},
 	}
 	a.Start()
-	a.Core().Receive(s.Now(), state.Frame{Link: a.Ports[1].Link.Index, Source: s.port("B", "X").Link.MAC, PDU: farewell.Encode(0, nil)})
+	a.Protocol().Receive(s.Now(), state.Frame{Link: a.Ports[1].Link.Index, Source: s.port("B", "X").Link.MAC, PDU: farewell.Encode(0, nil)})
 	if !slices.ContainsFunc(a.Status().Circuits[2].Levels[0].Adjacencies, func(n state.Adjacency) bool { return n.SystemID == s.router("X").SystemID() }) {
 		t.Error("A has given X up")
 	}

@@ -34,6 +34,7 @@ func TestScenarios(t *testing.T) {
 		t.Run(strings.TrimSuffix(strings.TrimPrefix(file, "testdata/"), ".txt"), func(t *testing.T) {
 			t.Parallel()
 			s := newScenario(t)
+			s.Refused = func(_ *sim.Router, err error) { s.printf("refused: %v", err) }
 			want := s.read(file)
 			got := s.play(file, want)
 			if *update {
@@ -70,6 +71,7 @@ func newScenario(t *testing.T) *scenario {
 		Network: sim.New(sim.Options{Seed: 1, Slowest: 50 * time.Millisecond}),
 		t:       t, zones: map[string]*sim.Zone{}, logs: map[*sim.Router][]string{},
 	}
+	s.Refused = func(r *sim.Router, err error) { s.fail("%s refuses a configuration: %v", r.Name, err) }
 	s.Log = func(r *sim.Router, e state.Event) {
 		s.logs[r] = append(s.logs[r], e.Message)
 		if *trace {

@@ -33,12 +33,12 @@ func (p *Port) receiveAtTick(f state.Frame) {
 }
 
 func (n *Network) chunk() *[chunkFrames]state.Frame {
-	last := len(n.spare) - 1
+	last := len(n.spareChunks) - 1
 	if last < 0 {
 		return new([chunkFrames]state.Frame)
 	}
-	chunk := n.spare[last]
-	n.spare = n.spare[:last]
+	chunk := n.spareChunks[last]
+	n.spareChunks = n.spareChunks[:last]
 	return chunk
 }
 
@@ -47,8 +47,9 @@ func (r *Router) receiveBatch(b *batch) {
 		f := b.chunks[i/chunkFrames][i%chunkFrames]
 		r.port(f.Link).receive(f)
 	}
-	r.net.spare, b.chunks = append(r.net.spare, b.chunks...), nil
-	if r.core != nil {
-		r.advance()
+	r.net.spareChunks = append(r.net.spareChunks, b.chunks...)
+	b.chunks = nil
+	if r.process != nil {
+		r.process.advance()
 	}
 }

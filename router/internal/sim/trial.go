@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -14,10 +15,12 @@ import (
 // Trial hides the zones of a list of links, all at once, and shows them again.
 type Trial struct {
 	Options
-	Links   *linklist.Network
-	Model   pdu.ZoneModel
-	LikeFRR bool               // the outside routers are
-	Adjust  func(*config.Zone) // nil, or a change to each member's settings
+	Links *linklist.Network
+	Model pdu.ZoneModel
+	// LikeFRR has the routers outside the zones act like FRR.
+	LikeFRR bool
+	// Adjust, unless it is nil, changes the settings of each member.
+	Adjust func(*config.Zone)
 	// Progress, unless it is nil, is told each stage as it begins.
 	Progress func(stage string)
 }
@@ -33,23 +36,33 @@ type Report struct {
 	Restored              bool // every route is as it was before
 }
 
-// trialPatience is far more virtual time than a walk takes.
-const trialPatience = 24 * time.Hour
+// trialLimit is far more virtual time than a walk takes.
+const trialLimit = 24 * time.Hour
 
-// Run plays the trial. It fails if a zone cannot be hidden.
+// Run plays the trial. It fails if a router refuses its configuration, or a zone cannot be hidden.
 func (t Trial) Run() (*Report, error) {
-	n, zones := t.build()
+	n := New(t.Options)
+	var refusal error
+	n.Refused = func(r *Router, err error) {
+		refusal = cmp.Or(refusal, fmt.Errorf("%s refuses its configuration: %w", r.Name, err))
+	}
+	zones := t.build(n)
+	if refusal != nil {
+		return nil, refusal
+	}
 	outside := slices.IndexFunc(n.Routers, func(r *Router) bool { return r.config.ISIS.Zone == nil })
 	if outside < 0 {
 		return nil, errors.New("every router is in a zone; leave one out, to see what the outside sees")
 	}
 	observer := n.Routers[outside]
 	t.begin("converging")
-	if n.Start(); !n.Settle(trialPatience) {
+	n.Start()
+	if !n.Settle(trialLimit) {
 		return nil, errors.New("the network does not converge")
 	}
 	report := &Report{Observer: observer.Name, LSPsBefore: observer.LiveNodes(pdu.Level2)}
-	before, checker := n.Tables(), n.Watch()
+	before := n.Tables()
+	checker := n.Watch()
 
 	var err error
 	t.begin("migrating")
@@ -64,7 +77,8 @@ func (t Trial) Run() (*Report, error) {
 	if report.Rollback, err = walkAll(n, zones, config.Visible); err != nil {
 		return nil, err
 	}
-	report.Faults, report.Restored = checker.Faults, slices.Equal(before, n.Tables())
+	report.Faults = checker.Faults
+	report.Restored = slices.Equal(before, n.Tables())
 	return report, nil
 }
 
@@ -74,13 +88,14 @@ func (t Trial) begin(stage string) {
 	}
 }
 
-func (t Trial) build() (*Network, []*Zone) {
-	n, routers := New(t.Options), map[*linklist.Router]*Router{}
+func (t Trial) build(n *Network) []*Zone {
+	routers := map[*linklist.Router]*Router{}
 	members := map[linklist.ZoneID][]*Router{}
 	var ids []linklist.ZoneID
 	for _, listed := range t.Links.Routers {
 		r := n.Add(listed.Name, listed.Number)
-		routers[listed], members[listed.Zone] = r, append(members[listed.Zone], r)
+		routers[listed] = r
+		members[listed.Zone] = append(members[listed.Zone], r)
 		if listed.Zone != 0 {
 			ids = append(ids, listed.Zone)
 		} else if t.LikeFRR {
@@ -88,20 +103,23 @@ func (t Trial) build() (*Network, []*Zone) {
 		}
 	}
 	for _, l := range t.Links.Links {
-		for _, p := range n.Connect(routers[l.From], routers[l.To], pdu.Metric(l.Metric), pdu.Metric(l.ReverseMetric)).Ports {
-			p.Configure(Hush)
+		wire := n.Connect(routers[l.From], routers[l.To], pdu.Metric(l.Metric), pdu.Metric(l.ReverseMetric))
+		for _, p := range wire.Ports {
+			p.Configure(SlowPeriodicPDUs)
 		}
 	}
 	slices.Sort(ids)
 	var zones []*Zone
 	for _, id := range slices.Compact(ids) {
 		zones = append(zones, n.Zone(pdu.ZoneID(id), members[id], func(z *config.Zone) {
-			if z.Model, z.ExportLinkSubnets = t.Model, t.Model == pdu.MeshModel; t.Adjust != nil {
+			z.Model = t.Model
+			z.ExportLinkSubnets = t.Model == pdu.MeshModel
+			if t.Adjust != nil {
 				t.Adjust(z)
 			}
 		}))
 	}
-	return n, zones
+	return zones
 }
 
 // walkAll commands the zones, and returns how long the last took.
@@ -117,13 +135,13 @@ func walkAll(n *Network, zones []*Zone, intent config.Intent) (time.Duration, er
 			if len(s.Alarms) > 0 {
 				return 0, fmt.Errorf("zone %d: alarm %s: %s", z.ID, s.Alarms[0].Name, s.Alarms[0].Text)
 			}
-			if !z.In(intent) && n.Elapsed()-start > trialPatience {
+			if !z.In(intent) && n.Elapsed()-start > trialLimit {
 				return 0, fmt.Errorf("zone %d is stuck in phase %s, waiting for %s", z.ID, s.Phase, s.WaitingFor)
 			}
 		}
 	}
 	took := n.Elapsed() - start
-	if !n.Settle(trialPatience) {
+	if !n.Settle(trialLimit) {
 		return 0, fmt.Errorf("the network does not converge once the zones are %s", intent)
 	}
 	return took, nil

@@ -28,7 +28,9 @@ type Wire struct {
 type Port struct {
 	Router *Router
 	Wire   *Wire
-	Link   state.Link // after a change, call [Port.Changed]
+	// Link is the port as the router's kernel has it, unless Deleted. After a change of either, call [Port.Changed].
+	Link    state.Link
+	Deleted bool
 }
 
 // Connect joins two routers point to point, with a metric for each direction.
@@ -60,18 +62,26 @@ const firstPortIndex = 2
 
 // attach adds a port to the newest wire. Wire W has 10.(W/256).(W%256).0/24 and 2001:db8:0:W::/64.
 func (w *Wire) attach(r *Router, metric pdu.Metric, pointToPoint bool) {
-	wire, host, index := len(w.net.Wires), len(w.Ports)+1, len(r.Ports)+1
+	wire := len(w.net.Wires)
+	host := len(w.Ports) + 1
+	number := len(r.Ports) + 1
 	link := state.Link{
-		Index: state.LinkIndex(firstPortIndex + len(r.Ports)), Name: config.InterfaceName(fmt.Sprintf("eth%d", index)), MTU: 1500, AdminUp: true, Up: true,
-		MAC:       pdu.MAC{2, 0, byte(r.Number >> 8), byte(r.Number), byte(index >> 8), byte(index)},
+		Index:     state.LinkIndex(firstPortIndex + len(r.Ports)),
+		Name:      config.InterfaceName(fmt.Sprintf("eth%d", number)),
+		MAC:       pdu.MAC{2, 0, byte(r.Number >> 8), byte(r.Number), byte(number >> 8), byte(number)},
+		MTU:       1500,
+		AdminUp:   true,
+		Up:        true,
 		Addresses: []netip.Prefix{netip.MustParsePrefix(fmt.Sprintf("10.%d.%d.%d/24", wire/256, wire%256, host))},
 	}
 	if !w.net.IPv4Only {
 		link.Addresses = append(link.Addresses,
-			netip.MustParsePrefix(fmt.Sprintf("2001:db8:0:%x::%x/64", wire, host)), netip.MustParsePrefix(fmt.Sprintf("fe80::%x/64", host)))
+			netip.MustParsePrefix(fmt.Sprintf("2001:db8:0:%x::%x/64", wire, host)),
+			netip.MustParsePrefix(fmt.Sprintf("fe80::%x/64", host)))
 	}
 	p := &Port{Router: r, Wire: w, Link: link}
-	w.Ports, r.Ports = append(w.Ports, p), append(r.Ports, p)
+	w.Ports = append(w.Ports, p)
+	r.Ports = append(r.Ports, p)
 	r.Configure(func(c *config.Router) {
 		circuit := config.DefaultCircuit(link.Name)
 		circuit.PointToPoint = pointToPoint
@@ -83,8 +93,9 @@ func (w *Wire) attach(r *Router, metric pdu.Metric, pointToPoint bool) {
 
 // Unnumber takes the wire's subnets away, so that its routers use their loopbacks' addresses on it.
 func (w *Wire) Unnumber() {
+	routable := func(a netip.Prefix) bool { return !a.Addr().IsLinkLocalUnicast() }
 	for _, p := range w.Ports {
-		p.Link.Addresses = slices.DeleteFunc(slices.Clone(p.Link.Addresses), func(a netip.Prefix) bool { return !a.Addr().IsLinkLocalUnicast() })
+		p.Link.Addresses = slices.DeleteFunc(slices.Clone(p.Link.Addresses), routable)
 		p.Changed()
 	}
 }
@@ -100,10 +111,11 @@ func (p *Port) Configure(change func(*config.Circuit)) {
 	})
 }
 
-// Hush makes a circuit's periodic PDUs few and small, with the usual holding
+// SlowPeriodicPDUs makes a circuit's periodic PDUs few and small, with the usual holding
 // time. They would otherwise be most of the work of a large simulation.
-func Hush(c *config.Circuit) {
-	c.Padding, c.CSNPInterval = config.PadNever, 30*time.Second
+func SlowPeriodicPDUs(c *config.Circuit) {
+	c.Padding = config.PadNever
+	c.CSNPInterval = 30 * time.Second
 	for i := range c.Level {
 		c.Level[i].HelloInterval, c.Level[i].HelloMultiplier = 10*time.Second, 3
 	}
@@ -119,13 +131,7 @@ func (p *Port) SetMetric(metric pdu.Metric) {
 }
 
 // Changed tells the router what its link is now.
-func (p *Port) Changed() {
-	if r := p.Router; r.core != nil {
-		r.core.SetLink(r.net.now, p.Link)
-		r.poke()
-	}
-	p.Router.net.checker.rewire()
-}
+func (p *Port) Changed() { p.Router.linksChanged() }
 
 // SetUp takes the wire down or up, as all its ports see at once.
 func (w *Wire) SetUp(up bool) {
@@ -145,41 +151,42 @@ func (p *Port) Send(f state.Frame) {
 		return
 	}
 	for _, to := range w.Ports {
-		if to == p || len(f.PDU)+pdu.LLCLen > to.Link.MTU || w.Loss > 0 && n.random.Float64() < w.Loss {
+		fits := len(f.PDU)+pdu.LLCLen <= to.Link.MTU
+		if to == p || !fits || n.happens(w.Loss) {
 			continue
 		}
-		copies := 1
-		if w.Duplication > 0 && n.random.Float64() < w.Duplication {
-			copies++
+		duplicated := n.happens(w.Duplication)
+		w.deliver(to, f)
+		if duplicated {
+			w.deliver(to, f)
 		}
-		for range copies {
-			if n.Tick > 0 {
-				to.receiveAtTick(f)
-			} else {
-				to.receiveAfter(w.Delay+n.upTo(w.Jitter), f)
-			}
-		}
+	}
+}
+
+func (w *Wire) deliver(to *Port, f state.Frame) {
+	if w.net.Tick > 0 {
+		to.receiveAtTick(f)
+	} else {
+		to.receiveAfter(w.Delay+w.net.upTo(w.Jitter), f)
 	}
 }
 
 func (p *Port) receiveAfter(d time.Duration, f state.Frame) {
 	p.Wire.net.after(d, func() {
 		if p.receive(f) {
-			p.Router.poke()
+			p.Router.process.advanceSoon()
 		}
 	})
 }
 
-// receive reports whether the frame got to a core.
+// receive reports whether the frame got to a process.
 func (p *Port) receive(f state.Frame) bool {
 	r := p.Router
-	if r.core == nil || !p.Link.Up {
+	if r.process == nil || !p.Link.Up {
 		return false
 	}
-	if f.Link = p.Link.Index; r.frr != nil {
-		f = r.frr.receive(f)
-	}
-	r.core.Receive(r.net.now, f)
+	f.Link = p.Link.Index
+	r.process.driver.Receive(r.net.now, f)
 	return true
 }
 

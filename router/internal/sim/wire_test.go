@@ -3,6 +3,7 @@ package sim_test
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"math"
 	"net/netip"
 	"slices"
@@ -13,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/driver"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"
 	"isis-ttz/router/internal/state"
@@ -49,7 +51,7 @@ func (l line) muteR1() {
 }
 
 func held(r *sim.Router, id pdu.LSPID) *pdu.LSP {
-	for _, lsp := range r.Core().Database(pdu.Level2) {
+	for _, lsp := range r.Protocol().Database(pdu.Level2) {
 		if lsp.ID == id {
 			p, _ := pdu.Decode(lsp.PDU)
 			return p.(*pdu.LSP)
@@ -245,8 +247,10 @@ func TestTheProtocolFollowsALinkThatIsRenamedOrMadeAgain(t *testing.T) {
 	p.Link.Name = "eth1"
 	p.Changed()
 	step(true, "")
-	l.r1.Core().RemoveLink(l.Now(), p.Link.Index)
+	p.Deleted = true
+	p.Changed()
 	step(false, "the interface does not exist")
+	p.Deleted = false
 	p.Link.Index = 77
 	p.Changed()
 	l.Run(30 * time.Second) // r2 saw no loss of carrier, and its hellos name the old circuit
@@ -271,7 +275,7 @@ func TestCapabilitiesForTheWholeDomainCrossLevelsOnce(t *testing.T) {
 func capabilitiesPassedOn(r *sim.Router, id netip.Addr) []string {
 	var found []string
 	for level := range pdu.BothLevels.All {
-		for _, lsp := range r.Core().Database(level) {
+		for _, lsp := range r.Protocol().Database(level) {
 			p, _ := pdu.Decode(lsp.PDU)
 			for _, tlv := range p.Content() {
 				if c, ok := tlv.(pdu.Capability); ok && c.RouterID == id && lsp.ID.System == r.SystemID() {
@@ -301,24 +305,33 @@ func TestPacingSpacesLSPs(t *testing.T) {
 
 func TestStoppingTellsTheNeighbours(t *testing.T) {
 	l := newLine(t, "lan r1 r3", "start")
-	l.r1.Core().Stop(l.Now())
+	l.r1.Drain(0)
+	kept := maps.Clone(l.r1.Routes)
+	l.Advanced = func(r *sim.Router, out driver.Output) {
+		for _, route := range out.BestRoutes {
+			if r == l.r1 && route.Withdrawn() {
+				delete(kept, route.Prefix)
+			}
+		}
+	}
 	l.Run(2 * time.Second)
 	l.wantRoutes(l.r2, map[string]bool{"r1": false, "r3": true})
-	if len(l.r1.Routes) > 0 {
-		t.Errorf("r1 keeps %v", l.r1.Routes)
+	if len(kept) > 0 {
+		t.Errorf("r1 has not withdrawn %v", kept)
 	}
 }
 
 func TestAZoneThatIsNotVisibleCannotBeRemoved(t *testing.T) {
 	l := newLine(t, "zone 600 r2 r3", "start")
-	without := *l.r2.Config()
-	without.ISIS = nil
-	if err := l.r2.Core().Check(&without); err != nil {
-		t.Errorf("visible: %v", err)
+	var refusal error
+	l.Refused = func(_ *sim.Router, err error) { refusal = err }
+	l.play(t.Name(), "switch-off r2 1s\nsettle")
+	if refusal != nil {
+		t.Errorf("visible: %v", refusal)
 	}
-	l.play(t.Name(), "migrate 600")
-	if err := l.r2.Core().Check(&without); err == nil || !strings.Contains(err.Error(), "zone 600 is in phase hidden: roll it back") {
-		t.Errorf("hidden: %v", err)
+	l.play(t.Name(), "migrate 600\nswitch-off r2 1s")
+	if refusal == nil || !strings.Contains(refusal.Error(), "zone 600 is in phase hidden: roll it back") {
+		t.Errorf("hidden: %v", refusal)
 	}
 }
 
@@ -335,7 +348,7 @@ func TestAHandOverSurvivesTheLossOfAnyOneHello(t *testing.T) {
 				}
 				return true
 			}
-			if !l.zone("600").Walk(config.Hidden, patience) || len(l.checker.Faults) > 0 || hellos[0] != hellos[2] {
+			if !l.zone("600").Walk(config.Hidden, waitLimit) || len(l.checker.Faults) > 0 || hellos[0] != hellos[2] {
 				t.Errorf("faults %v, with hellos at %v", l.checker.Faults, hellos[:3])
 			}
 		})

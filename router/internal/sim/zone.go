@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/driver"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
@@ -41,7 +42,8 @@ func (z *Zone) Add(r *Router) {
 func (z *Zone) Remove(r *Router) {
 	z.Members = slices.DeleteFunc(slices.Clone(z.Members), func(m *Router) bool { return m == r })
 	r.Configure(func(c *config.Router) {
-		c.ISIS.Zone, c.ISIS.LeavesZone = nil, true
+		c.ISIS.Zone = nil
+		c.ISIS.LeavesZone = true
 		for i := range c.ISIS.Circuits {
 			c.ISIS.Circuits[i].Zone = 0
 		}
@@ -59,18 +61,24 @@ func (z *Zone) configure() {
 			if c.ISIS.Zone == nil {
 				c.ISIS.Zone = new(*z.template)
 			}
-			if c.ISIS.LeavesZone = false; z.Model() == pdu.ProxyModel {
+			c.ISIS.LeavesZone = false
+			if z.Model() == pdu.ProxyModel {
 				z.formArea(r, c.ISIS)
-				return
-			}
-			internal := !slices.ContainsFunc(r.Ports, func(p *Port) bool { return !z.Inside(p.Wire) })
-			c.ISIS.Zone.Internal = internal
-			for i, circuit := range c.ISIS.Circuits {
-				if c.ISIS.Circuits[i].Zone = 0; !internal && circuit.Interface != r.Loopback.Name && z.Inside(r.portNamed(circuit.Interface).Wire) {
-					c.ISIS.Circuits[i].Zone = z.ID
-				}
+			} else {
+				z.markZoneLinks(r, c.ISIS)
 			}
 		})
+	}
+}
+
+// markZoneLinks makes a member internal, or else names those of its links that stay in the zone.
+func (z *Zone) markZoneLinks(r *Router, c *config.ISIS) {
+	c.Zone.Internal = !slices.ContainsFunc(r.Ports, func(p *Port) bool { return !z.Inside(p.Wire) })
+	for i, circuit := range c.Circuits {
+		c.Circuits[i].Zone = 0
+		if !c.Zone.Internal && circuit.Interface != r.Loopback.Name && z.Inside(r.portNamed(circuit.Interface).Wire) {
+			c.Circuits[i].Zone = z.ID
+		}
 	}
 }
 
@@ -79,16 +87,18 @@ func (z *Zone) configure() {
 func (z *Zone) formArea(r *Router, c *config.ISIS) {
 	if !c.Levels.Has(pdu.Level1) {
 		area, _, _ := pdu.ParseNET(fmt.Sprintf("49.0002.%08x.0000.0000.0001.00", uint32(z.ID)))
-		c.Levels, c.Areas = pdu.BothLevels, []pdu.Area{area}
+		c.Levels = pdu.BothLevels
+		c.Areas = []pdu.Area{area}
 	}
 	for i, circuit := range c.Circuits {
-		if c.Circuits[i].Levels = pdu.BothLevels; circuit.Interface != r.Loopback.Name && !z.Inside(r.portNamed(circuit.Interface).Wire) {
+		c.Circuits[i].Levels = pdu.BothLevels
+		if circuit.Interface != r.Loopback.Name && !z.Inside(r.portNamed(circuit.Interface).Wire) {
 			c.Circuits[i].Levels = pdu.Level2Only
 		}
 	}
 }
 
-// Model is the zone's.
+// Model is the model that the zone was made with.
 func (z *Zone) Model() pdu.ZoneModel { return z.template.Model }
 
 // Has reports whether a router is a member.
@@ -103,21 +113,24 @@ func (z *Zone) Inside(w *Wire) bool {
 func (z *Zone) Command(on *Router, intent config.Intent) {
 	for _, r := range z.Members {
 		if r == on || z.template.Proxy.Plain && r.Running() {
-			r.Core().Command(z.net.now, intent)
+			r.Protocol().Command(z.net.now, intent)
 		}
 	}
 }
 
 // In reports whether every running member has got to where an intent leads.
 func (z *Zone) In(intent config.Intent) bool {
+	return !slices.ContainsFunc(z.Members, func(r *Router) bool { return r.Running() && !z.arrived(r, intent) })
+}
+
+func (z *Zone) arrived(r *Router, intent config.Intent) bool {
+	if z.template.Proxy.Plain {
+		return r.Status().Zone.Phase.String() == intent.String()
+	}
 	stage := [...]pdu.ZoneStage{config.Prepared: pdu.StageHandedOver, config.Hidden: pdu.StageHidden}[intent]
-	return !slices.ContainsFunc(z.Members, func(r *Router) bool {
-		if z.template.Proxy.Plain {
-			return r.Running() && r.Status().Zone.Phase.String() != intent.String()
-		}
-		command := r.Stored.Command
-		return r.Running() && (r.Stored.Order.Stage != stage || command.Hide != (intent == config.Hidden) || command.Prepare != (intent == config.Prepared))
-	})
+	command := r.Stored.Command
+	commanded := command.Hide == (intent == config.Hidden) && command.Prepare == (intent == config.Prepared)
+	return commanded && r.Stored.Order.Stage == stage
 }
 
 // Walk commands the zone on its first running member, and reports whether it
@@ -138,4 +151,24 @@ func (z *Zone) Status() *state.Zone {
 		}
 	}
 	return s
+}
+
+// withoutTurns is a core that cannot hear other zones take their turns: see [Options.NoTurns]. Each zone has its own
+// type for the TLV that carries them.
+type withoutTurns struct{ driver.Core }
+
+func (c withoutTurns) Check(cfg *config.Router) error { return c.Core.Check(withOwnTLVType(cfg)) }
+
+func (c withoutTurns) Configure(now time.Time, cfg *config.Router) {
+	c.Core.Configure(now, withOwnTLVType(cfg))
+}
+
+func withOwnTLVType(cfg *config.Router) *config.Router {
+	if cfg.ISIS == nil || cfg.ISIS.Zone == nil {
+		return cfg
+	}
+	changed := *cfg
+	changed.ISIS = new(*cfg.ISIS)
+	changed.ISIS.ZoneCodes.Virtual += pdu.Code(cfg.ISIS.Zone.ID % 16)
+	return &changed
 }

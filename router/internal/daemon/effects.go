@@ -1,0 +1,99 @@
+package daemon
+
+import (
+	"time"
+
+	"isis-ttz/router/internal/driver"
+	"isis-ttz/router/internal/state"
+	"isis-ttz/router/internal/zone"
+)
+
+// advance carries out all that the router wants done, frames first, and returns its phase and its next deadline.
+func (l *loop) advance(now time.Time) (driver.Phase, time.Time) {
+	defer l.stepTimes.Stepped(now)
+	out := l.router.Advance(now)
+	if out.Computed {
+		l.stepTimes.Computed(now)
+	}
+	l.wire.Send(out.Frames)
+	if out.PDULinksChanged {
+		l.wire.Use(l.router.PDULinks())
+	}
+	l.updateFIB(&out)
+	if out.Walk != nil {
+		l.walks.put(*out.Walk)
+	}
+	if out.Memory != nil {
+		l.memory.put(*out.Memory)
+	}
+	if out.Plan != nil {
+		go l.plan(out.Plan)
+	}
+	l.publish(now, &out)
+	l.router.Recycle(out)
+	return out.Phase, out.Deadline
+}
+
+func (l *loop) updateFIB(out *driver.Output) {
+	if len(out.Labels) > 0 {
+		l.fib.UpdateLabels(out.Labels)
+	}
+	if len(out.BestRoutes) > 0 || out.RoutesVersion != 0 {
+		l.fib.Update(out.BestRoutes, out.RoutesVersion)
+	}
+	if out.DropLeftovers {
+		l.fib.DropLeftovers()
+	}
+	if out.DropBGPLeftovers {
+		l.fib.DropBGPLeftovers()
+	}
+	if out.Phase == driver.StoppedForRestart {
+		l.fib.LeaveInPlace()
+	}
+}
+
+// publish tells BGP, BFD, the subscribers and the log what has changed.
+func (l *loop) publish(now time.Time, out *driver.Output) {
+	if len(out.Interior) > 0 {
+		l.speaker.Follow(out.Interior)
+	}
+	if len(out.BestRoutes) > 0 {
+		l.feed.Routes(out.BestRoutes)
+	}
+	if len(out.LSPs) > 0 {
+		l.feed.LSPs(out.LSPs)
+	}
+	if out.TopologyChanged() {
+		l.topologyToBGP()
+	}
+	if out.Changed {
+		l.bfd.Watch(l.router.BFDPeers())
+		l.publishStatus(now)
+	}
+	for _, event := range out.Events {
+		logEvent(l.log, event)
+	}
+}
+
+func (l *loop) publishStatus(now time.Time) {
+	if l.feed.WantsStatus() {
+		l.feed.Status(l.status(now))
+	}
+}
+
+// status is the protocol's, with the BFD sessions that it has asked for.
+func (l *loop) status(now time.Time) *state.ISIS {
+	s := l.router.Status(now)
+	if s != nil {
+		s.BFD = l.bfd.Sessions()
+	}
+	return s
+}
+
+// plan runs on a goroutine of its own, and gives the result to the loop.
+func (l *loop) plan(p *zone.Plan) {
+	select {
+	case l.steps <- p.Run():
+	case <-l.stopped:
+	}
+}

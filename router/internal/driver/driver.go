@@ -1,0 +1,137 @@
+// Package driver joins the protocol and the RIB into one router, without any I/O. It owns what depends on more than one
+// of them: the checks of a configuration, the links that the router may use, connected and static routes, BGP's part
+// in the RIB, the end of the routes that an earlier run left behind, and the stop.
+//
+// Events go in through the methods of [Driver], and [Driver.Advance] gives out their effects. The daemon carries those
+// out in the kernel and the simulator on its wires. The driver must not know which of the two it runs in.
+package driver
+
+import (
+	"slices"
+	"time"
+
+	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/isis"
+	"isis-ttz/router/internal/rib"
+	"isis-ttz/router/internal/state"
+)
+
+// Options are what a driver starts with.
+type Options struct {
+	// Management is an interface that the router must leave alone. It may be empty.
+	Management config.InterfaceName
+	// Leftovers says how long the routes of an earlier run may stay.
+	Leftovers LeftoverTimes
+	// InheritedBGP says that some of those routes are BGP's.
+	InheritedBGP bool
+}
+
+// Output is the effects of all events since the last [Driver.Advance].
+type Output struct {
+	// Output is the protocol's, with the driver's own Events and Deadline merged in. Its Routes are IS-IS's alone, and
+	// are not to be installed.
+	isis.Output
+	// BestRoutes are the changes to the best routes of all sources, to be installed in order. RoutesVersion wants its
+	// answer once they are, even if there are none. The caller may keep them.
+	BestRoutes []state.Route
+	// Interior are the changes to the routes through which BGP resolves its next hops. The caller may keep them.
+	Interior []state.Route
+	// DropLeftovers asks to remove the routes and labels of an earlier run that this run has not given out again.
+	// It spares BGP's routes, which wait for DropBGPLeftovers.
+	DropLeftovers    bool
+	DropBGPLeftovers bool
+	// PDULinksChanged says that [Driver.PDULinks] may be fewer once the Frames are sent.
+	PDULinksChanged bool
+	// Phase says how far the router is on the way to its end.
+	Phase Phase
+}
+
+// Driver is one router. One goroutine drives it, with a time that never falls. Its first events must be
+// [Driver.Configure] and then [Driver.SetLinks], and every event is to be followed by [Driver.Advance].
+type Driver struct {
+	Protocol
+
+	core      Core
+	rib       *rib.Table
+	config    *config.Router
+	links     links
+	leftovers leftovers
+	bgp       bgpRoutes
+	phase     Phase
+	next      Output // collects the driver's own effects until the next Advance
+}
+
+// New returns a router around a core that has had no event yet.
+func New(now time.Time, core Core, o Options) *Driver {
+	return &Driver{
+		Protocol:  core,
+		core:      core,
+		rib:       rib.New(),
+		links:     links{management: management(o.Management)},
+		leftovers: newLeftovers(now, o.Leftovers),
+		bgp:       bgpRoutes{inherited: o.InheritedBGP, longestDeferral: o.Leftovers.Least},
+	}
+}
+
+// Config is the configuration in force, which must not be changed in place.
+func (d *Driver) Config() *config.Router { return d.config }
+
+// Configure applies the startup configuration, or one that [Driver.Check] has passed.
+func (d *Driver) Configure(now time.Time, cfg *config.Router) {
+	if d.config != nil {
+		d.links.parting = d.links.active(d.config)
+	}
+	d.config = cfg
+	d.core.Configure(now, cfg)
+	d.configureBGP(now)
+	d.updateLocalRoutes()
+}
+
+// Routes returns a snapshot of the best routes, in no order.
+func (d *Driver) Routes() []state.Route { return d.rib.Best() }
+
+// RouteCounts returns the number of best routes of each kind.
+func (d *Driver) RouteCounts() map[rib.Kind]int { return d.rib.Counts() }
+
+// Advance does all that is due.
+func (d *Driver) Advance(now time.Time) Output {
+	if d.phase == Drained {
+		d.core.Stop(now)
+	}
+	if d.bgp.deferralIsOver(now) {
+		d.endDeferral()
+	}
+	protocol := d.core.Advance(now)
+	d.next.BestRoutes = d.rib.UpdateISIS(d.next.BestRoutes, protocol.Routes)
+	if protocol.Plan != nil {
+		protocol.Plan.Cover(d.bgp.exits)
+	}
+	d.advanceStop()
+	if protocol.Restarted || d.leftoversAreDue(now) {
+		d.leftovers = leftovers{}
+		d.next.DropLeftovers = true
+	}
+
+	out := d.next
+	d.next = Output{}
+	if len(out.Events) > 0 {
+		protocol.Events = slices.Concat(out.Events, protocol.Events)
+	}
+	out.Output = protocol
+	out.Deadline = earlier(protocol.Deadline, earlier(d.leftovers.deadline(now), d.bgp.deferredUntil))
+	out.Phase = d.phase
+	out.PDULinksChanged = d.links.parting != nil
+	d.links.parting = nil
+	return out
+}
+
+// Recycle gives back the last [Output] as room for the next. Of the protocol's part, no frame or route may be kept.
+func (d *Driver) Recycle(used Output) { d.core.Recycle(used.Output) }
+
+// earlier returns the first of two deadlines, of which zero is never.
+func earlier(a, b time.Time) time.Time {
+	if a.IsZero() || !b.IsZero() && b.Before(a) {
+		return b
+	}
+	return a
+}
