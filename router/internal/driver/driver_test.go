@@ -285,3 +285,11 @@ func TestTheWaysToStop(t *testing.T) {
 		})
 	}
 }
+
+// The daemon advances after every batch of frames.
+func TestAnAdvanceWithNoRoutesAllocatesNothing(t *testing.T) {
+	d, _ := start(withCircuits("eth1"), link(2, "eth1"))
+	if allocations := testing.AllocsPerRun(10, func() { d.Advance(at(1)) }); allocations > 0 {
+		t.Errorf("it allocates %v times", allocations)
+	}
+}

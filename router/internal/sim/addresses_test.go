@@ -12,7 +12,7 @@ import (
 )
 
 // firstAddresses collects the address of each family that the hellos of a port list first from now on.
-func (s *scenario) firstAddresses(p *sim.Port) map[netip.Addr]bool {
+func firstAddresses(s *scenario, p *sim.Port) map[netip.Addr]bool {
 	seen := map[netip.Addr]bool{}
 	s.Tap = func(from *sim.Port, f state.Frame) bool {
 		decoded, _ := pdu.Decode(f.PDU)
@@ -41,14 +41,14 @@ func wantFirstAddresses(t *testing.T, seen map[netip.Addr]bool, want string) {
 func TestAnAddedAddressDoesNotComeFirst(t *testing.T) {
 	for _, link := range []string{"link", "lan"} {
 		t.Run(link, func(t *testing.T) {
-			s := withBFD(t, "routers r1 r2\n"+link+" r2 r1")
+			s := withBFD(t, "routers r1 r2", link+" r2 r1")
 			r1 := s.router("r1")
-			seen := s.firstAddresses(r1.Ports[0])
+			seen := firstAddresses(s, r1.Ports[0])
 			for subnet := range 40 { // more than a hello lists
-				s.play("", fmt.Sprintf("port r1 r2 second-address=9.0.%d.1/24\nrun 1s", subnet))
+				s.do(fmt.Sprintf("port r1 r2 second-address=9.0.%d.1/24\nrun 1s", subnet))
 			}
-			s.play("", "port r1 r2 second-address=10.0.1.0/23 second-address=fe80::/64\nrun 10s")
-			s.play("", "crash r1\nrun 1s\nrestart r1\nrun 20s")
+			s.do("port r1 r2 second-address=10.0.1.0/23 second-address=fe80::/64", "run 10s")
+			s.do("crash r1", "run 1s", "restart r1", "run 20s")
 			wantFirstAddresses(t, seen, "map[10.0.1.2:true fe80::2:true]")
 			expectBFDPeers(t, r1, "eth1:10.0.1.2>10.0.1.1 eth1:fe80::2>fe80::1")
 		})
@@ -61,20 +61,21 @@ func TestTheSharedAddressComesFirstOnceTheNeighbourIsHeard(t *testing.T) {
 		network += fmt.Sprintf("\nport r1 r2 second-address=9.0.%d.1/24", subnet)
 	}
 	s := withBFD(t, network)
-	seen := s.firstAddresses(s.port("r1", "r2"))
+	seen := firstAddresses(s, s.port("r1", "r2"))
 	s.Run(10 * time.Second)
 	wantFirstAddresses(t, seen, "map[10.0.1.1:true]")
 	expectBFDPeers(t, s.router("r2"), "eth1:10.0.1.2>10.0.1.1")
 
 	// The neighbour moves to another of the subnets.
-	s.play("", "port r2 r1 address=9.0.33.2/24\nrun 100ms")
+	s.do("port r2 r1 address=9.0.33.2/24", "run 100ms")
 	expectBFDPeers(t, s.router("r1"), "eth1:9.0.33.1>9.0.33.2")
 	expectBFDPeers(t, s.router("r2"), "eth1:9.0.33.2>9.0.33.1")
 }
 
 func TestOnALANEachNeighbourUsesTheAddressInItsSubnet(t *testing.T) {
-	s := withBFD(t, "simulate ipv4-only\nrouters r1 r2 r3 r4\nlan r1 r2 r3 r4\nport r1 r2 second-address=9.0.0.1/24\nport r4 r1 address=9.0.0.4/24")
-	seen := s.firstAddresses(s.port("r1", "r2"))
+	s := withBFD(t, "simulate ipv4-only", "routers r1 r2 r3 r4", "lan r1 r2 r3 r4",
+		"port r1 r2 second-address=9.0.0.1/24", "port r4 r1 address=9.0.0.4/24")
+	seen := firstAddresses(s, s.port("r1", "r2"))
 	s.Run(10 * time.Second)
 	wantFirstAddresses(t, seen, "map[10.0.1.1:true]")
 	expectBFDPeers(t, s.router("r1"), "eth1:9.0.0.1>9.0.0.4 eth1:10.0.1.1>10.0.1.2 eth1:10.0.1.1>10.0.1.3")

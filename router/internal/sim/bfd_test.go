@@ -14,17 +14,15 @@ import (
 )
 
 // withBFD builds a network, turns BFD on everywhere, and starts it. The tests play the sessions.
-func withBFD(t *testing.T, network string) *scenario {
+func withBFD(t *testing.T, network ...string) *scenario {
 	t.Helper()
-	t.Parallel()
-	s := newScenario(t)
-	s.play(t.Name(), network)
+	s := parallelScenario(t, network...)
 	for _, w := range s.Wires {
 		for _, p := range w.Ports {
 			p.Configure(func(c *config.Circuit) { c.BFD = config.DefaultBFD() })
 		}
 	}
-	s.play(t.Name(), "start")
+	s.do("start")
 	return s
 }
 
@@ -40,7 +38,7 @@ func expectBFDPeers(t *testing.T, r *sim.Router, want string) {
 }
 
 // survives reports whether all adjacencies of a port outlast the end of one session.
-func (s *scenario) survives(p *sim.Port, remote string, outcome state.BFDOutcome) bool {
+func survives(s *scenario, p *sim.Port, remote string, outcome state.BFDOutcome) bool {
 	count := func() (n int) {
 		for _, c := range p.Router.Status().Circuits {
 			for _, l := range c.Levels {
@@ -49,17 +47,18 @@ func (s *scenario) survives(p *sim.Port, remote string, outcome state.BFDOutcome
 		}
 		return n
 	}
-	before, path := count(), state.BFDPath{Link: p.Link.Index, Remote: netip.MustParseAddr(remote)}
+	before := count()
+	path := state.BFDPath{Link: p.Link.Index, Remote: netip.MustParseAddr(remote)}
 	p.Router.Protocol().BFDChanged(s.Now(), state.BFDChange{BFDPath: path, Outcome: outcome})
 	return count() == before
 }
 
 func TestLevelsShareOneBFDSessionInEachFamily(t *testing.T) {
-	s := withBFD(t, "routers r1 r2 r3 level=12\nlan r1 r2 r3")
+	s := withBFD(t, "routers r1 r2 r3 level=12", "lan r1 r2 r3")
 	r1 := s.router("r1")
 	expectBFDPeers(t, r1, "eth1:10.0.1.1>10.0.1.2 eth1:10.0.1.1>10.0.1.3 eth1:fe80::1>fe80::2 eth1:fe80::1>fe80::3")
 
-	s.survives(r1.Ports[0], "fe80::2", state.BFDSilent)
+	survives(s, r1.Ports[0], "fe80::2", state.BFDSilent)
 	for _, l := range r1.Status().Circuits[1].Levels {
 		if len(l.Adjacencies) != 1 || l.Adjacencies[0].SystemID != s.router("r3").SystemID() {
 			t.Errorf("%s should have lost r2 alone, and has %+v", l.Level, l.Adjacencies)
@@ -72,7 +71,7 @@ func TestLevelsShareOneBFDSessionInEachFamily(t *testing.T) {
 }
 
 func TestBFDOnAnUnnumberedLink(t *testing.T) {
-	s := withBFD(t, "simulate ipv4-only\nrouters r1 r2\nlink r1 r2")
+	s := withBFD(t, "simulate ipv4-only", "routers r1 r2", "link r1 r2")
 	for _, p := range s.Wires[0].Ports {
 		p.Link.Addresses = nil
 		p.Changed()
@@ -83,7 +82,7 @@ func TestBFDOnAnUnnumberedLink(t *testing.T) {
 
 // FRR keeps its session on the address with which the adjacency came up.
 func TestOnlyANewCircuitWaitsForItsAddress(t *testing.T) {
-	s := withBFD(t, "simulate ipv4-only\nrouters r1 r2\nlink r1 r2")
+	s := withBFD(t, "simulate ipv4-only", "routers r1 r2", "link r1 r2")
 	r1, r2 := s.router("r1"), s.router("r2")
 	port := r1.Ports[0]
 	addresses := port.Link.Addresses
@@ -109,11 +108,18 @@ func TestOnlyANewCircuitWaitsForItsAddress(t *testing.T) {
 }
 
 func TestOnlyAFailureOfBFDEndsAnAdjacency(t *testing.T) {
-	s := withBFD(t, "routers r1 r2 r3\nlink r1 r2\nlink r1 r3\nlink r3 r2")
-	r1, far := s.router("r1"), netip.MustParsePrefix("10.255.0.2/32")
-	for outcome, kept := range []bool{state.BFDWorks: true, state.BFDStopped: true, state.BFDSilent: false, state.BFDUnheard: false, state.BFDDeserted: false} {
+	s := withBFD(t, "routers r1 r2 r3", "link r1 r2", "link r1 r3", "link r3 r2")
+	r1 := s.router("r1")
+	far := netip.MustParsePrefix("10.255.0.2/32")
+	for outcome, kept := range []bool{
+		state.BFDWorks:    true,
+		state.BFDStopped:  true,
+		state.BFDSilent:   false,
+		state.BFDUnheard:  false,
+		state.BFDDeserted: false,
+	} {
 		s.Wires[0].Loss = 1
-		if s.survives(r1.Ports[0], "10.0.1.2", state.BFDOutcome(outcome)) != kept {
+		if survives(s, r1.Ports[0], "10.0.1.2", state.BFDOutcome(outcome)) != kept {
 			t.Errorf("after outcome %d the adjacency should be kept: %t", outcome, kept)
 		}
 		s.Run(time.Second)
@@ -126,7 +132,7 @@ func TestOnlyAFailureOfBFDEndsAnAdjacency(t *testing.T) {
 }
 
 func TestBFDSessionsOutliveAHandOver(t *testing.T) {
-	s := withBFD(t, "routers r1 r2 r3\nlink r1 r2\nlink r2 r3\nzone 600 r2 r3")
+	s := withBFD(t, "routers r1 r2 r3", "link r1 r2", "link r2 r3", "zone 600 r2 r3")
 	outside, edge := s.router("r1"), s.router("r2")
 	outsideCore, edgeCore := outside.Protocol(), edge.Protocol()
 	speaksAs := func(id pdu.SystemID) func() bool {
@@ -147,8 +153,9 @@ func TestBFDSessionsOutliveAHandOver(t *testing.T) {
 
 // FRR ends the adjacency of one voice as the other joins, and computes within a second.
 func TestAnEdgeRepeatsItsHellosAsAVoiceJoinsALANWithBFD(t *testing.T) {
-	s := withBFD(t, "routers r1 r2 r3\nlan r1 r2\nlink r2 r3\nzone 600 r2 r3")
-	edge, heard := s.router("r2"), map[pdu.SystemID][]time.Duration{}
+	s := withBFD(t, "routers r1 r2 r3", "lan r1 r2", "link r2 r3", "zone 600 r2 r3")
+	edge := s.router("r2")
+	heard := map[pdu.SystemID][]time.Duration{}
 	s.Tap = func(from *sim.Port, f state.Frame) bool {
 		p, _ := pdu.Decode(f.PDU)
 		if h, ok := p.(*pdu.Hello); ok && from == edge.Ports[0] {
@@ -165,13 +172,14 @@ func TestAnEdgeRepeatsItsHellosAsAVoiceJoinsALANWithBFD(t *testing.T) {
 		if n := len(heard[staying]); n < 40 {
 			t.Errorf("%s sent %d hellos after %s joined, want one every 20 ms", staying, n, joining)
 		}
-		s.play(t.Name(), "follow 600\nrun 1m")
+		s.do("follow 600", "run 1m")
 	}
 	virtual := pdu.ZoneID(600).VirtualID()
 	repeated(edge.SystemID(), virtual, config.Hidden)
 	repeated(virtual, edge.SystemID(), config.Visible)
 	clear(heard)
-	if s.Run(time.Second); len(heard[edge.SystemID()]) > 1 {
+	s.Run(time.Second)
+	if len(heard[edge.SystemID()]) > 1 {
 		t.Errorf("hellos are still repeated: %v", heard)
 	}
 }
@@ -191,12 +199,12 @@ func TestAHandOverExcusesOnlyADeletedBFDSession(t *testing.T) {
 		"deleted later":    {"link", state.BFDDeserted, time.Minute, false},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := withBFD(t, "routers r1 r2 r3\n"+c.link+" r1 r2\nlink r2 r3\nzone 600 r2 r3")
+			s := withBFD(t, "routers r1 r2 r3", c.link+" r1 r2", "link r2 r3", "zone 600 r2 r3")
 			edge := s.router("r2")
 			s.zone("600").Command(edge, config.Hidden)
 			s.RunUntil(waitLimit, func() bool { return edge.Status().Circuits[1].SpeaksAs != edge.SystemID() })
 			s.Run(c.later)
-			if s.survives(edge.Ports[0], "10.0.1.1", c.outcome) != c.kept {
+			if survives(s, edge.Ports[0], "10.0.1.1", c.outcome) != c.kept {
 				t.Errorf("the adjacency should be kept: %t", c.kept)
 			}
 		})
@@ -204,12 +212,12 @@ func TestAHandOverExcusesOnlyADeletedBFDSession(t *testing.T) {
 }
 
 func TestBFDDoesNotAbortAGracefulRestart(t *testing.T) {
-	s := withBFD(t, "routers r1 r2\nlink r1 r2")
+	s := withBFD(t, "routers r1 r2", "link r1 r2")
 	helper, restarter := s.router("r1"), s.router("r2")
 	s.Run(time.Minute)
 	restarter.Pause(0)
 	s.Run(5 * time.Second)
-	if restarter.Running() || !s.survives(helper.Ports[0], "10.0.1.2", state.BFDSilent) {
+	if restarter.Running() || !survives(s, helper.Ports[0], "10.0.1.2", state.BFDSilent) {
 		t.Fatal("r1 should wait for r2, which should have stopped")
 	}
 
@@ -220,13 +228,14 @@ func TestBFDDoesNotAbortAGracefulRestart(t *testing.T) {
 	s.Wires[0].Loss = 0
 	s.Run(10 * time.Second)
 	expectBFDPeers(t, restarter, "eth1:10.0.1.2>10.0.1.1 eth1:fe80::2>fe80::1")
-	if !s.survives(helper.Ports[0], "10.0.1.2", state.BFDDeserted) || s.survives(helper.Ports[0], "10.0.1.2", state.BFDSilent) {
+	port := helper.Ports[0]
+	if !survives(s, port, "10.0.1.2", state.BFDDeserted) || survives(s, port, "10.0.1.2", state.BFDSilent) {
 		t.Error("after the restart a new session is no failure, and silence is one")
 	}
 }
 
 func TestAnIndependentBFDAbortsAGracefulRestart(t *testing.T) {
-	s := withBFD(t, "routers r1 r2\nlink r1 r2")
+	s := withBFD(t, "routers r1 r2", "link r1 r2")
 	helper := s.router("r1")
 	s.Run(time.Minute)
 	s.router("r2").Pause(0)

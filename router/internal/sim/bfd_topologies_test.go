@@ -14,7 +14,7 @@ type triangle struct{ *scenario }
 
 func newTriangle(t *testing.T, link, settings string) triangle {
 	t.Helper()
-	return triangle{withBFD(t, "routers r1 r2 r3 "+settings+"\n"+link+" r1 r2\nlink r1 r3\nlink r3 r2")}
+	return triangle{withBFD(t, "routers r1 r2 r3 "+settings+"", link+" r1 r2", "link r1 r3", "link r3 r2")}
 }
 
 func (tr triangle) session(remote string, outcome state.BFDOutcome) {
@@ -55,7 +55,7 @@ func TestWithATopologyForEachFamilyBFDFailsOneAlone(t *testing.T) {
 
 			tr.session("10.0.1.2", state.BFDUnheard)
 			tr.wantNextHops("r3", "r2")
-			if tr.survives(tr.port("r1", "r2"), "fe80::2", state.BFDSilent) {
+			if survives(tr.scenario, tr.port("r1", "r2"), "fe80::2", state.BFDSilent) {
 				t.Error("the adjacency outlives both its sessions")
 			}
 		})
@@ -63,10 +63,13 @@ func TestWithATopologyForEachFamilyBFDFailsOneAlone(t *testing.T) {
 }
 
 func TestATopologyIsUsedAgainWhenItsBFDIsTurnedOff(t *testing.T) {
+	configure := func(change func(*config.Circuit)) func(triangle) {
+		return func(tr triangle) { tr.port("r1", "r2").Configure(change) }
+	}
 	for name, turnOff := range map[string]func(triangle){
 		"at the neighbour": func(tr triangle) { tr.session("10.0.1.2", state.BFDStopped) },
-		"disabled":         func(tr triangle) { tr.port("r1", "r2").Configure(func(c *config.Circuit) { c.BFD = config.BFD{} }) },
-		"shut down":        func(tr triangle) { tr.port("r1", "r2").Configure(func(c *config.Circuit) { c.BFD.Shutdown = true }) },
+		"disabled":         configure(func(c *config.Circuit) { c.BFD = config.BFD{} }),
+		"shut down":        configure(func(c *config.Circuit) { c.BFD.Shutdown = true }),
 	} {
 		t.Run(name, func(t *testing.T) {
 			tr := newTriangle(t, "link", "multi-topology=yes")
@@ -83,7 +86,7 @@ func TestATopologyIsUsedAgainWhenItsBFDIsTurnedOff(t *testing.T) {
 func TestAFamilyWithoutASessionIsNotSpared(t *testing.T) {
 	tr := newTriangle(t, "link", "multi-topology=yes")
 	tr.session("fe80::2", state.BFDWorks)
-	if tr.survives(tr.port("r1", "r2"), "fe80::2", state.BFDSilent) {
+	if survives(tr.scenario, tr.port("r1", "r2"), "fe80::2", state.BFDSilent) {
 		t.Error("the adjacency outlives its only session")
 	}
 }
@@ -92,7 +95,7 @@ func TestAFamilyWithoutASessionIsNotSpared(t *testing.T) {
 func TestInOneTopologyEitherFamilysBFDEndsTheAdjacency(t *testing.T) {
 	tr := newTriangle(t, "link", "multi-topology=no")
 	tr.session("10.0.1.2", state.BFDWorks)
-	if tr.survives(tr.port("r1", "r2"), "fe80::2", state.BFDSilent) {
+	if survives(tr.scenario, tr.port("r1", "r2"), "fe80::2", state.BFDSilent) {
 		t.Error("the adjacency outlives a session")
 	}
 }
@@ -101,6 +104,6 @@ func TestAFailedTopologyStaysOffALinkThroughAHandOver(t *testing.T) {
 	tr := newTriangle(t, "link", "multi-topology=yes")
 	tr.session("10.0.1.2", state.BFDWorks)
 	tr.session("fe80::2", state.BFDSilent)
-	tr.play(t.Name(), "zone 600 r2\nmigrate 600")
+	tr.do("zone 600 r2", "migrate 600")
 	tr.wantNextHops("r2", "r3")
 }

@@ -41,19 +41,11 @@ func TestWithoutAPrecautionTrafficForAnExitLoops(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			for c.options.Seed = range uint64(50) {
-				w := newWorld(t, c.options, c.zones).withExits()
-				w.start(t)
-				checker := w.Watch()
-				w.walk(t, config.Hidden)
-				w.walk(t, config.Visible)
-				if loops, _ := sim.Count(checker.Faults); loops > 0 {
-					t.Logf("seed %d: %v", c.options.Seed, checker.Faults[0])
-					newWorld(t, sim.Options{Seed: c.options.Seed}, c.zones).withExits().roundTrip(t)
-					return
-				}
-			}
-			t.Error("no topology loops")
+			seed := seedThatLoops(t, func(seed uint64) []sim.Fault {
+				c.options.Seed = seed
+				return newWorld(t, c.options, c.zones).withExits().faultsOnWalks(t, config.Hidden, config.Visible)
+			})
+			newWorld(t, sim.Options{Seed: seed}, c.zones).withExits().roundTrip(t)
 		})
 	}
 }

@@ -13,7 +13,7 @@ func TestAClockStepDisturbsNoWalkAndNoTimer(t *testing.T) {
 		t.Run(d.String(), func(t *testing.T) {
 			l := newLine(t, "lan r2 r3", "zone 600 r2 r3")
 			step := l.UseRealClock(t)
-			l.play(t.Name(), "start\nwatch\nmigrate 600 until ramp")
+			l.do("start", "watch", "migrate 600 until ramp")
 			changes := l.r3.Status().Circuits[1].AdjacencyChanges
 			step(d)
 			if !l.RunUntil(2*time.Minute, func() bool { return l.zone("600").In(config.Hidden) }) {
@@ -21,7 +21,8 @@ func TestAClockStepDisturbsNoWalkAndNoTimer(t *testing.T) {
 			}
 			step(d)
 			l.Run(time.Hour) // in which LSPs must be refreshed
-			if len(l.checker.Faults) > 0 || l.r3.Status().Circuits[1].AdjacencyChanges != changes || l.logged(l.r3, "aged out") > 0 {
+			flapped := l.r3.Status().Circuits[1].AdjacencyChanges != changes
+			if len(l.checker.Faults) > 0 || flapped || l.logged(l.r3, "aged out") > 0 {
 				t.Errorf("faults %v, and the log %q", l.checker.Faults, l.logs[l.r3])
 			}
 		})
@@ -32,14 +33,14 @@ func TestLSPsAreSignedAgainWhenAClockStepChangesTheKey(t *testing.T) {
 	l := newLine(t)
 	step := l.UseRealClock(t)
 	l.r1.Configure(func(c *config.Router) {
-		a := l.authentication([]string{"md5:first:-1h:1h", "md5:second:1h:9h"})
+		a := settings{l.scenario}.authentication([]string{"md5:first:-1h:1h", "md5:second:1h:9h"})
 		for i := range a.Keys { // as in a configuration, with no monotonic reading
 			a.Keys[i].Send = config.Lifetime{Start: a.Keys[i].Send.Start.Round(0), End: a.Keys[i].Send.End.Round(0)}
 		}
 		a.SendOnly = true
 		c.ISIS.Level[1].Authentication = a
 	})
-	l.play(t.Name(), "start")
+	l.do("start")
 	keys := l.r1.Config().ISIS.Level[1].Authentication.Keys
 	for i, d := range []time.Duration{0, 2 * time.Hour, -2 * time.Hour} {
 		step(d)
@@ -54,10 +55,12 @@ func TestAClockThatIsSetBackDuringARestartDoesNotProlongAnOverload(t *testing.T)
 	l := newLine(t, "set r2 overload=on-start", "start", "crash r2")
 	l.r2.Memory.Started = l.r2.Memory.Started.Add(48 * time.Hour)
 	l.r2.Start()
-	if l.Run(time.Minute); !l.r2.Status().Overloaded {
+	l.Run(time.Minute)
+	if !l.r2.Status().Overloaded {
 		t.Error("the overload has ended early")
 	}
-	if l.Run(61 * time.Second); l.r2.Status().Overloaded {
+	l.Run(61 * time.Second)
+	if l.r2.Status().Overloaded {
 		t.Error("the overload outlasts its delay")
 	}
 }

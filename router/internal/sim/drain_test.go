@@ -13,7 +13,8 @@ import (
 func TestNothingLoopsAmongMembersWhileOneDrains(t *testing.T) {
 	eachSeed(t, 16, 300, func(t *testing.T, seed uint64) {
 		w := newWorld(t, sim.Options{Seed: seed}, 1)
-		w.adjust = func(z *config.Zone) { z.OutsideSPFTime = 12 * time.Second } // a turn must outlast the slowest router
+		// A turn must outlast the slowest router.
+		w.adjust = func(z *config.Zone) { z.OutsideSPFTime = 12 * time.Second }
 		w.start(t)
 		z := w.zones[0]
 		spare := slices.DeleteFunc(slices.Clone(z.Members), func(r *sim.Router) bool { return !w.whole(z, r) })

@@ -12,9 +12,9 @@ import (
 )
 
 // areaLeaders lists the routers whose own LSP of a level has the Area Leader sub-TLV of RFC 9667.
-func (s *scenario) areaLeaders(level pdu.Level) string {
+func (l line) areaLeaders(level pdu.Level) string {
 	var names []string
-	for _, r := range s.Routers {
+	for _, r := range l.Routers {
 		for _, held := range r.Protocol().Database(level) {
 			p, _ := pdu.Decode(held.PDU)
 			for _, t := range p.Content() {
@@ -34,7 +34,7 @@ func TestAMemberWithExtensionsDoesNotStandAsAreaLeader(t *testing.T) {
 		t.Run(model, func(t *testing.T) {
 			l := newLine(t, "zone 600 r2 r3 model="+model, "set r2 leader-priority=100", "start")
 			for _, step := range []string{"run 1s", "migrate 600"} {
-				l.play(model, step)
+				l.do(step)
 				if got := l.areaLeaders(pdu.Level1) + l.areaLeaders(pdu.Level2); got != "" {
 					t.Errorf("after %q these stand as Area Leader: %s", step, got)
 				}
@@ -47,8 +47,8 @@ func TestAMemberWithExtensionsDoesNotStandAsAreaLeader(t *testing.T) {
 }
 
 // rewrite changes the TLVs of a router's fragment 0 wherever that is sent, as if the router were of another make.
-func (s *scenario) rewrite(r *sim.Router, level pdu.Level, change func([]pdu.TLV) []pdu.TLV) {
-	s.deafen(r)
+func (l line) rewrite(r *sim.Router, level pdu.Level, change func([]pdu.TLV) []pdu.TLV) {
+	deafen(l.Network, r)
 	for _, held := range r.Protocol().Database(level) {
 		if held.ID == r.SystemID().Node().LSP(0) {
 			p, _ := pdu.Decode(held.PDU)
@@ -58,17 +58,20 @@ func (s *scenario) rewrite(r *sim.Router, level pdu.Level, change func([]pdu.TLV
 			r.Ports[0].Send(state.Frame{PDU: forged.Raw})
 		}
 	}
-	s.Run(10 * time.Second)
+	l.Run(10 * time.Second)
 }
 
 // RFC 9666 has no election but that one.
 func TestAPlainProxyLeavesTheElectionToRoutersThatFloodDynamically(t *testing.T) {
-	l := newLine(t, "zone 600 r2 r3 model=area-proxy extensions=no desired=hidden", "set r2 leader-priority=200", "start")
+	l := newLine(t, "zone 600 r2 r3 model=area-proxy extensions=no desired=hidden")
+	l.do("set r2 leader-priority=200", "start")
 	if area, backbone := l.areaLeaders(pdu.Level1), l.areaLeaders(pdu.Level2); area != "r2 r3" || backbone != "" {
 		t.Errorf("%q stand in level 1 and %q in level 2, want both members in level 1 alone", area, backbone)
 	}
 	const dynamicFlooding = "\x1c\x01\x00"
-	l.rewrite(l.r3, pdu.Level1, func(tlvs []pdu.TLV) []pdu.TLV { return append(tlvs, pdu.Capability{Sub: dynamicFlooding}) })
+	l.rewrite(l.r3, pdu.Level1, func(tlvs []pdu.TLV) []pdu.TLV {
+		return append(tlvs, pdu.Capability{Sub: dynamicFlooding})
+	})
 	if got := l.areaLeaders(pdu.Level1); got != "r3" {
 		t.Errorf("%q stand, want r3 alone", got)
 	}
@@ -105,7 +108,9 @@ func TestAMemberThatStandsAsAreaLeaderLeads(t *testing.T) {
 func TestAMemberThatSpeaksOnlyTheDraftIsNamedAndNotObeyed(t *testing.T) {
 	l := newLine(t, "zone 600 r2 r3", "start")
 	l.rewrite(l.r3, pdu.Level2, func(tlvs []pdu.TLV) []pdu.TLV {
-		tlvs = withZoneTLV(tlvs, func(z pdu.Zone) pdu.Zone { return pdu.Zone{Type: z.Type, ID: z.ID, Operation: pdu.OperationT} })
+		tlvs = withZoneTLV(tlvs, func(z pdu.Zone) pdu.Zone {
+			return pdu.Zone{Type: z.Type, ID: z.ID, Operation: pdu.OperationT}
+		})
 		return append(tlvs, pdu.Capability{Sub: pdu.AreaLeader(255)})
 	})
 	z := l.r2.Status().Zone

@@ -13,33 +13,57 @@ import (
 	"isis-ttz/router/internal/zone"
 )
 
-func (s *scenario) faults(towards []string) {
+// evidence has the commands that show what routers hold and send, and where their traffic goes.
+type evidence struct{ *scenario }
+
+func (s evidence) watch([]string) { s.checker = s.Watch() }
+
+func (s evidence) reach([]string) {
+	s.watch(nil)
+	s.faults(nil)
+	s.Unwatch()
+}
+
+func (s evidence) faults(towards []string) {
+	c := s.checker
 	if len(towards) > 0 {
-		s.checker.Faults = slices.DeleteFunc(s.checker.Faults, func(f sim.Fault) bool {
-			return !slices.ContainsFunc(towards, func(name string) bool { return slices.Contains(s.router(name).Loopback.Addresses, f.Destination) })
-		})
+		var loopbacks []netip.Prefix
+		for _, r := range s.routers(towards) {
+			loopbacks = append(loopbacks, r.Loopback.Addresses...)
+		}
+		elsewhere := func(f sim.Fault) bool { return !slices.Contains(loopbacks, f.Destination) }
+		c.Faults = slices.DeleteFunc(c.Faults, elsewhere)
 	}
-	all := len(s.checker.Faults)
-	if s.checker.Faults = slices.DeleteFunc(s.checker.Faults, func(f sim.Fault) bool { return f.Optional }); len(s.checker.Faults) < all {
+	all := len(c.Faults)
+	c.Faults = slices.DeleteFunc(c.Faults, func(f sim.Fault) bool { return f.Optional })
+	if len(c.Faults) < all {
 		s.printf("a brief loop towards the subnet of a zone link; otherwise:")
 	}
-	loops, blackHoles := sim.Count(s.checker.Faults)
-	count := func(n int) string { return map[bool]string{true: "some", false: "0"}[n > 0] }
-	s.printf("%s loops, %s black holes", count(loops), count(blackHoles))
-	if len(s.checker.Faults) > 0 {
-		s.printf("first: %s", s.checker.Faults[0])
+	loops, blackHoles := sim.Count(c.Faults)
+	s.printf("%s loops, %s black holes", someOr("0", loops), someOr("0", blackHoles))
+	if len(c.Faults) > 0 {
+		s.printf("first: %s", c.Faults[0])
 	}
 }
 
-func (s *scenario) tap([]string) {
-	s.sent, s.versions = nil, versions(s.Network)
+// someOr hides a count that depends on timing.
+func someOr(zero string, count int) string {
+	if count == 0 {
+		return zero
+	}
+	return "some"
+}
+
+func (s evidence) tap([]string) {
+	s.sent = nil
+	s.versions = versions(s.Network)
 	s.Tap = func(from *sim.Port, f state.Frame) bool {
 		s.sent = append(s.sent, sent{from, f.PDU})
 		return true
 	}
 }
 
-func (s *scenario) crossed(w []string) {
+func (s evidence) crossed(w []string) {
 	z := s.zone(w[0])
 	lsps, naming := 0, 0
 	for _, f := range s.sent {
@@ -56,8 +80,7 @@ func (s *scenario) crossed(w []string) {
 			}
 		}
 	}
-	some := func(n int) string { return map[bool]string{true: "some", false: "none"}[n > 0] }
-	s.printf("LSPs: %s; PDUs that name a member: %s", some(lsps), some(naming))
+	s.printf("LSPs: %s; PDUs that name a member: %s", someOr("none", lsps), someOr("none", naming))
 }
 
 // leaks reports whether a PDU gives away the inside of a zone: it names a member,
@@ -73,7 +96,8 @@ func leaks(z *sim.Zone, raw []byte) bool {
 	}
 	text := fmt.Sprint(ids(p))
 	return slices.ContainsFunc(z.Members, func(m *sim.Router) bool {
-		return (z.Model() != pdu.MeshModel || m.Config().ISIS.Zone.Internal) && strings.Contains(text, m.SystemID().String())
+		hidden := z.Model() != pdu.MeshModel || m.Config().ISIS.Zone.Internal
+		return hidden && strings.Contains(text, m.SystemID().String())
 	})
 }
 
@@ -93,7 +117,7 @@ func ids(p pdu.PDU) []any {
 	return list
 }
 
-func (s *scenario) routes(w []string) {
+func (s evidence) routes(w []string) {
 	r := s.router(w[0])
 	prefixes := slices.SortedFunc(maps.Keys(r.Routes), netip.Prefix.Compare)
 	if len(w) > 1 {
@@ -113,7 +137,8 @@ func (s *scenario) routes(w []string) {
 		default:
 			line := fmt.Sprintf("%s %s metric %d via", prefix, route.Level, route.Metric)
 			for i, far := range next {
-				if line += " " + far.Name; route.NextHops[i].OnLink {
+				line += " " + far.Name
+				if route.NextHops[i].OnLink {
 					line += " (on link)"
 				}
 			}
@@ -122,7 +147,7 @@ func (s *scenario) routes(w []string) {
 	}
 }
 
-func (s *scenario) path(w []string) {
+func (s evidence) path(w []string) {
 	to := s.prefix(w[1])
 	var follow func(path []string, r *sim.Router)
 	follow = func(path []string, r *sim.Router) {
@@ -140,7 +165,7 @@ func (s *scenario) path(w []string) {
 	follow(nil, s.router(w[0]))
 }
 
-func (s *scenario) database(w []string) {
+func (s evidence) database(w []string) {
 	r := s.router(w[0])
 	for level := range r.Config().ISIS.Levels.All {
 		var live, purged []string
@@ -155,87 +180,30 @@ func (s *scenario) database(w []string) {
 				live = append(live, name)
 			}
 		}
-		if s.printf("%s live: %s", level, strings.Join(live, " ")); len(purged) > 0 {
+		s.printf("%s live: %s", level, strings.Join(live, " "))
+		if len(purged) > 0 {
 			s.printf("%s purged: %s", level, strings.Join(purged, " "))
 		}
 	}
 }
 
-func (s *scenario) lsp(w []string) {
+func (s evidence) lsp(w []string) {
 	r := s.router(w[0])
+	var lines []string
 	for level := range r.Config().ISIS.Levels.All {
-		for _, held := range r.Protocol().Database(level) {
-			if s.name(held.ID.NodeID) != w[1] {
+		for _, lsp := range heldLSPs(r, level) {
+			if s.name(lsp.ID.NodeID) != w[1] {
 				continue
 			}
-			p, err := pdu.Decode(held.PDU)
-			s.must(err)
-			for _, line := range s.describe(p.(*pdu.LSP)) {
-				line = level.String() + " " + line
-				if len(w) == 2 || slices.ContainsFunc(w[2:], func(word string) bool { return strings.Contains(line, word) }) {
-					s.printf("%s", line)
-				}
+			for _, line := range describeLSP(lsp, s.name) {
+				lines = append(lines, level.String()+" "+line)
 			}
 		}
 	}
+	s.printMatching(lines, w[2:])
 }
 
-func flagged(names map[string]bool) string {
-	var text string
-	for _, name := range slices.Sorted(maps.Keys(names)) {
-		if names[name] {
-			text += " " + name
-		}
-	}
-	return text
-}
-
-func (s *scenario) describe(lsp *pdu.LSP) []string {
-	var lines []string
-	add := func(format string, args ...any) { lines = append(lines, fmt.Sprintf(format, args...)) }
-	if lsp.ID.Fragment == 0 {
-		add("flags:%s", flagged(map[string]bool{"attached": lsp.Flags.Has(pdu.FlagAttached), "overload": lsp.Flags.Has(pdu.FlagOverload), "purge": lsp.Purge()}))
-	}
-	for _, t := range lsp.TLVs {
-		switch t := pdu.DefaultZoneCodes().Interpret(t).(type) {
-		case pdu.Hostname:
-			add("hostname %s", t)
-		case pdu.Topologies:
-			for _, e := range t {
-				add("topology %d%s", e.ID, flagged(map[string]bool{"attached": e.Attached, "overload": e.Overload}))
-			}
-		case pdu.PurgeOriginator:
-			add("purged by %s", s.name(t.Originator.Node()))
-		case pdu.Zone:
-			if t.Status != nil {
-				add("zone %d operation %s%s", t.ID, t.Operation, flagged(map[string]bool{"edge": t.Edge}))
-			}
-			for _, n := range t.Neighbors {
-				add("zone link %s %d", s.name(n.ID), n.Metric)
-			}
-		case pdu.ISReach:
-			for _, n := range t.Neighbors {
-				add("link %s %d (TLV %d)%s", s.name(n.ID), n.Metric, t.Type, s.describeAdjacencySIDs(n))
-			}
-		case pdu.IPReach:
-			for _, p := range t.Prefixes {
-				a := p.Attributes()
-				flags := map[string]bool{
-					"down": p.Down, "external": p.External || a.External, "external-metric": p.ExternalMetric, "node": a.Node, "readvertised": a.Readvertised,
-				}
-				for _, tag := range a.Tags {
-					flags[fmt.Sprintf("tag=%d", tag)] = true
-				}
-				add("prefix %s %d (TLV %d)%s%s", p.Prefix, p.Metric, t.Type, flagged(flags), describePrefixSIDs(a))
-			}
-		default:
-			lines = append(lines, describeSegments(t)...)
-		}
-	}
-	return lines
-}
-
-func (s *scenario) neighbors(w []string) {
+func (s evidence) neighbors(w []string) {
 	for _, c := range s.router(w[0]).Status().Circuits {
 		for _, l := range c.Levels {
 			for _, a := range l.Adjacencies {
@@ -250,13 +218,15 @@ func (s *scenario) neighbors(w []string) {
 		}
 		if len(w) > 1 && c.Interface != "lo" {
 			s.printf("%s counted %d changes%s", c.Interface, c.AdjacencyChanges, flagged(map[string]bool{
-				"rejections": c.RejectedAdjacencies > 0, "wrong-keys": c.AuthFails > 0, "wrong-authentication-types": c.AuthTypeFails > 0,
+				"rejections":                 c.RejectedAdjacencies > 0,
+				"wrong-keys":                 c.AuthFails > 0,
+				"wrong-authentication-types": c.AuthTypeFails > 0,
 			}))
 		}
 	}
 }
 
-func (s *scenario) status(w []string) {
+func (s evidence) status(w []string) {
 	z := s.router(w[0]).Status().Zone
 	s.printf("zone %d is %s, wanted %s, led by %s", z.ID, z.Phase, z.Desired, s.name(z.Leader.Node()))
 	for _, m := range z.Members {
@@ -271,10 +241,69 @@ func (s *scenario) status(w []string) {
 	}
 }
 
-func (s *scenario) log(w []string) {
-	for _, line := range s.logs[s.router(w[0])] {
-		if strings.Contains(line, w[1]) {
-			s.printf("%s", line)
+func (s evidence) log(w []string) {
+	s.printMatching(s.logs[s.router(w[0])], w[1:2])
+}
+
+func (s evidence) renewed(w []string) {
+	var only *sim.Router
+	if len(w) > 0 {
+		only = s.router(w[0])
+	}
+	names := map[string]bool{}
+	for _, v := range newVersions(s.Network, s.versions, only) {
+		names[s.name(v.id.NodeID)] = true
+	}
+	if len(names) == 0 {
+		names["none"] = true
+	}
+	s.printf("new LSPs: %s", strings.Join(slices.Sorted(maps.Keys(names)), " "))
+}
+
+func (s evidence) signals(w []string) {
+	names := map[pdu.RestartFlags]string{0: "normal", 1: "RR", 2: "RA", 4: "SA", 5: "RR+SA", 8: "PR", 16: "PA"}
+	port := s.port(w[0], w[1])
+	var list []string
+	for _, f := range s.sent {
+		p, _ := pdu.Decode(f.raw)
+		if h, ok := p.(*pdu.Hello); ok && f.from == port {
+			text := "no TLV"
+			if t, ok := pdu.Find[pdu.Restart](h.TLVs); ok {
+				text = names[t.Flags]
+				if t.Flags == pdu.RestartPlanned {
+					text += fmt.Sprintf(" %d s", t.Remaining)
+				}
+			}
+			list = append(list, text)
 		}
+	}
+	s.printf("%s", strings.Join(slices.Compact(list), ", "))
+}
+
+// labels prints the forwarding table, which must be what the router's status says it is.
+func (s evidence) labels(w []string) {
+	r := s.router(w[0])
+	var status state.Segments
+	if r.Status().Segments != nil {
+		status = *r.Status().Segments
+	}
+	var lines []string
+	for i, label := range slices.Sorted(maps.Keys(r.Labels)) {
+		route := r.Labels[label]
+		if len(status.Labels) != len(r.Labels) || !status.Labels[i].Equal(route) {
+			s.fail("%s has installed %+v, and its status says %+v", r.Name, r.Labels, status.Labels)
+		}
+		lines = append(lines, describeLabel(route))
+	}
+	s.printMatching(append(lines, status.Problems...), w[1:])
+}
+
+func (s evidence) send(w []string) {
+	var stack []pdu.Label
+	for _, word := range w[1:] {
+		stack = append(stack, pdu.Label(s.number(word)))
+	}
+	for _, path := range s.router(w[0]).Send(stack...) {
+		s.printf("%s", path)
 	}
 }

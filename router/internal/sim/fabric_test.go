@@ -63,7 +63,9 @@ func newFatTree(t *testing.T, k int) *fatTree {
 			p.Configure(func(c *config.Circuit) { c.CSNPInterval = time.Hour }) // no wire loses a frame
 		}
 	}
-	z := n.Zone(fabricZone, members, func(z *config.Zone) { z.Summaries = []netip.Prefix{netip.MustParsePrefix("10.255.0.0/21")} })
+	z := n.Zone(fabricZone, members, func(z *config.Zone) {
+		z.Summaries = []netip.Prefix{netip.MustParsePrefix("10.255.0.0/21")}
+	})
 	return &fatTree{t, n, z, outside, k * k / 2}
 }
 
@@ -73,28 +75,21 @@ func (f *fatTree) settle(what string, since time.Time) {
 	if !f.Settle(time.Minute) {
 		f.Fatalf("%s: the network does not converge", what)
 	}
-	lsps, bytes := liveLSPs(f.outside, nil), 0
+	lsps := liveLSPs(f.outside, nil)
+	bytes := 0
 	for _, lsp := range lsps {
 		bytes += len(lsp.Raw)
 	}
-	f.Logf("%s: the outside router holds %d nodes in %d LSPs of %d bytes, and %d routes, at %v on the virtual clock; that took %v",
-		what, f.outside.LiveNodes(pdu.Level2), len(lsps), bytes, len(f.outside.Routes), f.Elapsed().Round(time.Second), time.Since(since).Round(time.Millisecond))
-}
-
-// liveLSPs are those that a router holds of a system, or of all for nil.
-func liveLSPs(r *sim.Router, of *pdu.SystemID) (all []*pdu.LSP) {
-	for _, held := range r.Protocol().Database(pdu.Level2) {
-		p, _ := pdu.Decode(held.PDU)
-		if lsp, ok := p.(*pdu.LSP); ok && !lsp.Purge() && (of == nil || lsp.ID.System == *of) {
-			all = append(all, lsp)
-		}
-	}
-	return all
+	f.Logf("%s: the outside router holds %d nodes in %d LSPs of %d bytes, and %d routes",
+		what, f.outside.LiveNodes(pdu.Level2), len(lsps), bytes, len(f.outside.Routes))
+	f.Logf("that is at %v on the virtual clock, and took %v",
+		f.Elapsed().Round(time.Second), time.Since(since).Round(time.Millisecond))
 }
 
 // join gives the outside router its links to the other fabrics, and returns them by fabric.
 func (f *fatTree) join() map[int]*replay {
-	virtual, replays := liveLSPs(f.outside, new(fabricZone.VirtualID())), map[int]*replay{}
+	virtual := liveLSPs(f.outside, new(fabricZone.VirtualID()))
+	replays := map[int]*replay{}
 	byWire := map[*sim.Wire]*replay{}
 	for i := 1; i < fabrics; i++ {
 		replays[i] = newReplay(f.Network, f.outside, i, virtual)
@@ -135,14 +130,16 @@ func (f *fatTree) wantDelivery(from, to *sim.Router, a netip.Addr) {
 // TestTenFabricsAreTenNodes hides a fat tree in which every router runs the
 // core: 605 of them with the build tag full, and else 45. Nine more fabrics
 // then replay its virtual node. The 1,280 of -fat-tree 32 need 18 GB.
-func TestTenFabricsAreTenNodes(t *testing.T) { //nolint:paralleltest // it sets the garbage collector of the whole process
+// It is no parallel test, as it sets the garbage collector of the whole process.
+func TestTenFabricsAreTenNodes(t *testing.T) {
 	k := 6
 	if fullRun {
 		k = 22
 		defer debug.SetGCPercent(debug.SetGCPercent(100)) // unlike the campaigns, it keeps gigabytes
 	}
 	k = cmp.Or(*fatTreeK, k)
-	began, f := time.Now(), newFatTree(t, k)
+	began := time.Now()
+	f := newFatTree(t, k)
 	f.Start()
 	f.settle("visible", began)
 	if got := f.outside.LiveNodes(pdu.Level2); got != 5*k*k/4+1 {
@@ -158,7 +155,8 @@ func TestTenFabricsAreTenNodes(t *testing.T) { //nolint:paralleltest // it sets 
 		t.Fatalf("the zone does not hide: it waits for %s", f.zone.Status().WaitingFor)
 	}
 	f.settle("hidden", began)
-	if f.Unwatch(); len(checker.Faults) > 0 {
+	f.Unwatch()
+	if len(checker.Faults) > 0 {
 		t.Errorf("the walk loses traffic: %v", checker.Faults[0])
 	}
 
@@ -174,7 +172,9 @@ func TestTenFabricsAreTenNodes(t *testing.T) { //nolint:paralleltest // it sets 
 	for i := range pdu.ZoneID(fabrics) {
 		want = append(want, (fabricZone + i).VirtualID().Node())
 	}
-	if got, want = slices.Compact(got), append(want, f.outside.SystemID().Node()); !slices.Equal(got, want) {
+	got = slices.Compact(got)
+	want = append(want, f.outside.SystemID().Node())
+	if !slices.Equal(got, want) {
 		t.Errorf("the outside router holds LSPs of %v, want %v", got, want)
 	}
 	f.wantRoutes(replays)

@@ -30,6 +30,8 @@ func crash(choose func(*sim.Zone, *sim.Router) bool) func(*world, *sim.Zone) fun
 	}
 }
 
+func leads(z *sim.Zone, r *sim.Router) bool { return r.Running() && r.SystemID() == z.Status().Leader }
+
 func cut(wires []*sim.Wire) (repair func()) {
 	for _, wire := range wires {
 		wire.SetUp(false)
@@ -43,7 +45,7 @@ func cut(wires []*sim.Wire) (repair func()) {
 
 func faults() []fault {
 	return []fault{
-		{"leader crash", crash(func(z *sim.Zone, r *sim.Router) bool { return r.Running() && r.SystemID() == z.Status().Leader })},
+		{"leader crash", crash(leads)},
 		{"edge crash", crash(func(_ *sim.Zone, r *sim.Router) bool { return r.Status().Zone.Edge })},
 		{"internal crash", crash(func(_ *sim.Zone, r *sim.Router) bool { return !r.Status().Zone.Edge })},
 		{"graceful restart", func(w *world, z *sim.Zone) func() {
@@ -58,11 +60,13 @@ func faults() []fault {
 			// It ends by itself: a network never settles under loss.
 			before := map[*sim.Wire]uint32{}
 			for _, wire := range w.Wires {
-				wire.Loss, before[wire] = 0.2, adjacencyChanges(wire)
+				wire.Loss = 0.2
+				before[wire] = adjacencyChanges(wire)
 			}
 			w.Run(time.Minute)
 			for _, wire := range w.Wires {
-				if wire.Loss = 0; adjacencyChanges(wire) != before[wire] {
+				wire.Loss = 0
+				if adjacencyChanges(wire) != before[wire] {
 					w.lapsed = append(w.lapsed, wire)
 				}
 			}
@@ -93,7 +97,8 @@ func adjacencyChanges(wire *sim.Wire) (sum uint32) {
 // whole reports whether zone links have joined all running members throughout,
 // or would have without some of them.
 func (w *world) whole(z *sim.Zone, without ...*sim.Router) bool {
-	running := slices.DeleteFunc(slices.Clone(z.Members), func(r *sim.Router) bool { return !r.Running() || slices.Contains(without, r) })
+	absent := func(r *sim.Router) bool { return !r.Running() || slices.Contains(without, r) }
+	running := slices.DeleteFunc(slices.Clone(z.Members), absent)
 	reached := slices.Clone(running[:min(1, len(running))])
 	for i := 0; i < len(reached); i++ {
 		for _, port := range reached[i].Ports {
@@ -125,7 +130,9 @@ func (w *world) recover(t *testing.T, when string) {
 		s := r.Status().Zone
 		return s.Phase.String() == s.Desired.String() || len(s.Alarms) > 0
 	}
-	for round, last := 0, []state.Walk(nil); !slices.Equal(last, orders()) || slices.ContainsFunc(w.Routers, func(r *sim.Router) bool { return !resting(r) }); round++ {
+	restless := func(r *sim.Router) bool { return !resting(r) }
+	var last []state.Walk
+	for round := 0; !slices.Equal(last, orders()) || slices.ContainsFunc(w.Routers, restless); round++ {
 		if round == 40 {
 			for _, r := range w.Routers {
 				if !resting(r) {
@@ -166,7 +173,9 @@ func TestAProxySurvivesAFaultInAnyPhase(t *testing.T) {
 func (w *world) survive(t *testing.T) {
 	t.Helper()
 	w.start(t)
-	z, f, phase := w.zones[0], faults()[w.Seed%7], state.Phase(w.Seed/7%10)
+	z := w.zones[0]
+	f := faults()[w.Seed%7]
+	phase := state.Phase(w.Seed / 7 % 10)
 	name := fmt.Sprintf("%s in phase %s of a %s zone", f.name, phase, z.Model())
 
 	intent := config.Hidden

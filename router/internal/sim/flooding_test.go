@@ -23,12 +23,14 @@ func churn(t *testing.T, seed uint64, spoil func(*sim.Wire)) *world {
 	}
 	w.Start()
 	for i := range 12 {
-		r, wire := w.anyRouter(), w.Wires[w.random.IntN(len(w.Wires))]
+		r := w.anyRouter()
+		wire := w.Wires[w.random.IntN(len(w.Wires))]
 		prefix := netip.PrefixFrom(netip.AddrFrom4([4]byte{172, 16, 0, byte(i)}), 32)
 		r.Announce(prefix)
 		wire.SetUp(i%4 != 1)
 		w.Run(2 * time.Second)
-		if wire.SetUp(true); i%3 == 0 {
+		wire.SetUp(true)
+		if i%3 == 0 {
 			r.Withdraw(prefix)
 		}
 		if i%6 == 3 {
@@ -50,13 +52,16 @@ func (w *world) synchronised() bool {
 		return list
 	}
 	first := versions(w.Routers[0])
-	return len(first) > len(w.Routers) && !slices.ContainsFunc(w.Routers, func(r *sim.Router) bool { return !slices.Equal(first, versions(r)) })
+	differs := func(r *sim.Router) bool { return !slices.Equal(first, versions(r)) }
+	return len(first) > len(w.Routers) && !slices.ContainsFunc(w.Routers, differs)
 }
 
 func TestFloodingConvergesUnderLossDuplicationAndReordering(t *testing.T) {
 	eachSeed(t, 20, 100, func(t *testing.T, seed uint64) {
 		w := churn(t, seed, func(wire *sim.Wire) {
-			wire.Loss, wire.Duplication, wire.Jitter = 0.2, 0.1, []time.Duration{50 * time.Millisecond, 500 * time.Millisecond}[seed%2]
+			wire.Loss = 0.2
+			wire.Duplication = 0.1
+			wire.Jitter = []time.Duration{50 * time.Millisecond, 500 * time.Millisecond}[seed%2]
 			wire.Delay += time.Duration(seed%3) * 100 * time.Millisecond
 		})
 		for start := w.Elapsed(); !w.synchronised(); w.Run(time.Second) {

@@ -15,14 +15,25 @@ import (
 // manyLSPs is more than any window, or than one burst of CSNPs lists.
 const manyLSPs = 3000
 
-// sayNothingOfFlow makes a router like FRR: with a zone's TLV in that place, it sends no flooding parameters.
-func sayNothingOfFlow(r *sim.Router) {
+// omitFloodingParameters makes a router like FRR, which names no window. It gives their TLV type to a zone.
+func omitFloodingParameters(r *sim.Router) {
 	r.Configure(func(c *config.Router) { c.ISIS.ZoneCodes.Virtual = pdu.CodeFlooding })
 }
 
-// floodR3 gives r2 many LSPs at once, or their next versions. It returns when each went on to r3, whose PDUs pass if hear says so.
+// lineWithoutWindow is a running line in which r3 names no window.
+func lineWithoutWindow(t *testing.T) line {
+	t.Helper()
+	l := newLine(t)
+	omitFloodingParameters(l.r3)
+	l.do("start")
+	return l
+}
+
+// floodR3 gives r2 many LSPs at once, or their next versions. It returns when each went on to r3,
+// whose PDUs pass if hear says so.
 func (l line) floodR3(d time.Duration, hear func(pdu.PDU) bool) (sent []time.Duration) {
-	toR3, start := l.r2.Ports[len(l.r2.Ports)-1], l.Elapsed()
+	toR3 := l.r2.Ports[len(l.r2.Ports)-1]
+	start := l.Elapsed()
 	l.Tap = func(from *sim.Port, f state.Frame) bool {
 		if from == toR3 && pdu.TypeOf(f.PDU) == pdu.TypeL2LSP {
 			sent = append(sent, l.Elapsed()-start)
@@ -44,7 +55,7 @@ func (l line) floodR3(d time.Duration, hear func(pdu.PDU) bool) (sent []time.Dur
 // giveR2 sends it so many new LSPs.
 func (l line) giveR2(lsps int) {
 	for i := range lsps {
-		l.r1.Ports[0].Send(state.Frame{PDU: forge(ghost(i), 1, 1200)})
+		l.r1.Ports[0].Send(state.Frame{PDU: forge(madeUp(i), 1, 1200)})
 	}
 }
 
@@ -71,9 +82,7 @@ func TestNoMoreLSPsAwaitAcknowledgementThanTheNeighboursWindow(t *testing.T) {
 func TestANeighbourThatNamesNoWindowGetsOneBurstUntilItAnswers(t *testing.T) {
 	for silence, probes := range map[time.Duration]int{4 * time.Second: 0, 9 * time.Second: 8} {
 		t.Run(silence.String(), func(t *testing.T) {
-			l := newLine(t)
-			sayNothingOfFlow(l.r3)
-			l.play(t.Name(), "start")
+			l := lineWithoutWindow(t)
 			if sent := l.floodR3(silence, onlyHellos); len(sent) != 48+probes {
 				t.Errorf("%d new LSPs went to a neighbour that reads none", len(sent))
 			}
@@ -86,9 +95,7 @@ func TestANeighbourThatNamesNoWindowGetsOneBurstUntilItAnswers(t *testing.T) {
 }
 
 func TestFloodingDoesNotWaitForTheAcknowledgementsOfANeighbourThatAnswersRequests(t *testing.T) {
-	l := newLine(t)
-	sayNothingOfFlow(l.r3)
-	l.play(t.Name(), "start")
+	l := lineWithoutWindow(t)
 	sent := l.floodR3(time.Second, noSNPs)
 	if held := len(l.r3.Protocol().Database(pdu.Level2)); len(sent) != manyLSPs || held != manyLSPs+3 {
 		t.Errorf("r3 holds %d LSPs, after %d were sent", held, len(sent))
@@ -96,15 +103,13 @@ func TestFloodingDoesNotWaitForTheAcknowledgementsOfANeighbourThatAnswersRequest
 }
 
 func TestTheRateThatANeighbourNamesInAPSNPHolds(t *testing.T) {
-	l := newLine(t)
-	sayNothingOfFlow(l.r3)
-	l.play(t.Name(), "start")
+	l := lineWithoutWindow(t)
 	for _, said := range []pdu.Flooding{{Burst: 10}, {Interval: 100 * time.Millisecond}} {
 		psnp := pdu.SNP{Level: pdu.Level2, Source: l.r3.SystemID().Node(), TLVs: []pdu.TLV{said}}
 		l.r3.Ports[0].Send(state.Frame{PDU: psnp.Encode(nil)})
 	}
 	l.Run(time.Minute) // its hellos do not take that back
-	sent := l.floodR3(3*time.Second, func(pdu.PDU) bool { return true })
+	sent := l.floodR3(3*time.Second, everyPDU)
 	if len(sent) < 30 {
 		t.Fatalf("only %d LSPs went", len(sent))
 	}
@@ -117,13 +122,15 @@ func TestTheRateThatANeighbourNamesInAPSNPHolds(t *testing.T) {
 
 func TestALongSetOfCSNPsGoesInPartsAndLeavesNoGap(t *testing.T) {
 	l := newLine(t, "start")
-	l.floodR3(time.Second, func(pdu.PDU) bool { return true })
+	l.floodR3(time.Second, everyPDU)
 	var next uint64
 	var listed int
 	var times []time.Duration
 	l.Tap = func(from *sim.Port, f state.Frame) bool {
-		if p, _ := pdu.Decode(f.PDU); from == l.r3.Ports[0] && p.Type() == pdu.TypeL2CSNP && p.(*pdu.SNP).Start.Number() == next {
-			next, listed = min(p.(*pdu.SNP).End.Number(), math.MaxUint64-1)+1, listed+len(pdu.Join[pdu.LSPEntries](p.Content()))
+		p, _ := pdu.Decode(f.PDU)
+		if csnp, ok := p.(*pdu.SNP); ok && csnp.Complete && from == l.r3.Ports[0] && csnp.Start.Number() == next {
+			next = min(csnp.End.Number(), math.MaxUint64-1) + 1
+			listed += len(pdu.Join[pdu.LSPEntries](csnp.TLVs))
 			times = append(times, l.Elapsed())
 		}
 		return true
@@ -139,9 +146,9 @@ func TestAChangePassesLSPsThatANeighbourNeverAcknowledges(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			l := newLine(t)
 			if cautious {
-				sayNothingOfFlow(l.r3)
+				omitFloodingParameters(l.r3)
 			}
-			l.play(t.Name(), "start")
+			l.do("start")
 			l.r3.Ports[0].Wire.SetUp(false)
 			l.floodR3(time.Second, noSNPs)
 			l.r3.Ports[0].Wire.SetUp(true)
@@ -172,24 +179,24 @@ func TestAChangePassesLSPsForWhichANeighbourHasNoRoom(t *testing.T) {
 
 func TestARestartingNeighbourGetsToTheEndOfALongSetOfCSNPs(t *testing.T) {
 	l := newLine(t)
-	sayNothingOfFlow(l.r3)
-	l.play(t.Name(), "start\nrun 1m")
+	omitFloodingParameters(l.r3)
+	l.do("start", "run 1m")
 	l.giveR2(12000) // their CSNPs take longer than the pause between two requests
 	l.Run(20 * time.Second)
 	l.r3.Crash()
 	l.r3.Start()
-	if l.Run(time.Second); !l.r3.Protocol().Resynchronising() {
+	l.Run(time.Second)
+	if !l.r3.Protocol().Resynchronising() {
 		t.Fatal("r3 does not wait for the database")
 	}
-	if l.Run(5 * time.Second); l.r3.Protocol().Resynchronising() {
+	l.Run(5 * time.Second)
+	if l.r3.Protocol().Resynchronising() {
 		t.Error("r3 still waits for the database")
 	}
 }
 
 func TestAcknowledgementsThatAreLateCauseNoStorm(t *testing.T) {
-	l := newLine(t)
-	sayNothingOfFlow(l.r3)
-	l.play(t.Name(), "start")
+	l := lineWithoutWindow(t)
 	if again := len(l.floodR3(9*time.Second, noSNPs)) - manyLSPs; again != 8 {
 		t.Errorf("%d LSPs were sent again, want 8", again)
 	}
@@ -198,9 +205,7 @@ func TestAcknowledgementsThatAreLateCauseNoStorm(t *testing.T) {
 // FRR neither reads nor speaks while it computes, which can take longer than an LSP waits for its acknowledgement.
 func TestANeighbourThatStallsGetsNoMoreThanItsSocketHolds(t *testing.T) {
 	const socket, database = 90, 12000
-	l := newLine(t)
-	sayNothingOfFlow(l.r3)
-	l.play(t.Name(), "start")
+	l := lineWithoutWindow(t)
 	l.r3.Ports[0].Wire.SetUp(false)
 	l.giveR2(database)
 	l.Run(5 * time.Second)
@@ -208,11 +213,13 @@ func TestANeighbourThatStallsGetsNoMoreThanItsSocketHolds(t *testing.T) {
 	sent := 0
 	var unread []state.Frame
 	l.Tap = func(from *sim.Port, f state.Frame) bool {
-		if stalled := sent >= 480; stalled && from == l.r2.Ports[1] {
+		stalled := sent >= 480
+		if stalled && from == l.r2.Ports[1] {
 			f.PDU = slices.Clone(f.PDU)
 			unread = append(unread, f)
 			return false
-		} else if stalled {
+		}
+		if stalled {
 			return from.Router != l.r3
 		}
 		if from == l.r2.Ports[1] && pdu.TypeOf(f.PDU) == pdu.TypeL2LSP {
@@ -221,7 +228,8 @@ func TestANeighbourThatStallsGetsNoMoreThanItsSocketHolds(t *testing.T) {
 		return true
 	}
 	l.r3.Ports[0].Wire.SetUp(true)
-	if l.Run(14 * time.Second); len(unread) == 0 || len(unread) > socket {
+	l.Run(14 * time.Second)
+	if len(unread) == 0 || len(unread) > socket {
 		t.Errorf("%d PDUs went to a neighbour that reads none", len(unread))
 	}
 
@@ -229,15 +237,14 @@ func TestANeighbourThatStallsGetsNoMoreThanItsSocketHolds(t *testing.T) {
 	for _, f := range unread {
 		l.r2.Ports[1].Send(f)
 	}
-	if l.Run(3 * time.Second); len(l.r3.Protocol().Database(pdu.Level2)) != database+3 {
+	l.Run(3 * time.Second)
+	if len(l.r3.Protocol().Database(pdu.Level2)) != database+3 {
 		t.Errorf("afterwards it holds %d LSPs", len(l.r3.Protocol().Database(pdu.Level2)))
 	}
 }
 
 func TestANeighbourWithNoWindowGetsOneBurstOfCSNPsEachTimeItSpeaks(t *testing.T) {
-	l := newLine(t)
-	sayNothingOfFlow(l.r3)
-	l.play(t.Name(), "start")
+	l := lineWithoutWindow(t)
 	l.giveR2(12000) // so many that each set is due before the last has ended
 	l.Run(20 * time.Second)
 	var unheard, most, sets int
@@ -257,15 +264,14 @@ func TestANeighbourWithNoWindowGetsOneBurstOfCSNPsEachTimeItSpeaks(t *testing.T)
 		}
 		return true
 	}
-	if l.Run(2 * time.Minute); most != 16 || sets < 2 {
+	l.Run(2 * time.Minute)
+	if most != 16 || sets < 2 {
 		t.Errorf("%d sets ended, and up to %d CSNPs went in a row", sets, most)
 	}
 }
 
 func TestOneLongSetOfCSNPsFollowsAnotherAfterAPause(t *testing.T) {
-	l := newLine(t)
-	sayNothingOfFlow(l.r3)
-	l.play(t.Name(), "start")
+	l := lineWithoutWindow(t)
 	l.giveR2(40000) // their CSNPs take longer than the interval between two sets
 	var ended time.Duration
 	var gaps []time.Duration
@@ -281,9 +287,9 @@ func TestOneLongSetOfCSNPsFollowsAnotherAfterAPause(t *testing.T) {
 		}
 		return false
 	}
-	chatter := pdu.SNP{Level: pdu.Level2, Source: l.r3.SystemID().Node()}
+	emptyPSNP := pdu.SNP{Level: pdu.Level2, Source: l.r3.SystemID().Node()}
 	for range 400 {
-		l.r3.Ports[0].Send(state.Frame{PDU: chatter.Encode(nil)})
+		l.r3.Ports[0].Send(state.Frame{PDU: emptyPSNP.Encode(nil)})
 		l.Run(100 * time.Millisecond)
 	}
 	if len(gaps) == 0 || slices.Min(gaps) < 500*time.Millisecond {
@@ -294,11 +300,10 @@ func TestOneLongSetOfCSNPsFollowsAnotherAfterAPause(t *testing.T) {
 // With no CSNP, and PSNPs but every two seconds, eight repeats at a time would take until the 13th second.
 func TestABurstThatANeighbourWithNoWindowLosesIsMadeGoodAtOnce(t *testing.T) {
 	const lost = 40
-	l := newLine(t)
-	sayNothingOfFlow(l.r3)
-	l.play(t.Name(), "start")
+	l := lineWithoutWindow(t)
 	var psnps []state.Frame
-	start, releasing := l.Elapsed(), false
+	start := l.Elapsed()
+	releasing := false
 	l.Tap = func(from *sim.Port, f state.Frame) bool {
 		kind := pdu.TypeOf(f.PDU)
 		if from.Router == l.r3 && kind == pdu.TypeL2PSNP && !releasing {
@@ -306,7 +311,8 @@ func TestABurstThatANeighbourWithNoWindowLosesIsMadeGoodAtOnce(t *testing.T) {
 			psnps = append(psnps, f)
 			return false
 		}
-		return kind != pdu.TypeL2CSNP && (kind != pdu.TypeL2LSP || from != l.r2.Ports[1] || l.Elapsed() > start+time.Second)
+		inBurst := kind == pdu.TypeL2LSP && from == l.r2.Ports[1] && l.Elapsed() <= start+time.Second
+		return kind != pdu.TypeL2CSNP && !inBurst
 	}
 	l.giveR2(lost)
 	for _, step := range []struct {
@@ -321,25 +327,25 @@ func TestABurstThatANeighbourWithNoWindowLosesIsMadeGoodAtOnce(t *testing.T) {
 		for _, f := range psnps {
 			l.r3.Ports[0].Send(f)
 		}
-		psnps, releasing = nil, false
+		psnps = nil
+		releasing = false
 	}
 }
 
 func TestALostLSPDoesNotSlowThoseThatFollow(t *testing.T) {
-	l := newLine(t)
-	sayNothingOfFlow(l.r3)
-	l.play(t.Name(), "start")
+	l := lineWithoutWindow(t)
 	l.r3.Ports[0].Wire.Delay = 100 * time.Millisecond // 48 in each round trip take 13 s
 	lost := false
 	l.Tap = func(from *sim.Port, f state.Frame) bool {
-		if _, s, ok := pdu.PeekLSP(f.PDU); ok && !lost && from == l.r2.Ports[1] && s.ID == ghost(1) {
+		if _, s, ok := pdu.PeekLSP(f.PDU); ok && !lost && from == l.r2.Ports[1] && s.ID == madeUp(1) {
 			lost = true
 			return false
 		}
 		return pdu.TypeOf(f.PDU) != pdu.TypeL2CSNP
 	}
 	l.giveR2(manyLSPs)
-	if l.Run(16 * time.Second); !lost || len(l.r3.Protocol().Database(pdu.Level2)) != manyLSPs+3 {
+	l.Run(16 * time.Second)
+	if !lost || len(l.r3.Protocol().Database(pdu.Level2)) != manyLSPs+3 {
 		t.Errorf("r3 holds %d LSPs", len(l.r3.Protocol().Database(pdu.Level2)))
 	}
 }
@@ -357,7 +363,8 @@ func TestANeighbourWhoseCSNPIsMissedIsNotSentAgainWhatItAskedFor(t *testing.T) {
 		return from.Router != l.r3 || pdu.TypeOf(f.PDU) != pdu.TypeL2CSNP
 	}
 	l.r3.Ports[0].Wire.SetUp(true)
-	if l.Run(9 * time.Second); sent != manyLSPs {
+	l.Run(9 * time.Second)
+	if sent != manyLSPs {
 		t.Errorf("%d LSPs were sent, want each once", sent)
 	}
 }

@@ -22,7 +22,8 @@ import (
 
 func forecastOf(t testing.TB, n *sim.Network, z *sim.Zone) *state.Forecast {
 	t.Helper()
-	leader := z.Members[max(0, slices.IndexFunc(z.Members, func(r *sim.Router) bool { return r.SystemID() == z.Status().Leader }))]
+	leads := func(r *sim.Router) bool { return r.SystemID() == z.Status().Leader }
+	leader := z.Members[max(0, slices.IndexFunc(z.Members, leads))]
 	f, err := leader.Protocol().DryRun(n.Now()).Run(t.Context().Err)
 	if err != nil {
 		t.Fatal(err)
@@ -33,7 +34,9 @@ func forecastOf(t testing.TB, n *sim.Network, z *sim.Zone) *state.Forecast {
 // proveForecast hides a zone and shows it again, and compares all that happens in one level with the forecast.
 func (w *world) proveForecast(t *testing.T, level pdu.Level) {
 	t.Helper()
-	z, ways, witness := w.zones[0], realWays{w.Network, level}, w.outside()[0]
+	z := w.zones[0]
+	ways := realWays{w.Network, level}
+	witness := w.outside()[0]
 	w.Run(time.Duration(w.random.IntN(40)) * time.Second) // so that some hold-downs are over
 	f := forecastOf(t, w.Network, z)
 	l := f.Levels[0]
@@ -44,7 +47,8 @@ func (w *world) proveForecast(t *testing.T, level pdu.Level) {
 
 	// The time of a LAN's hand-over depends on whether its DIS has a hold-down.
 	plain := z.Members[0].Config().ISIS.Zone.Proxy.Plain
-	timed := !plain && !slices.ContainsFunc(w.Wires, func(wire *sim.Wire) bool { return wire.Broadcast && !z.Inside(wire) })
+	boundaryLAN := func(wire *sim.Wire) bool { return wire.Broadcast && !z.Inside(wire) }
+	timed := !plain && !slices.ContainsFunc(w.Wires, boundaryLAN)
 	expectWalk(t, timedWalk(t, w.Network, z, config.Hidden), f.Migration, timed)
 	if plain { // nothing is purged
 		w.Run(witness.Config().ISIS.LSPLifetime)
@@ -55,7 +59,8 @@ func (w *world) proveForecast(t *testing.T, level pdu.Level) {
 	expectSummary(t, l, before, after)
 
 	hidden := forecastOf(t, w.Network, z)
-	if again := hidden.Levels[0]; hidden.Migration.Duration != 0 || again.After != l.After || again.Before.Links != l.Before.Links {
+	again := hidden.Levels[0]
+	if hidden.Migration.Duration != 0 || again.After != l.After || again.Before.Links != l.Before.Links {
 		t.Errorf("once hidden, the forecast has %+v, %+v and %+v", hidden.Migration, again.Before, again.After)
 	}
 	back := timedWalk(t, w.Network, z, config.Visible)
@@ -114,7 +119,8 @@ func TestTheForecastBesideAHiddenZone(t *testing.T) {
 		_, want := predicted(f.Levels[0])
 		got := realWays{w.Network, pdu.Level2}.all()
 		hidden := func(id pdu.SystemID) bool {
-			return id == other.ID.VirtualID() || slices.ContainsFunc(other.Members, func(r *sim.Router) bool { return r.SystemID() == id })
+			hasID := func(r *sim.Router) bool { return r.SystemID() == id }
+			return id == other.ID.VirtualID() || slices.ContainsFunc(other.Members, hasID)
 		}
 		for _, ways := range []map[routeKey]state.Way{got, want} {
 			for key, way := range ways {
@@ -135,7 +141,8 @@ func TestADryRunCopesWithAnyMoment(t *testing.T) {
 	eachSeed(t, 6, 100, func(t *testing.T, seed uint64) {
 		w := []func(*testing.T, uint64) *world{drawWorld, drawProxies}[seed/3%2](t, seed)
 		w.start(t)
-		z, dead := w.zones[0], w.anyRouter()
+		z := w.zones[0]
+		dead := w.anyRouter()
 		for step := range 60 {
 			switch step {
 			case 0, 35:
@@ -148,20 +155,24 @@ func TestADryRunCopesWithAnyMoment(t *testing.T) {
 				w.Run(time.Duration(w.random.Int64N(int64(4 * time.Second))))
 			}
 			for _, r := range []*sim.Router{dead, z.Members[w.random.IntN(len(z.Members))]} {
-				if !r.Running() || r.Config().ISIS.Zone == nil {
-					continue
-				}
-				f, err := r.Protocol().DryRun(w.Now()).Run(t.Context().Err)
-				if err != nil {
-					t.Fatal(err)
-				}
-				predicted(f.Levels[0])
-				if ramp := f.Migration.Ramp; len(ramp) > 0 && ramp[len(ramp)-1] != 0 || f.Rollback.Duration <= 0 {
-					t.Errorf("step %d, on %s: %+v and %+v", step, r.Name, f.Migration, f.Rollback)
+				if r.Running() && r.Config().ISIS.Zone != nil {
+					w.wantSoundDryRun(t, r)
 				}
 			}
 		}
 	})
+}
+
+func (w *world) wantSoundDryRun(t *testing.T, r *sim.Router) {
+	t.Helper()
+	f, err := r.Protocol().DryRun(w.Now()).Run(t.Context().Err)
+	if err != nil {
+		t.Fatal(err)
+	}
+	predicted(f.Levels[0])
+	if ramp := f.Migration.Ramp; len(ramp) > 0 && ramp[len(ramp)-1] != 0 || f.Rollback.Duration <= 0 {
+		t.Errorf("at %v, on %s: %+v and %+v", w.Elapsed(), r.Name, f.Migration, f.Rollback)
+	}
 }
 
 // A zone is a whole area, and its internal routers run level 1 alone:
@@ -176,7 +187,8 @@ func TestTheForecastCoversAWholeArea(t *testing.T) {
 	for i, name := range strings.Fields("A B C D X Y") {
 		r[name] = n.Add(name, i+1)
 		r[name].Configure(func(c *config.Router) {
-			if c.ISIS.Levels = []pdu.Levels{pdu.BothLevels, pdu.Level1Only, pdu.Level2Only}[i/2]; i >= 4 {
+			c.ISIS.Levels = []pdu.Levels{pdu.BothLevels, pdu.Level1Only, pdu.Level2Only}[i/2]
+			if i >= 4 {
 				area, _, _ := pdu.ParseNET("49.0002.0000.0000.0001.00")
 				c.ISIS.Areas = []pdu.Area{area}
 			}
@@ -187,7 +199,8 @@ func TestTheForecastCoversAWholeArea(t *testing.T) {
 		n.Connect(r[ends[:1]], r[ends[1:]], metric, metric)
 	}
 	z := n.Zone(600, n.Routers[:4], func(z *config.Zone) { z.Levels = pdu.BothLevels })
-	if n.Start(); !n.Settle(waitLimit) {
+	n.Start()
+	if !n.Settle(waitLimit) {
 		t.Fatal("the network does not settle")
 	}
 	f := forecastOf(t, n, z)
@@ -217,7 +230,8 @@ func TestTheForecastFindsSinglePointsAndObstacles(t *testing.T) {
 	}
 	n.LAN(30, r["B"], r["C"], r["D"])
 	z := n.Zone(600, n.Routers[:5], nil)
-	if n.Start(); !n.Settle(waitLimit) {
+	n.Start()
+	if !n.Settle(waitLimit) {
 		t.Fatal("the network does not settle")
 	}
 	f := forecastOf(t, n, z)
@@ -256,12 +270,14 @@ func BenchmarkForecast(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	n, routers := sim.New(sim.Options{Seed: 1}), map[*linklist.Router]*sim.Router{}
+	n := sim.New(sim.Options{Seed: 1})
+	routers := map[*linklist.Router]*sim.Router{}
 	for _, listed := range links.Routers {
 		routers[listed] = n.Add(listed.Name, listed.Number)
 	}
 	for _, l := range links.Links {
-		for _, p := range n.Connect(routers[l.From], routers[l.To], pdu.Metric(l.Metric), pdu.Metric(l.ReverseMetric)).Ports {
+		wire := n.Connect(routers[l.From], routers[l.To], pdu.Metric(l.Metric), pdu.Metric(l.ReverseMetric))
+		for _, p := range wire.Ports {
 			p.Configure(sim.SlowPeriodicPDUs)
 		}
 	}
@@ -276,7 +292,8 @@ func BenchmarkForecast(b *testing.B) {
 		}
 	}
 	z := n.Zone(600, members, nil)
-	if n.Start(); !n.Settle(waitLimit) {
+	n.Start()
+	if !n.Settle(waitLimit) {
 		b.Fatal("the network does not settle")
 	}
 	for b.Loop() {

@@ -11,6 +11,9 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
+// forger has the commands that send what no router would.
+type forger struct{ *scenario }
+
 // forge has a router outside a zone send an edge one of these:
 //
 //	virtual TOKEN  the virtual node, with the best priority, every second for a
@@ -21,12 +24,17 @@ import (
 //	edge NAME PEER a public fragment of a mesh's edge that makes a zone link of its
 //	               link to PEER and gives up the lead, and one of PEER with a command
 //	strangers N    the LSPs of so many routers that do not exist
-func (s *scenario) forge(w []string) {
-	from, edge, z := s.port(w[0], w[1]), s.router(w[1]), s.zone(w[2])
-	codes, virtual := edge.Config().ISIS.ZoneCodes, z.ID.VirtualID().Node().LSP(0)
+func (s forger) forge(w []string) {
+	from, edge := s.port(w[0], w[1]), s.router(w[1])
+	z := s.zone(w[2])
+	codes := edge.Config().ISIS.ZoneCodes
+	virtual := z.ID.VirtualID().Node().LSP(0)
 	send := func(id pdu.LSPID, lifetime uint16, tlvs ...pdu.TLV) {
 		from.Send(state.Frame{PDU: forge(id, held(edge, id).Sequence+1, lifetime, tlvs...)})
 		s.Run(time.Second)
+	}
+	member := func(status pdu.ZoneStatus) pdu.Zone {
+		return pdu.Zone{Type: codes.Zone, ID: z.ID, Kind: edge.Config().ISIS.Zone.Kind(), Status: &status}
 	}
 	const unknown = 77
 	switch w[3] {
@@ -47,33 +55,34 @@ func (s *scenario) forge(w []string) {
 	case "copy":
 		send(s.router(w[4]).SystemID().Node().LSP(0), 1200, pdu.Hostname(w[4]))
 	case "member":
-		s.deafen(from.Router)
+		deafen(s.Network, from.Router)
 		own := held(edge, from.Router.SystemID().Node().LSP(0))
-		send(own.ID, 1200, append(slices.Clone(own.TLVs), pdu.Capability{Sub: pdu.AreaLeader(math.MaxUint8)}, pdu.Zone{
-			Type: codes.Zone, ID: z.ID, Kind: edge.Config().ISIS.Zone.Kind(),
-			Status: &pdu.ZoneStatus{
-				Token: unknown, Command: pdu.ZoneCommand{Counter: 99}, Order: pdu.ZoneOrder{Counter: math.MaxUint32 - 1, Seceded: true},
-			},
-		})...)
+		status := pdu.ZoneStatus{
+			Token:   unknown,
+			Command: pdu.ZoneCommand{Counter: 99},
+			Order:   pdu.ZoneOrder{Counter: math.MaxUint32 - 1, Seceded: true},
+		}
+		leads := pdu.Capability{Sub: pdu.AreaLeader(math.MaxUint8)}
+		send(own.ID, 1200, append(own.TLVs, leads, member(status))...)
 	case "edge":
 		far, peer := s.router(w[4]).SystemID().Node(), s.router(w[5]).SystemID().Node()
-		from.Send(state.Frame{PDU: forge(far.LSP(1), 1, 1200,
-			pdu.Capability{Sub: pdu.AreaLeader(0)}, pdu.Zone{Type: codes.Zone, ID: z.ID, Edge: true, Neighbors: []pdu.ZoneNeighbor{{ID: peer, Metric: 10}}})})
-		from.Send(state.Frame{PDU: forge(peer.LSP(1), 1, 1200, pdu.Zone{
-			Type: codes.Zone, ID: z.ID, Kind: edge.Config().ISIS.Zone.Kind(),
-			Status: &pdu.ZoneStatus{Token: unknown, Shown: true, Command: pdu.ZoneCommand{Counter: 99}},
-		})})
+		zoneLink := pdu.Zone{Type: codes.Zone, ID: z.ID, Edge: true}
+		zoneLink.Neighbors = []pdu.ZoneNeighbor{{ID: peer, Metric: 10}}
+		from.Send(state.Frame{PDU: forge(far.LSP(1), 1, 1200, pdu.Capability{Sub: pdu.AreaLeader(0)}, zoneLink)})
+		status := pdu.ZoneStatus{Token: unknown, Shown: true, Command: pdu.ZoneCommand{Counter: 99}}
+		from.Send(state.Frame{PDU: forge(peer.LSP(1), 1, 1200, member(status))})
 	case "strangers":
 		for i := range s.number(w[4]) {
-			from.Send(state.Frame{PDU: forge(ghost(i), 1, 1200)})
+			from.Send(state.Frame{PDU: forge(madeUp(i), 1, 1200)})
 		}
 	default:
 		s.fail("cannot forge %q", w[3])
 	}
 }
 
-// renumber has A send B a copy of a fragment of NAME, a router or V and a zone ID, with only so many sequence numbers left.
-func (s *scenario) renumber(w []string) {
+// renumber has A send B a copy of a fragment of NAME, with only so many sequence numbers left. NAME is a router,
+// or V and a zone ID.
+func (s forger) renumber(w []string) {
 	var system pdu.SystemID
 	if id, virtual := strings.CutPrefix(w[2], "V"); virtual {
 		system = s.zone(id).ID.VirtualID()
@@ -85,8 +94,8 @@ func (s *scenario) renumber(w []string) {
 }
 
 // deafen keeps a router from hearing of its own LSPs, and so from overriding one that is forged.
-func (s *scenario) deafen(r *sim.Router) {
-	s.Tap = func(from *sim.Port, f state.Frame) bool {
+func deafen(n *sim.Network, r *sim.Router) {
+	n.Tap = func(from *sim.Port, f state.Frame) bool {
 		if from.Router == r || !slices.ContainsFunc(from.Wire.Ports, func(p *sim.Port) bool { return p.Router == r }) {
 			return true
 		}

@@ -29,7 +29,14 @@ type crowdedZone struct {
 func newCrowdedZone(t *testing.T, hosts int) *crowdedZone {
 	t.Helper()
 	n := sim.New(sim.Options{Seed: 1})
-	c := &crowdedZone{T: t, Network: n, x: n.Add("X", 1), a: n.Add("A", 2), b: n.Add("B", 3), allOfHosts: netip.MustParsePrefix("2001:db8:1::/112")}
+	c := &crowdedZone{
+		T:          t,
+		Network:    n,
+		x:          n.Add("X", 1),
+		a:          n.Add("A", 2),
+		b:          n.Add("B", 3),
+		allOfHosts: netip.MustParsePrefix("2001:db8:1::/112"),
+	}
 	n.Connect(c.x, c.a, 10, 10)
 	n.Connect(c.a, c.b, 10, 10)
 	for a := c.allOfHosts.Addr(); len(c.hosts) < hosts; a = a.Next() {
@@ -55,15 +62,18 @@ func (c *crowdedZone) fragments() int { return len(liveLSPs(c.x, new(c.zone.ID.V
 // wantHidden wants the zone to hide, with every host still within reach.
 func (c *crowdedZone) wantHidden(fragments int) {
 	c.Helper()
-	if f := forecastOf(c.T, c.Network, c.zone); f.Obstacle != "" || f.Levels[0].Paths.Lost > 0 || len(f.Levels[0].Withdrawn) != 2 {
-		c.Fatalf("the dry run has the obstacle %q, %d lost paths and %d withdrawn prefixes; want just the subnets of the zone link",
+	f := forecastOf(c.T, c.Network, c.zone)
+	if f.Obstacle != "" || f.Levels[0].Paths.Lost > 0 || len(f.Levels[0].Withdrawn) != 2 {
+		c.Fatalf("the dry run has the obstacle %q, %d lost paths and %d withdrawn prefixes; want a zone link's two",
 			f.Obstacle, f.Levels[0].Paths.Lost, len(f.Levels[0].Withdrawn))
 	}
 	if !c.zone.Walk(config.Hidden, waitLimit) {
 		c.Fatalf("the zone does not hide: %+v", c.zone.Status())
 	}
-	if c.settle(); c.fragments() != fragments || c.x.LiveNodes(pdu.Level2) != 2 {
-		c.Errorf("X holds %d nodes, and %d fragments of the virtual node; want 2 and %d", c.x.LiveNodes(pdu.Level2), c.fragments(), fragments)
+	c.settle()
+	if c.fragments() != fragments || c.x.LiveNodes(pdu.Level2) != 2 {
+		c.Errorf("X holds %d nodes, and %d fragments of the virtual node; want 2 and %d",
+			c.x.LiveNodes(pdu.Level2), c.fragments(), fragments)
 	}
 	for i, host := range c.hosts {
 		_, lostOutside := c.x.Forward(host)
@@ -111,10 +121,12 @@ func TestPrefixesWithExternalMetricsCountFromTheStart(t *testing.T) {
 	c := newCrowdedZone(t, mostHosts)
 	c.b.Configure(func(r *config.Router) {
 		for i := range byte(20) {
-			r.Statics = append(r.Statics, config.StaticRoute{Prefix: netip.PrefixFrom(netip.AddrFrom4([4]byte{192, 0, 2, i}), 32)})
+			host := netip.PrefixFrom(netip.AddrFrom4([4]byte{192, 0, 2, i}), 32)
+			r.Statics = append(r.Statics, config.StaticRoute{Prefix: host})
 		}
 		external := config.Statement{Result: config.Accept, SetExternalMetric: config.Some(true)}
-		r.ISIS.Redistribute = []config.Redistribution{{Source: config.Static, Filter: config.Filter{Statements: []config.Statement{external}}}}
+		filter := config.Filter{Statements: []config.Statement{external}}
+		r.ISIS.Redistribute = []config.Redistribution{{Source: config.Static, Filter: filter}}
 	})
 	c.settle()
 	if obstacle := forecastOf(t, c.Network, c.zone).Obstacle; !strings.Contains(obstacle, "would pass 256 fragments") {

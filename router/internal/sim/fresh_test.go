@@ -30,7 +30,8 @@ func TestARouterEndsLikeAFreshOne(t *testing.T) {
 			return
 		}
 		history = shrink(history, func(shorter []string) bool { return compareWithFresh(t, network, shorter) != "" })
-		t.Errorf("%s\n%s\n\n%s", strings.Join(network, "\n"), strings.Join(history, "\n"), compareWithFresh(t, network, history))
+		lines := strings.Join(slices.Concat(network, history), "\n")
+		t.Errorf("%s\n\n%s", lines, compareWithFresh(t, network, history))
 	})
 }
 
@@ -53,6 +54,9 @@ const (
 	startingTime = 10 * time.Minute
 )
 
+// agedNetwork is a scenario that goes through a random history.
+type agedNetwork struct{ *scenario }
+
 // compareWithFresh plays a history, and returns how its end differs from a fresh start, or how it panicked.
 func compareWithFresh(t *testing.T, network, history []string) (problem string) {
 	t.Helper()
@@ -61,14 +65,14 @@ func compareWithFresh(t *testing.T, network, history []string) (problem string) 
 			problem = fmt.Sprintf("panic: %v\n%s", cause, debug.Stack())
 		}
 	}()
-	s := newScenario(t)
+	s := agedNetwork{newScenario(t)}
 	s.play("network", strings.Join(network, "\n"))
 	for _, w := range s.Wires {
 		for _, p := range w.Ports {
 			p.Configure(sim.SlowPeriodicPDUs)
 		}
 	}
-	s.Refused = func(*sim.Router, error) {}
+	s.Refused = func(*sim.Router, error) {} // a random Set may well be refused, and then changes nothing
 	s.Start()
 	s.Run(time.Minute)
 	for _, line := range history {
@@ -97,7 +101,7 @@ func compareWithFresh(t *testing.T, network, history []string) (problem string) 
 // mendZone does what an operator would, and reports whether there was anything to do. Of a zone in pieces it keeps
 // one, and it rolls back a zone that has an alarm. Which piece has the virtual node, and how far the zone had got
 // when the alarm stopped it, rightly depend on the order of events.
-func (s *scenario) mendZone() bool {
+func (s agedNetwork) mendZone() bool {
 	var first *state.Zone
 	mended := false
 	for _, r := range s.Routers {
@@ -123,7 +127,7 @@ func (s *scenario) mendZone() bool {
 	return mended
 }
 
-func (s *scenario) commandMembers(intent config.Intent) {
+func (s agedNetwork) commandMembers(intent config.Intent) {
 	for _, r := range s.Routers {
 		r.Protocol().Command(s.Now(), intent)
 	}
@@ -145,7 +149,7 @@ func missing(label string, lines, others []string) string {
 }
 
 // possible reports whether a command of a random history makes sense in the state that the network is in.
-func (s *scenario) possible(words []string) bool {
+func (s agedNetwork) possible(words []string) bool {
 	z := s.zone("600")
 	switch words[0] {
 	case "join":
@@ -174,7 +178,7 @@ func (s *scenario) possible(words []string) bool {
 
 // outcome lists what each router advertises and installs, less what depends on the order of events by design:
 // sequence numbers, fragments, pseudonode numbers, the labels dealt to adjacencies, and a zone's counters.
-func (s *scenario) outcome() []string {
+func (s agedNetwork) outcome() []string {
 	var lines []string
 	for _, r := range s.Routers {
 		for _, line := range slices.Concat(s.advertised(r), installed(r)) {
@@ -201,7 +205,7 @@ func installed(r *sim.Router) []string {
 }
 
 // advertised is the content of a router's own LSPs, and of its zone's virtual node as it holds that.
-func (s *scenario) advertised(r *sim.Router) []string {
+func (s agedNetwork) advertised(r *sim.Router) []string {
 	if !slices.ContainsFunc(r.Status().Circuits, hasAdjacency) {
 		return nil // nobody hears it, and a member that starts alone still waits for its zone
 	}
@@ -212,14 +216,12 @@ func (s *scenario) advertised(r *sim.Router) []string {
 		lines = append(lines, fmt.Sprintln("zone", z.Phase, z.Desired, z.Leader))
 	}
 	for level := range r.Config().ISIS.Levels.All {
-		for _, held := range r.Protocol().Database(level) {
-			if held.Expires.IsZero() || !slices.Contains(systems, held.ID.System) {
+		for _, lsp := range heldLSPs(r, level) {
+			if lsp.Purge() || !slices.Contains(systems, lsp.ID.System) {
 				continue
 			}
-			p, err := pdu.Decode(held.PDU)
-			s.must(err)
-			for _, entry := range lastingEntries(p.(*pdu.LSP)) {
-				lines = append(lines, fmt.Sprintln(level, s.name(anyLAN(held.ID.NodeID)), entry))
+			for _, entry := range lastingEntries(lsp) {
+				lines = append(lines, fmt.Sprintln(level, s.name(anyLAN(lsp.ID.NodeID)), entry))
 			}
 		}
 	}
@@ -259,7 +261,8 @@ func lastingEntries(lsp *pdu.LSP) []string {
 				add("zone prefix", prefix)
 			}
 			if t.Status != nil {
-				add("zone", t.ID, t.Edge, t.Kind, t.ProxyID, t.Draining, t.Incomplete, t.Status.Order.Stage, t.Status.Shown)
+				stage := t.Status.Order.Stage
+				add("zone", t.ID, t.Edge, t.Kind, t.ProxyID, t.Draining, t.Incomplete, stage, t.Status.Shown)
 			}
 		case pdu.Virtual:
 			add("virtual", t.Zone, t.CrossingCost, t.Turn, t.Priority)

@@ -27,7 +27,7 @@ func TestANeighbourThatNamesNoCircuitIsNotNamed(t *testing.T) {
 		}
 		return true
 	}
-	l.play(t.Name(), "start\nrun 10s")
+	l.do("start", "run 10s")
 	if !last.HasCircuit || last.State != pdu.Up || last.HasNeighbor || last.HasNeighborCircuit {
 		t.Errorf("r2 says %+v, want its state and its own circuit alone", last)
 	}
@@ -36,9 +36,9 @@ func TestANeighbourThatNamesNoCircuitIsNotNamed(t *testing.T) {
 // FRR 10 sends one as it reads its configuration.
 func TestASingleLANHelloIsNoMismatch(t *testing.T) {
 	l := newLine(t)
-	l.play(t.Name(), "start\nrun 10s")
+	l.do("start", "run 10s")
 	l.Tap = func(_ *sim.Port, f state.Frame) bool { return pdu.TypeOf(f.PDU) != pdu.TypeP2PHello }
-	hello := &pdu.Hello{Level: pdu.Level2, CircuitType: pdu.BothLevels, Source: ghost(1).System, HoldingTime: 30}
+	hello := &pdu.Hello{Level: pdu.Level2, CircuitType: pdu.BothLevels, Source: madeUp(1).System, HoldingTime: 30}
 	for sent, wantMismatch := range []bool{false, true} {
 		l.inject(hello.Encode(0, nil))
 		if log := strings.Join(l.logs[l.r2], "\n"); strings.Contains(log, "mismatch") != wantMismatch {

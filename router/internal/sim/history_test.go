@@ -7,22 +7,22 @@ import (
 	"strings"
 )
 
-// historian draws the lines of a scenario.
-type historian struct {
+// historyGenerator draws the lines of a scenario.
+type historyGenerator struct {
 	*rand.Rand
 	routers []string
 	links   [][2]string
 	members []string
-	zone    string // its settings
+	zone    string // has the zone's settings
 	// Links either lose their address or get a second one. With both, no address would be shared, and then the
 	// one in use stays in use.
 	unnumbers bool
 }
 
-func oneOf[T any](h *historian, choices ...T) T { return choices[h.IntN(len(choices))] }
+func oneOf[T any](h *historyGenerator, choices ...T) T { return choices[h.IntN(len(choices))] }
 
 func randomHistory(seed uint64) (network, history []string) {
-	h := &historian{Rand: rand.New(rand.NewPCG(seed, 2))}
+	h := &historyGenerator{Rand: rand.New(rand.NewPCG(seed, 2))}
 	h.unnumbers = h.IntN(2) == 0
 	network = h.network()
 	for range 10 + h.IntN(20) {
@@ -33,7 +33,7 @@ func randomHistory(seed uint64) (network, history []string) {
 }
 
 // network is a random tree with a few more links and LANs. The first routers are joined, and are a zone.
-func (h *historian) network() []string {
+func (h *historyGenerator) network() []string {
 	var lines []string
 	common := oneOf(h, "level=2", "level=12") + " " + oneOf(h, "sr=yes", "sr=no") + " " +
 		oneOf(h, "multi-topology=yes", "multi-topology=no")
@@ -59,7 +59,7 @@ func (h *historian) network() []string {
 }
 
 // link joins the first two routers point to point, or all of them on a LAN.
-func (h *historian) link(routers ...string) string {
+func (h *historyGenerator) link(routers ...string) string {
 	h.links = append(h.links, [2]string{routers[0], routers[1]}, [2]string{routers[1], routers[0]})
 	if h.IntN(3) == 0 {
 		return "lan " + strings.Join(routers, " ")
@@ -67,8 +67,9 @@ func (h *historian) link(routers ...string) string {
 	return fmt.Sprint("link ", routers[0], " ", routers[1], " ", 1+h.IntN(20))
 }
 
-func (h *historian) event() []string {
-	router, link := oneOf(h, h.routers...), oneOf(h, h.links...)
+func (h *historyGenerator) event() []string {
+	router := oneOf(h, h.routers...)
+	link := oneOf(h, h.links...)
 	ends := link[0] + " " + link[1]
 	switch h.IntN(12) {
 	case 0, 1, 2, 3:
@@ -98,7 +99,7 @@ func (h *historian) event() []string {
 	return append(stop, "restart "+router, "run "+oneOf(h, "1ms", "100ms", "1s"), next)
 }
 
-func (h *historian) routerSetting() string {
+func (h *historyGenerator) routerSetting() string {
 	return oneOf(h,
 		"level=1", "level=2", "level=12", "level=12", "level=12 down=all",
 		"area=49.0001", "area=49.0003", "area=49.0001,49.0003",
@@ -118,7 +119,7 @@ func (h *historian) routerSetting() string {
 	)
 }
 
-func (h *historian) portSetting() string {
+func (h *historyGenerator) portSetting() string {
 	address := fmt.Sprintf("second-address=9.%d.%d.1/24", h.IntN(256), h.IntN(256))
 	if h.unnumbers {
 		address = "address=none"

@@ -15,41 +15,33 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-// ghost is the first LSP of a router that does not exist.
-func ghost(n int) pdu.LSPID { return pdu.LSPIDOf(1<<48 + uint64(n)<<16) }
-
 func (l line) limitR2(change func(*config.Limits)) {
 	l.r2.Configure(func(c *config.Router) { change(&c.ISIS.Limits) })
-}
-
-func (l line) logged(r *sim.Router, text string) (lines int) {
-	for _, line := range l.logs[r] {
-		if strings.Contains(line, text) {
-			lines++
-		}
-	}
-	return lines
 }
 
 // wantFull checks all that tells of r2's database, which has been full so many times.
 func (l line) wantFull(full bool, times int) {
 	l.t.Helper()
-	s, bit := l.r2.Status(), held(l.r3, l.r2.SystemID().Node().LSP(0)).Flags.Has(pdu.FlagOverload)
-	if c, lines := s.Levels[0], l.logged(l.r2, "database is full"); c.DatabaseFull != full || s.Overloaded != full || bit != full ||
-		int(c.DatabaseOverloads) != times || lines != times {
-		l.t.Fatalf("want full=%t, %d times; got the bit %t, overloaded %t, %d log lines and %+v", full, times, bit, s.Overloaded, lines, c)
+	s := l.r2.Status()
+	c := s.Levels[0]
+	bit := held(l.r3, l.r2.SystemID().Node().LSP(0)).Flags.Has(pdu.FlagOverload)
+	lines := l.logged(l.r2, "database is full")
+	saysSo := c.DatabaseFull == full && s.Overloaded == full && bit == full
+	if !saysSo || int(c.DatabaseOverloads) != times || lines != times {
+		l.t.Fatalf("want full=%t, %d times; got the bit %t, overloaded %t, %d log lines and %+v",
+			full, times, bit, s.Overloaded, lines, c)
 	}
 }
 
 func TestADatabaseTakesItsLastLSPAndIsOverloadedByTheNext(t *testing.T) {
 	l := newLine(t, "set r2 max-lsps=4", "start")
-	l.inject(forge(ghost(0), 1, 1200))
+	l.inject(forge(madeUp(0), 1, 1200))
 	l.wantFull(false, 0)
 
-	l.inject(forge(ghost(1), 1, 1200))
+	l.inject(forge(madeUp(1), 1, 1200))
 	l.wantFull(true, 1)
-	l.inject(forge(ghost(0), 2, 1200, pdu.Hostname("longer")))
-	if held(l.r2, ghost(1)) != nil || held(l.r3, ghost(0)).Sequence != 2 {
+	l.inject(forge(madeUp(0), 2, 1200, pdu.Hostname("longer")))
+	if held(l.r2, madeUp(1)) != nil || held(l.r3, madeUp(0)).Sequence != 2 {
 		t.Error("a full database must ignore new LSPs, and keep up with those that it has")
 	}
 	l.Run(50 * time.Second)
@@ -60,7 +52,7 @@ func TestADatabaseTakesItsLastLSPAndIsOverloadedByTheNext(t *testing.T) {
 
 func TestADatabaseTakesItsLastByteAndIsOverloadedByTheNext(t *testing.T) {
 	l := newLine(t, "start")
-	fitting := forge(ghost(0), 1, 1200, pdu.Hostname("x"))
+	fitting := forge(madeUp(0), 1, 1200, pdu.Hostname("x"))
 	bytes := len(fitting)
 	for _, lsp := range l.r2.Protocol().Database(pdu.Level2) {
 		bytes += len(lsp.PDU)
@@ -72,11 +64,11 @@ func TestADatabaseTakesItsLastByteAndIsOverloadedByTheNext(t *testing.T) {
 		t.Errorf("an LSP of %d bytes keeps %d of its frame", len(kept), cap(kept))
 	}
 
-	l.inject(forge(ghost(0), 2, 1200, pdu.Hostname("xy")))
+	l.inject(forge(madeUp(0), 2, 1200, pdu.Hostname("xy")))
 	l.wantFull(true, 1)
-	l.inject(forge(ghost(0), 3, 0))
+	l.inject(forge(madeUp(0), 3, 0))
 	l.Run(2 * time.Minute) // the purge is forgotten, and its bytes with it
-	l.inject(forge(ghost(1), 1, 1200, pdu.Hostname("x")))
+	l.inject(forge(madeUp(1), 1, 1200, pdu.Hostname("x")))
 	l.wantFull(false, 1)
 }
 
@@ -85,7 +77,8 @@ func TestADatabaseTakesItsLastPrefixAndIsOverloadedByTheNext(t *testing.T) {
 	listing := func(first, count int) pdu.TLV {
 		reach := pdu.IPReach{Type: pdu.CodeIPv4Reach}
 		for i := range count {
-			reach.Prefixes = append(reach.Prefixes, pdu.Prefix{Prefix: netip.PrefixFrom(netip.AddrFrom4([4]byte{172, 16, 0, byte(first + i)}), 32)})
+			host := netip.AddrFrom4([4]byte{172, 16, 0, byte(first + i)})
+			reach.Prefixes = append(reach.Prefixes, pdu.Prefix{Prefix: netip.PrefixFrom(host, 32)})
 		}
 		return reach
 	}
@@ -95,15 +88,15 @@ func TestADatabaseTakesItsLastPrefixAndIsOverloadedByTheNext(t *testing.T) {
 		entries += spf.NewGraph(pdu.Level2).Growth(p.(*pdu.LSP))
 	}
 	l.limitR2(func(c *config.Limits) { c.Entries = entries })
-	l.inject(forge(ghost(0), 1, 1200, listing(0, 2), pdu.Hostname("room for more than a prefix")))
-	l.inject(forge(ghost(0), 2, 1200, listing(2, 2), pdu.Hostname("room for more than a prefix")))
+	l.inject(forge(madeUp(0), 1, 1200, listing(0, 2), pdu.Hostname("room for more than a prefix")))
+	l.inject(forge(madeUp(0), 2, 1200, listing(2, 2), pdu.Hostname("room for more than a prefix")))
 	l.wantFull(false, 0)
 
-	l.inject(forge(ghost(0), 3, 1200, listing(0, 3)))
+	l.inject(forge(madeUp(0), 3, 1200, listing(0, 3)))
 	l.wantFull(true, 1)
-	l.inject(forge(ghost(0), 4, 0))
+	l.inject(forge(madeUp(0), 4, 0))
 	l.Run(2 * time.Minute)
-	l.inject(forge(ghost(1), 1, 1200, listing(0, 2)))
+	l.inject(forge(madeUp(1), 1, 1200, listing(0, 2)))
 	l.wantFull(false, 1)
 }
 
@@ -112,10 +105,10 @@ func TestAnOverloadLastsUntilAllLSPsFitAndLosesNone(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			l := newLine(t, "port r1 r2 type="+link, "port r2 r1 type="+link, "start", "run 2m")
 			l.limitR2(func(c *config.Limits) { c.LSPs = len(l.r2.Protocol().Database(pdu.Level2)) })
-			l.play(t.Name(), "announce r1 172.16.0.0/32 200\nrun 10m")
+			l.do("announce r1 172.16.0.0/32 200", "run 10m")
 			l.wantFull(true, 1)
 			l.wantRoutes(l.r1, map[string]bool{"r2": true, "r3": false})
-			l.play(t.Name(), "set r2 max-lsps=100\nrun 75s")
+			l.do("set r2 max-lsps=100", "run 75s")
 			l.wantFull(false, 1)
 			l.wantRoutes(l.r3, map[string]bool{"172.16.0.199/32": true})
 		})
@@ -150,8 +143,14 @@ func TestOnlySoManyRequestsAreRemembered(t *testing.T) {
 				}
 				return true
 			}
-			l.list(count, ghost)
-			csnp := pdu.SNP{Level: pdu.Level2, Complete: true, Source: l.r1.SystemID().Node(), Start: ghost(0), End: ghost(count - 2)}
+			l.list(count, madeUp)
+			csnp := pdu.SNP{
+				Level:    pdu.Level2,
+				Complete: true,
+				Source:   l.r1.SystemID().Node(),
+				Start:    madeUp(0),
+				End:      madeUp(count - 2),
+			}
 			l.inject(csnp.Encode(nil))
 			if remembered := !l.r2.Status().Converged; asked != count || remembered != (count == isis.MaxRequests) {
 				t.Errorf("r2 asked for %d LSPs of %d, and remembers the last: %t", asked, count, remembered)
@@ -171,8 +170,10 @@ func TestOnlySoManyStrayPurgesWaitAtABoundary(t *testing.T) {
 				}
 				return true
 			}
-			l.list(count, func(i int) pdu.LSPID { return pdu.LSPIDOf(l.r3.SystemID().Node().LSP(1).Number() + uint64(i)) })
-			if l.Run(time.Second); len(purged) != isis.MaxStrayPurges {
+			first := l.r3.SystemID().Node().LSP(1).Number()
+			l.list(count, func(i int) pdu.LSPID { return pdu.LSPIDOf(first + uint64(i)) })
+			l.Run(time.Second)
+			if len(purged) != isis.MaxStrayPurges {
 				t.Errorf("r2 purged %d of %d", len(purged), count)
 			}
 		})
@@ -182,7 +183,13 @@ func TestOnlySoManyStrayPurgesWaitAtABoundary(t *testing.T) {
 func TestALANTakesItsLastNeighbourAndRefusesTheNext(t *testing.T) {
 	l := newLine(t, "lan r1 r2", "start")
 	greet := func(n int) state.Circuit {
-		h := pdu.Hello{Level: pdu.Level2, CircuitType: pdu.Level2Only, Source: ghost(n).System, HoldingTime: 30, TLVs: []pdu.TLV{pdu.Areas(l.r1.Config().ISIS.Areas)}}
+		h := pdu.Hello{
+			Level:       pdu.Level2,
+			CircuitType: pdu.Level2Only,
+			Source:      madeUp(n).System,
+			HoldingTime: 30,
+			TLVs:        []pdu.TLV{pdu.Areas(l.r1.Config().ISIS.Areas)},
+		}
 		l.r1.Ports[1].Send(state.Frame{Source: pdu.MAC{6, 5: byte(n)}, PDU: h.Encode(0, nil)})
 		l.Run(10 * time.Millisecond)
 		return l.r2.Status().Circuits[3]
@@ -196,10 +203,13 @@ func TestALANTakesItsLastNeighbourAndRefusesTheNext(t *testing.T) {
 	}
 	c = greet(isis.MaxLANNeighbors)
 	const refusal = "the LAN is at its limit of 200 neighbours"
-	if got := len(c.Levels[0].Adjacencies); got != isis.MaxLANNeighbors || c.RejectedAdjacencies != 1 || !strings.Contains(c.Problem, refusal) || l.logged(l.r2, refusal) != 1 {
+	got := len(c.Levels[0].Adjacencies)
+	saysWhy := strings.Contains(c.Problem, refusal) && l.logged(l.r2, refusal) == 1
+	if got != isis.MaxLANNeighbors || c.RejectedAdjacencies != 1 || !saysWhy {
 		t.Errorf("%d neighbours, %d rejected, and the problem %q", got, c.RejectedAdjacencies, c.Problem)
 	}
-	if l.Run(time.Minute); l.r2.Status().Circuits[3].AdjacencyChanges != 1 {
+	l.Run(time.Minute)
+	if l.r2.Status().Circuits[3].AdjacencyChanges != 1 {
 		t.Error("the crowd has cost r1 its adjacency")
 	}
 }
@@ -218,12 +228,13 @@ func TestALinkDropsWhatExceedsItsRateButNotTheOtherKind(t *testing.T) {
 			t.Fatalf("want %d dropped on the first link alone: %+v", wantDropped, s.Circuits)
 		}
 	}
-	lsp := forge(ghost(0), 1, 1200)
-	hello := (&pdu.Hello{CircuitType: pdu.Level2Only, Source: ghost(0).System, TLVs: []pdu.TLV{pdu.Instance{ID: 1}}}).Encode(0, nil)
+	lsp := forge(madeUp(0), 1, 1200)
+	hello := otherInstancesHello(madeUp(0).System)
 	burst(rate, lsp, 0)
-	burst(1, forge(ghost(1), 1, 1200), 1)
+	burst(1, forge(madeUp(1), 1, 1200), 1)
 	const refusal = "more than 100 LSPs and SNPs came in a second"
-	if problem := l.r2.Status().Circuits[1].Problem; held(l.r2, ghost(1)) != nil || !strings.Contains(problem, refusal) || l.logged(l.r2, refusal) != 1 {
+	problem := l.r2.Status().Circuits[1].Problem
+	if held(l.r2, madeUp(1)) != nil || !strings.Contains(problem, refusal) || l.logged(l.r2, refusal) != 1 {
 		t.Errorf("the problem is %q", problem)
 	}
 	burst(isis.MaxHelloRate, hello, 1)

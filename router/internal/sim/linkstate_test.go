@@ -28,26 +28,26 @@ func collect(r *sim.Router, view config.TopologyView) map[string]string {
 func TestTheViewsOfLinkState(t *testing.T) {
 	for model, outside := range map[string]int{"node": 7, "mesh": 10, "area-proxy": 7} {
 		t.Run(model, func(t *testing.T) {
-			t.Parallel()
-			s := newScenario(t)
-			s.play(t.Name(), "include ttz600.net\nzone 600 r61 r63 r65 r67 r71 r73 model="+model+"\nstart")
-			members, r15 := s.routers(strings.Fields("r61 r73")), s.router("r15")
+			s := parallelScenario(t, "include ttz600.net\nzone 600 r61 r63 r65 r67 r71 r73 model="+model+"\nstart")
+			members := s.routers(strings.Fields("r61 r73"))
+			r15 := s.router("r15")
 			before := collect(members[0], config.RealView)
 			expect := func(when string, r *sim.Router, view config.TopologyView, want map[string]string, nodes int) {
 				t.Helper()
-				inLevel2 := slices.DeleteFunc(r.Protocol().Topology(view).Nodes, func(n state.TopologyNode) bool { return n.Level != pdu.Level2 })
+				inLevel1 := func(n state.TopologyNode) bool { return n.Level != pdu.Level2 }
+				inLevel2 := slices.DeleteFunc(r.Protocol().Topology(view).Nodes, inLevel1)
 				if got := collect(r, view); !maps.Equal(got, want) || len(inLevel2) != nodes {
 					t.Errorf("%s, view %d of %s has %d nodes and %d objects, want %d and %d; they are equal: %t",
 						when, view, r.Name, len(inLevel2), len(got), nodes, len(want), maps.Equal(got, want))
 				}
 			}
 
-			s.play(t.Name(), "migrate 600\nrun 2m")
+			s.do("migrate 600", "run 2m")
 			for _, r := range members {
 				expect("hidden", r, config.RealView, before, 12)
 				expect("hidden", r, config.ExportedView, collect(r15, config.RealView), outside)
 			}
-			s.play(t.Name(), "rollback 600\nrun 2m")
+			s.do("rollback 600", "run 2m")
 			for _, r := range members {
 				expect("visible", r, config.RealView, before, 12)
 				expect("visible", r, config.ExportedView, collect(r15, config.RealView), 12)
@@ -61,7 +61,8 @@ func TestAnUnreachableNodeLeavesTheLinkState(t *testing.T) {
 	l.Run(5 * time.Second)
 	for _, view := range []config.TopologyView{config.RealView, config.ExportedView} {
 		if nodes := l.r1.Protocol().Topology(view).Nodes; len(nodes) != 2 || l.r1.LiveNodes(pdu.Level2) != 3 {
-			t.Errorf("view %d has %d nodes of the database's %d, want 2 of 3", view, len(nodes), l.r1.LiveNodes(pdu.Level2))
+			t.Errorf("view %d has %d nodes of the database's %d, want 2 of 3",
+				view, len(nodes), l.r1.LiveNodes(pdu.Level2))
 		}
 	}
 }
@@ -76,8 +77,9 @@ func TestCollectorsLookAgainAfterAComputationThatChangesNoRoute(t *testing.T) {
 		kind := pdu.TypeOf(f.PDU)
 		return from != l.r2.Ports[0] || kind != pdu.TypeL2PSNP && kind != pdu.TypeL2CSNP
 	}
-	l.play(t.Name(), "announce r1 192.0.2.0/24\nrun 5s")
-	held, unmarked := collect(l.r1, config.RealView), 0
+	l.do("announce r1 192.0.2.0/24", "run 5s")
+	held := collect(l.r1, config.RealView)
+	unmarked := 0
 	l.Advanced = func(r *sim.Router, out driver.Output) {
 		if r != l.r1 || !out.TopologyChanged() {
 			return
@@ -91,6 +93,7 @@ func TestCollectorsLookAgainAfterAComputationThatChangesNoRoute(t *testing.T) {
 	l.Wires[1].Loss = 1
 	l.Run(time.Minute)
 	if current := maps.Equal(held, collect(l.r1, config.RealView)); !current || unmarked == 0 {
-		t.Errorf("the collector is up to date: %t, after %d changes that only a computation has marked", current, unmarked)
+		t.Errorf("the collector is up to date: %t, after %d changes that only a computation has marked",
+			current, unmarked)
 	}
 }

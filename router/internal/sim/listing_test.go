@@ -51,20 +51,21 @@ func TestAnEdgeKnowsWhatItsNeighborHolds(t *testing.T) {
 	l := newLine(t, "zone 7 r2 r3", "start", "run 15s")
 	l.wantListed("while visible", "[0000.0000.0002.00-00 0000.0000.0003.00-00]")
 	l.muteCSNPs()
-	l.play(t.Name(), "prepare 7")
+	l.do("prepare 7")
 	l.wantListed("with no CSNP since the zone's last step", "nothing")
 	l.Tap = nil
-	l.play(t.Name(), "migrate 7\nrun 15s")
+	l.do("migrate 7", "run 15s")
 	l.wantListed("while hidden", "[0000.0000.0007.00-00]")
-	l.play(t.Name(), "down r1 r2\nrun 1s")
+	l.do("down r1 r2", "run 1s")
 	l.wantListed("with the link down", "nothing")
-	l.play(t.Name(), "up r1 r2\nrun 1s")
+	l.do("up r1 r2", "run 1s")
 	l.wantListed("after the first exchange", "nothing")
 }
 
 func TestOnlyAWholeSetOfCSNPsCounts(t *testing.T) {
 	l := newLine(t, "zone 7 r2 r3", "start", "run 15s")
-	send, before := l.muteCSNPs(), l.listed()
+	send := l.muteCSNPs()
+	before := l.listed()
 	r3 := l.r3.SystemID().Node().LSP(0)
 	entry := held(l.r2, r3).Summary
 
@@ -82,7 +83,8 @@ func TestAListingIsBounded(t *testing.T) {
 	for _, listed := range []uint64{limit, limit + 1} {
 		t.Run(fmt.Sprint(listed), func(t *testing.T) {
 			l := newLine(t, "zone 7 r2 r3", "start", "run 15s")
-			send, next := l.muteCSNPs(), uint64(0)
+			send := l.muteCSNPs()
+			next := uint64(0)
 			first := l.r3.SystemID().Node().LSP(0).Number() + 256
 			for id := first; id < first+listed; id += perCSNP {
 				var entries []pdu.Summary

@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"net/netip"
@@ -18,18 +19,23 @@ import (
 // timedWalk returns each crossing cost that the zone really had, and the time that it took.
 func timedWalk(t *testing.T, n *sim.Network, z *sim.Zone, intent config.Intent) (w state.WalkForecast) {
 	t.Helper()
-	start, last := n.Elapsed(), z.Members[0].Stored.Order
+	start := n.Elapsed()
+	last := z.Members[0].Stored.Order
 	z.Command(z.Members[0], intent)
 	arrived := n.RunUntil(waitLimit, func() bool {
-		newest := slices.MaxFunc(z.Members, func(a, b *sim.Router) int { return int(a.Stored.Order.Counter) - int(b.Stored.Order.Counter) }).Stored.Order
+		newest := slices.MaxFunc(z.Members, func(a, b *sim.Router) int {
+			return cmp.Compare(a.Stored.Order.Counter, b.Stored.Order.Counter)
+		}).Stored.Order
 		offers := newest.Stage == pdu.StageOffered && last.Stage < pdu.StageOffered
-		if z.Model() != pdu.MeshModel && newest.Counter > 0 && (offers || newest.Stage >= pdu.StageOffered && newest.CrossingCost != last.CrossingCost) {
+		steps := newest.Stage >= pdu.StageOffered && newest.CrossingCost != last.CrossingCost
+		if z.Model() != pdu.MeshModel && newest.Counter > 0 && (offers || steps) {
 			w.Ramp = append(w.Ramp, newest.CrossingCost)
 		}
 		last = newest
 		return z.In(intent)
 	})
-	if w.Duration = n.Elapsed() - start; !arrived || !n.Settle(waitLimit) {
+	w.Duration = n.Elapsed() - start
+	if !arrived || !n.Settle(waitLimit) {
 		t.Fatalf("the zone is not %s: %+v", intent, z.Status())
 	}
 	return w
@@ -61,7 +67,8 @@ func (w realWays) port(r *sim.Router, hop state.NextHop) (own, far *sim.Port) {
 
 func (w realWays) metric(r *sim.Router, name config.InterfaceName, ipv6 bool) uint64 {
 	c := r.Config().ISIS
-	settings := c.Circuits[slices.IndexFunc(c.Circuits, func(c config.Circuit) bool { return c.Interface == name })].Level[w.level.Index()]
+	i := slices.IndexFunc(c.Circuits, func(c config.Circuit) bool { return c.Interface == name })
+	settings := c.Circuits[i].Level[w.level.Index()]
 	if ipv6 {
 		return uint64(settings.IPv6Metric)
 	}
@@ -85,7 +92,8 @@ func (w realWays) of(r *sim.Router, prefix netip.Prefix) (way state.Way) {
 	for _, hop := range r.Routes[prefix].NextHops {
 		own, far := w.port(r, hop)
 		way.NextHops = append(way.NextHops, far.Router.SystemID())
-		way.Cost = max(way.Cost, w.metric(r, own.Link.Name, prefix.Addr().Is6() && r.Config().ISIS.MultiTopology)+w.of(far.Router, prefix).Cost)
+		first := w.metric(r, own.Link.Name, prefix.Addr().Is6() && r.Config().ISIS.MultiTopology)
+		way.Cost = max(way.Cost, first+w.of(far.Router, prefix).Cost)
 	}
 	slices.SortFunc(way.NextHops, pdu.SystemID.Compare)
 	way.NextHops = slices.Compact(way.NextHops)
@@ -114,7 +122,8 @@ func predicted(l state.LevelForecast) (before, after map[routeKey]state.Way) {
 	for _, r := range l.Routers {
 		for route := range r.Routes {
 			key := routeKey{route.Router, route.Prefix}
-			if before[key] = route.Before; route.After.NextHops != nil {
+			before[key] = route.Before
+			if route.After.NextHops != nil {
 				after[key] = route.After
 			}
 		}
@@ -128,14 +137,16 @@ func expectWays(t *testing.T, when string, got, want map[routeKey]state.Way, cos
 	maps.Copy(keys, want)
 	for key := range keys {
 		if !slices.Equal(got[key].NextHops, want[key].NextHops) || costs && got[key].Cost != want[key].Cost {
-			t.Fatalf("%s, %s reaches %s by %v, and the forecast has %v", when, key.router, key.prefix, got[key], want[key])
+			t.Fatalf("%s, %s reaches %s by %v, and the forecast has %v",
+				when, key.router, key.prefix, got[key], want[key])
 		}
 	}
 }
 
 // measure counts what a router's database really has.
 func measure(r *sim.Router, level pdu.Level) (size state.DatabaseSize, prefixes map[netip.Prefix]bool) {
-	prefixes, links := map[netip.Prefix]bool{}, map[string]bool{}
+	prefixes = map[netip.Prefix]bool{}
+	links := map[string]bool{}
 	for _, entry := range r.Protocol().Database(level) {
 		if entry.Expires.IsZero() {
 			continue
@@ -161,11 +172,14 @@ func measure(r *sim.Router, level pdu.Level) (size state.DatabaseSize, prefixes 
 }
 
 // expectOutside compares the sizes, and the prefixes that have gone, with a witness's database.
-func expectOutside(t *testing.T, witness *sim.Router, l state.LevelForecast, before state.DatabaseSize, known map[netip.Prefix]bool) {
+func expectOutside(
+	t *testing.T, witness *sim.Router, l state.LevelForecast, before state.DatabaseSize, known map[netip.Prefix]bool,
+) {
 	t.Helper()
 	after, kept := measure(witness, l.Level)
 	if before != l.Before || after != l.After {
-		t.Errorf("%s held %+v and holds %+v, and the forecast has %+v and %+v", witness.Name, before, after, l.Before, l.After)
+		t.Errorf("%s held %+v and holds %+v, and the forecast has %+v and %+v",
+			witness.Name, before, after, l.Before, l.After)
 	}
 	maps.DeleteFunc(known, func(p netip.Prefix, _ bool) bool { return kept[p] })
 	if gone := slices.SortedFunc(maps.Keys(known), netip.Prefix.Compare); !slices.Equal(gone, l.Withdrawn) {
@@ -178,8 +192,9 @@ func expectSummary(t *testing.T, l state.LevelForecast, before, after map[routeK
 	t.Helper()
 	var changes func(routeKey) bool
 	changes = func(key routeKey) bool {
+		changesLater := func(next pdu.SystemID) bool { return changes(routeKey{next, key.prefix}) }
 		return !slices.Equal(before[key].NextHops, after[key].NextHops) ||
-			slices.ContainsFunc(before[key].NextHops, func(next pdu.SystemID) bool { return changes(routeKey{next, key.prefix}) })
+			slices.ContainsFunc(before[key].NextHops, changesLater)
 	}
 	var total, changed, longer uint64
 	var worst, sum float64
@@ -187,20 +202,30 @@ func expectSummary(t *testing.T, l state.LevelForecast, before, after map[routeK
 		if slices.Contains(l.Withdrawn, key.prefix) {
 			continue
 		}
-		stretch := float64(max(after[key].Cost, was.Cost)-was.Cost) / float64(was.Cost)
-		if total++; changes(key) || after[key].Cost != was.Cost {
+		stretch := stretchOf(was, after[key])
+		total++
+		if changes(key) || after[key].Cost != was.Cost {
 			changed++
 		}
 		if stretch > 0 {
-			longer, worst, sum = longer+1, max(worst, stretch), sum+stretch
+			longer = longer + 1
+			worst = max(worst, stretch)
+			sum = sum + stretch
 		}
 	}
 	p := l.Paths
 	got := fmt.Sprintf("%d %d %d 0 %.6f %.6f", total, changed, longer, worst, sum/float64(total))
-	if want := fmt.Sprintf("%d %d %d %d %.6f %.6f", p.Total, p.Changed, p.Longer, p.Lost, p.WorstStretch, p.MeanStretch); got != want {
+	want := fmt.Sprintf("%d %d %d %d %.6f %.6f", p.Total, p.Changed, p.Longer, p.Lost, p.WorstStretch, p.MeanStretch)
+	if got != want {
 		t.Errorf("total, changed, longer, lost, worst and mean are %s, and the forecast has %s", got, want)
 	}
-	if c := p.Changes; (changed > 0) != (len(c) > 0) || changed > 0 && float64(max(c[0].After.Cost, c[0].Before.Cost)-c[0].Before.Cost)/float64(c[0].Before.Cost) != worst {
+	c := p.Changes
+	if (changed > 0) != (len(c) > 0) || changed > 0 && stretchOf(c[0].Before, c[0].After) != worst {
 		t.Errorf("the changes do not begin with the worst, %v: %v", worst, c[:min(len(c), 1)])
 	}
+}
+
+// stretchOf is the share by which a way has become longer, or zero.
+func stretchOf(before, after state.Way) float64 {
+	return float64(max(after.Cost, before.Cost)-before.Cost) / float64(before.Cost)
 }

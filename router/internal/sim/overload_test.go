@@ -17,7 +17,8 @@ func TestTheStateSaysOverloadedWhileTheLSPDoes(t *testing.T) {
 		"the setting":     "set r2 overload=yes",
 	} {
 		t.Run(name, func(t *testing.T) {
-			l, overloaded := newLine(t, "start"), false
+			l := newLine(t, "start")
+			overloaded := false
 			l.Advanced = func(r *sim.Router, out driver.Output) {
 				for _, change := range out.LSPs {
 					p, _ := pdu.Decode(change.PDU)
@@ -31,7 +32,7 @@ func TestTheStateSaysOverloadedWhileTheLSPDoes(t *testing.T) {
 					}
 				}
 			}
-			l.play(name, script)
+			l.do(script)
 			l.Run(10 * time.Second)
 			if !overloaded {
 				t.Error("r2 never set the overload bit")

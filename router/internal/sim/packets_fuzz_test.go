@@ -15,15 +15,15 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-// setting is the network that packets are sent into.
-type setting struct {
+// fuzzTarget is the network that packets are sent into.
+type fuzzTarget struct {
 	zoned   bool
 	model   pdu.ZoneModel
 	walking bool // it starts to hide as they come; else it is hidden
 }
 
-func settings() []setting {
-	return []setting{
+func fuzzTargets() []fuzzTarget {
+	return []fuzzTarget{
 		{},
 		{true, pdu.NodeModel, false}, {true, pdu.NodeModel, true},
 		{true, pdu.MeshModel, false}, {true, pdu.MeshModel, true},
@@ -32,16 +32,22 @@ func settings() []setting {
 }
 
 // start runs r1 - r2 - r3, with r3, r4 and r1 on a LAN. The zone is r2 and r3.
-func (s setting) start(tap func(*sim.Port, state.Frame) bool) (n *sim.Network, ports []*sim.Port) {
+func (s fuzzTarget) start(tap func(*sim.Port, state.Frame) bool) (n *sim.Network, ports []*sim.Port) {
 	n = sim.New(sim.Options{Seed: 1, Slowest: 10 * time.Millisecond})
 	r := []*sim.Router{1: n.Add("r1", 1), n.Add("r2", 2), n.Add("r3", 3), n.Add("r4", 4)}
-	ports = slices.Concat(n.Connect(r[1], r[2], 10, 10).Ports, n.Connect(r[2], r[3], 30, 30).Ports, n.LAN(10, r[3], r[4], r[1]).Ports)
+	ports = slices.Concat(
+		n.Connect(r[1], r[2], 10, 10).Ports,
+		n.Connect(r[2], r[3], 30, 30).Ports,
+		n.LAN(10, r[3], r[4], r[1]).Ports,
+	)
 	for _, p := range ports {
 		p.Configure(sim.SlowPeriodicPDUs)
 	}
 	for _, router := range n.Routers {
 		router.Configure(func(c *config.Router) {
-			if c.ISIS.Segments, c.ISIS.MultiTopology = config.DefaultSegments(), !s.walking; !s.zoned {
+			c.ISIS.Segments = config.DefaultSegments()
+			c.ISIS.MultiTopology = !s.walking
+			if !s.zoned {
 				c.ISIS.Levels = pdu.BothLevels
 			}
 		})
@@ -49,14 +55,17 @@ func (s setting) start(tap func(*sim.Port, state.Frame) bool) (n *sim.Network, p
 	var z *sim.Zone
 	if s.zoned {
 		z = n.Zone(600, r[2:4], func(z *config.Zone) {
-			if z.Model, z.ExportLinkSubnets = s.model, s.model == pdu.MeshModel; !s.walking {
+			z.Model = s.model
+			z.ExportLinkSubnets = s.model == pdu.MeshModel
+			if !s.walking {
 				z.Desired = config.Hidden
 			}
 		})
 	}
 	n.Tap = tap
 	n.Start()
-	if n.Run(45 * time.Second); s.walking {
+	n.Run(45 * time.Second)
+	if s.walking {
 		z.Command(r[2], config.Hidden)
 	}
 	return n, ports
@@ -67,7 +76,7 @@ func (s setting) start(tap func(*sim.Port, state.Frame) bool) (n *sim.Network, p
 const separator = "\xfe\xfe\x03"
 
 // recordings has a script for each port: the last PDU of each kind that it sent, with its LSPs made newer.
-func (s setting) recordings() (scripts [][]byte) {
+func (s fuzzTarget) recordings() (scripts [][]byte) {
 	last := map[*sim.Port]map[string][]byte{}
 	n, ports := s.start(func(from *sim.Port, f state.Frame) bool {
 		if last[from] == nil {
@@ -112,21 +121,22 @@ func repair(raw []byte) []byte {
 // must go on sending only well-formed PDUs, start no storm, and answer all that
 // management may ask.
 func FuzzPackets(f *testing.F) {
-	for i, s := range settings() {
+	for i, s := range fuzzTargets() {
 		for _, script := range s.recordings() {
 			f.Add(uint8(i), script)
 		}
 	}
 	f.Fuzz(func(t *testing.T, choice uint8, script []byte) {
 		const mostPackets, mostFrames = 40, 20_000
-		n, ports := settings()[int(choice)%len(settings())].start(nil)
+		n, ports := fuzzTargets()[int(choice)%len(fuzzTargets())].start(nil)
 		frames := 0
 		watch := func(from *sim.Port, f state.Frame) bool {
 			if problem := malformed(f.PDU, from.Link.MTU); problem != "" {
 				t.Fatalf("%s sends %x: %s", from.Router.Name, f.PDU, problem)
 			}
-			if frames++; frames > mostFrames {
-				t.Fatalf("a storm by %v:\n%s", n.Elapsed(), chatter(n))
+			frames++
+			if frames > mostFrames {
+				t.Fatalf("a storm by %v:\n%s", n.Elapsed(), sampleFlooding(n))
 			}
 			return true
 		}

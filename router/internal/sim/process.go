@@ -54,7 +54,8 @@ func (r *Router) Start() {
 
 func (p *process) newCore() driver.Core {
 	r, n := p.router, p.net
-	var core driver.Core = isis.New(isis.Options{Seed: n.random.Uint64(), Walk: r.Stored, Memory: r.Memory, Pool: n.lsps})
+	options := isis.Options{Seed: n.random.Uint64(), Walk: r.Stored, Memory: r.Memory, Pool: n.lsps}
+	var core driver.Core = isis.New(options)
 	if n.NoTurns {
 		core = withoutTurns{core}
 	}

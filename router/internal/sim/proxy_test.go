@@ -17,18 +17,18 @@ import (
 // newFabric is testdata/fabric.net with a LAN inside, as zone 600 with settings.
 func newFabric(t *testing.T, settings string) (*scenario, *sim.Zone) {
 	t.Helper()
-	t.Parallel()
-	s := newScenario(t)
-	s.play(t.Name(), "include fabric.net\nlan L1 L2 L3\nzone 600 S1 S2 L1 L2 L3 model=area-proxy "+settings)
+	s := parallelScenario(t, "include fabric.net\nlan L1 L2 L3\nzone 600 S1 S2 L1 L2 L3 model=area-proxy "+settings)
 	return s, s.zone("600")
 }
 
 // overhear gives each PDU that a member sends, and whether it leaves the zone.
 func overhear(s *scenario, z *sim.Zone, hear func(p pdu.PDU, raw []byte, out bool)) {
 	s.Tap = func(from *sim.Port, f state.Frame) bool {
-		if p, err := pdu.Decode(f.PDU); err != nil {
+		p, err := pdu.Decode(f.PDU)
+		if err != nil {
 			s.t.Fatal(err)
-		} else if z.Has(from.Router) {
+		}
+		if z.Has(from.Router) {
 			hear(p, f.PDU, !z.Inside(from.Wire))
 		}
 		return true
@@ -39,24 +39,35 @@ func hasTLV(p pdu.PDU, codes ...pdu.Code) bool {
 	return slices.ContainsFunc(p.Content(), func(t pdu.TLV) bool { return slices.Contains(codes, t.Code()) })
 }
 
+// isOwnFragmentZero reports whether an LSP, which may be nil, is the first of level 2 of a node other than the proxy.
+func isOwnFragmentZero(lsp *pdu.LSP, z *sim.Zone) bool {
+	return lsp != nil && lsp.Level == pdu.Level2 && lsp.ID.Fragment == 0 && lsp.ID.System != z.ID.VirtualID()
+}
+
+// countMarked counts the LSPs in a router's database that have the zone's Area Proxy TLV.
+func countMarked(r *sim.Router, z *sim.Zone) int {
+	marked := 0
+	for _, lsp := range heldLSPs(r, pdu.Level2) {
+		mark, ok := pdu.Find[pdu.AreaProxy](lsp.TLVs)
+		if ok && (lsp.ID.IsPseudonode() || mark.ProxyID == z.ID.VirtualID()) {
+			marked++
+		}
+	}
+	return marked
+}
+
 func TestTheAreaProxyTLVIsWhereItBelongsAndNeverLeaves(t *testing.T) {
 	for _, settings := range []string{"extensions=yes", "extensions=no"} {
 		t.Run(settings, func(t *testing.T) {
 			s, z := newFabric(t, settings)
 			overhear(s, z, func(p pdu.PDU, _ []byte, out bool) {
 				lsp, _ := p.(*pdu.LSP)
-				if hasTLV(p, pdu.CodeAreaProxy) && (out || lsp == nil || lsp.Level != pdu.Level2 || lsp.ID.Fragment != 0 || lsp.ID.System == z.ID.VirtualID()) {
+				if hasTLV(p, pdu.CodeAreaProxy) && (out || !isOwnFragmentZero(lsp, z)) {
 					t.Fatalf("sent outside: %v: %+v", out, p)
 				}
 			})
-			s.play(t.Name(), "start\nmigrate 600\nrun 1m")
-			marked := 0
-			for _, held := range s.router("S1").Protocol().Database(pdu.Level2) {
-				p, _ := pdu.Decode(held.PDU)
-				if mark, ok := pdu.Find[pdu.AreaProxy](p.Content()); ok && (held.ID.IsPseudonode() || mark.ProxyID == z.ID.VirtualID()) {
-					marked++
-				}
-			}
+			s.do("start", "migrate 600", "run 1m")
+			marked := countMarked(s.router("S1"), z)
 			if marked != len(z.Members)+1 {
 				t.Errorf("%d LSPs are marked, want the members' and their LAN's", marked)
 			}
@@ -80,7 +91,8 @@ func TestAPlainProxySendsNothingButTheRFC(t *testing.T) {
 // sendsNothingButTheRFC changes the fabric's boundary, and expects these kinds of PDU to cross it.
 func sendsNothingButTheRFC(t *testing.T, boundary string, expected ...pdu.Type) {
 	s, z := newFabric(t, "extensions=no\n"+boundary)
-	on, kinds := false, map[pdu.Type]bool{}
+	on := false
+	kinds := map[pdu.Type]bool{}
 	overhear(s, z, func(p pdu.PDU, raw []byte, out bool) {
 		if codes := pdu.DefaultZoneCodes(); hasTLV(p, codes.Zone, codes.Virtual) {
 			t.Fatalf("an extension: %+v", p)
@@ -94,7 +106,8 @@ func sendsNothingButTheRFC(t *testing.T, boundary string, expected ...pdu.Type) 
 		case *pdu.Hello:
 			source = p.Source
 		case *pdu.SNP:
-			if source = p.Source.System; len(pdu.Join[pdu.LSPEntries](p.TLVs)) == 0 {
+			source = p.Source.System
+			if len(pdu.Join[pdu.LSPEntries](p.TLVs)) == 0 {
 				t.Errorf("an empty SNP: %+v", p)
 			}
 		}
@@ -102,12 +115,13 @@ func sendsNothingButTheRFC(t *testing.T, boundary string, expected ...pdu.Type) 
 			t.Fatalf("a member is named outside: %+v", p)
 		}
 	})
-	s.play(t.Name(), "start\nset L1 L2 desired=hidden\nrun 1s")
+	s.do("start", "set L1 L2 desired=hidden", "run 1s")
 	on = true
-	if s.Run(time.Minute); len(kinds) > 0 {
+	s.Run(time.Minute)
+	if len(kinds) > 0 {
 		t.Fatalf("edges sent %v before they had the proxy's ID", kinds)
 	}
-	s.play(t.Name(), "migrate 600\nrun 1m\nkill L1\nrestart L1\nannounce Z 192.0.2.0/24\nrun 2m")
+	s.do("migrate 600", "run 1m", "kill L1", "restart L1", "announce Z 192.0.2.0/24", "run 2m")
 	if slices.ContainsFunc(expected, func(kind pdu.Type) bool { return !kinds[kind] }) {
 		t.Errorf("edges sent only %v", kinds)
 	}
@@ -121,22 +135,27 @@ func TestEitherMarkOfTheInsideKeepsAnLSPIn(t *testing.T) {
 	for _, settings := range []string{"extensions=yes", "extensions=no"} {
 		t.Run(settings, func(t *testing.T) {
 			s, z := newFabric(t, settings+" desired=hidden")
-			s.play(t.Name(), "start\nrun 1m")
-			inLevel1, marked, neither := pdu.SystemID{5: 0xa1}.Node().LSP(0), pdu.SystemID{5: 0xa2}.Node().LSP(0), pdu.SystemID{5: 0xa3}.Node().LSP(0)
+			s.do("start", "run 1m")
+			inLevel1 := pdu.SystemID{5: 0xa1}.Node().LSP(0)
+			marked := pdu.SystemID{5: 0xa2}.Node().LSP(0)
+			neither := pdu.SystemID{5: 0xa3}.Node().LSP(0)
 			overhear(s, z, func(p pdu.PDU, _ []byte, out bool) {
-				if text := fmt.Sprint(ids(p)); out && (strings.Contains(text, inLevel1.System.String()) || strings.Contains(text, marked.System.String())) {
+				names := func(id pdu.LSPID) bool { return strings.Contains(fmt.Sprint(ids(p)), id.System.String()) }
+				if out && (names(inLevel1) || names(marked)) {
 					t.Fatalf("sent outside: %+v", p)
 				}
 			})
+			summary := pdu.Summary{ID: inLevel1, Sequence: 1, Lifetime: 1200}
 			for _, lsp := range [][]byte{
-				pdu.NewLSP(pdu.Level1, pdu.Summary{ID: inLevel1, Sequence: 1, Lifetime: 1200}, pdu.FlagLevel2System, nil, nil).Raw,
+				pdu.NewLSP(pdu.Level1, summary, pdu.FlagLevel2System, nil, nil).Raw,
 				forge(inLevel1, 1, 1200), forge(marked, 1, 1200, pdu.AreaProxy{}), forge(neither, 1, 1200),
 			} {
 				s.port("S1", "L1").Send(state.Frame{PDU: lsp})
 			}
 			s.Run(time.Minute)
 			for _, id := range []pdu.LSPID{inLevel1, marked, neither} {
-				if inside, outside := held(s.router("L2"), id) != nil, held(s.router("X"), id) != nil; !inside || outside != (id == neither) {
+				inside, outside := held(s.router("L2"), id) != nil, held(s.router("X"), id) != nil
+				if !inside || outside != (id == neither) {
 					t.Errorf("%s is held inside: %v, and outside: %v", id, inside, outside)
 				}
 			}
@@ -146,9 +165,8 @@ func TestEitherMarkOfTheInsideKeepsAnLSPIn(t *testing.T) {
 
 // A lone edge whose Proxy LSP is slow to come has only its own LSP to list.
 func TestACSNPThatTheFilterEmptiesIsNotSent(t *testing.T) {
-	t.Parallel()
-	s := newScenario(t)
-	s.play(t.Name(), "routers A level=12 area=49.0002\nrouters X\nlink A X\nzone 600 A model=area-proxy desired=hidden\nset A first-lsp-delay=5s")
+	s := parallelScenario(t, "routers A level=12 area=49.0002", "routers X", "link A X")
+	s.do("zone 600 A model=area-proxy desired=hidden", "set A first-lsp-delay=5s")
 	var first *pdu.SNP
 	s.Tap = func(from *sim.Port, f state.Frame) bool {
 		if p, _ := pdu.Decode(f.PDU); pdu.TypeOf(f.PDU) == pdu.TypeL2CSNP && from.Router.Name == "A" && first == nil {
@@ -156,17 +174,19 @@ func TestACSNPThatTheFilterEmptiesIsNotSent(t *testing.T) {
 		}
 		return true
 	}
-	if s.play(t.Name(), "start\nrun 1m"); first == nil || len(pdu.Join[pdu.LSPEntries](first.TLVs)) == 0 {
+	s.do("start", "run 1m")
+	if first == nil || len(pdu.Join[pdu.LSPEntries](first.TLVs)) == 0 {
 		t.Errorf("the first CSNP is %+v", first)
 	}
 }
 
 func TestInsideRoutersIgnoreTheProxyLSP(t *testing.T) {
 	s, z := newFabric(t, "extensions=no desired=hidden")
-	s.play(t.Name(), "set S1 leader-priority=200\nstart\nrun 1m")
+	s.do("set S1 leader-priority=200", "start", "run 1m")
 	// The leader would write over a forgery, so it hears nothing more.
 	s.Tap = func(from *sim.Port, f state.Frame) bool {
-		return pdu.TypeOf(f.PDU) == pdu.TypeP2PHello || !slices.ContainsFunc(from.Wire.Ports, func(p *sim.Port) bool { return p.Router.Name == "S1" })
+		isS1 := func(p *sim.Port) bool { return p.Router.Name == "S1" }
+		return pdu.TypeOf(f.PDU) == pdu.TypeP2PHello || !slices.ContainsFunc(from.Wire.Ports, isS1)
 	}
 	id := z.ID.VirtualID().Node().LSP(1)
 	s.port("X", "L1").Send(state.Frame{PDU: forge(id, 1, 1200, reach(pdu.CodeIPv4Reach, "192.0.2.0/24", 1))})
@@ -223,14 +243,16 @@ func TestTheRampCountsOnAProxysLevel1Metrics(t *testing.T) {
 // It is overloaded in both levels, but only to be avoided inside.
 func TestARouterThatDrainsDoesNotOverloadTheProxy(t *testing.T) {
 	s, z := newFabric(t, "desired=hidden")
-	s.play(t.Name(), "set S1 S2 L1 L2 L3 X Y Z multi-topology=yes\nstart\nrun 1m")
+	s.do("set S1 S2 L1 L2 L3 X Y Z multi-topology=yes", "start", "run 1m")
 	overloaded := map[pdu.SystemID]bool{}
 	overhear(s, z, func(p pdu.PDU, _ []byte, _ bool) {
-		if lsp, ok := p.(*pdu.LSP); ok && slices.ContainsFunc(pdu.Join[pdu.Topologies](lsp.TLVs), func(e pdu.TopologyEntry) bool { return e.Overload }) {
+		hasOBit := func(e pdu.TopologyEntry) bool { return e.Overload }
+		if lsp, ok := p.(*pdu.LSP); ok && slices.ContainsFunc(pdu.Join[pdu.Topologies](lsp.TLVs), hasOBit) {
 			overloaded[lsp.ID.System] = true
 		}
 	})
-	if s.play(t.Name(), "drain S1\nrun 1m"); !overloaded[s.router("S1").SystemID()] || overloaded[z.ID.VirtualID()] {
+	s.do("drain S1", "run 1m")
+	if !overloaded[s.router("S1").SystemID()] || overloaded[z.ID.VirtualID()] {
 		t.Errorf("the O bit was set by %v, want S1 alone", overloaded)
 	}
 }

@@ -60,10 +60,12 @@ func (r *replay) answer(f state.Frame) {
 	send := func(raw []byte) { r.port.Send(state.Frame{Destination: pdu.AllISs(), PDU: raw}) }
 	switch p, _ := pdu.Decode(f.PDU); p := p.(type) {
 	case *pdu.Hello:
-		hello := pdu.Hello{CircuitType: pdu.Level2Only, Source: r.zone.VirtualID(), HoldingTime: p.HoldingTime, TLVs: []pdu.TLV{
-			pdu.Protocols{pdu.IPv4}, pdu.Areas(r.port.Router.Config().ISIS.Areas),
+		hello := pdu.Hello{CircuitType: pdu.Level2Only, Source: r.zone.VirtualID(), HoldingTime: p.HoldingTime}
+		hello.TLVs = []pdu.TLV{
+			pdu.Protocols{pdu.IPv4},
+			pdu.Areas(r.port.Router.Config().ISIS.Areas),
 			pdu.Addresses{Type: pdu.CodeIPv4Addresses, List: []netip.Addr{r.port.Router.Address()}},
-		}}
+		}
 		send(hello.Encode(0, nil))
 	case *pdu.LSP:
 		ack := pdu.SNP{Level: pdu.Level2, Source: r.zone.VirtualID().Node(), TLVs: []pdu.TLV{pdu.LSPEntries{p.Summary}}}

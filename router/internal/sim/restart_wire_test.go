@@ -61,7 +61,13 @@ func (r *restarter) answers() (list []pdu.Restart) {
 func (r *restarter) wantAnswer(flags pdu.RestartFlags, remaining uint16) {
 	r.t.Helper()
 	got := r.answers()
-	want := pdu.Restart{Flags: flags, HasRemaining: true, Remaining: remaining, HasNeighbor: true, Neighbor: r.r1.SystemID()}
+	want := pdu.Restart{
+		Flags:        flags,
+		HasRemaining: true,
+		Remaining:    remaining,
+		HasNeighbor:  true,
+		Neighbor:     r.r1.SystemID(),
+	}
 	if len(got) == 1 && got[0].Remaining+1 == remaining { // the wire's delay, rounded down
 		want.Remaining--
 	}
@@ -83,7 +89,9 @@ func TestARestartRequestIsAnsweredAndThenTheDatabaseIsSent(t *testing.T) {
 		}
 		kinds = append(kinds, p.Type())
 	}
-	if got := slices.Compact(kinds); len(lsps) != 3 || len(got) < 3 || !slices.Equal(got[:3], []pdu.Type{pdu.TypeP2PHello, pdu.TypeL2CSNP, pdu.TypeL2LSP}) {
+	got := slices.Compact(kinds)
+	want := []pdu.Type{pdu.TypeP2PHello, pdu.TypeL2CSNP, pdu.TypeL2LSP}
+	if len(lsps) != 3 || len(got) < 3 || !slices.Equal(got[:3], want) {
 		t.Errorf("r2 sent %v with the LSPs %v, want a hello, a CSNP and all three LSPs", got, lsps)
 	}
 }
@@ -94,7 +102,8 @@ func TestOnlyTheFirstRequestOrAnnouncementRenewsTheAdjacency(t *testing.T) {
 		pdu.PlannedAck: {Flags: pdu.RestartPlanned, HasRemaining: true, Remaining: 100},
 	} {
 		t.Run("", func(t *testing.T) {
-			r, hold := newRestarter(t), max(30, signal.Remaining)
+			r := newRestarter(t)
+			hold := max(30, signal.Remaining)
 			r.signal(signal)
 			r.wantAnswer(answer, hold)
 			r.Run(time.Duration(hold-6) * time.Second)
@@ -121,7 +130,8 @@ func TestARequestWithoutAnAdjacencyStartsOneAndIsAnswered(t *testing.T) {
 	r.signal(pdu.Restart{Flags: pdu.RestartRequest})
 	r.wantAnswer(pdu.RestartAck, 30)
 	for _, p := range r.heard {
-		if threeWay, _ := pdu.Find[pdu.ThreeWay](p.Content()); p.Type() != pdu.TypeP2PHello || threeWay.State == pdu.Up {
+		threeWay, _ := pdu.Find[pdu.ThreeWay](p.Content())
+		if p.Type() != pdu.TypeP2PHello || threeWay.State == pdu.Up {
 			t.Errorf("r2 takes the adjacency to be up: %+v", p)
 		}
 	}
@@ -155,9 +165,8 @@ func TestUnplannedOnlyExtendsNoHoldingTime(t *testing.T) {
 }
 
 func TestOnALANOnlyTheBestHelperSendsTheDatabase(t *testing.T) {
-	t.Parallel()
-	s := newScenario(t)
-	s.play(t.Name(), "routers A B C\nlan A B C\nport A B priority=100\nport B A priority=90\nstart\nrun 1m\ncrash A\ntap\nrestart A\nrun 2s")
+	s := parallelScenario(t, "routers A B C", "lan A B C", "port A B priority=100", "port B A priority=90")
+	s.do("start", "run 1m", "crash A", "tap", "restart A", "run 2s")
 	lsps := map[string]int{}
 	for _, f := range s.sent {
 		if pdu.TypeOf(f.raw) == pdu.TypeL2LSP {
@@ -176,14 +185,17 @@ func TestARouterWhoseDatabaseIsLateIsOverloadedUntilItComes(t *testing.T) {
 	l.Tap = func(_ *sim.Port, f state.Frame) bool { return pdu.TypeOf(f.PDU) != pdu.TypeL2CSNP }
 	overloaded := func() bool { return held(l.r3, l.r2.SystemID().Node().LSP(0)).Flags.Has(pdu.FlagOverload) }
 	l.r2.Start()
-	if l.Run(28 * time.Second); overloaded() {
+	l.Run(28 * time.Second)
+	if overloaded() {
 		t.Error("r2 is overloaded before T3 has run out")
 	}
-	if l.Run(12 * time.Second); !overloaded() {
+	l.Run(12 * time.Second)
+	if !overloaded() {
 		t.Error("r2 is not overloaded after T3")
 	}
 	l.Tap = nil
-	if l.Run(15 * time.Second); overloaded() {
+	l.Run(15 * time.Second)
+	if overloaded() {
 		t.Error("r2 is still overloaded")
 	}
 	l.wantRoutes(l.r1, map[string]bool{"r3": true})
@@ -213,7 +225,7 @@ func TestAStartEndsWithoutWaitingForAHello(t *testing.T) {
 	for _, p := range l.Wires[0].Ports {
 		p.Configure(sim.SlowPeriodicPDUs)
 	}
-	l.play(t.Name(), "start\nkill r1\nrun 1m")
+	l.do("start", "kill r1", "run 1m")
 	l.r1.Start()
 	var sent time.Duration
 	l.Tap = func(from *sim.Port, f state.Frame) bool {
@@ -223,16 +235,16 @@ func TestAStartEndsWithoutWaitingForAHello(t *testing.T) {
 		return true
 	}
 	l.RunUntil(time.Minute, func() bool { return sent > 0 })
-	if l.Run(0); l.r1.Status().Life != state.Running {
+	l.Run(0)
+	if l.r1.Status().Life != state.Running {
 		t.Errorf("r1 is %s after its LSP went", l.r1.Status().Life)
 	}
 }
 
 // FRR sends its CSNPs when it likes, and the LSPs of a LAN only if they are asked for.
 func TestARestartWaitsACSNPIntervalForANeighbourThatCannotHelp(t *testing.T) {
-	t.Parallel()
-	s := newScenario(t)
-	s.play(t.Name(), "routers X Y like=frr\nrouters B\nlan B X\nlink X Y\nport X B priority=100\nstart\nrun 2m\nwatch")
+	s := parallelScenario(t, "routers X Y like=frr", "routers B", "lan B X", "link X Y", "port X B priority=100")
+	s.do("start", "run 2m", "watch")
 	b := s.router("B")
 	b.Configure(func(c *config.Router) { c.ISIS.Restart.Retry, c.ISIS.Restart.Tries = time.Second, 3 })
 	described := false
@@ -241,48 +253,57 @@ func TestARestartWaitsACSNPIntervalForANeighbourThatCannotHelp(t *testing.T) {
 		return true
 	}
 	s.RunUntil(time.Minute, func() bool { return described })
-	s.play(t.Name(), "crash B\nrun 10ms\nrestart B\nrun 7s")
+	s.do("crash B", "run 10ms", "restart B", "run 7s")
 	if life := b.Status().Life; life != state.Restarting {
 		t.Errorf("B is %s before the next CSNP", life)
 	}
-	if s.Run(10 * time.Second); b.Status().Life != state.Running || len(s.checker.Faults) > 0 {
+	s.Run(10 * time.Second)
+	if b.Status().Life != state.Running || len(s.checker.Faults) > 0 {
 		t.Errorf("B is %s, with the faults %v", b.Status().Life, s.checker.Faults)
 	}
 }
 
 func TestAFarewellOnABoundaryLANDoesNotEndAnEdgesRestartThere(t *testing.T) {
-	t.Parallel()
-	s := newScenario(t)
-	s.play(t.Name(), "routers A B X\nlink A B\nlan A B X\nzone 600 A B\nstart\nrun 1m\nwatch\ncrash A\nrun 10ms")
+	s := parallelScenario(t, "routers A B X", "link A B", "lan A B X", "zone 600 A B")
+	s.do("start", "run 1m", "watch", "crash A", "run 10ms")
 	// Until it is told that it was waited for, A says nothing on the LAN.
-	a, farewell := s.router("A"), pdu.Hello{
-		Level: pdu.Level2, CircuitType: pdu.Level2Only, Source: s.router("B").SystemID(), HoldingTime: 1,
-		TLVs: []pdu.TLV{pdu.Areas(s.router("B").Config().ISIS.Areas)},
+	a := s.router("A")
+	farewell := pdu.Hello{
+		Level:       pdu.Level2,
+		CircuitType: pdu.Level2Only,
+		Source:      s.router("B").SystemID(),
+		HoldingTime: 1,
+		TLVs:        []pdu.TLV{pdu.Areas(s.router("B").Config().ISIS.Areas)},
 	}
 	a.Start()
-	a.Protocol().Receive(s.Now(), state.Frame{Link: a.Ports[1].Link.Index, Source: s.port("B", "X").Link.MAC, PDU: farewell.Encode(0, nil)})
-	if !slices.ContainsFunc(a.Status().Circuits[2].Levels[0].Adjacencies, func(n state.Adjacency) bool { return n.SystemID == s.router("X").SystemID() }) {
+	frame := state.Frame{Link: a.Ports[1].Link.Index, Source: s.port("B", "X").Link.MAC, PDU: farewell.Encode(0, nil)}
+	a.Protocol().Receive(s.Now(), frame)
+	isX := func(n state.Adjacency) bool { return n.SystemID == s.router("X").SystemID() }
+	if !slices.ContainsFunc(a.Status().Circuits[2].Levels[0].Adjacencies, isX) {
 		t.Error("A has given X up")
 	}
-	if s.Run(30 * time.Second); a.Status().Life != state.Running || len(s.checker.Faults) > 0 {
+	s.Run(30 * time.Second)
+	if a.Status().Life != state.Running || len(s.checker.Faults) > 0 {
 		t.Errorf("A is %s, with the faults %v", a.Status().Life, s.checker.Faults)
 	}
 }
 
 // RFC 8706 section 3.4. The DIS and B restart together, and C, which alone has the database, is slow to describe it.
 func TestOnALANTheCSNPsOfARestartingNeighbourDoNotCount(t *testing.T) {
-	t.Parallel()
-	s := newScenario(t)
-	s.play(t.Name(), "routers A B C D\nlan A B C\nlink C D\nport A B priority=100\nstart\nrun 1m\ncrash A B")
-	b, c, asking := s.router("B"), s.router("C"), false
+	s := parallelScenario(t, "routers A B C D", "lan A B C", "link C D", "port A B priority=100")
+	s.do("start", "run 1m", "crash A B")
+	b := s.router("B")
+	c := s.router("C")
+	asking := false
 	s.Tap = func(from *sim.Port, f state.Frame) bool {
 		p, _ := pdu.Decode(f.PDU)
-		if restart, ok := pdu.Find[pdu.Restart](p.Content()); ok && from.Router == b && !restart.Flags.Has(pdu.RestartAck) {
+		restart, ok := pdu.Find[pdu.Restart](p.Content())
+		if ok && from.Router == b && !restart.Flags.Has(pdu.RestartAck) {
 			asking = restart.Flags.Has(pdu.RestartRequest)
 		}
 		return from.Router != c || p.Type() == pdu.TypeL2Hello
 	}
-	s.play(t.Name(), "restart A B\nrun 5s")
+	s.do("restart A B", "run 5s")
 	if !asking {
 		t.Error("B has stopped asking for the database, on the word of A")
 	}
@@ -294,10 +315,10 @@ func TestOnALANTheCSNPsOfARestartingNeighbourDoNotCount(t *testing.T) {
 }
 
 func TestAPausedDISIsNotCountedOnToSendTheDatabase(t *testing.T) {
-	t.Parallel()
-	s := newScenario(t)
-	s.play(t.Name(), "routers A B C\nlan A B C\nport A B priority=100\nstart\nrun 1m\npause A\ncrash B\ntap\nrestart B\nrun 2s")
-	if !slices.ContainsFunc(s.sent, func(f sent) bool { return f.from.Router.Name == "C" && pdu.TypeOf(f.raw) == pdu.TypeL2CSNP }) {
+	s := parallelScenario(t, "routers A B C", "lan A B C", "port A B priority=100")
+	s.do("start", "run 1m", "pause A", "crash B", "tap", "restart B", "run 2s")
+	csnpOfC := func(f sent) bool { return f.from.Router.Name == "C" && pdu.TypeOf(f.raw) == pdu.TypeL2CSNP }
+	if !slices.ContainsFunc(s.sent, csnpOfC) {
 		t.Error("C has not described the database to B")
 	}
 }

@@ -3,9 +3,9 @@ package sim_test
 import (
 	"flag"
 	"fmt"
+	"net/netip"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -23,8 +23,8 @@ var (
 )
 
 // TestScenarios runs each file of testdata. A line is a comment, a command, or
-// after "  | " the output that the command before it must give. The commands
-// are in scenario.commands.
+// after "  | " the output that the command before it must give. A configuration
+// that a router refuses is output too. The commands are in commands_test.go.
 func TestScenarios(t *testing.T) {
 	files, err := filepath.Glob("testdata/*/*.txt")
 	if err != nil || len(files) == 0 {
@@ -37,6 +37,7 @@ func TestScenarios(t *testing.T) {
 			s.Refused = func(_ *sim.Router, err error) { s.printf("refused: %v", err) }
 			want := s.read(file)
 			got := s.play(file, want)
+			wantSharedLSPsUnchanged(t, s.Network)
 			if *update {
 				if err := os.WriteFile(file, []byte(got), 0o600); err != nil {
 					t.Fatal(err)
@@ -48,16 +49,15 @@ func TestScenarios(t *testing.T) {
 	}
 }
 
+// scenario is a network that commands build, run and question. Its own methods look up the names in those commands.
 type scenario struct {
 	*sim.Network
-	t        *testing.T
-	where    string
-	out      strings.Builder
+	*script
 	zones    map[string]*sim.Zone
-	versions map[*sim.Router]map[version]bool // at the last "tap"
-	checker  *sim.Checker
 	logs     map[*sim.Router][]string
-	sent     []sent // since "tap"
+	checker  *sim.Checker                     // has watched since the last "watch"
+	versions map[*sim.Router]map[version]bool // are those held at the last "tap"
+	sent     []sent                           // has the frames since then
 }
 
 type sent struct {
@@ -65,11 +65,14 @@ type sent struct {
 	raw  []byte
 }
 
+// newScenario returns an empty network, in which a configuration that is refused fails the test.
 func newScenario(t *testing.T) *scenario {
 	t.Helper()
 	s := &scenario{
 		Network: sim.New(sim.Options{Seed: 1, Slowest: 50 * time.Millisecond}),
-		t:       t, zones: map[string]*sim.Zone{}, logs: map[*sim.Router][]string{},
+		script:  &script{t: t},
+		zones:   map[string]*sim.Zone{},
+		logs:    map[*sim.Router][]string{},
 	}
 	s.Refused = func(r *sim.Router, err error) { s.fail("%s refuses a configuration: %v", r.Name, err) }
 	s.Log = func(r *sim.Router, e state.Event) {
@@ -81,15 +84,22 @@ func newScenario(t *testing.T) *scenario {
 	return s
 }
 
-func (s *scenario) read(file string) string {
-	text, err := os.ReadFile(file)
-	s.must(err)
-	return string(text)
+// parallelScenario makes the test a parallel one, and runs its first commands.
+func parallelScenario(t *testing.T, lines ...string) *scenario {
+	t.Helper()
+	t.Parallel()
+	s := newScenario(t)
+	s.do(lines...)
+	return s
 }
+
+// do runs the commands of a test, and ignores their output.
+func (s *scenario) do(lines ...string) { s.play(s.t.Name(), strings.Join(lines, "\n")) }
 
 // play runs a file's commands, and returns it with the output that they gave.
 func (s *scenario) play(file, text string) string {
 	var result strings.Builder
+	commands := commandsOf(s)
 	for i, line := range strings.Split(strings.TrimSuffix(text, "\n"), "\n") {
 		if strings.HasPrefix(line, "  |") {
 			continue
@@ -100,7 +110,7 @@ func (s *scenario) play(file, text string) string {
 			continue
 		}
 		s.where = fmt.Sprintf("%s:%d", file, i+1)
-		command := s.commands()[words[0]]
+		command := commands[words[0]]
 		if command == nil {
 			s.fail("unknown command %q", words[0])
 		}
@@ -111,32 +121,6 @@ func (s *scenario) play(file, text string) string {
 		s.out.Reset()
 	}
 	return result.String()
-}
-
-func (s *scenario) printf(format string, args ...any) { fmt.Fprintf(&s.out, format+"\n", args...) }
-
-func (s *scenario) fail(format string, args ...any) {
-	s.t.Helper()
-	s.t.Fatalf("%s: %s", s.where, fmt.Sprintf(format, args...))
-}
-
-func (s *scenario) must(err error) {
-	s.t.Helper()
-	if err != nil {
-		s.fail("%v", err)
-	}
-}
-
-func (s *scenario) number(word string) int {
-	n, err := strconv.Atoi(word)
-	s.must(err)
-	return n
-}
-
-func (s *scenario) duration(word string) time.Duration {
-	d, err := time.ParseDuration(word)
-	s.must(err)
-	return d
 }
 
 func (s *scenario) router(name string) *sim.Router {
@@ -170,11 +154,13 @@ func (s *scenario) port(a, b string) *sim.Port {
 	}
 	for _, p := range s.router(a).Ports {
 		for _, far := range p.Wire.Ports {
-			if far.Router.Name == name {
-				if skip--; skip < 0 {
-					return p
-				}
+			if far.Router.Name != name {
+				continue
 			}
+			if skip == 0 {
+				return p
+			}
+			skip--
 		}
 	}
 	s.fail("no link from %s to %s", a, b)
@@ -208,14 +194,12 @@ func (s *scenario) name(id pdu.NodeID) string {
 	return name
 }
 
-// split separates names from settings, which have an = in them.
-func split(words []string) (names, settings []string) {
-	for _, w := range words {
-		if strings.Contains(w, "=") {
-			settings = append(settings, w)
-		} else {
-			names = append(names, w)
-		}
+// prefix reads a prefix, or the name of a router for its IPv4 loopback.
+func (s *scenario) prefix(word string) netip.Prefix {
+	if !strings.Contains(word, "/") {
+		return netip.PrefixFrom(s.router(word).Address(), 32)
 	}
-	return names, settings
+	p, err := netip.ParsePrefix(word)
+	s.must(err)
+	return p
 }

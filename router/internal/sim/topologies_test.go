@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"isis-ttz/controller/linklist"
+	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"
 )
@@ -29,7 +30,8 @@ func growZone(t *testing.T, n *linklist.Network, id, size int, random *rand.Rand
 	for i := 0; i < len(members); i++ {
 		for _, l := range n.Links {
 			for _, ends := range [][2]*linklist.Router{{l.From, l.To}, {l.To, l.From}} {
-				if ends[0] == members[i] && ends[1].Zone == 0 && !slices.Contains(members, ends[1]) && len(members) < size {
+				free := ends[1].Zone == 0 && !slices.Contains(members, ends[1])
+				if ends[0] == members[i] && free && len(members) < size {
 					members = append(members, ends[1])
 				}
 			}
@@ -69,26 +71,51 @@ func TestRealTopologies(t *testing.T) {
 			if len(links.Routers) > 50 && !fullRun {
 				break
 			}
-			model, zones := pdu.ZoneModel(variant%3), 1+variant/3
+			model := pdu.ZoneModel(variant % 3)
+			zones := 1 + variant/3
+			trial := sim.Trial{
+				Options: sim.Options{Seed: uint64(variant), IPv4Only: true, Slowest: 400 * time.Millisecond},
+				Links:   links,
+				Model:   model,
+				LikeFRR: variant%4 != 0,
+			}
 			t.Run(fmt.Sprintf("%s/%s/%d", filepath.Base(file), model, zones), func(t *testing.T) {
 				t.Parallel()
-				random := rand.New(rand.NewPCG(uint64(variant), 3))
-				for i := range zones {
-					growZone(t, links, 600+i, 10, random)
-				}
-				options := sim.Options{Seed: uint64(variant), IPv4Only: true, Slowest: 400 * time.Millisecond}
-				report, err := sim.Trial{Options: options, Links: links, Model: model, LikeFRR: variant%4 != 0}.Run()
-				if err != nil {
-					t.Fatal(err)
-				}
-				t.Logf("%d LSPs become %d, in %d steps and %v", report.LSPsBefore, report.LSPsAfter, report.RampSteps, report.Migration.Round(time.Second))
-				if len(report.Faults) > 0 || !report.Restored {
-					t.Errorf("routes restored: %v; faults: %v", report.Restored, report.Faults[:min(len(report.Faults), 3)])
-				}
-				if want := len(links.Members(0)) + zones; model != pdu.MeshModel && report.LSPsAfter != want {
-					t.Errorf("want %d LSPs", want)
-				}
+				wantLosslessTrial(t, trial, zones)
 			})
 		}
+	}
+}
+
+// wantLosslessTrial adds so many random zones to a trial, and runs it.
+func wantLosslessTrial(t *testing.T, trial sim.Trial, zones int) {
+	random := rand.New(rand.NewPCG(trial.Seed, 3))
+	for i := range zones {
+		growZone(t, trial.Links, 600+i, 10, random)
+	}
+	report, err := trial.Run()
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Logf("%d LSPs become %d, in %d steps and %v",
+		report.LSPsBefore, report.LSPsAfter, report.RampSteps, report.Migration.Round(time.Second))
+	if len(report.Faults) > 0 || !report.Restored {
+		t.Errorf("routes restored: %v; faults: %v", report.Restored, report.Faults[:min(len(report.Faults), 3)])
+	}
+	if want := len(trial.Links.Members(0)) + zones; trial.Model != pdu.MeshModel && report.LSPsAfter != want {
+		t.Errorf("want %d LSPs", want)
+	}
+}
+
+func TestATrialFailsIfARouterWouldRefuseItsConfiguration(t *testing.T) {
+	t.Parallel()
+	links, _, err := linklist.Read("links", strings.NewReader("A B 10\nB C 10\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	growZone(t, links, 600, 2, rand.New(rand.NewPCG(1, 3)))
+	_, err = sim.Trial{Links: links, Adjust: func(z *config.Zone) { z.Levels = pdu.Level1Only }}.Run()
+	if err == nil || !strings.Contains(err.Error(), "refuses its configuration: IS-IS: zone 600 is in level 1") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -20,59 +20,6 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-// line is r1, r2 and r3 in a row, where a test can speak as r1.
-type line struct {
-	*scenario
-	r1, r2, r3 *sim.Router
-}
-
-func newLine(t *testing.T, setup ...string) line {
-	t.Helper()
-	t.Parallel()
-	s := newScenario(t)
-	s.play(t.Name(), strings.Join(slices.Concat([]string{"routers r1 r2 r3", "link r1 r2", "link r2 r3"}, setup), "\n"))
-	return line{s, s.Routers[0], s.Routers[1], s.Routers[2]}
-}
-
-func (l line) inject(raw []byte) {
-	l.r1.Ports[0].Send(state.Frame{PDU: raw})
-	l.Run(3 * time.Second)
-}
-
-func forge(id pdu.LSPID, sequence uint32, lifetime uint16, tlvs ...pdu.TLV) []byte {
-	return pdu.NewLSP(pdu.Level2, pdu.Summary{ID: id, Sequence: sequence, Lifetime: lifetime}, pdu.FlagLevel2System, pdu.EncodeTLVs(tlvs...), nil).Raw
-}
-
-// muteR1 keeps r1 from purging the fragments that a test sends in its name.
-func (l line) muteR1() {
-	l.Tap = func(from *sim.Port, f state.Frame) bool {
-		return from != l.r2.Ports[0] || pdu.TypeOf(f.PDU) == pdu.TypeP2PHello
-	}
-}
-
-func held(r *sim.Router, id pdu.LSPID) *pdu.LSP {
-	for _, lsp := range r.Protocol().Database(pdu.Level2) {
-		if lsp.ID == id {
-			p, _ := pdu.Decode(lsp.PDU)
-			return p.(*pdu.LSP)
-		}
-	}
-	return nil
-}
-
-func reach(code pdu.Code, prefix string, metric pdu.Metric) pdu.IPReach {
-	return pdu.IPReach{Type: code, Prefixes: []pdu.Prefix{{Prefix: netip.MustParsePrefix(prefix), Metric: metric}}}
-}
-
-func (l line) wantRoutes(r *sim.Router, want map[string]bool) {
-	l.t.Helper()
-	for prefix, want := range want {
-		if _, got := r.Routes[l.prefix(prefix)]; got != want {
-			l.t.Errorf("%s has a route to %s: %v, want %v", r.Name, prefix, got, want)
-		}
-	}
-}
-
 func TestUnknownAndInvalidTLVsAreFloodedWholeAndTheRestIsUsed(t *testing.T) {
 	l := newLine(t, "start")
 	l.muteR1()
@@ -81,17 +28,28 @@ func TestUnknownAndInvalidTLVsAreFloodedWholeAndTheRestIsUsed(t *testing.T) {
 	downInLevel2 := reach(pdu.CodeIPv4Reach, "192.0.2.5/32", 1)
 	downInLevel2.Prefixes[0].Down = true
 	tlvs := pdu.EncodeTLVs(
-		pdu.Unknown{Type: 77, Value: []byte("?")}, pdu.Invalid{Type: pdu.CodeIPv4Reach, Value: []byte{0, 0, 0, 1, 33, 1, 2, 3, 4, 5}},
-		reach(pdu.CodeIPv4Reach, "192.0.2.1/32", 0), reach(pdu.CodeIPv4Reach, "192.0.2.2/32", pdu.MaxPathMetric),
-		reach(pdu.CodeIPv4Reach, "192.0.2.3/32", pdu.MaxPathMetric+1), internalWithExternalMetric, downInLevel2,
+		pdu.Unknown{Type: 77, Value: []byte("?")},
+		pdu.Invalid{Type: pdu.CodeIPv4Reach, Value: []byte{0, 0, 0, 1, 33, 1, 2, 3, 4, 5}},
+		reach(pdu.CodeIPv4Reach, "192.0.2.1/32", 0),
+		reach(pdu.CodeIPv4Reach, "192.0.2.2/32", pdu.MaxPathMetric),
+		reach(pdu.CodeIPv4Reach, "192.0.2.3/32", pdu.MaxPathMetric+1),
+		internalWithExternalMetric,
+		downInLevel2,
 	)
 	id := l.r1.SystemID().Node().LSP(9)
-	raw := pdu.NewLSP(pdu.Level2, pdu.Summary{ID: id, Sequence: 1, Lifetime: 1200}, 3, append(tlvs, 137, 200, 'x'), nil).Raw
+	summary := pdu.Summary{ID: id, Sequence: 1, Lifetime: 1200}
+	raw := pdu.NewLSP(pdu.Level2, summary, 3, append(tlvs, 137, 200, 'x'), nil).Raw
 	l.inject(raw)
 	if got := held(l.r3, id); got == nil || !bytes.Equal(got.Raw[12:], raw[12:]) {
 		t.Errorf("r3 holds %v", got)
 	}
-	l.wantRoutes(l.r3, map[string]bool{"192.0.2.1/32": true, "192.0.2.2/32": true, "192.0.2.3/32": false, "192.0.2.4/32": false, "192.0.2.5/32": true})
+	l.wantRoutes(l.r3, map[string]bool{
+		"192.0.2.1/32": true,
+		"192.0.2.2/32": true,
+		"192.0.2.3/32": false,
+		"192.0.2.4/32": false,
+		"192.0.2.5/32": true,
+	})
 	if got := l.r2.Status().Levels[0].LSPErrors; got != 1 {
 		t.Errorf("%d LSP errors are counted", got)
 	}
@@ -100,16 +58,16 @@ func TestUnknownAndInvalidTLVsAreFloodedWholeAndTheRestIsUsed(t *testing.T) {
 func TestFragmentsWithoutFragmentZeroAreIgnored(t *testing.T) {
 	l := newLine(t, "start")
 	l.muteR1()
-	ghost := pdu.SystemID{5: 9}.Node()
+	stranger := pdu.SystemID{5: 9}.Node()
 	link := func(to pdu.NodeID) pdu.TLV {
 		return pdu.ISReach{Type: pdu.CodeISReach, Neighbors: []pdu.Neighbor{{ID: to, Metric: 1}}}
 	}
-	l.inject(forge(l.r1.SystemID().Node().LSP(9), 1, 1200, link(ghost)))
-	l.inject(forge(ghost.LSP(1), 1, 1200, link(l.r1.SystemID().Node()), reach(pdu.CodeIPv4Reach, "192.0.2.1/32", 1)))
+	l.inject(forge(l.r1.SystemID().Node().LSP(9), 1, 1200, link(stranger)))
+	l.inject(forge(stranger.LSP(1), 1, 1200, link(l.r1.SystemID().Node()), reach(pdu.CodeIPv4Reach, "192.0.2.1/32", 1)))
 	l.wantRoutes(l.r3, map[string]bool{"192.0.2.1/32": false})
-	l.inject(forge(ghost.LSP(0), 1, 1200))
+	l.inject(forge(stranger.LSP(0), 1, 1200))
 	l.wantRoutes(l.r3, map[string]bool{"192.0.2.1/32": true})
-	l.inject(forge(ghost.LSP(0), 1, 0))
+	l.inject(forge(stranger.LSP(0), 1, 0))
 	l.wantRoutes(l.r3, map[string]bool{"192.0.2.1/32": false})
 }
 
@@ -163,10 +121,11 @@ func TestBadPDUsAreCountedAndChangeNothing(t *testing.T) {
 	l.inject(damaged)
 	l.inject(forge(id, 99, 1200)[:20])
 	l.inject(forge(id, 99, 1200, pdu.Instance{ID: 1}))
-	l.inject((&pdu.Hello{CircuitType: pdu.Level2Only, Source: pdu.SystemID{5: 9}, TLVs: []pdu.TLV{pdu.Instance{ID: 1}}}).Encode(0, nil))
+	l.inject(otherInstancesHello(pdu.SystemID{5: 9}))
 	s := l.r2.Status()
 	c := s.Circuits[1]
-	if s.Levels[0].CorruptedLSPs != 1 || c.MalformedPDUs != 1 || !strings.HasSuffix(c.LastMalformed, "byte 20: the l2-lsp ends inside its header") {
+	saysWhere := strings.HasSuffix(c.LastMalformed, "byte 20: the l2-lsp ends inside its header")
+	if s.Levels[0].CorruptedLSPs != 1 || c.MalformedPDUs != 1 || !saysWhere {
 		t.Errorf("counted %+v and %+v", s.Levels[0], c.CircuitCounters)
 	}
 	if d := cmp.Diff(before, l.Tables()); d != "" || held(l.r2, id).Sequence >= 99 || c.AdjacencyChanges != 1 {
@@ -179,11 +138,12 @@ func TestASignedLSPCannotBeTurnedIntoAPurge(t *testing.T) {
 	id := l.r1.SystemID().Node().LSP(0)
 	l.inject(pdu.WithLifetime(held(l.r2, id).Raw, 0))
 	l.inject(forge(id, 99, 0))
-	if counters := l.r2.Status().Levels[0]; held(l.r3, id).Purge() || counters.AuthFails != 1 || counters.AuthTypeFails != 1 {
+	counters := l.r2.Status().Levels[0]
+	if held(l.r3, id).Purge() || counters.AuthFails != 1 || counters.AuthTypeFails != 1 {
 		t.Errorf("counted %+v", counters)
 	}
 	// A true purge is signed, names its originator, and gets through.
-	l.play(t.Name(), "withdraw r3 172.16.0.0/32 200\nsettle")
+	l.do("withdraw r3 172.16.0.0/32 200", "settle")
 	purge := held(l.r1, l.r3.SystemID().Node().LSP(1))
 	if origin, _ := pdu.Find[pdu.PurgeOriginator](purge.TLVs); !purge.Purge() || origin.Originator != l.r3.SystemID() {
 		t.Errorf("r1 holds %+v", purge)
@@ -191,9 +151,11 @@ func TestASignedLSPCannotBeTurnedIntoAPurge(t *testing.T) {
 }
 
 func TestAPurgeThatNamesNoOneGetsTheNeighbourItCameFrom(t *testing.T) {
-	l := newLine(t, "set r2 purge-origin=yes", "start", "announce r1 172.16.0.0/32 200", "settle", "withdraw r1 172.16.0.0/32 200", "settle")
+	l := newLine(t, "set r2 purge-origin=yes", "start")
+	l.do("announce r1 172.16.0.0/32 200", "settle", "withdraw r1 172.16.0.0/32 200", "settle")
 	got, _ := pdu.Find[pdu.PurgeOriginator](held(l.r3, l.r1.SystemID().Node().LSP(1)).TLVs)
-	if d := cmp.Diff(pdu.PurgeOriginator{Originator: l.r2.SystemID(), ReceivedFrom: new(l.r1.SystemID())}, got); d != "" {
+	want := pdu.PurgeOriginator{Originator: l.r2.SystemID(), ReceivedFrom: new(l.r1.SystemID())}
+	if d := cmp.Diff(want, got); d != "" {
 		t.Error(d)
 	}
 }
@@ -224,7 +186,7 @@ func TestANeighbourWithNoCSNPAndNoHandshakeIsSynchronised(t *testing.T) {
 		}
 		return p.Type() != pdu.TypeL2CSNP
 	}
-	l.play(t.Name(), "up r1 r2\nsettle")
+	l.do("up r1 r2", "settle")
 	l.wantRoutes(l.r1, map[string]bool{"r3": true})
 }
 
@@ -261,11 +223,12 @@ func TestCapabilitiesForTheWholeDomainCrossLevelsOnce(t *testing.T) {
 	l := newLine(t, "set r2 level=12", "set r3 level=1", "start")
 	l.muteR1()
 	id := netip.MustParseAddr("192.0.2.1")
-	l.inject(forge(l.r1.SystemID().Node().LSP(9), 1, 1200, pdu.Capability{RouterID: id, Flood: true, Sub: "\x63\x00"}, pdu.Capability{RouterID: id}))
+	forTheDomain := pdu.Capability{RouterID: id, Flood: true, Sub: "\x63\x00"}
+	l.inject(forge(l.r1.SystemID().Node().LSP(9), 1, 1200, forTheDomain, pdu.Capability{RouterID: id}))
 	if got := capabilitiesPassedOn(l.r2, id); !slices.Equal(got, []string{"L1 true true"}) {
 		t.Errorf("r2 passes on %v", got)
 	}
-	l.play(t.Name(), "set r2 level=1\nrun 10s")
+	l.do("set r2 level=1", "run 10s")
 	if got := capabilitiesPassedOn(l.r2, id); len(got) > 0 {
 		t.Errorf("without level 2, r2 still passes on %v", got)
 	}
@@ -297,7 +260,7 @@ func TestPacingSpacesLSPs(t *testing.T) {
 		}
 		return true
 	}
-	l.play(t.Name(), "announce r1 172.16.0.0/32 400\nsettle")
+	l.do("announce r1 172.16.0.0/32 400", "settle")
 	if len(times) < 3 || times[1]-times[0] != 100*time.Millisecond || times[2]-times[1] != 100*time.Millisecond {
 		t.Errorf("LSPs went out at %v", times)
 	}
@@ -318,20 +281,6 @@ func TestStoppingTellsTheNeighbours(t *testing.T) {
 	l.wantRoutes(l.r2, map[string]bool{"r1": false, "r3": true})
 	if len(kept) > 0 {
 		t.Errorf("r1 has not withdrawn %v", kept)
-	}
-}
-
-func TestAZoneThatIsNotVisibleCannotBeRemoved(t *testing.T) {
-	l := newLine(t, "zone 600 r2 r3", "start")
-	var refusal error
-	l.Refused = func(_ *sim.Router, err error) { refusal = err }
-	l.play(t.Name(), "switch-off r2 1s\nsettle")
-	if refusal != nil {
-		t.Errorf("visible: %v", refusal)
-	}
-	l.play(t.Name(), "migrate 600\nswitch-off r2 1s")
-	if refusal == nil || !strings.Contains(refusal.Error(), "zone 600 is in phase hidden: roll it back") {
-		t.Errorf("hidden: %v", refusal)
 	}
 }
 
@@ -371,8 +320,15 @@ func TestAMembersLSPFromOutsideIsPurgedAndNotAccepted(t *testing.T) {
 		if lifetime == 0 {
 			want = nil
 		}
-		if got := held(l.r2, id); got.Sequence >= 1000 || got.Purge() || !slices.Equal(answers, want) || len(l.checker.Faults) > 0 {
+		got := held(l.r2, id)
+		if got.Sequence >= 1000 || got.Purge() || !slices.Equal(answers, want) || len(l.checker.Faults) > 0 {
 			t.Errorf("lifetime %d: r2 holds %+v and answered %v", lifetime, got.Summary, answers)
 		}
 	}
+}
+
+// otherInstancesHello is one that a router must ignore (RFC 8202).
+func otherInstancesHello(source pdu.SystemID) []byte {
+	h := pdu.Hello{CircuitType: pdu.Level2Only, Source: source, TLVs: []pdu.TLV{pdu.Instance{ID: 1}}}
+	return h.Encode(0, nil)
 }
