@@ -15,7 +15,10 @@ import (
 )
 
 // builder has the commands that build a network, and change its links, routers and configurations.
-type builder struct{ *scenario }
+type builder struct {
+	*scenario
+	settings settings
+}
 
 func (s builder) include(w []string) {
 	file := filepath.Join("testdata", w[0])
@@ -35,7 +38,7 @@ func (s builder) addRouters(w []string) {
 		if err != nil {
 			number = len(s.Routers) + 1
 		}
-		settings{s.scenario}.applyToRouter(s.Add(name, number), changes)
+		s.settings.applyToRouter(s.Add(name, number), changes)
 	}
 }
 
@@ -48,14 +51,14 @@ func (s builder) link(w []string) {
 	there, back := metrics[min(1, len(metrics)-1)], metrics[len(metrics)-1]
 	wire := s.Connect(s.router(words[0]), s.router(words[1]), there, back)
 	for _, p := range wire.Ports {
-		settings{s.scenario}.applyToPort(p, changes)
+		s.settings.applyToPort(p, changes)
 	}
 }
 
 func (s builder) lan(w []string) {
 	names, changes := split(w)
 	for _, p := range s.LAN(10, s.routers(names)...).Ports {
-		settings{s.scenario}.applyToPort(p, changes)
+		s.settings.applyToPort(p, changes)
 	}
 }
 
@@ -64,7 +67,7 @@ func (s builder) addZone(w []string) {
 	s.zones[w[0]] = s.Zone(pdu.ZoneID(s.number(w[0])), s.routers(names), func(z *config.Zone) {
 		for _, setting := range changes {
 			key, value, _ := strings.Cut(setting, "=")
-			settings{s.scenario}.zoneSetting(z, key, value)
+			s.settings.zoneSetting(z, key, value)
 		}
 	})
 }
@@ -76,11 +79,11 @@ func (s builder) leave(w []string) { s.zone(w[0]).Remove(s.router(w[1])) }
 func (s builder) set(w []string) {
 	names, changes := split(w)
 	for _, r := range s.routers(names) {
-		settings{s.scenario}.applyToRouter(r, changes)
+		s.settings.applyToRouter(r, changes)
 	}
 }
 
-func (s builder) setPort(w []string) { settings{s.scenario}.applyToPort(s.port(w[0], w[1]), w[2:]) }
+func (s builder) setPort(w []string) { s.settings.applyToPort(s.port(w[0], w[1]), w[2:]) }
 
 func (s builder) wire(w []string) *sim.Wire { return s.port(w[0], w[1]).Wire }
 

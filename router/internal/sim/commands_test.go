@@ -18,7 +18,8 @@ type command func(words []string)
 
 // commandsOf is the language of scenarios. The settings are in settings_test.go.
 func commandsOf(s *scenario) map[string]command {
-	network, walks, forged, seen := builder{s}, walker{s}, forger{s}, evidence{s}
+	network := builder{s, settings{s}}
+	walks, forged, seen := walker{s}, forger{s}, evidence{s}
 	return map[string]command{
 		// These build the network, and change it.
 		"include":    network.include,    // FILE, of testdata

@@ -208,9 +208,9 @@ func expectSummary(t *testing.T, l state.LevelForecast, before, after map[routeK
 			changed++
 		}
 		if stretch > 0 {
-			longer = longer + 1
+			longer++
 			worst = max(worst, stretch)
-			sum = sum + stretch
+			sum += stretch
 		}
 	}
 	p := l.Paths
