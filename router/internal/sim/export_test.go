@@ -1,11 +1,14 @@
 package sim
 
 import (
+	"slices"
 	"testing"
 	"time"
 	"unsafe"
 
 	"isis-ttz/router/internal/lsdb"
+	"isis-ttz/router/internal/pdu"
+	"isis-ttz/router/internal/state"
 )
 
 // UseRealClock gives the virtual time a wall and a monotonic reading, as the
@@ -32,3 +35,8 @@ func (n *Network) UseRealClock(t *testing.T) (step func(time.Duration)) {
 
 // Pool is where the network's routers share their LSPs.
 func (n *Network) Pool() *lsdb.Pool { return n.lsps }
+
+// Databases returns the LSPs of both levels. Unlike [Router.Protocol] it causes no event, and so changes no run.
+func (r *Router) Databases() []state.LSP {
+	return slices.Concat(r.process.driver.Database(pdu.Level1), r.process.driver.Database(pdu.Level2))
+}

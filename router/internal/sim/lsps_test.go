@@ -98,7 +98,7 @@ func wantSharedLSPsUnchanged(t *testing.T, n *sim.Network) {
 	t.Helper()
 	checked := map[*byte]bool{}
 	for _, r := range slices.DeleteFunc(slices.Clone(n.Routers), func(r *sim.Router) bool { return !r.Running() }) {
-		for _, held := range slices.Concat(r.Protocol().Database(pdu.Level1), r.Protocol().Database(pdu.Level2)) {
+		for _, held := range r.Databases() {
 			if checked[&held.PDU[0]] {
 				continue
 			}

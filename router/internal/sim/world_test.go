@@ -63,7 +63,6 @@ func newWorld(t *testing.T, o sim.Options, zones int) *world {
 		}
 	}
 	w.vary(!o.IPv4Only && random.IntN(2) == 0)
-	t.Cleanup(func() { wantSharedLSPsUnchanged(t, w.Network) })
 	return w
 }
 
@@ -171,6 +170,7 @@ func (w *world) settle(t *testing.T) {
 	if !w.Settle(waitLimit) {
 		t.Fatalf("the network does not settle; it goes on sending:\n%s", sampleFlooding(w.Network))
 	}
+	wantSharedLSPsUnchanged(t, w.Network)
 }
 
 // walk commands all zones at once, each on any member.
