@@ -1,9 +1,14 @@
 package sim
 
 import (
+	"slices"
 	"testing"
 	"time"
 	"unsafe"
+
+	"isis-ttz/router/internal/lsdb"
+	"isis-ttz/router/internal/pdu"
+	"isis-ttz/router/internal/state"
 )
 
 // UseRealClock gives the virtual time a wall and a monotonic reading, as the
@@ -19,13 +24,19 @@ func (n *Network) UseRealClock(t *testing.T) (step func(time.Duration)) {
 			monotonic time.Duration
 		}
 		stepped := n.start.Add(d)
-		(*layout)(unsafe.Pointer(&stepped)).monotonic -= d //nolint:gosec // the result is checked
+		(*layout)(unsafe.Pointer(&stepped)).monotonic -= d
 		if stepped.Sub(n.start) != 0 || stepped.Round(0).Sub(n.start) != d {
 			t.Fatal("time.Time has another layout")
 		}
-		n.start, n.now = stepped, stepped.Add(n.elapsed)
+		n.start = stepped
+		n.setClock(n.elapsed)
 	}
 }
 
-// PostdateMemory makes what is stored as it would be, had the clock been set back since.
-func (r *Router) PostdateMemory(d time.Duration) { r.memory.Started = r.memory.Started.Add(d) }
+// Pool is where the network's routers share their LSPs.
+func (n *Network) Pool() *lsdb.Pool { return n.lsps }
+
+// Databases returns the LSPs of both levels. Unlike [Router.Protocol] it causes no event, and so changes no run.
+func (r *Router) Databases() []state.LSP {
+	return slices.Concat(r.process.driver.Database(pdu.Level1), r.process.driver.Database(pdu.Level2))
+}

@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"isis-ttz/router/internal/isis"
+	"isis-ttz/router/internal/driver"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"
 )
@@ -17,8 +17,9 @@ func TestTheStateSaysOverloadedWhileTheLSPDoes(t *testing.T) {
 		"the setting":     "set r2 overload=yes",
 	} {
 		t.Run(name, func(t *testing.T) {
-			l, overloaded := newLine(t, "start"), false
-			l.Advanced = func(r *sim.Router, out isis.Output) {
+			l := newLine(t, "start")
+			overloaded := false
+			l.Advanced = func(r *sim.Router, out driver.Output) {
 				for _, change := range out.LSPs {
 					p, _ := pdu.Decode(change.PDU)
 					lsp, ok := p.(*pdu.LSP)
@@ -31,7 +32,7 @@ func TestTheStateSaysOverloadedWhileTheLSPDoes(t *testing.T) {
 					}
 				}
 			}
-			l.play(name, script)
+			l.do(script)
 			l.Run(10 * time.Second)
 			if !overloaded {
 				t.Error("r2 never set the overload bit")
