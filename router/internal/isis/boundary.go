@@ -10,6 +10,8 @@ import (
 	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
+	"isis-ttz/router/internal/zone"
+	"isis-ttz/router/internal/zone/stage"
 )
 
 // boundaryPurge is the purge of a member's LSP that goes outside only.
@@ -26,7 +28,7 @@ func (r *Router) leadsOut(c *circuit, l *level) bool {
 	}
 	role := r.role(c)
 	return role == state.BoundaryLink ||
-		role == state.ZoneLink && c.config.PointToPoint && c.neighbor() != nil && r.stranger(&c.neighbor().greeting)
+		role == state.ZoneLink && c.config.PointToPoint && c.neighbor() != nil && r.member.Stranger(c.neighbor().zoneNeighbor())
 }
 
 // filters is the one filter, for LSPs and CSNPs alike: nothing of a member goes out.
@@ -38,19 +40,19 @@ func (r *Router) filters(c *circuit, l *level, id pdu.LSPID) bool {
 // and reports whether the database must take no notice of it. One that is only
 // listed has no lsp.
 func (r *Router) refuseAtBoundary(c *circuit, l *level, s pdu.Summary, lsp *pdu.LSP) bool {
-	m := r.member
-	if l.zone == nil || m.order.Stage < pdu.StageHandedOver || !l.zone.Hides(s.ID) || !r.leadsOut(c, l) || l.zone.Readmits(s, lsp) {
+	if !r.leadsOut(c, l) {
 		return false
 	}
 	cl := c.in(l)
-	switch pending := cl.purges[s.ID]; {
-	case m.order.Stage == pdu.StageHandedOver:
-		// On the way back, our own purges are still out there.
-		held := l.database.Get(s.ID)
-		return s.Purge() && held != nil && s.Sequence == held.Sequence
-	case s.Purge() && pending != nil && s.Sequence >= pending.sequence:
-		delete(cl.purges, s.ID)
-	case !s.Purge() && s.Sequence != 0 && m.order.Stage >= pdu.StagePurged:
+	switch l.zone.Screen(r.member.order, s, lsp) {
+	case zone.Accept:
+		return false
+	case zone.Refuse:
+	case zone.ConfirmPurge:
+		if pending := cl.purges[s.ID]; pending != nil && s.Sequence >= pending.sequence {
+			delete(cl.purges, s.ID)
+		}
+	case zone.PurgeOutside:
 		// A member that has started again as a stranger must learn how high to go.
 		if held := l.database.Get(s.ID); held != nil {
 			s.Sequence = max(s.Sequence, held.Sequence)
@@ -65,7 +67,7 @@ func (r *Router) refuseAtBoundary(c *circuit, l *level, s pdu.Summary, lsp *pdu.
 // purgeOutside is an extension: RFC 9666 lets nothing out that names a member,
 // and leaves what is outside to age.
 func (r *Router) purgeOutside(cl *circuitLevel, s pdu.Summary) {
-	if r.member.Plain() {
+	if !r.member.PurgesOutside() {
 		return
 	}
 	if cl.purges == nil {
@@ -129,25 +131,22 @@ func (r *Router) offerAtBoundary(l *level, entries iter.Seq[*lsdb.Entry], except
 // followOrder brings the boundary to the stage that the zone is in.
 func (r *Router) followOrder() {
 	m := r.member
-	from, to := m.order.Stage, m.Order().Stage
+	change := stage.Between(m.order, m.Order())
 	m.order = m.Order()
 	for _, c := range r.circuits {
 		r.placeInZone(c)
 	}
-	if from == to {
-		return
-	}
 	for _, l := range r.levels {
 		switch {
 		case l.zone == nil:
-		case from < pdu.StagePurged && to >= pdu.StagePurged && !m.Shown():
+		case change.BeginsPurging && !m.Shown():
 			r.purgeAtBoundary(l, slices.Values(l.database.All()))
-		case from >= pdu.StageFiltered && to < pdu.StageFiltered:
+		case change.EndsFiltering:
 			l.refreshAt = r.after(0) // above the sequence numbers that were purged
 			hidden := slices.DeleteFunc(slices.Clone(l.database.All()), func(e *lsdb.Entry) bool { return !l.zone.Hides(e.ID) })
 			r.offerAtBoundary(l, slices.Values(hidden), nil)
 		}
-		if to < pdu.StagePurged {
+		if change.EndsPurging {
 			for _, c := range r.circuits {
 				c.in(l).purges = nil
 			}

@@ -1,7 +1,6 @@
 package isis
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -11,23 +10,10 @@ import (
 
 // Check refuses a valid configuration that the router cannot take as it stands.
 func (r *Router) Check(cfg *config.Router) error {
-	m, next := r.member, cfg.ISIS
-	if m == nil || m.Phase() == state.Visible {
+	if r.member == nil {
 		return nil
 	}
-	if r.keepsZone(next) && (next.Zone.VirtualID() == r.config.Zone.VirtualID() || next.Zone.VirtualID() == m.VirtualID()) {
-		return nil
-	}
-	if next != nil && next.LeavesZone && next.SystemID == r.config.SystemID && m.Phase() == state.Hidden && !m.Alone() {
-		return nil // the other members carry on
-	}
-	return fmt.Errorf("zone %s is in phase %s: roll it back before you remove it, or change its ID, model, levels, extensions, proxy ID or TLV types, or the system ID",
-		r.config.Zone.Name(), m.Phase())
-}
-
-func (r *Router) keepsZone(next *config.ISIS) bool {
-	return next != nil && next.Zone != nil && next.SystemID == r.config.SystemID && next.ZoneCodes == r.config.ZoneCodes &&
-		next.Zone.ID == r.config.Zone.ID && next.Zone.Kind() == r.config.Zone.Kind() && next.Zone.Proxy.Plain == r.config.Zone.Proxy.Plain
+	return r.member.Check(cfg.ISIS)
 }
 
 // Configure applies a valid configuration; the first is the startup one. It
@@ -35,7 +21,7 @@ func (r *Router) keepsZone(next *config.ISIS) bool {
 func (r *Router) Configure(now time.Time, cfg *config.Router) {
 	r.now, r.out.Changed = now, true
 	booting, next := r.host == nil, cfg.ISIS
-	if r.member != nil && !r.keepsZone(next) {
+	if r.member != nil && !r.member.Continues(next) {
 		r.leaveZone()
 	}
 	if r.config != nil && (next == nil || next.SystemID != r.config.SystemID) {

@@ -10,20 +10,13 @@ import (
 	"isis-ttz/router/internal/zone"
 )
 
-// ownState is link state whose links and prefixes are not yet in TLVs.
-type ownState struct {
-	zone.Content
-	links    linkList
-	prefixes []pdu.Prefix
-}
-
-func (r *Router) finish(l *level, s ownState) zone.Content {
-	s.Rest = slices.Concat(s.Rest, s.links.tlvs(l.config.MetricStyle), r.prefixTLVs(l, s.prefixes))
+func (r *Router) finish(l *level, s zone.LinkState) zone.Content {
+	s.Rest = slices.Concat(s.Rest, linkList(s.Links).tlvs(l.config.MetricStyle), r.prefixTLVs(l, s.Prefixes))
 	return s.Content
 }
 
 // ownState is the router's own link state in a level.
-func (r *Router) ownState(l *level) ownState {
+func (r *Router) ownState(l *level) zone.LinkState {
 	attached, overloaded := r.attached, r.overloadBit(l)
 	if l.number != pdu.Level1 || r.config.SuppressAttached || r.overloaded() {
 		attached = attachment{}
@@ -47,7 +40,7 @@ func (r *Router) ownState(l *level) ownState {
 	}
 	prefixes := r.announcements(l)
 	c.Rest = append(c.Rest, r.locatorTLVs(l, prefixes)...)
-	return ownState{c, r.ownLinks(l), prefixes}
+	return zone.LinkState{Content: c, Links: r.ownLinks(l), Prefixes: prefixes}
 }
 
 // routerID is the configured one, or else an address of the router.

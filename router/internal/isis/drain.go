@@ -84,9 +84,12 @@ func (r *Router) Drain(now time.Time, limit time.Duration) {
 	r.stop = stop{limit: r.after(limit), pause: min(followTime, limit/steps)}
 	r.log(config.LogInfo, nil, fmt.Sprintf("draining, for %v at most", limit))
 	first := shedding
-	if m := r.member; m != nil && !m.Plain() {
-		r.stop.pause = min(r.config.Zone.OutsideSPFTime, limit/steps)
-		if m.Drain(); m.Edge() && !m.MeshEdge() && m.order.Stage >= pdu.StageOffered {
+	if r.member != nil {
+		draining := r.member.Drain()
+		if draining.Announced {
+			r.stop.pause = min(r.config.Zone.OutsideSPFTime, limit/steps)
+		}
+		if draining.DivertsFirst {
 			first = diverting
 		}
 	}

@@ -17,8 +17,8 @@ import (
 // until the purge is forgotten, and a copy that has missed that costs another wait.
 func (g *generation) retire(id pdu.LSPID) {
 	l, wait := g.l, g.config.LSPLifetime+lsdb.ZeroAgeLifetime
-	if l.zone != nil && g.member.Plain() && id == g.virtualLSP() {
-		wait = 2 * lsdb.ZeroAgeLifetime
+	if l.zone != nil {
+		wait = l.zone.RetirementTime(id, wait)
 	}
 	l.counters.SequenceExhausted++
 	l.exhausted[id] = g.after(wait)
@@ -60,7 +60,7 @@ func (g *generation) reopenFragments(virtual pdu.SystemID) {
 // frozen reports whether an LSP is the last version that a virtual node's fragment 0
 // can have. It is left as it is, and carries the traffic until the zone has shown itself.
 func (g *generation) frozen(id pdu.LSPID) bool {
-	if g.l.zone == nil || g.member.Plain() || id != g.virtualLSP() {
+	if g.l.zone == nil || !g.l.zone.KeepsLastVersion(id) {
 		return false
 	}
 	held := g.l.database.Get(id)

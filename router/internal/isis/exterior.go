@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
-	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/policy"
 	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
@@ -32,8 +31,8 @@ func (r *Router) detail(route *spf.Route) *state.Detail {
 	// The outside counts no cost inside a proxied area, so an exit there must win
 	// over all others, as the area's own prefixes do.
 	exit := route.Exit
-	if z := r.config.Zone; z != nil && z.Model == pdu.ProxyModel && route.Class == spf.Level1Route {
-		exit = spf.Cost{Inside: exit.Outside}
+	if r.member != nil {
+		exit = r.member.ExitCost(route)
 	}
 	return &state.Detail{Outside: exit.Outside, Inside: exit.Inside, Plain: route.PlainMetric, Sub: route.Sub}
 }

@@ -16,5 +16,5 @@ func (r *Router) DryRun(now time.Time) *zone.DryRun {
 	for _, l := range r.levels {
 		settings.levels = append(settings.levels, &level{number: l.number, config: l.config})
 	}
-	return r.member.DryRun(now, r.config.MultiTopology, settings.passesUp)
+	return r.member.DryRun(now, settings.passesUp)
 }

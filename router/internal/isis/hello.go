@@ -9,6 +9,7 @@ import (
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
+	"isis-ttz/router/internal/zone/stage"
 )
 
 // helloSettings are those of the circuit's lowest level.
@@ -48,8 +49,8 @@ func (r *Router) hello(c *circuit, level pdu.Level, interval time.Duration) *pdu
 	if planes := r.planes(c); slices.Contains(planes, spf.IPv6Plane) {
 		h.TLVs = append(h.TLVs, pdu.Topologies{{ID: pdu.Standard}, {ID: pdu.IPv6Unicast}}[2-len(planes):])
 	}
-	if r.role(c) == state.ZoneLink && !r.member.Plain() {
-		h.TLVs = append(h.TLVs, r.member.Greeting())
+	if r.role(c) == state.ZoneLink {
+		h.TLVs = append(h.TLVs, r.member.HelloTLVs()...)
 	}
 	if ipv4 {
 		list := c.ipv4.addresses()
@@ -134,7 +135,7 @@ func (r *Router) receiveHello(c *circuit, f state.Frame, h *pdu.Hello) bool {
 	if !r.authentic(c, c.helloSettingsOf(h.Level).Authentication, f, h.Type(), &c.counters.AuthFails, &c.counters.AuthTypeFails) {
 		return false
 	}
-	if r.boundaryLAN(c) && h.Source == r.member.VirtualID() && r.member.order.Stage >= pdu.StageOffered {
+	if r.boundaryLAN(c) && h.Source == r.member.VirtualID() && stage.Of(r.member.order).Offered() {
 		return false // another edge is speaking for us
 	}
 	g := readGreeting(h, len(f.PDU), r.config.ZoneCodes)

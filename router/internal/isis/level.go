@@ -12,6 +12,7 @@ import (
 	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone"
+	"isis-ttz/router/internal/zone/stage"
 )
 
 // level is one level's database, the routes over it, and what the router adds to it.
@@ -21,7 +22,7 @@ type level struct {
 	database  *lsdb.Database
 	table     *spf.Table
 	counters  state.LevelCounters
-	zone      *zone.Part         // nil unless the router is a member in this level
+	zone      *zone.Level        // nil unless the router is a member in this level
 	fullUntil time.Time          // zero while every LSP finds room
 	muted     map[pdu.LSPID]bool // in the database, and left out of the table
 	firstHops []spf.FirstHop     // of the last computation
@@ -54,7 +55,7 @@ func (r *Router) install(l *level, lsp *pdu.LSP, from *circuit) {
 	old := l.database.Get(lsp.ID)
 	placed := old == nil && lsp.ID == lsp.ID.System.Node().LSP(0)
 	// Most of what a large zone floods is a member's word that it has carried out an order.
-	routesAlike := old != nil && lsp.ID.Fragment < zone.FirstMeshFragment && pdu.SameContentBut(r.config.ZoneCodes.Zone, old.Raw, lsp.Raw)
+	routesAlike := old != nil && zone.DiffersOnlyInZoneTLV(r.config.ZoneCodes, old.Raw, lsp)
 	e := l.database.Put(r.now, lsp, lifetime)
 	r.wake(e.Expires)
 	urgent := lsp.ID.System == r.config.SystemID || l.zone != nil && l.zone.DependsOn(lsp.ID)
@@ -85,13 +86,11 @@ func (r *Router) install(l *level, lsp *pdu.LSP, from *circuit) {
 		}
 		r.out.Changed = r.out.Changed || name != l.table.Hostname(e.ID.System)
 	}
-	if l.zone != nil {
-		l.zone.Observe(r.now, lsp)
-		if placed && r.member.order != (pdu.ZoneOrder{}) { // the filter may have held its other LSPs back
-			r.offerAtBoundary(l, l.database.System(e.ID.System), from)
-		}
-	} else if r.member != nil {
-		r.member.AreaChanged(e.ID)
+	if r.member != nil {
+		r.member.Observe(r.now, l.number, lsp)
+	}
+	if l.zone != nil && placed && r.member.order != (pdu.ZoneOrder{}) { // the filter may have held its other LSPs back
+		r.offerAtBoundary(l, l.database.System(e.ID.System), from)
 	}
 	r.out.LSPs = append(r.out.LSPs, describe(l, e))
 }
@@ -108,11 +107,11 @@ func (r *Router) feed(l *level, lsp *pdu.LSP) bool {
 
 // reviewMuted follows a change in what the zone mutes.
 func (r *Router) reviewMuted(l *level) {
-	if len(l.muted) == 0 && (l.zone == nil || r.config.Zone.Model != pdu.MeshModel) {
+	if len(l.muted) == 0 && (l.zone == nil || !l.zone.MayMute()) {
 		return
 	}
 	for _, e := range l.database.All() {
-		if e.ID.Fragment >= zone.FirstMeshFragment && !e.Purge() && l.muted[e.ID] != (l.zone != nil && l.zone.Mutes(e.ID)) {
+		if !e.Purge() && l.muted[e.ID] != (l.zone != nil && l.zone.Mutes(e.ID)) {
 			r.feed(l, e.Decode())
 		}
 	}
@@ -151,10 +150,8 @@ func (r *Router) forget(l *level, e *lsdb.Entry) {
 	if r.feed(l, &pdu.LSP{Summary: pdu.Summary{ID: e.ID}}) {
 		r.scheduleSPF(l)
 	}
-	if l.zone != nil {
-		l.zone.Forget(e.ID)
-	} else if r.member != nil {
-		r.member.AreaChanged(e.ID)
+	if r.member != nil {
+		r.member.Forget(l.number, e.ID)
 	}
 	r.out.LSPs = append(r.out.LSPs, state.LSP{Level: l.number, ID: e.ID})
 }
@@ -182,7 +179,7 @@ func (r *Router) purgeOrigin(receivedFrom *pdu.SystemID) []pdu.TLV {
 	switch m := r.member; {
 	case !r.config.PurgeOrigin:
 		return nil
-	case m != nil && m.Order().Stage >= pdu.StageOffered:
+	case m != nil && stage.Of(m.Order()).Offered():
 		return []pdu.TLV{pdu.PurgeOriginator{Originator: m.VirtualID()}}
 	}
 	return []pdu.TLV{pdu.PurgeOriginator{Originator: r.config.SystemID, ReceivedFrom: receivedFrom}, pdu.Hostname(r.host.Hostname)}

@@ -1,7 +1,6 @@
 package isis
 
 import (
-	"fmt"
 	"net/netip"
 	"slices"
 	"time"
@@ -11,6 +10,7 @@ import (
 	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone"
+	"isis-ttz/router/internal/zone/stage"
 )
 
 // membership joins the router to its zone.
@@ -18,7 +18,7 @@ type membership struct {
 	*zone.Zone
 	order    pdu.ZoneOrder            // that the boundary follows
 	duty     [2]zone.Duty             // by level
-	discards [2]map[netip.Prefix]bool // by level: see [zone.Part.Discards]
+	discards [2]map[netip.Prefix]bool // by level: see [zone.Level.Discards]
 	// giveUpAt ends a starting router's wait for the zone's database.
 	giveUpAt time.Time
 }
@@ -43,27 +43,22 @@ func (r *Router) configureZone(booting bool) {
 		r.remember(state.Walk{})
 		return
 	}
-	var levels []zone.Level
+	var levels []zone.RouterLevel
 	for _, l := range r.levels {
-		if cfg.Levels.Has(l.number) {
-			levels = append(levels, zone.Level{
-				Number: l.number, Database: l.database, Table: l.table,
-				FragmentRoom: func() int { return r.fragmentRoom(l) }, Leaks: len(r.levels) > 1, Area: r.proxiedArea(),
-				LSPLifetime: r.config.LSPLifetime,
-				Interfaces: func(to pdu.NodeID, metric pdu.Metric) []config.InterfaceName {
-					return r.interfacesTo(l, to, metric)
-				},
-			})
-		}
+		levels = append(levels, zone.RouterLevel{
+			Number: l.number, Database: l.database, Table: l.table,
+			FragmentRoom: func() int { return r.fragmentRoom(l) }, PassesUp: r.passesUp,
+			InterfaceNames: func(to pdu.NodeID, metric pdu.Metric) []config.InterfaceName {
+				return r.interfacesTo(l, to, metric)
+			},
+		})
 	}
 	if r.member == nil {
-		z := zone.New(zone.Options{
-			Self: r.config.SystemID, Token: pdu.ZoneToken(r.random.Uint64() | 1), Codes: r.config.ZoneCodes,
-			Booting: booting, Stored: r.stored,
-		}, cfg, levels)
+		options := zone.Options{Token: pdu.ZoneToken(r.random.Uint64() | 1), Booting: booting, Stored: r.stored}
+		z := zone.New(options, r.config, levels)
 		r.member = &membership{Zone: z, order: z.Order()}
 	} else {
-		r.member.Configure(cfg, levels)
+		r.member.Configure(r.config, levels)
 	}
 	for _, l := range r.levels {
 		l.zone = r.member.In(l.number)
@@ -74,7 +69,7 @@ func (r *Router) configureZone(booting bool) {
 // the router's own LSPs above any that were purged outside.
 func (r *Router) leaveZone() {
 	m := r.member
-	hidden := m.order.Stage >= pdu.StageFiltered
+	hidden := stage.Of(m.order).Filtered
 	r.member = nil
 	r.acceptAreaSIDs(nil)
 	r.remember(state.Walk{})
@@ -120,15 +115,8 @@ func (r *Router) advanceZone() {
 	local := zone.Local{Synchronised: m.Ready() || r.synchronised(), Complete: true, Done: r.settled() && r.boundaryDone(), Computed: true}
 	for _, l := range r.levels {
 		local.Computed = local.Computed && !l.spf.pending()
-		if l.zone != nil && l.full() {
-			local.Alarms = append(local.Alarms, state.Alarm{Name: zone.AlarmDatabaseFull, Text: fmt.Sprintf(
-				"the %s database is full, so routes may be missing; find the source of its LSPs", l.number)})
-		}
-		if l.crowdedByMesh {
-			local.Alarms = append(local.Alarms, state.Alarm{Name: zone.AlarmTooLarge, Text: fmt.Sprintf(
-				"this edge's own %s prefixes do not fit the %d fragments that a mesh leaves to them; "+
-					"summarise, or use the node model",
-				l.number, zone.FirstMeshFragment)})
+		if l.full() {
+			local.Full |= l.number.Set()
 		}
 	}
 	for _, c := range r.circuits {
@@ -136,11 +124,7 @@ func (r *Router) advanceZone() {
 	}
 	effects := m.Advance(r.now, local)
 	r.followOrder()
-	if m.Edge() {
-		r.acceptAreaSIDs(m.AreaSIDs())
-	} else {
-		r.acceptAreaSIDs(nil)
-	}
+	r.acceptAreaSIDs(m.AreaSIDs())
 
 	for _, l := range r.levels {
 		if effects.Signal {
@@ -161,7 +145,7 @@ func (r *Router) advanceZone() {
 		r.out.Plan = effects.Plan
 	}
 	r.out.Events = append(r.out.Events, effects.Events...)
-	r.wake(effects.Wake)
+	r.wake(m.Deadline())
 }
 
 func (r *Router) obey(l *level, effects zone.Effects) {
@@ -175,7 +159,7 @@ func (r *Router) obey(l *level, effects zone.Effects) {
 	if effects.Routing {
 		r.scheduleSPF(l)
 	}
-	if r.member.order.Stage >= pdu.StagePurged {
+	if stage.Of(r.member.order).Purged {
 		for _, id := range effects.Joined {
 			r.purgeAtBoundary(l, l.database.System(id))
 		}
@@ -191,7 +175,7 @@ func (r *Router) synchronised() bool {
 			m.giveUpAt = r.now.Add(2 * r.config.Zone.FloodTime)
 		}
 		if r.role(c) == state.ZoneLink {
-			if c.synchronised(r.memberLevels()) && !m.Alone() {
+			if c.synchronised(m.SourceLevels()) && !m.Alone() {
 				return true
 			}
 			zoneLinks = true
@@ -231,65 +215,38 @@ func (r *Router) interfacesTo(l *level, to pdu.NodeID, metric pdu.Metric) []conf
 	return names
 }
 
+// link is a circuit as the zone judges it.
+func (r *Router) link(c *circuit) zone.Link {
+	return zone.Link{Name: c.config.Interface, Role: r.role(c), LAN: !c.config.PointToPoint}
+}
+
+func (g *greeting) zoneNeighbor() zone.Neighbor {
+	return zone.Neighbor{Offered: g.offered, Areas: g.areas, Zone: g.zone, Kind: g.zoneKind}
+}
+
 // inspect adds what only a circuit's hellos can show.
 func (r *Router) inspect(c *circuit, local *zone.Local) {
-	cfg, role := r.config.Zone, r.role(c)
-	raise := func(name state.AlarmName, problem string) {
-		local.Alarms = append(local.Alarms, state.Alarm{Name: name, Text: fmt.Sprintf("on %q, %s", c.config.Interface, problem)})
-	}
-	local.Edge = local.Edge || role == state.BoundaryLink
-	if role == state.ZoneLink && !c.level[cfg.Levels.Lowest().Index()].flooding {
+	link := r.link(c)
+	local.Edge = local.Edge || link.Role == state.BoundaryLink
+	if link.Role == state.ZoneLink && !c.level[r.config.Zone.Levels.Lowest().Index()].flooding {
 		local.Complete = false
 	}
-	if r.boundaryLAN(c) && len(c.adjacencies) > 0 && !slices.ContainsFunc(c.adjacencies, func(a *adjacency) bool { return a.priority > 0 }) {
-		raise(zone.AlarmBoundaryDIS, "no router has a priority above 0, and the virtual node cannot be the DIS; give one to a router outside")
-	}
+	var highestPriority uint8
 	for _, a := range c.adjacencies {
-		switch {
-		case role == state.BoundaryLink && cfg.Model != pdu.MeshModel && a.levels&^cfg.Levels != 0 && (!c.config.PointToPoint || a.levels&cfg.Levels != 0):
-			raise(zone.AlarmBoundaryLevel, fmt.Sprintf("%s is also adjacent in a level that the zone is not in, and a link has one identity; limit the link to %s, or put the zone in both levels", a.system, cfg.Levels))
-		case role == state.ZoneLink && cfg.Model == pdu.ProxyModel && !r.sharesArea(a.areas):
-			raise(zone.AlarmNonMember, fmt.Sprintf(
-				"the link runs level 1, but %s is in area %s, and this router in %s; %s",
-				r.member.Describe(a.system), a.areas, pdu.Areas(r.config.Areas), zone.WrongAreaRemedy))
-		case role == state.ZoneLink && cfg.Model == pdu.ProxyModel && r.stranger(&a.greeting):
-			raise(zone.AlarmNonMember, fmt.Sprintf(
-				"the link runs level 1 here, but not at %s; run it at both ends, or limit the link to level 2",
-				r.member.Describe(a.system)))
-		case role != state.ZoneLink || a.zone == 0 || cfg.Proxy.Plain:
-		case a.zone != cfg.ID:
-			raise(zone.AlarmZoneMismatch, fmt.Sprintf("%s is in zone %d, and this router in zone %s; correct one",
-				a.system, a.zone, cfg.NameAndID()))
-		case a.zoneKind != cfg.Kind():
-			raise(zone.AlarmKindMismatch, fmt.Sprintf("%s has %s, and this router %s; make them the same", a.system, a.zoneKind, cfg.Kind()))
-		}
+		highestPriority = max(highestPriority, a.priority)
+		n := a.zoneNeighbor()
+		n.System, n.Adjacent = a.system, a.levels
+		local.Alarms = append(local.Alarms, r.member.NeighborAlarms(link, n)...)
+	}
+	if len(c.adjacencies) > 0 {
+		local.Alarms = append(local.Alarms, r.member.LANAlarms(link, highestPriority)...)
 	}
 }
 
-// stranger reports whether the hellos on a zone link are of a router that is no member.
-func (r *Router) stranger(g *greeting) bool {
-	if r.config.Zone.Model == pdu.ProxyModel {
-		return !g.offered.Has(pdu.Level1) || !r.sharesArea(g.areas)
-	}
-	return g.zone != r.config.Zone.ID
-}
-
-// checkZone is the check of draft-chen-isis-ttz-00. It returns why a hello is refused, or "".
-// A hidden zone lets no stranger onto a LAN, where no filter can tell one neighbour from another.
+// checkZone returns why the zone refuses a hello, or "".
 func (r *Router) checkZone(c *circuit, g *greeting) string {
-	if r.role(c) != state.ZoneLink {
+	if r.member == nil {
 		return ""
 	}
-	cfg, guarded := r.config.Zone, !c.config.PointToPoint && r.member.order.Stage >= pdu.StageFiltered && r.stranger(g)
-	switch {
-	case guarded && cfg.Model == pdu.ProxyModel && !r.sharesArea(g.areas):
-		return r.areaMismatch(g)
-	case guarded && cfg.Model == pdu.ProxyModel:
-		return "level mismatch: it does not run level 1, and this LAN is inside an area proxy"
-	case !guarded && (!cfg.HelloCheck || g.zone == cfg.ID):
-		return ""
-	case g.zone == 0:
-		return "zone mismatch: its hellos name no zone, and this is a link of zone " + cfg.Name()
-	}
-	return fmt.Sprintf("zone mismatch: it is in zone %d, and this is a link of zone %s", g.zone, cfg.NameAndID())
+	return r.member.CheckHello(r.member.order, r.link(c), g.zoneNeighbor())
 }

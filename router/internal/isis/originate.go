@@ -28,8 +28,6 @@ type origin struct {
 	refreshAt time.Time
 	dropped   int // entries that did not fit, when it was last logged
 	rivalAt   time.Time
-
-	crowdedByMesh bool // the router's own prefixes do not fit the fragments that a mesh leaves to them
 }
 
 func newOrigin() origin {
@@ -49,7 +47,7 @@ type generation struct {
 	changed bool
 	dropped int
 
-	zoneFill zone.Fill // of the virtual node, or of this edge's share of a mesh
+	fills zone.Fills
 }
 
 // originate sends new versions of the fragments that changed, and purges those
@@ -76,8 +74,8 @@ func (r *Router) originate(l *level) {
 	for _, c := range r.circuits {
 		if cl := c.in(l); cl.dis {
 			content := r.lanContent(c, l)
-			if l.zone != nil && r.member.Marks() && r.role(c) == state.ZoneLink {
-				content.First = []pdu.TLV{pdu.AreaProxy{}} // RFC 9666 section 3.1
+			if l.zone != nil && r.role(c) == state.ZoneLink {
+				content.First = l.zone.PseudonodeTLVs()
 			}
 			g.publish(cl.lanID.LSP(0), pdu.MaxFragments, content, false)
 		}
@@ -85,7 +83,7 @@ func (r *Router) originate(l *level) {
 	g.purgeRest(self)
 	g.publishVirtualNode()
 	if l.zone != nil {
-		l.zone.Published(g.zoneFill)
+		l.zone.Published(g.fills)
 	}
 
 	clear(l.floors)
@@ -103,22 +101,10 @@ func (r *Router) originate(l *level) {
 }
 
 func (g *generation) publishOwn() {
-	self, own := g.config.SystemID.Node(), g.ownState(g.l)
-	var private, mesh zone.Content
-	g.l.crowdedByMesh = false
-	if g.l.zone != nil {
-		private, mesh = g.memberContent(g.l, &own)
-	} else {
-		own.First = append(own.First, g.candidacy(g.l)...)
+	for _, fragments := range g.ownRanges(g.l) {
+		first := g.config.SystemID.Node().LSP(fragments.First)
+		g.fills[fragments.Kind] = g.publish(first, fragments.End, g.finish(g.l, fragments.LinkState), false)
 	}
-	if g.l.zone == nil || !g.member.MeshEdge() {
-		g.publish(self.LSP(0), pdu.MaxFragments, g.finish(g.l, own), false)
-		return
-	}
-	private.Flags, mesh.Flags = own.Flags, own.Flags
-	g.l.crowdedByMesh = g.publish(self.LSP(0), zone.FirstMeshFragment, g.finish(g.l, own), false) == zone.Overflowing
-	g.publish(self.LSP(zone.FirstPrivateFragment), pdu.MaxFragments, private, false)
-	g.zoneFill = g.publish(self.LSP(zone.FirstMeshFragment), zone.FirstPrivateFragment, mesh, false)
 }
 
 func (g *generation) publishVirtualNode() {
@@ -139,7 +125,7 @@ func (g *generation) publishVirtualNode() {
 			g.reopenFragments(first.System)
 		}
 		g.retireSpentFragments(first.System)
-		g.zoneFill = g.publish(first, pdu.MaxFragments, g.l.zone.VirtualNode(), takesOver)
+		g.fills[zone.Exported] = g.publish(first, pdu.MaxFragments, g.l.zone.VirtualNode(), takesOver)
 	}
 	if duty != zone.Ignore {
 		g.purgeRest(first.System)

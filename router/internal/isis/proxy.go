@@ -6,25 +6,7 @@ import (
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/policy"
-	"isis-ttz/router/internal/zone"
 )
-
-// memberLevels are those whose databases say what the router's zone is.
-func (r *Router) memberLevels() pdu.Levels {
-	if r.config.Zone.Model == pdu.ProxyModel {
-		return pdu.BothLevels
-	}
-	return r.config.Zone.Levels
-}
-
-// proxiedArea is nil unless the router's zone is an area proxy.
-func (r *Router) proxiedArea() *zone.Area {
-	if r.config.Zone.Model != pdu.ProxyModel {
-		return nil
-	}
-	l := r.level(pdu.Level1)
-	return &zone.Area{Database: l.database, Table: l.table, Passes: r.passesUp}
-}
 
 // passesUp keeps the Proxy LSP from announcing what the router's own policy and
 // summaries keep out of level 2.

@@ -9,7 +9,7 @@ import (
 	"isis-ttz/router/internal/spf"
 )
 
-// ranked is the route changes that wait for other members to go first: see [zone.Part.Pace].
+// ranked is the route changes that wait for other members to go first: see [zone.Level.Pace].
 type ranked struct {
 	due  map[netip.Prefix]time.Time
 	next time.Time
@@ -23,6 +23,7 @@ func (r *Router) computePaced(l *level, in spf.Input) {
 	var lead, step time.Duration
 	if l.zone != nil {
 		lead, step = l.zone.Pace()
+		l.zone.RoutesComputed()
 	}
 	if lost(l.firstHops, in.FirstHops) { // a route that waits may have lost its next hop
 		r.releaseRanked(func(time.Time) bool { return true })

@@ -77,7 +77,7 @@ func (r *Router) hushed(c *circuit) bool {
 	if c.restart.resumed == nil || c.restart.expected || r.role(c) != state.BoundaryLink {
 		return false
 	}
-	return !r.restart.awaited || c.identity == r.config.SystemID && !c.voices.muted && r.config.Zone.Model != pdu.MeshModel
+	return !r.restart.awaited || c.identity == r.config.SystemID && !c.voices.muted && r.member.HandsOver()
 }
 
 // heardAgain takes note of what a neighbour's hello says of our restart.

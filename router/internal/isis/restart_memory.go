@@ -7,7 +7,6 @@ import (
 
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
-	"isis-ttz/router/internal/zone"
 )
 
 // memorise gives out what the next life would need, if that has changed.
@@ -112,12 +111,8 @@ func (r *Router) adoptFragments() {
 
 // firstFragment is where the range starts that one of the router's own LSPs is in.
 func (r *Router) firstFragment(l *level, id pdu.LSPID) pdu.LSPID {
-	if l.zone != nil && r.member.MeshEdge() && !id.IsPseudonode() {
-		for _, first := range []uint8{zone.FirstPrivateFragment, zone.FirstMeshFragment} {
-			if id.Fragment >= first {
-				return id.LSP(first)
-			}
-		}
+	if l.zone != nil {
+		return l.zone.RangeStart(id)
 	}
 	return id.LSP(0)
 }

@@ -10,83 +10,17 @@ import (
 	"isis-ttz/router/internal/zone"
 )
 
-// memberContent adds a member's part to its own link state. For an edge of a
-// mesh it also returns the private fragments, and the mesh.
-func (r *Router) memberContent(l *level, own *ownState) (private, mesh zone.Content) {
-	m, stage := r.member, r.member.Order().Stage
-	neighbors, subnets := r.zoneLinks(l)
-	var signal zone.Content
-	if !m.Plain() {
-		status, lists := m.Signal(neighbors, subnets)
-		status.Incomplete = r.lacksZoneLink(l)
-		if signal.First = []pdu.TLV{status}; len(lists.Subnets)+len(lists.Summaries) > 0 {
-			signal.Rest = []pdu.TLV{lists}
-		}
+// ownRanges divides the router's own link state among its fragments.
+func (r *Router) ownRanges(l *level) []zone.Range {
+	own := zone.Own{LinkState: r.ownState(l), RouterID: r.routerID(l)}
+	if r.member == nil {
+		return []zone.Range{{End: pdu.MaxFragments, LinkState: own.LinkState}}
 	}
-	if r.config.Zone.Model == pdu.MeshModel { // the leader judges whether each edge's share fits
-		signal.First = append(signal.First, pdu.BufferSize(r.config.LSPSize))
+	if l.zone != nil {
+		own.ZoneLinks, own.Subnets = r.zoneLinks(l)
+		own.Incomplete = r.lacksZoneLink(l)
 	}
-	if m.Marks() {
-		own.First = slices.Insert(own.First, 0, pdu.TLV(m.Mark())) // whatever else fragment 0 has no room for
-	}
-	if !m.MeshEdge() {
-		own.First, own.Rest = append(own.First, signal.First...), append(own.Rest, signal.Rest...)
-		if m.Edge() && stage >= pdu.StageOffered && !m.Plain() {
-			r.linkToVirtualNode(&own.links)
-		}
-		return private, mesh
-	}
-	if stage < pdu.StageOffered {
-		return signal, mesh
-	}
-	own.First, mesh.Rest = append(own.First, l.zone.MeshNotice()), l.zone.Mesh()
-
-	// The inside is in the private fragments long before it leaves the others,
-	// so that members never miss it.
-	public := ownState{Content: own.Content}
-	var inside ownState
-	for p, links := range own.links {
-		inside.links[p], public.links[p] = divide(links, func(n pdu.Neighbor) bool {
-			return slices.ContainsFunc(neighbors, func(z pdu.ZoneNeighbor) bool { return z.ID == n.ID })
-		})
-	}
-	inside.prefixes, public.prefixes = divide(own.prefixes, func(p pdu.Prefix) bool {
-		return !r.config.Zone.ExportLinkSubnets && slices.Contains(subnets, p.Prefix)
-	})
-	if stage >= pdu.StagePurged && !m.Shown() {
-		*own = public
-	}
-	inside.Content = signal
-	return r.finish(l, inside), mesh
-}
-
-// candidacy is the Area Leader sub-TLV of RFC 9667, by which RFC 9666 elects in
-// level 1. That election also picks the leader of dynamic flooding, for the whole
-// level, so a member with extensions stands in its Zone ID TLV instead.
-func (r *Router) candidacy(l *level) []pdu.TLV {
-	if r.member == nil || !r.member.Plain() || l.number != pdu.Level1 || !r.member.Stands() {
-		return nil
-	}
-	return []pdu.TLV{pdu.Capability{RouterID: r.routerID(l), Sub: pdu.AreaLeader(r.config.Zone.Priority)}}
-}
-
-func divide[T pdu.Neighbor | pdu.Prefix](list []T, inside func(T) bool) (in, out []T) {
-	for _, item := range list {
-		if inside(item) {
-			in = append(in, item)
-		} else {
-			out = append(out, item)
-		}
-	}
-	return in, out
-}
-
-func (r *Router) linkToVirtualNode(links *linkList) {
-	for p := range links {
-		if spf.Plane(p) == spf.StandardPlane || r.config.MultiTopology && r.config.IPv6 {
-			links[p] = append(links[p], pdu.Neighbor{ID: r.member.VirtualID().Node()})
-		}
-	}
+	return r.member.Originate(l.number, own)
 }
 
 // zoneLinks returns the far ends of the router's zone links, and their subnets.

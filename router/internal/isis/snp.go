@@ -128,8 +128,8 @@ func (r *Router) sendPSNPs(c *circuit, l *level) {
 	snp, key, capacity := r.newSNP(c, l, false)
 	entries := slices.AppendSeq(make([]pdu.Summary, 0, len(cl.acks)), maps.Values(cl.acks))
 	slices.SortFunc(entries, func(a, b pdu.Summary) int { return a.ID.Compare(b.ID) })
-	if l.zone != nil && r.member.Plain() { // RFC 9666 section 5.2
-		entries = slices.DeleteFunc(entries, func(s pdu.Summary) bool { return r.leadsOut(c, l) && r.member.Marks() && l.zone.Hides(s.ID) })
+	if r.leadsOut(c, l) {
+		entries = slices.DeleteFunc(entries, func(s pdu.Summary) bool { return !l.zone.MayAcknowledge(s.ID) })
 	}
 	for chunk := range slices.Chunk(entries, capacity) {
 		snp.TLVs = []pdu.TLV{pdu.LSPEntries(chunk)}

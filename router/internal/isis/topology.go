@@ -13,10 +13,12 @@ func (r *Router) Topology(view config.TopologyView) (t state.Topology) {
 		shows, inside := r.exports(l), map[pdu.NodeID]bool{}
 		if view == config.RealView {
 			shows = r.hasReally(l)
-			if l.zone != nil && l.zone.Routing() != nil && !l.zone.Routing().Mesh {
-				t.Virtual = r.member.VirtualID().Node()
-				for _, id := range l.zone.Routing().Inside {
-					inside[id] = true
+			if l.zone != nil {
+				if nodes, ok := l.zone.BehindVirtualNode(); ok {
+					t.Virtual = r.member.VirtualID().Node()
+					for _, id := range nodes {
+						inside[id] = true
+					}
 				}
 			}
 		}
@@ -41,7 +43,7 @@ func (o *Output) TopologyChanged() bool { return o.Changed || len(o.LSPs) > 0 ||
 // exports is the boundary's own filter. A member that does not know yet how far
 // its zone is hidden shows nothing, and level 1 is the inside of an area proxy.
 func (r *Router) exports(l *level) func(pdu.LSPID) bool {
-	if r.member != nil && (r.member.Silent() || r.config.Zone.Model == pdu.ProxyModel && l.number == pdu.Level1) {
+	if r.member != nil && r.member.Conceals(l.number) {
 		return func(pdu.LSPID) bool { return false }
 	}
 	return func(id pdu.LSPID) bool {

@@ -5,6 +5,7 @@ import (
 
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
+	"isis-ttz/router/internal/zone/stage"
 )
 
 // voices says who an edge is on a boundary LAN. The virtual node is a second
@@ -30,7 +31,7 @@ func virtualMAC(zone pdu.ZoneID) pdu.MAC {
 
 // boundaryLAN reports whether the virtual node may come to be on a LAN.
 func (r *Router) boundaryLAN(c *circuit) bool {
-	return !c.config.PointToPoint && r.role(c) == state.BoundaryLink && r.config.Zone.Model != pdu.MeshModel
+	return !c.config.PointToPoint && r.role(c) == state.BoundaryLink && r.member.HandsOver()
 }
 
 // priority is 0 on such a LAN from the moment that the zone is configured. The
@@ -59,8 +60,8 @@ func (r *Router) source(c *circuit) (_ pdu.SystemID, _ pdu.MAC, ok bool) {
 // leads to a node that it has no adjacency with.
 func (r *Router) placeOnLAN(c *circuit) {
 	var next voices
-	if m := r.member; r.boundaryLAN(c) && (m.Identity() != r.config.SystemID || c.voices.virtual && m.order.Stage >= pdu.StageOffered) {
-		next = voices{muted: m.order.Stage >= pdu.StageFiltered && !m.Shown(), virtual: true, speaker: true}
+	if m := r.member; r.boundaryLAN(c) && (m.Identity() != r.config.SystemID || c.voices.virtual && stage.Of(m.order).Offered()) {
+		next = voices{muted: stage.Of(m.order).Filtered && !m.Shown(), virtual: true, speaker: true}
 		for _, l := range r.levels {
 			next.speaker = next.speaker && (l.zone == nil || l.zone.SpeaksFor(c.in(l).lanID))
 		}

@@ -229,11 +229,11 @@ func (p *Part) describeLink(m *member, l link) string {
 		far = "the LAN of " + far
 	}
 	text := fmt.Sprintf("the link from %s to %s", z.Describe(m.id), far)
-	if m.id != z.Self || p.Interfaces == nil {
+	if m.id != z.Self || p.InterfaceNames == nil {
 		return text
 	}
 	var quoted []string
-	for _, name := range p.Interfaces(l.to, l.metric) {
+	for _, name := range p.InterfaceNames(l.to, l.metric) {
 		quoted = append(quoted, strconv.Quote(string(name)))
 	}
 	if len(quoted) == 0 {

@@ -27,7 +27,7 @@ type absence struct {
 }
 
 // AreaChanged takes note of an LSP that has entered or left the level-1 database.
-func (z *Zone) AreaChanged(id pdu.LSPID) {
+func (z *Zone) areaChanged(id pdu.LSPID) {
 	if p := z.home(); p.Area != nil {
 		p.roster.unread[id.System] = true
 	}

@@ -39,7 +39,9 @@ func FillOf(fragments [][]byte, dropped, capacity int) Fill {
 }
 
 // Published takes the fill of what this member has just originated for the zone.
-func (p *Part) Published(fill Fill) {
+func (p *Part) Published(fills Fills) {
+	fill := fills[Exported]
+	p.crowded = p.zone.MeshEdge() && fills[Public] == Overflowing
 	if fill != p.fill {
 		p.fill, p.zone.effects.Status = fill, true
 	}

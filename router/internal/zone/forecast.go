@@ -18,6 +18,7 @@ import (
 // walk. It holds a snapshot, and may run on any goroutine.
 type DryRun struct {
 	options       Options
+	router        config.ISIS
 	config        config.Zone
 	order         pdu.ZoneOrder
 	virtual       pdu.SystemID
@@ -45,8 +46,8 @@ func freeze(number pdu.Level, database *lsdb.Database, room int) frozenLevel {
 	return level
 }
 
-func (f frozenLevel) thaw() Level {
-	l := Level{Number: f.number, Database: lsdb.New(), Table: spf.NewTable(f.number), FragmentRoom: func() int { return f.room }}
+func (f frozenLevel) thaw() RouterLevel {
+	l := RouterLevel{Number: f.number, Database: lsdb.New(), Table: spf.NewTable(f.number), FragmentRoom: func() int { return f.room }}
 	for _, e := range f.entries {
 		lsp := e.Decode()
 		l.Database.Put(e.Arrived, lsp, time.Hour)
@@ -56,10 +57,10 @@ func (f frozenLevel) thaw() Level {
 }
 
 // DryRun takes the snapshot. Passes is an [Area.Passes] that any goroutine may call.
-func (z *Zone) DryRun(now time.Time, multiTopology bool, passes func(pdu.Prefix) (pdu.Prefix, bool)) *DryRun {
+func (z *Zone) DryRun(now time.Time, passes func(pdu.Prefix) (pdu.Prefix, bool)) *DryRun {
 	d := &DryRun{
-		options: Options{Self: z.Self, Token: z.Token, Codes: z.Codes}, config: *z.config,
-		order: z.order, virtual: z.virtual, multiTopology: multiTopology, now: now, passes: passes,
+		options: Options{Token: z.Token}, router: *z.router, config: *z.config,
+		order: z.order, virtual: z.virtual, multiTopology: z.router.MultiTopology, now: now, passes: passes,
 	}
 	d.config.Desired = config.NoIntent
 	for _, p := range z.parts {
@@ -102,15 +103,17 @@ func (d *DryRun) Run(abandoned func() error) (*state.Forecast, error) {
 
 // understudy is a visible zone on the snapshot, which this member leads.
 func (d *DryRun) understudy() *Zone {
-	var levels []Level
+	var levels []RouterLevel
 	for _, frozen := range d.levels {
 		levels = append(levels, frozen.thaw())
 	}
 	if d.area != nil {
 		area := d.area.thaw()
-		levels[0].Area = &Area{Database: area.Database, Table: area.Table, Passes: d.passes}
+		area.PassesUp = d.passes
+		levels = append([]RouterLevel{area}, levels...)
 	}
-	z := New(d.options, &d.config, levels)
+	d.router.Zone = &d.config
+	z := New(d.options, &d.router, levels)
 	z.Read()
 	z.virtual, z.leading = d.virtual, new(leadership)
 	z.pretend(pdu.StageVisible)

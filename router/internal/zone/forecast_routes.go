@@ -69,7 +69,7 @@ func (d *DryRun) compute(t *spf.Table, root pdu.SystemID, exits []exit, z *spf.Z
 
 // adjacencies works out every router's from the links of a table.
 func (d *DryRun) adjacencies(t *spf.Table) map[pdu.SystemID][]exit {
-	d.compute(t, d.options.Self, nil, nil)
+	d.compute(t, d.router.SystemID, nil, nil)
 	all := map[pdu.SystemID][]exit{}
 	for plane, w := range t.Snapshots() {
 		for from, links := range w.Links {
@@ -96,7 +96,7 @@ func (d *DryRun) adjacencies(t *spf.Table) map[pdu.SystemID][]exit {
 func (d *DryRun) newAtlas(p *Part, visible lsps) *atlas {
 	a, t := &atlas{DryRun: d, part: p, visible: visible}, visible.table(p.Number)
 	exits := d.adjacencies(t)
-	d.compute(t, d.options.Self, exits[d.options.Self], nil)
+	d.compute(t, d.router.SystemID, exits[d.router.SystemID], nil)
 	a.routers = slices.DeleteFunc(slices.SortedFunc(maps.Keys(exits), pdu.SystemID.Compare), func(id pdu.SystemID) bool { return !t.Reaches(id.Node()) })
 	for _, id := range a.routers {
 		var known []exit

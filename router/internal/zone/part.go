@@ -10,26 +10,33 @@ import (
 	"isis-ttz/router/internal/spf"
 )
 
-// Level is one level of the router, as a zone reads it.
-type Level struct {
+// RouterLevel is one level of the router, as a zone reads it.
+type RouterLevel struct {
 	Number   pdu.Level
 	Database *lsdb.Database
 	Table    *spf.Table
 	// FragmentRoom returns the bytes that one LSP has for TLVs.
 	FragmentRoom func() int
-	LSPLifetime  time.Duration
-	// Interfaces returns those of the router that lead to a node at a metric. It may be nil.
-	Interfaces func(to pdu.NodeID, metric pdu.Metric) []config.InterfaceName
-	// Leaks is set if the router passes routes to the other level.
-	Leaks bool
-	// Area is nil unless the zone is an area proxy.
-	Area *Area
+	// InterfaceNames returns those of the router that lead to a node at a metric, for the text of an alarm.
+	// It may be nil.
+	InterfaceNames func(to pdu.NodeID, metric pdu.Metric) []config.InterfaceName
+	// PassesUp gives a prefix of level 1 as the router's policy and summaries would let it into level 2. It is
+	// asked of level 1 alone.
+	PassesUp func(pdu.Prefix) (pdu.Prefix, bool)
+}
+
+type partLevel struct {
+	RouterLevel
+	LSPLifetime time.Duration
+	Leaks       bool
+	Area        *Area
 }
 
 // Part is a zone in one level. A zone in both has one walk, as an adjacency
 // has one identity, but each level has its own members, boundary and virtual node.
 type Part struct {
-	Level
+	partLevel
+	crowded bool
 	zone    *Zone
 	roster  roster
 	survey  survey
@@ -45,13 +52,13 @@ type Part struct {
 	debts    []debt
 }
 
-func newPart(z *Zone, l Level) *Part {
+func newPart(z *Zone, l partLevel) *Part {
 	p := &Part{
-		Level: l, zone: z, roster: newRoster(), others: map[pdu.SystemID]pdu.Virtual{}, own: map[pdu.SystemID]pdu.Virtual{},
+		partLevel: l, zone: z, roster: newRoster(), others: map[pdu.SystemID]pdu.Virtual{}, own: map[pdu.SystemID]pdu.Virtual{},
 		marked: map[pdu.LSPID]bool{}, absences: map[pdu.SystemID]*absence{},
 	}
 	for _, e := range l.Database.All() {
-		p.Observe(e.Arrived, e.Decode())
+		p.observe(e.Arrived, e.Decode())
 	}
 	if l.Area != nil {
 		for _, e := range l.Area.Database.All() {
@@ -62,7 +69,7 @@ func newPart(z *Zone, l Level) *Part {
 }
 
 // Observe takes note of an LSP that has entered the database.
-func (p *Part) Observe(now time.Time, lsp *pdu.LSP) {
+func (p *Part) observe(now time.Time, lsp *pdu.LSP) {
 	z, system := p.zone, lsp.ID.System
 	p.lastLSP = later(p.lastLSP, now)
 	was, first := p.others[system], lsp.ID == system.Node().LSP(0)
@@ -109,7 +116,7 @@ func (p *Part) Observe(now time.Time, lsp *pdu.LSP) {
 }
 
 // Forget takes note of an LSP that has left the database.
-func (p *Part) Forget(id pdu.LSPID) {
+func (p *Part) forget(id pdu.LSPID) {
 	delete(p.marked, id)
 	if p.roster.members[id.System] != nil {
 		p.roster.unread[id.System] = true

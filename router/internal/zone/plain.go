@@ -54,7 +54,7 @@ func (z *Zone) followRFC(now time.Time) {
 	z.plain, z.effects.Status, z.effects.Virtual = next, true, true
 	z.effects.Signal = z.effects.Signal || next.offering != was.offering || next.standsAside != was.standsAside
 	if was.standsAside && !next.standsAside {
-		z.effects.Wake = now // to give the proxy's ID
+		z.deadline = now // to give the proxy's ID
 	}
 	if on && next.active != was.active {
 		z.log(config.LogInfo, "phase "+z.Phase().String())

@@ -42,7 +42,7 @@ func (z *Zone) Mark() (t pdu.AreaProxy) {
 
 // AreaSIDs are those of the leader, which every edge must accept.
 func (z *Zone) AreaSIDs() []pdu.AreaSID {
-	if leader := z.home().survey.leader; leader != nil && z.Marks() {
+	if leader := z.home().survey.leader; leader != nil && z.Marks() && z.Edge() {
 		return leader.areaSIDs
 	}
 	return nil

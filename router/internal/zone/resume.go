@@ -20,8 +20,3 @@ func (z *Zone) newSettleMillis() uint32 {
 	}
 	return 0
 }
-
-// Drain tells the other members that this one is about to stop. Another leads,
-// another speaks on its boundary LANs, and the virtual node does without its
-// boundary links, while they all still carry traffic.
-func (z *Zone) Drain() { z.draining, z.effects.Signal = true, true }

@@ -112,11 +112,12 @@ func (r *rig) merged() []pdu.TLV {
 			databases[level.Index()].Put(now, pdu.NewLSP(level, s, pdu.FlagLevel2System, pdu.EncodeTLVs(levels[level.Index()]...), nil), time.Hour)
 		}
 	}
-	level := Level{Number: pdu.Level2, Database: databases[1], Table: spf.NewTable(pdu.Level2), FragmentRoom: func() int { return 1400 }}
-	if r.config.Model == pdu.ProxyModel {
-		level.Area = &Area{Database: databases[0], Table: spf.NewTable(pdu.Level1), Passes: r.passes}
+	room := func() int { return 1400 }
+	levels := []RouterLevel{
+		{Number: pdu.Level1, Database: databases[0], Table: spf.NewTable(pdu.Level1), PassesUp: r.passes},
+		{Number: pdu.Level2, Database: databases[1], Table: spf.NewTable(pdu.Level2), FragmentRoom: room},
 	}
-	r.zone = New(Options{Self: leader, Token: 1, Codes: pdu.DefaultZoneCodes(), Booting: true}, r.config, []Level{level})
+	r.zone = New(Options{Token: 1, Booting: true}, &config.ISIS{SystemID: leader, ZoneCodes: pdu.DefaultZoneCodes(), Zone: r.config}, levels)
 	r.events = r.zone.Advance(now, Local{Synchronised: true, Computed: true}).Events
 	if r.zone.home().Duty() != Originate {
 		r.Fatalf("the leader does not originate: %+v", r.zone.Status())

@@ -92,7 +92,6 @@ func milliseconds(d time.Duration) uint32 { return uint32(min(d.Milliseconds(), 
 // faster: no rank reaches their number, so all are done before its next step.
 func (p *Part) Pace() (lead, step time.Duration) {
 	z, stepped, shed := p.zone, p.stepped, p.shed
-	p.stepped, p.shed = false, false
 	switch {
 	case z.order.Stage < pdu.StageHandedOver:
 		return 0, 0

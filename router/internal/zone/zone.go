@@ -20,9 +20,7 @@ import (
 
 // Options are what does not change in the life of a [Zone].
 type Options struct {
-	Self  pdu.SystemID
 	Token pdu.ZoneToken
-	Codes pdu.ZoneCodes
 	// Booting is set for a zone of the startup configuration. Then Stored is
 	// where the walk stood, if it is of this zone.
 	Booting bool
@@ -32,9 +30,13 @@ type Options struct {
 // Zone is one member's view of its zone.
 type Zone struct {
 	Options
-	config  *config.Zone
-	virtual pdu.SystemID
-	parts   []*Part // lowest level first; that one carries the commands and orders
+	Self     pdu.SystemID
+	Codes    pdu.ZoneCodes
+	router   *config.ISIS
+	deadline time.Time
+	config   *config.Zone
+	virtual  pdu.SystemID
+	parts    []*Part // lowest level first; that one carries the commands and orders
 
 	command pdu.ZoneCommand
 	heard   pdu.ZoneCommand // the newest that another member repeats
@@ -80,6 +82,8 @@ type Local struct {
 	Done bool
 	// Computed is set while the tables' routes are those of their graphs.
 	Computed bool
+	// Full are the levels whose database has no room for every LSP.
+	Full pdu.Levels
 	// Alarms are the router's own. While it has one it holds up the way in.
 	Alarms []state.Alarm
 }
@@ -95,12 +99,12 @@ type Effects struct {
 	Joined []pdu.SystemID
 	Plan   *Plan
 	Events []state.Event
-	Wake   time.Time // zero is never
 }
 
 // New joins a zone in those of its levels that the router runs, and reads their databases.
-func New(o Options, cfg *config.Zone, levels []Level) *Zone {
-	z := &Zone{Options: o, config: cfg, virtual: cfg.VirtualID()}
+func New(o Options, router *config.ISIS, levels []RouterLevel) *Zone {
+	cfg := router.Zone
+	z := &Zone{Options: o, Self: router.SystemID, Codes: router.ZoneCodes, config: cfg, virtual: cfg.VirtualID()}
 	switch {
 	case !o.Booting:
 		z.intent, z.ready, z.shown = cfg.Desired, true, true
@@ -117,24 +121,33 @@ func New(o Options, cfg *config.Zone, levels []Level) *Zone {
 			z.intent = config.NoIntent // which it is, unless the zone says otherwise
 		}
 	}
-	z.Configure(cfg, levels)
+	z.Configure(router, levels)
 	z.advertise()
 	z.effects = Effects{Signal: true, Routing: true, Status: true}
 	return z
 }
 
 // Configure changes the zone's settings, though not its ID or kind.
-func (z *Zone) Configure(cfg *config.Zone, levels []Level) {
+func (z *Zone) Configure(router *config.ISIS, levels []RouterLevel) {
+	cfg := router.Zone
+	z.router = router
 	if cfg.Desired != z.config.Desired {
 		z.Command(cfg.Desired)
 	}
 	z.config = cfg
 	old := z.parts
 	z.parts = nil
-	for _, l := range levels {
+	for _, given := range levels {
+		if !cfg.Levels.Has(given.Number) {
+			continue
+		}
+		l := partLevel{RouterLevel: given, LSPLifetime: router.LSPLifetime, Leaks: len(levels) > 1}
+		if z.proxied() {
+			l.Area = &Area{Database: levels[0].Database, Table: levels[0].Table, Passes: levels[0].PassesUp}
+		}
 		if i := slices.IndexFunc(old, func(p *Part) bool { return p.Table == l.Table }); i >= 0 {
 			z.parts = append(z.parts, old[i])
-			old[i].Level, old[i].roster.reshaped = l, true
+			old[i].partLevel, old[i].roster.reshaped = l, true
 		} else {
 			z.parts = append(z.parts, newPart(z, l))
 		}
@@ -165,6 +178,8 @@ func (z *Zone) Command(intent config.Intent) {
 
 // Advance does all that is due.
 func (z *Zone) Advance(now time.Time, local Local) Effects {
+	z.deadline = time.Time{}
+	local.Alarms = z.ownAlarms(local)
 	if z.proxied() {
 		z.home().reviewAbsences(now)
 		z.effects.Signal = z.effects.Signal || local.Edge != z.local.Edge
@@ -264,8 +279,8 @@ func (z *Zone) Walk() state.Walk {
 
 // due reports whether t has come, and if not asks to be woken then.
 func (z *Zone) due(now, t time.Time) bool {
-	if now.Before(t) && (z.effects.Wake.IsZero() || t.Before(z.effects.Wake)) {
-		z.effects.Wake = t
+	if now.Before(t) && (z.deadline.IsZero() || t.Before(z.deadline)) {
+		z.deadline = t
 	}
 	return !now.Before(t)
 }
