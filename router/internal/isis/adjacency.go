@@ -8,7 +8,6 @@ import (
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/spf"
 )
 
 // adjacency is a neighbour on a circuit. On a LAN each level has its own.
@@ -82,8 +81,8 @@ func (a *adjacency) upIn(l pdu.Level) bool { return a.state == pdu.Up && a.level
 
 // inPlane reports whether the neighbour is in a topology. One that names none
 // is in the standard one (RFC 5120 section 2.1).
-func (g *greeting) inPlane(p spf.Plane) bool {
-	if p == spf.IPv6Plane {
+func (g *greeting) inPlane(p pdu.Topology) bool {
+	if p == pdu.IPv6Unicast {
 		return slices.Contains(g.topologies, pdu.IPv6Unicast)
 	}
 	return len(g.topologies) == 0 || slices.Contains(g.topologies, pdu.Standard)
@@ -120,14 +119,14 @@ func (r *Router) areaMismatch(g *greeting) string {
 func (r *Router) sharesArea(areas pdu.Areas) bool { return areas.Shares(r.config.Areas) }
 
 // planes returns the topologies that a circuit is in.
-func (r *Router) planes(c *circuit) []spf.Plane {
+func (r *Router) planes(c *circuit) []pdu.Topology {
 	switch {
 	case !r.config.MultiTopology || !r.config.IPv6 || !c.config.IPv6:
-		return []spf.Plane{spf.StandardPlane}
+		return []pdu.Topology{pdu.Standard}
 	case !c.config.IPv4 && r.config.IPv4:
-		return []spf.Plane{spf.IPv6Plane}
+		return []pdu.Topology{pdu.IPv6Unicast}
 	}
-	return []spf.Plane{spf.StandardPlane, spf.IPv6Plane}
+	return []pdu.Topology{pdu.Standard, pdu.IPv6Unicast}
 }
 
 // reviewAdjacencies follows a change of the router's levels or areas.

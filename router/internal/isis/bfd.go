@@ -8,7 +8,6 @@ import (
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 )
 
@@ -119,7 +118,7 @@ func (r *Router) failPath(c *circuit, change state.BFDChange) {
 }
 
 func (r *Router) sharesTwoTopologies(c *circuit, a *adjacency) bool {
-	return len(r.planes(c)) == 2 && a.inPlane(spf.StandardPlane) && a.inPlane(spf.IPv6Plane)
+	return len(r.planes(c)) == 2 && a.inPlane(pdu.Standard) && a.inPlane(pdu.IPv6Unicast)
 }
 
 // restorePath uses a path again whose session is up. A session that has failed cannot
@@ -149,14 +148,14 @@ func (r *Router) forgetFailures(c *circuit, over func(netip.Addr) bool) {
 }
 
 // failedIn reports whether BFD has found a neighbour unreachable in a topology.
-func (c *circuit) failedIn(a *adjacency, p spf.Plane) bool {
+func (c *circuit) failedIn(a *adjacency, p pdu.Topology) bool {
 	return slices.ContainsFunc(c.bfd.failed, func(failed netip.Addr) bool {
-		return failed.Is6() == (p == spf.IPv6Plane) && slices.Contains(a.addresses, failed)
+		return failed.Is6() == (p == pdu.IPv6Unicast) && slices.Contains(a.addresses, failed)
 	})
 }
 
 // allFailedIn reports whether that is so for every neighbour of a level.
-func (c *circuit) allFailedIn(l *level, p spf.Plane) bool {
+func (c *circuit) allFailedIn(l *level, p pdu.Topology) bool {
 	return !slices.ContainsFunc(c.adjacencies, func(a *adjacency) bool { return a.upIn(l.number) && !c.failedIn(a, p) })
 }
 

@@ -6,7 +6,6 @@ import (
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/zone"
 )
 
@@ -32,13 +31,13 @@ func (r *Router) ownState(l *level) ownState {
 	if overloaded {
 		c.Flags |= pdu.FlagOverload
 	}
-	if attached[spf.StandardPlane] {
+	if attached[pdu.Standard.Index()] {
 		c.Flags |= pdu.FlagAttached
 	}
 	c.First = []pdu.TLV{pdu.Areas(r.config.Areas), protocols(r.config.IPv4, r.config.IPv6), pdu.Hostname(r.host.Hostname)}
 	if r.config.MultiTopology && r.config.IPv6 {
 		c.First = append(c.First, pdu.Topologies{
-			{ID: pdu.Standard}, {ID: pdu.IPv6Unicast, Overload: overloaded, Attached: attached[spf.IPv6Plane]},
+			{ID: pdu.Standard}, {ID: pdu.IPv6Unicast, Overload: overloaded, Attached: attached[pdu.IPv6Unicast.Index()]},
 		})
 	}
 	c.First = append(c.First, r.identifiers(l)...)
@@ -90,8 +89,8 @@ func (c *circuit) farEnd(l *level) (pdu.NodeID, bool) {
 	return cl.lanID, cl.lanID.IsPseudonode()
 }
 
-func (r *Router) circuitMetric(c *circuit, l *level, p spf.Plane) pdu.Metric {
-	if p == spf.IPv6Plane {
+func (r *Router) circuitMetric(c *circuit, l *level, p pdu.Topology) pdu.Metric {
+	if p == pdu.IPv6Unicast {
 		return r.linkMetric(l, c.settings(l.number).IPv6Metric)
 	}
 	return r.linkMetric(l, c.settings(l.number).Metric)
@@ -111,7 +110,7 @@ func (r *Router) ownLinks(l *level) linkList {
 		for _, p := range r.planes(c) {
 			if (far.IsPseudonode() || c.neighbor().inPlane(p)) && !c.allFailedIn(l, p) {
 				link := pdu.Neighbor{ID: far, Metric: r.circuitMetric(c, l, p), Sub: sub}
-				links[p] = append(links[p], r.withAdjacencySIDs(c, l, p, link)...)
+				links[p.Index()] = append(links[p.Index()], r.withAdjacencySIDs(c, l, p, link)...)
 			}
 		}
 	}
@@ -149,13 +148,13 @@ func (c *circuit) linkAttributes() pdu.LinkAttributes {
 func (links linkList) tlvs(style config.MetricStyle) []pdu.TLV {
 	var tlvs []pdu.TLV
 	if style != config.Wide {
-		usable := slices.DeleteFunc(slices.Clone(links[spf.StandardPlane]), func(n pdu.Neighbor) bool { return n.Metric == pdu.MaxLinkMetric })
+		usable := slices.DeleteFunc(slices.Clone(links[pdu.Standard.Index()]), func(n pdu.Neighbor) bool { return n.Metric == pdu.MaxLinkMetric })
 		tlvs = append(tlvs, pdu.ISReach{Type: pdu.CodeNarrowISReach, Neighbors: usable})
 	}
 	if style != config.Narrow {
-		tlvs = append(tlvs, pdu.ISReach{Type: pdu.CodeISReach, Neighbors: links[spf.StandardPlane]})
+		tlvs = append(tlvs, pdu.ISReach{Type: pdu.CodeISReach, Neighbors: links[pdu.Standard.Index()]})
 	}
-	return append(tlvs, pdu.ISReach{Type: pdu.CodeMTISReach, Topology: pdu.IPv6Unicast, Neighbors: links[spf.IPv6Plane]})
+	return append(tlvs, pdu.ISReach{Type: pdu.CodeMTISReach, Topology: pdu.IPv6Unicast, Neighbors: links[pdu.IPv6Unicast.Index()]})
 }
 
 // lanContent is the link state of a LAN that this router is the DIS of (7.3.8).

@@ -24,7 +24,7 @@ func (r *Router) compute(l *level) {
 	if l.zone != nil {
 		r.member.Read()
 		r.reviewMuted(l)
-		in.Zone = l.zone.Routing()
+		in.Rule = l.zone.Routing()
 	}
 	before := l.table.Computations()
 	r.computePaced(l, in)
@@ -55,7 +55,7 @@ func (r *Router) firstHops(l *level) []spf.FirstHop {
 				if !a.upIn(l.number) || a.suppressed || !a.inPlane(p) || c.failedIn(a, p) {
 					continue
 				}
-				hop := spf.FirstHop{Neighbor: a.system, LAN: c.in(l).lanID, Plane: p, Metric: r.circuitMetric(c, l, p)}
+				hop := spf.FirstHop{Neighbor: a.system, LAN: c.in(l).lanID, Topology: p, Metric: r.circuitMetric(c, l, p)}
 				ipv4, ipv6 := a.nextHops(c.link)
 				if c.config.IPv4 {
 					hop.IPv4 = ipv4
@@ -84,7 +84,7 @@ func (r *Router) reselectKnowing(prefix netip.Prefix, in *level, known *spf.Rout
 		if l != in {
 			others[i], route = l.table.Route(prefix), &others[i]
 		}
-		if route.Class == spf.AttachedDefault && (r.config.IgnoreAttached || r.attached[l.table.PlaneOf(prefix)]) {
+		if route.Class == spf.AttachedDefault && (r.config.IgnoreAttached || r.attached[l.table.TopologyOf(prefix).Index()]) {
 			continue
 		}
 		if route.Class != 0 && (from == nil || route.Class < best.Class) {
@@ -127,8 +127,8 @@ func (r *Router) reviewAttachment() {
 	var attached attachment
 	area, backbone := r.level(pdu.Level1), r.level(pdu.Level2)
 	if area != nil && backbone != nil {
-		for p := range attached {
-			for router := range backbone.table.Routers(spf.Plane(p)) {
+		for p, topology := range pdu.UnicastTopologies() {
+			for router := range backbone.table.Routers(topology) {
 				if !area.table.Reaches(router.ID.Node()) {
 					attached[p] = true
 					break

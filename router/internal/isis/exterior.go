@@ -19,8 +19,8 @@ func (r *Router) SetExterior(now time.Time, routes []policy.Route) {
 
 // serveBGP asks a computation for what BGP needs, if that is configured.
 func (r *Router) serveBGP(in *spf.Input) {
-	if in.Exits = r.host.BGP != nil; in.Exits && in.Zone != nil {
-		in.Zone.Leaks = true
+	if in.Exits = r.host.BGP != nil; in.Exits && in.Rule != nil {
+		in.Rule.PlainMetrics = true
 	}
 }
 

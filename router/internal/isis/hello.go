@@ -7,7 +7,6 @@ import (
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 )
 
@@ -45,7 +44,7 @@ func (r *Router) hello(c *circuit, level pdu.Level, interval time.Duration) *pdu
 	h := &pdu.Hello{Level: level, CircuitType: r.offeredLevels(c), Source: c.identity, HoldingTime: uint16(min(holding, math.MaxUint16))}
 	ipv4, ipv6 := r.config.IPv4 && c.config.IPv4, r.config.IPv6 && c.config.IPv6
 	h.TLVs = []pdu.TLV{protocols(ipv4, ipv6), pdu.Areas(r.config.Areas)}
-	if planes := r.planes(c); slices.Contains(planes, spf.IPv6Plane) {
+	if planes := r.planes(c); slices.Contains(planes, pdu.IPv6Unicast) {
 		h.TLVs = append(h.TLVs, pdu.Topologies{{ID: pdu.Standard}, {ID: pdu.IPv6Unicast}}[2-len(planes):])
 	}
 	if r.role(c) == state.ZoneLink && !r.member.Plain() {

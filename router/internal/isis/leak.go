@@ -69,7 +69,7 @@ func (r *Router) propagateCapabilities(from *level) {
 		return
 	}
 	var list []pdu.Capability
-	for router := range from.table.Routers(spf.StandardPlane) {
+	for router := range from.table.Routers(pdu.Standard) {
 		for _, c := range router.Capabilities {
 			if !c.Down && c.RouterID != r.routerID(into) {
 				c.Down = into.number == pdu.Level1

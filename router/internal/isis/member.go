@@ -8,7 +8,6 @@ import (
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone"
 )
@@ -223,7 +222,7 @@ func (r *Router) role(c *circuit) state.LinkRole {
 func (r *Router) interfacesTo(l *level, to pdu.NodeID, metric pdu.Metric) []config.InterfaceName {
 	var names []config.InterfaceName
 	for _, c := range r.circuits {
-		hasMetric := func(p spf.Plane) bool { return r.circuitMetric(c, l, p) == metric }
+		hasMetric := func(p pdu.Topology) bool { return r.circuitMetric(c, l, p) == metric }
 		if far, ok := c.farEnd(l); ok && far == to && slices.ContainsFunc(r.planes(c), hasMetric) {
 			names = append(names, c.config.Interface)
 		}

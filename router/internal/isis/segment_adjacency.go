@@ -6,7 +6,6 @@ import (
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 )
 
@@ -133,10 +132,10 @@ func (p *labelPool) take(name adjacencyName) (pdu.Label, bool) {
 
 // withAdjacencySIDs adds a circuit's SIDs to its link. The link is listed again
 // for those that one TLV cannot hold (RFC 8667 section 2.2.2).
-func (r *Router) withAdjacencySIDs(c *circuit, l *level, p spf.Plane, link pdu.Neighbor) []pdu.Neighbor {
+func (r *Router) withAdjacencySIDs(c *circuit, l *level, p pdu.Topology, link pdu.Neighbor) []pdu.Neighbor {
 	links := []pdu.Neighbor{link}
 	for _, s := range r.segments.adjacencies[c] {
-		if !s.to.upIn(l.number) || (p == spf.IPv6Plane) != (s.IPv6 && r.config.MultiTopology) {
+		if !s.to.upIn(l.number) || (p == pdu.IPv6Unicast) != (s.IPv6 && r.config.MultiTopology) {
 			continue
 		}
 		sub := s.Encode()

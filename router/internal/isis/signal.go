@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone"
 )
@@ -82,8 +81,8 @@ func divide[T pdu.Neighbor | pdu.Prefix](list []T, inside func(T) bool) (in, out
 }
 
 func (r *Router) linkToVirtualNode(links *linkList) {
-	for p := range links {
-		if spf.Plane(p) == spf.StandardPlane || r.config.MultiTopology && r.config.IPv6 {
+	for p, topology := range pdu.UnicastTopologies() {
+		if topology == pdu.Standard || r.config.MultiTopology && r.config.IPv6 {
 			links[p] = append(links[p], pdu.Neighbor{ID: r.member.VirtualID().Node()})
 		}
 	}
@@ -99,7 +98,7 @@ func (r *Router) zoneLinks(l *level) (neighbors []pdu.ZoneNeighbor, subnets []ne
 		}
 		subnets = append(subnets, r.lastingSubnets(c)...)
 		if far, ok := c.farEnd(l); ok {
-			neighbors = append(neighbors, pdu.ZoneNeighbor{ID: far, Metric: r.circuitMetric(c, l, spf.StandardPlane)})
+			neighbors = append(neighbors, pdu.ZoneNeighbor{ID: far, Metric: r.circuitMetric(c, l, pdu.Standard)})
 		}
 	}
 	// An unnumbered link's address is the loopback's.

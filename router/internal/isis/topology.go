@@ -13,7 +13,7 @@ func (r *Router) Topology(view config.TopologyView) (t state.Topology) {
 		shows, inside := r.exports(l), map[pdu.NodeID]bool{}
 		if view == config.RealView {
 			shows = r.hasReally(l)
-			if l.zone != nil && l.zone.Routing() != nil && !l.zone.Routing().Mesh {
+			if l.zone != nil && l.zone.Routing() != nil && l.zone.Routing().OutsideFirst {
 				t.Virtual = r.member.VirtualID().Node()
 				for _, id := range l.zone.Routing().Inside {
 					inside[id] = true

@@ -198,6 +198,12 @@ const (
 	IPv6Unicast Topology = 2
 )
 
+// UnicastTopologies returns [Standard] and [IPv6Unicast], each at its [Topology.Index].
+func UnicastTopologies() [2]Topology { return [2]Topology{Standard, IPv6Unicast} }
+
+// Index is a unicast topology's place in a two-element array.
+func (t Topology) Index() int { return int(t / IPv6Unicast) }
+
 // ZoneID names a Topology-Transparent Zone. Zero is no zone.
 type ZoneID uint32
 

@@ -153,20 +153,20 @@ func (f *frr) firstHops(status *state.ISIS, level pdu.Level) []spf.FirstHop {
 					hop := spf.FirstHop{Neighbor: a.SystemID, LAN: cl.DIS}
 					hop.IPv4, hop.IPv6 = state.NextHop{Link: link, Address: a.IPv4}, state.NextHop{Link: link, Address: a.IPv6}
 					inIPv6 := hop
-					inIPv6.Plane = spf.IPv6Plane
+					inIPv6.Topology = pdu.IPv6Unicast
 					adjacencies = append(adjacencies, hop, inIPv6)
 				}
 			}
 		}
 	}
 	for _, t := range f.ownLinks(level) {
-		plane := spf.StandardPlane
+		topology := pdu.Standard
 		if t.Topology == pdu.IPv6Unicast {
-			plane = spf.IPv6Plane
+			topology = pdu.IPv6Unicast
 		}
 		for _, n := range t.Neighbors {
 			matches := func(a spf.FirstHop) bool {
-				return a.Plane == plane && (a.LAN == n.ID || !a.LAN.IsPseudonode() && a.Neighbor.Node() == n.ID)
+				return a.Topology == topology && (a.LAN == n.ID || !a.LAN.IsPseudonode() && a.Neighbor.Node() == n.ID)
 			}
 			for more := true; more; more = more && n.ID.IsPseudonode() {
 				i := slices.IndexFunc(adjacencies, matches)

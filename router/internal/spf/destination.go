@@ -132,8 +132,8 @@ func (g *Graph) sweep() {
 
 // counts reports whether a is in the plane, and is not the narrow copy of a
 // prefix that its router also announces with a wide metric.
-func (d *destination) counts(a *announcement, p Plane) bool {
-	return Plane(a.plane) == p && (!a.narrow || !slices.ContainsFunc(d.announcements, func(o announcement) bool {
+func (d *destination) counts(a *announcement, p topologyIndex) bool {
+	return topologyIndex(a.plane) == p && (!a.narrow || !slices.ContainsFunc(d.announcements, func(o announcement) bool {
 		return o.vertex == a.vertex && !o.narrow && o.class != AttachedDefault
 	}))
 }

@@ -38,12 +38,12 @@ func (f *fragment) sameShape(o fragment) bool {
 		f.globalBlock == o.globalBlock && slices.Equal(f.sids, o.sids)
 }
 
-func planeOf(t pdu.Topology) (Plane, bool) {
+func planeOf(t pdu.Topology) (topologyIndex, bool) {
 	switch t {
 	case pdu.Standard:
-		return StandardPlane, true
+		return standardIndex, true
 	case pdu.IPv6Unicast:
-		return IPv6Plane, true
+		return ipv6Index, true
 	}
 	return 0, false
 }
@@ -99,7 +99,7 @@ func (g *Graph) read(v Vertex, lsp *pdu.LSP) fragment {
 
 func (g *Graph) readLinks(f *fragment, t pdu.ISReach, lan bool) {
 	p, ok := planeOf(t.Topology)
-	if !ok || t.Type == pdu.CodeMTISReach && p == StandardPlane { // RFC 5120 section 7.2
+	if !ok || t.Type == pdu.CodeMTISReach && p == standardIndex { // RFC 5120 section 7.2
 		return
 	}
 	f.links = slices.Grow(f.links, len(t.Neighbors))
@@ -116,7 +116,7 @@ func (g *Graph) readLinks(f *fragment, t pdu.ISReach, lan bool) {
 
 func (g *Graph) readPrefixes(f *fragment, v Vertex, t pdu.IPReach) {
 	p, ok := planeOf(t.Topology)
-	if !ok || t.Type == pdu.CodeMTIPv4Reach || t.Type == pdu.CodeMTIPv6Reach && p == StandardPlane {
+	if !ok || t.Type == pdu.CodeMTIPv4Reach || t.Type == pdu.CodeMTIPv6Reach && p == standardIndex {
 		return
 	}
 	f.prefixes = slices.Grow(f.prefixes, len(t.Prefixes))
@@ -143,21 +143,21 @@ func Routable(p pdu.Prefix) bool {
 // readFlags reads overload and attachment. An attached router of level 1 is a
 // way out of the area, so it announces the default routes in effect.
 func (g *Graph) readFlags(f *fragment, v Vertex, lsp *pdu.LSP) {
-	f.overload[StandardPlane] = lsp.Flags.Has(pdu.FlagOverload)
-	attach := func(p Plane, addr netip.Addr) {
+	f.overload[standardIndex] = lsp.Flags.Has(pdu.FlagOverload)
+	attach := func(p topologyIndex, addr netip.Addr) {
 		if g.level == pdu.Level1 && !f.overload[p] {
 			a := announcement{vertex: v, plane: uint8(p), class: AttachedDefault}
 			f.prefixes = append(f.prefixes, listedPrefix{g.destination(netip.PrefixFrom(addr, 0)), a})
 		}
 	}
 	if lsp.Flags.Has(pdu.FlagAttached) {
-		attach(StandardPlane, netip.IPv4Unspecified())
-		attach(StandardPlane, netip.IPv6Unspecified())
+		attach(standardIndex, netip.IPv4Unspecified())
+		attach(standardIndex, netip.IPv6Unspecified())
 	}
 	for _, t := range pdu.Join[pdu.Topologies](lsp.TLVs) {
 		if t.ID == pdu.IPv6Unicast {
-			if f.overload[IPv6Plane] = t.Overload; t.Attached {
-				attach(IPv6Plane, netip.IPv6Unspecified())
+			if f.overload[ipv6Index] = t.Overload; t.Attached {
+				attach(ipv6Index, netip.IPv6Unspecified())
 			}
 		}
 	}

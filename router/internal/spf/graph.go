@@ -22,13 +22,13 @@ type Link struct {
 	Metric pdu.Metric
 }
 
-// Plane is a topology's place in the graph's arrays.
-type Plane int
+// topologyIndex is a topology's place in the graph's arrays.
+type topologyIndex int
 
 // The planes. IPv6 is routed in the standard one unless it has its own.
 const (
-	StandardPlane Plane = iota
-	IPv6Plane
+	standardIndex topologyIndex = iota
+	ipv6Index
 	planes
 )
 
@@ -97,7 +97,7 @@ func (g *Graph) Growth(lsp *pdu.LSP) int {
 func (g *Graph) Lists(from, to pdu.NodeID) bool {
 	u, ok := g.index[from]
 	v, ok2 := g.index[to]
-	return ok && ok2 && (g.lists(StandardPlane, u, v) || g.lists(IPv6Plane, u, v))
+	return ok && ok2 && (g.lists(standardIndex, u, v) || g.lists(ipv6Index, u, v))
 }
 
 // Hostname returns the name that a router gives itself, or "".
@@ -215,17 +215,17 @@ func (g *Graph) touchPrefixes(v Vertex) {
 	}
 }
 
-func (n *node) gather(p Plane) []Link {
+func (n *node) gather(p topologyIndex) []Link {
 	if !n.live {
 		return nil
 	}
 	if n.id.IsPseudonode() {
-		p = StandardPlane // a LAN is the same in all topologies (RFC 5120 section 3)
+		p = standardIndex // a LAN is the same in all topologies (RFC 5120 section 3)
 	}
 	all := make([]listedLink, 0, 64) // mostly on the stack
 	for _, f := range n.fragments {
 		for _, l := range f.links {
-			if Plane(l.plane) == p {
+			if topologyIndex(l.plane) == p {
 				all = append(all, l)
 			}
 		}
@@ -268,7 +268,7 @@ func (g *Graph) settle() {
 	g.stale, g.harmless = g.stale[:0], 0
 }
 
-func (g *Graph) lists(p Plane, from, to Vertex) bool { return has(g.nodes[from].listed[p], to) }
+func (g *Graph) lists(p topologyIndex, from, to Vertex) bool { return has(g.nodes[from].listed[p], to) }
 
 func has(links []Link, to Vertex) bool {
 	_, ok := find(links, to)

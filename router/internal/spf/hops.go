@@ -13,7 +13,7 @@ import (
 type FirstHop struct {
 	Neighbor pdu.SystemID
 	LAN      pdu.NodeID // zero on a point-to-point circuit
-	Plane    Plane
+	Topology pdu.Topology
 	Metric   pdu.Metric
 	// A next hop with no address does not carry that family.
 	IPv4, IPv6 state.NextHop

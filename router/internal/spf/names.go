@@ -13,7 +13,7 @@ func (g *Graph) Node(v Vertex) pdu.NodeID { return g.nodes[v].id }
 // that announce it, whatever their rank. An attached router is one only where
 // nobody announces a default route.
 func (t *Table) Ends(prefix netip.Prefix) []Announcer {
-	d, p := t.destinations[prefix], t.PlaneOf(prefix)
+	d, p := t.destinations[prefix], t.indexOf(prefix)
 	if d == nil {
 		return nil
 	}

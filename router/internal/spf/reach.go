@@ -9,8 +9,8 @@ import (
 )
 
 // tree returns a tree of the last computation. Both of a plane reach the same nodes.
-func (t *Table) tree(p Plane) *tree {
-	if t.input.Zone.ranks() {
+func (t *Table) tree(p topologyIndex) *tree {
+	if t.input.Rule.ranks() {
 		return &t.planes[p].hidden
 	}
 	return &t.planes[p].plain
@@ -19,7 +19,7 @@ func (t *Table) tree(p Plane) *tree {
 // Reaches reports whether the last computation found a path to a node.
 func (t *Table) Reaches(id pdu.NodeID) bool {
 	v, ok := t.index[id]
-	return ok && t.nodes[v].live && (t.tree(StandardPlane).reaches(v) || t.tree(IPv6Plane).reaches(v))
+	return ok && t.nodes[v].live && (t.tree(standardIndex).reaches(v) || t.tree(ipv6Index).reaches(v))
 }
 
 // Router is what a reachable router says of itself.
@@ -30,9 +30,9 @@ type Router struct {
 }
 
 // Routers yields the other routers that the last computation reached in a plane.
-func (t *Table) Routers(p Plane) iter.Seq[Router] {
+func (t *Table) Routers(id pdu.Topology) iter.Seq[Router] {
 	return func(yield func(Router) bool) {
-		tr, z := t.tree(p), t.input.Zone
+		tr, z := t.tree(topologyIndex(id.Index())), t.input.Rule
 		for v := range t.nodes {
 			n := &t.nodes[v]
 			if !n.live || n.id.IsPseudonode() || Vertex(v) == t.root || !tr.reaches(Vertex(v)) || z.ranks() && n.id == z.Virtual {
@@ -73,13 +73,13 @@ type Announcer struct {
 // Snapshots returns each plane in use as the last computation saw it. No update
 // may have come since.
 func (t *Table) Snapshots() []Snapshot {
-	snapshots := []Snapshot{t.planes[StandardPlane].view.snapshot()}
+	snapshots := []Snapshot{t.planes[standardIndex].view.snapshot()}
 	if t.input.MultiTopology {
-		snapshots = append(snapshots, t.planes[IPv6Plane].view.snapshot())
+		snapshots = append(snapshots, t.planes[ipv6Index].view.snapshot())
 	}
 	var all []Announcer
 	for _, d := range t.ordered {
-		p, start, rank := t.PlaneOf(d.Prefix), len(all), ^uint64(0)
+		p, start, rank := t.indexOf(d.Prefix), len(all), ^uint64(0)
 		for i := range d.announcements {
 			a := &d.announcements[i]
 			if !t.heard(d, a, p, t.tree(p)) || a.rank() > rank {

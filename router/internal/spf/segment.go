@@ -26,11 +26,11 @@ func (s *Segment) equal(o *Segment) bool {
 // listedSID is an adjacency SID that is an index, which all routers forward.
 type listedSID struct {
 	index uint32
-	plane Plane
+	plane topologyIndex
 	ipv6  bool
 }
 
-func (f *fragment) readSIDs(n pdu.Neighbor, p Plane) {
+func (f *fragment) readSIDs(n pdu.Neighbor, p topologyIndex) {
 	for sid := range n.Sub.AdjacencySIDs {
 		if !sid.Local {
 			f.sids = append(f.sids, listedSID{sid.Value, p, sid.IPv6})
@@ -107,7 +107,7 @@ func (t *Table) segment(d *destination, index uint32, hops []state.NextHop) *Seg
 func (t *Table) outLabel(d *destination, index uint32, to labelPeer) (pdu.Label, bool) {
 	for i := range d.announcements {
 		a := &d.announcements[i]
-		if a.vertex != to.vertex || !d.counts(a, t.PlaneOf(d.Prefix)) {
+		if a.vertex != to.vertex || !d.counts(a, t.indexOf(d.Prefix)) {
 			continue
 		}
 		switch sid, ok := a.sub.GlobalSID(); {

@@ -46,7 +46,7 @@ type Input struct {
 	MaxPaths      int
 	Segments      bool  // routes get their labels
 	Exits         bool  // routes get [Route.Exit]
-	Zone          *Zone // nil while the router's zone has no virtual node
+	Rule          *Rule // nil while the router's zone has no virtual node
 }
 
 // Table is one router's routes over a graph. A graph has one table.
@@ -113,7 +113,7 @@ func (t *Table) Compute(in Input, changed func(*Entry)) {
 		t.sets, full = newHopSets(in.FirstHops, in.MaxPaths), true
 	}
 	full = full || in.Root != old.Root || in.MultiTopology != old.MultiTopology || in.Segments != old.Segments ||
-		in.Exits != old.Exits || !in.Zone.equal(old.Zone)
+		in.Exits != old.Exits || !in.Rule.equal(old.Rule)
 	if full || t.reshaped() {
 		t.growTrees()
 		full = t.findPeers() || full || !t.touchMoved()
@@ -138,11 +138,11 @@ func (t *Table) reshaped() bool {
 	t.harmless = len(t.stale)
 	return slices.ContainsFunc(fresh, func(v Vertex) bool {
 		switch id := t.nodes[v].id; {
-		case t.input.Zone != nil:
+		case t.input.Rule != nil:
 			return true
 		case id == t.input.Root.Node():
 			return v != t.root // paths start from the first hops, and not from its LSP
-		case t.tree(StandardPlane).reaches(v) || t.tree(IPv6Plane).reaches(v):
+		case t.tree(standardIndex).reaches(v) || t.tree(ipv6Index).reaches(v):
 			return true
 		default:
 			return slices.ContainsFunc(t.input.FirstHops, func(h FirstHop) bool { return h.Neighbor.Node() == id || h.LAN == id })
@@ -154,10 +154,10 @@ func (t *Table) growTrees() {
 	t.runs++
 	t.root = t.hold(t.input.Root.Node())
 	defer t.release(t.root)
-	z := t.input.Zone
+	z := t.input.Rule
 	for p := range planes {
 		f := &t.planes[p]
-		if p == IPv6Plane && !t.input.MultiTopology {
+		if p == ipv6Index && !t.input.MultiTopology {
 			*f = forest{}
 			continue
 		}
@@ -190,7 +190,7 @@ func (t *Table) touchMoved() bool {
 // moved yields what has moved in each of the trees in use.
 func (t *Table) moved(yield func(Vertex) bool) {
 	for p := range planes {
-		f, z := &t.planes[p], t.input.Zone
+		f, z := &t.planes[p], t.input.Rule
 		if z.plain() && !f.plain.moved(yield) || z.ranks() && !f.hidden.moved(yield) {
 			return
 		}
@@ -198,14 +198,14 @@ func (t *Table) moved(yield func(Vertex) bool) {
 }
 
 // seeds returns the first hops whose far end agrees that the link is there.
-func (t *Table) seeds(p Plane, w *View) []seed {
+func (t *Table) seeds(p topologyIndex, w *View) []seed {
 	listsUs := func(v Vertex) bool {
 		return t.TrustOneWay && t.nodes[v].live || t.lists(p, v, t.root) || w.HasVirtual && t.lists(p, v, w.Virtual)
 	}
 	var seeds []seed
 	for i, hop := range t.input.FirstHops {
 		v, ok := t.index[hop.Neighbor.Node()]
-		if !ok || hop.Plane != p || hop.Metric == pdu.MaxLinkMetric {
+		if !ok || hop.Topology.Index() != int(p) || hop.Metric == pdu.MaxLinkMetric {
 			continue
 		}
 		next := v
@@ -221,12 +221,12 @@ func (t *Table) seeds(p Plane, w *View) []seed {
 	return seeds
 }
 
-// PlaneOf returns the plane that a prefix is routed in.
-func (t *Table) PlaneOf(prefix netip.Prefix) Plane {
+// indexOf returns the plane that a prefix is routed in.
+func (t *Table) indexOf(prefix netip.Prefix) topologyIndex {
 	if t.input.MultiTopology && prefix.Addr().Is6() {
-		return IPv6Plane
+		return ipv6Index
 	}
-	return StandardPlane
+	return standardIndex
 }
 
 // afterPlain puts a path across the virtual node behind a plain one of the same cost.
@@ -237,8 +237,8 @@ const afterPlain = 1 << 62
 // where they expect the zone to take their traffic: to the exit that is best
 // by outside cost alone. At a crossing cost of 0 that is the only rule left.
 func (t *Table) choose(d *destination) {
-	p := t.PlaneOf(d.Prefix)
-	f, z := &t.planes[p], t.input.Zone
+	p := t.indexOf(d.Prefix)
+	f, z := &t.planes[p], t.input.Rule
 	var plain candidate
 	if z.plain() {
 		plain = t.nearest(d, p, &f.plain)
@@ -304,12 +304,12 @@ func (a *announcement) distance() pdu.Metric {
 
 // heard reports whether an announcement can be used. Those of the virtual node
 // cannot: they only repeat the members.
-func (t *Table) heard(d *destination, a *announcement, p Plane, tr *tree) bool {
+func (t *Table) heard(d *destination, a *announcement, p topologyIndex, tr *tree) bool {
 	w := t.planes[p].view
 	return tr.reaches(a.vertex) && t.nodes[a.vertex].live && d.counts(a, p) && (!w.HasVirtual || a.vertex != w.Virtual)
 }
 
-func (t *Table) nearest(d *destination, p Plane, tr *tree) candidate {
+func (t *Table) nearest(d *destination, p topologyIndex, tr *tree) candidate {
 	var best candidate
 	for i := range d.announcements {
 		a := &d.announcements[i]
@@ -330,4 +330,9 @@ func (t *Table) nearest(d *destination, p Plane, tr *tree) candidate {
 		}
 	}
 	return best
+}
+
+// TopologyOf returns the topology that a prefix is routed in.
+func (t *Table) TopologyOf(prefix netip.Prefix) pdu.Topology {
+	return pdu.UnicastTopologies()[t.indexOf(prefix)]
 }

@@ -85,9 +85,9 @@ func (m *model) input() Input {
 		in.FirstHops = append(in.FirstHops, hop)
 	}
 	if m.members > 0 {
-		in.Zone = &Zone{Virtual: pdu.ZoneID(1 << 30).VirtualID().Node()}
+		in.Rule = &Rule{OutsideFirst: true, Virtual: pdu.ZoneID(1 << 30).VirtualID().Node()}
 		for n := range m.members {
-			in.Zone.Inside = append(in.Zone.Inside, m.id(n))
+			in.Rule.Inside = append(in.Rule.Inside, m.id(n))
 		}
 	}
 	return in

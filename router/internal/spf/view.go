@@ -6,31 +6,31 @@ import (
 	"isis-ttz/router/internal/pdu"
 )
 
-// Zone is how the computing router's own zone bears on its routes.
-type Zone struct {
+// Rule is how the computing router's own zone bears on its routes.
+type Rule struct {
 	Virtual pdu.NodeID
 	// Inside is the members, and the pseudonodes of the LANs between them.
 	Inside []pdu.NodeID
 	// CrossingCost is what outside routers pay to cross the virtual node.
 	CrossingCost pdu.Metric
-	// Mesh is set for a zone with no virtual node, whose members route as ever.
-	Mesh bool
-	// Leaks is set on a router that needs [Route.PlainMetric].
-	Leaks bool
+	// OutsideFirst ranks paths by their cost outside. Without it routes are the plain ones.
+	OutsideFirst bool
+	// PlainMetrics is set on a router that needs [Route.PlainMetric].
+	PlainMetrics bool
 }
 
-func (z *Zone) equal(o *Zone) bool {
+func (z *Rule) equal(o *Rule) bool {
 	if z == nil || o == nil {
 		return z == o
 	}
-	return z.Virtual == o.Virtual && z.CrossingCost == o.CrossingCost && z.Mesh == o.Mesh && z.Leaks == o.Leaks &&
+	return z.Virtual == o.Virtual && z.CrossingCost == o.CrossingCost && z.OutsideFirst == o.OutsideFirst && z.PlainMetrics == o.PlainMetrics &&
 		slices.Equal(z.Inside, o.Inside)
 }
 
 // ranks reports whether the forwarding rule is in force, and plain whether the
 // plain paths are needed too. A nil zone has only those.
-func (z *Zone) ranks() bool { return z != nil && !z.Mesh }
-func (z *Zone) plain() bool { return !z.ranks() || z.CrossingCost > 0 || z.Leaks }
+func (z *Rule) ranks() bool { return z != nil && z.OutsideFirst }
+func (z *Rule) plain() bool { return !z.ranks() || z.CrossingCost > 0 || z.PlainMetrics }
 
 // View is one plane as a computation sees it. Every slice is by vertex.
 type View struct {
@@ -53,7 +53,7 @@ func (w View) snapshot() Snapshot {
 // view returns a plane, which is good until the next view. A member of a zone
 // leaves its virtual node out, and takes a neighbour's link to that node as a
 // link to each edge that lists the neighbour.
-func (g *Graph) view(p Plane, z *Zone) *View {
+func (g *Graph) view(p topologyIndex, z *Rule) *View {
 	g.settle()
 	n := len(g.nodes)
 	w := &View{Links: g.usable[p], Overload: make([]bool, n), LAN: make([]bool, n), Inside: make([]bool, n)}
@@ -69,7 +69,7 @@ func (g *Graph) view(p Plane, z *Zone) *View {
 			w.Inside[v], members = true, append(members, v)
 		}
 	}
-	if z.Mesh {
+	if !z.OutsideFirst {
 		return w
 	}
 	if w.Virtual, w.HasVirtual = g.index[z.Virtual]; !w.HasVirtual {

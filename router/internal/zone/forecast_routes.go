@@ -57,8 +57,8 @@ func (f forwarding) exits(router, target int) []exit {
 }
 
 // compute gives a table the routes of a router, with each next hop's link set to its place in exits.
-func (d *DryRun) compute(t *spf.Table, root pdu.SystemID, exits []exit, z *spf.Zone) {
-	in := spf.Input{Root: root, MultiTopology: d.multiTopology, MaxPaths: math.MaxInt, Zone: z}
+func (d *DryRun) compute(t *spf.Table, root pdu.SystemID, exits []exit, z *spf.Rule) {
+	in := spf.Input{Root: root, MultiTopology: d.multiTopology, MaxPaths: math.MaxInt, Rule: z}
 	for i, e := range exits {
 		e.IPv4 = state.NextHop{Link: state.LinkIndex(i), Address: netip.IPv4Unspecified()}
 		e.IPv6 = e.IPv4
@@ -78,7 +78,7 @@ func (d *DryRun) adjacencies(t *spf.Table) map[pdu.SystemID][]exit {
 			}
 			self := t.Node(spf.Vertex(from)).System
 			for _, l := range links {
-				hop, beyond := spf.FirstHop{Plane: spf.Plane(plane), Metric: l.Metric}, []spf.Link{l}
+				hop, beyond := spf.FirstHop{Topology: pdu.UnicastTopologies()[plane], Metric: l.Metric}, []spf.Link{l}
 				if w.LAN[l.To] {
 					hop.LAN, beyond = t.Node(l.To), w.Links[l.To]
 				}
@@ -200,7 +200,7 @@ func (a *atlas) handedOver(exits []exit) (next []exit) {
 	return next
 }
 
-func (a *atlas) tableOf(t *spf.Table, root pdu.SystemID, exits []exit, z *spf.Zone) routerTable {
+func (a *atlas) tableOf(t *spf.Table, root pdu.SystemID, exits []exit, z *spf.Rule) routerTable {
 	a.compute(t, root, exits, z)
 	table := routerTable{sets: [][]exit{nil}, chosen: make([]uint32, len(a.targets))}
 	known := map[*state.NextHop]uint32{} // routes with the same next hops share a slice

@@ -164,12 +164,18 @@ func (p *Part) Withholds(prefix netip.Prefix) bool {
 }
 
 // Routing is how the zone bears on this member's routes; nil is not at all.
-func (p *Part) Routing() *spf.Zone {
+func (p *Part) Routing() *spf.Rule {
 	z := p.zone
 	if z.order.Stage < pdu.StageOffered {
 		return nil
 	}
-	return &spf.Zone{Virtual: z.virtual.Node(), Inside: p.survey.inside, CrossingCost: z.order.CrossingCost, Mesh: z.mesh(), Leaks: p.Leaks}
+	return &spf.Rule{
+		Inside:       p.survey.inside,
+		OutsideFirst: !z.mesh(),
+		Virtual:      z.virtual.Node(),
+		CrossingCost: z.order.CrossingCost,
+		PlainMetrics: p.Leaks,
+	}
 }
 
 // find is [pdu.Find] for the zone TLVs.
