@@ -6,7 +6,6 @@ package load
 import (
 	"encoding/binary"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"net/netip"
 	"slices"
@@ -146,16 +145,18 @@ func (n *Network) planShortcut() {
 	}
 }
 
+// distances returns each router's distance from one of them.
 func (n *Network) distances(from int) []uint64 {
-	distance := slices.Repeat([]uint64{math.MaxUint64}, len(n.routers))
-	var queue spf.Queue
-	for queue.Push(spf.Vertex(from), spf.Cost{}); queue.Len() > 0; {
-		if v, cost := queue.Pop(); distance[v] == math.MaxUint64 {
-			distance[v] = cost.Outside
-			for _, l := range n.routers[v].links {
-				queue.Push(spf.Vertex(indexOf(l.ID)), spf.Cost{Outside: cost.Outside + uint64(l.Metric)})
-			}
+	links := make([][]spf.Link, len(n.routers))
+	for i, r := range n.routers {
+		for _, l := range r.links {
+			links[i] = append(links[i], spf.Link{To: spf.Vertex(indexOf(l.ID)), Metric: l.Metric})
 		}
+	}
+	tree := spf.NewTopology(make([]spf.Node, len(links)), links).From(spf.Root{Vertex: spf.Vertex(from)})
+	distance := make([]uint64, len(links))
+	for i := range distance {
+		distance[i] = tree.Cost(spf.Vertex(i)).Outside
 	}
 	return distance
 }

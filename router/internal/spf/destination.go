@@ -7,133 +7,147 @@ import (
 	"isis-ttz/router/internal/pdu"
 )
 
-// Class ranks routes before any metric does: the lower wins. The first six are
-// those of RFC 5302 section 3.2, which RFC 7775 keeps for wide metrics and IPv6.
-type Class uint8
-
-// The classes of route. The zero value is no route.
-const (
-	Level1Route Class = iota + 1
-	Level2Route
-	LeakedRoute // from level 2 into level 1
-	Level1ExternalMetric
-	Level2ExternalMetric
-	LeakedExternalMetric
-	AttachedDefault // towards the nearest attached router
-)
-
-// ClassOf ranks a prefix that is announced in a level. The up/down bit means
-// nothing in level 2 (RFC 5302 section 3.3).
-func ClassOf(level pdu.Level, p pdu.Prefix) Class {
-	class := Level1Route
-	if level == pdu.Level2 {
-		class = Level2Route
-	} else if p.Down {
-		class = LeakedRoute
-	}
-	if p.ExternalMetric {
-		class += Level1ExternalMetric - Level1Route
-	}
-	return class
-}
-
-// ExternalMetric reports whether the metric is not comparable with link metrics.
-func (c Class) ExternalMetric() bool { return c >= Level1ExternalMetric && c <= LeakedExternalMetric }
-
-// Leaked reports whether the route came down from level 2.
-func (c Class) Leaked() bool { return c == LeakedRoute || c == LeakedExternalMetric }
-
 // Entry is a prefix, and the last route to it.
 type Entry struct {
 	Prefix netip.Prefix
 	Route  Route
 }
 
-// destination is an entry, and all who announce it.
+// destination is an entry, and all announcements of its prefix.
 type destination struct {
 	Entry
 	announcements []announcement
-	first         [1]announcement // their room, while there is only one
-	position      int32           // in Graph.ordered
-	touched       bool
+	// first is the room of the announcements while there is only one.
+	first [1]announcement
+	// position is the destination's index in [destinations.ordered].
+	position int32
+	// outdated is set while the destination is in [destinations.outdated].
+	outdated bool
 }
 
+// announcement is one router's word that it reaches a prefix.
 type announcement struct {
 	sub      pdu.SubTLVs
 	vertex   Vertex
 	metric   pdu.Metric
+	topology pdu.Topology
 	fragment uint8
-	plane    uint8
 	class    Class
 	external bool
 	narrow   bool
-	locator  bool // it is from the SRv6 Locator TLV
+	locator  bool // The announcement is from the SRv6 Locator TLV.
+}
+
+// preference orders announcements before distance counts: the lowest wins. Of
+// external metrics the lowest wins, and only then the nearest (RFC 1195 section 3.10.2).
+func (a *announcement) preference() uint64 {
+	byClass := uint64(a.class) << 32
+	switch {
+	case a.locator:
+		return locatorPreference | byClass
+	case a.class.ExternalMetric():
+		return byClass | uint64(a.metric)
+	}
+	return byClass
+}
+
+// distance is what the announcement adds to the cost of a path.
+func (a *announcement) distance() pdu.Metric {
+	if a.class.ExternalMetric() {
+		return 0
+	}
+	return a.metric
+}
+
+// counts reports whether an announcement is in a topology, and is not the narrow
+// copy of a prefix that its router also announces with a wide metric.
+func (d *destination) counts(a *announcement, id pdu.Topology) bool {
+	return a.topology == id && (!a.narrow || !d.hasWideFrom(a.vertex))
+}
+
+func (d *destination) hasWideFrom(v Vertex) bool {
+	return slices.ContainsFunc(d.announcements, func(a announcement) bool {
+		return a.vertex == v && !a.narrow && a.class != AttachedDefault
+	})
+}
+
+// destinations is the prefixes that a level's LSPs announce.
+type destinations struct {
+	byPrefix map[netip.Prefix]*destination
+	// ordered has the same destinations, mostly in the order of their place in memory.
+	ordered []*destination
+	// outdated is the destinations whose routes the next computation must choose again.
+	outdated []*destination
+	// spare is the destinations that are allocated, and not in use.
+	spare []*destination
 }
 
 // maxSlab is the most destinations that are allocated together. A computation
 // goes through them in order, and is bound by how fast memory gives them up.
 const maxSlab = 1024
 
-func (g *Graph) destination(prefix netip.Prefix) *destination {
-	d := g.destinations[prefix]
+// destination returns that of a prefix, and adds it if there is none.
+func (all *destinations) destination(prefix netip.Prefix) *destination {
+	d := all.byPrefix[prefix]
 	if d != nil {
 		return d
 	}
-	if len(g.spare) == 0 {
-		slab := make([]destination, min(1+len(g.ordered)/8, maxSlab))
+	if len(all.spare) == 0 {
+		slab := make([]destination, min(1+len(all.ordered)/8, maxSlab))
 		for i := range slices.Backward(slab) {
-			g.spare = append(g.spare, &slab[i])
+			all.spare = append(all.spare, &slab[i])
 		}
 	}
-	d, g.spare = g.spare[len(g.spare)-1], g.spare[:len(g.spare)-1]
-	d.Prefix, d.announcements, d.position = prefix, d.first[:0], int32(len(g.ordered))
-	g.destinations[prefix], g.ordered = d, append(g.ordered, d)
+	last := len(all.spare) - 1
+	d = all.spare[last]
+	all.spare = all.spare[:last]
+
+	d.Prefix = prefix
+	d.announcements = d.first[:0]
+	d.position = int32(len(all.ordered))
+	all.byPrefix[prefix] = d
+	all.ordered = append(all.ordered, d)
 	return d
 }
 
-// reannounce replaces the announcements of one fragment.
-func (g *Graph) reannounce(v Vertex, number uint8, old, next []listedPrefix) {
-	if slices.Equal(old, next) {
-		return
-	}
+// replaceAnnouncements replaces those of one fragment of a node.
+func (all *destinations) replaceAnnouncements(v Vertex, fragment uint8, old, next []listedPrefix) {
 	for _, p := range old {
 		p.to.announcements = slices.DeleteFunc(p.to.announcements, func(a announcement) bool {
-			return a.vertex == v && a.fragment == number
+			return a.vertex == v && a.fragment == fragment
 		})
-		g.touch(p.to)
+		all.markOutdated(p.to)
 	}
 	for _, p := range next {
 		p.to.announcements = append(p.to.announcements, p.announcement)
-		g.touch(p.to)
-	}
-	g.version++
-}
-
-func (g *Graph) touch(d *destination) {
-	if !d.touched {
-		d.touched, g.touched = true, append(g.touched, d)
+		all.markOutdated(p.to)
 	}
 }
 
-// sweep ends a computation: it forgets the prefixes that no one announces.
-func (g *Graph) sweep() {
-	for _, d := range g.touched {
-		d.touched = false
+func (all *destinations) markOutdated(d *destination) {
+	if !d.outdated {
+		d.outdated = true
+		all.outdated = append(all.outdated, d)
+	}
+}
+
+// clearOutdated ends a computation, and forgets the prefixes that no one announces any more.
+func (all *destinations) clearOutdated() {
+	for _, d := range all.outdated {
+		d.outdated = false
 		if len(d.announcements) == 0 {
-			last := len(g.ordered) - 1
-			g.ordered[d.position], g.ordered[last].position = g.ordered[last], d.position
-			g.ordered = slices.Delete(g.ordered, last, last+1)
-			delete(g.destinations, d.Prefix)
-			*d, g.spare = destination{}, append(g.spare, d)
+			all.remove(d)
 		}
 	}
-	g.touched = nil
+	all.outdated = nil
 }
 
-// counts reports whether a is in the plane, and is not the narrow copy of a
-// prefix that its router also announces with a wide metric.
-func (d *destination) counts(a *announcement, p topologyIndex) bool {
-	return topologyIndex(a.plane) == p && (!a.narrow || !slices.ContainsFunc(d.announcements, func(o announcement) bool {
-		return o.vertex == a.vertex && !o.narrow && o.class != AttachedDefault
-	}))
+func (all *destinations) remove(d *destination) {
+	last := len(all.ordered) - 1
+	all.ordered[last].position = d.position
+	all.ordered[d.position] = all.ordered[last]
+	all.ordered = slices.Delete(all.ordered, last, last+1)
+	delete(all.byPrefix, d.Prefix)
+	*d = destination{}
+	all.spare = append(all.spare, d)
 }

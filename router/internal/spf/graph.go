@@ -1,7 +1,3 @@
-// Package spf owns one level's topology and the routes over it. LSPs are
-// decoded into the graph once, as they arrive; a computation then does only the
-// work that their changes call for. It knows a zone only as a rule for ranking
-// paths, and nothing of circuits, flooding or time.
 package spf
 
 import (
@@ -12,25 +8,8 @@ import (
 	"isis-ttz/router/internal/pdu"
 )
 
-// Vertex is a node's place in the graph's arrays. It is reused once no LSP
-// comes from the node or names it.
-type Vertex int32
-
-// Link is one direction of a link.
-type Link struct {
-	To     Vertex
-	Metric pdu.Metric
-}
-
-// topologyIndex is a topology's place in the graph's arrays.
-type topologyIndex int
-
-// The planes. IPv6 is routed in the standard one unless it has its own.
-const (
-	standardIndex topologyIndex = iota
-	ipv6Index
-	planes
-)
+// topologies is the length of the arrays that have an element for each of [pdu.UnicastTopologies].
+const topologies = 2
 
 // Graph is what the LSPs of one level say.
 type Graph struct {
@@ -39,42 +18,52 @@ type Graph struct {
 
 	level pdu.Level
 	index map[pdu.NodeID]Vertex
-	nodes []node
-	free  []Vertex
+	nodes []node   // This is indexed by vertex.
+	free  []Vertex // These vertices stand for no node, and can be used again.
 
 	// usable holds each vertex's links that pass the two-way check. An inner
 	// slice is replaced and never changed, so a copy of the outer is a snapshot.
-	usable [planes][][]Link
-	stale  []Vertex // whose usable links must be worked out again
-	// harmless is how many of those the table has found that no path leads to.
-	harmless int
+	usable [topologies][][]Link
+	// stale is the vertices whose usable links must be worked out again.
+	stale []Vertex
+	// staleHarmless counts those at the front of stale that the table has found to change no path.
+	staleHarmless int
 
-	destinations map[netip.Prefix]*destination
-	ordered      []*destination
-	touched      []*destination // whose announcements changed since the last computation
-	spare        []*destination
+	destinations
 
 	entries int
 	version uint64
 }
 
+// node is what the LSPs of one router or pseudonode say.
 type node struct {
-	id        pdu.NodeID
-	users     int        // its own fragments, and links to it
-	fragments []fragment // in order
-	live      bool       // it has fragment 0, without which the others do not count
-	stale     bool
-	overload  [planes]bool
-	listed    [planes][]Link // by vertex, the best of parallel links
+	id pdu.NodeID
+	// references counts the node's own fragments, and the links to it.
+	references int
+	// fragments is in order of their numbers.
+	fragments []fragment
+	// live is set if the node has fragment 0, without which the others do not count.
+	live bool
+	// stale is set while the node is in [Graph.stale].
+	stale    bool
+	overload [topologies]bool
+	// listed has the best link to each neighbour, in order of their vertices.
+	listed [topologies][]Link
 }
 
-func (n *node) find(number uint8) (int, bool) {
-	return slices.BinarySearchFunc(n.fragments, number, func(f fragment, number uint8) int { return cmp.Compare(f.number, number) })
+func (n *node) findFragment(number uint8) (int, bool) {
+	return slices.BinarySearchFunc(n.fragments, number, func(f fragment, number uint8) int {
+		return cmp.Compare(f.number, number)
+	})
 }
 
 // NewGraph returns the empty graph of a level.
 func NewGraph(level pdu.Level) *Graph {
-	return &Graph{level: level, index: map[pdu.NodeID]Vertex{}, destinations: map[netip.Prefix]*destination{}}
+	return &Graph{
+		level:        level,
+		index:        map[pdu.NodeID]Vertex{},
+		destinations: destinations{byPrefix: map[netip.Prefix]*destination{}},
+	}
 }
 
 // Version changes whenever a link or a prefix does.
@@ -85,24 +74,31 @@ func (g *Graph) Entries() int { return g.entries }
 
 // Growth is what an LSP would add to [Graph.Entries].
 func (g *Graph) Growth(lsp *pdu.LSP) int {
-	if v, ok := g.index[lsp.ID.NodeID]; ok {
-		if i, had := g.nodes[v].find(lsp.ID.Fragment); had {
+	if v, known := g.index[lsp.ID.NodeID]; known {
+		if i, had := g.nodes[v].findFragment(lsp.ID.Fragment); had {
 			return entriesOf(lsp) - int(g.nodes[v].fragments[i].entries)
 		}
 	}
 	return entriesOf(lsp)
 }
 
-// Lists reports whether from's LSPs have a link to to, in any plane.
+// NodeID returns the ID of the node that a vertex stands for.
+func (g *Graph) NodeID(v Vertex) pdu.NodeID { return g.nodes[v].id }
+
+// Lists reports whether from's LSPs have a link to to, in any topology.
 func (g *Graph) Lists(from, to pdu.NodeID) bool {
-	u, ok := g.index[from]
-	v, ok2 := g.index[to]
-	return ok && ok2 && (g.lists(standardIndex, u, v) || g.lists(ipv6Index, u, v))
+	u, fromKnown := g.index[from]
+	v, toKnown := g.index[to]
+	return fromKnown && toKnown && (g.lists(pdu.Standard, u, v) || g.lists(pdu.IPv6Unicast, u, v))
+}
+
+func (g *Graph) lists(id pdu.Topology, from, to Vertex) bool {
+	return hasLink(g.nodes[from].listed[id.Index()], to)
 }
 
 // Hostname returns the name that a router gives itself, or "".
 func (g *Graph) Hostname(id pdu.SystemID) string {
-	if v, ok := g.index[id.Node()]; ok {
+	if v, known := g.index[id.Node()]; known {
 		for _, f := range g.nodes[v].fragments {
 			if f.hostname != "" {
 				return string(f.hostname)
@@ -116,32 +112,37 @@ func (g *Graph) Hostname(id pdu.SystemID) string {
 // routes may have changed.
 func (g *Graph) Update(lsp *pdu.LSP) bool {
 	before := g.version
-	v := g.hold(lsp.ID.NodeID)
+	v := g.retain(lsp.ID.NodeID)
 	var next fragment
 	if !lsp.Purge() {
 		next = g.read(v, lsp)
 	}
 
 	n := &g.nodes[v]
-	i, had := n.find(lsp.ID.Fragment)
+	i, had := n.findFragment(lsp.ID.Fragment)
 	var old fragment
 	switch {
 	case had && lsp.Purge():
 		old = n.fragments[i]
 		n.fragments = slices.Delete(n.fragments, i, i+1)
-		n.users--
+		n.references--
 	case had:
-		old, n.fragments[i] = n.fragments[i], next
+		old = n.fragments[i]
+		n.fragments[i] = next
 	case !lsp.Purge():
 		n.fragments = slices.Insert(n.fragments, i, next)
-		n.users++
+		n.references++
 	}
 
 	g.entries += int(next.entries - old.entries)
-	if had == lsp.Purge() || !old.sameShape(next) {
+	cameOrWent := had == lsp.Purge()
+	if cameOrWent || !old.sameButForPrefixes(next) {
 		g.relink(v)
 	}
-	g.reannounce(v, lsp.ID.Fragment, old.prefixes, next.prefixes)
+	if !slices.Equal(old.prefixes, next.prefixes) {
+		g.replaceAnnouncements(v, lsp.ID.Fragment, old.prefixes, next.prefixes)
+		g.version++
+	}
 	for _, l := range old.links {
 		g.release(l.To)
 	}
@@ -149,91 +150,106 @@ func (g *Graph) Update(lsp *pdu.LSP) bool {
 	return g.version != before
 }
 
-// hold returns a node's vertex, which stays its own until it is released.
-func (g *Graph) hold(id pdu.NodeID) Vertex {
-	v, ok := g.index[id]
-	if !ok {
-		if last := len(g.free) - 1; last >= 0 {
-			v, g.free, g.harmless = g.free[last], g.free[:last], 0 // it may be among them
-		} else {
-			v = Vertex(len(g.nodes))
-			g.nodes = append(g.nodes, node{})
-			for p := range planes {
-				g.usable[p] = append(g.usable[p], nil)
-			}
-		}
-		g.index[id], g.nodes[v].id = v, id
+// retain returns a node's vertex, which stays its own until it is released.
+func (g *Graph) retain(id pdu.NodeID) Vertex {
+	v, known := g.index[id]
+	if !known {
+		v = g.newVertex()
+		g.index[id] = v
+		g.nodes[v].id = id
 	}
-	g.nodes[v].users++
+	g.nodes[v].references++
 	return v
+}
+
+func (g *Graph) newVertex() Vertex {
+	if last := len(g.free) - 1; last >= 0 {
+		v := g.free[last]
+		g.free = g.free[:last]
+		g.staleHarmless = 0 // The vertex may be among those, and its next node may matter.
+		return v
+	}
+	g.nodes = append(g.nodes, node{})
+	for i := range g.usable {
+		g.usable[i] = append(g.usable[i], nil)
+	}
+	return Vertex(len(g.nodes) - 1)
 }
 
 func (g *Graph) release(v Vertex) {
 	n := &g.nodes[v]
-	if n.users--; n.users == 0 {
+	n.references--
+	if n.references == 0 {
 		delete(g.index, n.id)
 		g.free = append(g.free, v)
 	}
 }
 
-// relink gathers a node's links from its fragments.
+// relink gathers a node's links and flags from its fragments.
 func (g *Graph) relink(v Vertex) {
 	n := &g.nodes[v]
-	if live := len(n.fragments) > 0 && n.fragments[0].number == 0; live != n.live {
+	live := len(n.fragments) > 0 && n.fragments[0].number == 0
+	if live != n.live {
 		n.live = live
-		g.touchPrefixes(v)
+		g.markPrefixesOutdated(v)
 	}
-	n.overload = [planes]bool{}
+	n.overload = [topologies]bool{}
 	if n.live {
 		n.overload = n.fragments[0].overload
 	}
 	g.markStale(v)
-	for p := range planes {
-		old := n.listed[p]
-		n.listed[p] = n.gather(p)
-		g.markUnmatched(old, n.listed[p])
-		g.markUnmatched(n.listed[p], old)
+	for i, id := range pdu.UnicastTopologies() {
+		old := n.listed[i]
+		n.listed[i] = n.gatherLinks(id)
+		g.markUnmatched(old, n.listed[i])
+		g.markUnmatched(n.listed[i], old)
 	}
 	g.version++
 }
 
-// markUnmatched marks the far ends of the links that others has no like of.
+// markUnmatched marks as stale the vertices that links lead to, and others do not.
 func (g *Graph) markUnmatched(links, others []Link) {
 	for _, l := range links {
-		if !has(others, l.To) {
+		if !hasLink(others, l.To) {
 			g.markStale(l.To)
 		}
 	}
 }
 
-func (g *Graph) touchPrefixes(v Vertex) {
+func (g *Graph) markStale(v Vertex) {
+	if n := &g.nodes[v]; !n.stale {
+		n.stale = true
+		g.stale = append(g.stale, v)
+	}
+}
+
+// markPrefixesOutdated has the next computation look at all that a node announces.
+func (g *Graph) markPrefixesOutdated(v Vertex) {
 	fragments := g.nodes[v].fragments
 	for i := range fragments {
 		for _, p := range fragments[i].prefixes {
-			g.touch(p.to)
+			g.markOutdated(p.to)
 		}
 	}
 }
 
-func (n *node) gather(p topologyIndex) []Link {
+// gatherLinks returns the best link to each neighbour in a topology, in order of their vertices.
+func (n *node) gatherLinks(id pdu.Topology) []Link {
 	if !n.live {
 		return nil
 	}
 	if n.id.IsPseudonode() {
-		p = standardIndex // a LAN is the same in all topologies (RFC 5120 section 3)
+		id = pdu.Standard // A LAN is the same in all topologies (RFC 5120 section 3).
 	}
-	all := make([]listedLink, 0, 64) // mostly on the stack
+	all := make([]listedLink, 0, 64) // Most nodes' links fit on the stack.
 	for _, f := range n.fragments {
 		for _, l := range f.links {
-			if topologyIndex(l.plane) == p {
+			if l.topology == id {
 				all = append(all, l)
 			}
 		}
 	}
-	// Where a link is listed in both forms, the narrow one may have been cut to fit.
-	slices.SortFunc(all, func(a, b listedLink) int {
-		return cmp.Or(cmp.Compare(a.To, b.To), compareBool(a.narrow, b.narrow), cmp.Compare(a.Metric, b.Metric))
-	})
+	slices.SortFunc(all, listedLink.compare)
 	links := make([]Link, 0, len(all))
 	for i, l := range all {
 		if i == 0 || l.To != all[i-1].To {
@@ -243,48 +259,25 @@ func (n *node) gather(p topologyIndex) []Link {
 	return links
 }
 
-func (g *Graph) markStale(v Vertex) {
-	if n := &g.nodes[v]; !n.stale {
-		n.stale, g.stale = true, append(g.stale, v)
-	}
-}
-
-// settle brings the usable links up to date (ISO 10589 section 7.2.8.2).
-func (g *Graph) settle() {
+// checkTwoWay brings the usable links up to date (ISO 10589 section 7.2.8.2).
+func (g *Graph) checkTwoWay() {
 	for _, v := range g.stale {
-		n := &g.nodes[v]
-		n.stale = false
-		for p := range planes {
-			links := n.listed[p]
-			unusable := func(l Link) bool {
-				return l.Metric == pdu.MaxLinkMetric || !g.TrustOneWay && !g.lists(p, l.To, v)
-			}
-			if slices.ContainsFunc(links, unusable) {
-				links = slices.DeleteFunc(slices.Clone(links), unusable)
-			}
-			g.usable[p][v] = links
+		g.nodes[v].stale = false
+		for i, id := range pdu.UnicastTopologies() {
+			g.usable[i][v] = g.usableLinks(id, v)
 		}
 	}
-	g.stale, g.harmless = g.stale[:0], 0
+	g.stale = g.stale[:0]
+	g.staleHarmless = 0
 }
 
-func (g *Graph) lists(p topologyIndex, from, to Vertex) bool { return has(g.nodes[from].listed[p], to) }
-
-func has(links []Link, to Vertex) bool {
-	_, ok := find(links, to)
-	return ok
-}
-
-func find(links []Link, to Vertex) (int, bool) {
-	return slices.BinarySearchFunc(links, to, func(l Link, to Vertex) int { return int(l.To - to) })
-}
-
-func compareBool(a, b bool) int {
-	switch {
-	case a == b:
-		return 0
-	case a:
-		return 1
+func (g *Graph) usableLinks(id pdu.Topology, v Vertex) []Link {
+	unusable := func(l Link) bool {
+		return l.Metric == pdu.MaxLinkMetric || !g.TrustOneWay && !g.lists(id, l.To, v)
 	}
-	return -1
+	links := g.nodes[v].listed[id.Index()]
+	if slices.ContainsFunc(links, unusable) {
+		return slices.DeleteFunc(slices.Clone(links), unusable)
+	}
+	return links
 }

@@ -8,32 +8,41 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-// FirstHop is an adjacency of the computing router, in one plane. Paths start
+// FirstHop is an adjacency of the computing router, in one topology. Paths start
 // from these and not from the router's own LSP, which may be older.
 type FirstHop struct {
 	Neighbor pdu.SystemID
-	LAN      pdu.NodeID // zero on a point-to-point circuit
+	LAN      pdu.NodeID // The LAN ID is zero on a point-to-point circuit.
 	Topology pdu.Topology
 	Metric   pdu.Metric
 	// A next hop with no address does not carry that family.
 	IPv4, IPv6 state.NextHop
 }
 
-// hopSet names a set of first hops. Zero is the empty set.
+// hopSet names a set of first hops.
 type hopSet int32
+
+// noHops is the empty set.
+const noHops hopSet = 0
+
+// onlyHop is the set of the one first hop with an index.
+func onlyHop(index int) hopSet { return hopSet(index + 1) }
 
 // hopSets numbers the sets that a computation meets. They are few, so that
 // joining and comparing them costs next to nothing for each prefix.
 type hopSets struct {
 	first    []FirstHop
 	maxPaths int
-	sets     []hopList
+	sets     []hopList // This is indexed by hopSet.
 	byKey    map[string]hopSet
 	unions   map[[2]hopSet]hopSet
 }
 
+// hopList is the content of a set.
 type hopList struct {
-	members    []uint32 // indexes into first, sorted
+	// indexes points into [hopSets.first], in rising order.
+	indexes []uint32
+	// resolved is set once the next hops of both families have been worked out.
 	resolved   bool
 	ipv4, ipv6 []state.NextHop
 }
@@ -48,31 +57,31 @@ func newHopSets(first []FirstHop, maxPaths int) *hopSets {
 	return s
 }
 
-func single(index int) hopSet { return hopSet(index + 1) }
-
-func (s *hopSets) intern(members []uint32) hopSet {
+func (s *hopSets) intern(indexes []uint32) hopSet {
 	var key []byte
-	for _, m := range members {
-		key = binary.BigEndian.AppendUint32(key, m)
+	for _, i := range indexes {
+		key = binary.BigEndian.AppendUint32(key, i)
 	}
-	set, ok := s.byKey[string(key)]
-	if !ok {
+	set, known := s.byKey[string(key)]
+	if !known {
 		set = hopSet(len(s.sets))
-		s.byKey[string(key)], s.sets = set, append(s.sets, hopList{members: members})
+		s.byKey[string(key)] = set
+		s.sets = append(s.sets, hopList{indexes: indexes})
 	}
 	return set
 }
 
+// union joins two sets. If they are the same, as all are in a tree without first hops, s may be nil.
 func (s *hopSets) union(a, b hopSet) hopSet {
 	if a == b {
 		return a
 	}
 	pair := [2]hopSet{min(a, b), max(a, b)}
-	set, ok := s.unions[pair]
-	if !ok {
-		members := slices.Concat(s.sets[a].members, s.sets[b].members)
-		slices.Sort(members)
-		set = s.intern(slices.Compact(members))
+	set, known := s.unions[pair]
+	if !known {
+		indexes := slices.Concat(s.sets[a].indexes, s.sets[b].indexes)
+		slices.Sort(indexes)
+		set = s.intern(slices.Compact(indexes))
 		s.unions[pair] = set
 	}
 	return set
@@ -82,10 +91,13 @@ func (s *hopSets) union(a, b hopSet) hopSet {
 func (s *hopSets) nextHops(set hopSet, ipv6 bool) []state.NextHop {
 	l := &s.sets[set]
 	if !l.resolved {
-		for _, i := range l.members {
-			l.ipv4, l.ipv6 = append(l.ipv4, s.first[i].IPv4), append(l.ipv6, s.first[i].IPv6)
+		for _, i := range l.indexes {
+			l.ipv4 = append(l.ipv4, s.first[i].IPv4)
+			l.ipv6 = append(l.ipv6, s.first[i].IPv6)
 		}
-		l.ipv4, l.ipv6, l.resolved = s.tidy(l.ipv4), s.tidy(l.ipv6), true
+		l.ipv4 = s.installable(l.ipv4)
+		l.ipv6 = s.installable(l.ipv6)
+		l.resolved = true
 	}
 	if ipv6 {
 		return l.ipv6
@@ -93,7 +105,8 @@ func (s *hopSets) nextHops(set hopSet, ipv6 bool) []state.NextHop {
 	return l.ipv4
 }
 
-func (s *hopSets) tidy(hops []state.NextHop) []state.NextHop {
+// installable returns the next hops that have an address, in order, and no more than a route may have.
+func (s *hopSets) installable(hops []state.NextHop) []state.NextHop {
 	hops = slices.DeleteFunc(hops, func(h state.NextHop) bool { return !h.Address.IsValid() })
 	slices.SortFunc(hops, state.NextHop.Compare)
 	hops = slices.Compact(hops)

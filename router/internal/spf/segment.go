@@ -13,7 +13,7 @@ import (
 // have no label for it (RFC 8660 section 2.10.1).
 type Segment struct {
 	Index    uint32
-	NextHops []state.LabelHop // without their interfaces' names
+	NextHops []state.LabelHop // These lack their interfaces' names.
 }
 
 func (s *Segment) equal(o *Segment) bool {
@@ -25,15 +25,15 @@ func (s *Segment) equal(o *Segment) bool {
 
 // listedSID is an adjacency SID that is an index, which all routers forward.
 type listedSID struct {
-	index uint32
-	plane topologyIndex
-	ipv6  bool
+	index    uint32
+	topology pdu.Topology
+	ipv6     bool
 }
 
-func (f *fragment) readSIDs(n pdu.Neighbor, p topologyIndex) {
+func (f *fragment) readSIDs(n pdu.Neighbor, id pdu.Topology) {
 	for sid := range n.Sub.AdjacencySIDs {
 		if !sid.Local {
-			f.sids = append(f.sids, listedSID{sid.Value, p, sid.IPv6})
+			f.sids = append(f.sids, listedSID{sid.Value, id, sid.IPv6})
 		}
 	}
 }
@@ -44,37 +44,46 @@ type labelPeer struct {
 	block  pdu.Block
 }
 
-// findPeers reads the neighbours' global blocks, and reports whether any has
-// changed. Of several, the one in the lowest fragment counts (RFC 8667 section 3.1).
-func (t *Table) findPeers() (changed bool) {
-	old := t.peers
-	if t.peers = nil; !t.input.Segments {
-		return false
-	}
-	t.peers = map[state.NextHop]labelPeer{}
-	for _, hop := range t.input.FirstHops {
-		v, ok := t.index[hop.Neighbor.Node()]
-		if !ok {
-			continue
-		}
-		var sub pdu.SubTLVs
-		for _, f := range t.nodes[v].fragments {
-			sub += f.globalBlock
-		}
-		c, ipv4, ipv6 := sub.SegmentCapabilities(), labelPeer{vertex: v}, labelPeer{vertex: v}
-		if c.IPv4 && c.Global.Usable() {
-			ipv4.block = c.Global
-		}
-		if c.IPv6 && c.Global.Usable() {
-			ipv6.block = c.Global
-		}
-		t.addPeer(hop.IPv4, ipv4)
-		t.addPeer(hop.IPv6, ipv6)
-	}
-	return !maps.EqualFunc(old, t.peers, func(a, b labelPeer) bool { return a.vertex == b.vertex && slices.Equal(a.block, b.block) })
+func (p labelPeer) equal(o labelPeer) bool {
+	return p.vertex == o.vertex && slices.Equal(p.block, o.block)
 }
 
-// addPeer keeps the lower of two neighbours with one address, as an edge and its
+// findPeers reads the neighbours' global blocks, and reports whether any has changed.
+func (t *Table) findPeers() (changed bool) {
+	if !t.input.Segments {
+		t.peers = nil
+		return false
+	}
+	old := t.peers
+	t.peers = map[state.NextHop]labelPeer{}
+	for _, hop := range t.input.FirstHops {
+		if v, known := t.index[hop.Neighbor.Node()]; known {
+			ipv4, ipv6 := t.nodes[v].globalBlocks()
+			t.addPeer(hop.IPv4, labelPeer{v, ipv4})
+			t.addPeer(hop.IPv6, labelPeer{v, ipv6})
+		}
+	}
+	return !maps.EqualFunc(old, t.peers, labelPeer.equal)
+}
+
+// globalBlocks returns the labels that a router takes for each family. Of several
+// blocks, the one in the lowest fragment counts (RFC 8667 section 3.1).
+func (n *node) globalBlocks() (ipv4, ipv6 pdu.Block) {
+	var sub pdu.SubTLVs
+	for _, f := range n.fragments {
+		sub += f.globalBlock
+	}
+	c := sub.SegmentCapabilities()
+	if c.IPv4 && c.Global.Usable() {
+		ipv4 = c.Global
+	}
+	if c.IPv6 && c.Global.Usable() {
+		ipv6 = c.Global
+	}
+	return ipv4, ipv6
+}
+
+// addPeer keeps the lower of two neighbours with one address, as a router and its
 // virtual node are on a LAN, so that the order of their adjacencies decides nothing.
 func (t *Table) addPeer(hop state.NextHop, peer labelPeer) {
 	old, known := t.peers[hop]
@@ -107,10 +116,11 @@ func (t *Table) segment(d *destination, index uint32, hops []state.NextHop) *Seg
 func (t *Table) outLabel(d *destination, index uint32, to labelPeer) (pdu.Label, bool) {
 	for i := range d.announcements {
 		a := &d.announcements[i]
-		if a.vertex != to.vertex || !d.counts(a, t.indexOf(d.Prefix)) {
+		if a.vertex != to.vertex || !d.counts(a, t.TopologyOf(d.Prefix)) {
 			continue
 		}
-		switch sid, ok := a.sub.GlobalSID(); {
+		sid, ok := a.sub.GlobalSID()
+		switch {
 		case !ok || sid.Value != index:
 		case !sid.NoPHP:
 			return pdu.ImplicitNull, true
@@ -131,29 +141,39 @@ func (t *Table) AdjacencySegments() []*Segment {
 	if !t.input.Segments {
 		return nil
 	}
-	targets := map[uint32]*destination{}
-	for v := range t.nodes {
-		for _, f := range t.nodes[v].fragments {
-			for _, sid := range f.sids {
-				if targets[sid.index] == nil {
-					targets[sid.index] = &destination{Entry: Entry{Prefix: everywhere(sid.ipv6)}}
-				}
-				d := targets[sid.index]
-				d.announcements = append(d.announcements, announcement{vertex: Vertex(v), plane: uint8(sid.plane), class: Level1Route})
-			}
-		}
-	}
+	targets := t.adjacencySIDs()
 	var segments []*Segment
 	for _, index := range slices.Sorted(maps.Keys(targets)) {
 		d := targets[index]
-		if t.choose(d); d.Route.Class != 0 {
+		t.chooseRoute(d)
+		if d.Route.Class != 0 {
 			segments = append(segments, t.segment(d, index, d.Route.NextHops))
 		}
 	}
 	return segments
 }
 
-func everywhere(ipv6 bool) netip.Prefix {
+// adjacencySIDs makes up a destination for the index of each global adjacency SID.
+// Its prefix only tells the family.
+func (g *Graph) adjacencySIDs() map[uint32]*destination {
+	targets := map[uint32]*destination{}
+	for v := range Vertex(len(g.nodes)) {
+		for _, f := range g.nodes[v].fragments {
+			for _, sid := range f.sids {
+				d := targets[sid.index]
+				if d == nil {
+					d = &destination{Entry: Entry{Prefix: defaultPrefix(sid.ipv6)}}
+					targets[sid.index] = d
+				}
+				a := announcement{vertex: v, topology: sid.topology, class: Level1Route}
+				d.announcements = append(d.announcements, a)
+			}
+		}
+	}
+	return targets
+}
+
+func defaultPrefix(ipv6 bool) netip.Prefix {
 	if ipv6 {
 		return netip.PrefixFrom(netip.IPv6Unspecified(), 0)
 	}

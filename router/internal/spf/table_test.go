@@ -209,7 +209,7 @@ func TestIncrementalRoutesEqualTheNaiveOnes(t *testing.T) {
 					table.Update(m.lsp(n))
 				}
 			}
-			relinked, runs := len(table.stale) > table.harmless, table.Computations()
+			relinked, runs := len(table.stale) > table.staleHarmless, table.Computations()
 			table.Compute(m.input(), func(e *Entry) {
 				p, route, hops := e.Prefix, e.Route, []int{}
 				for _, h := range route.NextHops {
@@ -260,7 +260,7 @@ func TestTheGraphForgetsWhatIsPurged(t *testing.T) {
 		table.Update(m.lsp(n))
 	}
 	table.Compute(m.input(), func(*Entry) {})
-	if len(table.index) > 0 || len(table.destinations) > 0 || len(table.ordered) > 0 {
-		t.Errorf("%d nodes and %d prefixes remain", len(table.index), len(table.destinations))
+	if len(table.index) > 0 || len(table.byPrefix) > 0 || len(table.ordered) > 0 {
+		t.Errorf("%d nodes and %d prefixes remain", len(table.index), len(table.byPrefix))
 	}
 }

@@ -1,108 +1,182 @@
 package spf
 
 import (
-	"math"
-	"math/bits"
+	"iter"
 	"slices"
+
+	"isis-ttz/router/internal/pdu"
 )
 
-// Cost is the length of a path. Outside decides and Inside breaks ties, so no
-// sum of one can ever spill into the other (RFC 9666 section 3.2).
-type Cost struct{ Outside, Inside uint64 }
-
-// Unreachable is the cost where there is no path.
-func Unreachable() Cost { return Cost{math.MaxUint64, math.MaxUint64} }
-
-// Less orders costs.
-func (c Cost) Less(o Cost) bool { return c.below(o) == 1 }
-
-// below is Less as 0 or 1, with no branch for the processor to guess wrong.
-func (c Cost) below(o Cost) int {
-	_, borrow := bits.Sub64(c.Inside, o.Inside, 0)
-	_, borrow = bits.Sub64(c.Outside, o.Outside, borrow)
-	return int(borrow)
+// Root is a vertex at which the paths of a tree start or end. Its metric is added
+// to their cost, as that of a prefix is.
+type Root struct {
+	Vertex Vertex
+	Metric pdu.Metric
 }
 
-// tree is the shortest paths from the computing router.
-type tree struct {
+func (r Root) cost() Cost { return Cost{Outside: uint64(r.Metric)} }
+
+// Tree is all the shortest paths between each vertex of a topology and the
+// nearest of some roots. It is for one goroutine at a time.
+type Tree struct {
+	paths
+	topology *Topology
+	roots    []Root
+	// towards is set if the paths end at the roots, so that the search goes against the links.
+	towards bool
+	// outsideFirst is set if the paths are ranked by [Rule.OutsideFirst].
+	outsideFirst bool
+	// outward has the links that the search follows, away from the roots, and inward the
+	// same links the other way round. Inward is nil until it is needed.
+	outward, inward [][]Link
+	// hopSets names the sets in paths.hops. Only the tree of a [Table] has first hops.
+	hopSets *hopSets
+
+	queue queue
+	// expanded tells for each vertex whether its neighbours have been offered its paths as they are now.
+	expanded []bool
+}
+
+// paths describes the shortest paths of each vertex. These are the triples of ISO 10589 annex C.2.
+type paths struct {
 	cost []Cost
 	hops []hopSet
-	rank []uint16 // the most members on any of the paths, the root aside
-
-	// The one before, and the room that growing needs.
-	lastCost []Cost
-	lastHops []hopSet
-	lastRank []uint16
-	queue    Queue
+	rank []uint16 // See [Tree.Rank].
 }
 
-// seed is where a first hop leads.
-type seed struct {
-	Link
-	inside bool
-	hops   hopSet
+// From returns the shortest paths from the nearest of some roots to each vertex.
+func (t *Topology) From(roots ...Root) *Tree {
+	tree := &Tree{topology: t, outward: t.links}
+	tree.Reroot(roots...)
+	return tree
 }
 
-// extend adds a link to a path. A link out of a router at metric 0 counts as a
-// little more than nothing, or two routers could each find the other on an
-// equal path, unless it is free.
-func (c Cost) extend(metric uint64, inside, free bool) Cost {
+// Towards returns the shortest paths from each vertex to the nearest of some roots.
+func (t *Topology) Towards(roots ...Root) *Tree {
+	tree := &Tree{topology: t, towards: true, outward: t.reversedLinks(), inward: t.links}
+	tree.Reroot(roots...)
+	return tree
+}
+
+// Reroot computes the tree again for other roots, in the memory that it has.
+func (t *Tree) Reroot(roots ...Root) {
+	t.reset()
+	t.roots = append(t.roots[:0], roots...)
+	for _, root := range roots {
+		if root.cost().Less(t.cost[root.Vertex]) {
+			t.cost[root.Vertex] = root.cost()
+			t.queue.push(root.Vertex, root.cost())
+		}
+	}
+	for _, root := range roots {
+		if t.topology.nodes[root.Vertex].Overload { // The search itself expands no such vertex.
+			t.expand(root.Vertex, root.cost(), noHops, 0)
+		}
+	}
+	t.search()
+}
+
+// Reaches reports whether a vertex has a path. One that is newer than the topology has none.
+func (t *Tree) Reaches(v Vertex) bool { return int(v) < len(t.cost) && t.cost[v] != unreachable() }
+
+// Cost is that of the shortest paths of a vertex which the tree reaches.
+func (t *Tree) Cost(v Vertex) Cost { return t.cost[v] }
+
+// Rank is the most inside routers on any shortest path of a vertex, the root aside.
+func (t *Tree) Rank(v Vertex) int { return int(t.rank[v]) }
+
+// Parents yields the neighbours of a vertex that are one link nearer to a root on any
+// of its shortest paths. In a tree towards the roots, those are its next vertices.
+func (t *Tree) Parents(v Vertex) iter.Seq[Vertex] {
+	if t.inward == nil {
+		t.inward = t.topology.reversedLinks()
+	}
+	return func(yield func(Vertex) bool) {
+		for _, l := range t.inward[v] {
+			if t.isParent(l.To, Link{v, l.Metric}) && !yield(l.To) {
+				return
+			}
+		}
+	}
+}
+
+// isParent reports whether an outward link of a vertex is on a shortest path of its far end.
+func (t *Tree) isParent(v Vertex, outward Link) bool {
+	leadsOn := func(cost Cost) bool {
+		from, to := t.ends(v, outward.To)
+		return cost.plusLink(from, to, outward.Metric, t.outsideFirst) == t.cost[outward.To]
+	}
+	if t.topology.nodes[v].Overload {
+		return slices.ContainsFunc(t.roots, func(r Root) bool { return r.Vertex == v && leadsOn(r.cost()) })
+	}
+	return t.Reaches(v) && leadsOn(t.cost[v])
+}
+
+// ends puts the ends of an outward link in the order in which packets pass them.
+func (t *Tree) ends(near, far Vertex) (from, to *Node) {
+	if t.towards {
+		near, far = far, near
+	}
+	return &t.topology.nodes[near], &t.topology.nodes[far]
+}
+
+// reset forgets all paths.
+func (t *Tree) reset() {
+	n := len(t.topology.nodes)
+	t.cost = refill(t.cost, n, unreachable())
+	t.hops = refill(t.hops, n, noHops)
+	t.rank = refill(t.rank, n, 0)
+	t.expanded = refill(t.expanded, n, false)
+}
+
+// search is Dijkstra's algorithm, from the vertices that are queued. It keeps all equal paths.
+func (t *Tree) search() {
+	for len(t.queue) > 0 {
+		v, cost := t.queue.pop()
+		if !t.expanded[v] && !t.topology.nodes[v].Overload {
+			t.expanded[v] = true
+			t.expand(v, cost, t.hops[v], t.rank[v])
+		}
+	}
+}
+
+// expand offers the paths of a vertex to its neighbours.
+func (t *Tree) expand(v Vertex, cost Cost, hops hopSet, rank uint16) {
+	for _, l := range t.outward[v] {
+		from, to := t.ends(v, l.To)
+		longer := cost.plusLink(from, to, l.Metric, t.outsideFirst)
+		if !t.cost[l.To].Less(longer) {
+			t.addPath(l.To, longer, hops, rank)
+		}
+	}
+}
+
+// addPath gives a vertex a path, unless it has a shorter one. The rank is that of the vertex before.
+func (t *Tree) addPath(v Vertex, cost Cost, hops hopSet, rank uint16) {
+	if node := t.topology.nodes[v]; node.Inside && !node.Pseudonode {
+		rank++
+	}
 	switch {
-	case metric == 0 && !free:
-		c.Inside++
-	case inside:
-		c.Inside += metric
-	default:
-		c.Outside += metric
+	case cost.Less(t.cost[v]):
+		t.cost[v] = cost
+		t.hops[v] = hops
+		t.rank[v] = rank
+		t.queue.push(v, cost)
+	case cost == t.cost[v] && (hops != t.hops[v] || rank > t.rank[v]):
+		t.addEqualPath(v, hops, rank)
 	}
-	return c
 }
 
-// grow runs Dijkstra's algorithm, keeping all equal paths. With lexicographic
-// set, links inside the zone only break ties.
-func (t *tree) grow(w *View, root Vertex, seeds []seed, sets *hopSets, lexicographic bool) {
-	t.cost, t.lastCost = refill(t.lastCost, len(w.Links), Unreachable()), t.cost
-	t.hops, t.lastHops = refill(t.lastHops, len(w.Links), 0), t.hops
-	t.rank, t.lastRank = refill(t.lastRank, len(w.Links), 0), t.rank
-	t.cost[root] = Cost{}
-	queue, done := &t.queue, make([]bool, len(w.Links))
-	reach := func(v Vertex, cost Cost, hops hopSet, rank uint16) {
-		if w.Inside[v] && !w.LAN[v] {
-			rank++
-		}
-		switch {
-		case cost.Less(t.cost[v]):
-			t.cost[v], t.hops[v], t.rank[v] = cost, hops, rank
-			queue.Push(v, cost)
-		case cost == t.cost[v] && (hops != t.hops[v] || rank > t.rank[v]):
-			joined := sets.union(hops, t.hops[v])
-			// A LAN is as far as its routers, so one of them may have been first.
-			if done[v] && (joined != t.hops[v] || rank > t.rank[v]) {
-				done[v] = false
-				queue.Push(v, cost)
-			}
-			t.hops[v], t.rank[v] = joined, max(rank, t.rank[v])
-		}
+func (t *Tree) addEqualPath(v Vertex, hops hopSet, rank uint16) {
+	hops = t.hopSets.union(hops, t.hops[v])
+	rank = max(rank, t.rank[v])
+	// A LAN is as far as its routers, so one of them may have been expanded before it.
+	if t.expanded[v] && (hops != t.hops[v] || rank != t.rank[v]) {
+		t.expanded[v] = false
+		t.queue.push(v, t.cost[v])
 	}
-	for _, s := range seeds {
-		reach(s.To, Cost{}.extend(uint64(s.Metric), lexicographic && s.inside, false), s.hops, 0)
-	}
-	for queue.Len() > 0 {
-		u, cost := queue.Pop()
-		if done[u] || w.Overload[u] {
-			continue
-		}
-		done[u] = true
-		inside, hops := lexicographic && w.Inside[u], t.hops[u]
-		// Links at 0 outside must not move the best exit: they come and go, with
-		// no order among our members, as another zone hands over its boundary.
-		free := w.LAN[u] || lexicographic && !inside
-		for _, l := range w.Links[u] {
-			if next := cost.extend(uint64(l.Metric), inside && w.Inside[l.To], free); !t.cost[l.To].Less(next) {
-				reach(l.To, next, hops, t.rank[u])
-			}
-		}
-	}
+	t.hops[v] = hops
+	t.rank[v] = rank
 }
 
 // refill returns n times one value, in the room of s if they fit.
@@ -112,56 +186,4 @@ func refill[T any](s []T, n int, value T) []T {
 		s[i] = value
 	}
 	return s
-}
-
-// moved yields the vertices whose paths differ from those of the tree before, and reports whether it got to the end.
-func (t *tree) moved(yield func(Vertex) bool) bool {
-	for v := range t.cost {
-		if (v >= len(t.lastCost) || t.cost[v] != t.lastCost[v] || t.hops[v] != t.lastHops[v] || t.rank[v] != t.lastRank[v]) && !yield(Vertex(v)) {
-			return false
-		}
-	}
-	return true
-}
-
-// reaches also answers for a vertex that is newer than the tree.
-func (t *tree) reaches(v Vertex) bool { return int(v) < len(t.cost) && t.cost[v] != Unreachable() }
-
-// Queue yields vertices cheapest first. It is a binary heap of its own, as
-// container/heap would allocate in the innermost loop. The zero value is ready.
-type Queue struct{ items []queued }
-
-type queued struct {
-	cost   Cost
-	vertex Vertex
-}
-
-// Len counts what is queued.
-func (q *Queue) Len() int { return len(q.items) }
-
-// Push adds a vertex, even if it is queued already.
-func (q *Queue) Push(v Vertex, cost Cost) {
-	i := len(q.items)
-	q.items = append(q.items, queued{})
-	for ; i > 0 && cost.Less(q.items[(i-1)/2].cost); i = (i - 1) / 2 {
-		q.items[i] = q.items[(i-1)/2]
-	}
-	q.items[i] = queued{cost, v}
-}
-
-// Pop removes the cheapest.
-func (q *Queue) Pop() (Vertex, Cost) {
-	n := len(q.items) - 1
-	top, last := q.items[0], q.items[n]
-	i := 0
-	for child := 1; child < n; i, child = child, 2*child+1 {
-		child += q.items[child+1].cost.below(q.items[child].cost) // at worst that is last itself
-		if !q.items[child].cost.Less(last.cost) {
-			break
-		}
-		q.items[i] = q.items[child]
-	}
-	q.items[i] = last
-	q.items = q.items[:n]
-	return top.vertex, top.cost
 }

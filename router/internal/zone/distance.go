@@ -8,8 +8,8 @@ import (
 // interior is the zone links of one topology, between the reachable members by
 // their place in the survey.
 type interior struct {
-	members []*member
-	arcs    [][]arc
+	members  []*member
+	topology *spf.Topology
 }
 
 // span is a shortest path over zone links.
@@ -18,51 +18,41 @@ type span struct {
 	hops   int // the most of any path that short
 }
 
-func topologies() []pdu.Topology { return []pdu.Topology{pdu.Standard, pdu.IPv6Unicast} }
-
 func (p *Part) interior(topology pdu.Topology) interior {
-	in := interior{members: p.survey.reachable, arcs: make([][]arc, len(p.survey.reachable))}
-	index := make(map[*member]spf.Vertex, len(in.members))
-	for i, m := range in.members {
+	members := p.survey.reachable
+	nodes := make([]spf.Node, len(members))
+	index := make(map[*member]spf.Vertex, len(members))
+	for i, m := range members {
+		nodes[i] = spf.Node{Overload: m.overloaded(), Inside: true}
 		index[m] = spf.Vertex(i)
 	}
-	for i, m := range in.members {
+	links := make([][]spf.Link, len(members))
+	for i, m := range members {
 		for l, peer := range p.peers(m) {
 			if to, ok := index[peer]; ok && l.topology == topology {
-				// Each hop takes a little off, so the longest of equal paths wins.
-				in.arcs[i] = append(in.arcs[i], arc{to: to, length: uint64(max(l.metric, 1))<<scale - 1})
+				links[i] = append(links[i], spf.Link{To: to, Metric: max(l.metric, 1)})
 			}
 		}
 	}
-	return in
+	return interior{members, spf.NewTopology(nodes, links)}
 }
 
 // from yields the members that one member reaches, with the way there.
 func (in interior) from(source int, yield func(*member, span)) {
-	arcs := make([][]arc, len(in.arcs))
-	for i, m := range in.members {
-		if i == source || !m.overloaded() {
-			arcs[i] = in.arcs[i]
-		}
-	}
-	distance := make([]uint64, len(in.members))
-	fill(distance, infinity)
-	distance[source] = 0
-	spread(arcs, distance)
-	for i, d := range distance {
-		if d != infinity {
-			metric := (d + 1<<scale - 1) >> scale
-			yield(in.members[i], span{metric, int(metric<<scale - d)})
+	tree := in.topology.From(spf.Root{Vertex: spf.Vertex(source)})
+	for v := range in.topology.Len() {
+		if tree.Reaches(v) {
+			yield(in.members[v], span{tree.Cost(v).Outside, tree.Rank(v)})
 		}
 	}
 }
 
 // diameter is the longest distance between two members, and the most hops, in any topology.
 func (p *Part) diameter() (longest span) {
-	for _, topology := range topologies() {
+	for _, topology := range pdu.UnicastTopologies() {
 		in := p.interior(topology)
 		for source := range in.members {
-			if len(in.arcs[source]) > 0 {
+			if len(in.topology.Links(spf.Vertex(source))) > 0 {
 				in.from(source, func(_ *member, s span) { longest = span{max(longest.metric, s.metric), max(longest.hops, s.hops)} })
 			}
 		}

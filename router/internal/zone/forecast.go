@@ -1,9 +1,6 @@
 package zone
 
 import (
-	"maps"
-	"net/netip"
-	"slices"
 	"time"
 
 	"isis-ttz/router/internal/config"
@@ -11,6 +8,7 @@ import (
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
+	"isis-ttz/router/internal/zone/forecast"
 )
 
 // DryRun is a walk that is played on a copy of a member's databases. A zone of
@@ -134,19 +132,35 @@ func (d *DryRun) forecastLevel(p *Part) (state.LevelForecast, error) {
 	defer p.zone.pretend(pdu.StageVisible)
 	inside, outside := p.hiddenLSPs(visible)
 
-	f := state.LevelForecast{Level: p.Number, Before: visible.size(), After: outside.size(), SinglePoints: p.singlePoints()}
-	withdrawn, kept := visible.prefixes(), outside.prefixes()
-	maps.DeleteFunc(withdrawn, func(prefix netip.Prefix, _ bool) bool {
-		summary, _ := p.survey.summaries.over(prefix)
-		return kept[prefix] || kept[summary]
-	})
-	f.Withdrawn = slices.SortedFunc(maps.Keys(withdrawn), netip.Prefix.Compare)
-
-	a := d.newAtlas(p, visible)
-	before, after, err := a.route(inside, outside)
-	if err != nil {
-		return f, err
+	hiding := forecast.Hiding{
+		Viewpoint: d.viewpoint(p),
+		Visible:   visible,
+		Inside:    inside,
+		Outside:   outside,
+		Rule:      *p.Routing(),
+		SummaryOf: p.survey.summaries.over,
+		Hostname:  p.Table.Hostname,
 	}
-	f.Paths, f.Routers = a.compare(before, after, withdrawn), a.describe(before, after)
-	return f, nil
+	f, err := hiding.Forecast(d.abandoned)
+	f.SinglePoints = forecast.SinglePoints(p.forecastMembers())
+	return f, err
+}
+
+func (d *DryRun) viewpoint(p *Part) forecast.Viewpoint {
+	return forecast.Viewpoint{Self: d.options.Self, Level: p.Number, MultiTopology: d.multiTopology}
+}
+
+// forecastMembers returns the reachable members, with the zone links between them.
+func (p *Part) forecastMembers() (all []forecast.Member) {
+	for _, m := range p.survey.reachable {
+		member := forecast.Member{ID: m.id, Edge: m.edge}
+		seen := map[link]bool{}
+		for l := range p.peers(m) {
+			l.metric = 0
+			member.Links = append(member.Links, forecast.ZoneLink{To: l.to, Parallel: seen[l] && !l.to.IsPseudonode()})
+			seen[l] = true
+		}
+		all = append(all, member)
+	}
+	return all
 }

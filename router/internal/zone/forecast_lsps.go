@@ -5,44 +5,11 @@ import (
 	"slices"
 
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/spf"
-	"isis-ttz/router/internal/state"
+	"isis-ttz/router/internal/zone/forecast"
 )
 
-// lsps is a database as it would be at some stage. Only their IDs, flags and TLVs count.
-type lsps []*pdu.LSP
-
-// with returns an LSP whose TLVs of one type have been through a function.
-func with[T pdu.TLV](lsp *pdu.LSP, change func(T) T) *pdu.LSP {
-	next := &pdu.LSP{Level: lsp.Level, Summary: lsp.Summary, Flags: lsp.Flags, TLVs: slices.Clone(lsp.TLVs)}
-	for i, t := range next.TLVs {
-		if t, ok := t.(T); ok {
-			next.TLVs[i] = change(t)
-		}
-	}
-	return next
-}
-
-func withLinks(lsp *pdu.LSP, change func(pdu.ISReach, pdu.Neighbor) []pdu.Neighbor) *pdu.LSP {
-	return with(lsp, func(t pdu.ISReach) pdu.ISReach {
-		var next []pdu.Neighbor
-		for _, n := range t.Neighbors {
-			next = append(next, change(t, n)...)
-		}
-		t.Neighbors = next
-		return t
-	})
-}
-
-func withPrefixes(lsp *pdu.LSP, keep func(netip.Prefix) bool) *pdu.LSP {
-	return with(lsp, func(t pdu.IPReach) pdu.IPReach {
-		t.Prefixes = slices.DeleteFunc(slices.Clone(t.Prefixes), func(p pdu.Prefix) bool { return !keep(p.Prefix) })
-		return t
-	})
-}
-
 // visibleLSPs takes out of the database what the walk has put in so far.
-func (p *Part) visibleLSPs() (all lsps) {
+func (p *Part) visibleLSPs() (all forecast.Database) {
 	virtual := p.zone.virtual.Node()
 	_, offered := p.own[p.zone.virtual] // and not a real router with that ID
 	offered = offered || p.zone.Plain()
@@ -53,7 +20,7 @@ func (p *Part) visibleLSPs() (all lsps) {
 		}
 		lsp := e.Decode()
 		if offered && p.Table.Lists(e.ID.NodeID, virtual) {
-			lsp = withLinks(lsp, func(t pdu.ISReach, n pdu.Neighbor) []pdu.Neighbor {
+			lsp = forecast.WithLinks(lsp, func(t pdu.ISReach, n pdu.Neighbor) []pdu.Neighbor {
 				if n.ID != virtual {
 					return []pdu.Neighbor{n}
 				}
@@ -86,12 +53,12 @@ func (p *Part) edgesBehind(neighbor pdu.NodeID, listed pdu.ISReach) (links []pdu
 }
 
 // offeredLSPs adds the virtual node, and the edges' links to it.
-func (p *Part) offeredLSPs(visible lsps) lsps {
+func (p *Part) offeredLSPs(visible forecast.Database) forecast.Database {
 	all := slices.Concat(visible, p.pack(p.zone.virtual.Node().LSP(0), p.VirtualNode()))
 	link := []pdu.Neighbor{{ID: p.zone.virtual.Node()}}
 	for i, lsp := range visible {
 		if m := p.roster.members[lsp.ID.System]; m != nil && m.edge && lsp.ID == m.id.Node().LSP(0) {
-			all[i] = withLinks(lsp, func(_ pdu.ISReach, n pdu.Neighbor) []pdu.Neighbor { return []pdu.Neighbor{n} })
+			all[i] = forecast.WithLinks(lsp, func(_ pdu.ISReach, n pdu.Neighbor) []pdu.Neighbor { return []pdu.Neighbor{n} })
 			all[i].TLVs = append(all[i].TLVs, pdu.ISReach{Type: pdu.CodeISReach, Neighbors: link},
 				pdu.ISReach{Type: pdu.CodeMTISReach, Topology: pdu.IPv6Unicast, Neighbors: link})
 		}
@@ -100,13 +67,13 @@ func (p *Part) offeredLSPs(visible lsps) lsps {
 }
 
 // hiddenLSPs returns what the members of the hidden zone route on, and what the outside holds.
-func (p *Part) hiddenLSPs(visible lsps) (inside, outside lsps) {
+func (p *Part) hiddenLSPs(visible forecast.Database) (inside, outside forecast.Database) {
 	if visible = p.withheld(visible); p.zone.mesh() {
 		return visible, p.meshLSPs(visible)
 	}
 	for _, lsp := range visible {
 		if p.roster.members[lsp.ID.System] == nil {
-			lsp = withLinks(lsp, func(_ pdu.ISReach, n pdu.Neighbor) []pdu.Neighbor {
+			lsp = forecast.WithLinks(lsp, func(_ pdu.ISReach, n pdu.Neighbor) []pdu.Neighbor {
 				if !n.ID.IsPseudonode() && p.survey.reaches(n.ID.System) {
 					n.ID = p.zone.virtual.Node()
 				}
@@ -122,9 +89,9 @@ func (p *Part) hiddenLSPs(visible lsps) (inside, outside lsps) {
 }
 
 // withheld takes out what only the zone's other level has passed to this one, and no longer will.
-func (p *Part) withheld(all lsps) (rest lsps) {
+func (p *Part) withheld(all forecast.Database) (rest forecast.Database) {
 	for _, lsp := range all {
-		rest = append(rest, withPrefixes(lsp, func(prefix netip.Prefix) bool {
+		rest = append(rest, forecast.WithPrefixes(lsp, func(prefix netip.Prefix) bool {
 			return p.Withholds(prefix) || !slices.ContainsFunc(p.zone.parts, func(other *Part) bool { return other.Withholds(prefix) })
 		}))
 	}
@@ -133,16 +100,16 @@ func (p *Part) withheld(all lsps) (rest lsps) {
 
 // meshLSPs is the outside's database. An edge keeps its zone links, and the
 // subnets that it does not export, to its private fragments.
-func (p *Part) meshLSPs(visible lsps) (outside lsps) {
+func (p *Part) meshLSPs(visible forecast.Database) (outside forecast.Database) {
 	for _, lsp := range visible {
 		if p.Hides(lsp.ID) {
 			continue
 		}
 		if m := p.roster.members[lsp.ID.System]; m != nil && !lsp.ID.IsPseudonode() {
-			lsp = withLinks(lsp, func(_ pdu.ISReach, n pdu.Neighbor) []pdu.Neighbor {
+			lsp = forecast.WithLinks(lsp, func(_ pdu.ISReach, n pdu.Neighbor) []pdu.Neighbor {
 				return slices.DeleteFunc([]pdu.Neighbor{n}, func(n pdu.Neighbor) bool { return !m.crossesTo(n.ID) })
 			})
-			lsp = withPrefixes(lsp, func(prefix netip.Prefix) bool { return !p.unexported()[prefix] })
+			lsp = forecast.WithPrefixes(lsp, func(prefix netip.Prefix) bool { return !p.unexported()[prefix] })
 		}
 		outside = append(outside, lsp)
 	}
@@ -155,7 +122,7 @@ func (p *Part) meshLSPs(visible lsps) (outside lsps) {
 }
 
 // pack fills fragments from first on.
-func (p *Part) pack(first pdu.LSPID, c Content) (all lsps) {
+func (p *Part) pack(first pdu.LSPID, c Content) (all forecast.Database) {
 	packer := pdu.Packer{Reserved: int(first.Fragment), Spare: c.Spare}
 	fragments, _ := packer.Pack(p.FragmentRoom(), c.First, c.Rest) // what does not fit is the limits' to report
 	for i, tlvs := range fragments {
@@ -164,51 +131,4 @@ func (p *Part) pack(first pdu.LSPID, c Content) (all lsps) {
 		}
 	}
 	return all
-}
-
-func (all lsps) table(level pdu.Level) *spf.Table {
-	t := spf.NewTable(level)
-	for _, lsp := range all {
-		t.Update(lsp)
-	}
-	return t
-}
-
-// links yields each link that is listed, with the node that lists it.
-func (all lsps) links(yield func(pdu.NodeID, link)) {
-	for _, lsp := range all {
-		var m member
-		for _, t := range lsp.TLVs {
-			m.read(0, t)
-		}
-		for _, l := range m.links {
-			yield(lsp.ID.NodeID, l)
-		}
-	}
-}
-
-func (all lsps) prefixes() map[netip.Prefix]bool {
-	found := map[netip.Prefix]bool{}
-	for _, lsp := range all {
-		for _, t := range lsp.TLVs {
-			if t, ok := t.(pdu.IPReach); ok {
-				for _, p := range t.Prefixes {
-					found[p.Prefix] = true
-				}
-			}
-		}
-	}
-	return found
-}
-
-func (all lsps) size() state.DatabaseSize {
-	s := state.DatabaseSize{LSPs: uint32(len(all)), Prefixes: uint32(len(all.prefixes()))}
-	listed := map[[2]pdu.NodeID]bool{}
-	all.links(func(from pdu.NodeID, l link) { listed[[2]pdu.NodeID{from, l.to}] = true })
-	for ends := range listed {
-		if ends[0].Compare(ends[1]) < 0 && listed[[2]pdu.NodeID{ends[1], ends[0]}] {
-			s.Links++
-		}
-	}
-	return s
 }

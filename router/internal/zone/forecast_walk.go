@@ -6,6 +6,7 @@ import (
 
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
+	"isis-ttz/router/internal/zone/ramp"
 )
 
 // echoTime is a rough figure for an LSP to be made, acted on and answered with another.
@@ -15,7 +16,7 @@ const echoTime = 200 * time.Millisecond
 type rehearsal struct {
 	*Zone
 	start   time.Time
-	hazards *hazards // of the whole ramp
+	hazards *ramp.Hazards // of the whole ramp
 }
 
 func (d *DryRun) rehearse(z *Zone) (*rehearsal, error) {
@@ -25,7 +26,7 @@ func (d *DryRun) rehearse(z *Zone) (*rehearsal, error) {
 	}
 	d.offer(z)
 	var err error
-	r.hazards, err = z.plan(0).findHazards(0, max(z.limits().idleCost, d.order.CrossingCost), d.abandoned)
+	r.hazards, err = ramp.FindHazards(z.plan(0).network, 0, max(z.limits().idleCost, d.order.CrossingCost), d.abandoned)
 	return r, err
 }
 
@@ -34,9 +35,7 @@ func (d *DryRun) offer(z *Zone) {
 	z.pretend(pdu.StageOffered)
 	for _, p := range z.parts {
 		visible := p.visibleLSPs()
-		exits := d.adjacencies(visible.table(p.Number))[z.Self]
-		p.Table = p.offeredLSPs(visible).table(p.Number)
-		d.compute(p.Table, z.Self, exits, p.Routing())
+		p.Table = d.viewpoint(p).Table(visible, p.offeredLSPs(visible), p.Routing())
 	}
 }
 
@@ -85,7 +84,7 @@ func (r *rehearsal) takeStep() {
 	if !r.inward() {
 		s.goal = r.limits().idleCost
 	}
-	s.Cost = r.hazards.longestStep(r.order.CrossingCost, s.goal)
+	s.Cost = r.hazards.LongestStep(r.order.CrossingCost, s.goal)
 	r.Planned(s)
 	r.ramp()
 }

@@ -50,7 +50,7 @@ func (p *Part) Mesh() []pdu.TLV {
 func (p *Part) meshFrom(source int) *exports {
 	x, self := newExports(p.Number), p.survey.reachable[source]
 	x.sids = self.segments.Global != nil
-	for _, topology := range topologies() {
+	for _, topology := range pdu.UnicastTopologies() {
 		p.interior(topology).from(source, func(m *member, way span) {
 			if m != self && m.edge {
 				for _, l := range self.links {

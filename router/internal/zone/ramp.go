@@ -1,30 +1,18 @@
 package zone
 
 import (
-	"encoding/binary"
-	"iter"
 	"net/netip"
-	"slices"
 
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/spf"
+	"isis-ttz/router/internal/zone/ramp"
 )
 
 // Plan is the search for the ramp's next step. It holds a snapshot, and may run
 // on any goroutine.
 type Plan struct {
-	planes []plane
-	exits  [][]netip.Prefix
-	step   Step
-	last   *hazards // of the step before, or nil
-}
-
-// plane is one topology of one level.
-type plane struct {
-	spf.Snapshot
-	unexported map[netip.Prefix]bool
-	summaries  summaries
-	bargains   map[netip.Prefix]bargain
+	network ramp.Network
+	step    Step
+	last    *ramp.Hazards // of the step before, or nil
 }
 
 // Step is the crossing cost that the leader can safely go to next.
@@ -34,19 +22,33 @@ type Step struct {
 	order   pdu.ZoneOrder // that it starts from
 	goal    pdu.Metric
 	version uint64 // of the graph that it holds for
-	hazards *hazards
+	hazards *ramp.Hazards
 }
 
 func (z *Zone) plan(goal pdu.Metric) *Plan {
 	p := &Plan{step: Step{order: z.order, goal: goal, version: z.version()}}
 	p.last, z.leading.hazards = z.leading.hazards, nil // so no two plans share them
 	for _, part := range z.parts {
-		bargains := part.bargains()
-		for _, snapshot := range part.Table.Snapshots() {
-			p.planes = append(p.planes, plane{snapshot, part.unexported(), part.survey.summaries, bargains})
-		}
+		p.network.Topologies = append(p.network.Topologies, part.rampTopologies()...)
 	}
 	return p
+}
+
+// rampTopologies is the level as the planner reads it.
+func (p *Part) rampTopologies() (all []ramp.Topology) {
+	unexported, summaries := p.unexported(), p.survey.summaries
+	omits := func(prefix netip.Prefix) bool {
+		_, summarised := summaries.over(prefix)
+		return summarised || unexported[prefix]
+	}
+	cheaper := map[netip.Prefix]uint64{}
+	for prefix, b := range p.bargains() {
+		cheaper[prefix] = b.metric
+	}
+	for _, snapshot := range p.Table.Snapshots() {
+		all = append(all, ramp.Topology{Snapshot: snapshot, Omits: omits, CheaperInLevel1: cheaper})
+	}
+	return all
 }
 
 // version changes whenever a link or a prefix does, in any level of the zone.
@@ -71,80 +73,14 @@ func (p *Plan) Jump() Step {
 // order the routers follow it. A step of 1 never can.
 func (p *Plan) Run() Step {
 	s := p.step
-	if s.hazards = p.last; !s.hazards.holdFor(p) {
-		s.hazards, _ = p.findHazards(s.order.CrossingCost, s.goal, func() error { return nil })
+	s.hazards = p.last
+	if !s.hazards.HoldFor(p.network, s.order.CrossingCost, s.goal) {
+		s.hazards, _ = ramp.FindHazards(p.network, s.order.CrossingCost, s.goal, func() error { return nil })
 	}
-	s.Cost = s.hazards.longestStep(s.order.CrossingCost, s.goal)
+	s.Cost = s.hazards.LongestStep(s.order.CrossingCost, s.goal)
 	return s
 }
 
 // Cover makes the step safe for BGP's routes too. Each set is the prefixes of
 // the exits among which routers choose the nearest.
-func (p *Plan) Cover(exits [][]netip.Prefix) { p.exits = exits }
-
-// targets yields the announcers of each prefix, and then those of each set of
-// exits together: traffic for the nearest flows as to an anycast prefix.
-func (p plane) targets(exits [][]netip.Prefix) iter.Seq2[[]spf.Announcer, offer] {
-	return func(yield func([]spf.Announcer, offer) bool) {
-		for _, prefix := range p.Prefixes {
-			if !yield(prefix.By, p.offer(prefix)) {
-				return
-			}
-		}
-		for _, set := range exits {
-			var by []spf.Announcer
-			joint := offer{exported: true, atMost: infinity}
-			for _, prefix := range p.Prefixes {
-				if slices.Contains(set, prefix.Prefix) {
-					o := p.offer(prefix)
-					by, joint = append(by, prefix.By...), offer{exported: joint.exported && o.exported, atMost: min(joint.atMost, o.atMost)}
-				}
-			}
-			if len(by) > 1 && !yield(by, joint) {
-				return
-			}
-		}
-	}
-}
-
-func (p plane) offer(prefix spf.Announced) offer {
-	_, summarised := p.summaries.over(prefix.Prefix)
-	o := offer{exported: prefix.Priced && !p.unexported[prefix.Prefix] && !summarised, atMost: infinity}
-	if b, ok := p.bargains[prefix.Prefix]; ok && o.exported {
-		o.atMost = b.metric
-	}
-	return o
-}
-
-// groupOf is the same for prefixes that take the same paths.
-func groupOf(announcers []spf.Announcer, o offer) string {
-	key := []byte{byte(rank(o.exported)), byte(rank(o.atMost != infinity))}
-	if o.atMost != infinity {
-		key = binary.BigEndian.AppendUint32(key, uint32(o.atMost)-uint32(announcers[0].Metric))
-	}
-	for _, a := range announcers {
-		key = binary.BigEndian.AppendUint32(key, uint32(a.Vertex))
-		key = binary.BigEndian.AppendUint32(key, uint32(a.Metric-announcers[0].Metric))
-	}
-	return string(key)
-}
-
-// furthest returns the cost nearest to limit that is a safe step from from. A
-// longer step only adds next hops to a shorter one's, so bisection finds it.
-func (p *paths) furthest(from, limit int64) int64 {
-	if !p.loops(min(from, limit), max(from, limit)) {
-		return limit
-	}
-	safe, unsafe := from-1, limit
-	if limit > from {
-		safe = from + 1
-	}
-	for safe-unsafe > 1 || unsafe-safe > 1 {
-		if middle := (safe + unsafe) / 2; p.loops(min(from, middle), max(from, middle)) {
-			unsafe = middle
-		} else {
-			safe = middle
-		}
-	}
-	return safe
-}
+func (p *Plan) Cover(exits [][]netip.Prefix) { p.network.Exits = exits }

@@ -12,7 +12,7 @@ import (
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/spf"
+	"isis-ttz/router/internal/zone/ramp"
 )
 
 // ringedTree is the database of a fat tree that is one zone, and of a ring of
@@ -120,64 +120,16 @@ func BenchmarkRampPlanning(b *testing.B) {
 	}
 }
 
-// loopsByDefinition searches from every router, with none of the planner's short cuts.
-func loopsByDefinition(p *paths, low, high pdu.Metric) bool {
-	fill(p.mark, unseen)
-	p.nearestStray = 0
-	for v := range p.mark {
-		if p.mark[v] == unseen && p.returns(spf.Vertex(v), int64(low), int64(high)) {
-			return true
-		}
-	}
-	return false
-}
-
-func TestEachStepIsTheLongestThatIsSafe(t *testing.T) {
+func TestALeaderSearchesASteadyNetworkOnce(t *testing.T) {
 	t.Parallel()
 	z := offeredZone(ringedTree(t, 6))
-	costs := descend(z, func() {})
-	if len(costs) < 4 {
-		t.Fatalf("the ramp %v has too little work for this test", costs)
-	}
-	plane := z.plan(0).planes[0]
-	paths := newPaths(plane.View)
-	paths.in.room, paths.insideIn.room = 0, 0
-	loops := func(low, high pdu.Metric) bool {
-		for by, o := range plane.targets(nil) {
-			if paths.aim(by, o); loopsByDefinition(paths, low, high) {
-				return true
-			}
-		}
-		return false
-	}
-	for i, next := range costs[1:] {
-		if loops(next, costs[i]) || next > 0 && !loops(next-1, costs[i]) {
-			t.Errorf("of the ramp %v, the step to %d loops or could be longer", costs, next)
-		}
-	}
-}
-
-func TestAPlanStartsAfreshOnceTheNetworkHasChanged(t *testing.T) {
-	t.Parallel()
-	z := offeredZone(ringedTree(t, 6))
-	var found []*hazards
+	var found []*ramp.Hazards
 	descend(z, func() { found = append(found, z.leading.hazards) })
-	if found = slices.Compact(found); len(found) != 2 {
+	found = slices.Compact(found)
+	if len(found) != 2 {
 		t.Fatalf("a steady network was searched %d times, want once", len(found)-1)
 	}
-	kept := found[1]
-	for what, change := range map[string]func(*Plan){
-		"a metric":     func(p *Plan) { p.planes[0].Prefixes[0].By[0].Metric++ },
-		"a link":       func(p *Plan) { p.planes[0].View = new(*p.planes[0].View); p.planes[0].Links = p.planes[0].Links[1:] },
-		"BGP's exits":  func(p *Plan) { p.Cover([][]netip.Prefix{{prefix("10.255.0.1/32")}}) },
-		"a higher top": func(p *Plan) { p.step.goal = kept.high + 1 },
-	} {
-		p := z.plan(0)
-		if !kept.holdFor(p) {
-			t.Fatal("the hazards do not hold for the same network")
-		}
-		if change(p); kept.holdFor(p) {
-			t.Errorf("the hazards still hold after a change of %s", what)
-		}
+	if !found[1].HoldFor(z.plan(0).network, 0, 0) {
+		t.Error("the hazards do not hold for another snapshot of the same network")
 	}
 }

@@ -34,7 +34,7 @@ func (p *Part) topologyCut() string {
 	if !slices.ContainsFunc(s.reachable, hasSeveral) {
 		return ""
 	}
-	for _, topology := range topologies() {
+	for _, topology := range pdu.UnicastTopologies() {
 		crosses := func(l link) bool { return l.topology == topology && s.crosses(l) }
 		leadsOut := func(m *member) bool { return !m.overloaded() && slices.ContainsFunc(m.links, crosses) }
 		first := slices.IndexFunc(s.reachable, leadsOut)

@@ -7,6 +7,7 @@ import (
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
+	"isis-ttz/router/internal/zone/ramp"
 )
 
 // leadership is what only the leader keeps. A new leader starts with none of
@@ -17,9 +18,9 @@ type leadership struct {
 	soleSince     time.Time // see [Zone.watchSoleWriter]
 	limits        limits
 	settleMillis  uint32
-	unfit         bool     // the zone cannot stay hidden as it is
-	outgrown      bool     // because its prefixes do not fit
-	hazards       *hazards // from the ramp's last plan
+	unfit         bool          // the zone cannot stay hidden as it is
+	outgrown      bool          // because its prefixes do not fit
+	hazards       *ramp.Hazards // from the ramp's last plan
 	rivals        map[pdu.ZoneToken]rival
 	anyRival      rival // of a plain proxy, whose writers have no tokens
 
