@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone"
 )
@@ -33,7 +32,7 @@ func (r *Router) zoneLinks(l *level) (neighbors []pdu.ZoneNeighbor, subnets []ne
 		}
 		subnets = append(subnets, r.lastingSubnets(c)...)
 		if far, ok := c.farEnd(l); ok {
-			neighbors = append(neighbors, pdu.ZoneNeighbor{ID: far, Metric: r.circuitMetric(c, l, spf.StandardPlane)})
+			neighbors = append(neighbors, pdu.ZoneNeighbor{ID: far, Metric: r.circuitMetric(c, l, pdu.Standard)})
 		}
 	}
 	// An unnumbered link's address is the loopback's.

@@ -286,7 +286,7 @@ func (p *Part) KeepsLastVersion(id pdu.LSPID) bool {
 // LinkState is link state whose links and prefixes are not yet in TLVs.
 type LinkState struct {
 	Content
-	Links    [2][]pdu.Neighbor // by spf.Plane
+	Links    [2][]pdu.Neighbor // in the order of [pdu.UnicastTopologies]
 	Prefixes []pdu.Prefix
 }
 
