@@ -7,8 +7,8 @@ import (
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
+	"isis-ttz/router/internal/zone/stage"
 )
 
 // helloSettings are those of the circuit's lowest level.
@@ -45,11 +45,11 @@ func (r *Router) hello(c *circuit, level pdu.Level, interval time.Duration) *pdu
 	h := &pdu.Hello{Level: level, CircuitType: r.offeredLevels(c), Source: c.identity, HoldingTime: uint16(min(holding, math.MaxUint16))}
 	ipv4, ipv6 := r.config.IPv4 && c.config.IPv4, r.config.IPv6 && c.config.IPv6
 	h.TLVs = []pdu.TLV{protocols(ipv4, ipv6), pdu.Areas(r.config.Areas)}
-	if planes := r.planes(c); slices.Contains(planes, spf.IPv6Plane) {
+	if planes := r.planes(c); slices.Contains(planes, pdu.IPv6Unicast) {
 		h.TLVs = append(h.TLVs, pdu.Topologies{{ID: pdu.Standard}, {ID: pdu.IPv6Unicast}}[2-len(planes):])
 	}
-	if r.role(c) == state.ZoneLink && !r.member.Plain() {
-		h.TLVs = append(h.TLVs, r.member.Greeting())
+	if r.role(c) == state.ZoneLink {
+		h.TLVs = append(h.TLVs, r.member.HelloTLVs()...)
 	}
 	if ipv4 {
 		list := c.ipv4.addresses()
@@ -134,7 +134,7 @@ func (r *Router) receiveHello(c *circuit, f state.Frame, h *pdu.Hello) bool {
 	if !r.authentic(c, c.helloSettingsOf(h.Level).Authentication, f, h.Type(), &c.counters.AuthFails, &c.counters.AuthTypeFails) {
 		return false
 	}
-	if r.boundaryLAN(c) && h.Source == r.member.VirtualID() && r.member.order.Stage >= pdu.StageOffered {
+	if r.boundaryLAN(c) && h.Source == r.member.VirtualID() && stage.Of(r.member.order).Offered() {
 		return false // another edge is speaking for us
 	}
 	g := readGreeting(h, len(f.PDU), r.config.ZoneCodes)

@@ -215,13 +215,13 @@ func (f *frr) firstHops(status *state.ISIS, level pdu.Level) []spf.FirstHop {
 	unpaired := f.adjacencies(status, level)
 	var hops []spf.FirstHop
 	for _, t := range f.ownLinks(level) {
-		plane := spf.StandardPlane
+		topology := pdu.Standard
 		if t.Topology == pdu.IPv6Unicast {
-			plane = spf.IPv6Plane
+			topology = pdu.IPv6Unicast
 		}
 		for _, n := range t.Neighbors {
 			matches := func(a spf.FirstHop) bool {
-				return a.Plane == plane && (a.LAN == n.ID || !a.LAN.IsPseudonode() && a.Neighbor.Node() == n.ID)
+				return a.Topology == topology && (a.LAN == n.ID || !a.LAN.IsPseudonode() && a.Neighbor.Node() == n.ID)
 			}
 			var paired []spf.FirstHop
 			paired, unpaired = pair(n, unpaired, matches)
@@ -259,7 +259,7 @@ func (f *frr) adjacencies(status *state.ISIS, level pdu.Level) []spf.FirstHop {
 				hop.IPv4 = state.NextHop{Link: link, Address: a.IPv4}
 				hop.IPv6 = state.NextHop{Link: link, Address: a.IPv6}
 				inIPv6 := hop
-				inIPv6.Plane = spf.IPv6Plane
+				inIPv6.Topology = pdu.IPv6Unicast
 				adjacencies = append(adjacencies, hop, inIPv6)
 			}
 		}

@@ -85,9 +85,9 @@ func (m *model) input() Input {
 		in.FirstHops = append(in.FirstHops, hop)
 	}
 	if m.members > 0 {
-		in.Zone = &Zone{Virtual: pdu.ZoneID(1 << 30).VirtualID().Node()}
+		in.Rule = &Rule{OutsideFirst: true, Virtual: pdu.ZoneID(1 << 30).VirtualID().Node()}
 		for n := range m.members {
-			in.Zone.Inside = append(in.Zone.Inside, m.id(n))
+			in.Rule.Inside = append(in.Rule.Inside, m.id(n))
 		}
 	}
 	return in
@@ -209,7 +209,7 @@ func TestIncrementalRoutesEqualTheNaiveOnes(t *testing.T) {
 					table.Update(m.lsp(n))
 				}
 			}
-			relinked, runs := len(table.stale) > table.harmless, table.Computations()
+			relinked, runs := len(table.stale) > table.staleHarmless, table.Computations()
 			table.Compute(m.input(), func(e *Entry) {
 				p, route, hops := e.Prefix, e.Route, []int{}
 				for _, h := range route.NextHops {
@@ -260,7 +260,7 @@ func TestTheGraphForgetsWhatIsPurged(t *testing.T) {
 		table.Update(m.lsp(n))
 	}
 	table.Compute(m.input(), func(*Entry) {})
-	if len(table.index) > 0 || len(table.destinations) > 0 || len(table.ordered) > 0 {
-		t.Errorf("%d nodes and %d prefixes remain", len(table.index), len(table.destinations))
+	if len(table.index) > 0 || len(table.byPrefix) > 0 || len(table.ordered) > 0 {
+		t.Errorf("%d nodes and %d prefixes remain", len(table.index), len(table.byPrefix))
 	}
 }

@@ -1,9 +1,6 @@
 package zone
 
 import (
-	"maps"
-	"net/netip"
-	"slices"
 	"time"
 
 	"isis-ttz/router/internal/config"
@@ -11,6 +8,7 @@ import (
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
+	"isis-ttz/router/internal/zone/forecast"
 )
 
 // DryRun is a walk that is played on a copy of a member's databases. A zone of
@@ -18,6 +16,7 @@ import (
 // walk. It holds a snapshot, and may run on any goroutine.
 type DryRun struct {
 	options       Options
+	router        config.ISIS
 	config        config.Zone
 	order         pdu.ZoneOrder
 	virtual       pdu.SystemID
@@ -45,8 +44,8 @@ func freeze(number pdu.Level, database *lsdb.Database, room int) frozenLevel {
 	return level
 }
 
-func (f frozenLevel) thaw() Level {
-	l := Level{Number: f.number, Database: lsdb.New(), Table: spf.NewTable(f.number), FragmentRoom: func() int { return f.room }}
+func (f frozenLevel) thaw() RouterLevel {
+	l := RouterLevel{Number: f.number, Database: lsdb.New(), Table: spf.NewTable(f.number), FragmentRoom: func() int { return f.room }}
 	for _, e := range f.entries {
 		lsp := e.Decode()
 		l.Database.Put(e.Arrived, lsp, time.Hour)
@@ -56,10 +55,10 @@ func (f frozenLevel) thaw() Level {
 }
 
 // DryRun takes the snapshot. Passes is an [Area.Passes] that any goroutine may call.
-func (z *Zone) DryRun(now time.Time, multiTopology bool, passes func(pdu.Prefix) (pdu.Prefix, bool)) *DryRun {
+func (z *Zone) DryRun(now time.Time, passes func(pdu.Prefix) (pdu.Prefix, bool)) *DryRun {
 	d := &DryRun{
-		options: Options{Self: z.Self, Token: z.Token, Codes: z.Codes}, config: *z.config,
-		order: z.order, virtual: z.virtual, multiTopology: multiTopology, now: now, passes: passes,
+		options: Options{Token: z.Token}, router: *z.router, config: *z.config,
+		order: z.order, virtual: z.virtual, multiTopology: z.router.MultiTopology, now: now, passes: passes,
 	}
 	d.config.Desired = config.NoIntent
 	for _, p := range z.parts {
@@ -102,15 +101,17 @@ func (d *DryRun) Run(abandoned func() error) (*state.Forecast, error) {
 
 // understudy is a visible zone on the snapshot, which this member leads.
 func (d *DryRun) understudy() *Zone {
-	var levels []Level
+	var levels []RouterLevel
 	for _, frozen := range d.levels {
 		levels = append(levels, frozen.thaw())
 	}
 	if d.area != nil {
 		area := d.area.thaw()
-		levels[0].Area = &Area{Database: area.Database, Table: area.Table, Passes: d.passes}
+		area.PassesUp = d.passes
+		levels = append([]RouterLevel{area}, levels...)
 	}
-	z := New(d.options, &d.config, levels)
+	d.router.Zone = &d.config
+	z := New(d.options, &d.router, levels)
 	z.Read()
 	z.virtual, z.leading = d.virtual, new(leadership)
 	z.pretend(pdu.StageVisible)
@@ -134,19 +135,35 @@ func (d *DryRun) forecastLevel(p *Part) (state.LevelForecast, error) {
 	defer p.zone.pretend(pdu.StageVisible)
 	inside, outside := p.hiddenLSPs(visible)
 
-	f := state.LevelForecast{Level: p.Number, Before: visible.size(), After: outside.size(), SinglePoints: p.singlePoints()}
-	withdrawn, kept := visible.prefixes(), outside.prefixes()
-	maps.DeleteFunc(withdrawn, func(prefix netip.Prefix, _ bool) bool {
-		summary, _ := p.survey.summaries.over(prefix)
-		return kept[prefix] || kept[summary]
-	})
-	f.Withdrawn = slices.SortedFunc(maps.Keys(withdrawn), netip.Prefix.Compare)
-
-	a := d.newAtlas(p, visible)
-	before, after, err := a.route(inside, outside)
-	if err != nil {
-		return f, err
+	hiding := forecast.Hiding{
+		Viewpoint: d.viewpoint(p),
+		Visible:   visible,
+		Inside:    inside,
+		Outside:   outside,
+		Rule:      *p.Routing(),
+		SummaryOf: p.survey.summaries.over,
+		Hostname:  p.Table.Hostname,
 	}
-	f.Paths, f.Routers = a.compare(before, after, withdrawn), a.describe(before, after)
-	return f, nil
+	f, err := hiding.Forecast(d.abandoned)
+	f.SinglePoints = forecast.SinglePoints(p.forecastMembers())
+	return f, err
+}
+
+func (d *DryRun) viewpoint(p *Part) forecast.Viewpoint {
+	return forecast.Viewpoint{Self: d.router.SystemID, Level: p.Number, MultiTopology: d.multiTopology}
+}
+
+// forecastMembers returns the reachable members, with the zone links between them.
+func (p *Part) forecastMembers() (all []forecast.Member) {
+	for _, m := range p.survey.reachable {
+		member := forecast.Member{ID: m.id, Edge: m.edge}
+		seen := map[link]bool{}
+		for l := range p.peers(m) {
+			l.metric = 0
+			member.Links = append(member.Links, forecast.ZoneLink{To: l.to, Parallel: seen[l] && !l.to.IsPseudonode()})
+			seen[l] = true
+		}
+		all = append(all, member)
+	}
+	return all
 }
