@@ -19,14 +19,16 @@ func TestEveryAlarmOfAZoneHasItsRemedy(t *testing.T) {
 	var declared []string
 	for _, s := range routerSources(t) {
 		for node := range ast.Preorder(s.File) {
-			if v, ok := node.(*ast.ValueSpec); ok && v.Type != nil && strings.HasSuffix(types.ExprString(v.Type), "AlarmName") {
+			v, ok := node.(*ast.ValueSpec)
+			if ok && v.Type != nil && strings.HasSuffix(types.ExprString(v.Type), "AlarmName") {
 				declared = append(declared, literals(v.Values...)...)
 			}
 		}
 	}
 	listed := matches("(?m)^\\| `([a-z-]+)` \\| .+ \\| .+ \\|$", Read(t, alarmsPage).Text)
 	slices.Sort(declared)
-	if slices.Sort(listed); len(listed) == 0 || !slices.Equal(listed, declared) {
+	slices.Sort(listed)
+	if len(listed) == 0 || !slices.Equal(listed, declared) {
 		t.Errorf("%s lists the alarms\n%v, and the router has\n%v", alarmsPage, listed, declared)
 	}
 }
@@ -44,7 +46,8 @@ func TestRouterAndControllerAgreeOnTheAlarmsThatHoldUpNoStep(t *testing.T) {
 	}
 	controller := literals(function(t, sources(t, "controller/internal/network"), "HoldsUp").Body)
 	slices.Sort(router)
-	if slices.Sort(controller); len(router) == 0 || !slices.Equal(router, controller) {
+	slices.Sort(controller)
+	if len(router) == 0 || !slices.Equal(router, controller) {
 		t.Errorf("the router walks on with\n%v, and the controller with\n%v", router, controller)
 	}
 }
@@ -96,7 +99,7 @@ func TestEveryComplaintHasItsRemedy(t *testing.T) {
 
 var (
 	// complaining matches a call that logs a warning or an error, or gives an interface its problem.
-	complaining = regexp.MustCompile(`(?i:\blog\b).*\.(Warn|Warning|Error)f?$|^r\.(complain|reject)$`)
+	complaining = regexp.MustCompile(`(?i:\blog\b).*\.(Warn|Warning|Error)f?$|\.(Report|reject)$`)
 	severe      = regexp.MustCompile(`^config\.Log(Warning|Error)$`)
 	// worded tells a message from a mere format, such as that of a zone's alarm.
 	worded = regexp.MustCompile(`[a-zA-Z]{2,} [a-zA-Z]+`)
@@ -104,7 +107,7 @@ var (
 
 // complaints returns the warnings, errors and problems of interfaces that are written in a file.
 func complaints(s source) (all []string) {
-	inCore := s.Name.Name == "isis"
+	inCore := strings.HasPrefix(s.path, isisFolder+"/")
 	for node := range ast.Preorder(s.File) {
 		switch n := node.(type) {
 		case *ast.CallExpr:
@@ -124,9 +127,9 @@ func complaints(s source) (all []string) {
 	return slices.DeleteFunc(all, func(text string) bool { return !worded.MatchString(text) })
 }
 
-// returnsProblem knows the functions that word an interface's problem by their names, or their result's.
+// returnsProblem knows the functions that word an interface's problem by the name of their result.
 func returnsProblem(f *ast.FuncDecl) bool {
-	return regexp.MustCompile(`^(problem|check\w+) .* string$|problem string\)$`).MatchString(f.Name.Name + " " + types.ExprString(f.Type))
+	return strings.HasSuffix(types.ExprString(f.Type), "problem string)")
 }
 
 // valuesOf returns the strings that a file gives to the variable or constant that is passed as a message.

@@ -46,15 +46,29 @@ func sources(t *testing.T, folders ...string) (all []source) {
 	return all
 }
 
-// literals returns the strings that are written in some code.
+// literals returns the strings that are written in some code. One that is split over lines counts as one.
 func literals[N ast.Node](nodes ...N) (all []string) {
 	for _, node := range nodes {
-		for n := range ast.Preorder(node) {
-			if literal, ok := n.(*ast.BasicLit); ok && literal.Kind == token.STRING {
-				text, _ := strconv.Unquote(literal.Value)
+		ast.Inspect(node, func(n ast.Node) bool {
+			text, ok := constantText(n)
+			if ok {
 				all = append(all, text)
 			}
-		}
+			return !ok
+		})
 	}
 	return all
+}
+
+func constantText(node ast.Node) (text string, ok bool) {
+	switch n := node.(type) {
+	case *ast.BasicLit:
+		text, _ = strconv.Unquote(n.Value)
+		return text, n.Kind == token.STRING
+	case *ast.BinaryExpr:
+		left, leftOK := constantText(n.X)
+		right, rightOK := constantText(n.Y)
+		return left + right, leftOK && rightOK && n.Op == token.ADD
+	}
+	return "", false
 }

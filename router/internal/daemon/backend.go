@@ -59,7 +59,7 @@ func commandNote(cfg *config.Router) string {
 }
 
 func (b backend) Status(ctx context.Context) (*state.ISIS, error) {
-	return ask(ctx, b.loop, b.loop.status)
+	return ask(ctx, b.loop, func(time.Time) *state.ISIS { return b.loop.status() })
 }
 
 func (b backend) Links(ctx context.Context) ([]state.Link, error) {

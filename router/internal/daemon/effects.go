@@ -68,22 +68,22 @@ func (l *loop) publish(now time.Time, out *driver.Output) {
 	}
 	if out.Changed {
 		l.bfd.Watch(l.router.BFDPeers())
-		l.publishStatus(now)
+		l.publishStatus()
 	}
 	for _, event := range out.Events {
 		logEvent(l.log, event)
 	}
 }
 
-func (l *loop) publishStatus(now time.Time) {
+func (l *loop) publishStatus() {
 	if l.feed.WantsStatus() {
-		l.feed.Status(l.status(now))
+		l.feed.Status(l.status())
 	}
 }
 
 // status is the protocol's, with the BFD sessions that it has asked for.
-func (l *loop) status(now time.Time) *state.ISIS {
-	s := l.router.Status(now)
+func (l *loop) status() *state.ISIS {
+	s := l.router.Status()
 	if s != nil {
 		s.BFD = l.bfd.Sessions()
 	}

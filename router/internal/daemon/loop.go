@@ -101,7 +101,7 @@ func (l *loop) run(ctx context.Context, startup *config.Router) {
 		case call := <-l.calls:
 			call(time.Now())
 		case <-counters:
-			l.publishStatus(time.Now())
+			l.publishStatus()
 		case <-stopping:
 			stopping = nil
 			l.beginStop(time.Now(), context.Cause(ctx))
@@ -116,6 +116,6 @@ func (l *loop) updateBFD(now time.Time, changes []state.BFDChange) {
 		l.router.BFDChanged(now, change)
 	}
 	if len(changes) == 0 {
-		l.publishStatus(now)
+		l.publishStatus()
 	}
 }

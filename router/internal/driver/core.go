@@ -25,7 +25,7 @@ type Protocol interface {
 
 	Converged() bool
 	Resynchronising() bool
-	Status(now time.Time) *state.ISIS
+	Status() *state.ISIS
 	Database(level pdu.Level) []state.LSP
 	Topology(view config.TopologyView) state.Topology
 	BFDPeers() []state.BFDPeer

@@ -1,81 +1,76 @@
 package isis
 
 import (
-	"time"
-
+	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
 
+// This file has the questions that a router answers. None of them changes it.
+
 // Status describes the protocol, or is nil while it is off.
-func (r *Router) Status(now time.Time) *state.ISIS {
-	if r.now = now; r.config == nil {
+func (r *Router) Status() *state.ISIS {
+	if r.is.Config == nil {
 		return nil
 	}
 	s := &state.ISIS{
-		SystemID: r.config.SystemID, Converged: r.Converged(), Life: r.life(),
-		Overloaded: r.overloaded(), Attached: r.attached != attachment{}, Segments: r.segmentStatus(),
+		SystemID:   r.is.Config.SystemID,
+		Converged:  r.Converged(),
+		Life:       r.restart.Life(),
+		Overloaded: r.transit.Overloaded(),
+		Attached:   r.routes.Attached(pdu.Standard) || r.routes.Attached(pdu.IPv6Unicast),
+		Segments:   r.segments.Status(),
 	}
-	for _, l := range r.levels {
-		counters := l.counters
-		counters.LSPs, counters.SPFRuns = uint32(l.database.Len()), l.table.Computations()
-		counters.DatabaseFull = l.full()
-		s.Levels = append(s.Levels, state.Level{Level: l.number, LevelCounters: counters})
+	for _, l := range r.flooding.Levels {
+		counters := l.Status()
+		counters.SPFRuns = r.routes.Level(l.Number).Table.Computations()
+		s.Levels = append(s.Levels, state.Level{Level: l.Number, LevelCounters: counters})
 	}
-	for _, c := range r.circuits {
-		s.Circuits = append(s.Circuits, r.circuitStatus(c))
+	hostname := func(level pdu.Level, id pdu.SystemID) string { return r.routes.Level(level).Table.Hostname(id) }
+	for _, c := range r.circuits.All {
+		s.Circuits = append(s.Circuits, c.Status(hostname))
 	}
-	if r.member != nil {
-		s.Zone, s.Listings = r.member.Status(), r.listings()
-	}
-	return s
-}
-
-func (r *Router) circuitStatus(c *circuit) state.Circuit {
-	s := state.Circuit{
-		Interface: c.config.Interface, Up: c.up, Problem: r.problem(c),
-		Role: r.role(c), CircuitCounters: c.counters,
-	}
-	s.SpeaksAs, _, _ = r.source(c)
-	for _, l := range r.levels {
-		if !c.levels.Has(l.number) {
-			continue
-		}
-		cl := state.CircuitLevel{Level: l.number, DIS: c.in(l).lanID, Packets: c.in(l).packets}
-		for _, a := range c.adjacencies {
-			if a.levels.Has(l.number) {
-				cl.Adjacencies = append(cl.Adjacencies, adjacencyStatus(c, l, a))
-			}
-		}
-		s.Levels = append(s.Levels, cl)
-	}
-	return s
-}
-
-func adjacencyStatus(c *circuit, l *level, a *adjacency) state.Adjacency {
-	ipv4, ipv6 := a.nextHops(c.link)
-	s := state.Adjacency{
-		SystemID: a.system, Hostname: l.table.Hostname(a.system), State: a.state,
-		Levels: a.levels, NeighborLevels: a.offered, MAC: a.mac, IPv4: ipv4.Address, IPv6: ipv6.Address,
-		Areas: a.areas, Protocols: a.protocols, Topologies: a.topologies, Priority: a.priority,
-		LocalCircuitID: c.extendedID(), NeighborCircuitID: a.threeWay.Circuit, Expires: a.expires,
-		CanRestart: a.capable, Restarting: a.mode != 0, Suppressed: a.suppressed,
-	}
-	if a.state == pdu.Up {
-		s.UpSince = a.since
-	}
+	r.seam.Describe(s)
 	return s
 }
 
 // Database returns a level's LSPs in order of ID. Their bytes never change.
 func (r *Router) Database(level pdu.Level) []state.LSP {
-	l := r.level(level)
-	if l == nil {
-		return nil
+	if l := r.flooding.Level(level); l != nil {
+		return l.LSPs()
 	}
-	lsps := make([]state.LSP, 0, l.database.Len())
-	for _, e := range l.database.All() {
-		lsps = append(lsps, describe(l, e))
-	}
-	return lsps
+	return nil
 }
+
+// Topology returns the nodes that the last computation reached (RFC 9552 section 5.9).
+func (r *Router) Topology(view config.TopologyView) (t state.Topology) {
+	for _, l := range r.routes.Levels {
+		shows := r.seam.Route.Shows(l, view)
+		for _, e := range r.flooding.Level(l.Number).Database.All() {
+			last := len(t.Nodes) - 1
+			switch id := e.ID.NodeID; {
+			case e.Purge() || !shows(e.ID):
+			case e.ID.Fragment == 0:
+				t.Nodes = append(t.Nodes, state.TopologyNode{Level: l.Number, ID: id, Fragments: [][]byte{e.Raw}})
+			case last >= 0 && t.Nodes[last].ID == id && t.Nodes[last].Level == l.Number:
+				t.Nodes[last].Fragments = append(t.Nodes[last].Fragments, e.Raw)
+			}
+		}
+	}
+	r.seam.Route.MarkInside(&t, view)
+	return t
+}
+
+// TopologyChanged reports whether [Router.Topology] may have. A computation can
+// follow its LSPs and change no route, and yet change which nodes are reached.
+func (o *Output) TopologyChanged() bool { return o.Changed || len(o.LSPs) > 0 || o.Computed }
+
+// BFDPeers are the sessions that the router wants. They change only with [Output.Changed].
+func (r *Router) BFDPeers() []state.BFDPeer { return r.circuits.BFDPeers() }
+
+// Resynchronising reports whether the router forwards on the routes of its last
+// life, and has yet to work out its own.
+func (r *Router) Resynchronising() bool { return r.restart.Resynchronising() }
+
+// MayStop reports whether a drain, or the announcement of a restart, is over.
+func (r *Router) MayStop() bool { return r.restart.Stop.Over() }

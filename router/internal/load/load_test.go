@@ -94,7 +94,7 @@ func (r *rig) apply(routes []load.Via) (_ []load.Via, changes int) {
 	return routes, changes
 }
 
-func (r *rig) computations() uint32 { return r.core.Status(r.now).Levels[0].SPFRuns }
+func (r *rig) computations() uint32 { return r.core.Status().Levels[0].SPFRuns }
 
 func TestEachChangeGivesTheRoutesThatTheNetworkExpectsForTheLeastWork(t *testing.T) {
 	const (

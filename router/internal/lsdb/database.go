@@ -86,7 +86,7 @@ func (d *Database) Bytes() int64 { return d.bytes }
 func (d *Database) Get(id pdu.LSPID) *Entry { return d.byID[id] }
 
 // Put stores lsp in place of any other version. A live one lasts for lifetime.
-// Each [Outbox] must then flood or clear the entry.
+// Each [SRM] must then flood or clear the entry.
 func (d *Database) Put(now time.Time, lsp *pdu.LSP, lifetime time.Duration) *Entry {
 	e := d.byID[lsp.ID]
 	if e == nil {
@@ -114,7 +114,7 @@ func (d *Database) Put(now time.Time, lsp *pdu.LSP, lifetime time.Duration) *Ent
 	return e
 }
 
-// Remove forgets an entry, which must be in no [Outbox].
+// Remove forgets an entry, which must be in no [SRM].
 func (d *Database) Remove(e *Entry) {
 	delete(d.byID, e.ID)
 	heap.Remove(&d.byExpiry, int(e.heapPos))

@@ -31,7 +31,8 @@ func TestEntriesAreOrderedByIDAndByExpiry(t *testing.T) {
 		expiring = append(expiring, e.ID.Number())
 		d.Remove(e)
 	}
-	if !slices.Equal(node, []uint64{0x200, 0x201, 0x2FF}) || !slices.Equal(expiring, []uint64{0x201, 0x200, 0x100, 0x2FF, 0x300}) || len(d.All()) > 0 {
+	wantNode, wantExpiring := []uint64{0x200, 0x201, 0x2FF}, []uint64{0x201, 0x200, 0x100, 0x2FF, 0x300}
+	if !slices.Equal(node, wantNode) || !slices.Equal(expiring, wantExpiring) || len(d.All()) > 0 {
 		t.Errorf("the node has %x, and they expire as %x", node, expiring)
 	}
 }
@@ -43,8 +44,8 @@ func TestOnlyAPurgeHasNoLifetime(t *testing.T) {
 	}
 }
 
-func TestAnOutboxRepeatsOnlyWhatIsUnacknowledged(t *testing.T) {
-	d, o := New(), new(Outbox)
+func TestSRMFlagsRepeatsOnlyWhatIsUnacknowledged(t *testing.T) {
+	d, o := New(), new(SRM)
 	a, b := put(d, 1, 100), put(d, 2, 100)
 	o.Flood(a)
 	o.Flood(b)
@@ -54,7 +55,8 @@ func TestAnOutboxRepeatsOnlyWhatIsUnacknowledged(t *testing.T) {
 	}
 	o.Offer(b)
 	o.Clear(a)
-	if next := o.Retry(at(4)); next != at(5) || o.Next() != nil || o.Idle() {
+	o.Retry(at(4))
+	if next := o.NextRetry(); next != at(5) || o.Next() != nil || o.Idle() {
 		t.Fatalf("early: next at %v", next)
 	}
 	o.Retry(at(5))
@@ -64,7 +66,7 @@ func TestAnOutboxRepeatsOnlyWhatIsUnacknowledged(t *testing.T) {
 }
 
 func TestARemovedEntryIsNotSentInPlaceOfItsSuccessor(t *testing.T) {
-	d, o := New(), new(Outbox)
+	d, o := New(), new(SRM)
 	old := put(d, 1, 0)
 	o.Flood(old)
 	o.Clear(old)
@@ -100,7 +102,7 @@ func TestEntriesStayOrderedAsTheyComeAndGo(t *testing.T) {
 func TestAQueueThatDoesNotMoveDoesNotGrow(t *testing.T) {
 	d := New()
 	first, second := put(d, 1, 100), put(d, 2, 100)
-	var o Outbox
+	var o SRM
 	o.Offer(first)
 	for range 10 * queueSlack {
 		o.Clear(second)

@@ -152,7 +152,7 @@ func labelsIn(query string) (labels []string) {
 	return labels
 }
 
-// The queries of what gnmic collects are checked against gnmic, in lab/.
+// The queries of what gnmic collects are checked against gnmic, in lab/test/gnmic.
 func TestTheDashboardQueriesMetricsThatExist(t *testing.T) {
 	labels := labelsByMetric(t)
 	var dashboard struct {

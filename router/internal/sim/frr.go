@@ -142,7 +142,7 @@ func (f *frr) learn(changes []state.LSP) {
 // reviewFirstHops covers an adjacency that went and came back within the hold-down. The
 // core then has no new LSP to send, where FRR sends one anyway, and so computes.
 func (f *frr) reviewFirstHops(now time.Time) {
-	status := f.Status(now)
+	status := f.Status()
 	for level := range f.process.router.config.ISIS.Levels.All {
 		if !slices.Equal(f.firstHops(status, level), f.usedHops[level.Index()]) {
 			f.scheduleSPF()
@@ -170,7 +170,7 @@ func (f *frr) compute(now time.Time) []state.Route {
 	f.scheduled = false
 	f.lastSPF = now
 	cfg := f.process.router.config
-	status := f.Status(now)
+	status := f.Status()
 	var changed []netip.Prefix
 	for level := range cfg.ISIS.Levels.All {
 		f.usedHops[level.Index()] = f.firstHops(status, level)

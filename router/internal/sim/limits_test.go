@@ -8,7 +8,9 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
-	"isis-ttz/router/internal/isis"
+	"isis-ttz/router/internal/isis/circuit"
+	"isis-ttz/router/internal/isis/flood"
+	"isis-ttz/router/internal/isis/member"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"
 	"isis-ttz/router/internal/spf"
@@ -131,7 +133,7 @@ func (l line) list(count int, id func(int) pdu.LSPID) {
 // A CSNP makes a router forget its requests in a range, so one that ends just
 // before the last shows whether that was remembered.
 func TestOnlySoManyRequestsAreRemembered(t *testing.T) {
-	for name, count := range map[string]int{"at the limit": isis.MaxRequests, "over it": isis.MaxRequests + 1} {
+	for name, count := range map[string]int{"at the limit": flood.MaxRequests, "over it": flood.MaxRequests + 1} {
 		t.Run(name, func(t *testing.T) {
 			l := newLine(t, "start")
 			l.r1.Crash()
@@ -152,7 +154,7 @@ func TestOnlySoManyRequestsAreRemembered(t *testing.T) {
 				End:      madeUp(count - 2),
 			}
 			l.inject(csnp.Encode(nil))
-			if remembered := !l.r2.Status().Converged; asked != count || remembered != (count == isis.MaxRequests) {
+			if remembered := !l.r2.Status().Converged; asked != count || remembered != (count == flood.MaxRequests) {
 				t.Errorf("r2 asked for %d LSPs of %d, and remembers the last: %t", asked, count, remembered)
 			}
 		})
@@ -160,7 +162,7 @@ func TestOnlySoManyRequestsAreRemembered(t *testing.T) {
 }
 
 func TestOnlySoManyStrayPurgesWaitAtABoundary(t *testing.T) {
-	for name, count := range map[string]int{"at the limit": isis.MaxStrayPurges, "over it": isis.MaxStrayPurges + 1} {
+	for name, count := range map[string]int{"at the limit": member.MaxStrayPurges, "over it": member.MaxStrayPurges + 1} {
 		t.Run(name, func(t *testing.T) {
 			l := newLine(t, "zone 600 r2 r3", "start", "migrate 600", "run 2m", "crash r1")
 			purged := map[pdu.LSPID]bool{}
@@ -173,7 +175,7 @@ func TestOnlySoManyStrayPurgesWaitAtABoundary(t *testing.T) {
 			first := l.r3.SystemID().Node().LSP(1).Number()
 			l.list(count, func(i int) pdu.LSPID { return pdu.LSPIDOf(first + uint64(i)) })
 			l.Run(time.Second)
-			if len(purged) != isis.MaxStrayPurges {
+			if len(purged) != member.MaxStrayPurges {
 				t.Errorf("r2 purged %d of %d", len(purged), count)
 			}
 		})
@@ -195,17 +197,17 @@ func TestALANTakesItsLastNeighbourAndRefusesTheNext(t *testing.T) {
 		return l.r2.Status().Circuits[3]
 	}
 	var c state.Circuit
-	for n := 1; n < isis.MaxLANNeighbors; n++ { // r1 is one
+	for n := 1; n < circuit.MaxLANNeighbors; n++ { // r1 is one
 		c = greet(n)
 	}
-	if got := len(c.Levels[0].Adjacencies); got != isis.MaxLANNeighbors || c.RejectedAdjacencies != 0 {
+	if got := len(c.Levels[0].Adjacencies); got != circuit.MaxLANNeighbors || c.RejectedAdjacencies != 0 {
 		t.Fatalf("%d neighbours, and %d rejected", got, c.RejectedAdjacencies)
 	}
-	c = greet(isis.MaxLANNeighbors)
+	c = greet(circuit.MaxLANNeighbors)
 	const refusal = "the LAN is at its limit of 200 neighbours"
 	got := len(c.Levels[0].Adjacencies)
 	saysWhy := strings.Contains(c.Problem, refusal) && l.logged(l.r2, refusal) == 1
-	if got != isis.MaxLANNeighbors || c.RejectedAdjacencies != 1 || !saysWhy {
+	if got != circuit.MaxLANNeighbors || c.RejectedAdjacencies != 1 || !saysWhy {
 		t.Errorf("%d neighbours, %d rejected, and the problem %q", got, c.RejectedAdjacencies, c.Problem)
 	}
 	l.Run(time.Minute)
@@ -237,7 +239,7 @@ func TestALinkDropsWhatExceedsItsRateButNotTheOtherKind(t *testing.T) {
 	if held(l.r2, madeUp(1)) != nil || !strings.Contains(problem, refusal) || l.logged(l.r2, refusal) != 1 {
 		t.Errorf("the problem is %q", problem)
 	}
-	burst(isis.MaxHelloRate, hello, 1)
+	burst(circuit.MaxHelloRate, hello, 1)
 	burst(1, hello, 2)
 	l.Run(time.Second)
 	burst(rate, lsp, 2)

@@ -183,7 +183,7 @@ func (r *Router) Status() *state.ISIS {
 	if r.process == nil {
 		return nil
 	}
-	return r.process.driver.Status(r.net.now)
+	return r.process.driver.Status()
 }
 
 // LiveNodes counts the live LSPs with fragment number 0 that the router holds.

@@ -9,6 +9,7 @@ import (
 	"isis-ttz/router/internal/driver"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
+	"isis-ttz/router/internal/zone/stage"
 )
 
 // Zone is a set of routers that are configured as one.
@@ -127,10 +128,7 @@ func (z *Zone) arrived(r *Router, intent config.Intent) bool {
 	if z.template.Proxy.Plain {
 		return r.Status().Zone.Phase.String() == intent.String()
 	}
-	stage := [...]pdu.ZoneStage{config.Prepared: pdu.StageHandedOver, config.Hidden: pdu.StageHidden}[intent]
-	command := r.Stored.Command
-	commanded := command.Hide == (intent == config.Hidden) && command.Prepare == (intent == config.Prepared)
-	return commanded && r.Stored.Order.Stage == stage
+	return stage.Intent(r.Stored.Command) == intent && stage.Towards(r.Stored.Order, intent) == stage.Arrived
 }
 
 // Walk commands the zone on its first running member, and reports whether it

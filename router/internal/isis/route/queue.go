@@ -1,0 +1,119 @@
+package route
+
+import (
+	"maps"
+	"net/netip"
+	"slices"
+	"time"
+
+	"isis-ttz/router/internal/isis/instance"
+	"isis-ttz/router/internal/state"
+)
+
+// Queue stands between "computed" and "installed": every route leaves IS-IS through it.
+//
+// Most routes pass at once. But a computation may give a route a turn, so that other
+// routers change theirs first. Until that turn the queue holds the newest choice for the
+// prefix, whatever replaces it meanwhile. Two things end the wait early, as neither is
+// helped by it: the new choice has no next hop, or the installed route has lost one.
+//
+// The zero value is empty.
+type Queue struct {
+	waiting  map[netip.Prefix]*waitingRoute
+	nextTurn time.Time
+	passed   []state.Route // and not yet given out
+}
+
+type waitingRoute struct {
+	choice
+	turn time.Time
+	// installed are the next hops that the kernel has meanwhile.
+	installed []state.NextHop
+}
+
+// put takes a new choice, which keeps the turn of one that waits. It reports whether the choice has passed.
+func (q *Queue) put(c *choice) (passed bool) {
+	if w := q.waiting[c.route.Prefix]; w != nil {
+		return q.schedule(c, w.turn, nil)
+	}
+	q.passed = append(q.passed, c.route)
+	return true
+}
+
+// schedule gives a new choice a new turn, which is at once if it is zero. Installed are the
+// next hops of the last choice, and count unless that one is still waiting.
+func (q *Queue) schedule(c *choice, turn time.Time, installed []state.NextHop) (passed bool) {
+	prefix := c.route.Prefix
+	if turn.IsZero() || len(c.route.NextHops) == 0 {
+		delete(q.waiting, prefix)
+		q.passed = append(q.passed, c.route)
+		return true
+	}
+	if w := q.waiting[prefix]; w != nil {
+		installed = w.installed
+	}
+	if q.waiting == nil {
+		q.waiting = map[netip.Prefix]*waitingRoute{}
+	}
+	q.waiting[prefix] = &waitingRoute{choice: *c, turn: turn, installed: installed}
+	q.nextTurn = instance.Earliest(q.nextTurn, turn)
+	return false
+}
+
+// announce shows BGP a choice that waits, as a route that is pending and is not to be installed. An
+// exit must be chosen on the routes of one computation, and be moved to at the turn of the one chosen.
+func (q *Queue) announce(c *choice) {
+	if c.route.Detail == nil {
+		return
+	}
+	detail := *c.route.Detail
+	detail.Pending = true
+	q.passed = append(q.passed, state.Route{
+		Prefix:   c.route.Prefix,
+		NextHops: c.route.NextHops,
+		Source:   c.route.Source,
+		Detail:   &detail,
+	})
+}
+
+// release lets some of the waiting choices pass, and returns them in order of prefix.
+func (q *Queue) release(ready func(*waitingRoute) bool) (released []*choice) {
+	q.nextTurn = time.Time{}
+	for _, prefix := range slices.SortedFunc(maps.Keys(q.waiting), netip.Prefix.Compare) {
+		w := q.waiting[prefix]
+		if !ready(w) {
+			q.nextTurn = instance.Earliest(q.nextTurn, w.turn)
+			continue
+		}
+		delete(q.waiting, prefix)
+		q.passed = append(q.passed, w.route)
+		released = append(released, &w.choice)
+	}
+	return released
+}
+
+// manyRoutes is the number of changes from which room is made for all routes at once.
+const manyRoutes = 2048
+
+// expect spares a long list of changes from growing step by step, up to a number of routes.
+func (q *Queue) expect(routes int) {
+	if n := len(q.passed); n >= manyRoutes && n == cap(q.passed) {
+		q.passed = slices.Grow(q.passed, routes)
+	}
+}
+
+// Deadline is the next turn of a route that waits.
+func (q *Queue) Deadline() time.Time { return q.nextTurn }
+
+// Empty reports whether every route has been given out.
+func (q *Queue) Empty() bool { return len(q.waiting) == 0 && len(q.passed) == 0 }
+
+// Take gives out the changes that have passed, to be applied in order.
+func (q *Queue) Take() []state.Route {
+	routes := q.passed
+	q.passed = nil
+	return routes
+}
+
+// Recycle takes routes that were given out, as room for the next ones.
+func (q *Queue) Recycle(used []state.Route) { q.passed = append(used[:0], q.passed...) }

@@ -1,0 +1,26 @@
+package route
+
+import (
+	"time"
+
+	"isis-ttz/router/internal/pdu"
+	"isis-ttz/router/internal/spf"
+)
+
+// Seam is a zone's say in how routes are computed, and in when they are installed.
+type Seam interface {
+	// BeginComputation is called before each computation of a level, and returns what bears on it.
+	BeginComputation(l *Level) Computation
+	// Mutes reports whether an LSP is left out of a level's graph.
+	Mutes(level pdu.Level, id pdu.LSPID) bool
+	// ExitCost returns the cost by which BGP compares an exit, given that of the path to it.
+	ExitCost(class spf.Class, cost spf.Cost) spf.Cost
+}
+
+// Computation is how one computation differs from plain IS-IS. The zero value does not.
+type Computation struct {
+	// Rule ranks the paths, unless it is nil.
+	Rule *spf.Rule
+	// A route that changes is installed after Lead, and a further Step for each unit of its [spf.Route.Rank].
+	Lead, Step time.Duration
+}
