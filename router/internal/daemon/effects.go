@@ -29,7 +29,7 @@ func (l *loop) advance(now time.Time) (driver.Phase, time.Time) {
 	if out.Plan != nil {
 		go l.plan(out.Plan)
 	}
-	l.publish(now, &out)
+	l.publish(&out)
 	l.router.Recycle(out)
 	return out.Phase, out.Deadline
 }
@@ -53,7 +53,7 @@ func (l *loop) updateFIB(out *driver.Output) {
 }
 
 // publish tells BGP, BFD, the subscribers and the log what has changed.
-func (l *loop) publish(now time.Time, out *driver.Output) {
+func (l *loop) publish(out *driver.Output) {
 	if len(out.Interior) > 0 {
 		l.speaker.Follow(out.Interior)
 	}

@@ -104,7 +104,7 @@ func (f *frr) Advance(now time.Time) isis.Output {
 	out := f.Core.Advance(now)
 	f.learn(out.LSPs)
 	if out.Changed && f.Converged() {
-		f.reviewFirstHops(now)
+		f.reviewFirstHops()
 	}
 	out.Routes, out.Labels = nil, nil
 	if out.RoutesVersion != 0 {
@@ -141,7 +141,7 @@ func (f *frr) learn(changes []state.LSP) {
 
 // reviewFirstHops covers an adjacency that went and came back within the hold-down. The
 // core then has no new LSP to send, where FRR sends one anyway, and so computes.
-func (f *frr) reviewFirstHops(now time.Time) {
+func (f *frr) reviewFirstHops() {
 	status := f.Status()
 	for level := range f.process.router.config.ISIS.Levels.All {
 		if !slices.Equal(f.firstHops(status, level), f.usedHops[level.Index()]) {

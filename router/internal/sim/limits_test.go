@@ -162,7 +162,8 @@ func TestOnlySoManyRequestsAreRemembered(t *testing.T) {
 }
 
 func TestOnlySoManyStrayPurgesWaitAtABoundary(t *testing.T) {
-	for name, count := range map[string]int{"at the limit": member.MaxStrayPurges, "over it": member.MaxStrayPurges + 1} {
+	counts := map[string]int{"at the limit": member.MaxStrayPurges, "over it": member.MaxStrayPurges + 1}
+	for name, count := range counts {
 		t.Run(name, func(t *testing.T) {
 			l := newLine(t, "zone 600 r2 r3", "start", "migrate 600", "run 2m", "crash r1")
 			purged := map[pdu.LSPID]bool{}

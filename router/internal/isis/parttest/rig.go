@@ -118,7 +118,8 @@ func (r *Rig) Until(deadline time.Time) time.Duration { return deadline.Sub(r.In
 // Hello returns a neighbour's hello that brings its adjacency up at once. It holds for 30 s.
 func Hello(link state.LinkIndex, router byte, more ...pdu.TLV) *pdu.Hello {
 	h := &pdu.Hello{CircuitType: pdu.Level2Only, Source: System(router), HoldingTime: 30}
-	h.TLVs = append(more, pdu.Areas{Area()}, pdu.Protocols{pdu.IPv4},
+	h.TLVs = append(h.TLVs, more...)
+	h.TLVs = append(h.TLVs, pdu.Areas{Area()}, pdu.Protocols{pdu.IPv4},
 		pdu.Addresses{Type: pdu.CodeIPv4Addresses, List: []netip.Addr{Address(link, router)}})
 	if link == LAN {
 		h.Level = pdu.Level2

@@ -33,8 +33,9 @@ func newTable(adjust func(*config.ISIS)) (*reach.Table, *changes) {
 	return table, heard
 }
 
-func announced(table *reach.Table, level pdu.Level, limits reach.Limits, prefix netip.Prefix) (pdu.Prefix, bool) {
-	all := table.Announce(level, limits)
+// announced looks a prefix up in what level 2 gets.
+func announced(table *reach.Table, limits reach.Limits, prefix netip.Prefix) (pdu.Prefix, bool) {
+	all := table.Announce(pdu.Level2, limits)
 	if i := slices.IndexFunc(all, func(p pdu.Prefix) bool { return p.Prefix == prefix }); i >= 0 {
 		return all[i], true
 	}
@@ -45,15 +46,15 @@ func TestOnlyARouteInUseGoesUp(t *testing.T) {
 	prefix := netip.MustParsePrefix("192.0.2.0/24")
 	table, heard := newTable(func(*config.ISIS) {})
 	table.FollowRoute(prefix, pdu.Level1, &spf.Route{Class: spf.Level1Route, PlainMetric: 25})
-	p, up := announced(table, pdu.Level2, reach.Limits{}, prefix)
+	p, up := announced(table, reach.Limits{}, prefix)
 	if !up || p.Metric != 25 || !slices.Equal(heard.levels, []pdu.Level{pdu.Level2}) {
 		t.Fatalf("level 2 has %+v, after changes in %v", p, heard.levels)
 	}
-	if _, up := announced(table, pdu.Level2, reach.Limits{NoLeaks: true}, prefix); up {
+	if _, up := announced(table, reach.Limits{NoLeaks: true}, prefix); up {
 		t.Error("it goes up although nothing may")
 	}
 	table.FollowRoute(prefix, pdu.Level1, &spf.Route{Class: spf.LeakedRoute})
-	if _, up := announced(table, pdu.Level2, reach.Limits{}, prefix); up {
+	if _, up := announced(table, reach.Limits{}, prefix); up {
 		t.Error("a route that came down goes up again")
 	}
 }
@@ -65,8 +66,8 @@ func TestASummaryLastsAsLongAsWhatItCovers(t *testing.T) {
 	})
 	for _, from := range []pdu.Level{pdu.Level1, 0} {
 		table.FollowRoute(prefix, from, &spf.Route{Class: spf.Level1Route})
-		_, hasPrefix := announced(table, pdu.Level2, reach.Limits{}, prefix)
-		_, hasSummary := announced(table, pdu.Level2, reach.Limits{}, summary)
+		_, hasPrefix := announced(table, reach.Limits{}, prefix)
+		_, hasSummary := announced(table, reach.Limits{}, summary)
 		if hasPrefix || hasSummary != (from != 0) || table.Summarised(pdu.Level2, summary) != hasSummary {
 			t.Errorf("with a route from level %d: prefix %t, summary %t", from, hasPrefix, hasSummary)
 		}
