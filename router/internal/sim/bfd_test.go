@@ -151,9 +151,9 @@ func TestBFDSessionsOutliveAHandOver(t *testing.T) {
 	}
 }
 
-// FRR ends the adjacency of one voice as the other joins, and computes within a second.
-func TestAnEdgeRepeatsItsHellosAsAVoiceJoinsALANWithBFD(t *testing.T) {
-	s := withBFD(t, "routers r1 r2 r3", "lan r1 r2", "link r2 r3", "zone 600 r2 r3")
+// FRR ends the adjacency of the edge as the virtual node joins, or the reverse, and computes within a second.
+func TestAnEdgeRepeatsItsHellosAsItsAliasJoinsALANWithBFD(t *testing.T) {
+	s := withBFD(t, "routers r1 like=frr", "routers r2 r3", "lan r1 r2", "link r2 r3", "zone 600 r2 r3")
 	edge := s.router("r2")
 	heard := map[pdu.SystemID][]time.Duration{}
 	s.Tap = func(from *sim.Port, f state.Frame) bool {
