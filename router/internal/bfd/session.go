@@ -217,9 +217,9 @@ func (s *session) remoteDemandActive() bool {
 func outcomeOfRemoteDown(why state.BFDDiagnostic) state.BFDOutcome {
 	switch why {
 	case state.BFDNoDiagnostic, state.BFDNeighborDown, state.BFDDisabled:
-		return state.BFDDeserted
+		return state.BFDRemoteDown
 	}
-	return state.BFDUnheard
+	return state.BFDRemoteFailure
 }
 
 // interval is the time between packets, before jitter (6.8.7). A longer one
@@ -274,7 +274,7 @@ func (s *session) deadline() time.Time {
 func (s *session) advance(now time.Time) {
 	if !s.heardAt.IsZero() && !now.Before(s.heardAt.Add(s.detectionTime())) {
 		if s.state != state.BFDAdminDown {
-			s.enter(now, state.BFDDown, state.BFDTimeout, state.BFDSilent)
+			s.enter(now, state.BFDDown, state.BFDTimeout, state.BFDTimedOut)
 		}
 		s.remote = unheard()
 		s.heardAt = time.Time{}

@@ -75,8 +75,8 @@ func TestOnlyAFaultIsAFailure(t *testing.T) {
 		failures uint64
 	}{
 		{state.BFDAdminDown, state.BFDDisabled, state.BFDStopped, 0},
-		{state.BFDDown, state.BFDTimeout, state.BFDUnheard, 1},
-		{state.BFDDown, state.BFDNeighborDown, state.BFDDeserted, 1}, // FRR deletes a session
+		{state.BFDDown, state.BFDTimeout, state.BFDRemoteFailure, 1},
+		{state.BFDDown, state.BFDNeighborDown, state.BFDRemoteDown, 1}, // FRR deletes a session
 	} {
 		r := upRig(t)
 		p := r.says(c.state, 0)
@@ -95,7 +95,7 @@ func TestAFailureSaysWhetherTheNeighboursBFDIsIndependent(t *testing.T) {
 		out, _ := r.advance(r.now.Add(time.Second))
 		equal(t, "the change", out.changes[0], state.BFDChange{
 			BFDPath:     r.peer.BFDPath,
-			Outcome:     state.BFDSilent,
+			Outcome:     state.BFDTimedOut,
 			Independent: f != 0,
 		})
 	}
@@ -112,7 +112,7 @@ func TestDetectionTime(t *testing.T) {
 		r.expect(state.BFDUp, state.BFDNoDiagnostic)
 		equal(t, "your discriminator", r.last().yourDiscriminator, theirs)
 		r.run(1)
-		r.expect(state.BFDDown, state.BFDTimeout, state.BFDSilent)
+		r.expect(state.BFDDown, state.BFDTimeout, state.BFDTimedOut)
 		equal(t, "your discriminator afterwards", r.last().yourDiscriminator, 0)
 	}
 

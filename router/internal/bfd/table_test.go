@@ -41,7 +41,7 @@ func TestBadPacketsAreDiscarded(t *testing.T) {
 				t.Errorf("%d discarded, with the problem %q", s.Discarded, s.Problem)
 			}
 			r.run(50 * ms) // nor has it put off the end
-			r.expect(state.BFDDown, state.BFDTimeout, state.BFDSilent)
+			r.expect(state.BFDDown, state.BFDTimeout, state.BFDTimedOut)
 		})
 	}
 }

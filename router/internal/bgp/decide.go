@@ -121,7 +121,7 @@ func (c *choice) apply(filtered policy.Route) {
 
 // metricOf is the MED that an interior route gives. It is the plain metric, so
 // a zone's walk moves no traffic in another AS.
-func metricOf(r state.Route) uint32 { return uint32(min(r.Details().Plain, math.MaxUint32)) }
+func metricOf(r state.Route) uint32 { return uint32(min(r.Details().PlainMetric, math.MaxUint32)) }
 
 func (e *engine) routeOf(prefix netip.Prefix, c choice) state.Route {
 	distance := e.config.InternalDistance

@@ -193,7 +193,7 @@ func way(to *node, cost uint64) state.Route {
 		Source:   config.FromISIS,
 		Metric:   cost,
 		NextHops: []state.NextHop{{Link: state.LinkIndex(cost), Address: netip.MustParseAddr("10.0.0.1")}},
-		Detail:   &state.Detail{Outside: cost, Plain: cost},
+		Detail:   &state.Detail{Outside: cost, PlainMetric: cost},
 	}
 }
 

@@ -98,7 +98,7 @@ func TestTheMEDIsThePlainInteriorMetricAndGoesOneASOnly(t *testing.T) {
 	beyond.awaitRoute(target, "exit 3, link 10, MED 0, distance 20")
 
 	hidden := way(origin, 3)
-	hidden.Detail.Plain = 45
+	hidden.Detail.PlainMetric = 45
 	own := way(origin, 17)
 	own.Prefix = marker
 	border.Follow([]state.Route{hidden, own})

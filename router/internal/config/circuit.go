@@ -19,9 +19,9 @@ type Circuit struct {
 	CSNPInterval time.Duration
 	LSPPacing    time.Duration // least time between two LSPs; 0 is no limit
 
-	// In place of [Restart.Retry] and [Restart.Tries].
-	RestartRetry Optional[time.Duration]
-	RestartTries Optional[int]
+	// These take the place of [Restart.T1] and [Restart.T1Expirations].
+	RestartT1            Optional[time.Duration]
+	RestartT1Expirations Optional[int]
 
 	BFD                BFD
 	TrafficEngineering LinkAttributes

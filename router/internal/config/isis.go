@@ -32,8 +32,9 @@ type ISIS struct {
 	LSPGeneration GenerationDelay
 	SPF           SPFDelay
 
-	Up, Down     Filter // level 1 into level 2, and the reverse (RFC 5302)
-	Redistribute []Redistribution
+	// Level1To2 and Level2To1 filter what is leaked between the levels (RFC 5302).
+	Level1To2, Level2To1 Filter
+	Redistribute         []Redistribution
 
 	Circuits []Circuit
 
@@ -66,7 +67,7 @@ func DefaultISIS() *ISIS {
 			TimeToLearn: 500 * time.Millisecond,
 			HoldDown:    time.Second,
 		},
-		Up:        Filter{AcceptByDefault: true},
+		Level1To2: Filter{AcceptByDefault: true},
 		ZoneCodes: pdu.DefaultZoneCodes(),
 	}
 }

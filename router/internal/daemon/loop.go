@@ -90,7 +90,7 @@ func (l *loop) run(ctx context.Context, startup *config.Router) {
 			l.setLinks(time.Now(), links)
 		case version := <-l.fib.Installed():
 			l.router.Installed(time.Now(), version)
-		case reason := <-l.fib.LabelTrouble():
+		case reason := <-l.fib.LabelProblems():
 			l.router.LabelsRefused(reason)
 		case update := <-l.bgpUpdates:
 			l.router.UpdateBGP(time.Now(), driver.BGPUpdate(update))

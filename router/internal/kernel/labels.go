@@ -53,8 +53,8 @@ func (f *FIB) AcceptLabels(links []state.Link) {
 	f.wake.signal()
 }
 
-// LabelTrouble delivers why the kernel lacks labels, and "" when it has them all again.
-func (f *FIB) LabelTrouble() <-chan string { return f.labels.trouble }
+// LabelProblems delivers why the kernel lacks labels, and "" when it has them all again.
+func (f *FIB) LabelProblems() <-chan string { return f.labels.problem }
 
 // labelTable keeps our labels in the kernel, as [table] does routes.
 type labelTable struct {
@@ -72,8 +72,8 @@ type labelTable struct {
 	accepting map[state.LinkIndex]state.Link // the links whose input we have turned on
 
 	failure  error // the first failure since the last audit
-	trouble  latest[string]
-	reported string // what was last put on trouble
+	problem  latest[string]
+	reported string // what was last put on problem
 }
 
 func newLabelTable(log logrus.FieldLogger, w *writer) *labelTable {
@@ -81,7 +81,7 @@ func newLabelTable(log logrus.FieldLogger, w *writer) *labelTable {
 		log:       log,
 		writer:    w,
 		leftovers: true,
-		trouble:   newLatest[string](),
+		problem:   newLatest[string](),
 		accepting: map[state.LinkIndex]state.Link{},
 		want:      map[pdu.Label][]state.LabelHop{},
 		have:      map[pdu.Label][]state.LabelHop{},
@@ -240,24 +240,24 @@ func (t *labelTable) grow(label pdu.Label) error {
 
 // report passes on what is wrong, if that is news. A kernel without MPLS is logged only then.
 func (t *labelTable) report() {
-	var trouble string
+	var problem string
 	switch {
 	case t.failure != nil:
-		trouble = t.failure.Error()
+		problem = t.failure.Error()
 	case t.available || len(t.links) == 0:
 	case t.leftOut:
-		trouble = labelsLeftOut
+		problem = labelsLeftOut
 	default:
-		trouble = noMPLS
+		problem = noMPLS
 	}
-	if trouble == t.reported {
+	if problem == t.reported {
 		return
 	}
-	t.reported = trouble
-	if trouble == noMPLS {
+	t.reported = problem
+	if problem == noMPLS {
 		t.log.Warn(noMPLS)
 	}
-	t.trouble.put(trouble)
+	t.problem.put(problem)
 }
 
 func (t *labelTable) removeAll() error {

@@ -58,7 +58,7 @@ func TestLevelsShareOneBFDSessionInEachFamily(t *testing.T) {
 	r1 := s.router("r1")
 	expectBFDPeers(t, r1, "eth1:10.0.1.1>10.0.1.2 eth1:10.0.1.1>10.0.1.3 eth1:fe80::1>fe80::2 eth1:fe80::1>fe80::3")
 
-	survives(s, r1.Ports[0], "fe80::2", state.BFDSilent)
+	survives(s, r1.Ports[0], "fe80::2", state.BFDTimedOut)
 	for _, l := range r1.Status().Circuits[1].Levels {
 		if len(l.Adjacencies) != 1 || l.Adjacencies[0].SystemID != s.router("r3").SystemID() {
 			t.Errorf("%s should have lost r2 alone, and has %+v", l.Level, l.Adjacencies)
@@ -112,11 +112,11 @@ func TestOnlyAFailureOfBFDEndsAnAdjacency(t *testing.T) {
 	r1 := s.router("r1")
 	far := netip.MustParsePrefix("10.255.0.2/32")
 	for outcome, kept := range []bool{
-		state.BFDWorks:    true,
-		state.BFDStopped:  true,
-		state.BFDSilent:   false,
-		state.BFDUnheard:  false,
-		state.BFDDeserted: false,
+		state.BFDWorks:         true,
+		state.BFDStopped:       true,
+		state.BFDTimedOut:      false,
+		state.BFDRemoteFailure: false,
+		state.BFDRemoteDown:    false,
 	} {
 		s.Wires[0].Loss = 1
 		if survives(s, r1.Ports[0], "10.0.1.2", state.BFDOutcome(outcome)) != kept {
@@ -192,11 +192,11 @@ func TestAHandOverExcusesOnlyADeletedBFDSession(t *testing.T) {
 		later   time.Duration
 		kept    bool
 	}{
-		"deleted":          {"link", state.BFDDeserted, 0, true},
-		"deleted on a LAN": {"lan", state.BFDDeserted, 0, true},
-		"silent":           {"link", state.BFDSilent, 0, false},
-		"unheard":          {"link", state.BFDUnheard, 0, false},
-		"deleted later":    {"link", state.BFDDeserted, time.Minute, false},
+		"deleted":          {"link", state.BFDRemoteDown, 0, true},
+		"deleted on a LAN": {"lan", state.BFDRemoteDown, 0, true},
+		"silent":           {"link", state.BFDTimedOut, 0, false},
+		"unheard":          {"link", state.BFDRemoteFailure, 0, false},
+		"deleted later":    {"link", state.BFDRemoteDown, time.Minute, false},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := withBFD(t, "routers r1 r2 r3", c.link+" r1 r2", "link r2 r3", "zone 600 r2 r3")
@@ -217,7 +217,7 @@ func TestBFDDoesNotAbortAGracefulRestart(t *testing.T) {
 	s.Run(time.Minute)
 	restarter.Pause(0)
 	s.Run(5 * time.Second)
-	if restarter.Running() || !survives(s, helper.Ports[0], "10.0.1.2", state.BFDSilent) {
+	if restarter.Running() || !survives(s, helper.Ports[0], "10.0.1.2", state.BFDTimedOut) {
 		t.Fatal("r1 should wait for r2, which should have stopped")
 	}
 
@@ -229,7 +229,7 @@ func TestBFDDoesNotAbortAGracefulRestart(t *testing.T) {
 	s.Run(10 * time.Second)
 	expectBFDPeers(t, restarter, "eth1:10.0.1.2>10.0.1.1 eth1:fe80::2>fe80::1")
 	port := helper.Ports[0]
-	if !survives(s, port, "10.0.1.2", state.BFDDeserted) || survives(s, port, "10.0.1.2", state.BFDSilent) {
+	if !survives(s, port, "10.0.1.2", state.BFDRemoteDown) || survives(s, port, "10.0.1.2", state.BFDTimedOut) {
 		t.Error("after the restart a new session is no failure, and silence is one")
 	}
 }
@@ -241,6 +241,6 @@ func TestAnIndependentBFDAbortsAGracefulRestart(t *testing.T) {
 	s.router("r2").Pause(0)
 	s.Run(5 * time.Second)
 	path := helper.Protocol().BFDPeers()[0].BFDPath
-	helper.Protocol().BFDChanged(s.Now(), state.BFDChange{BFDPath: path, Outcome: state.BFDSilent, Independent: true})
+	helper.Protocol().BFDChanged(s.Now(), state.BFDChange{BFDPath: path, Outcome: state.BFDTimedOut, Independent: true})
 	expectBFDPeers(t, helper, "")
 }

@@ -44,7 +44,7 @@ func TestWithATopologyForEachFamilyBFDFailsOneAlone(t *testing.T) {
 			tr.session("10.0.1.2", state.BFDWorks)
 			tr.session("fe80::2", state.BFDWorks)
 
-			tr.session("fe80::2", state.BFDSilent)
+			tr.session("fe80::2", state.BFDTimedOut)
 			tr.wantNextHops("r2", "r3")
 			const want = "BFD to fe80::2 has failed, so its topology does without the link"
 			if got := tr.router("r1").Status().Circuits[1].Problem; got != want {
@@ -53,9 +53,9 @@ func TestWithATopologyForEachFamilyBFDFailsOneAlone(t *testing.T) {
 			tr.session("fe80::2", state.BFDWorks)
 			tr.wantNextHops("r2", "r2")
 
-			tr.session("10.0.1.2", state.BFDUnheard)
+			tr.session("10.0.1.2", state.BFDRemoteFailure)
 			tr.wantNextHops("r3", "r2")
-			if survives(tr.scenario, tr.port("r1", "r2"), "fe80::2", state.BFDSilent) {
+			if survives(tr.scenario, tr.port("r1", "r2"), "fe80::2", state.BFDTimedOut) {
 				t.Error("the adjacency outlives both its sessions")
 			}
 		})
@@ -74,7 +74,7 @@ func TestATopologyIsUsedAgainWhenItsBFDIsTurnedOff(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			tr := newTriangle(t, "link", "multi-topology=yes")
 			tr.session("10.0.1.2", state.BFDWorks)
-			tr.session("fe80::2", state.BFDSilent)
+			tr.session("fe80::2", state.BFDTimedOut)
 			tr.wantNextHops("r2", "r3")
 			turnOff(tr)
 			tr.wantNextHops("r2", "r2")
@@ -86,7 +86,7 @@ func TestATopologyIsUsedAgainWhenItsBFDIsTurnedOff(t *testing.T) {
 func TestAFamilyWithoutASessionIsNotSpared(t *testing.T) {
 	tr := newTriangle(t, "link", "multi-topology=yes")
 	tr.session("fe80::2", state.BFDWorks)
-	if survives(tr.scenario, tr.port("r1", "r2"), "fe80::2", state.BFDSilent) {
+	if survives(tr.scenario, tr.port("r1", "r2"), "fe80::2", state.BFDTimedOut) {
 		t.Error("the adjacency outlives its only session")
 	}
 }
@@ -95,7 +95,7 @@ func TestAFamilyWithoutASessionIsNotSpared(t *testing.T) {
 func TestInOneTopologyEitherFamilysBFDEndsTheAdjacency(t *testing.T) {
 	tr := newTriangle(t, "link", "multi-topology=no")
 	tr.session("10.0.1.2", state.BFDWorks)
-	if survives(tr.scenario, tr.port("r1", "r2"), "fe80::2", state.BFDSilent) {
+	if survives(tr.scenario, tr.port("r1", "r2"), "fe80::2", state.BFDTimedOut) {
 		t.Error("the adjacency outlives a session")
 	}
 }
@@ -103,7 +103,7 @@ func TestInOneTopologyEitherFamilysBFDEndsTheAdjacency(t *testing.T) {
 func TestAFailedTopologyStaysOffALinkThroughAHandOver(t *testing.T) {
 	tr := newTriangle(t, "link", "multi-topology=yes")
 	tr.session("10.0.1.2", state.BFDWorks)
-	tr.session("fe80::2", state.BFDSilent)
+	tr.session("fe80::2", state.BFDTimedOut)
 	tr.do("zone 600 r2", "migrate 600")
 	tr.wantNextHops("r2", "r3")
 }

@@ -84,7 +84,7 @@ func TestTheForecastComesTrue(t *testing.T) {
 		}
 		levels := []pdu.Levels{pdu.Level1Only, pdu.Level2Only, pdu.BothLevels, pdu.Level2Only}[seed%4]
 		for _, r := range w.Routers {
-			r.Configure(func(c *config.Router) { c.ISIS.Levels, c.ISIS.Up = levels, config.Filter{} })
+			r.Configure(func(c *config.Router) { c.ISIS.Levels, c.ISIS.Level1To2 = levels, config.Filter{} })
 		}
 		w.adjust = func(z *config.Zone) { z.Levels = levels }
 		w.start(t)

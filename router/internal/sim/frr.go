@@ -30,7 +30,7 @@ func (r *Router) ActLikeFRR() {
 	r.Configure(func(c *config.Router) {
 		c.ISIS.LSPGeneration = config.GenerationDelay{First: frrLSPDelay, Second: frrHoldDown, Max: frrHoldDown}
 		c.ISIS.SPF = config.SPFDelay{Initial: frrSPFInterval, Short: frrSPFInterval, Long: frrSPFInterval}
-		c.ISIS.Up = config.Filter{}
+		c.ISIS.Level1To2 = config.Filter{}
 		c.ISIS.Restart.Levels = 0
 	})
 }

@@ -181,7 +181,7 @@ func TestOnALANOnlyTheBestHelperSendsTheDatabase(t *testing.T) {
 // r2's neighbours acknowledge, but their CSNPs are lost, so its requests go on.
 func TestARouterWhoseDatabaseIsLateIsOverloadedUntilItComes(t *testing.T) {
 	l := newLine(t, "start", "run 1m", "crash r2")
-	l.r2.Configure(func(c *config.Router) { c.ISIS.Restart.Tries = 100 })
+	l.r2.Configure(func(c *config.Router) { c.ISIS.Restart.T1Expirations = 100 })
 	l.Tap = func(_ *sim.Port, f state.Frame) bool { return pdu.TypeOf(f.PDU) != pdu.TypeL2CSNP }
 	overloaded := func() bool { return held(l.r3, l.r2.SystemID().Node().LSP(0)).Flags.Has(pdu.FlagOverload) }
 	l.r2.Start()
@@ -246,7 +246,7 @@ func TestARestartWaitsACSNPIntervalForANeighbourThatCannotHelp(t *testing.T) {
 	s := parallelScenario(t, "routers X Y like=frr", "routers B", "lan B X", "link X Y", "port X B priority=100")
 	s.do("start", "run 2m", "watch")
 	b := s.router("B")
-	b.Configure(func(c *config.Router) { c.ISIS.Restart.Retry, c.ISIS.Restart.Tries = time.Second, 3 })
+	b.Configure(func(c *config.Router) { c.ISIS.Restart.T1, c.ISIS.Restart.T1Expirations = time.Second, 3 })
 	described := false
 	s.Tap = func(from *sim.Port, f state.Frame) bool {
 		described = described || from == s.port("X", "B") && pdu.TypeOf(f.PDU) == pdu.TypeL2CSNP

@@ -67,7 +67,7 @@ func (s settings) routerSetting(r *config.Router, key, value string) {
 		})
 		c.Restart.HelperOnly, c.Restart.UnplannedOnly = value == "helper-only", value == "unplanned-only"
 	case "restart-time":
-		c.Restart.Time = [2]time.Duration{s.duration(value), s.duration(value)}
+		c.Restart.T2 = [2]time.Duration{s.duration(value), s.duration(value)}
 	case "purge-origin":
 		c.PurgeOrigin = s.yes(value)
 	case "overload":
@@ -80,9 +80,9 @@ func (s settings) routerSetting(r *config.Router, key, value string) {
 	case "attached":
 		c.IgnoreAttached, c.SuppressAttached = value == "ignore", value == "suppress"
 	case "up":
-		c.Up = s.filter(parts)
+		c.Level1To2 = s.filter(parts)
 	case "down":
-		c.Down = s.filter(parts)
+		c.Level2To1 = s.filter(parts)
 	case "static": // PREFIX[,TAG], or none
 		s.addStatic(r, parts)
 	case "redistribute": // SOURCE,FILTER...

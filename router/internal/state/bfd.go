@@ -92,22 +92,22 @@ type BFDOutcome uint8
 
 // The outcomes.
 const (
-	BFDWorks    BFDOutcome = iota
-	BFDStopped             // one end is administratively down, which says nothing of the path
-	BFDSilent              // the neighbour is not heard
-	BFDUnheard             // the neighbour reports that the path has failed
-	BFDDeserted            // the neighbour reports that the session is down, and no fault of the path
+	BFDWorks         BFDOutcome = iota
+	BFDStopped                  // one end is administratively down, which says nothing of the path
+	BFDTimedOut                 // the neighbour is not heard
+	BFDRemoteFailure            // the neighbour reports that the path has failed
+	BFDRemoteDown               // the neighbour reports that the session is down, and no fault of the path
 )
 
 // Failed reports whether the path must be taken for broken (RFC 5882 section 3.2).
-func (o BFDOutcome) Failed() bool { return o >= BFDSilent }
+func (o BFDOutcome) Failed() bool { return o >= BFDTimedOut }
 
 func (c BFDChange) String() string {
 	return fmt.Sprintf("BFD to %s %s", c.Remote, [...]string{
-		BFDWorks:    "is up",
-		BFDStopped:  "was turned off",
-		BFDSilent:   "timed out",
-		BFDUnheard:  "failed at the neighbour",
-		BFDDeserted: "was ended by the neighbour",
+		BFDWorks:         "is up",
+		BFDStopped:       "was turned off",
+		BFDTimedOut:      "timed out",
+		BFDRemoteFailure: "failed at the neighbour",
+		BFDRemoteDown:    "was ended by the neighbour",
 	}[c.Outcome])
 }

@@ -13,9 +13,9 @@ type Detail struct {
 	// Outside says how near an exit behind an IS-IS route is, and Inside breaks
 	// ties. See spf.Route.Exit.
 	Outside, Inside uint64
-	// Plain is the metric of an IS-IS route as it would be with no zone.
-	Plain uint64
-	Sub   pdu.SubTLVs // the sub-TLVs of the announcement, with its tags
+	// PlainMetric is the metric of an IS-IS route as it would be with no zone.
+	PlainMetric uint64
+	Sub         pdu.SubTLVs // the sub-TLVs of the announcement, with its tags
 	// Pending marks an IS-IS route that is computed, and waits for other members
 	// of the zone to go first. It is not to be installed, nor any route through it.
 	Pending bool

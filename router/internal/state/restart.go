@@ -13,10 +13,10 @@ type Life uint8
 
 // The values of Life.
 const (
-	Running    Life = iota
-	Starting        // it has no routes in place, and not yet the whole database
-	Restarting      // it forwards on the routes of its last run
-	Pausing         // it has announced a restart
+	Running          Life = iota
+	Starting              // it has no routes in place, and not yet the whole database
+	Restarting            // it forwards on the routes of its last run
+	RestartAnnounced      // it has announced a restart
 	Draining
 )
 

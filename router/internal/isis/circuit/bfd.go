@@ -93,7 +93,7 @@ func (b *BFDPaths) Change(change state.BFDChange) {
 		b.restore(change)
 	case !change.Independent && slices.ContainsFunc(c.Adjacencies, restarts):
 		c.log(config.LogInfo, change.String()+", while the neighbour restarts")
-	case change.Outcome == state.BFDDeserted && c.is.Now.Before(b.newSessionsUntil):
+	case change.Outcome == state.BFDRemoteDown && c.is.Now.Before(b.newSessionsUntil):
 		c.log(config.LogInfo, change.String()+", as is usual in a hand-over or a restart")
 	default:
 		b.fail(change)

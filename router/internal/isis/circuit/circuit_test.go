@@ -120,7 +120,7 @@ func TestAFailedBFDSessionEndsItsAdjacencyOnly(t *testing.T) {
 		t.Fatalf("the sessions are %+v, want one for each neighbour", peers)
 	}
 	c := r.Circuits.On(lan)
-	c.BFD.Change(state.BFDChange{BFDPath: peers[0].BFDPath, Outcome: state.BFDSilent})
+	c.BFD.Change(state.BFDChange{BFDPath: peers[0].BFDPath, Outcome: state.BFDTimedOut})
 	if len(c.Adjacencies) != 1 || c.Adjacencies[0].System != parttest.System(3) {
 		t.Errorf("the adjacencies are %+v, want that of router 3", c.Adjacencies)
 	}

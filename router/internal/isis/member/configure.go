@@ -65,8 +65,8 @@ func passesUp(cfg *config.ISIS) func(pdu.Prefix) (pdu.Prefix, bool) {
 		switch {
 		case p.Down || slices.ContainsFunc(cfg.Level[pdu.Level2.Index()].Summaries, covers):
 			return p, false
-		case len(cfg.Up.Statements) == 0:
-			return p, cfg.Up.AcceptByDefault
+		case len(cfg.Level1To2.Statements) == 0:
+			return p, cfg.Level1To2.AcceptByDefault
 		}
 		return reach.Leak(cfg, pdu.Level2, p)
 	}

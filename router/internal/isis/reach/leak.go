@@ -15,9 +15,9 @@ import (
 // Leak passes a prefix of the other level through the configured filter into a level.
 // What goes down is marked, so that it never goes up again (RFC 5302 section 2).
 func Leak(cfg *config.ISIS, into pdu.Level, p pdu.Prefix) (_ pdu.Prefix, passes bool) {
-	filter := cfg.Up
+	filter := cfg.Level1To2
 	if into == pdu.Level1 {
-		filter = cfg.Down
+		filter = cfg.Level2To1
 	}
 	if cfg.Levels != pdu.BothLevels || len(filter.Statements) == 0 && !filter.AcceptByDefault {
 		return p, false

@@ -143,7 +143,7 @@ func (p *Process) UnderWay() bool {
 func (p *Process) Life() state.Life {
 	switch {
 	case p.Stop.step == announcing:
-		return state.Pausing
+		return state.RestartAnnounced
 	case p.Stop.step != staying:
 		return state.Draining
 	case p.phase == starting:

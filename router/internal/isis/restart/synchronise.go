@@ -51,22 +51,22 @@ func (t *t1) deadline(is *instance.Instance) time.Time {
 
 // t1Period is the time between two requests on a circuit.
 func (p *Process) t1Period(c *circuit.Circuit) time.Duration {
-	return c.Config.RestartRetry.Or(p.is.Config.Restart.Retry)
+	return c.Config.RestartT1.Or(p.is.Config.Restart.T1)
 }
 
 // t1Limit is that period as often as T1 may run out.
 func (p *Process) t1Limit(c *circuit.Circuit) time.Duration {
-	return p.t1Period(c) * time.Duration(c.Config.RestartTries.Or(p.is.Config.Restart.Tries))
+	return p.t1Period(c) * time.Duration(c.Config.RestartT1Expirations.Or(p.is.Config.Restart.T1Expirations))
 }
 
 // t2 is when a level stops waiting for its database.
 func (p *Process) t2(level pdu.Level) time.Time {
-	return p.began.Add(p.is.Config.Restart.Time[level.Index()])
+	return p.began.Add(p.is.Config.Restart.T2[level.Index()])
 }
 
 func longestT2(cfg *config.ISIS) (longest time.Duration) {
 	for level := range cfg.Levels.All {
-		longest = max(longest, cfg.Restart.Time[level.Index()])
+		longest = max(longest, cfg.Restart.T2[level.Index()])
 	}
 	return longest
 }

@@ -85,5 +85,5 @@ func (p *Process) detail(path *spf.Route) *state.Detail {
 		return nil
 	}
 	exit := p.seam.ExitCost(path.Class, path.Exit)
-	return &state.Detail{Outside: exit.Outside, Inside: exit.Inside, Plain: path.PlainMetric, Sub: path.Sub}
+	return &state.Detail{Outside: exit.Outside, Inside: exit.Inside, PlainMetric: path.PlainMetric, Sub: path.Sub}
 }

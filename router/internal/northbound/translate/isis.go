@@ -99,8 +99,8 @@ func (t *translator) global(at tree.Path, g *isisGlobal, c *config.ISIS) {
 
 	at = at.To("inter-level-propagation-policies")
 	between := g.GetInterLevelPropagationPolicies()
-	c.Up = t.filter(at.To("level1-to-level2"), between.GetLevel1ToLevel2().GetConfig())
-	c.Down = t.filter(at.To("level2-to-level1"), between.GetLevel2ToLevel1().GetConfig())
+	c.Level1To2 = t.filter(at.To("level1-to-level2"), between.GetLevel1ToLevel2().GetConfig())
+	c.Level2To1 = t.filter(at.To("level2-to-level1"), between.GetLevel2ToLevel1().GetConfig())
 }
 
 func timers(g *isisGlobal, c *config.ISIS) {

@@ -10,8 +10,8 @@ func restart(in *isisInstance) config.Restart {
 	r := config.Restart{
 		HelperOnly:    global.GetHelperOnly(),
 		UnplannedOnly: global.GetNonPlannedOnly(),
-		Retry:         seconds(global.GetInterfaceTimer()),
-		Tries:         int(global.GetInterfaceTimeExpirations()),
+		T1:            seconds(global.GetInterfaceTimer()),
+		T1Expirations: int(global.GetInterfaceTimeExpirations()),
 		Drain:         seconds(global.GetDrainTime()),
 	}
 	for level := range pdu.BothLevels.All {
@@ -19,7 +19,7 @@ func restart(in *isisInstance) config.Restart {
 		if own.Enabled == nil && global.GetEnabled() || own.GetEnabled() {
 			r.Levels |= level.Set()
 		}
-		r.Time[level.Index()] = seconds(optional[uint16](own.RestartTime).Or(global.GetRestartTime()))
+		r.T2[level.Index()] = seconds(optional[uint16](own.RestartTime).Or(global.GetRestartTime()))
 	}
 	return r
 }
@@ -27,9 +27,9 @@ func restart(in *isisInstance) config.Restart {
 func circuitRestart(in *isisCircuit, c *config.Circuit) {
 	own := orZero(in.GetGracefulRestart().GetConfig())
 	if own.InterfaceTimer != nil {
-		c.RestartRetry = config.Some(seconds(*own.InterfaceTimer))
+		c.RestartT1 = config.Some(seconds(*own.InterfaceTimer))
 	}
 	if own.InterfaceTimeExpirations != nil {
-		c.RestartTries = config.Some(int(*own.InterfaceTimeExpirations))
+		c.RestartT1Expirations = config.Some(int(*own.InterfaceTimeExpirations))
 	}
 }
