@@ -28,6 +28,14 @@ type Node struct {
 	Inside bool
 }
 
+// rank is what the node adds to [Tree.Rank].
+func (n *Node) rank() uint16 {
+	if n.Inside && !n.Pseudonode {
+		return 1
+	}
+	return 0
+}
+
 // Topology is a set of nodes, and the links between them that paths may use. It
 // never changes, so any goroutine may read it. An edit returns a copy, which has
 // the same vertices and shares the lists of links that the edit leaves alone.

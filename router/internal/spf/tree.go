@@ -102,22 +102,20 @@ func (t *Tree) Parents(v Vertex) iter.Seq[Vertex] {
 
 // isParent reports whether an outward link of a vertex is on a shortest path of its far end.
 func (t *Tree) isParent(v Vertex, outward Link) bool {
-	leadsOn := func(cost Cost) bool {
-		from, to := t.ends(v, outward.To)
-		return cost.plusLink(from, to, outward.Metric, t.outsideFirst) == t.cost[outward.To]
-	}
-	if t.topology.nodes[v].Overload {
+	near, far := &t.topology.nodes[v], &t.topology.nodes[outward.To]
+	leadsOn := func(cost Cost) bool { return t.extend(cost, near, far, outward.Metric) == t.cost[outward.To] }
+	if near.Overload {
 		return slices.ContainsFunc(t.roots, func(r Root) bool { return r.Vertex == v && leadsOn(r.cost()) })
 	}
 	return t.Reaches(v) && leadsOn(t.cost[v])
 }
 
-// ends puts the ends of an outward link in the order in which packets pass them.
-func (t *Tree) ends(near, far Vertex) (from, to *Node) {
+// extend adds an outward link to a path. In a tree towards the roots, packets pass its far end first.
+func (t *Tree) extend(cost Cost, near, far *Node, metric pdu.Metric) Cost {
 	if t.towards {
 		near, far = far, near
 	}
-	return &t.topology.nodes[near], &t.topology.nodes[far]
+	return cost.plusLink(near, far, metric, t.outsideFirst)
 }
 
 // reset forgets all paths.
@@ -140,29 +138,33 @@ func (t *Tree) search() {
 	}
 }
 
-// expand offers the paths of a vertex to its neighbours.
+// expand offers the paths of a vertex to its neighbours. This is the innermost loop.
 func (t *Tree) expand(v Vertex, cost Cost, hops hopSet, rank uint16) {
+	nodes, costs := t.topology.nodes, t.cost
+	near := &nodes[v]
 	for _, l := range t.outward[v] {
-		from, to := t.ends(v, l.To)
-		longer := cost.plusLink(from, to, l.Metric, t.outsideFirst)
-		if !t.cost[l.To].Less(longer) {
-			t.addPath(l.To, longer, hops, rank)
+		far := &nodes[l.To]
+		longer := t.extend(cost, near, far, l.Metric)
+		if costs[l.To].Less(longer) {
+			continue
+		}
+		farRank := rank + far.rank()
+		known := longer == costs[l.To] && hops == t.hops[l.To] && farRank <= t.rank[l.To]
+		if !known {
+			t.addPath(l.To, longer, hops, farRank)
 		}
 	}
 }
 
-// addPath gives a vertex a path, unless it has a shorter one. The rank is that of the vertex before.
+// addPath gives a vertex a path, unless it has a shorter one.
 func (t *Tree) addPath(v Vertex, cost Cost, hops hopSet, rank uint16) {
-	if node := t.topology.nodes[v]; node.Inside && !node.Pseudonode {
-		rank++
-	}
 	switch {
 	case cost.Less(t.cost[v]):
 		t.cost[v] = cost
 		t.hops[v] = hops
 		t.rank[v] = rank
 		t.queue.push(v, cost)
-	case cost == t.cost[v] && (hops != t.hops[v] || rank > t.rank[v]):
+	case cost == t.cost[v]:
 		t.addEqualPath(v, hops, rank)
 	}
 }

@@ -48,7 +48,7 @@ func (t *ownTree) compute(topology *Topology, root Vertex, first []firstLink, se
 	t.cost[root] = Cost{}
 	for _, l := range first {
 		cost := Cost{}.plusLink(&Node{Inside: true}, &Node{Inside: l.inside}, l.Metric, t.outsideFirst)
-		t.addPath(l.To, cost, l.hops, 0)
+		t.addPath(l.To, cost, l.hops, topology.nodes[l.To].rank())
 	}
 	t.search()
 	// A tree that falls out of use must keep no old topology in memory.

@@ -67,8 +67,9 @@ func (d Database) links() (all []listedLink) {
 			if !ok {
 				continue
 			}
+			narrow := t.Type == pdu.CodeNarrowISReach
 			for _, n := range t.Neighbors {
-				all = append(all, listedLink{lsp.ID.NodeID, n.ID, t.Topology, t.Type == pdu.CodeNarrowISReach, n.Metric})
+				all = append(all, listedLink{lsp.ID.NodeID, n.ID, t.Topology, narrow, n.Metric})
 			}
 		}
 	}

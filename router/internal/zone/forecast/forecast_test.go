@@ -47,7 +47,11 @@ func lsp(n byte, links metrics, loopbacks ...byte) *pdu.LSP {
 // loopback. The link between those two is long, and the outside will not know it.
 func square() *Hiding {
 	members := Database{lsp(a, metrics{x: 1, b: 100}, a), lsp(b, metrics{y: 1, a: 100}, b)}
-	outside := Database{lsp(x, metrics{v: 1, y: 10}, x), lsp(y, metrics{v: 1, x: 10}, y), lsp(v, metrics{x: 1, y: 1}, a)}
+	outside := Database{
+		lsp(x, metrics{v: 1, y: 10}, x),
+		lsp(y, metrics{v: 1, x: 10}, y),
+		lsp(v, metrics{x: 1, y: 1}, a),
+	}
 	return &Hiding{
 		Viewpoint: Viewpoint{Self: system(a), Level: pdu.Level2},
 		Visible:   slices.Concat(members, Database{lsp(x, metrics{a: 1, y: 10}, x), lsp(y, metrics{b: 1, x: 10}, y)}),

@@ -11,8 +11,10 @@ import (
 // zone, which outside lead to the nearest edge and inside to the best exit. It
 // changes from the first to the second as the cost falls below its [spf.Saving].
 //
-// Most slices are indexed by vertex. These fields hold for all destinations.
+// The slices are indexed by vertex, but for edges and exits.
 type paths struct {
+	// The first fields hold for all destinations.
+
 	inside []bool
 	// hops has the ways to each router's neighbours. No hop leads to a pseudonode.
 	hops [][]hop
