@@ -66,9 +66,12 @@ func (d *destination) counts(a *announcement, id pdu.Topology) bool {
 }
 
 func (d *destination) hasWideFrom(v Vertex) bool {
-	return slices.ContainsFunc(d.announcements, func(a announcement) bool {
-		return a.vertex == v && !a.narrow && a.class != AttachedDefault
-	})
+	for _, a := range d.announcements {
+		if a.vertex == v && !a.narrow && a.class != AttachedDefault {
+			return true
+		}
+	}
+	return false
 }
 
 // destinations is the prefixes that a level's LSPs announce.
