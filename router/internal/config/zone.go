@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"isis-ttz/router/internal/neighbor"
 	"isis-ttz/router/internal/pdu"
 )
 
@@ -74,7 +75,7 @@ func DefaultZone(id pdu.ZoneID) *Zone {
 		Hostname:         defaultHostname(id),
 		FloodTime:        5 * time.Second,
 		OutsideSPFTime:   2 * time.Second,
-		HoldDown:         30 * time.Second,
+		HoldDown:         neighbor.HoldDown,
 	}
 }
 

@@ -32,20 +32,20 @@ func ask[T any](ctx context.Context, l *loop, f func(now time.Time) T) (T, error
 }
 
 func (b backend) Check(ctx context.Context, cfg *config.Router) error {
-	return errors.Join(ask(ctx, b.loop, func(time.Time) error { return b.loop.router.Check(cfg) }))
+	return errors.Join(ask(ctx, b.loop, func(time.Time) error { return b.loop.driver.Check(cfg) }))
 }
 
 func (b backend) Commit(ctx context.Context, cfg *config.Router, command config.Intent) error {
 	return errors.Join(ask(ctx, b.loop, func(now time.Time) error {
-		if err := b.loop.router.Check(cfg); err != nil {
+		if err := b.loop.driver.Check(cfg); err != nil {
 			return err
 		}
-		if note := commandNote(cfg); note != "" && note != commandNote(b.loop.router.Config()) {
+		if note := commandNote(cfg); note != "" && note != commandNote(b.loop.driver.Config()) {
 			b.loop.log.Infof("zone %s: command note %q", cfg.ISIS.Zone.Name(), note)
 		}
 		b.loop.configure(now, cfg)
 		if command != config.NoIntent {
-			b.loop.router.Command(now, command)
+			b.loop.driver.Command(now, command)
 		}
 		return nil
 	}))
@@ -63,27 +63,27 @@ func (b backend) Status(ctx context.Context) (*state.ISIS, error) {
 }
 
 func (b backend) Links(ctx context.Context) ([]state.Link, error) {
-	return ask(ctx, b.loop, func(time.Time) []state.Link { return b.loop.router.Links() })
+	return ask(ctx, b.loop, func(time.Time) []state.Link { return b.loop.driver.Links() })
 }
 
 func (b backend) Database(ctx context.Context, level pdu.Level) ([]state.LSP, error) {
-	return ask(ctx, b.loop, func(time.Time) []state.LSP { return b.loop.router.Database(level) })
+	return ask(ctx, b.loop, func(time.Time) []state.LSP { return b.loop.driver.Database(level) })
 }
 
 func (b backend) RouteCounts(ctx context.Context) (map[rib.Kind]int, error) {
-	return ask(ctx, b.loop, func(time.Time) map[rib.Kind]int { return b.loop.router.RouteCounts() })
+	return ask(ctx, b.loop, func(time.Time) map[rib.Kind]int { return b.loop.driver.RouteCounts() })
 }
 
 func (b backend) Routes(ctx context.Context) ([]state.Route, error) {
-	return ask(ctx, b.loop, func(time.Time) []state.Route { return b.loop.router.Routes() })
+	return ask(ctx, b.loop, func(time.Time) []state.Route { return b.loop.driver.Routes() })
 }
 
 func (b backend) Topology(ctx context.Context, view config.TopologyView) (state.Topology, error) {
-	return ask(ctx, b.loop, func(time.Time) state.Topology { return b.loop.router.Topology(view) })
+	return ask(ctx, b.loop, func(time.Time) state.Topology { return b.loop.driver.Topology(view) })
 }
 
 func (b backend) Forecast(ctx context.Context) (*state.Forecast, error) {
-	job, err := ask(ctx, b.loop, func(now time.Time) *zone.DryRun { return b.loop.router.DryRun(now) })
+	job, err := ask(ctx, b.loop, func(now time.Time) *zone.DryRun { return b.loop.driver.DryRun(now) })
 	if job == nil {
 		return nil, err
 	}

@@ -12,22 +12,22 @@ func (l *loop) configureBGP(wasConfigured bool) {
 		l.bgpUpdates = l.speaker.Updates()
 	}
 	l.linksToBGP()
-	l.speaker.Configure(l.router.Config())
+	l.speaker.Configure(l.driver.Config())
 }
 
 func (l *loop) hasBGP() bool {
-	cfg := l.router.Config()
+	cfg := l.driver.Config()
 	return cfg != nil && cfg.BGP != nil
 }
 
 func (l *loop) linksToBGP() {
 	if l.hasBGP() {
-		l.speaker.SetLinks(l.router.Links(), l.management)
+		l.speaker.SetLinks(l.driver.Links(), l.management)
 	}
 }
 
 func (l *loop) topologyToBGP() {
-	if l.hasBGP() && len(l.router.Config().BGP.Collectors) > 0 {
+	if l.hasBGP() && len(l.driver.Config().BGP.Collectors) > 0 {
 		l.speaker.TopologyChanged()
 	}
 }

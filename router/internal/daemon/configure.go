@@ -45,14 +45,14 @@ func (l *loop) configure(now time.Time, cfg *config.Router) {
 	hadBGP := l.hasBGP()
 	l.log.SetLevel(logLevel(cfg.LogLevel, l.defaultLogLevel))
 	l.links.Configure(cfg)
-	l.router.Configure(now, cfg)
+	l.driver.Configure(now, cfg)
 	l.configureBGP(hadBGP)
 	l.useLinks()
 }
 
 // setLinks takes a snapshot of the kernel's links.
 func (l *loop) setLinks(now time.Time, links []state.Link) {
-	if l.router.SetLinks(now, links) {
+	if l.driver.SetLinks(now, links) {
 		l.feed.Links(links)
 		l.linksToBGP()
 	}
@@ -61,6 +61,6 @@ func (l *loop) setLinks(now time.Time, links []state.Link) {
 
 // useLinks has the kernel take in PDUs and labelled packets where the router wants them.
 func (l *loop) useLinks() {
-	l.router.LinksRefused(l.wire.Use(l.router.PDULinks()))
-	l.fib.AcceptLabels(l.router.LabelLinks())
+	l.driver.LinksRefused(l.wire.Use(l.driver.PDULinks()))
+	l.fib.AcceptLabels(l.driver.LabelLinks())
 }

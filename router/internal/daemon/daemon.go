@@ -128,7 +128,7 @@ func run(ctx context.Context, o Options, log *logrus.Logger, leftovers driver.Le
 	}
 	defer l.closeHost()
 	core := isis.New(isis.Options{Seed: rand.Uint64(), Walk: walk, Memory: l.restartMemory(st)})
-	l.router = driver.New(time.Now(), core, driver.Options{
+	l.driver = driver.New(time.Now(), core, driver.Options{
 		Management:   o.Management,
 		Leftovers:    leftovers,
 		InheritedBGP: l.fib.InheritedBGP(),

@@ -11,13 +11,13 @@ import (
 // advance carries out all that the router wants done, frames first, and returns its phase and its next deadline.
 func (l *loop) advance(now time.Time) (driver.Phase, time.Time) {
 	defer l.stepTimes.Stepped(now)
-	out := l.router.Advance(now)
+	out := l.driver.Advance(now)
 	if out.Computed {
 		l.stepTimes.Computed(now)
 	}
 	l.wire.Send(out.Frames)
 	if out.PDULinksChanged {
-		l.wire.Use(l.router.PDULinks())
+		l.wire.Use(l.driver.PDULinks())
 	}
 	l.updateFIB(&out)
 	if out.Walk != nil {
@@ -30,7 +30,7 @@ func (l *loop) advance(now time.Time) (driver.Phase, time.Time) {
 		go l.plan(out.Plan)
 	}
 	l.publish(&out)
-	l.router.Recycle(out)
+	l.driver.Recycle(out)
 	return out.Phase, out.Deadline
 }
 
@@ -67,7 +67,7 @@ func (l *loop) publish(out *driver.Output) {
 		l.topologyToBGP()
 	}
 	if out.Changed {
-		l.bfd.Watch(l.router.BFDPeers())
+		l.bfd.Watch(l.driver.BFDPeers())
 		l.publishStatus()
 	}
 	for _, event := range out.Events {
@@ -83,7 +83,7 @@ func (l *loop) publishStatus() {
 
 // status is the protocol's, with the BFD sessions that it has asked for.
 func (l *loop) status() *state.ISIS {
-	s := l.router.Status()
+	s := l.driver.Status()
 	if s != nil {
 		s.BFD = l.bfd.Sessions()
 	}

@@ -19,7 +19,7 @@ import (
 // A loop turns what comes in on channels into events of the driver, and carries out their effects. Only its goroutine
 // touches the driver.
 type loop struct {
-	router *driver.Driver
+	driver *driver.Driver
 
 	host
 	management config.InterfaceName
@@ -84,20 +84,20 @@ func (l *loop) run(ctx context.Context, startup *config.Router) {
 		case frames := <-l.wire.Frames():
 			now := time.Now()
 			for _, frame := range frames {
-				l.router.Receive(now, frame)
+				l.driver.Receive(now, frame)
 			}
 		case links := <-l.links.Snapshots():
 			l.setLinks(time.Now(), links)
 		case version := <-l.fib.Installed():
-			l.router.Installed(time.Now(), version)
+			l.driver.Installed(time.Now(), version)
 		case reason := <-l.fib.LabelProblems():
-			l.router.LabelsRefused(reason)
+			l.driver.LabelsRefused(reason)
 		case update := <-l.bgpUpdates:
-			l.router.UpdateBGP(time.Now(), driver.BGPUpdate(update))
+			l.driver.UpdateBGP(time.Now(), driver.BGPUpdate(update))
 		case changes := <-l.bfd.Changes():
 			l.updateBFD(time.Now(), changes)
 		case step := <-l.steps:
-			l.router.Planned(time.Now(), step)
+			l.driver.Planned(time.Now(), step)
 		case call := <-l.calls:
 			call(time.Now())
 		case <-counters:
@@ -113,7 +113,7 @@ func (l *loop) run(ctx context.Context, startup *config.Router) {
 // so that nothing is rendered before the routes have moved.
 func (l *loop) updateBFD(now time.Time, changes []state.BFDChange) {
 	for _, change := range changes {
-		l.router.BFDChanged(now, change)
+		l.driver.BFDChanged(now, change)
 	}
 	if len(changes) == 0 {
 		l.publishStatus()

@@ -16,10 +16,10 @@ var errPartEnded = errors.New("a part of the router has ended")
 
 func (l *loop) beginStop(now time.Time, cause error) {
 	stop := driver.Stop{Restart: errors.Is(cause, ErrRestart)}
-	if protocol := l.router.Config().ISIS; protocol != nil && !errors.Is(cause, errPartEnded) {
+	if protocol := l.driver.Config().ISIS; protocol != nil && !errors.Is(cause, errPartEnded) {
 		stop.DrainLimit = protocol.Restart.Drain
 	}
-	if l.router.BeginStop(now, stop) {
+	if l.driver.BeginStop(now, stop) {
 		l.log.Info("ttzd is stopping for a restart, and leaves its routes in place")
 		return
 	}

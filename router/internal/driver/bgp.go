@@ -85,7 +85,7 @@ func (d *Driver) UpdateBGP(now time.Time, u BGPUpdate) {
 		d.next.BestRoutes = d.rib.UpdateBGP(d.next.BestRoutes, u.Routes)
 	}
 	if u.Redistributed != nil {
-		d.core.SetExterior(now, *u.Redistributed)
+		d.isis.SetExterior(now, *u.Redistributed)
 	}
 	if u.Exits != nil {
 		d.bgp.exits = *u.Exits

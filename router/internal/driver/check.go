@@ -22,7 +22,7 @@ func (d *Driver) Check(cfg *config.Router) error {
 	if err := CheckStartup(cfg, config.InterfaceName(d.links.management), d.links.all); err != nil {
 		return err
 	}
-	return d.core.Check(cfg)
+	return d.isis.Check(cfg)
 }
 
 // management is the interface by which the router is reached, and which it

@@ -49,9 +49,10 @@ type Output struct {
 // Driver is one router. One goroutine drives it, with a time that never falls. Its first events must be
 // [Driver.Configure] and then [Driver.SetLinks], and every event is to be followed by [Driver.Advance].
 type Driver struct {
+	// Protocol is the part of isis that the caller reaches directly: Receive, for one, is [isis.Router.Receive].
 	Protocol
 
-	core      Core
+	isis      ISIS
 	rib       *rib.Table
 	config    *config.Router
 	links     links
@@ -61,11 +62,11 @@ type Driver struct {
 	next      Output // collects the driver's own effects until the next Advance
 }
 
-// New returns a router around a core that has had no event yet.
-func New(now time.Time, core Core, o Options) *Driver {
+// New returns a router around a protocol that has had no event yet.
+func New(now time.Time, protocol ISIS, o Options) *Driver {
 	return &Driver{
-		Protocol:  core,
-		core:      core,
+		Protocol:  protocol,
+		isis:      protocol,
 		rib:       rib.New(),
 		links:     links{management: management(o.Management)},
 		leftovers: newLeftovers(now, o.Leftovers),
@@ -79,10 +80,10 @@ func (d *Driver) Config() *config.Router { return d.config }
 // Configure applies the startup configuration, or one that [Driver.Check] has passed.
 func (d *Driver) Configure(now time.Time, cfg *config.Router) {
 	if d.config != nil {
-		d.links.parting = d.links.active(d.config)
+		d.links.closing = d.links.active(d.config)
 	}
 	d.config = cfg
-	d.core.Configure(now, cfg)
+	d.isis.Configure(now, cfg)
 	d.configureBGP(now)
 	d.updateLocalRoutes()
 }
@@ -96,18 +97,18 @@ func (d *Driver) RouteCounts() map[rib.Kind]int { return d.rib.Counts() }
 // Advance does all that is due.
 func (d *Driver) Advance(now time.Time) Output {
 	if d.phase == Drained {
-		d.core.Stop(now)
+		d.isis.Stop(now)
 	}
 	if d.bgp.deferralIsOver(now) {
 		d.endDeferral()
 	}
-	protocol := d.core.Advance(now)
-	d.next.BestRoutes = d.rib.UpdateISIS(d.next.BestRoutes, protocol.Routes)
-	if protocol.Plan != nil {
-		protocol.Plan.Cover(d.bgp.exits)
+	ofISIS := d.isis.Advance(now)
+	d.next.BestRoutes = d.rib.UpdateISIS(d.next.BestRoutes, ofISIS.Routes)
+	if ofISIS.Plan != nil {
+		ofISIS.Plan.Cover(d.bgp.exits)
 	}
 	d.advanceStop()
-	if protocol.Restarted || d.leftoversAreDue(now) {
+	if ofISIS.Restarted || d.leftoversAreDue(now) {
 		d.leftovers = leftovers{}
 		d.next.DropLeftovers = true
 	}
@@ -115,18 +116,18 @@ func (d *Driver) Advance(now time.Time) Output {
 	out := d.next
 	d.next = Output{}
 	if len(out.Events) > 0 {
-		protocol.Events = slices.Concat(out.Events, protocol.Events)
+		ofISIS.Events = slices.Concat(out.Events, ofISIS.Events)
 	}
-	out.Output = protocol
-	out.Deadline = earlier(protocol.Deadline, earlier(d.leftovers.deadline(now), d.bgp.deferredUntil))
+	out.Output = ofISIS
+	out.Deadline = earlier(ofISIS.Deadline, earlier(d.leftovers.deadline(now), d.bgp.deferredUntil))
 	out.Phase = d.phase
-	out.PDULinksChanged = d.links.parting != nil
-	d.links.parting = nil
+	out.PDULinksChanged = d.links.closing != nil
+	d.links.closing = nil
 	return out
 }
 
 // Recycle gives back the last [Output] as room for the next. Of the protocol's part, no frame or route may be kept.
-func (d *Driver) Recycle(used Output) { d.core.Recycle(used.Output) }
+func (d *Driver) Recycle(used Output) { d.isis.Recycle(used.Output) }
 
 // earlier returns the first of two deadlines, of which zero is never.
 func earlier(a, b time.Time) time.Time {

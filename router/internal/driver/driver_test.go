@@ -15,9 +15,9 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-// fakeCore answers as the test has set it to, and notes the calls whose order matters.
-type fakeCore struct {
-	Core
+// fakeISIS answers as the test has set it to, and notes the calls whose order matters.
+type fakeISIS struct {
+	ISIS
 	out             isis.Output // of the next Advance
 	refusal         error
 	converged       bool
@@ -27,22 +27,22 @@ type fakeCore struct {
 	calls           []string
 }
 
-func (c *fakeCore) note(words ...any) {
+func (c *fakeISIS) note(words ...any) {
 	c.calls = append(c.calls, strings.TrimSpace(fmt.Sprintln(words...)))
 }
 
-func (c *fakeCore) Check(*config.Router) error                    { return c.refusal }
-func (c *fakeCore) Configure(time.Time, *config.Router)           {}
-func (c *fakeCore) SetLink(_ time.Time, link state.Link)          { c.note("set", link.Index) }
-func (c *fakeCore) RemoveLink(_ time.Time, index state.LinkIndex) { c.note("remove", index) }
-func (c *fakeCore) Converged() bool                               { return c.converged }
-func (c *fakeCore) Resynchronising() bool                         { return c.resynchronising }
-func (c *fakeCore) PlanRestart(time.Time) bool                    { return c.restarts }
-func (c *fakeCore) Drain(_ time.Time, limit time.Duration)        { c.note("drain", limit) }
-func (c *fakeCore) MayStop() bool                                 { return c.mayStop }
-func (c *fakeCore) Stop(time.Time)                                { c.note("stop") }
+func (c *fakeISIS) Check(*config.Router) error                    { return c.refusal }
+func (c *fakeISIS) Configure(time.Time, *config.Router)           {}
+func (c *fakeISIS) SetLink(_ time.Time, link state.Link)          { c.note("set", link.Index) }
+func (c *fakeISIS) RemoveLink(_ time.Time, index state.LinkIndex) { c.note("remove", index) }
+func (c *fakeISIS) Converged() bool                               { return c.converged }
+func (c *fakeISIS) Resynchronising() bool                         { return c.resynchronising }
+func (c *fakeISIS) PlanRestart(time.Time) bool                    { return c.restarts }
+func (c *fakeISIS) Drain(_ time.Time, limit time.Duration)        { c.note("drain", limit) }
+func (c *fakeISIS) MayStop() bool                                 { return c.mayStop }
+func (c *fakeISIS) Stop(time.Time)                                { c.note("stop") }
 
-func (c *fakeCore) Advance(time.Time) isis.Output {
+func (c *fakeISIS) Advance(time.Time) isis.Output {
 	out := c.out
 	c.out = isis.Output{}
 	return out
@@ -52,12 +52,12 @@ func (c *fakeCore) Advance(time.Time) isis.Output {
 func at(seconds int) time.Time { return time.Unix(int64(seconds), 0) }
 
 // start returns a driver whose management interface is eth0, before its first Advance.
-func start(cfg *config.Router, links ...state.Link) (*Driver, *fakeCore) {
-	core := new(fakeCore)
-	d := New(at(0), core, Options{Management: "eth0", Leftovers: DefaultLeftoverTimes(), InheritedBGP: true})
+func start(cfg *config.Router, links ...state.Link) (*Driver, *fakeISIS) {
+	protocol := new(fakeISIS)
+	d := New(at(0), protocol, Options{Management: "eth0", Leftovers: DefaultLeftoverTimes(), InheritedBGP: true})
 	d.Configure(at(0), cfg)
 	d.SetLinks(at(0), links)
-	return d, core
+	return d, protocol
 }
 
 // link has the subnet 10.0.INDEX.0/24.
@@ -104,10 +104,10 @@ func wantRoutes(t *testing.T, changes []state.Route, want ...string) {
 	}
 }
 
-func (c *fakeCore) wantCalls(t *testing.T, want ...string) {
+func (c *fakeISIS) wantCalls(t *testing.T, want ...string) {
 	t.Helper()
 	if !slices.Equal(c.calls, want) {
-		t.Errorf("the core was told %q, want %q", c.calls, want)
+		t.Errorf("the protocol was told %q, want %q", c.calls, want)
 	}
 	c.calls = nil
 }
@@ -137,25 +137,25 @@ func TestTheManagementInterfaceIsOutOfBounds(t *testing.T) {
 }
 
 func TestTheCoreChecksOnlyValidConfigurations(t *testing.T) {
-	d, core := start(new(config.Router))
-	core.refusal = errors.New("not now")
+	d, protocol := start(new(config.Router))
+	protocol.refusal = errors.New("not now")
 	if _, invalid := errors.AsType[*config.Error](d.Check(withCircuits("no name"))); !invalid {
 		t.Error("an invalid configuration is not refused as such")
 	}
-	if err := d.Check(withCircuits("eth1")); !errors.Is(err, core.refusal) {
-		t.Errorf("got %v, want the core's refusal", err)
+	if err := d.Check(withCircuits("eth1")); !errors.Is(err, protocol.refusal) {
+		t.Errorf("got %v, want the protocol's refusal", err)
 	}
 }
 
 func TestTheCoreHearsOnlyHowItsLinksDiffer(t *testing.T) {
-	d, core := start(new(config.Router), link(1, "eth0"), link(2, "eth1"), link(3, "eth2"))
-	core.wantCalls(t, "set 2", "set 3")
+	d, protocol := start(new(config.Router), link(1, "eth0"), link(2, "eth1"), link(3, "eth2"))
+	protocol.wantCalls(t, "set 2", "set 3")
 	for _, wantChanged := range []bool{true, false} {
 		if d.SetLinks(at(1), []state.Link{link(1, "eth0"), link(3, "eth2"), link(4, "eth1")}) != wantChanged {
 			t.Errorf("want changed=%t", wantChanged)
 		}
 	}
-	core.wantCalls(t, "remove 2", "set 4")
+	protocol.wantCalls(t, "remove 2", "set 4")
 }
 
 func TestALinkThatISISLeavesCarriesItsFarewell(t *testing.T) {
@@ -170,8 +170,8 @@ func TestALinkThatISISLeavesCarriesItsFarewell(t *testing.T) {
 }
 
 func TestLocalRoutesFollowTheLinksAndWinOverISIS(t *testing.T) {
-	d, core := start(withStatic("10.0.2.2", ""), link(2, "eth1"))
-	core.out.Routes = []state.Route{route(config.FromISIS, "10.0.2.0/24", 3)}
+	d, protocol := start(withStatic("10.0.2.2", ""), link(2, "eth1"))
+	protocol.out.Routes = []state.Route{route(config.FromISIS, "10.0.2.0/24", 3)}
 	wantRoutes(t, d.Advance(at(0)).BestRoutes, "10.0.2.0/24>2", "172.16.0.0/16>2")
 
 	down := []state.Link{{Index: 2, Name: "eth1"}}
@@ -193,12 +193,12 @@ func TestLeftoversGoOnceWhenConvergedOrAtTheLatest(t *testing.T) {
 		"a quick graceful restart":   {resynchronised: 3, restarted: 3, want: 3},
 		"a lengthy graceful restart": {resynchronised: 200, restarted: 200, want: 200},
 	} {
-		d, core := start(new(config.Router))
+		d, protocol := start(new(config.Router))
 		var drops []int
 		for second := range 300 {
-			core.converged = second >= c.converged
-			core.resynchronising = second < c.resynchronised
-			core.out.Restarted = second == c.restarted
+			protocol.converged = second >= c.converged
+			protocol.resynchronising = second < c.resynchronised
+			protocol.out.Restarted = second == c.restarted
 			if d.Advance(at(second)).DropLeftovers {
 				drops = append(drops, second)
 			}
@@ -210,9 +210,9 @@ func TestLeftoversGoOnceWhenConvergedOrAtTheLatest(t *testing.T) {
 }
 
 func TestTheDeadlineIsTheFirstOfTheCoresAndTheDrivers(t *testing.T) {
-	d, core := start(new(config.Router))
+	d, protocol := start(new(config.Router))
 	for _, step := range []struct{ now, cores, want int }{{0, 10, 10}, {10, 50, 45}, {45, 500, 180}, {180, 500, 500}} {
-		core.out.Deadline = at(step.cores)
+		protocol.out.Deadline = at(step.cores)
 		if got := d.Advance(at(step.now)).Deadline; !got.Equal(at(step.want)) {
 			t.Errorf("at %d s the deadline is %d s, want %d", step.now, got.Unix(), step.want)
 		}
@@ -245,16 +245,16 @@ func TestBGPRoutesWaitForTheSessionsAfterARestart(t *testing.T) {
 }
 
 func TestBGPHearsOfInteriorRoutesWhileItIsConfigured(t *testing.T) {
-	d, core := start(new(config.Router), link(2, "eth1"))
+	d, protocol := start(new(config.Router), link(2, "eth1"))
 	wantRoutes(t, d.Advance(at(0)).Interior)
 
 	d.Configure(at(1), &config.Router{BGP: new(config.BGP)})
-	core.out.Routes = []state.Route{route(config.FromISIS, "10.255.0.2/32", 2)}
+	protocol.out.Routes = []state.Route{route(config.FromISIS, "10.255.0.2/32", 2)}
 	interior := slices.CompactFunc(d.Advance(at(1)).Interior, state.Route.Equal)
 	wantRoutes(t, interior, "10.0.2.0/24>2", "10.255.0.2/32>2")
 
 	d.Configure(at(2), new(config.Router))
-	core.out.Routes = []state.Route{route(config.FromISIS, "10.255.0.3/32", 2)}
+	protocol.out.Routes = []state.Route{route(config.FromISIS, "10.255.0.3/32", 2)}
 	wantRoutes(t, d.Advance(at(2)).Interior)
 }
 
@@ -270,18 +270,18 @@ func TestTheWaysToStop(t *testing.T) {
 		"a restart that is not graceful": {true, false, drained, []string{"drain 8s", "stop"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			d, core := start(new(config.Router))
-			core.restarts = c.coreRestarts
+			d, protocol := start(new(config.Router))
+			protocol.restarts = c.coreRestarts
 			if d.BeginStop(at(1), Stop{Restart: c.restart, DrainLimit: 8 * time.Second}) != (c.calls == nil) {
 				t.Error("it is wrong about being graceful")
 			}
 			for i, want := range c.phases {
-				core.mayStop = i > 0
+				protocol.mayStop = i > 0
 				if got := d.Advance(at(1)).Phase; got != want || got.Ended() != (i == len(c.phases)-1) {
 					t.Errorf("step %d has phase %d, want %d", i, got, want)
 				}
 			}
-			core.wantCalls(t, c.calls...)
+			protocol.wantCalls(t, c.calls...)
 		})
 	}
 }

@@ -18,9 +18,9 @@ type links struct {
 	all []state.Link
 	// usable is all but the management interface.
 	usable []state.Link
-	// parting were active before a change of the configuration. They carry PDUs until the next Advance, in which the
+	// closing were active before a change of the configuration. They carry PDUs until the next Advance, in which the
 	// protocol says farewell on those that it leaves.
-	parting []state.Link
+	closing []state.Link
 	// unusableStatics are the static routes with no next hop on a link that is up.
 	unusableStatics map[netip.Prefix]bool
 }
@@ -44,7 +44,7 @@ func filter(links []state.Link, keep func(state.Link) bool) []state.Link {
 func (d *Driver) Links() []state.Link { return d.links.all }
 
 // PDULinks returns the links on which PDUs are to be sent and received now.
-func (d *Driver) PDULinks() []state.Link { return append(d.links.active(d.config), d.links.parting...) }
+func (d *Driver) PDULinks() []state.Link { return append(d.links.active(d.config), d.links.closing...) }
 
 // LabelLinks returns the links that take in labelled packets: those where IS-IS has
 // neighbours, and the loopback, which gets what is under a label that ends here.
@@ -62,10 +62,10 @@ func (d *Driver) SetLinks(now time.Time, all []state.Link) (changed bool) {
 	removed, updated := diffLinks(d.links.usable, usable)
 	// Removals go first: a new link may have the name of one that is gone.
 	for _, link := range removed {
-		d.core.RemoveLink(now, link.Index)
+		d.isis.RemoveLink(now, link.Index)
 	}
 	for _, link := range updated {
-		d.core.SetLink(now, link)
+		d.isis.SetLink(now, link)
 	}
 
 	changed = !slices.EqualFunc(all, d.links.all, sameLink)

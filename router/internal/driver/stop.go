@@ -34,12 +34,12 @@ type Stop struct {
 
 // BeginStop sets the router on the way to its end, and reports whether that is a graceful restart.
 func (d *Driver) BeginStop(now time.Time, s Stop) (graceful bool) {
-	if s.Restart && d.core.PlanRestart(now) {
+	if s.Restart && d.isis.PlanRestart(now) {
 		d.phase = AnnouncingRestart
 		return true
 	}
 	d.phase = Draining
-	d.core.Drain(now, s.DrainLimit)
+	d.isis.Drain(now, s.DrainLimit)
 	return false
 }
 
@@ -47,9 +47,9 @@ func (d *Driver) advanceStop() {
 	switch {
 	case d.phase == Drained:
 		d.phase = Stopped
-	case d.phase == Draining && d.core.MayStop():
+	case d.phase == Draining && d.isis.MayStop():
 		d.phase = Drained
-	case d.phase == AnnouncingRestart && d.core.MayStop():
+	case d.phase == AnnouncingRestart && d.isis.MayStop():
 		d.phase = StoppedForRestart
 	}
 }

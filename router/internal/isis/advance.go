@@ -92,7 +92,7 @@ func (r *Router) takeEffects(out *Output) {
 	out.Routes = r.routes.Queue.Take()
 	out.Labels = r.segments.Labels.TakeChanges()
 	out.SeamOutput = r.seam.TakeOutput()
-	out.Memory = r.restart.Memorise()
+	out.Memory = r.restart.Memorise() // which reads is.Changed
 	if len(out.Routes) > 0 || len(out.Labels) > 0 {
 		r.routesVersion++
 		out.RoutesVersion = r.routesVersion

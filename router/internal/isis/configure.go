@@ -18,13 +18,13 @@ func (r *Router) Configure(now time.Time, cfg *config.Router) {
 	is, next := r.is, cfg.ISIS
 	is.Now = now
 	is.Changed = true
-	booting := is.Host == nil
+	booting := is.RouterConfig == nil
 
 	r.seam.LeaveUnless(next)
 	if is.Config != nil && (next == nil || next.SystemID != is.Config.SystemID) {
 		r.shutDown()
 	}
-	is.Host = cfg
+	is.RouterConfig = cfg
 	if next == nil {
 		return
 	}
@@ -40,7 +40,7 @@ func (r *Router) Configure(now time.Time, cfg *config.Router) {
 	r.sourcesStale = true
 	r.reconfigured = true
 	for level := range next.Levels.All {
-		r.ownLinksChanged(level)
+		r.isReachabilityChanged(level)
 	}
 }
 
@@ -55,8 +55,8 @@ func (r *Router) setLevels(levels pdu.Levels) {
 	r.routes.SetLevels(levels)
 }
 
-// ownLinksChanged has a level's LSPs and routes follow a change of the router's own links.
-func (r *Router) ownLinksChanged(level pdu.Level) {
+// isReachabilityChanged has a level's LSPs and routes follow a change of the router's own links.
+func (r *Router) isReachabilityChanged(level pdu.Level) {
 	r.origin.Schedule(level)
 	r.routes.Level(level).Schedule()
 }

@@ -14,7 +14,7 @@ import (
 func (r *Router) Receive(now time.Time, f state.Frame) {
 	r.is.Now = now
 	c := r.circuits.Arrive(f)
-	if c == nil || r.flooding.ReceiveCopy(c, f) {
+	if c == nil || r.flooding.ReceiveDuplicate(c, f) {
 		return
 	}
 	p, err := r.flooding.Decode(f.PDU)
@@ -77,7 +77,7 @@ func (r *Router) SetExterior(now time.Time, routes []policy.Route) {
 	r.reach.SetExterior(routes)
 }
 
-// PlanRestart asks the neighbours to wait for the router's next life. Once
+// PlanRestart asks the neighbours to wait for the router's next run. Once
 // [Router.MayStop], it is to be dropped without [Router.Stop], and its routes
 // left in place. The result is false if it is not one that restarts gracefully.
 func (r *Router) PlanRestart(now time.Time) bool {

@@ -34,7 +34,7 @@ type Options struct {
 	Seed uint64
 	// Walk is as it was stored, or zero.
 	Walk state.Walk
-	// Memory is as it was stored, if the routes of that life are still in place.
+	// Memory is as it was stored, if the routes of that run are still in place.
 	Memory state.Memory
 	// Pool is shared by the routers of a simulated network, and nil in a real one.
 	Pool *lsdb.Pool
@@ -43,7 +43,8 @@ type Options struct {
 // Output is the effects of all events since the last [Router.Advance].
 type Output struct {
 	Frames []state.Frame
-	// Routes and Labels are changes, to be applied in order. One may repeat what is installed, or withdraw what is not.
+	// Routes and Labels are changes, in order. One may repeat what is installed, or withdraw what is not.
+	// A route whose [state.Detail] says that it is pending is only for BGP to see.
 	Routes []state.Route
 	Labels []state.LabelRoute
 	// RoutesVersion covers both. Unless it is zero, it wants an answer through [Router.Installed].
@@ -60,7 +61,7 @@ type Output struct {
 	// Computed says that shortest paths were computed in some level.
 	Computed bool
 	// Restarted says that a graceful restart is over: a route or label of the
-	// last life that has not been given out again is stale.
+	// last run that has not been given out again is stale.
 	Restarted bool
 	// Deadline is when Advance must next be called. It may be now, and zero is never.
 	Deadline time.Time
@@ -70,7 +71,8 @@ type Output struct {
 type Router struct {
 	is *instance.Instance
 
-	// The parts, from the lowest up. Each calls only those before it, and its listener.
+	// The parts, from the lowest up. Each imports only those before it. [New] gives
+	// it those above as its listener, its seam and the like.
 	circuits *circuit.Set
 	flooding *flood.Process
 	reach    *reach.Table

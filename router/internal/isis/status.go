@@ -16,7 +16,7 @@ func (r *Router) Status() *state.ISIS {
 	s := &state.ISIS{
 		SystemID:   r.is.Config.SystemID,
 		Converged:  r.Converged(),
-		Life:       r.restart.Life(),
+		Lifecycle:  r.restart.Lifecycle(),
 		Overloaded: r.transit.Overloaded(),
 		Attached:   r.routes.Attached(pdu.Standard) || r.routes.Attached(pdu.IPv6Unicast),
 		Segments:   r.segments.Status(),
@@ -69,7 +69,7 @@ func (o *Output) TopologyChanged() bool { return o.Changed || len(o.LSPs) > 0 ||
 func (r *Router) BFDPeers() []state.BFDPeer { return r.circuits.BFDPeers() }
 
 // Resynchronising reports whether the router forwards on the routes of its last
-// life, and has yet to work out its own.
+// run, and has yet to work out its own.
 func (r *Router) Resynchronising() bool { return r.restart.Resynchronising() }
 
 // MayStop reports whether a drain, or the announcement of a restart, is over.

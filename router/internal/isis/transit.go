@@ -24,7 +24,7 @@ func (t *transit) advance() {
 	t.configured = configured
 	r.is.Changed = true
 	for level := range r.is.Config.Levels.All {
-		r.ownLinksChanged(level)
+		r.isReachabilityChanged(level)
 	}
 }
 

@@ -9,7 +9,8 @@ import (
 )
 
 // wiring is the listener of every part: it says which other parts follow each change.
-// This is the only way by which a lower part reaches a higher one.
+// It is called in the middle of a part's work. So it only updates the others' state and starts their
+// timers, and never has the calling part send, compute or generate.
 type wiring struct{ *Router }
 
 // What follows from the circuits: see [circuit.Listener].
@@ -21,13 +22,13 @@ func (w wiring) Closed(c *circuit.Circuit) {
 	w.sourcesStale = true
 }
 
-func (w wiring) AdjacenciesChanged(*circuit.Circuit) { w.segments.Invalidate() }
+func (w wiring) AdjacenciesMayHaveChanged(*circuit.Circuit) { w.segments.Invalidate() }
 
-func (w wiring) LevelChanged(c *circuit.Circuit, level pdu.Level, flipped bool) {
+func (w wiring) LevelMayHaveChanged(c *circuit.Circuit, level pdu.Level, flipped bool) {
 	x := w.flooding.Level(level).On(c)
 	x.FollowAdjacencies(flipped)
-	w.seam.Flood.AdjacenciesChanged(x)
-	w.ownLinksChanged(level)
+	w.seam.Flood.AdjacenciesMayHaveChanged(x)
+	w.isReachabilityChanged(level)
 }
 
 func (w wiring) DatabaseRequested(c *circuit.Circuit, level pdu.Level) {
@@ -42,17 +43,25 @@ func (w wiring) HandOverAnswered(c *circuit.Circuit) {
 
 // What follows from the databases: see [flood.Listener].
 
+// Stored is where an LSP passes from the update process to the decision process.
 func (w wiring) Stored(change flood.Change) {
-	level := change.Level.Number
-	if !w.seam.Flood.LeavesRoutes(change) {
-		w.routes.Level(level).Learn(change.LSP)
-		for _, x := range change.Level.Exchanges {
-			if x.Circuit.Election.LANID(level).IsPseudonode() && w.seam.Flood.MaySend(x, change.LSP.ID) {
-				x.Circuit.Election.StopWaitingForDIS(level)
-			}
-		}
+	if w.seam.Flood.AffectsRoutes(change) {
+		w.routes.Level(change.Level.Number).Learn(change.LSP)
+		w.stopWaitingForDISs(change)
 	}
 	w.seam.Flood.Stored(change)
+}
+
+// stopWaitingForDISs ends the wait for a DIS that has announced a restart, on each LAN
+// that a change must cross. That DIS would not repair a loss (RFC 8706 section 3.2.3).
+func (w wiring) stopWaitingForDISs(change flood.Change) {
+	level := change.Level.Number
+	for _, x := range change.Level.Exchanges {
+		election := &x.Circuit.Election
+		if election.LANID(level).IsPseudonode() && w.seam.Flood.MaySend(x, change.LSP.ID) {
+			election.StopWaitingForDIS(level)
+		}
+	}
 }
 
 func (w wiring) Forgotten(l *flood.Level, id pdu.LSPID) {
@@ -75,7 +84,7 @@ func (w wiring) Described(x *flood.Exchange, csnp *pdu.SNP) { w.restart.Describe
 
 // What follows from the router's own prefixes: see [reach.Listener].
 
-func (w wiring) AnnouncementsChanged(level pdu.Level) { w.origin.Schedule(level) }
+func (w wiring) AdvertisementsChanged(level pdu.Level) { w.origin.Schedule(level) }
 
 func (w wiring) PrefixChanged(prefix netip.Prefix) { w.routes.Reselect(prefix) }
 

@@ -28,10 +28,6 @@ import (
 
 // Traits are the habits of a neighbour that this router allows for. The zero value is ttzd.
 type Traits struct {
-	// HoldsDownLSPs is set if it lets a long time pass between two versions of its
-	// LSP: 30 s in FRR. It uses a first hop only while that LSP agrees with the adjacency.
-	HoldsDownLSPs bool
-
 	// ComputesForEveryLSP is set if any LSP makes it run SPF, as in FRR. Between a change of
 	// its adjacency and that of its own LSP, such a run finds no first hop and drops the routes.
 	ComputesForEveryLSP bool
@@ -56,7 +52,6 @@ type Traits struct {
 // Unrecognised returns the traits of any router but ttzd.
 func Unrecognised() Traits {
 	return Traits{
-		HoldsDownLSPs:        true,
 		ComputesForEveryLSP:  true,
 		SpendsFirstHello:     true,
 		KeepsAdjacencyLevels: true,
@@ -79,3 +74,8 @@ func Of(hello []pdu.TLV) Traits {
 
 // FollowTime is how long routers need to follow an LSP. FRR runs SPF once a second.
 const FollowTime = 2 * time.Second
+
+// HoldDown is the least time that FRR lets pass between two versions of its LSP, its lsp-gen-interval.
+// It uses a first hop only while that LSP agrees with the adjacency. All edges of a zone must wait alike
+// for it, so they know a ttzd by its LSP and not by its hellos: see package zone.
+const HoldDown = 30 * time.Second

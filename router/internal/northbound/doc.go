@@ -15,8 +15,9 @@
 //     translator.global (translate/isis.go) copies the leaf to [config.ISIS].MaxPaths,
 //     and [config.Router.Validate] checks the result.
 //  5. running.commit (running.go) asks [Backend.Check], stores the tree, and gives the
-//     [config.Router] to [Backend.Commit]. The daemon implements both, and passes the
-//     configuration on to IS-IS.
+//     [config.Router] to [Backend.Commit]. The daemon implements both (daemon/backend.go).
+//  6. There loop.configure gives it to the driver, and that to the Configure method of
+//     isis.Router. docs/architecture.md follows it from there to its effect.
 //
 // The startup file (startup.go) is parsed into a tree too, and joins at step 4.
 //

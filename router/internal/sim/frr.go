@@ -38,7 +38,7 @@ func (r *Router) ActLikeFRR() {
 // frr stands between the driver and a core, which still makes adjacencies and floods. It gives the driver routes that
 // it computes as FRR would, in place of the core's.
 type frr struct {
-	driver.Core
+	driver.ISIS
 	process *process
 
 	neighbors map[state.LinkIndex]pdu.SystemID // has the sender of the last hello on each point-to-point link
@@ -53,8 +53,8 @@ type frr struct {
 	coreVersions []uint64
 }
 
-func newFRR(p *process, core driver.Core) *frr {
-	f := &frr{Core: core, process: p, neighbors: map[state.LinkIndex]pdu.SystemID{}, coreVersions: []uint64{0}}
+func newFRR(p *process, core driver.ISIS) *frr {
+	f := &frr{ISIS: core, process: p, neighbors: map[state.LinkIndex]pdu.SystemID{}, coreVersions: []uint64{0}}
 	for level := range pdu.BothLevels.All {
 		table := spf.NewTable(level)
 		table.TrustOneWay = true
@@ -76,7 +76,7 @@ func (f *frr) Receive(now time.Time, frame state.Frame) {
 			}
 		}
 	}
-	f.Core.Receive(now, frame)
+	f.ISIS.Receive(now, frame)
 }
 
 // withStateDown encodes a hello again, as if its sender had heard nobody yet.
@@ -101,7 +101,7 @@ func (f *frr) Advance(now time.Time) isis.Output {
 		f.due = false
 		return isis.Output{Routes: f.compute(now), RoutesVersion: f.nextVersion(0)}
 	}
-	out := f.Core.Advance(now)
+	out := f.ISIS.Advance(now)
 	f.learn(out.LSPs)
 	if out.Changed && f.Converged() {
 		f.reviewFirstHops()
@@ -121,7 +121,7 @@ func (f *frr) nextVersion(coreVersion uint64) uint64 {
 
 // Installed tells the core of its own version.
 func (f *frr) Installed(now time.Time, version uint64) {
-	f.Core.Installed(now, f.coreVersions[version])
+	f.ISIS.Installed(now, f.coreVersions[version])
 }
 
 func (f *frr) learn(changes []state.LSP) {

@@ -52,10 +52,10 @@ func (r *Router) Start() {
 	r.linksChanged()
 }
 
-func (p *process) newCore() driver.Core {
+func (p *process) newCore() driver.ISIS {
 	r, n := p.router, p.net
 	options := isis.Options{Seed: n.random.Uint64(), Walk: r.Stored, Memory: r.Memory, Pool: n.lsps}
-	var core driver.Core = isis.New(options)
+	var core driver.ISIS = isis.New(options)
 	if n.NoTurns {
 		core = withoutTurns{core}
 	}

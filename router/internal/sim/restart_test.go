@@ -92,7 +92,7 @@ func (w *world) wantUnnoticedRestart(t *testing.T, r *sim.Router) {
 	refreshes := w.refreshes()
 	w.restart(r)
 	w.settle(t)
-	if life := r.Status().Life; life != state.Running {
+	if life := r.Status().Lifecycle; life != state.Running {
 		t.Fatalf("%s is %s", r.Name, life)
 	}
 	for _, v := range newVersions(w.Network, before, nil) {
@@ -148,7 +148,7 @@ func TestRestartsOnTheWalkLoseNothing(t *testing.T) {
 				}
 				r := z.Members[w.random.IntN(len(z.Members))]
 				w.restart(r)
-				w.RunUntil(time.Minute, func() bool { return r.Status().Life == state.Running })
+				w.RunUntil(time.Minute, func() bool { return r.Status().Lifecycle == state.Running })
 			}
 			w.settle(t)
 		}

@@ -173,7 +173,7 @@ func TestOnALANOnlyTheBestHelperSendsTheDatabase(t *testing.T) {
 			lsps[f.from.Router.Name]++
 		}
 	}
-	if life := s.router("A").Status().Life; len(lsps) != 1 || lsps["B"] != 4 || life != state.Running {
+	if life := s.router("A").Status().Lifecycle; len(lsps) != 1 || lsps["B"] != 4 || life != state.Running {
 		t.Errorf("the LSPs sent are %v, want B's 4, and A is %s", lsps, life)
 	}
 }
@@ -236,8 +236,8 @@ func TestAStartEndsWithoutWaitingForAHello(t *testing.T) {
 	}
 	l.RunUntil(time.Minute, func() bool { return sent > 0 })
 	l.Run(0)
-	if l.r1.Status().Life != state.Running {
-		t.Errorf("r1 is %s after its LSP went", l.r1.Status().Life)
+	if l.r1.Status().Lifecycle != state.Running {
+		t.Errorf("r1 is %s after its LSP went", l.r1.Status().Lifecycle)
 	}
 }
 
@@ -254,12 +254,12 @@ func TestARestartWaitsACSNPIntervalForANeighbourThatCannotHelp(t *testing.T) {
 	}
 	s.RunUntil(time.Minute, func() bool { return described })
 	s.do("crash B", "run 10ms", "restart B", "run 7s")
-	if life := b.Status().Life; life != state.Restarting {
+	if life := b.Status().Lifecycle; life != state.Restarting {
 		t.Errorf("B is %s before the next CSNP", life)
 	}
 	s.Run(10 * time.Second)
-	if b.Status().Life != state.Running || len(s.checker.Faults) > 0 {
-		t.Errorf("B is %s, with the faults %v", b.Status().Life, s.checker.Faults)
+	if b.Status().Lifecycle != state.Running || len(s.checker.Faults) > 0 {
+		t.Errorf("B is %s, with the faults %v", b.Status().Lifecycle, s.checker.Faults)
 	}
 }
 
@@ -283,8 +283,8 @@ func TestAFarewellOnABoundaryLANDoesNotEndAnEdgesRestartThere(t *testing.T) {
 		t.Error("A has given X up")
 	}
 	s.Run(30 * time.Second)
-	if a.Status().Life != state.Running || len(s.checker.Faults) > 0 {
-		t.Errorf("A is %s, with the faults %v", a.Status().Life, s.checker.Faults)
+	if a.Status().Lifecycle != state.Running || len(s.checker.Faults) > 0 {
+		t.Errorf("A is %s, with the faults %v", a.Status().Lifecycle, s.checker.Faults)
 	}
 }
 
@@ -309,8 +309,8 @@ func TestOnALANTheCSNPsOfARestartingNeighbourDoNotCount(t *testing.T) {
 	}
 	s.Tap = nil
 	s.Run(5 * time.Second)
-	if _, known := b.Routes[s.prefix("D")]; !known || b.Status().Life != state.Running {
-		t.Errorf("B is %s, and has a route to D: %v", b.Status().Life, known)
+	if _, known := b.Routes[s.prefix("D")]; !known || b.Status().Lifecycle != state.Running {
+		t.Errorf("B is %s, and has a route to D: %v", b.Status().Lifecycle, known)
 	}
 }
 

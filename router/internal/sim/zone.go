@@ -153,12 +153,12 @@ func (z *Zone) Status() *state.Zone {
 
 // withoutTurns is a core that cannot hear other zones take their turns: see [Options.NoTurns]. Each zone has its own
 // type for the TLV that carries them.
-type withoutTurns struct{ driver.Core }
+type withoutTurns struct{ driver.ISIS }
 
-func (c withoutTurns) Check(cfg *config.Router) error { return c.Core.Check(withOwnTLVType(cfg)) }
+func (c withoutTurns) Check(cfg *config.Router) error { return c.ISIS.Check(withOwnTLVType(cfg)) }
 
 func (c withoutTurns) Configure(now time.Time, cfg *config.Router) {
-	c.Core.Configure(now, withOwnTLVType(cfg))
+	c.ISIS.Configure(now, withOwnTLVType(cfg))
 }
 
 func withOwnTLVType(cfg *config.Router) *config.Router {

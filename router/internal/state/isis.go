@@ -13,7 +13,7 @@ import (
 type ISIS struct {
 	SystemID   pdu.SystemID
 	Converged  bool // no LSP is waiting to be built or acknowledged, and the routes are installed
-	Life       Life
+	Lifecycle  Lifecycle
 	Overloaded bool
 	Attached   bool
 	Levels     []Level

@@ -8,19 +8,19 @@ import (
 	"isis-ttz/router/internal/pdu"
 )
 
-// Life is where the router is between its start and its stop.
-type Life uint8
+// Lifecycle is where the router is between its start and its stop.
+type Lifecycle uint8
 
-// The values of Life.
+// The values of Lifecycle.
 const (
-	Running          Life = iota
-	Starting              // it has no routes in place, and not yet the whole database
-	Restarting            // it forwards on the routes of its last run
-	RestartAnnounced      // it has announced a restart
+	Running          Lifecycle = iota
+	Starting                   // it has no routes in place, and not yet the whole database
+	Restarting                 // it forwards on the routes of its last run
+	RestartAnnounced           // it has announced a restart
 	Draining
 )
 
-func (l Life) String() string {
+func (l Lifecycle) String() string {
 	return [...]string{"running", "starting", "restarting", "pausing", "draining"}[l]
 }
 
@@ -38,8 +38,8 @@ type Memory struct {
 type LevelMemory struct {
 	// Refresh is when they are due. Their lifetimes do not tell, as a neighbour
 	// may have raised those (RFC 7987).
-	Refresh time.Time
-	Virtual bool // those of its zone's virtual node are among them
+	Refresh     time.Time
+	WritesAlias bool // those of its zone's virtual node are among them
 }
 
 // CircuitMemory is what the router's hellos said on a circuit.
@@ -50,10 +50,10 @@ type CircuitMemory struct {
 	Pseudonode uint8
 	LANID      [2]pdu.NodeID // indexed by pdu.Level.Index
 	IPv4, IPv6 netip.Addr    // the addresses that they listed first; zero is none
-	// These are for a boundary LAN. Muted: the router sends no hellos as itself. Virtual:
-	// the virtual node is on the LAN. Speaker: the router sends the virtual node's hellos.
-	Muted, Virtual, Speaker bool
-	Neighbors               []NeighborMemory
+	// On a boundary LAN the virtual node is the router's alias. It may be present there,
+	// the router may speak for it, and the router may speak as nothing else.
+	AliasPresent, AliasSpeaks, AliasOnly bool
+	Neighbors                            []NeighborMemory
 }
 
 // NeighborMemory is an adjacency that was up.

@@ -23,22 +23,22 @@ type memoryFile struct {
 }
 
 type levelEntry struct {
-	Refresh time.Time `json:"refresh"`
-	Virtual bool      `json:"writes-virtual-node"`
+	Refresh     time.Time `json:"refresh"`
+	WritesAlias bool      `json:"writes-virtual-node"`
 }
 
 type circuitEntry struct {
-	Interface  string          `json:"interface"`
-	Link       int             `json:"link-index"`
-	Identity   [6]byte         `json:"speaks-as"`
-	Pseudonode uint8           `json:"pseudonode"`
-	LANID      [2]lanEntry     `json:"lan-ids"`
-	IPv4       netip.Addr      `json:"ipv4-address,omitzero"`
-	IPv6       netip.Addr      `json:"ipv6-address,omitzero"`
-	Muted      bool            `json:"muted"`
-	Virtual    bool            `json:"virtual-node"`
-	Speaker    bool            `json:"speaker"`
-	Neighbors  []neighborEntry `json:"neighbors"`
+	Interface    string          `json:"interface"`
+	Link         int             `json:"link-index"`
+	Identity     [6]byte         `json:"speaks-as"`
+	Pseudonode   uint8           `json:"pseudonode"`
+	LANID        [2]lanEntry     `json:"lan-ids"`
+	IPv4         netip.Addr      `json:"ipv4-address,omitzero"`
+	IPv6         netip.Addr      `json:"ipv6-address,omitzero"`
+	AliasOnly    bool            `json:"muted"`
+	AliasPresent bool            `json:"virtual-node"`
+	AliasSpeaks  bool            `json:"speaker"`
+	Neighbors    []neighborEntry `json:"neighbors"`
 }
 
 type lanEntry struct {
@@ -64,7 +64,7 @@ func (s *Store) Memory() (state.Memory, error) {
 	}
 	m := state.Memory{System: f.System, Started: f.Started}
 	for i, l := range f.Levels {
-		m.Levels[i] = state.LevelMemory{Refresh: l.Refresh, Virtual: l.Virtual}
+		m.Levels[i] = state.LevelMemory{Refresh: l.Refresh, WritesAlias: l.WritesAlias}
 	}
 	for _, c := range f.Circuits {
 		m.Circuits = append(m.Circuits, c.read())
@@ -74,15 +74,15 @@ func (s *Store) Memory() (state.Memory, error) {
 
 func (e circuitEntry) read() state.CircuitMemory {
 	c := state.CircuitMemory{
-		Interface:  config.InterfaceName(e.Interface),
-		Link:       state.LinkIndex(e.Link),
-		Identity:   e.Identity,
-		Pseudonode: e.Pseudonode,
-		Muted:      e.Muted,
-		Virtual:    e.Virtual,
-		Speaker:    e.Speaker,
-		IPv4:       e.IPv4,
-		IPv6:       e.IPv6,
+		Interface:    config.InterfaceName(e.Interface),
+		Link:         state.LinkIndex(e.Link),
+		Identity:     e.Identity,
+		Pseudonode:   e.Pseudonode,
+		AliasOnly:    e.AliasOnly,
+		AliasPresent: e.AliasPresent,
+		AliasSpeaks:  e.AliasSpeaks,
+		IPv4:         e.IPv4,
+		IPv6:         e.IPv6,
 	}
 	for i, lan := range e.LANID {
 		c.LANID[i] = pdu.NodeID{System: lan.System, Pseudonode: lan.Pseudonode}
@@ -105,7 +105,7 @@ func (e circuitEntry) read() state.CircuitMemory {
 func (s *Store) SaveMemory(m state.Memory) error {
 	f := memoryFile{header: header{formatVersion}, System: m.System, Started: m.Started}
 	for i, l := range m.Levels {
-		f.Levels[i] = levelEntry{l.Refresh, l.Virtual}
+		f.Levels[i] = levelEntry{l.Refresh, l.WritesAlias}
 	}
 	for _, c := range m.Circuits {
 		f.Circuits = append(f.Circuits, circuitEntryOf(c))
@@ -115,15 +115,15 @@ func (s *Store) SaveMemory(m state.Memory) error {
 
 func circuitEntryOf(c state.CircuitMemory) circuitEntry {
 	e := circuitEntry{
-		Interface:  string(c.Interface),
-		Link:       int(c.Link),
-		Identity:   c.Identity,
-		Pseudonode: c.Pseudonode,
-		Muted:      c.Muted,
-		Virtual:    c.Virtual,
-		Speaker:    c.Speaker,
-		IPv4:       c.IPv4,
-		IPv6:       c.IPv6,
+		Interface:    string(c.Interface),
+		Link:         int(c.Link),
+		Identity:     c.Identity,
+		Pseudonode:   c.Pseudonode,
+		AliasOnly:    c.AliasOnly,
+		AliasPresent: c.AliasPresent,
+		AliasSpeaks:  c.AliasSpeaks,
+		IPv4:         c.IPv4,
+		IPv6:         c.IPv6,
 	}
 	for i, lan := range c.LANID {
 		e.LANID[i] = lanEntry{lan.System, lan.Pseudonode}

@@ -10,7 +10,7 @@ import (
 	"isis-ttz/router/internal/pdu"
 )
 
-// Adjacency is a neighbour on a circuit. Other packages only read it.
+// Adjacency is a neighbour on a circuit. Other packages only read its fields.
 type Adjacency struct {
 	System pdu.SystemID
 	MAC    pdu.MAC
@@ -159,7 +159,7 @@ func (c *Circuit) setState(a *Adjacency, next pdu.AdjacencyState, reason string)
 func (c *Circuit) adjacenciesChanged() {
 	c.is.Changed = true
 	c.chooseAddresses()
-	c.set.listener.AdjacenciesChanged(c)
+	c.set.listener.AdjacenciesMayHaveChanged(c)
 	for level := range c.is.Config.Levels.All {
 		was := c.AdjacentIn(level)
 		is := slices.ContainsFunc(c.Adjacencies, func(a *Adjacency) bool { return a.UpIn(level) })
@@ -170,6 +170,6 @@ func (c *Circuit) adjacenciesChanged() {
 		if !c.Config.PointToPoint {
 			c.Election.run(level)
 		}
-		c.set.listener.LevelChanged(c, level, is != was)
+		c.set.listener.LevelMayHaveChanged(c, level, is != was)
 	}
 }

@@ -168,7 +168,7 @@ func (c *Circuit) MaxPDU() int { return min(c.Link.MTU, 1<<16) - pdu.LLCLen }
 
 // ConfiguredAddresses returns those that the link should have, and may lack.
 func (c *Circuit) ConfiguredAddresses() []netip.Prefix {
-	for _, i := range c.is.Host.Interfaces {
+	for _, i := range c.is.RouterConfig.Interfaces {
 		if i.Name == c.Config.Interface {
 			return i.Addresses
 		}

@@ -60,9 +60,9 @@ func TestTheDISIsElectedByPriorityAndThenByAddress(t *testing.T) {
 		h.Priority = step.priority
 		r.Greet(lan, h)
 		election := &r.Circuits.On(lan).Election
-		dis, won := election.LANID(pdu.Level2).System, election.Won(pdu.Level2)
-		if dis != parttest.System(step.want) || won != (step.want == parttest.Self) {
-			t.Fatalf("after %+v the DIS is %s, and won is %t", step, dis, won)
+		dis, isDIS := election.LANID(pdu.Level2).System, election.IsDIS(pdu.Level2)
+		if dis != parttest.System(step.want) || isDIS != (step.want == parttest.Self) {
+			t.Fatalf("after %+v the DIS is %s, and isDIS is %t", step, dis, isDIS)
 		}
 	}
 }

@@ -16,14 +16,14 @@ type Election struct {
 	// pseudonode is the number of the LAN, for when this router is its DIS.
 	pseudonode uint8
 	lanID      [2]pdu.NodeID // by level
-	won        [2]bool
+	isDIS      [2]bool
 }
 
 // LANID returns the pseudonode of the LAN in a level. It is zero until there is a DIS.
 func (e *Election) LANID(level pdu.Level) pdu.NodeID { return e.lanID[level.Index()] }
 
-// Won reports whether the router is the DIS in a level.
-func (e *Election) Won(level pdu.Level) bool { return e.won[level.Index()] }
+// IsDIS reports whether the router is the DIS in a level.
+func (e *Election) IsDIS(level pdu.Level) bool { return e.isDIS[level.Index()] }
 
 // choosePseudonode gives the LAN the lowest number that no other circuit has or is to resume.
 func (e *Election) choosePseudonode() {
@@ -59,7 +59,7 @@ func (e *Election) advertisedLANID(level pdu.Level) pdu.NodeID {
 
 func (e *Election) priority(level pdu.Level) uint8 {
 	c := e.circuit
-	if !c.set.seam.MayStand(c) {
+	if !c.set.seam.MayBeDIS(c) {
 		return 0
 	}
 	return c.Settings(level).Priority
@@ -83,11 +83,11 @@ func (e *Election) run(level pdu.Level) {
 			winner, priority, mac = a, a.Priority, a.MAC
 		}
 	}
-	e.won[level.Index()] = c.AdjacentIn(level) && winner == nil
+	e.isDIS[level.Index()] = c.AdjacentIn(level) && winner == nil
 
 	var lanID pdu.NodeID
 	switch {
-	case e.Won(level):
+	case e.IsDIS(level):
 		lanID = e.ownLANID()
 	case winner != nil && winner.LANID.System == winner.System && winner.LANID.IsPseudonode():
 		lanID = winner.LANID
@@ -105,5 +105,5 @@ func (e *Election) run(level pdu.Level) {
 
 func (e *Election) dropLevel(level pdu.Level) {
 	e.lanID[level.Index()] = pdu.NodeID{}
-	e.won[level.Index()] = false
+	e.isDIS[level.Index()] = false
 }

@@ -103,7 +103,7 @@ func (s *HelloSender) sendP2P() {
 func (s *HelloSender) sendLAN(level pdu.Level) {
 	c := s.circuit
 	interval := c.Settings(level).HelloInterval
-	if c.Election.Won(level) {
+	if c.Election.IsDIS(level) {
 		interval = min(interval, max(interval/3, time.Second)) // the loss of the DIS costs more (8.4.4)
 	}
 	h := s.build(level, interval)

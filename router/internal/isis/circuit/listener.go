@@ -8,11 +8,11 @@ type Listener interface {
 	CircuitsChanged()
 	// Closed says that a circuit has gone down.
 	Closed(c *Circuit)
-	// AdjacenciesChanged says that a circuit's neighbours, or its link, may have changed.
-	AdjacenciesChanged(c *Circuit)
-	// LevelChanged follows that for each level in which the circuit is adjacent, or just was.
+	// AdjacenciesMayHaveChanged says that a circuit's neighbours, or its link, may have changed.
+	AdjacenciesMayHaveChanged(c *Circuit)
+	// LevelMayHaveChanged follows that for each level in which the circuit is adjacent, or just was.
 	// The election is up to date by then. Flipped is set for the first adjacency, and for the end of the last.
-	LevelChanged(c *Circuit, level pdu.Level, flipped bool)
+	LevelMayHaveChanged(c *Circuit, level pdu.Level, flipped bool)
 	// DatabaseRequested says that a neighbour restarts, and needs a level's whole database (RFC 8706 section 3.2.1).
 	DatabaseRequested(c *Circuit, level pdu.Level)
 	// HandOverAnswered says that the neighbour has a new adjacency, to the circuit's new identity.

@@ -12,16 +12,16 @@ import (
 // Memory returns what the circuit would need after a restart, but for its neighbours' labels.
 func (c *Circuit) Memory() state.CircuitMemory {
 	m := state.CircuitMemory{
-		Interface:  c.Config.Interface,
-		Link:       c.Link.Index,
-		Identity:   c.Identity.System,
-		Pseudonode: c.Election.pseudonode,
-		LANID:      [2]pdu.NodeID{c.Election.LANID(pdu.Level1), c.Election.LANID(pdu.Level2)},
-		IPv4:       c.ipv4.first,
-		IPv6:       c.ipv6.first,
-		Muted:      c.Identity.Alias.Only,
-		Virtual:    c.Identity.Alias.Present,
-		Speaker:    c.Identity.Alias.Speaks,
+		Interface:    c.Config.Interface,
+		Link:         c.Link.Index,
+		Identity:     c.Identity.System,
+		Pseudonode:   c.Election.pseudonode,
+		LANID:        [2]pdu.NodeID{c.Election.LANID(pdu.Level1), c.Election.LANID(pdu.Level2)},
+		IPv4:         c.ipv4.first,
+		IPv6:         c.ipv6.first,
+		AliasOnly:    c.Identity.Alias.Only,
+		AliasPresent: c.Identity.Alias.Present,
+		AliasSpeaks:  c.Identity.Alias.Speaks,
 	}
 	for _, a := range c.Adjacencies {
 		if a.State == pdu.Up {
@@ -55,7 +55,7 @@ func (r *Resumption) Begin(m *state.CircuitMemory, keep time.Duration) {
 	c := r.circuit
 	r.Memory = m
 	c.Identity.System = m.Identity
-	c.Identity.Alias = Alias{Present: m.Virtual, Speaks: m.Speaker, Only: m.Muted}
+	c.Identity.Alias = Alias{Present: m.AliasPresent, Speaks: m.AliasSpeaks, Only: m.AliasOnly}
 	c.Election.pseudonode = m.Pseudonode
 	c.ipv4.first, c.ipv6.first = m.IPv4, m.IPv6
 	for _, n := range m.Neighbors {

@@ -14,7 +14,7 @@ import (
 func (e *Election) StopWaitingForDIS(level pdu.Level) {
 	c := e.circuit
 	lanID := e.LANID(level)
-	if !lanID.IsPseudonode() || e.Won(level) {
+	if !lanID.IsPseudonode() || e.IsDIS(level) {
 		return
 	}
 	i := slices.IndexFunc(c.Adjacencies, func(a *Adjacency) bool {

@@ -6,15 +6,17 @@ import (
 )
 
 // Seam is a zone's say in who the router is on a circuit, and in whom it admits there.
+// With no zone the router is always itself, offers all its levels, may be the DIS, and admits every hello.
 type Seam interface {
 	// Identify brings a circuit's [Identity] up to date. It is called as the circuit opens.
 	Identify(c *Circuit)
-	// Alias returns the system ID and MAC address of the [Alias] on LANs. Both are zero if there is none.
+	// Alias returns the system ID and MAC address of the [Alias] on LANs,
+	// which is the virtual node. Both are zero with no zone.
 	Alias() (pdu.SystemID, pdu.MAC)
 	// OfferedLevels returns those of a circuit's levels that its hellos offer.
 	OfferedLevels(c *Circuit) pdu.Levels
-	// MayStand reports whether the router may have a priority above 0 on a LAN.
-	MayStand(c *Circuit) bool
+	// MayBeDIS reports whether the router may have a priority above 0 on a LAN.
+	MayBeDIS(c *Circuit) bool
 	// HelloTLVs returns further TLVs for a circuit's hellos.
 	HelloTLVs(c *Circuit) []pdu.TLV
 	// IgnoresHello reports whether the hellos of a system are dropped without a word.

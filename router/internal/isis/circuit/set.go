@@ -45,7 +45,8 @@ func (s *Set) Connect(listener Listener, restarter Restarter, seam Seam) {
 	s.seam = seam
 }
 
-// Configure follows the instance's configuration. It disturbs only the adjacencies that the change makes wrong.
+// Configure follows the instance's configuration. It ends only the adjacencies that the change makes
+// wrong. Every circuit sends a hello, and tells the listener that its adjacencies may have changed.
 func (s *Set) Configure() {
 	removed := map[config.InterfaceName]*Circuit{}
 	for _, c := range s.All {

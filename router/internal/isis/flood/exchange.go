@@ -70,7 +70,7 @@ func (x *Exchange) FollowAdjacencies(flipped bool) {
 		x.csnps.nextSetAt = now
 		x.floodAllAt = now.Add(CSNPWait)
 	case x.pointToPoint():
-	case x.Circuit.Election.Won(x.Level.Number):
+	case x.Circuit.Election.IsDIS(x.Level.Number):
 		x.Level.is.Hasten(&x.csnps.nextSetAt, newcomerCSNP)
 	default:
 		x.csnps.nextSetAt = time.Time{}
@@ -79,7 +79,7 @@ func (x *Exchange) FollowAdjacencies(flipped bool) {
 
 // HastenCSNPs has the database described at once, if that is this router's to do.
 func (x *Exchange) HastenCSNPs() {
-	if x.pointToPoint() && x.Adjacent() || x.Circuit.Election.Won(x.Level.Number) {
+	if x.pointToPoint() && x.Adjacent() || x.Circuit.Election.IsDIS(x.Level.Number) {
 		x.Level.is.Hasten(&x.csnps.nextSetAt, 0)
 	}
 }

@@ -129,14 +129,14 @@ func (x *Exchange) sendProbe(why lsdb.Reason) {
 		x.probe.listed = true
 		for _, e := range x.srm.FirstLate(neighbor.AssumedBurst) {
 			if x.Level.process.seam.MaySend(x, e.ID) {
-				x.acknowledge(e.At(is.Now))
+				x.setSSN(e.At(is.Now))
 			}
 		}
 	case why != lsdb.Overdue && !x.probe.asked:
 		x.probe.asked = true
 		older := x.probe.last.At(is.Now)
 		older.Sequence = 0
-		x.acknowledge(older)
+		x.setSSN(older)
 		is.Hasten(&x.psnpAt, 0)
 	}
 }

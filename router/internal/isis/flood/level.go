@@ -21,7 +21,8 @@ type Level struct {
 	Database *lsdb.Database
 	// Exchanges has one for each circuit, in their order.
 	Exchanges []*Exchange
-	Counters  state.LevelCounters
+	// Counters are also added to by the originator.
+	Counters state.LevelCounters
 
 	is        *instance.Instance
 	process   *Process
@@ -64,6 +65,7 @@ func (l *Level) store(lsp *pdu.LSP, from *Exchange) {
 		delete(x.ssn, e.ID)
 		delete(x.requested, e.ID)
 		x.Circuit.Problems.LSPAuthenticated(lsp)
+		// SRM is set on every other circuit. The cases only differ in how soon the LSP is sent: see [lsdb.Reason].
 		switch {
 		case x == from:
 			x.srm.Clear(e)

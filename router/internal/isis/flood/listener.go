@@ -14,7 +14,7 @@ type Listener interface {
 	CountGrowth(l *Level, lsp *pdu.LSP) int
 	// FullChanged says that a database has become full, or has room again.
 	FullChanged()
-	// Described says that a neighbour has sent a CSNP of the whole network's database.
+	// Described says that a neighbour has sent a CSNP, and is not one that restarts and so knows little.
 	Described(x *Exchange, csnp *pdu.SNP)
 }
 

@@ -12,9 +12,9 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-// ReceiveCopy takes a frame if it is an LSP that the database holds byte for byte, as most
+// ReceiveDuplicate takes a frame if it is an LSP that the database holds byte for byte, as most
 // are that a well-connected router receives. Such an LSP is neither decoded nor checked again.
-func (p *Process) ReceiveCopy(c *circuit.Circuit, f state.Frame) (taken bool) {
+func (p *Process) ReceiveDuplicate(c *circuit.Circuit, f state.Frame) (taken bool) {
 	level, s, isLSP := pdu.PeekLSP(f.PDU)
 	if !isLSP {
 		return false
@@ -30,7 +30,7 @@ func (p *Process) ReceiveCopy(c *circuit.Circuit, f state.Frame) (taken bool) {
 	delete(x.requested, s.ID)
 	x.srm.Clear(held)
 	if x.pointToPoint() {
-		x.acknowledge(held.At(p.is.Now))
+		x.setSSN(held.At(p.is.Now))
 	}
 	circuit.Count(&x.packets().LSP, true)
 	return true
@@ -100,7 +100,7 @@ func (x *Exchange) receiveLSP(from pdu.MAC, lsp *pdu.LSP) (processed bool) {
 		x.storeNewer(from, lsp)
 	}
 	if x.pointToPoint() {
-		x.acknowledge(lsp.Summary)
+		x.setSSN(lsp.Summary)
 	}
 	return true
 }

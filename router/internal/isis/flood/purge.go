@@ -35,7 +35,7 @@ func (l *Level) purgeOrigin(receivedFrom *pdu.SystemID) []pdu.TLV {
 	}
 	return []pdu.TLV{
 		pdu.PurgeOriginator{Originator: l.is.Config.SystemID, ReceivedFrom: receivedFrom},
-		pdu.Hostname(l.is.Host.Hostname),
+		pdu.Hostname(l.is.RouterConfig.Hostname),
 	}
 }
 

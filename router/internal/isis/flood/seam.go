@@ -3,6 +3,7 @@ package flood
 import "isis-ttz/router/internal/pdu"
 
 // Seam is a zone's say in which LSPs cross a circuit.
+// With no zone no exchange is guarded, every LSP is admitted and may be sent, and none is essential.
 type Seam interface {
 	// Guards reports whether the seam may hold back any LSP of an exchange, in either direction.
 	Guards(x *Exchange) bool

@@ -26,7 +26,7 @@ func (p *Process) ReceiveSNP(c *circuit.Circuit, f state.Frame, snp *pdu.SNP) {
 
 // receiveSNP is 7.3.15.2.
 func (x *Exchange) receiveSNP(f state.Frame, snp *pdu.SNP) (processed bool) {
-	if !snp.Complete && !x.pointToPoint() && !x.Circuit.Election.Won(x.Level.Number) {
+	if !snp.Complete && !x.pointToPoint() && !x.Circuit.Election.IsDIS(x.Level.Number) {
 		return false // on a LAN the DIS answers
 	}
 	if !x.authenticate(f, snp.Type()) {
@@ -43,7 +43,7 @@ func (x *Exchange) receiveSNP(f state.Frame, snp *pdu.SNP) (processed bool) {
 
 func (x *Exchange) receiveCSNP(from pdu.MAC, csnp *pdu.SNP) {
 	p := x.Level.process
-	trusted := x.holdsDatabase(from)
+	trusted := x.trustsCSNPsOf(from)
 	if trusted { // it says afresh what the neighbour has that we lack
 		maps.DeleteFunc(x.requested, func(id pdu.LSPID, _ bool) bool {
 			return id.Compare(csnp.Start) >= 0 && id.Compare(csnp.End) <= 0
@@ -59,9 +59,9 @@ func (x *Exchange) receiveCSNP(from pdu.MAC, csnp *pdu.SNP) {
 	p.seam.HeardCSNP(x, csnp)
 }
 
-// holdsDatabase is false for a LAN's neighbour that restarts (RFC 8706 section 3.4). On a point-to-point
+// trustsCSNPsOf is false for a LAN's neighbour that restarts (RFC 8706 section 3.4). On a point-to-point
 // link no other CSNPs will come. They describe little, but that neighbour's own LSP is waited for.
-func (x *Exchange) holdsDatabase(from pdu.MAC) bool {
+func (x *Exchange) trustsCSNPsOf(from pdu.MAC) bool {
 	restarts := func(a *circuit.Adjacency) bool {
 		return a.MAC == from && a.Levels.Has(x.Level.Number) && a.Restart.Requesting
 	}
@@ -117,6 +117,6 @@ func (x *Exchange) request(s pdu.Summary) {
 	if len(x.requested) < MaxRequests {
 		x.requested[s.ID] = true
 	}
-	x.acknowledge(s)
+	x.setSSN(s)
 	x.Level.is.Hasten(&x.psnpAt, 0)
 }

@@ -39,8 +39,8 @@ func (s *csnpSchedule) cancel() {
 	s.forRestart = false
 }
 
-// acknowledge sets an SSN flag. A summary older than the neighbour's is a request.
-func (x *Exchange) acknowledge(s pdu.Summary) {
+// setSSN has an entry listed in the next PSNP. A summary older than the neighbour's is a request.
+func (x *Exchange) setSSN(s pdu.Summary) {
 	if x.ssn == nil {
 		x.ssn = map[pdu.LSPID]pdu.Summary{}
 	}

@@ -16,12 +16,13 @@ import (
 type Instance struct {
 	// Now is the time of the event that is being handled. It never falls.
 	Now time.Time
-	// Host is the whole configuration. It is nil until the startup configuration has come.
-	Host *config.Router
+	// RouterConfig is the whole configuration. It is nil until the startup configuration has come.
+	RouterConfig *config.Router
 	// Config is the configuration of IS-IS. It is nil while IS-IS is off.
 	Config *config.ISIS
 
-	// Changed is set by a part whose status has changed in more than a counter.
+	// Changed is set by a part whose status has changed in more than a counter. Only then are
+	// the status published, the BFD sessions reviewed, and the neighbours stored for a restart.
 	Changed bool
 	// Events are the log lines that have not been given out yet.
 	Events []state.Event

@@ -38,9 +38,9 @@ func (s CircuitSeam) boundaryLAN(c *circuit.Circuit) bool {
 	return !c.Config.PointToPoint && s.Role(c) == state.BoundaryLink && s.zone.HandsOver()
 }
 
-// MayStand is false on such a LAN from the moment that the zone is configured. The edge
+// MayBeDIS is false on such a LAN from the moment that the zone is configured. The edge
 // could not stay its DIS, and a change of DIS can cost routes, so that is kept out of the walk.
-func (s CircuitSeam) MayStand(c *circuit.Circuit) bool { return !s.boundaryLAN(c) }
+func (s CircuitSeam) MayBeDIS(c *circuit.Circuit) bool { return !s.boundaryLAN(c) }
 
 // HelloTLVs name the zone on zone links.
 func (s CircuitSeam) HelloTLVs(c *circuit.Circuit) []pdu.TLV {

@@ -106,9 +106,9 @@ func (s FloodSeam) purgeStray(x *flood.Exchange, summary pdu.Summary) {
 // bit. All members would set that bit at once, and their zone fall apart.
 func (s FloodSeam) AlarmsInstead(level pdu.Level) bool { return s.in(level) != nil }
 
-// LeavesRoutes reports whether a new version of an LSP can change no route.
-func (s FloodSeam) LeavesRoutes(change flood.Change) bool {
-	return change.Replaced != nil && zone.DiffersOnlyInZoneTLV(s.is.Config.ZoneCodes, change.Replaced, change.LSP)
+// AffectsRoutes is false for a new version of an LSP in which only a member's status has changed.
+func (s FloodSeam) AffectsRoutes(change flood.Change) bool {
+	return change.Replaced == nil || !zone.DiffersOnlyInZoneTLV(s.is.Config.ZoneCodes, change.Replaced, change.LSP)
 }
 
 // Stored shows the zone a new version of an LSP.
@@ -136,8 +136,8 @@ func (s FloodSeam) Forgotten(level pdu.Level, id pdu.LSPID) {
 	}
 }
 
-// AdjacenciesChanged has the database described again, as what the filter lets through may have changed.
-func (s FloodSeam) AdjacenciesChanged(x *flood.Exchange) {
+// AdjacenciesMayHaveChanged has the database described again, as what the filter lets through may have changed.
+func (s FloodSeam) AdjacenciesMayHaveChanged(x *flood.Exchange) {
 	if s.in(x.Level.Number) != nil && x.Circuit.Config.PointToPoint {
 		x.HastenCSNPs()
 	}

@@ -76,7 +76,7 @@ type membership struct {
 	followed pdu.ZoneOrder
 }
 
-// New returns the seam of a router that is in no zone yet. Stored is where its last life's walk stood.
+// New returns the seam of a router that is in no zone yet. Stored is where its last run's walk stood.
 func New(is *instance.Instance, stored state.Walk) *Member {
 	shared := &membership{is: is}
 	return &Member{

@@ -107,8 +107,8 @@ func (s OriginSeam) Packed(number pdu.Level, ranges []origin.Packing) {
 	level.Published(fills)
 }
 
-// Delegator is the virtual node.
-func (s OriginSeam) Delegator(level pdu.Level) (pdu.SystemID, bool) {
+// Alias is the virtual node.
+func (s OriginSeam) Alias(level pdu.Level) (pdu.SystemID, bool) {
 	if s.in(level) == nil {
 		return pdu.SystemID{}, false
 	}
@@ -126,8 +126,8 @@ func (s OriginSeam) Duty(level pdu.Level) origin.Duty {
 	return origin.Ignore
 }
 
-// Delegated is what the virtual node says.
-func (s OriginSeam) Delegated(level pdu.Level) origin.Range {
+// AliasContent is what the virtual node says.
+func (s OriginSeam) AliasContent(level pdu.Level) origin.Range {
 	r := origin.WholeNode(linkState(zone.LinkState{Content: s.in(level).VirtualNode()}))
 	r.Tag = int(zone.Exported)
 	return r

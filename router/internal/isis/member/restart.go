@@ -9,9 +9,9 @@ import (
 // RestartSeam implements [restart.Seam]: it keeps a member that starts, restarts or stops from showing its zone.
 type RestartSeam struct{ *membership }
 
-// MayBeAvoided is false for a member: that could cut its zone in two, and it
+// MaySetSAOrOverload is false for a member: that could cut its zone in two, and it
 // would take itself for a half. Its boundary is silent until it has the database.
-func (s RestartSeam) MayBeAvoided() bool { return s.is.Config.Zone == nil }
+func (s RestartSeam) MaySetSAOrOverload() bool { return s.is.Config.Zone == nil }
 
 // Boundary reports whether a circuit is a boundary link.
 func (s RestartSeam) Boundary(c *circuit.Circuit) bool { return s.Role(c) == state.BoundaryLink }
@@ -34,7 +34,7 @@ func (s RestartSeam) HoldBack() {
 	}
 }
 
-// Resume has the member take up what it said in its last life.
+// Resume has the member take up what it said in its last run.
 func (s RestartSeam) Resume() {
 	if s.zone != nil {
 		s.zone.Resume()

@@ -41,7 +41,7 @@ func (s RouteSeam) ExitCost(class spf.Class, cost spf.Cost) spf.Cost {
 	return s.zone.ExitCost(&spf.Route{Class: class, Exit: cost})
 }
 
-// Shows returns what tells the LSPs of a level that belong in a view of the topology for BGP-LS.
+// Shows returns a predicate that is true of the LSPs in a view of the topology for BGP-LS.
 func (s RouteSeam) Shows(l *route.Level, view config.TopologyView) func(pdu.LSPID) bool {
 	level := s.in(l.Number)
 	switch {

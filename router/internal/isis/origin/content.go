@@ -15,7 +15,7 @@ import (
 func (l *Level) ownLinkState() LinkState {
 	p, cfg := l.process, l.is.Config
 	overloaded := p.transit.OverloadBit(l.Number)
-	s := LinkState{Flags: flood.SystemType(cfg.Levels), Links: l.ownLinks()}
+	s := LinkState{Flags: flood.SystemType(cfg.Levels), Links: l.isReachability()}
 	if overloaded {
 		s.Flags |= pdu.FlagOverload
 	}
@@ -23,7 +23,11 @@ func (l *Level) ownLinkState() LinkState {
 		s.Flags |= pdu.FlagAttached
 	}
 
-	s.First = []pdu.TLV{pdu.Areas(cfg.Areas), circuit.Protocols(cfg.IPv4, cfg.IPv6), pdu.Hostname(l.is.Host.Hostname)}
+	s.First = []pdu.TLV{
+		pdu.Areas(cfg.Areas),
+		circuit.Protocols(cfg.IPv4, cfg.IPv6),
+		pdu.Hostname(l.is.RouterConfig.Hostname),
+	}
 	if cfg.MultiTopology && cfg.IPv6 {
 		ipv6 := pdu.TopologyEntry{ID: pdu.IPv6Unicast, Overload: overloaded, Attached: l.attached(pdu.IPv6Unicast)}
 		s.First = append(s.First, pdu.Topologies{{ID: pdu.Standard}, ipv6})
@@ -32,7 +36,8 @@ func (l *Level) ownLinkState() LinkState {
 
 	// Traffic between the levels is transit in both, so with the overload bit in either nothing is leaked.
 	noLeaks := slices.ContainsFunc(p.Levels, func(other *Level) bool { return p.transit.OverloadBit(other.Number) })
-	s.Prefixes = p.parts.Reach.Announce(l.Number, reach.Limits{NoLeaks: noLeaks, Withholds: p.seam.Withholds(l.Number)})
+	limits := reach.Limits{NoLeaks: noLeaks, Withholds: p.seam.Withholds(l.Number)}
+	s.Prefixes = p.parts.Reach.Advertise(l.Number, limits)
 	for _, capability := range p.parts.Reach.Capabilities(l.Number) {
 		s.Rest = append(s.Rest, capability)
 	}
@@ -68,7 +73,7 @@ func (l *Level) identifiers() []pdu.TLV {
 	return tlvs
 }
 
-func (l *Level) ownLinks() (links [2][]pdu.Neighbor) {
+func (l *Level) isReachability() (links [2][]pdu.Neighbor) {
 	parts := l.process.parts
 	for _, c := range parts.Circuits.All {
 		far, ok := c.FarEnd(l.Number)

@@ -45,9 +45,9 @@ func (l *Level) retireSpentFragments(system pdu.SystemID) {
 	}
 }
 
-// reopenFragments ends the retirement of a delegator's fragments that another writer has started again.
-func (l *Level) reopenFragments(delegator pdu.SystemID) {
-	for e := range l.flooding.Database.System(delegator) {
+// reopenFragments ends the retirement of the alias's fragments that another writer has started again.
+func (l *Level) reopenFragments(alias pdu.SystemID) {
+	for e := range l.flooding.Database.System(alias) {
 		if !e.Purge() && e.Sequence < math.MaxUint32 {
 			delete(l.retired, e.ID)
 		}

@@ -33,19 +33,19 @@ func (l *Level) generate(refresh bool) (changed bool) {
 		packings = append(packings, g.publish(self.Node(), r))
 	}
 	for _, c := range l.process.parts.Circuits.All {
-		if c.Election.Won(l.Number) {
+		if c.Election.IsDIS(l.Number) {
 			g.publish(c.Election.LANID(l.Number), WholeNode(l.pseudonodeLinkState(c)))
 		}
 	}
 	g.purgeUnwanted(self)
 
-	if delegator, ok := seam.Delegator(l.Number); ok {
+	if alias, ok := seam.Alias(l.Number); ok {
 		switch seam.Duty(l.Number) {
 		case Write:
-			packings = append(packings, g.publishDelegated(delegator))
-			g.purgeUnwanted(delegator)
+			packings = append(packings, g.publishAlias(alias))
+			g.purgeUnwanted(alias)
 		case Purge:
-			g.purgeUnwanted(delegator)
+			g.purgeUnwanted(alias)
 		}
 	}
 	seam.Packed(l.Number, packings)
@@ -65,7 +65,7 @@ func (g *generation) finish() {
 	g.dropped = g.overflow
 }
 
-func (g *generation) publishDelegated(system pdu.SystemID) Packing {
+func (g *generation) publishAlias(system pdu.SystemID) Packing {
 	if takesOver := g.packers[system.Node().LSP(0)] == nil; takesOver {
 		// Each entry stays in its fragment. All are sent, as the router
 		// cannot know how long the copies elsewhere have left.
@@ -74,7 +74,7 @@ func (g *generation) publishDelegated(system pdu.SystemID) Packing {
 		g.resend = true
 	}
 	g.retireSpentFragments(system)
-	return g.publish(system.Node(), g.process.seam.Delegated(g.Number))
+	return g.publish(system.Node(), g.process.seam.AliasContent(g.Number))
 }
 
 // publish packs a range of a node's fragments, and sends those that need it.

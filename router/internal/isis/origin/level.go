@@ -10,7 +10,7 @@ import (
 )
 
 // Level is what the router remembers of the LSPs that it originates in one level: its
-// own, those of its LANs, and any that the seam delegates. Their sequence numbers are in the database.
+// own, those of its LANs, and perhaps those of its alias. Their sequence numbers are in the database.
 type Level struct {
 	Number pdu.Level
 
@@ -27,7 +27,7 @@ type Level struct {
 	// dropped counts the entries that did not fit at the last generation.
 	dropped int
 	// floors are sequence numbers that the network holds for our LSPs, from an
-	// earlier life or another router, and that the next versions must pass.
+	// earlier run or another router, and that the next versions must pass.
 	floors map[pdu.LSPID]uint32
 	// retired are the LSPs that have used up their sequence numbers, and when each may start again.
 	retired map[pdu.LSPID]time.Time

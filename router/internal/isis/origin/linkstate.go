@@ -15,7 +15,7 @@ type LinkState struct {
 	// Links are by the index of their topology.
 	Links    [2][]pdu.Neighbor
 	Prefixes []pdu.Prefix
-	// Spare is for [pdu.Packer.Spare].
+	// Spare is how many of the last fragments are kept for links, and take no new prefix.
 	Spare int
 }
 

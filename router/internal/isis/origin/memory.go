@@ -9,11 +9,11 @@ import (
 
 // Memory returns what the level would need after a graceful restart.
 func (l *Level) Memory() state.LevelMemory {
-	delegator, ok := l.process.seam.Delegator(l.Number)
-	return state.LevelMemory{Refresh: l.refreshAt, Virtual: ok && l.packers[delegator.Node().LSP(0)] != nil}
+	alias, ok := l.process.seam.Alias(l.Number)
+	return state.LevelMemory{Refresh: l.refreshAt, WritesAlias: ok && l.packers[alias.Node().LSP(0)] != nil}
 }
 
-// RecallRefresh has the LSPs refreshed when the last life would have.
+// RecallRefresh has the LSPs refreshed when the last run would have.
 func (l *Level) RecallRefresh(m state.LevelMemory) {
 	if !m.Refresh.IsZero() {
 		left := min(max(m.Refresh.Sub(l.is.Now), time.Nanosecond), l.is.Config.LSPRefresh)
@@ -21,7 +21,7 @@ func (l *Level) RecallRefresh(m state.LevelMemory) {
 	}
 }
 
-// AdoptFragments keeps each link and prefix in the fragment that the last life put it in (RFC 8706 section 3.4.1.1).
+// AdoptFragments keeps each link and prefix in the fragment that the last run put it in (RFC 8706 section 3.4.1.1).
 func (l *Level) AdoptFragments(m state.LevelMemory) {
 	seam := l.process.seam
 	ranges := map[pdu.LSPID][]*pdu.LSP{}
@@ -35,8 +35,8 @@ func (l *Level) AdoptFragments(m state.LevelMemory) {
 		l.packers[first] = new(pdu.Packer)
 		l.packers[first].Adopt(fragments)
 	}
-	if delegator, ok := seam.Delegator(l.Number); ok && m.Virtual {
-		l.adopt(delegator.Node())
+	if alias, ok := seam.Alias(l.Number); ok && m.WritesAlias {
+		l.adopt(alias.Node())
 	}
 }
 

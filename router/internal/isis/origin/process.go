@@ -44,7 +44,7 @@ type Process struct {
 	seam    Seam
 
 	began time.Time
-	// held is set during a graceful restart, while the LSPs of the last life stand.
+	// held is set during a graceful restart, while the LSPs of the last run stand.
 	held bool
 }
 

@@ -106,7 +106,7 @@ func TestNothingIsOriginatedWhileTheLSPsAreHeld(t *testing.T) {
 	b := newBench(true)
 	b.Deliver(east, 2, parttest.LSP(parttest.Self, 40).Raw)
 	if b.own(0).Sequence != 40 || b.process.Pending() {
-		t.Fatalf("the last life's LSP is not taken as it is: %+v", b.own(0).Summary)
+		t.Fatalf("the last run's LSP is not taken as it is: %+v", b.own(0).Summary)
 	}
 	b.process.Release()
 	b.advance()

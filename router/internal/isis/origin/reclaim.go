@@ -34,8 +34,8 @@ func (p *Process) Reclaim(flooding *flood.Level, s pdu.Summary, lsp *pdu.LSP) bo
 
 // writes reports whether the router writes another system's LSPs.
 func (p *Process) writes(level pdu.Level, system pdu.SystemID) bool {
-	delegator, ok := p.seam.Delegator(level)
-	return ok && system == delegator && p.seam.Duty(level) == Write
+	alias, ok := p.seam.Alias(level)
+	return ok && system == alias && p.seam.Duty(level) == Write
 }
 
 // supersedes reports whether the network might keep a version in place of the one that we hold.

@@ -10,8 +10,9 @@ import (
 )
 
 // Seam is a zone's say in what the router originates.
+// With no zone nothing is withheld or added, the router's LSP is one range, and it has no alias.
 type Seam interface {
-	// Withholds returns what tells the prefixes that must not enter a level from the other, or nil.
+	// Withholds returns a predicate that is true of the prefixes that must not enter a level, or nil.
 	Withholds(into pdu.Level) func(netip.Prefix) bool
 	// Divide returns the router's own link state, with any further content, in ranges of fragments.
 	Divide(level pdu.Level, own LinkState) []Range
@@ -22,12 +23,12 @@ type Seam interface {
 	// Packed takes how full each range is, at the end of a generation.
 	Packed(level pdu.Level, ranges []Packing)
 
-	// Delegator returns the system whose LSPs the router may have to write for it, if there is one.
-	Delegator(level pdu.Level) (_ pdu.SystemID, ok bool)
+	// Alias returns the system ID of the virtual node, whose LSPs the router may have to write.
+	Alias(level pdu.Level) (_ pdu.SystemID, ok bool)
 	// Duty says what the router must do about those LSPs now.
 	Duty(level pdu.Level) Duty
-	// Delegated returns their content, while the duty is to write them.
-	Delegated(level pdu.Level) Range
+	// AliasContent returns their content, while the duty is to write them.
+	AliasContent(level pdu.Level) Range
 	// Overwritten takes a version of one of them that another router has written meanwhile.
 	Overwritten(level pdu.Level, lsp *pdu.LSP)
 
@@ -61,7 +62,7 @@ type Packing struct {
 	Room int
 }
 
-// Duty is what the router must do about the LSPs of the delegator.
+// Duty is what the router must do about the LSPs of the alias.
 type Duty uint8
 
 // The duties.

@@ -56,7 +56,7 @@ func New(adjust func(*config.ISIS)) *Rig {
 	is := instance.New(1)
 	is.Now = time.Date(2030, time.January, 1, 0, 0, 0, 0, time.UTC)
 	is.Config = cfg
-	is.Host = &config.Router{Hostname: "self", ISIS: cfg}
+	is.RouterConfig = &config.Router{Hostname: "self", ISIS: cfg}
 
 	r := &Rig{Instance: is, Circuits: circuit.NewSet(is), Seam: newSeam(is), Restarter: noRestart{}}
 	r.Flooding = flood.New(is, r.Circuits, nil)

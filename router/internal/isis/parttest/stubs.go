@@ -13,7 +13,7 @@ type listener struct{ *Rig }
 
 func (l listener) CircuitsChanged() { l.Flooding.FollowCircuits() }
 
-func (l listener) LevelChanged(c *circuit.Circuit, level pdu.Level, flipped bool) {
+func (l listener) LevelMayHaveChanged(c *circuit.Circuit, level pdu.Level, flipped bool) {
 	l.Flooding.Level(level).On(c).FollowAdjacencies(flipped)
 }
 
@@ -24,7 +24,7 @@ func (l listener) DatabaseRequested(c *circuit.Circuit, level pdu.Level) {
 func (l listener) Stored(change flood.Change) { l.Rig.Stored = append(l.Rig.Stored, change.LSP.ID) }
 
 func (listener) Closed(*circuit.Circuit)                           {}
-func (listener) AdjacenciesChanged(*circuit.Circuit)               {}
+func (listener) AdjacenciesMayHaveChanged(*circuit.Circuit)        {}
 func (listener) HandOverAnswered(*circuit.Circuit)                 {}
 func (listener) Forgotten(*flood.Level, pdu.LSPID)                 {}
 func (listener) CountEntries(*flood.Level) int                     { return 0 }
@@ -46,8 +46,8 @@ func (noRestart) Heard(*circuit.Circuit, *circuit.Adjacency, *pdu.Hello, pdu.Res
 // Quiet stands in for the listeners of the higher parts, and for a router that offers all transit.
 type Quiet struct{}
 
-// AnnouncementsChanged does nothing.
-func (Quiet) AnnouncementsChanged(pdu.Level) {}
+// AdvertisementsChanged does nothing.
+func (Quiet) AdvertisementsChanged(pdu.Level) {}
 
 // PrefixChanged does nothing.
 func (Quiet) PrefixChanged(netip.Prefix) {}

@@ -31,7 +31,7 @@ func Leak(cfg *config.ISIS, into pdu.Level, p pdu.Prefix) (_ pdu.Prefix, passes 
 		Levels:         into.Set(),
 	})
 	attributes.Readvertised = true
-	p = announcement(route, p.External || attributes.External, attributes)
+	p = advertisement(route, p.External || attributes.External, attributes)
 	p.Down = into == pdu.Level1
 	return p, accepted && route.Levels.Has(into)
 }
@@ -60,7 +60,7 @@ func (t *Table) FollowRoute(prefix netip.Prefix, from pdu.Level, route *spf.Rout
 		prefixChanged := update(l.leaked, prefix, p, passes)
 		locatorChanged := update(l.leakedLocators, prefix, locator, isLocator)
 		if prefixChanged || locatorChanged {
-			t.listener.AnnouncementsChanged(into)
+			t.listener.AdvertisementsChanged(into)
 		}
 	}
 }
@@ -115,7 +115,7 @@ func (t *Table) FollowCapabilities(from pdu.Level, reached iter.Seq[spf.Router])
 	list = slices.Compact(list)
 	if l := &t.levels[into.Index()]; !slices.Equal(list, l.capabilities) {
 		l.capabilities = list
-		t.listener.AnnouncementsChanged(into)
+		t.listener.AdvertisementsChanged(into)
 	}
 }
 

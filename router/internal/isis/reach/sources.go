@@ -14,7 +14,7 @@ import (
 // sources are the prefixes that start at this router.
 type sources struct {
 	own      map[netip.Prefix]bool // subnets, and redistributed routes
-	labelled map[netip.Prefix]bool // the subnets that are announced with a SID
+	labelled map[netip.Prefix]bool // the subnets that are advertised with a SID
 	locators map[netip.Prefix]bool
 
 	// native has, by level, the subnets of that level's own circuits.
@@ -23,7 +23,7 @@ type sources struct {
 	imported [2]prefixSet
 }
 
-// prefixSet keeps the best announcement of each prefix.
+// prefixSet keeps the best advertisement of each prefix.
 type prefixSet map[netip.Prefix]pdu.Prefix
 
 func (s prefixSet) add(level pdu.Level, p pdu.Prefix) {
@@ -72,6 +72,7 @@ func (g *gatherer) addSubnets(c *circuit.Circuit) {
 }
 
 func (g *gatherer) addSubnet(c *circuit.Circuit, level pdu.Level, subnet netip.Prefix) {
+	// The configured metric counts even while links have high ones, as those only keep transit traffic away.
 	p := pdu.Prefix{Prefix: subnet, Metric: c.Settings(level).Metric}
 	if subnet.Addr().Is6() {
 		p.Metric = c.Settings(level).IPv6Metric
@@ -121,7 +122,7 @@ func (g *gatherer) sourceIDs(level pdu.Level) []netip.Addr {
 	return slices.DeleteFunc(ids, func(id netip.Addr) bool { return !id.IsValid() })
 }
 
-// addLocators announces the router's SRv6 locators in every level. They are
+// addLocators advertises the router's SRv6 locators in every level. They are
 // prefixes too, for routers that know no SRv6 (RFC 9352 section 5).
 func (g *gatherer) addLocators() {
 	if g.config.SRv6 == nil {
@@ -171,7 +172,7 @@ func (g *gatherer) applyRule(rule config.Redistribution, routes []policy.Route) 
 
 // usableStatics returns the static routes that have a next hop, or discard.
 func (g *gatherer) usableStatics() []policy.Route {
-	configured := g.table.is.Host.Statics
+	configured := g.table.is.RouterConfig.Statics
 	usable := map[netip.Prefix]bool{}
 	for _, route := range policy.Statics(configured, g.table.circuits.Links()) {
 		usable[route.Prefix] = true
@@ -208,13 +209,13 @@ func (g *gatherer) addExternal(route policy.Route) {
 	}
 	for level := range (route.Levels & g.config.Levels).All {
 		attributes := pdu.PrefixAttributes{Sources: g.sourceIDs(level)}
-		g.imported[level.Index()].add(level, announcement(route, true, attributes))
+		g.imported[level.Index()].add(level, advertisement(route, true, attributes))
 		g.own[route.Prefix] = true
 	}
 }
 
-// announcement turns a route that has passed its filter into an entry of an LSP.
-func announcement(route policy.Route, external bool, attributes pdu.PrefixAttributes) pdu.Prefix {
+// advertisement turns a route that has passed its filter into an entry of an LSP.
+func advertisement(route policy.Route, external bool, attributes pdu.PrefixAttributes) pdu.Prefix {
 	ipv4 := route.Prefix.Addr().Is4()
 	externalMetric := route.ExternalMetric && ipv4
 	external = external || externalMetric // RFC 5302 section 3.1

@@ -1,4 +1,4 @@
-// Package reach owns the IP reachability that the router announces in each level: the
+// Package reach owns the IP reachability that the router advertises in each level: the
 // subnets of its circuits, redistributed routes, SRv6 locators, what is leaked from the
 // other level, and summaries. It computes no route and builds no LSP.
 package reach
@@ -15,7 +15,7 @@ import (
 	"isis-ttz/router/internal/spf"
 )
 
-// Table is what the router has to announce.
+// Table is what the router has to advertise.
 type Table struct {
 	is       *instance.Instance
 	circuits *circuit.Set
@@ -32,7 +32,7 @@ type level struct {
 	// leakedLocators has the sub-TLVs of those leaked prefixes that are SRv6 locators.
 	leakedLocators map[netip.Prefix]pdu.SubTLVs
 	capabilities   []pdu.Capability
-	// summaries are those that are being announced.
+	// summaries are those that are being advertised.
 	summaries map[netip.Prefix]bool
 }
 
@@ -42,8 +42,8 @@ func newLevel() level {
 
 // Listener is told at once of what changes in the table.
 type Listener interface {
-	// AnnouncementsChanged says that the router's LSP of a level may be out of date.
-	AnnouncementsChanged(level pdu.Level)
+	// AdvertisementsChanged says that the router's LSP of a level may be out of date.
+	AdvertisementsChanged(level pdu.Level)
 	// PrefixChanged says that a prefix has become the router's own, a locator or a summary, or has ceased to be one.
 	PrefixChanged(prefix netip.Prefix)
 }
@@ -60,7 +60,7 @@ func (t *Table) SetExterior(routes []policy.Route) { t.exterior = routes }
 func (t *Table) Review() {
 	t.setSources(gatherSources(t))
 	for number := range t.is.Config.Levels.All {
-		t.listener.AnnouncementsChanged(number)
+		t.listener.AdvertisementsChanged(number)
 	}
 }
 
@@ -93,10 +93,10 @@ func (t *Table) Own(prefix netip.Prefix) bool { return t.sources.own[prefix] }
 // Locator reports whether a prefix is one of the router's SRv6 locators.
 func (t *Table) Locator(prefix netip.Prefix) bool { return t.sources.locators[prefix] }
 
-// Labelled reports whether a subnet is announced with a SID.
+// Labelled reports whether a subnet is advertised with a SID.
 func (t *Table) Labelled(prefix netip.Prefix) bool { return t.sources.labelled[prefix] }
 
-// Summarised reports whether a prefix is announced as a summary in a level.
+// Summarised reports whether a prefix is advertised as a summary in a level.
 func (t *Table) Summarised(number pdu.Level, prefix netip.Prefix) bool {
 	return t.levels[number.Index()].summaries[prefix]
 }
@@ -115,7 +115,7 @@ func (t *Table) Carries(prefix netip.Prefix) bool {
 	return prefix.Addr().Is4() && t.is.Config.IPv4 || prefix.Addr().Is6() && t.is.Config.IPv6
 }
 
-// Subnets returns the subnets of those addresses that the router could announce.
+// Subnets returns the subnets of those addresses that the router could advertise.
 func (t *Table) Subnets(addresses []netip.Prefix) []netip.Prefix {
 	var subnets []netip.Prefix
 	for _, address := range addresses {

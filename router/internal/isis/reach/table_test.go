@@ -17,8 +17,8 @@ type changes struct {
 	prefixes []netip.Prefix
 }
 
-func (c *changes) AnnouncementsChanged(level pdu.Level) { c.levels = append(c.levels, level) }
-func (c *changes) PrefixChanged(prefix netip.Prefix)    { c.prefixes = append(c.prefixes, prefix) }
+func (c *changes) AdvertisementsChanged(level pdu.Level) { c.levels = append(c.levels, level) }
+func (c *changes) PrefixChanged(prefix netip.Prefix)     { c.prefixes = append(c.prefixes, prefix) }
 
 // newTable returns that of a router in both levels, once it has its own prefixes.
 func newTable(adjust func(*config.ISIS)) (*reach.Table, *changes) {
@@ -33,9 +33,9 @@ func newTable(adjust func(*config.ISIS)) (*reach.Table, *changes) {
 	return table, heard
 }
 
-// announced looks a prefix up in what level 2 gets.
-func announced(table *reach.Table, limits reach.Limits, prefix netip.Prefix) (pdu.Prefix, bool) {
-	all := table.Announce(pdu.Level2, limits)
+// advertised looks a prefix up in what level 2 gets.
+func advertised(table *reach.Table, limits reach.Limits, prefix netip.Prefix) (pdu.Prefix, bool) {
+	all := table.Advertise(pdu.Level2, limits)
 	if i := slices.IndexFunc(all, func(p pdu.Prefix) bool { return p.Prefix == prefix }); i >= 0 {
 		return all[i], true
 	}
@@ -46,15 +46,15 @@ func TestOnlyARouteInUseGoesUp(t *testing.T) {
 	prefix := netip.MustParsePrefix("192.0.2.0/24")
 	table, heard := newTable(func(*config.ISIS) {})
 	table.FollowRoute(prefix, pdu.Level1, &spf.Route{Class: spf.Level1Route, PlainMetric: 25})
-	p, up := announced(table, reach.Limits{}, prefix)
+	p, up := advertised(table, reach.Limits{}, prefix)
 	if !up || p.Metric != 25 || !slices.Equal(heard.levels, []pdu.Level{pdu.Level2}) {
 		t.Fatalf("level 2 has %+v, after changes in %v", p, heard.levels)
 	}
-	if _, up := announced(table, reach.Limits{NoLeaks: true}, prefix); up {
+	if _, up := advertised(table, reach.Limits{NoLeaks: true}, prefix); up {
 		t.Error("it goes up although nothing may")
 	}
 	table.FollowRoute(prefix, pdu.Level1, &spf.Route{Class: spf.LeakedRoute})
-	if _, up := announced(table, reach.Limits{}, prefix); up {
+	if _, up := advertised(table, reach.Limits{}, prefix); up {
 		t.Error("a route that came down goes up again")
 	}
 }
@@ -66,8 +66,8 @@ func TestASummaryLastsAsLongAsWhatItCovers(t *testing.T) {
 	})
 	for _, from := range []pdu.Level{pdu.Level1, 0} {
 		table.FollowRoute(prefix, from, &spf.Route{Class: spf.Level1Route})
-		_, hasPrefix := announced(table, reach.Limits{}, prefix)
-		_, hasSummary := announced(table, reach.Limits{}, summary)
+		_, hasPrefix := advertised(table, reach.Limits{}, prefix)
+		_, hasSummary := advertised(table, reach.Limits{}, summary)
 		if hasPrefix || hasSummary != (from != 0) || table.Summarised(pdu.Level2, summary) != hasSummary {
 			t.Errorf("with a route from level %d: prefix %t, summary %t", from, hasPrefix, hasSummary)
 		}

@@ -19,7 +19,7 @@ func (p *Process) Resume(c *circuit.Circuit) bool {
 		return false
 	}
 	otherType := c.Config.PointToPoint != (m.Pseudonode == 0)
-	otherIdentity := m.Identity != p.is.Config.SystemID || m.Virtual
+	otherIdentity := m.Identity != p.is.Config.SystemID || m.AliasPresent
 	if otherType || otherIdentity && !p.seam.Boundary(c) {
 		return false // it was configured anew meanwhile
 	}
@@ -35,7 +35,7 @@ func (p *Process) Resume(c *circuit.Circuit) bool {
 // Closed forgets a circuit that has gone down.
 func (p *Process) Closed(c *circuit.Circuit) { delete(p.circuits, c) }
 
-// memoryOf returns what a circuit was in the last life, or nil once the database is back.
+// memoryOf returns what a circuit was in the last run, or nil once the database is back.
 func (p *Process) memoryOf(c *circuit.Circuit) *state.CircuitMemory {
 	ofCircuit := func(m state.CircuitMemory) bool { return m.Interface == c.Config.Interface }
 	i := slices.IndexFunc(p.memory.Circuits, ofCircuit)
@@ -53,20 +53,21 @@ func (p *Process) ReservedPseudonode(c *circuit.Circuit) uint8 {
 	return 0
 }
 
-// WithholdsHellos reports whether a boundary circuit must not be heard yet. If the router has been gone
-// for long, its identity there may be out of date. So a circuit on which it was itself, and could have been
-// renamed, waits for a hello that names it. Any other waits for a sign that some neighbour has waited.
+// WithholdsHellos reports whether the router must not be heard yet on a boundary circuit. While it was
+// gone, the routers there may have come to know only its alias. So where it spoke under its own system ID,
+// it waits for a hello on that circuit that still names that ID. Where it spoke as its alias, or can have
+// none, it waits until a neighbour on any circuit is found to have kept its adjacency through the restart.
 func (p *Process) WithholdsHellos(c *circuit.Circuit) bool {
 	if !c.Resumption.Active() || p.circuits[c].expected || !p.seam.Boundary(c) {
 		return false
 	}
-	wasItself := c.Identity.System == p.is.Config.SystemID && !c.Identity.Alias.Only
-	return !p.awaited || wasItself && p.seam.Renames()
+	spokeAsItself := c.Identity.System == p.is.Config.SystemID && !c.Identity.Alias.Only
+	return !p.keptThroughout || spokeAsItself && p.seam.Renames()
 }
 
 // abandon has a boundary circuit start from nothing.
 func (p *Process) abandon(c *circuit.Circuit) {
-	c.Resumption.Abandon("the edge was gone for too long")
+	c.Resumption.Abandon(reasonAbandoned)
 	*p.circuits[c] = circuitState{}
 }
 
@@ -135,8 +136,8 @@ func (p *Process) foundKept(c *circuit.Circuit, a *circuit.Adjacency) {
 		}
 	}
 	c.Hellos.Hasten(0)
-	if certain && !p.awaited {
-		p.awaited = true
+	if certain && !p.keptThroughout {
+		p.keptThroughout = true
 		p.parts.Circuits.HastenHellos()
 	}
 }

@@ -6,9 +6,9 @@ import (
 	"isis-ttz/router/internal/state"
 )
 
-// Memorise brings up to date what the next life would need. It returns that if it is to be stored, and else nil.
+// Memorise brings up to date what the next run would need. It returns that if it is to be stored, and else nil.
 func (p *Process) Memorise() *state.Memory {
-	if p.is.Host == nil || p.holdsLSPs() {
+	if p.is.RouterConfig == nil || p.holdsLSPs() {
 		return nil
 	}
 	var m state.Memory
@@ -44,7 +44,7 @@ func (p *Process) circuitMemories() (all []state.CircuitMemory) {
 	return all
 }
 
-// recall takes up the last life's labels and refresh times, and what the seam had.
+// recall takes up the last run's labels and refresh times, and what the seam had.
 func (p *Process) recall() {
 	p.parts.Segments.Adjacencies.Recall(p.parts.Circuits.All)
 	p.parts.Segments.Invalidate()

@@ -1,5 +1,5 @@
 // Package restart owns the router's own start, graceful restart and stop: what it
-// remembers for its next life, how it gets the database back, and how it drains.
+// remembers for its next run, how it gets the database back, and how it drains.
 // Helping a neighbour that restarts is package circuit's. Section numbers are those of RFC 8706.
 package restart
 
@@ -35,7 +35,7 @@ type Process struct {
 	parts Parts
 	seam  Seam
 
-	// memory is of the last life until the restart is over, and then of this one.
+	// memory is of the last run until the restart is over, and then of this one.
 	memory state.Memory
 	// circuits has an entry for each that is up.
 	circuits map[*circuit.Circuit]*circuitState
@@ -46,13 +46,15 @@ type Process struct {
 type attempt struct {
 	phase phase
 	began time.Time
-	// started is when the first of a string of gracefully restarted lives began.
+	// started is when the first of a string of gracefully restarted runs began.
 	started time.Time
 
-	// kept is set once a neighbour's adjacency is found up, and forgotten once one is not.
-	kept, forgotten bool
-	// awaited is set once a neighbour has kept its adjacency for certain, so the router was not gone for long.
-	awaited bool
+	// kept is set once the hello of some neighbour shows that it has an adjacency with this router.
+	kept bool
+	// forgotten is set once that of some neighbour shows that it has none.
+	forgotten bool
+	// keptThroughout is set once such an adjacency is known to be from before the restart, and not just made.
+	keptThroughout bool
 
 	// synchronised is set if every level had its database, or had waited for T2, when that was last looked at.
 	synchronised bool
@@ -86,7 +88,7 @@ const (
 	installTime = 5 * time.Second
 )
 
-// New returns a process with the memory of the last life, which is zero unless that life's routes are in place.
+// New returns a process with the memory of the last run, which is zero unless that run's routes are in place.
 func New(is *instance.Instance, parts Parts, seam Seam, memory state.Memory) *Process {
 	p := &Process{is: is, parts: parts, seam: seam, memory: memory, circuits: map[*circuit.Circuit]*circuitState{}}
 	p.Stop = Stop{is: is, parts: parts, seam: seam}
@@ -112,7 +114,7 @@ func (p *Process) End() { p.phase = running }
 
 // freshPhase is where a router without routes begins.
 func (p *Process) freshPhase() phase {
-	if p.is.Config.Restarts() && p.seam.MayBeAvoided() {
+	if p.is.Config.Restarts() && p.seam.MaySetSAOrOverload() {
 		return starting
 	}
 	return running
@@ -123,7 +125,7 @@ func (p *Process) holdsLSPs() bool { return p.phase == resynchronising || p.phas
 // Started is when IS-IS began, graceful restarts aside.
 func (p *Process) Started() time.Time { return p.started }
 
-// Resynchronising reports whether the router forwards on the routes of its last life,
+// Resynchronising reports whether the router forwards on the routes of its last run,
 // and must not compute or originate.
 func (p *Process) Resynchronising() bool { return p.phase == resynchronising }
 
@@ -139,8 +141,8 @@ func (p *Process) UnderWay() bool {
 	return p.phase != running && (p.phase != starting || p.parts.Circuits.Adjacent())
 }
 
-// Life is where the router is between its start and its stop.
-func (p *Process) Life() state.Life {
+// Lifecycle is where the router is between its start and its stop.
+func (p *Process) Lifecycle() state.Lifecycle {
 	switch {
 	case p.Stop.step == announcing:
 		return state.RestartAnnounced
@@ -180,7 +182,7 @@ func (p *Process) advanceRestart() (databaseIsBack bool) {
 		p.enter(p.freshPhase())
 		return false
 	case p.synchronised:
-	case p.seam.MayBeAvoided() && p.t3HasRunOut():
+	case p.seam.MaySetSAOrOverload() && p.t3HasRunOut():
 		p.is.Log(config.LogWarning,
 			"the database has not come within a neighbour's holding time; overloaded until it has")
 		p.t3Expired = true
@@ -222,7 +224,7 @@ func (p *Process) endResynchronisation() {
 }
 
 // Finish lets the LSPs go once the routes are settled and the kernel has them. Only those that differ from
-// the last life's are sent. It reports whether the restart has just ended with every route found again.
+// the last run's are sent. It reports whether the restart has just ended with every route found again.
 func (p *Process) Finish(settled bool) (graceful bool) {
 	if p.phase != reinstalling || !settled && !p.is.Due(p.installBy) {
 		return false

@@ -40,8 +40,8 @@ func running(t *testing.T) bench {
 	b.Greet(east, parttest.Hello(east, 2, threeWay(pdu.Initializing)))
 	b.Greet(west, parttest.Hello(west, 3))
 	b.process.Advance(true)
-	if b.process.Life() != state.Running {
-		t.Fatalf("the router is %s", b.process.Life())
+	if b.process.Lifecycle() != state.Running {
+		t.Fatalf("the router is %s", b.process.Lifecycle())
 	}
 	return b
 }
@@ -71,8 +71,8 @@ func TestARouterStartsUnadvertisedAndOverloadedUntilItHasTheDatabase(t *testing.
 	}
 	b.describe()
 	b.process.Advance(true)
-	if b.process.Life() != state.Running || b.process.Overloads() {
-		t.Errorf("with the database it is %s", b.process.Life())
+	if b.process.Lifecycle() != state.Running || b.process.Overloads() {
+		t.Errorf("with the database it is %s", b.process.Lifecycle())
 	}
 }
 
@@ -100,8 +100,8 @@ func TestARestartNamesItsNeighbourAndWaitsForTheDatabase(t *testing.T) {
 		t.Fatal("the database does not count as back at the deadline")
 	}
 	b.process.Finish(true)
-	if b.process.Life() != state.Running {
-		t.Errorf("the router is %s", b.process.Life())
+	if b.process.Lifecycle() != state.Running {
+		t.Errorf("the router is %s", b.process.Lifecycle())
 	}
 }
 

@@ -8,12 +8,13 @@ import (
 )
 
 // Seam is a zone's say in how the router starts, restarts and stops.
+// With no zone the router may set both bits, has no boundary, holds nothing back, and drains as [PlainDrain] says.
 type Seam interface {
-	// MayBeAvoided reports whether a router without the database may ask to be left out, or set its overload bit.
-	MayBeAvoided() bool
+	// MaySetSAOrOverload reports whether a router without the database may set the SA flag or its overload bit.
+	MaySetSAOrOverload() bool
 	// Boundary reports whether a circuit leaves the zone.
 	Boundary(c *circuit.Circuit) bool
-	// Renames reports whether the router may come to have another identity on such a circuit.
+	// Renames reports whether the router may come to speak as the virtual node on such a circuit.
 	Renames() bool
 	// HoldBack is called at every step while the database is not back.
 	HoldBack()
@@ -27,9 +28,13 @@ type Seam interface {
 type DrainPlan struct {
 	// FollowTime is how long other routers need to follow a step.
 	FollowTime time.Duration
-	// Diverts is set if the seam needs a step of its own before the router is overloaded.
+	// Diverts is set for an edge. Before it sets its overload bit, it waits a step
+	// for the virtual node to stop advertising its boundary links.
 	Diverts bool
 }
 
 // PlainDrain returns the plan of plain IS-IS.
 func PlainDrain() DrainPlan { return DrainPlan{FollowTime: neighbor.FollowTime} }
+
+// reasonAbandoned is why a boundary circuit does not resume its adjacencies.
+const reasonAbandoned = "the edge was gone for too long"

@@ -46,11 +46,11 @@ const (
 	staying stopStep = iota
 	// announcing tells the neighbours of a planned restart (section 3.2.3).
 	announcing
-	// diverting is the seam's own step: see [DrainPlan].
+	// diverting waits for traffic to stop coming in by way of the router's alias: see [DrainPlan].
 	diverting
 	// shedding has the overload bit set.
 	shedding
-	// parting has ended the adjacencies under another identity, for which that bit does not count.
+	// parting has ended the adjacencies of the alias, for which that bit does not count.
 	parting
 )
 
@@ -61,7 +61,7 @@ const (
 	announceRepeat = 200 * time.Millisecond
 )
 
-// PlanRestart asks the neighbours to wait for the router's next life. The
+// PlanRestart asks the neighbours to wait for the router's next run. The
 // result is false if the router is not one that restarts gracefully.
 func (s *Stop) PlanRestart() bool {
 	cfg := s.is.Config
@@ -104,7 +104,7 @@ func (s *Stop) Drain(limit time.Duration) {
 // Over reports whether a drain, or the announcement of a restart, is over.
 func (s *Stop) Over() bool { return s.is.Due(s.limit) }
 
-// Parting reports whether the router must speak under no identity but its own.
+// Parting reports whether the router must speak as itself only, and no longer as its alias.
 func (s *Stop) Parting() bool { return s.step == parting }
 
 // carriesTransit is false for a router that traffic could only leave the way it came.
@@ -131,14 +131,14 @@ func (s *Stop) take(step stopStep) {
 	s.partedAt = s.is.Now
 	for _, c := range s.parts.Circuits.All {
 		for _, l := range s.parts.Flooding.Levels {
-			if far, ok := c.FarEnd(l.Number); ok && s.speaksAsAnother(c) {
+			if far, ok := c.FarEnd(l.Number); ok && s.speaksAsAlias(c) {
 				s.parted = append(s.parted, farEnd{l, far})
 			}
 		}
 	}
 }
 
-func (s *Stop) speaksAsAnother(c *circuit.Circuit) bool {
+func (s *Stop) speaksAsAlias(c *circuit.Circuit) bool {
 	return s.seam.Boundary(c) && c.Active() && (c.Identity.System != s.is.Config.SystemID || c.Identity.Alias.Speaks)
 }
 
@@ -159,7 +159,7 @@ func (s *Stop) Advance(settled bool) {
 	}
 	switch {
 	case !s.is.Due(s.nextStepAt()):
-	case s.step == diverting, s.step == shedding && slices.ContainsFunc(s.parts.Circuits.All, s.speaksAsAnother):
+	case s.step == diverting, s.step == shedding && slices.ContainsFunc(s.parts.Circuits.All, s.speaksAsAlias):
 		s.take(s.step + 1)
 	default:
 		s.limit = s.is.Now

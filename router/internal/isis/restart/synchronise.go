@@ -91,7 +91,7 @@ func (p *Process) synchronise() bool {
 			}
 		}
 		lsps += l.Database.Len()
-		all = all && (p.holdsDatabase(l) || p.is.Due(p.t2(l.Number)))
+		all = all && (p.hasDatabase(l) || p.is.Due(p.t2(l.Number)))
 	}
 	if lsps != p.lsps {
 		p.lsps = lsps
@@ -112,7 +112,7 @@ func (p *Process) runT1(x *flood.Exchange, t *t1) {
 	if !t.begun() {
 		t.until = p.is.Now.Add(p.t1Limit(c))
 		t.askAt = p.is.Now
-		if !restarting && !c.Election.Won(level) {
+		if !restarting && !c.Election.IsDIS(level) {
 			t.askAt = p.is.Now.Add(p.t1Period(c))
 		}
 	}
@@ -140,9 +140,9 @@ func helpersOf(c *circuit.Circuit, level pdu.Level) (capable, acknowledged bool)
 	return capable, acknowledged
 }
 
-// holdsDatabase asks more of a router that restarts than of one that starts, since it withdraws the
+// hasDatabase asks more of a router that restarts than of one that starts, since it withdraws the
 // routes which it does not find again: some neighbour must have described the database, and each must be in it.
-func (p *Process) holdsDatabase(l *flood.Level) bool {
+func (p *Process) hasDatabase(l *flood.Level) bool {
 	missing := func(a *circuit.Adjacency) bool {
 		return a.UpIn(l.Number) && l.Database.Get(a.System.Node().LSP(0)) == nil
 	}

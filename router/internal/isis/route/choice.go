@@ -81,7 +81,7 @@ func (p *Process) discards(c *choice) (level pdu.Level, discards bool) {
 
 // detail is what BGP needs to know of a path, if BGP is configured.
 func (p *Process) detail(path *spf.Route) *state.Detail {
-	if p.is.Host.BGP == nil {
+	if p.is.RouterConfig.BGP == nil {
 		return nil
 	}
 	exit := p.seam.ExitCost(path.Class, path.Exit)

@@ -103,7 +103,7 @@ func (l *Level) Compute() (ranSPF bool) {
 		MultiTopology: cfg.MultiTopology,
 		MaxPaths:      cfg.MaxPaths,
 		Segments:      cfg.Segments != nil,
-		Exits:         l.is.Host.BGP != nil,
+		Exits:         l.is.RouterConfig.BGP != nil,
 		Rule:          how.Rule,
 	}
 	if in.Exits && in.Rule != nil {

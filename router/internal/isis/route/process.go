@@ -164,7 +164,7 @@ func (p *Process) release(ready func(*waitingRoute) bool) {
 // passed the queue. Of a choice that waits, only BGP hears.
 func (p *Process) follow(c *choice, passed bool) {
 	if !passed {
-		p.Queue.announce(c)
+		p.Queue.showPending(c)
 		return
 	}
 	p.segments.FollowRoute(c.route.Prefix, c.path.Segment)

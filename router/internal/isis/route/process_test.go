@@ -105,7 +105,7 @@ func TestNothingInstallsARouteAheadOfItsTurn(t *testing.T) {
 		"a change of the prefix":      func(b *bench) { b.process.Reselect(b.prefix) },
 		"a computation with no order": func(b *bench) { b.announce(3, 15) },
 		"BGP being turned on": func(b *bench) {
-			b.Instance.Host.BGP = new(config.BGP)
+			b.Instance.RouterConfig.BGP = new(config.BGP)
 			b.level.Compute()
 		},
 		"the loss of another next hop": func(b *bench) {

@@ -60,9 +60,9 @@ func (q *Queue) schedule(c *choice, turn time.Time, installed []state.NextHop) (
 	return false
 }
 
-// announce shows BGP a choice that waits, as a route that is pending and is not to be installed. An
+// showPending shows BGP a choice that waits, as a route that is pending and is not to be installed. An
 // exit must be chosen on the routes of one computation, and be moved to at the turn of the one chosen.
-func (q *Queue) announce(c *choice) {
+func (q *Queue) showPending(c *choice) {
 	if c.route.Detail == nil {
 		return
 	}

@@ -8,6 +8,7 @@ import (
 )
 
 // Seam is a zone's say in how routes are computed, and in when they are installed.
+// With no zone every computation is plain, no LSP is muted, and an exit costs what its path does.
 type Seam interface {
 	// BeginComputation is called before each computation of a level, and returns what bears on it.
 	BeginComputation(l *Level) Computation

@@ -21,7 +21,7 @@ func (p Paths) Status(q *tree.Query, status *state.ISIS, now time.Time) *tree.No
 	s.Set("converged", boolean(status.Converged))
 	s.Set("overloaded", boolean(status.Overloaded))
 	s.Set("attached", boolean(status.Attached))
-	isis.Set("global/graceful-restart/state/status", status.Life.String())
+	isis.Set("global/graceful-restart/state/status", status.Lifecycle.String())
 	for _, l := range status.Levels {
 		if at := p.ISIS.To("levels/level", number(l.Level)).To("system-level-counters/state"); q.Overlaps(at) {
 			levelCounters(root.Reach(at), l.LevelCounters)

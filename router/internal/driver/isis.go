@@ -32,9 +32,9 @@ type Protocol interface {
 	DryRun(now time.Time) *zone.DryRun
 }
 
-// Core is all of IS-IS: an [isis.Router], or in the simulator one that is wrapped to behave otherwise. Only the driver
+// ISIS is all of IS-IS: an [isis.Router], or in the simulator one that is wrapped to behave otherwise. Only the driver
 // calls the methods that are not those of [Protocol].
-type Core interface {
+type ISIS interface {
 	Protocol
 
 	Check(cfg *config.Router) error

@@ -18,9 +18,10 @@ type Limits struct {
 	Withholds func(netip.Prefix) bool
 }
 
-// Announce returns the router's prefixes for a new LSP of a level, in order.
-// From then on the summaries among them count as announced.
-func (t *Table) Announce(number pdu.Level, limits Limits) []pdu.Prefix {
+// Advertise returns the router's prefixes for a new LSP of a level, in order.
+// It also puts the summaries among them in force: the listener hears of those that
+// have come or gone, so that their discard routes follow.
+func (t *Table) Advertise(number pdu.Level, limits Limits) []pdu.Prefix {
 	l := &t.levels[number.Index()]
 	prefixes := prefixSet{}
 	maps.Copy(prefixes, t.sources.imported[number.Index()])
@@ -71,9 +72,9 @@ func (s prefixSet) summarise(configured []config.Summary) map[netip.Prefix]bool 
 	return used
 }
 
-// LocatorTLVs lists the SRv6 locators among a level's announced prefixes. So a
+// LocatorTLVs lists the SRv6 locators among a level's advertised prefixes. So a
 // locator goes wherever its prefix does, and a filter or summary holds back both.
-func (t *Table) LocatorTLVs(number pdu.Level, announced []pdu.Prefix) []pdu.TLV {
+func (t *Table) LocatorTLVs(number pdu.Level, advertised []pdu.Prefix) []pdu.TLV {
 	l := &t.levels[number.Index()]
 	if len(l.leakedLocators) == 0 && len(t.sources.locators) == 0 {
 		return nil
@@ -82,7 +83,7 @@ func (t *Table) LocatorTLVs(number pdu.Level, announced []pdu.Prefix) []pdu.TLV 
 	if t.is.Config.MultiTopology {
 		locators.Topology = pdu.IPv6Unicast
 	}
-	for _, p := range announced {
+	for _, p := range advertised {
 		sub, leaked := l.leakedLocators[p.Prefix]
 		if leaked && p == l.leaked[p.Prefix] || t.sources.locators[p.Prefix] {
 			locator := pdu.Locator{Prefix: p.Prefix, Metric: p.Metric, Down: p.Down, Sub: sub}
