@@ -122,7 +122,7 @@ func (w *world) refreshes() map[pdu.Level]map[pdu.SystemID]time.Time {
 		for level := range pdu.BothLevels.All {
 			m := r.Memory.Levels[level.Index()]
 			due[level][r.SystemID()] = m.Refresh
-			if m.Virtual {
+			if m.WritesAlias {
 				due[level][r.Config().ISIS.Zone.VirtualID()] = m.Refresh
 			}
 		}
