@@ -104,7 +104,7 @@ func wantSharedLSPsUnchanged(t *testing.T, n *sim.Network) {
 			}
 			checked[&held.PDU[0]] = true
 			shared, _ := n.Pool().Decode(held.PDU)
-			if !reflect.DeepEqual(shared, decodeLSP(held.PDU)) {
+			if !reflect.DeepEqual(shared.Content(), decodeLSP(held.PDU).TLVs) {
 				t.Errorf("the shared copy of LSP %s has been changed to %+v", held.ID, shared)
 			}
 		}

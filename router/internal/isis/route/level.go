@@ -2,6 +2,7 @@ package route
 
 import (
 	"net/netip"
+	"slices"
 	"time"
 
 	"isis-ttz/router/internal/isis/circuit"
@@ -22,6 +23,10 @@ type Level struct {
 	is      *instance.Instance
 	process *Process
 	delay   spfDelay
+	// lostEntries is set if an LSP has lost links or prefixes since the last computation.
+	lostEntries bool
+	// lastHops are the first hops of the last computation.
+	lastHops []spf.FirstHop
 	// muted are the LSPs that are in the database, and left out of the graph.
 	muted map[pdu.LSPID]bool
 	// discards are the prefixes that are treated as summaries of the level, beside the configured ones.
@@ -59,7 +64,10 @@ func (l *Level) update(lsp *pdu.LSP) bool {
 		l.muted[lsp.ID] = true
 		lsp = purgeOf(lsp.ID)
 	}
-	return l.Table.Update(lsp)
+	before := l.Table.Entries()
+	changed := l.Table.Update(lsp)
+	l.lostEntries = l.lostEntries || changed && l.Table.Entries() < before
+	return changed
 }
 
 // MutesAny reports whether any LSP is left out of the graph.
@@ -115,7 +123,11 @@ func (l *Level) Compute() (ranSPF bool) {
 	} else {
 		l.computeAtOnce(in)
 	}
-	p.releaseStranded()
+	if !slices.Equal(in.FirstHops, l.lastHops) {
+		p.releaseStranded()
+	}
+	l.lastHops = in.FirstHops
+	l.lostEntries = false
 
 	ranSPF = l.Table.Computations() != before
 	if ranSPF {
@@ -133,7 +145,12 @@ func (l *Level) computeAtOnce(in spf.Input) {
 	l.Table.Compute(in, func(e *spf.Entry) {
 		p.Queue.expect(l.Table.Prefixes())
 		c := p.choose(e.Prefix, l, &e.Route)
-		p.follow(&c, p.Queue.put(&c))
+		if l.lostEntries && (c.from == l.Number || e.Route.Class == 0) { // a failure has changed the path in use
+			p.Queue.pass(&c)
+			p.follow(&c, true)
+		} else {
+			p.follow(&c, p.Queue.put(&c))
+		}
 	})
 }
 

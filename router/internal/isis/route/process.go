@@ -73,6 +73,7 @@ func (p *Process) SetLevels(levels pdu.Levels) {
 			p.Reselect(prefix)
 		}
 		l.SetDiscards(nil)
+		p.releaseStranded()
 	}
 	if levels == 0 {
 		p.attached = [2]bool{}

@@ -104,6 +104,10 @@ func TestNothingInstallsARouteAheadOfItsTurn(t *testing.T) {
 		"a new configuration":         func(b *bench) { b.process.ReselectAll() },
 		"a change of the prefix":      func(b *bench) { b.process.Reselect(b.prefix) },
 		"a computation with no order": func(b *bench) { b.announce(3, 15) },
+		"a computation with an earlier turn": func(b *bench) {
+			b.seam.lead = time.Millisecond
+			b.announce(3, 15)
+		},
 		"BGP being turned on": func(b *bench) {
 			b.Instance.RouterConfig.BGP = new(config.BGP)
 			b.level.Compute()
@@ -146,6 +150,15 @@ func TestARouteThatLosesItsNextHopWaitsNoLonger(t *testing.T) {
 	b.moveWestInASecond(t)
 	b.Circuits.RemoveLink(east)
 	b.level.Compute()
+	b.expect(t, west)
+}
+
+func TestARouteThatAFailureChangesWaitsNoLonger(t *testing.T) {
+	b := newBench(t)
+	b.seam.lead = time.Second
+	b.announce(3, 10)
+	b.expect(t, east)
+	b.announce(2, 0)
 	b.expect(t, west)
 }
 

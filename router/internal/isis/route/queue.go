@@ -1,7 +1,6 @@
 package route
 
 import (
-	"maps"
 	"net/netip"
 	"slices"
 	"time"
@@ -14,8 +13,9 @@ import (
 //
 // Most routes pass at once. But a computation may give a route a turn, so that other
 // routers change theirs first. Until that turn the queue holds the newest choice for the
-// prefix, whatever replaces it meanwhile. Two things end the wait early, as neither is
-// helped by it: the new choice has no next hop, or the installed route has lost one.
+// prefix, whatever replaces it meanwhile. Only a failure ends the wait early, as it has
+// made the order meaningless: the route has no next hop any more, the installed one has
+// lost a next hop, or the loss of a link or prefix elsewhere has changed it.
 //
 // The zero value is empty.
 type Queue struct {
@@ -31,33 +31,34 @@ type waitingRoute struct {
 	installed []state.NextHop
 }
 
-// put takes a new choice, which keeps the turn of one that waits. It reports whether the choice has passed.
-func (q *Queue) put(c *choice) (passed bool) {
-	if w := q.waiting[c.route.Prefix]; w != nil {
-		return q.schedule(c, w.turn, nil)
-	}
-	q.passed = append(q.passed, c.route)
-	return true
-}
+// put takes a new choice that has no turn of its own. It reports whether the choice has passed.
+func (q *Queue) put(c *choice) (passed bool) { return q.schedule(c, time.Time{}, nil) }
 
-// schedule gives a new choice a new turn, which is at once if it is zero. Installed are the
-// next hops of the last choice, and count unless that one is still waiting.
+// schedule takes a new choice with its turn, which is at once if it is zero. Installed are the next
+// hops of the last choice. If that one still waits, the later of the two turns counts.
 func (q *Queue) schedule(c *choice, turn time.Time, installed []state.NextHop) (passed bool) {
-	prefix := c.route.Prefix
-	if turn.IsZero() || len(c.route.NextHops) == 0 {
-		delete(q.waiting, prefix)
-		q.passed = append(q.passed, c.route)
-		return true
-	}
-	if w := q.waiting[prefix]; w != nil {
+	if w := q.waiting[c.route.Prefix]; w != nil {
 		installed = w.installed
+		if w.turn.After(turn) {
+			turn = w.turn
+		}
+	}
+	if turn.IsZero() || len(c.route.NextHops) == 0 {
+		q.pass(c)
+		return true
 	}
 	if q.waiting == nil {
 		q.waiting = map[netip.Prefix]*waitingRoute{}
 	}
-	q.waiting[prefix] = &waitingRoute{choice: *c, turn: turn, installed: installed}
+	q.waiting[c.route.Prefix] = &waitingRoute{choice: *c, turn: turn, installed: installed}
 	q.nextTurn = instance.Earliest(q.nextTurn, turn)
 	return false
+}
+
+// pass lets a choice go now, in place of any that waits.
+func (q *Queue) pass(c *choice) {
+	delete(q.waiting, c.route.Prefix)
+	q.passed = append(q.passed, c.route)
 }
 
 // showPending shows BGP a choice that waits, as a route that is pending and is not to be installed. An
@@ -79,15 +80,16 @@ func (q *Queue) showPending(c *choice) {
 // release lets some of the waiting choices pass, and returns them in order of prefix.
 func (q *Queue) release(ready func(*waitingRoute) bool) (released []*choice) {
 	q.nextTurn = time.Time{}
-	for _, prefix := range slices.SortedFunc(maps.Keys(q.waiting), netip.Prefix.Compare) {
-		w := q.waiting[prefix]
-		if !ready(w) {
+	for _, w := range q.waiting {
+		if ready(w) {
+			released = append(released, &w.choice)
+		} else {
 			q.nextTurn = instance.Earliest(q.nextTurn, w.turn)
-			continue
 		}
-		delete(q.waiting, prefix)
-		q.passed = append(q.passed, w.route)
-		released = append(released, &w.choice)
+	}
+	slices.SortFunc(released, func(a, b *choice) int { return a.route.Prefix.Compare(b.route.Prefix) })
+	for _, c := range released {
+		q.pass(c)
 	}
 	return released
 }
