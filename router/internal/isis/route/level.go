@@ -145,12 +145,8 @@ func (l *Level) computeAtOnce(in spf.Input) {
 	l.Table.Compute(in, func(e *spf.Entry) {
 		p.Queue.expect(l.Table.Prefixes())
 		c := p.choose(e.Prefix, l, &e.Route)
-		if l.lostEntries && (c.from == l.Number || e.Route.Class == 0) { // a failure has changed the path in use
-			p.Queue.pass(&c)
-			p.follow(&c, true)
-		} else {
-			p.follow(&c, p.Queue.put(&c))
-		}
+		l.noteFailure(&c, e)
+		p.follow(&c, p.Queue.put(&c))
 	})
 }
 
@@ -161,19 +157,30 @@ func (l *Level) computeInOrder(in spf.Input, how Computation) {
 	for prefix, path := range l.Table.Routes {
 		installed[prefix] = p.choose(prefix, l, &path).route.NextHops
 	}
-	schedule := func(prefix netip.Prefix, path *spf.Route) {
-		c := p.choose(prefix, l, path)
+	schedule := func(c *choice, path *spf.Route) {
 		var turn time.Time
 		if wait := how.Lead + time.Duration(path.Rank)*how.Step; wait > 0 && path.Class != 0 {
 			turn = l.is.Now.Add(wait)
 		}
-		p.follow(&c, p.Queue.schedule(&c, turn, installed[prefix]))
+		p.follow(c, p.Queue.schedule(c, turn, installed[c.route.Prefix]))
 	}
-	l.Table.Compute(in, func(e *spf.Entry) { schedule(e.Prefix, &e.Route) })
+	l.Table.Compute(in, func(e *spf.Entry) {
+		c := p.choose(e.Prefix, l, &e.Route)
+		l.noteFailure(&c, e)
+		schedule(&c, &e.Route)
+	})
 	if in.Exits { // BGP may move to an exit whose own route has not changed
 		for prefix, path := range l.Table.Routes {
-			schedule(prefix, &path)
+			c := p.choose(prefix, l, &path)
+			schedule(&c, &path)
 		}
+	}
+}
+
+// noteFailure takes the turn from a route that waits, if the loss of a link or prefix has changed its path.
+func (l *Level) noteFailure(c *choice, changed *spf.Entry) {
+	if l.lostEntries && (c.from == l.Number || changed.Route.Class == 0) {
+		l.process.Queue.cancelTurn(changed.Prefix)
 	}
 }
 

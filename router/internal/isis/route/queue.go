@@ -55,6 +55,13 @@ func (q *Queue) schedule(c *choice, turn time.Time, installed []state.NextHop) (
 	return false
 }
 
+// cancelTurn has the next choice for a prefix treated as if none waited.
+func (q *Queue) cancelTurn(prefix netip.Prefix) {
+	if w := q.waiting[prefix]; w != nil {
+		w.turn = time.Time{}
+	}
+}
+
 // pass lets a choice go now, in place of any that waits.
 func (q *Queue) pass(c *choice) {
 	delete(q.waiting, c.route.Prefix)
