@@ -132,6 +132,7 @@ func run(ctx context.Context, o Options, log *logrus.Logger, leftovers driver.Le
 		Management:   o.Management,
 		Leftovers:    leftovers,
 		InheritedBGP: l.fib.InheritedBGP(),
+		BeforeRIB:    l.sendFrames,
 	})
 	debug.FreeOSMemory() // loading the YANG schema leaves garbage that an idle router would keep for minutes
 	log.WithFields(logrus.Fields{"version": o.Version, "gnmi": listener.Addr()}).Info("ttzd is running")

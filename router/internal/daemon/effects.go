@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/driver"
+	"isis-ttz/router/internal/isis"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone"
 )
@@ -11,11 +12,8 @@ import (
 // advance carries out all that the router wants done, frames first, and returns its phase and its next deadline.
 func (l *loop) advance(now time.Time) (driver.Phase, time.Time) {
 	defer l.stepTimes.Stepped(now)
-	out := l.driver.Advance(now)
-	if out.Computed {
-		l.stepTimes.Computed(now)
-	}
-	l.wire.Send(out.Frames)
+	l.stepBegan = now
+	out := l.driver.Advance(now) // which calls sendFrames
 	if out.PDULinksChanged {
 		l.wire.Use(l.driver.PDULinks())
 	}
@@ -32,6 +30,14 @@ func (l *loop) advance(now time.Time) (driver.Phase, time.Time) {
 	l.publish(&out)
 	l.driver.Recycle(out)
 	return out.Phase, out.Deadline
+}
+
+// sendFrames is [driver.Options.BeforeRIB].
+func (l *loop) sendFrames(out isis.Output) {
+	if out.Computed {
+		l.stepTimes.Computed(l.stepBegan)
+	}
+	l.wire.Send(out.Frames)
 }
 
 func (l *loop) updateFIB(out *driver.Output) {

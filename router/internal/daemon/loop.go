@@ -31,6 +31,7 @@ type loop struct {
 	defaultLogLevel logrus.Level // is that of the command line
 	feed            *northbound.Feed
 	stepTimes       metrics.StepTimes
+	stepBegan       time.Time
 	walks           saveQueue[state.Walk]
 	memory          saveQueue[state.Memory]
 

@@ -24,6 +24,9 @@ type Options struct {
 	Leftovers LeftoverTimes
 	// InheritedBGP says that some of those routes are BGP's.
 	InheritedBGP bool
+	// BeforeRIB, unless it is nil, sees the output of IS-IS in each Advance before its routes go through
+	// the RIB. With many routes that takes long, and frames should not wait for it.
+	BeforeRIB func(isis.Output)
 }
 
 // Output is the effects of all events since the last [Driver.Advance].
@@ -53,6 +56,7 @@ type Driver struct {
 	Protocol
 
 	isis      ISIS
+	beforeRIB func(isis.Output)
 	rib       *rib.Table
 	config    *config.Router
 	links     links
@@ -67,6 +71,7 @@ func New(now time.Time, protocol ISIS, o Options) *Driver {
 	return &Driver{
 		Protocol:  protocol,
 		isis:      protocol,
+		beforeRIB: o.BeforeRIB,
 		rib:       rib.New(),
 		links:     links{management: management(o.Management)},
 		leftovers: newLeftovers(now, o.Leftovers),
@@ -103,6 +108,9 @@ func (d *Driver) Advance(now time.Time) Output {
 		d.endDeferral()
 	}
 	ofISIS := d.isis.Advance(now)
+	if d.beforeRIB != nil {
+		d.beforeRIB(ofISIS)
+	}
 	d.next.BestRoutes = d.rib.UpdateISIS(d.next.BestRoutes, ofISIS.Routes)
 	if ofISIS.Plan != nil {
 		ofISIS.Plan.Cover(d.bgp.exits)

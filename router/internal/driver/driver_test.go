@@ -293,3 +293,15 @@ func TestAnAdvanceWithNoRoutesAllocatesNothing(t *testing.T) {
 		t.Errorf("it allocates %v times", allocations)
 	}
 }
+
+func TestFramesNeedNotWaitForTheRIB(t *testing.T) {
+	var d *Driver
+	protocol, inRIBThen := new(fakeISIS), -1
+	d = New(at(0), protocol, Options{BeforeRIB: func(isis.Output) { inRIBThen = len(d.Routes()) }})
+	d.Configure(at(0), new(config.Router))
+	protocol.out.Routes = []state.Route{route(config.FromISIS, "10.0.2.0/24", 3)}
+	d.Advance(at(0))
+	if inRIBThen != 0 || len(d.Routes()) != 1 {
+		t.Errorf("the RIB had %d routes at the call and has %d now, want 0 and 1", inRIBThen, len(d.Routes()))
+	}
+}

@@ -37,7 +37,7 @@ func Leak(cfg *config.ISIS, into pdu.Level, p pdu.Prefix) (_ pdu.Prefix, passes 
 }
 
 // FollowRoute offers the other level the route in use to a prefix, and only that
-// (RFC 5302 section 3.3). From is the route's level, or zero if there is no route.
+// (RFC 5302 section 3.3). From is the route's level, and zero if the route is nil.
 func (t *Table) FollowRoute(prefix netip.Prefix, from pdu.Level, route *spf.Route) {
 	for into := range pdu.BothLevels.All {
 		var p pdu.Prefix

@@ -110,6 +110,11 @@ func (t *Table) Aggregates() []netip.Prefix {
 	return all
 }
 
+// HasAggregates reports whether there are any of those.
+func (t *Table) HasAggregates() bool {
+	return len(t.sources.locators)+len(t.levels[0].summaries)+len(t.levels[1].summaries) > 0
+}
+
 // Carries reports whether the router routes a prefix's family.
 func (t *Table) Carries(prefix netip.Prefix) bool {
 	return prefix.Addr().Is4() && t.is.Config.IPv4 || prefix.Addr().Is6() && t.is.Config.IPv6

@@ -13,34 +13,43 @@ import (
 // choice is what the router wants in the kernel for one prefix: a route, a discard route, or none.
 type choice struct {
 	route state.Route
-	// from is the level whose path is used, or zero if none is.
+	// from is the level whose path is used. It is zero, and path is nil, if none is.
 	from pdu.Level
-	path spf.Route
+	path *spf.Route
 }
 
 // choose picks among the levels' routes to a prefix by their class (RFC 5302 section 3.2), and
 // the reasons to discard it. One level's route may be known already, and is then not looked up.
-func (p *Process) choose(prefix netip.Prefix, in *Level, known *spf.Route) choice {
-	c := choice{route: state.Route{Prefix: prefix, Source: config.FromISIS}}
+// The choice is good until the next call, as this runs for every route.
+func (p *Process) choose(prefix netip.Prefix, in *Level, known *spf.Route) *choice {
+	c := &p.lastChoice
+	*c = choice{}
+	c.route.Prefix = prefix
+	c.route.Source = config.FromISIS
 	if p.reach.Own(prefix) || !p.reach.Carries(prefix) {
 		return c
 	}
 	for _, l := range p.Levels {
 		if l == in {
-			p.consider(&c, l, known)
+			p.consider(c, l, known)
 		} else {
-			path := l.Table.Route(prefix)
-			p.consider(&c, l, &path)
+			l.lookedUp = l.Table.Route(prefix)
+			p.consider(c, l, &l.lookedUp)
 		}
 	}
-	if level, discards := p.discards(&c); discards {
-		return choice{route: state.Route{Prefix: prefix, Source: config.FromISIS, Discard: true, Level: level}}
+	if p.mayDiscard() {
+		c.route.Level, c.route.Discard = p.discards(c)
 	}
-	if c.from != 0 {
+	switch {
+	case c.route.Discard:
+		c.from, c.path = 0, nil
+	case c.path != nil:
 		c.route.NextHops = c.path.NextHops
 		c.route.Metric = c.path.Metric
 		c.route.Level = c.from
-		c.route.Detail = p.detail(&c.path)
+	}
+	if c.path != nil && p.is.RouterConfig.BGP != nil {
+		c.route.Detail = p.detail(c.path)
 	}
 	return c
 }
@@ -55,8 +64,18 @@ func (p *Process) consider(c *choice, l *Level, path *spf.Route) {
 	}
 	if path.Class != 0 && (c.from == 0 || path.Class < c.path.Class) {
 		c.from = l.Number
-		c.path = *path
+		c.path = path
 	}
+}
+
+// mayDiscard is false for the many routers that have no discard route at all.
+func (p *Process) mayDiscard() bool {
+	for _, l := range p.Levels {
+		if len(l.discards) > 0 {
+			return true
+		}
+	}
+	return p.reach.HasAggregates() || len(p.segments.AreaSIDs()) > 0
 }
 
 // discards reports whether a prefix gets a discard route in place of its best path, and in which level if any.
@@ -79,11 +98,8 @@ func (p *Process) discards(c *choice) (level pdu.Level, discards bool) {
 	return level, discards
 }
 
-// detail is what BGP needs to know of a path, if BGP is configured.
+// detail is what BGP needs to know of a path.
 func (p *Process) detail(path *spf.Route) *state.Detail {
-	if p.is.RouterConfig.BGP == nil {
-		return nil
-	}
 	exit := p.seam.ExitCost(path.Class, path.Exit)
 	return &state.Detail{Outside: exit.Outside, Inside: exit.Inside, PlainMetric: path.PlainMetric, Sub: path.Sub}
 }

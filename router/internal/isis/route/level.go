@@ -27,6 +27,8 @@ type Level struct {
 	lostEntries bool
 	// lastHops are the first hops of the last computation.
 	lastHops []spf.FirstHop
+	// lookedUp is the room for the path that a choice was last compared with.
+	lookedUp spf.Route
 	// muted are the LSPs that are in the database, and left out of the graph.
 	muted map[pdu.LSPID]bool
 	// discards are the prefixes that are treated as summaries of the level, beside the configured ones.
@@ -142,11 +144,12 @@ func (l *Level) Compute() (ranSPF bool) {
 
 func (l *Level) computeAtOnce(in spf.Input) {
 	p := l.process
+	prefixes := l.Table.Prefixes()
 	l.Table.Compute(in, func(e *spf.Entry) {
-		p.Queue.expect(l.Table.Prefixes())
+		p.Queue.expect(prefixes)
 		c := p.choose(e.Prefix, l, &e.Route)
-		l.noteFailure(&c, e)
-		p.follow(&c, p.Queue.put(&c))
+		l.noteFailure(c, e)
+		p.follow(c, p.Queue.put(c))
 	})
 }
 
@@ -166,13 +169,13 @@ func (l *Level) computeInOrder(in spf.Input, how Computation) {
 	}
 	l.Table.Compute(in, func(e *spf.Entry) {
 		c := p.choose(e.Prefix, l, &e.Route)
-		l.noteFailure(&c, e)
-		schedule(&c, &e.Route)
+		l.noteFailure(c, e)
+		schedule(c, &e.Route)
 	})
 	if in.Exits { // BGP may move to an exit whose own route has not changed
 		for prefix, path := range l.Table.Routes {
 			c := p.choose(prefix, l, &path)
-			schedule(&c, &path)
+			schedule(c, &path)
 		}
 	}
 }

@@ -33,6 +33,8 @@ type Process struct {
 
 	// attached says, by topology, whether the router is a way out of its area.
 	attached [2]bool
+	// lastChoice is the room for the result of choose.
+	lastChoice choice
 }
 
 // Listener is told at once of what the routes mean for the router's own LSPs.
@@ -98,7 +100,7 @@ func (p *Process) Pending() bool {
 // Reselect chooses the route to a prefix again, after a change of anything but the shortest paths.
 func (p *Process) Reselect(prefix netip.Prefix) {
 	c := p.choose(prefix, nil, nil)
-	p.follow(&c, p.Queue.put(&c))
+	p.follow(c, p.Queue.put(c))
 }
 
 // ReselectAll follows a change of the configuration.
@@ -168,9 +170,13 @@ func (p *Process) follow(c *choice, passed bool) {
 		p.Queue.showPending(c)
 		return
 	}
-	p.segments.FollowRoute(c.route.Prefix, c.path.Segment)
+	var segment *spf.Segment
+	if c.path != nil {
+		segment = c.path.Segment
+	}
+	p.segments.FollowRoute(c.route.Prefix, segment)
 	if len(p.Levels) > 1 {
-		p.reach.FollowRoute(c.route.Prefix, c.from, &c.path)
+		p.reach.FollowRoute(c.route.Prefix, c.from, c.path)
 	}
 }
 

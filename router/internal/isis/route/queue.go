@@ -32,7 +32,13 @@ type waitingRoute struct {
 }
 
 // put takes a new choice that has no turn of its own. It reports whether the choice has passed.
-func (q *Queue) put(c *choice) (passed bool) { return q.schedule(c, time.Time{}, nil) }
+func (q *Queue) put(c *choice) (passed bool) {
+	if len(q.waiting) > 0 {
+		return q.schedule(c, time.Time{}, nil)
+	}
+	q.passed = append(q.passed, c.route)
+	return true
+}
 
 // schedule takes a new choice with its turn, which is at once if it is zero. Installed are the next
 // hops of the last choice. If that one still waits, the later of the two turns counts.
@@ -50,7 +56,8 @@ func (q *Queue) schedule(c *choice, turn time.Time, installed []state.NextHop) (
 	if q.waiting == nil {
 		q.waiting = map[netip.Prefix]*waitingRoute{}
 	}
-	q.waiting[c.route.Prefix] = &waitingRoute{choice: *c, turn: turn, installed: installed}
+	kept := choice{route: c.route, from: c.from, path: new(*c.path)}
+	q.waiting[c.route.Prefix] = &waitingRoute{choice: kept, turn: turn, installed: installed}
 	q.nextTurn = instance.Earliest(q.nextTurn, turn)
 	return false
 }
