@@ -34,9 +34,9 @@ func TestEveryAlarmOfAZoneHasItsRemedy(t *testing.T) {
 // The controller imports nothing of the router, and so has the names again.
 func TestRouterAndControllerAgreeOnTheAlarmsThatHoldUpNoStep(t *testing.T) {
 	var router []string
-	zone := slices.DeleteFunc(sources(t, "router/internal/zone"), source.isTest)
+	zone := slices.DeleteFunc(sources(t, "router/internal/zone/alarm"), source.isTest)
 	for node := range ast.Preorder(function(t, zone, "blocks").Body) {
-		if name, ok := node.(*ast.Ident); ok && strings.HasPrefix(name.Name, "Alarm") {
+		if name, ok := node.(*ast.Ident); ok && name.IsExported() {
 			for _, s := range zone {
 				router = append(router, valuesOf(s, name)...)
 			}
@@ -116,7 +116,8 @@ func complaints(s source) (all []string) {
 				}
 			}
 		case *ast.FuncDecl:
-			if inCore && returnsProblem(n) || strings.EqualFold(n.Name.Name, "checkHello") {
+			refusesHello := n.Name.Name == "whyStranger" || n.Name.Name == "zoneMismatch"
+			if inCore && returnsProblem(n) || refusesHello {
 				all = append(all, literals(n.Body)...)
 			}
 		}

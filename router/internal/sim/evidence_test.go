@@ -10,7 +10,7 @@ import (
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"
 	"isis-ttz/router/internal/state"
-	"isis-ttz/router/internal/zone"
+	"isis-ttz/router/internal/zone/membership"
 )
 
 func (s *scenario) faults(towards []string) {
@@ -68,7 +68,7 @@ func leaks(z *sim.Zone, raw []byte) bool {
 	if err != nil {
 		return true
 	}
-	if lsp, ok := p.(*pdu.LSP); ok && lsp.ID.Fragment >= zone.FirstPrivateFragment {
+	if lsp, ok := p.(*pdu.LSP); ok && lsp.ID.Fragment >= membership.FirstPrivateFragment {
 		return true
 	}
 	text := fmt.Sprint(ids(p))

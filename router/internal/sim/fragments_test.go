@@ -9,7 +9,7 @@ import (
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/sim"
-	"isis-ttz/router/internal/zone"
+	"isis-ttz/router/internal/zone/alarm"
 )
 
 // mostHosts is how many IPv6 host prefixes fit on the virtual node of a
@@ -83,7 +83,7 @@ func (c *crowdedZone) wantRefused() {
 	c.zone.Command(c.a, config.Hidden)
 	c.Network.Run(time.Minute)
 	s := c.zone.Status()
-	if len(s.Alarms) != 1 || s.Alarms[0].Name != zone.AlarmTooLarge || !strings.Contains(s.Alarms[0].Text, want) {
+	if len(s.Alarms) != 1 || s.Alarms[0].Name != alarm.TooLarge || !strings.Contains(s.Alarms[0].Text, want) {
 		c.Errorf("the alarms are %v, want %q", s.Alarms, want)
 	}
 	if !c.zone.Members[0].Stored.Command.Hide || c.b.Stored.Order != (pdu.ZoneOrder{}) || c.fragments() > 0 {

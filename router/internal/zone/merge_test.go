@@ -31,11 +31,11 @@ func TestMergeHostname(t *testing.T) {
 	r.want(pdu.CodeHostname, pdu.Hostname("fabric-a"))
 }
 
-func TestAPlainProxyLSPHasNoTLVOfTheInsideOrOfOurs(t *testing.T) {
+func TestAnRFCOnlyProxyLSPHasNoTLVOfTheInsideOrOfOurs(t *testing.T) {
 	r := newRig(t)
 	r.want(pdu.CodeAreaProxy)
-	r.want(r.zone.Codes.Virtual)
-	r.want(r.zone.Codes.Zone)
+	r.want(pdu.DefaultZoneCodes().Virtual)
+	r.want(pdu.DefaultZoneCodes().Zone)
 }
 
 func TestMergeNeighbors(t *testing.T) {
@@ -77,7 +77,10 @@ func TestMergeLinkAttributes(t *testing.T) {
 }
 
 func TestMergePrefixesOfEveryTLV(t *testing.T) {
-	for _, f := range []form{
+	for _, f := range []struct {
+		code     pdu.Code
+		topology pdu.Topology
+	}{
 		{code: pdu.CodeInternalReach}, {code: pdu.CodeExternalReach}, {code: pdu.CodeIPv4Reach},
 		{pdu.CodeMTIPv4Reach, 3}, {code: pdu.CodeIPv6Reach}, {pdu.CodeMTIPv6Reach, pdu.IPv6Unicast},
 	} {
@@ -277,7 +280,8 @@ func TestMergeAreaSID(t *testing.T) {
 	r.segments(srgb(16000, 100))
 	node := pdu.PrefixAttributes{Node: true, SIDs: []pdu.PrefixSID{{SID: pdu.SID{Value: 50}, Node: true, NoPHP: true}}}
 	r.want(pdu.CodeIPv4Reach, ipv4(pdu.Prefix{Prefix: sid.Prefix, Sub: node.Encode()}))
-	if got := r.zone.Mark(); got.ProxyID != r.config.VirtualID() || !slices.Equal(got.SIDs, []pdu.AreaSID{sid}) {
+	got, _ := pdu.Find[pdu.AreaProxy](r.zone.Originate(pdu.Level2, Own{})[0].Content.First)
+	if got.ProxyID != r.config.VirtualID() || !slices.Equal(got.SIDs, []pdu.AreaSID{sid}) {
 		t.Errorf("the leader gives the area %+v", got)
 	}
 }

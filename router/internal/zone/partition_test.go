@@ -18,8 +18,8 @@ func TestALeaderLeavesThoughItsRivalsTakeTurns(t *testing.T) {
 			t.Fatalf("it left after %d LSPs, with no rival heard twice", sequence)
 		}
 		now = now.Add(r.config.FloodTime)
-		v := pdu.Virtual{Type: r.zone.Codes.Virtual, Zone: r.config.ID, Priority: 200, Token: pdu.ZoneToken(100 + sequence%2)}
-		r.zone.home().Contest(now, pdu.NewLSP(pdu.Level2, pdu.Summary{Sequence: 10 + sequence, Lifetime: 1200}, 0, pdu.EncodeTLVs(v), nil))
+		v := pdu.Virtual{Type: pdu.DefaultZoneCodes().Virtual, Zone: r.config.ID, Priority: 200, Token: pdu.ZoneToken(100 + sequence%2)}
+		r.zone.In(pdu.Level2).Overwritten(now, pdu.NewLSP(pdu.Level2, pdu.Summary{ID: r.config.VirtualID().Node().LSP(0), Sequence: 10 + sequence, Lifetime: 1200}, 0, pdu.EncodeTLVs(v), nil))
 	}
 	if !r.zone.Order().Seceded {
 		t.Error("it still writes the virtual node")

@@ -13,6 +13,7 @@ import (
 	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/zone/ramp"
+	"isis-ttz/router/internal/zone/walk"
 )
 
 // ringedTree is the database of a fat tree that is one zone, and of a ring of
@@ -56,7 +57,11 @@ func ringedTree(tb testing.TB, k int) *DryRun {
 		connect(members+i, members-1-i*k, metric())
 	}
 
-	d := &DryRun{options: Options{Token: 1}, router: config.ISIS{SystemID: id(0), ZoneCodes: pdu.DefaultZoneCodes()}, config: *cfg, virtual: cfg.VirtualID(), abandoned: tb.Context().Err}
+	d := &DryRun{
+		router:  config.ISIS{SystemID: id(0), ZoneCodes: pdu.DefaultZoneCodes(), Zone: cfg},
+		token:   1,
+		virtual: cfg.VirtualID(),
+	}
 	database := lsdb.New()
 	for i, r := range routers {
 		loopback := pdu.Prefix{Prefix: netip.PrefixFrom(netip.AddrFrom4([4]byte{10, 255, byte(i >> 8), byte(i)}), 32), Metric: 10}
@@ -68,29 +73,49 @@ func ringedTree(tb testing.TB, k int) *DryRun {
 		s := pdu.Summary{ID: id(i).Node().LSP(0), Sequence: 1, Lifetime: 1200}
 		database.Put(d.now, pdu.NewLSP(pdu.Level2, s, pdu.FlagLevel2System, pdu.EncodeTLVs(tlvs...), nil), time.Hour)
 	}
-	d.levels = []frozenLevel{freeze(pdu.Level2, database, 1465)}
+	level := RouterLevel{Number: pdu.Level2, Database: database, FragmentRoom: func() int { return 1465 }}
+	d.levels = []levelSnapshot{snapshotOf(level)}
 	return d
 }
 
-// descend plans the whole ramp as a leader does, and returns its crossing costs.
-// It calls before ahead of each plan.
-func descend(z *Zone, before func()) []pdu.Metric {
-	*z.leading, z.command = leadership{}, pdu.ZoneCommand{Hide: true}
-	z.order = pdu.ZoneOrder{Stage: pdu.StageOffered, CrossingCost: z.limits().idleCost}
-	costs := []pdu.Metric{z.order.CrossingCost}
-	for z.order.CrossingCost > 0 {
+// descend plans the whole ramp as a leader does, and returns its steps. It calls before ahead of each plan. With
+// afresh set, each step has a new leader, which knows no hazards.
+func descend(z *Zone, afresh bool, before func()) []walk.Step {
+	var steps []walk.Step
+	now, s := time.Unix(1e9, 0), z.self
+	s.leader = newLeadership(now, z)
+	s.SetCommand(pdu.ZoneCommand{Hide: true})
+	s.SetOrder(pdu.ZoneOrder{Stage: pdu.StageOffered, CrossingCost: s.leader.Limits().IdleCost})
+	s.SetTurn(pdu.TurnHeld)
+	zone := obedientZone{s.leader}
+	leader := walk.NewLeader(now, s.Follower, zone)
+	for s.Order().CrossingCost > 0 {
+		now = now.Add(time.Minute)
+		leader.Prepare(now)
+		plan := leader.Advance(now, true)
+		if plan == nil {
+			continue
+		}
 		before()
-		z.Planned(z.plan(0).Run())
-		z.ramp()
-		costs = append(costs, z.order.CrossingCost)
+		steps = append(steps, plan.Run())
+		leader.Planned(steps[len(steps)-1])
+		leader.Advance(now, true)
+		if afresh {
+			leader = walk.NewLeader(now, s.Follower, zone)
+		}
 	}
-	return costs
+	return steps
 }
 
-func offeredZone(d *DryRun) *Zone {
-	z := d.understudy()
-	d.offer(z)
-	return z
+// obedientZone has carried out every order at once.
+type obedientZone struct{ *leadership }
+
+func (obedientZone) Outstanding() string { return "" }
+
+func offeredZone(tb testing.TB, k int) *Zone {
+	t := ringedTree(tb, k).begin(tb.Context().Err)
+	t.offer()
+	return t.zone
 }
 
 // BenchmarkRampPlanning measures all that a leader works out for a ramp: its
@@ -99,21 +124,17 @@ func BenchmarkRampPlanning(b *testing.B) {
 	for _, k := range []int{16, 32} {
 		for _, network := range []string{"steady", "changing"} {
 			b.Run(fmt.Sprintf("%d-routers/%s", 5*k*k/4, network), func(b *testing.B) {
-				z := offeredZone(ringedTree(b, k))
+				z := offeredZone(b, k)
 				var slowest time.Duration
-				var costs []pdu.Metric
+				var steps []walk.Step
 				for b.Loop() {
-					z.home().survey.exports = exportsByStage{}
+					clear(z.levels.home().nodes)
 					began := time.Now()
 					lap := func() { slowest, began = max(slowest, time.Since(began)), time.Now() }
-					costs = descend(z, func() {
-						if lap(); network == "changing" {
-							z.leading.hazards = nil
-						}
-					})
+					steps = descend(z, network == "changing", lap)
 					lap()
 				}
-				b.ReportMetric(float64(len(costs)-1), "steps")
+				b.ReportMetric(float64(len(steps)), "steps")
 				b.ReportMetric(slowest.Seconds(), "s/slowest-step")
 			})
 		}
@@ -122,14 +143,17 @@ func BenchmarkRampPlanning(b *testing.B) {
 
 func TestALeaderSearchesASteadyNetworkOnce(t *testing.T) {
 	t.Parallel()
-	z := offeredZone(ringedTree(t, 6))
+	z := offeredZone(t, 6)
 	var found []*ramp.Hazards
-	descend(z, func() { found = append(found, z.leading.hazards) })
-	found = slices.Compact(found)
-	if len(found) != 2 {
-		t.Fatalf("a steady network was searched %d times, want once", len(found)-1)
+	steps := descend(z, false, func() {})
+	for _, step := range steps {
+		found = append(found, step.Hazards())
 	}
-	if !found[1].HoldFor(z.plan(0).network, 0, 0) {
+	found = slices.Compact(found)
+	if len(found) != 1 || len(steps) < 2 {
+		t.Fatalf("a steady network was searched %d times in %d steps, want once", len(found), len(steps))
+	}
+	if !found[0].HoldFor(z.self.leader.Network(), 0, 0) {
 		t.Error("the hazards do not hold for another snapshot of the same network")
 	}
 }

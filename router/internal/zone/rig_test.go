@@ -119,10 +119,10 @@ func (r *rig) merged() []pdu.TLV {
 	}
 	r.zone = New(Options{Token: 1, Booting: true}, &config.ISIS{SystemID: leader, ZoneCodes: pdu.DefaultZoneCodes(), Zone: r.config}, levels)
 	r.events = r.zone.Advance(now, Local{Synchronised: true, Computed: true}).Events
-	if r.zone.home().Duty() != Originate {
+	if r.zone.In(pdu.Level2).Duty() != Originate {
 		r.Fatalf("the leader does not originate: %+v", r.zone.Status())
 	}
-	c := r.zone.home().VirtualNode()
+	c := r.zone.In(pdu.Level2).VirtualNode()
 	p, err := pdu.Decode(pdu.NewLSP(pdu.Level2, pdu.Summary{Sequence: 1, Lifetime: 1}, c.Flags, pdu.EncodeTLVs(slices.Concat(c.First, c.Rest)...), nil).Raw)
 	if err != nil {
 		r.Fatal(err)

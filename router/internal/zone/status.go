@@ -1,101 +1,110 @@
 package zone
 
 import (
-	"cmp"
-	"maps"
 	"slices"
-	"strconv"
-	"strings"
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
 
+// VirtualID is the system ID of the virtual node.
+func (z *Zone) VirtualID() pdu.SystemID { return z.self.virtual }
+
+// Order is the newest order that this member knows. Package stage says what it means.
+func (z *Zone) Order() pdu.ZoneOrder { return z.self.Order() }
+
 // Phase is where the zone is on its walk.
-func (z *Zone) Phase() state.Phase {
-	o := z.order
-	switch {
-	case z.awaitsProxyID():
-		return state.Hide
-	case z.handingBack():
-		return state.HandBack
-	case z.mesh() && o.Stage == pdu.StageHandedOver && !o.Backward:
-		return state.Offer
+func (z *Zone) Phase() state.Phase { return z.model.phase() }
+
+// Ready reports whether this member knows what its zone is doing.
+func (z *Zone) Ready() bool { return z.self.Ready() }
+
+// Shown reports whether this member's own LSPs belong outside.
+func (z *Zone) Shown() bool { return z.self.Shown() }
+
+// Alone reports whether no other member can be reached over zone links.
+func (z *Zone) Alone() bool { return len(z.levels.survey().Reachable) <= 1 }
+
+// SourceLevels are those whose databases say what the zone is. A router that starts must hold them all.
+func (z *Zone) SourceLevels() pdu.Levels { return z.model.sourceLevels() }
+
+// Walk is what to store.
+func (z *Zone) Walk() state.Walk {
+	s := z.self
+	return state.Walk{
+		Zone:       s.config.ID,
+		Command:    s.Command(),
+		Order:      s.Order(),
+		Token:      s.token,
+		Configured: s.config.Desired,
 	}
-	return [...][2]state.Phase{ // forward, backward
-		pdu.StageVisible:    {state.Visible, state.Visible},
-		pdu.StageWithdrawn:  {state.Withdraw, state.Withdraw},
-		pdu.StageOffered:    {state.Offer, state.RampUp},
-		pdu.StageRamp:       {state.Ramp, state.RampUp},
-		pdu.StageHandedOver: {state.HandOver, state.Reveal},
-		pdu.StageFiltered:   {state.Hide, state.Reveal},
-		pdu.StagePurged:     {state.Hide, state.Reveal},
-		pdu.StageHidden:     {state.Hidden, state.Hidden},
-	}[o.Stage][rank(o.Backward)]
 }
 
 // Status describes the zone.
 func (z *Zone) Status() *state.Zone {
-	home := z.home()
-	s := &state.Zone{
-		ID: z.config.ID, Model: z.config.Model, VirtualID: z.virtual, Edge: z.Edge(),
-		Desired: z.intent, Phase: z.Phase(), RampSteps: uint32(z.order.RampSteps), Alarms: z.alarms,
+	s := z.self
+	status := &state.Zone{
+		ID:         s.config.ID,
+		Model:      s.config.Model,
+		VirtualID:  s.virtual,
+		Edge:       z.Edge(),
+		Desired:    s.Desired(),
+		Phase:      z.Phase(),
+		RampSteps:  uint32(s.Order().RampSteps),
+		Alarms:     z.alarms.board.Raised(),
+		WaitingFor: "the zone's database",
+		Members:    memberStates(z.levels.home()),
+		Boundary:   boundaryStates(z.levels, s.virtual.Node()),
 	}
-	if s.Desired == config.NoIntent {
-		s.Desired = intentOf(z.command)
+	if s.Stage().Offered() && z.HandsOver() {
+		status.CrossingCost = config.Some(s.Order().CrossingCost)
 	}
-	if z.order.Stage >= pdu.StageOffered && !z.mesh() {
-		s.CrossingCost = config.Some(z.order.CrossingCost)
+	if leader := z.levels.survey().Leader; leader != nil {
+		status.Leader = leader.ID
 	}
-	if home.survey.leader != nil {
-		s.Leader = home.survey.leader.id
+	if s.Ready() {
+		status.WaitingFor = z.model.waitingFor(z.model.describe(status.Leader))
 	}
-	switch {
-	case !z.ready:
-		s.WaitingFor = "the zone's database"
-	case z.awaitsProxyID():
-		s.WaitingFor = "every router of the area to be turned on"
-	case z.leading != nil:
-		s.WaitingFor = z.leading.waitingFor
-	case !z.atRest() && !z.order.Seceded:
-		s.WaitingFor = "the leader, " + z.Describe(s.Leader)
-	}
-	for _, id := range slices.SortedFunc(maps.Keys(home.roster.members), pdu.SystemID.Compare) {
-		m := home.roster.members[id]
+	return status
+}
+
+func memberStates(home *Level) []state.Member {
+	var all []state.Member
+	allShown := !home.self.Stage().Filtered && !home.self.Order().Seceded
+	for _, m := range home.roster.Sorted() {
 		if home.outsider(m) {
 			continue
 		}
-		s.Members = append(s.Members, state.Member{
-			SystemID: id, Hostname: home.Table.Hostname(id), Edge: m.edge, Priority: m.priority,
-			Reachable: home.survey.reaches(id), Confirmed: z.confirmed(m), Shown: !m.marked && (m.status.Shown || z.order.Stage < pdu.StageFiltered && !z.order.Seceded),
+		all = append(all, state.Member{
+			SystemID:  m.ID,
+			Hostname:  home.source.Table.Hostname(m.ID),
+			Edge:      m.Edge,
+			Priority:  m.Priority,
+			Reachable: home.survey().Reaches(m.ID),
+			Confirmed: home.model.confirmed(m),
+			Shown:     !m.Marked && (m.Status.Shown || allShown),
 		})
 	}
-	for _, p := range z.parts {
-		for _, c := range p.survey.boundary {
-			handedOver := p.Table.Lists(c.neighbor, z.virtual.Node()) && !p.Table.Lists(c.neighbor, c.edge.Node())
-			if !slices.ContainsFunc(s.Boundary, func(b state.Boundary) bool { return b.Edge == c.edge && b.Neighbor == c.neighbor }) {
-				s.Boundary = append(s.Boundary, state.Boundary{Edge: c.edge, Neighbor: c.neighbor, Metric: c.metric, HandedOver: handedOver})
-			}
-		}
-	}
-	return s
+	return all
 }
 
-// Describe names a router for people. A host name that is not a plain word is quoted.
-func (z *Zone) Describe(id pdu.SystemID) string {
-	var name string
-	for _, p := range z.parts {
-		name = cmp.Or(name, p.Table.Hostname(id))
+func boundaryStates(zoneLevels levels, virtual pdu.NodeID) []state.Boundary {
+	var all []state.Boundary
+	for _, l := range zoneLevels {
+		table := l.source.Table
+		for _, c := range l.survey().Boundary {
+			listed := func(b state.Boundary) bool { return b.Edge == c.Edge && b.Neighbor == c.Neighbor }
+			if slices.ContainsFunc(all, listed) {
+				continue
+			}
+			all = append(all, state.Boundary{
+				Edge:       c.Edge,
+				Neighbor:   c.Neighbor,
+				Metric:     c.Metric,
+				HandedOver: table.Lists(c.Neighbor, virtual) && !table.Lists(c.Neighbor, c.Edge.Node()),
+			})
+		}
 	}
-	if area := z.home().Area; name == "" && area != nil {
-		name = area.Table.Hostname(id)
-	}
-	if name == "" {
-		return id.String()
-	}
-	if quoted := strconv.QuoteToASCII(name); len(quoted) > len(name)+2 || strings.Contains(name, " ") {
-		return quoted
-	}
-	return name
+	return all
 }

@@ -1,78 +1,49 @@
-// Package zone owns a member's part in a Topology-Transparent Zone or an area
-// proxy: who is hidden, what the virtual node or the mesh says, and the walk from
-// visible to hidden and back, with its planner. It reads the database and the graph,
-// and answers questions; circuits, packets and flooding are package isis's.
+// Package zone owns a member's part in a Topology-Transparent Zone or an area proxy. It reads the router's databases
+// and graphs, and answers its questions; it knows no circuit or packet. docs/zones.md has the method.
 //
-// The leader moves the zone one order at a time. Every member repeats the
-// newest order, and what a member does depends on that order alone, so any
-// member can take over from the leader at any point. docs/zones.md has the method.
+// A [Zone] joins the packages below this one, which each own one job, and leaves all that differs between the
+// models to a [model]. Questions change nothing: state moves only by the commands, such as [Zone.Advance].
 package zone
 
 import (
 	"cmp"
-	"slices"
+	"fmt"
 	"time"
 
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
+	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
+	"isis-ttz/router/internal/zone/deadline"
+	"isis-ttz/router/internal/zone/handover"
+	"isis-ttz/router/internal/zone/membership"
+	"isis-ttz/router/internal/zone/stage"
+	"isis-ttz/router/internal/zone/walk"
 )
 
-// Options are what does not change in the life of a [Zone].
+// Options are what a [Zone] starts from, beside its configuration.
 type Options struct {
 	Token pdu.ZoneToken
-	// Booting is set for a zone of the startup configuration. Then Stored is
-	// where the walk stood, if it is of this zone.
+	// Booting is set for a zone of the startup configuration. Then Stored is where the walk stood, if it is of this
+	// zone.
 	Booting bool
 	Stored  state.Walk
 }
 
 // Zone is one member's view of its zone.
 type Zone struct {
-	Options
-	Self     pdu.SystemID
-	Codes    pdu.ZoneCodes
-	router   *config.ISIS
-	deadline time.Time
-	config   *config.Zone
-	virtual  pdu.SystemID
-	parts    []*Part // lowest level first; that one carries the commands and orders
-
-	command pdu.ZoneCommand
-	heard   pdu.ZoneCommand // the newest that another member repeats
-	order   pdu.ZoneOrder
-	turn    pdu.Turn
-	intent  config.Intent // given here, and not yet made a command
-
-	local      Local
-	ready      bool      // this member knows what its zone is doing
-	doneAt     time.Time // when it had carried out the order; zero if it has not
-	shown      bool
-	draining   bool
-	advertised pdu.ZoneStatus
-	next       upNext
-
-	alarms       []state.Alarm // local and found, one of each name
-	found        []state.Alarm
-	incidents    []incident
-	logged       []state.Alarm
-	unlogged     suspicion
-	computations uint32 // of the tables, when the alarms were last looked for
-
-	spentUntil time.Time // when the virtual node's sequence numbers may start again, if they have run out
-	spent      bool      // that time has not come
-
-	readiness readiness
-	plain     plain
-
-	leading *leadership // nil unless this member leads
-	effects Effects
+	self     *self
+	model    model
+	levels   levels
+	handOver *handover.Schedule
+	alarms   *monitor
+	effects  *Effects  // These have gathered since the last Advance.
+	now      time.Time // This is the time of the last Advance.
 }
 
 // Local is what only the router knows.
 type Local struct {
-	// Synchronised is set once a router that has just started holds the zone's
-	// database, or has waited long enough for it.
+	// Synchronised is set once a router that has just started holds the zone's database, or has waited long enough.
 	Synchronised bool
 	// Complete is set while each of its zone links has an adjacency.
 	Complete bool
@@ -84,208 +55,309 @@ type Local struct {
 	Computed bool
 	// Full are the levels whose database has no room for every LSP.
 	Full pdu.Levels
-	// Alarms are the router's own. While it has one it holds up the way in.
+	// Alarms are those of the router's links. While it has one it holds up the way in.
 	Alarms []state.Alarm
 }
 
 // Effects say what the router must look at again.
 type Effects struct {
-	Signal  bool // its own LSPs
-	Virtual bool // [Part.VirtualNode]
-	Routing bool // [Part.Routing] and [Part.Mutes]
-	Status  bool // [Zone.Status] and [Zone.Walk]
+	Signal  bool // It must ask [Zone.Originate] for its own LSPs.
+	Virtual bool // It must ask [Level.VirtualNode].
+	Routing bool // It must ask [Level.Routing] and [Level.Mutes].
+	Status  bool // It must ask [Zone.Status] and [Zone.Walk].
 
 	// Joined are members that were shown, and are no longer.
 	Joined []pdu.SystemID
+	// Plan is to be run elsewhere, and answered through [Zone.Planned].
 	Plan   *Plan
 	Events []state.Event
 }
 
-// New joins a zone in those of its levels that the router runs, and reads their databases.
-func New(o Options, router *config.ISIS, levels []RouterLevel) *Zone {
+// Plan is the search for the next step of the ramp, which the router runs off its event loop.
+type Plan = walk.Plan
+
+// Step is the result of a [Plan].
+type Step = walk.Step
+
+// New joins the zone that a router's configuration names, and reads its databases. It is given all levels that the
+// router runs, lowest first.
+func New(o Options, router *config.ISIS, given []RouterLevel) *Zone {
 	cfg := router.Zone
-	z := &Zone{Options: o, Self: router.SystemID, Codes: router.ZoneCodes, config: cfg, virtual: cfg.VirtualID()}
-	switch {
-	case !o.Booting:
-		z.intent, z.ready, z.shown = cfg.Desired, true, true
-	case o.Stored.Zone == cfg.ID:
-		z.command, z.order, z.Token = o.Stored.Command, o.Stored.Order, cmp.Or(o.Stored.Token, o.Token)
-		if cfg.Desired != o.Stored.Configured {
-			z.intent = cfg.Desired
-		}
-	case cfg.Desired == config.Hidden:
-		z.command.Hide, z.order.Stage = true, pdu.StageHidden
-	default:
-		z.intent = cfg.Desired
-		if cfg.Desired == config.Visible {
-			z.intent = config.NoIntent // which it is, unless the zone says otherwise
-		}
+	z := &Zone{
+		self:    &self{id: router.SystemID, token: o.Token, virtual: cfg.VirtualID(), router: router, config: cfg},
+		effects: new(Effects),
 	}
-	z.Configure(router, levels)
-	z.advertise()
-	z.effects = Effects{Signal: true, Routing: true, Status: true}
+	if o.Booting {
+		z.self.Follower = walk.Boot(cfg, o.Stored, z.listener())
+	} else {
+		z.self.Follower = walk.Join(cfg, z.listener())
+	}
+	if o.Booting && o.Stored.Zone == cfg.ID {
+		z.self.token = cmp.Or(o.Stored.Token, o.Token)
+	}
+	z.model = newModel(z.self, z.effects)
+	z.alarms = &monitor{self: z.self, model: z.model, effects: z.effects}
+	z.handOver = &handover.Schedule{HoldDown: z.holdDown}
+	z.Configure(router, given)
+	z.model.advertise()
+	*z.effects = Effects{Signal: true, Routing: true, Status: true}
 	return z
 }
 
-// Configure changes the zone's settings, though not its ID or kind.
-func (z *Zone) Configure(router *config.ISIS, levels []RouterLevel) {
-	cfg := router.Zone
-	z.router = router
-	if cfg.Desired != z.config.Desired {
-		z.Command(cfg.Desired)
+// listener turns the changes of this member's place on the walk into effects.
+func (z *Zone) listener() walk.Listener {
+	s, effects := z.self, z.effects
+	return walk.Listener{
+		Command: func() {
+			effects.Status = true
+			s.log(effects, config.LogInfo, fmt.Sprintf("command %d wants it %s", s.Command().Counter, s.Goal()))
+		},
+		Order: func() {
+			effects.Signal = true
+			effects.Virtual = true
+			effects.Routing = true
+			effects.Status = true
+			message := "phase " + z.Phase().String()
+			if cost := s.Order().CrossingCost; cost > 0 || s.Stage().Cost == stage.PlannedCost {
+				message += fmt.Sprintf(", crossing cost %d", cost)
+			}
+			s.log(effects, config.LogInfo, message)
+		},
+		Turn: func() {
+			effects.Virtual = true
+			effects.Signal = effects.Signal || z.model.exportsInOwnLSP()
+		},
 	}
-	z.config = cfg
-	old := z.parts
-	z.parts = nil
-	for _, given := range levels {
-		if !cfg.Levels.Has(given.Number) {
+}
+
+// holdDown is a neighbour's least time between two of its LSPs. It is none for a router that carries our TLV, which
+// is ttzd for certain.
+func (z *Zone) holdDown(neighbor pdu.SystemID) time.Duration {
+	for _, l := range z.levels {
+		if _, ours := l.notices.others[neighbor]; ours {
+			return 0
+		}
+	}
+	return z.self.config.HoldDown
+}
+
+// Continues reports whether a new configuration is of the same zone, so that [Zone.Configure] can take it.
+func (z *Zone) Continues(next *config.ISIS) bool {
+	s := z.self
+	if next == nil || next.Zone == nil || next.SystemID != s.id || next.ZoneCodes != s.router.ZoneCodes {
+		return false
+	}
+	return next.Zone.ID == s.config.ID && sameModel(next.Zone, s.config)
+}
+
+// Check refuses a configuration that would end or change the zone while it is not visible.
+func (z *Zone) Check(next *config.ISIS) error {
+	s, phase := z.self, z.Phase()
+	keepsID := func(id pdu.SystemID) bool { return id == s.config.VirtualID() || id == s.virtual }
+	stays := z.Continues(next) && keepsID(next.Zone.VirtualID())
+	othersCarryOn := next != nil && next.LeavesZone && next.SystemID == s.id && phase == state.Hidden && !z.Alone()
+	if phase == state.Visible || stays || othersCarryOn {
+		return nil
+	}
+	return fmt.Errorf("zone %s is in phase %s: roll it back before you remove it, "+
+		"or change its ID, model, levels, extensions, proxy ID or TLV types, or the system ID", s.config.Name(), phase)
+}
+
+// Configure takes a configuration that [Zone.Continues] the zone, and all levels that the router now runs.
+func (z *Zone) Configure(router *config.ISIS, given []RouterLevel) {
+	z.self.configure(router, given)
+	old := z.levels
+	z.levels = nil
+	z.handOver.Boundaries = nil
+	for _, source := range given {
+		if !router.Zone.Levels.Has(source.Number) {
 			continue
 		}
-		l := partLevel{RouterLevel: given, LSPLifetime: router.LSPLifetime, Leaks: len(levels) > 1}
-		if z.proxied() {
-			l.Area = &Area{Database: levels[0].Database, Table: levels[0].Table, Passes: levels[0].PassesUp}
+		l := old.in(source.Number)
+		if l == nil || l.source.Table != source.Table {
+			l = newLevel(source, z.self, z.model, z.alarms)
 		}
-		if i := slices.IndexFunc(old, func(p *Part) bool { return p.Table == l.Table }); i >= 0 {
-			z.parts = append(z.parts, old[i])
-			old[i].partLevel, old[i].roster.reshaped = l, true
-		} else {
-			z.parts = append(z.parts, newPart(z, l))
-		}
-	}
-	z.effects.Signal, z.effects.Status = true, true
-}
-
-// In returns the zone's part in a level, or nil if it has none.
-func (z *Zone) In(level pdu.Level) *Part {
-	for _, p := range z.parts {
-		if p.Number == level {
-			return p
+		z.levels = append(z.levels, l)
+		l.configure(source, z.levels.home())
+		if z.model.handsOver() {
+			z.handOver.Boundaries = append(z.handOver.Boundaries, l.boundary)
 		}
 	}
-	return nil
+	if leader := z.self.leader; leader != nil {
+		leader.levels = z.levels
+	}
+	z.effects.Signal = true
+	z.effects.Status = true
 }
 
-func (z *Zone) home() *Part { return z.parts[0] }
-
-func (z *Zone) mesh() bool { return z.config.Model == pdu.MeshModel }
+// In returns the zone in a level, or nil if it is not in that one.
+func (z *Zone) In(level pdu.Level) *Level { return z.levels.in(level) }
 
 // Command tells the whole zone what state to be in.
 func (z *Zone) Command(intent config.Intent) {
-	if intent != config.NoIntent {
-		z.intent, z.effects.Status = intent, true
+	z.self.Want(intent)
+	z.effects.Status = z.effects.Status || intent != config.NoIntent
+}
+
+// Observe takes note of an LSP that has entered the database of any level of the router.
+func (z *Zone) Observe(now time.Time, level pdu.Level, lsp *pdu.LSP) {
+	l := z.In(level)
+	if l == nil {
+		z.model.otherLevelChanged(z.levels.home(), lsp.ID)
+		return
 	}
+	othersChanged := l.observe(now, lsp)
+	if othersChanged && z.model.exportsInOwnLSP() && z.self.Stage().Offered() {
+		z.effects.Signal = true // Its notice counts the time of the others.
+	}
+}
+
+// Forget takes note of an LSP that has left the database of any level of the router.
+func (z *Zone) Forget(level pdu.Level, id pdu.LSPID) {
+	if l := z.In(level); l != nil {
+		l.roster.Forget(id)
+	} else {
+		z.model.otherLevelChanged(z.levels.home(), id)
+	}
+}
+
+// Read catches up with the LSPs that were observed. The answers of [Level.Hides] and [Zone.Order] are as of the
+// last call, which Advance makes too.
+func (z *Zone) Read() {
+	read := false
+	for _, l := range z.levels {
+		if l.roster.Stale() {
+			read = true
+			z.apply(l.read())
+		}
+	}
+	if !read {
+		return
+	}
+	z.self.Learn(z.self.id, z.levels.survey())
+	z.effects.Status = true
+	if id := z.model.virtualID(z.levels.survey()); id != z.self.virtual {
+		z.self.virtual = id
+		z.levels.home().roster.SetVirtualID(id)
+		z.effects.Signal = true
+		z.effects.Routing = true
+		z.Read()
+	}
+}
+
+func (z *Zone) apply(c membership.Changes) {
+	now, effects := z.self.Stage(), z.effects
+	effects.Joined = append(effects.Joined, c.Joined...)
+	// The virtual node lists a member that is yet to join.
+	effects.Virtual = effects.Virtual || c.Reshaped || c.Shown && now.Purged
+	if !c.Reshaped {
+		return
+	}
+	if leader := z.self.leader; leader != nil {
+		leader.reshaped()
+	}
+	effects.Routing = effects.Routing || now.Offered()
+	effects.Signal = effects.Signal || now.Offered() && z.model.exportsInOwnLSP()
 }
 
 // Advance does all that is due.
 func (z *Zone) Advance(now time.Time, local Local) Effects {
-	z.deadline = time.Time{}
-	local.Alarms = z.ownAlarms(local)
-	if z.proxied() {
-		z.home().reviewAbsences(now)
-		z.effects.Signal = z.effects.Signal || local.Edge != z.local.Edge
-	}
+	s, effects := z.self, z.effects
+	z.now = now
+	z.alarms.setLocal(z.levels, local)
+	z.model.prepare(now, z.levels.home(), local)
 	z.Read()
-	z.local = local
-	if local.Synchronised && !z.ready {
-		z.ready, z.effects.Signal = true, true
+	effects.Signal = effects.Signal || local.Synchronised && !s.Ready()
+	s.Report(now, walk.Local{
+		Synchronised: local.Synchronised,
+		Complete:     local.Complete,
+		Done:         local.Done && !effects.Routing && !effects.Signal,
+		Alarmed:      len(z.alarms.local) > 0,
+	})
+	z.model.follow(now, z.levels.home(), local)
+	z.alarms.review(now, z.levels)
+	z.elect(now)
+	z.model.lead(now, local)
+	if effects.Status || !z.handOver.Follows(s.Order()) { // Otherwise no LSP that matters has changed.
+		z.handOver.Update(now, s.Order(), s.virtual)
 	}
-	if z.doneAt.IsZero() && local.Done && !z.effects.Routing && !z.effects.Signal {
-		z.doneAt = now
-	}
-	if z.Plain() {
-		z.followRFC(now)
-	} else {
-		z.takeCommand()
-		z.reviewShown(now)
-		if z.proxied() {
-			z.reviewReadiness(now)
-		}
-	}
-	z.watchSequenceNumbers(now)
-	z.raiseAlarms(now)
-	z.lead(now)
-	z.noteNextNeighbor(now)
-	z.advertise()
+	z.model.advertise()
 
-	effects := z.effects
-	z.effects = Effects{}
-	return effects
+	gathered := *effects
+	*effects = Effects{}
+	return gathered
 }
 
-// Read catches up with the LSPs that were observed. The answers of
-// [Part.Hides] and [Zone.Order] are as of the last call, which Advance makes too.
-func (z *Zone) Read() {
-	read := false
-	for _, p := range z.parts {
-		if len(p.roster.unread) == 0 && !p.roster.reshaped {
-			continue
-		}
-		read = true
-		if p.readRoster(); p.roster.reshaped {
-			p.roster.reshaped = false
-			p.survey = p.takeSurvey()
-			z.reshaped()
-		}
+// elect begins or ends this member's leadership.
+func (z *Zone) elect(now time.Time) {
+	s, winner := z.self, z.levels.survey().Leader
+	leads := z.model.stands() && winner != nil && winner.ID == s.id
+	if leads == (s.leader != nil) {
+		return
 	}
-	if read {
-		z.learn()
-		z.effects.Status = true
-		if z.proxied() && z.adoptProxyID() {
-			z.Read() // links to the virtual node are not the members' own
-		}
-	}
-}
-
-func (z *Zone) reshaped() {
-	if l := z.leading; l != nil {
-		l.limits, l.completeSince = limits{}, time.Time{}
-	}
-	offered := z.order.Stage >= pdu.StageOffered
+	s.leader = nil
 	z.effects.Virtual = true
-	z.effects.Routing = z.effects.Routing || offered
-	z.effects.Signal = z.effects.Signal || offered && z.MeshEdge()
-}
-
-// VirtualID is the system ID of the virtual node.
-func (z *Zone) VirtualID() pdu.SystemID { return z.virtual }
-
-// Order is the newest order that this member knows.
-func (z *Zone) Order() pdu.ZoneOrder { return z.order }
-
-// Ready reports whether this member knows what its zone is doing.
-func (z *Zone) Ready() bool { return z.ready }
-
-// Silent reports whether an edge does not know who it is on its boundary.
-func (z *Zone) Silent() bool { return !z.ready && (!z.Plain() || z.command.Hide) || z.awaitsProxyID() }
-
-// Edge reports whether this member may have boundary links.
-func (z *Zone) Edge() bool {
-	if z.proxied() {
-		return z.local.Edge
+	z.effects.Status = true
+	if leads {
+		s.leader = newLeadership(now, z)
+		s.log(z.effects, config.LogInfo, "this router leads")
+		z.alarms.review(now, z.levels) // Only a leader can see some of them.
 	}
-	return !z.config.Internal
 }
 
-// Shown reports whether this member's own LSPs belong outside.
-func (z *Zone) Shown() bool { return z.shown }
-
-// Alone reports whether no other member can be reached over zone links.
-func (z *Zone) Alone() bool { return len(z.home().survey.reachable) <= 1 }
-
-// Walk is what to store.
-func (z *Zone) Walk() state.Walk {
-	return state.Walk{Zone: z.config.ID, Command: z.command, Order: z.order, Token: z.Token, Configured: z.config.Desired}
+// Deadline is when [Zone.Advance] is next needed, if nothing happens before. Zero is never.
+func (z *Zone) Deadline() time.Time {
+	return deadline.First(z.self.Deadline(z.now), z.alarms.board.Deadline(z.now), z.model.deadline(z.now))
 }
 
-// due reports whether t has come, and if not asks to be woken then.
-func (z *Zone) due(now, t time.Time) bool {
-	if now.Before(t) && (z.deadline.IsZero() || t.Before(z.deadline)) {
-		z.deadline = t
+// Planned takes the result of [Effects.Plan].
+func (z *Zone) Planned(step Step) {
+	if leader := z.self.leader; leader != nil {
+		leader.walk.Planned(step)
 	}
-	return !now.Before(t)
 }
 
-func (z *Zone) log(severity config.LogLevel, message string) {
-	event := state.Event{Severity: severity, Message: "zone " + z.config.Name() + ": " + message}
-	z.effects.Events = append(z.effects.Events, event)
+// Resume takes up what this member said in its last life, from its own LSPs as the network holds them, so that it
+// says the same again.
+func (z *Zone) Resume() {
+	z.Read()
+	last := z.levels.home().roster.Member(z.self.id)
+	if last == nil || !last.Live || !last.Named {
+		return
+	}
+	turn := z.self.Turn()
+	if z.levels.survey().Leader == last {
+		turn = last.Status.Turn
+	}
+	z.self.Restore(last.Status.Shown, turn)
 }
+
+// Draining is how the zone bears on the drain of this member.
+type Draining struct {
+	// Announced is set if the other members are told. Each step of the drain then waits the zone's OutsideSPFTime.
+	Announced bool
+	// DivertsFirst is set if the outside must stop sending through the virtual node what would leave it by this
+	// edge, before the edge sets its overload bit.
+	DivertsFirst bool
+}
+
+// Drain tells the other members that this one is about to stop. Another leads, another speaks on its boundary LANs,
+// and the virtual node does without its boundary links, while they all still carry traffic.
+func (z *Zone) Drain() Draining {
+	if !z.model.drain() {
+		return Draining{}
+	}
+	return Draining{Announced: true, DivertsFirst: z.Edge() && z.HandsOver() && z.self.Stage().Offered()}
+}
+
+// Originate returns the router's own LSP in any of its levels, in the order in which the ranges are to be sent.
+func (z *Zone) Originate(level pdu.Level, own Own) []Range {
+	if l := z.In(level); l != nil {
+		return z.model.originate(l, own)
+	}
+	own.First = append(own.First, z.model.otherLevelTLVs(own.RouterID)...)
+	return oneRange(own.LinkState)
+}
+
+// ExitCost is the cost by which BGP compares the exit that a route leads to with others.
+func (z *Zone) ExitCost(route *spf.Route) spf.Cost { return z.model.exitCost(route) }

@@ -188,3 +188,6 @@ func Between(from, to pdu.ZoneOrder) Change {
 		EndsFiltering: before.Filtered && !after.Filtered,
 	}
 }
+
+// NeedsTurn is the column [Meaning.NeedsTurn], for a stage that has no order yet.
+func NeedsTurn(s pdu.ZoneStage) bool { return table[s].NeedsTurn }
