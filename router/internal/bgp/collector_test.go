@@ -148,7 +148,7 @@ func (p *producer) await(want string) {
 
 func router(level pdu.Level, n byte, flags pdu.LSPFlags, content ...pdu.TLV) state.TopologyNode {
 	id := pdu.SystemID{5: n}.Node()
-	summary := pdu.Summary{ID: id.LSP(0), Sequence: 1, Lifetime: 1200}
+	summary := pdu.LSPEntry{ID: id.LSP(0), Sequence: 1, Lifetime: 1200}
 	lsp := pdu.NewLSP(level, summary, flags, pdu.EncodeTLVs(content...), nil)
 	return state.TopologyNode{Level: level, ID: id, Fragments: [][]byte{lsp.Raw}}
 }

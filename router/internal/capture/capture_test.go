@@ -26,7 +26,7 @@ const (
 )
 
 func testLSP(tlvs ...pdu.TLV) []byte {
-	summary := pdu.Summary{ID: pdu.SystemID{5: 0x61}.Node().LSP(0), Sequence: 7, Lifetime: 1200}
+	summary := pdu.LSPEntry{ID: pdu.SystemID{5: 0x61}.Node().LSP(0), Sequence: 7, Lifetime: 1200}
 	return pdu.NewLSP(pdu.Level2, summary, pdu.FlagLevel2System, pdu.EncodeTLVs(tlvs...), nil).Raw
 }
 

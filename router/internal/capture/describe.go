@@ -68,7 +68,7 @@ func describeHello(h *pdu.Hello) object {
 
 func describeLSP(l *pdu.LSP) object {
 	hostname, _ := pdu.Find[pdu.Hostname](l.TLVs)
-	return append(describeSummary(l.Summary), object{
+	return append(describeSummary(l.LSPEntry), object{
 		{"checksum_ok", explicitFlag{flag(l.ChecksumOK())}},
 		{"hostname", text(hostname)},
 		{"length", integer(len(l.Raw))},
@@ -79,7 +79,7 @@ func describeLSP(l *pdu.LSP) object {
 	}...)
 }
 
-func describeSummary(s pdu.Summary) object {
+func describeSummary(s pdu.LSPEntry) object {
 	return object{
 		{"lsp_id", name(s.ID)},
 		{"sequence", integer(s.Sequence)},

@@ -55,9 +55,9 @@ type Zone struct {
 // AreaProxy is what only a zone of [pdu.ProxyModel] has (RFC 9666).
 type AreaProxy struct {
 	SystemID pdu.SystemID // zero derives it from the zone ID
-	// Plain sends nothing but what the RFC has. Then there is no walk, and
+	// RFCOnly sends nothing but what the RFC has. Then there is no walk, and
 	// [Zone.Desired] turns this router alone on or off.
-	Plain bool
+	RFCOnly bool
 	// WithdrawalDelay is how long a router of the area may be not ready.
 	WithdrawalDelay time.Duration
 	SID             Optional[pdu.AreaSID]
@@ -161,7 +161,7 @@ func (z *Zone) validateSummaries() error {
 		switch err := validateMasked(prefix); {
 		case z.Model == pdu.MeshModel:
 			return errors.New("they are the virtual node's, and a mesh has none")
-		case z.Proxy.Plain:
+		case z.Proxy.RFCOnly:
 			return errors.New("without extensions the members cannot tell each other of them")
 		case err != nil:
 			return err
@@ -184,7 +184,7 @@ func (c *ISIS) proxyProblem() string {
 	case z.Proxy.SID.Set && !z.Proxy.SID.Value.Prefix.IsSingleIP():
 		return fmt.Sprintf("the Area SID is a node SID, so its prefix must be one address, not %s",
 			z.Proxy.SID.Value.Prefix)
-	case !z.Proxy.Plain:
+	case !z.Proxy.RFCOnly:
 		return ""
 	case z.Desired == Prepared || z.AutoMigrate || z.AllowJump:
 		return "without extensions there is no walk, and so no prepared, auto-migrate or allow-jump"

@@ -90,9 +90,9 @@ func tooMany(nth func(n int) (pdu.LSPID, []pdu.TLV)) (lsps []*pdu.LSP) {
 	limits := config.Limits{}.OrDefaults()
 	for entries := 0; len(lsps) <= limits.LSPs && entries <= limits.Entries; {
 		id, content := nth(len(lsps))
-		summary := pdu.Summary{ID: id, Sequence: 1, Lifetime: 1200}
+		summary := pdu.LSPEntry{ID: id, Sequence: 1, Lifetime: 1200}
 		lsp := pdu.NewLSP(pdu.Level2, summary, pdu.FlagLevel2System, pdu.EncodeTLVs(content...), nil)
-		lsps = append(lsps, &pdu.LSP{Summary: summary, Raw: lsp.Raw})
+		lsps = append(lsps, &pdu.LSP{LSPEntry: summary, Raw: lsp.Raw})
 		entries += perLSP * len(content)
 	}
 	return lsps

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/isis"
 	"isis-ttz/router/internal/rib"
@@ -127,7 +129,7 @@ func (d *Driver) Advance(now time.Time) Output {
 		ofISIS.Events = slices.Concat(out.Events, ofISIS.Events)
 	}
 	out.Output = ofISIS
-	out.Deadline = earlier(ofISIS.Deadline, earlier(d.leftovers.deadline(now), d.bgp.deferredUntil))
+	out.Deadline = deadline.First(ofISIS.Deadline, d.leftovers.deadline(now), d.bgp.deferredUntil)
 	out.Phase = d.phase
 	out.PDULinksChanged = d.links.closing != nil
 	d.links.closing = nil
@@ -136,11 +138,3 @@ func (d *Driver) Advance(now time.Time) Output {
 
 // Recycle gives back the last [Output] as room for the next. Of the protocol's part, no frame or route may be kept.
 func (d *Driver) Recycle(used Output) { d.isis.Recycle(used.Output) }
-
-// earlier returns the first of two deadlines, of which zero is never.
-func earlier(a, b time.Time) time.Time {
-	if a.IsZero() || !b.IsZero() && b.Before(a) {
-		return b
-	}
-	return a
-}

@@ -3,7 +3,8 @@ package isis
 import (
 	"time"
 
-	"isis-ttz/router/internal/isis/instance"
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/state"
 )
 
@@ -107,7 +108,7 @@ func (r *Router) takeEffects(out *Output) {
 
 // deadline is the earliest of those of the parts that [Router.advanceParts] would let act.
 func (r *Router) deadline() time.Time {
-	next := instance.Earliest(
+	next := deadline.First(
 		r.circuits.Deadline(),
 		r.transit.deadline(),
 		r.restart.Deadline(r.settled()),
@@ -116,14 +117,14 @@ func (r *Router) deadline() time.Time {
 	)
 	if !r.restart.Resynchronising() {
 		for level := range r.is.Config.Levels.All {
-			next = instance.Earliest(
+			next = deadline.First(
 				next,
 				r.flooding.Level(level).Deadline(),
 				r.origin.Level(level).Deadline(),
 				r.routes.Level(level).Deadline(),
 			)
 		}
-		next = instance.Earliest(next, r.routes.Queue.Deadline(), r.seam.Deadline())
+		next = deadline.First(next, r.routes.Queue.Deadline(), r.seam.Deadline())
 	}
 	if r.is.Due(next) {
 		return r.is.Now

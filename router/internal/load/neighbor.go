@@ -91,7 +91,7 @@ func (n *Neighbor) sendBursts() {
 		for _, lsp := range n.queue[:size] {
 			n.out = append(n.out, lsp.Raw)
 		}
-		older := n.queue[size-1].Summary
+		older := n.queue[size-1].LSPEntry
 		n.queue = n.queue[size:]
 		if len(n.queue) > 0 {
 			older.Sequence = 0
@@ -115,7 +115,7 @@ func (n *Neighbor) Receive(raw []byte) {
 	}
 }
 
-func (n *Neighbor) receiveLSP(s pdu.Summary) {
+func (n *Neighbor) receiveLSP(s pdu.LSPEntry) {
 	n.received[s.ID] = true
 	n.acks = append(n.acks, s)
 	if len(n.acks) == acksPerPSNP {

@@ -176,7 +176,7 @@ func (r *router) next() *pdu.LSP {
 		pdu.ISReach{Type: pdu.CodeISReach, Neighbors: r.links},
 		pdu.IPReach{Type: pdu.CodeIPv4Reach, Prefixes: r.prefixes},
 	)
-	summary := pdu.Summary{ID: r.id.Node().LSP(0), Sequence: r.sequence, Lifetime: lifetime}
+	summary := pdu.LSPEntry{ID: r.id.Node().LSP(0), Sequence: r.sequence, Lifetime: lifetime}
 	return pdu.NewLSP(pdu.Level2, summary, pdu.FlagLevel2System, tlvs, nil)
 }
 

@@ -19,8 +19,8 @@ const ZeroAgeLifetime = 60 * time.Second
 // Entry is the place of one LSP ID. It lasts from version to version, until it
 // is removed. The bytes of a version never change.
 type Entry struct {
-	// Summary has the remaining lifetime that the LSP was stored with. The one in Raw may be another router's.
-	pdu.Summary
+	// LSPEntry has the remaining lifetime that the LSP was stored with. The one in Raw may be another router's.
+	pdu.LSPEntry
 	Flags   pdu.LSPFlags
 	heapPos int32 // its position in the database's expiryHeap; it fills the gap after Flags
 	Raw     []byte
@@ -39,10 +39,10 @@ type slot int32
 // removed reports whether the entry has left the database, so that its slot may be another's by now.
 func (e *Entry) removed() bool { return e.Raw == nil }
 
-// At returns the summary with the lifetime that remains at now. A live LSP
+// At returns the LSP entry with the lifetime that remains at now. A live LSP
 // keeps at least a second, so that only a purge looks like one.
-func (e *Entry) At(now time.Time) pdu.Summary {
-	s := e.Summary
+func (e *Entry) At(now time.Time) pdu.LSPEntry {
+	s := e.LSPEntry
 	if !s.Purge() {
 		s.Lifetime = uint16(min(max(e.Expires.Sub(now)/time.Second, 1), math.MaxUint16))
 	}
@@ -103,7 +103,7 @@ func (d *Database) Put(now time.Time, lsp *pdu.LSP, lifetime time.Duration) *Ent
 		lifetime = ZeroAgeLifetime
 	}
 	d.bytes += int64(len(lsp.Raw) - len(e.Raw))
-	e.Summary, e.Flags, e.Raw = lsp.Summary, lsp.Flags, lsp.Raw
+	e.LSPEntry, e.Flags, e.Raw = lsp.LSPEntry, lsp.Flags, lsp.Raw
 	e.Arrived, e.Expires = now, now.Add(lifetime)
 	if d.pool != nil {
 		e.shared = d.pool.share(lsp)

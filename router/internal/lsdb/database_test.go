@@ -13,7 +13,7 @@ import (
 func at(seconds int64) time.Time { return time.Unix(1e9+seconds, 0) }
 
 func put(d *Database, id uint64, lifetime uint16) *Entry {
-	lsp := pdu.NewLSP(pdu.Level2, pdu.Summary{ID: pdu.LSPIDOf(id), Sequence: 1, Lifetime: lifetime}, 0, nil, nil)
+	lsp := pdu.NewLSP(pdu.Level2, pdu.LSPEntry{ID: pdu.LSPIDOf(id), Sequence: 1, Lifetime: lifetime}, 0, nil, nil)
 	return d.Put(at(0), lsp, time.Duration(lifetime)*time.Second)
 }
 

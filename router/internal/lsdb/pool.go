@@ -35,14 +35,14 @@ func (p *Pool) NewDatabase() *Database {
 }
 
 // Decode is [pdu.Decode], except that an LSP which some database of the pool has stored is not decoded again. Such an
-// LSP has the remaining lifetime of raw in its summary, and that of the first copy in its bytes.
+// LSP has the remaining lifetime of raw in its LSP entry, and that of the first copy in its bytes.
 func (p *Pool) Decode(raw []byte) (pdu.PDU, error) {
 	if p == nil {
 		return pdu.Decode(raw)
 	}
-	if level, summary, isLSP := pdu.PeekLSP(raw); isLSP {
-		if shared := p.find(poolKey{level, summary.ID}, raw); shared != nil {
-			return withLifetime(shared, summary.Lifetime), nil
+	if level, listed, isLSP := pdu.PeekLSP(raw); isLSP {
+		if shared := p.find(poolKey{level, listed.ID}, raw); shared != nil {
+			return withLifetime(shared, listed.Lifetime), nil
 		}
 	}
 	return pdu.Decode(raw)

@@ -8,8 +8,8 @@ import (
 )
 
 func namedLSP(name pdu.Hostname, lifetime uint16) *pdu.LSP {
-	summary := pdu.Summary{ID: pdu.LSPIDOf(1 << 16), Sequence: 1, Lifetime: lifetime}
-	return pdu.NewLSP(pdu.Level2, summary, pdu.FlagLevel2System, pdu.EncodeTLVs(name), nil)
+	listed := pdu.LSPEntry{ID: pdu.LSPIDOf(1 << 16), Sequence: 1, Lifetime: lifetime}
+	return pdu.NewLSP(pdu.Level2, listed, pdu.FlagLevel2System, pdu.EncodeTLVs(name), nil)
 }
 
 func shareContent(a, b *pdu.LSP) bool { return &a.Raw[0] == &b.Raw[0] && &a.TLVs[0] == &b.TLVs[0] }
@@ -32,8 +32,8 @@ func TestAPoolSharesAllOfAVersionButItsLifetime(t *testing.T) {
 		}
 		stored := pool.NewDatabase().Put(time.Time{}, c.lsp, time.Hour)
 		for _, got := range []*pdu.LSP{received.(*pdu.LSP), stored.Decode()} {
-			if shareContent(got, first.Decode()) != c.shared || got.Summary != c.lsp.Summary {
-				t.Errorf("%s: got %+v, want %+v and shared=%t", c.name, got.Summary, c.lsp.Summary, c.shared)
+			if shareContent(got, first.Decode()) != c.shared || got.LSPEntry != c.lsp.LSPEntry {
+				t.Errorf("%s: got %+v, want %+v and shared=%t", c.name, got.LSPEntry, c.lsp.LSPEntry, c.shared)
 			}
 		}
 	}

@@ -26,7 +26,7 @@ func area(address string) pdu.Area {
 }
 
 func makeLSP(id pdu.SystemID, sequence uint32, tlvs ...pdu.TLV) state.LSP {
-	summary := pdu.Summary{ID: id.Node().LSP(0), Sequence: sequence, Lifetime: 1200}
+	summary := pdu.LSPEntry{ID: id.Node().LSP(0), Sequence: sequence, Lifetime: 1200}
 	lsp := pdu.NewLSP(pdu.Level2, summary, pdu.FlagLevel2System|pdu.FlagOverload, pdu.EncodeTLVs(tlvs...), nil)
 	return state.LSP{Level: pdu.Level2, ID: summary.ID, PDU: lsp.Raw, Expires: time.Now().Add(20 * time.Minute)}
 }
@@ -94,7 +94,7 @@ func busyStatus() *state.ISIS {
 			Level:     pdu.Level2,
 			Neighbor:  system(0x15),
 			Received:  time.Unix(1_800_000_000, 0),
-			LSPs:      []pdu.Summary{{ID: system(0x65).Node().LSP(0), Sequence: 7, Checksum: 9}},
+			LSPs:      []pdu.LSPEntry{{ID: system(0x65).Node().LSP(0), Sequence: 7, Checksum: 9}},
 		}},
 		Segments: busySegments(),
 		BFD: []state.BFDSession{{

@@ -120,7 +120,7 @@ func FuzzShowLSP(f *testing.F) {
 	all := schema.Everything()
 	f.Fuzz(func(t *testing.T, tlvs []byte) {
 		lsp := makeLSP(system(1), 1)
-		summary := pdu.Summary{ID: lsp.ID, Sequence: 1, Lifetime: 1}
+		summary := pdu.LSPEntry{ID: lsp.ID, Sequence: 1, Lifetime: 1}
 		lsp.PDU = pdu.NewLSP(lsp.Level, summary, 0, tlvs[:min(len(tlvs), 9000)], nil).Raw
 		at := paths.LSPPath(lsp)
 		entry := view.LSP(all, at, lsp, pdu.ZoneCodes{Zone: 110, Virtual: 111}, time.Now())

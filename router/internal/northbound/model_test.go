@@ -434,7 +434,7 @@ func TestZoneLeaves(t *testing.T) {
 func TestAreaProxyLeaves(t *testing.T) {
 	equal(t, loadFile("testdata/proxy.yaml").typed.ISIS.Zone.Proxy, config.AreaProxy{
 		SystemID:        system(0xaa),
-		Plain:           true,
+		RFCOnly:         true,
 		WithdrawalDelay: 26 * time.Millisecond,
 		SID:             config.Some(pdu.AreaSID{Prefix: prefix("10.254.0.1/32"), Value: 500}),
 	})

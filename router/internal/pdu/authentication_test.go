@@ -36,7 +36,7 @@ func TestDigestsMatchThePublishedVectors(t *testing.T) {
 // This follows RFC 5310 section 3.3 step by step, with none of the package's code.
 func TestAnLSPIsSignedAsRFC5310Says(t *testing.T) {
 	secret := strings.Repeat("k", 40) // longer than the digest, and shorter than a block
-	raw := NewLSP(Level2, Summary{Sequence: 1, Lifetime: 1200}, 3, EncodeTLVs(Hostname("r1")),
+	raw := NewLSP(Level2, LSPEntry{Sequence: 1, Lifetime: 1200}, 3, EncodeTLVs(Hostname("r1")),
 		&Key{7, HMACSHA256, secret}).Raw
 	if head := raw[27:32]; !bytes.Equal(head, []byte{10, 35, 3, 0, 7}) {
 		t.Fatalf("the TLV begins %x", head)
@@ -59,7 +59,7 @@ func TestVerify(t *testing.T) {
 	for algorithm := ClearText; algorithm <= HMACSHA512; algorithm++ {
 		key := Key{1, algorithm, "secret"}
 		wrong := Key{1, algorithm, "terces"}
-		lsp := NewLSP(Level1, Summary{Sequence: 1, Lifetime: 1200}, 1, EncodeTLVs(Hostname("r1")), &key)
+		lsp := NewLSP(Level1, LSPEntry{Sequence: 1, Lifetime: 1200}, 1, EncodeTLVs(Hostname("r1")), &key)
 		for _, raw := range [][]byte{
 			WithLifetime(lsp.Raw, 7),
 			(&Hello{CircuitType: 1}).Encode(1497, &key),

@@ -42,8 +42,8 @@ func (g generator) system() SystemID   { return SystemID(g.bytes(6)) }
 func (g generator) node() NodeID       { return NodeID{g.system(), uint8(g.bits(8))} }
 func (g generator) topology() Topology { return Topology(g.bits(12)) }
 
-func (g generator) summary() Summary {
-	return Summary{g.node().LSP(uint8(g.bits(8))), g.bits(32), uint16(g.bits(16)), uint16(g.bits(16))}
+func (g generator) lspEntry() LSPEntry {
+	return LSPEntry{g.node().LSP(uint8(g.bits(8))), g.bits(32), uint16(g.bits(16)), uint16(g.bits(16))}
 }
 
 func (g generator) addr(ipv6 bool) netip.Addr {
@@ -148,7 +148,7 @@ func (g generator) tlvs() []TLV {
 		AreaProxy{g.system(), []AreaSID{{g.prefix(g.flag()), g.bits(20), g.flag()}}},
 		Areas(several(g, func() Area { return Area{string(g.bytes(1 + g.IntN(maxAreaLen)))} })),
 		LANNeighbors(several(g, func() MAC { return MAC(g.bytes(6)) })),
-		LSPEntries(several(g, g.summary)),
+		LSPEntries(several(g, g.lspEntry)),
 		Topologies(several(g, func() TopologyEntry { return TopologyEntry{g.topology(), g.flag(), g.flag()} })),
 		Addresses{CodeIPv6Addresses, several(g, func() netip.Addr { return g.addr(true) })},
 		Locators{g.topology(), several(g, func() Locator {
@@ -179,12 +179,12 @@ func (g generator) pdu(tlvs []TLV, key *Key) (PDU, []byte) {
 	hello := Hello{CircuitType: Levels(g.bits(2)), Source: g.system(), HoldingTime: uint16(g.bits(16))}
 	switch snp := (SNP{Level: level, Source: g.node()}); g.IntN(5) {
 	case 0:
-		lsp := NewLSP(level, g.summary(), LSPFlags(g.bits(8)), EncodeTLVs(tlvs...), key)
-		return &LSP{Level: level, Summary: lsp.Summary, Flags: lsp.Flags}, lsp.Raw
+		lsp := NewLSP(level, g.lspEntry(), LSPFlags(g.bits(8)), EncodeTLVs(tlvs...), key)
+		return &LSP{Level: level, LSPEntry: lsp.LSPEntry, Flags: lsp.Flags}, lsp.Raw
 	case 1:
 		snp.Complete = true
-		snp.Start = g.summary().ID
-		snp.End = g.summary().ID
+		snp.Start = g.lspEntry().ID
+		snp.End = g.lspEntry().ID
 		fallthrough
 	case 2:
 		snp.TLVs = tlvs
@@ -212,7 +212,7 @@ func headerOf(p PDU) PDU {
 		return &header
 	}
 	lsp := p.(*LSP)
-	return &LSP{Level: lsp.Level, Summary: lsp.Summary, Flags: lsp.Flags}
+	return &LSP{Level: lsp.Level, LSPEntry: lsp.LSPEntry, Flags: lsp.Flags}
 }
 
 func interpreted(tlvs []TLV) []TLV {

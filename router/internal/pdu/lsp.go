@@ -11,14 +11,14 @@ import (
 // LSP is one fragment of a node's link state (ISO 10589 sections 9.8 and 9.9).
 type LSP struct {
 	Level Level
-	Summary
+	LSPEntry
 	Flags LSPFlags
 	TLVs  []TLV
 	Raw   []byte // the whole PDU, which is what gets flooded
 }
 
-// Summary identifies one version of an LSP, in its header or in an SNP.
-type Summary struct {
+// LSPEntry identifies one version of an LSP, in its header or in an SNP.
+type LSPEntry struct {
 	ID       LSPID
 	Sequence uint32
 	Lifetime uint16 // seconds; 0 is a purge
@@ -26,11 +26,11 @@ type Summary struct {
 }
 
 // Purge reports whether the LSP has no life left.
-func (s Summary) Purge() bool { return s.Lifetime == 0 }
+func (s LSPEntry) Purge() bool { return s.Lifetime == 0 }
 
 // Compare is positive if s is newer than o (ISO 10589 section 7.3.16): the
 // higher sequence number wins, and then a purge.
-func (s Summary) Compare(o Summary) int {
+func (s LSPEntry) Compare(o LSPEntry) int {
 	if s.Sequence != o.Sequence || s.Purge() == o.Purge() {
 		return cmp.Compare(s.Sequence, o.Sequence)
 	}
@@ -76,8 +76,8 @@ func (l *LSP) Content() []TLV { return l.TLVs }
 // NewLSP builds an LSP from encoded TLVs, signed with key unless that is nil.
 // It works out the checksum. A purge gets none: copies of one purge that
 // differed in it would make FRR routers send them to and fro.
-func NewLSP(level Level, s Summary, flags LSPFlags, tlvs []byte, key *Key) *LSP {
-	l := &LSP{Level: level, Summary: s, Flags: flags}
+func NewLSP(level Level, s LSPEntry, flags LSPFlags, tlvs []byte, key *Key) *LSP {
+	l := &LSP{Level: level, LSPEntry: s, Flags: flags}
 	b := append(begin(l.Type(), LSPHeaderLen+key.Size()+len(tlvs)), 0, 0, 0, 0)
 	b = binary.BigEndian.AppendUint32(appendLSPID(b, s.ID), s.Sequence)
 	b = finish(append(key.appendTLV(append(b, 0, 0, byte(flags))), tlvs...), key)
@@ -94,11 +94,11 @@ func NewLSP(level Level, s Summary, flags LSPFlags, tlvs []byte, key *Key) *LSP 
 
 func decodeLSP(level Level, r *reader, tlvs []TLV, raw []byte) *LSP {
 	r.uint16() // the length
-	return &LSP{Level: level, Summary: decodeSummary(r), Flags: LSPFlags(r.byte()), TLVs: tlvs, Raw: raw}
+	return &LSP{Level: level, LSPEntry: decodeLSPEntry(r), Flags: LSPFlags(r.byte()), TLVs: tlvs, Raw: raw}
 }
 
-func decodeSummary(r *reader) Summary {
-	return Summary{Lifetime: r.uint16(), ID: r.lspID(), Sequence: r.uint32(), Checksum: r.uint16()}
+func decodeLSPEntry(r *reader) LSPEntry {
+	return LSPEntry{Lifetime: r.uint16(), ID: r.lspID(), Sequence: r.uint32(), Checksum: r.uint16()}
 }
 
 // ChecksumOK reports whether the LSP arrived as it was sent. A purge need not
@@ -112,13 +112,13 @@ func (l *LSP) ChecksumOK() bool {
 }
 
 // PeekLSP reads which LSP raw claims to be, and checks nothing else.
-func PeekLSP(raw []byte) (_ Level, _ Summary, ok bool) {
+func PeekLSP(raw []byte) (_ Level, _ LSPEntry, ok bool) {
 	t := TypeOf(raw)
 	if t != TypeL1LSP && t != TypeL2LSP || len(raw) < LSPHeaderLen {
-		return 0, Summary{}, false
+		return 0, LSPEntry{}, false
 	}
 	l, _ := t.layout()
-	return l.level, decodeSummary(&reader{data: raw[lifetimeOffset:]}), true
+	return l.level, decodeLSPEntry(&reader{data: raw[lifetimeOffset:]}), true
 }
 
 // SameLSP reports whether two encoded LSPs are both live, and differ in their remaining lifetime at most.

@@ -4,7 +4,7 @@ import "testing"
 
 func TestSameContentButOneTLV(t *testing.T) {
 	lsp := func(lifetime uint16, flags LSPFlags, secret string, tlvs ...TLV) []byte {
-		s := Summary{Sequence: uint32(len(secret)), Lifetime: lifetime}
+		s := LSPEntry{Sequence: uint32(len(secret)), Lifetime: lifetime}
 		return NewLSP(Level2, s, flags, EncodeTLVs(tlvs...), &Key{Algorithm: HMACMD5, Secret: secret}).Raw
 	}
 	one, other := Unknown{100, []byte{1}}, Unknown{100, []byte{2}}

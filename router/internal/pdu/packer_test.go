@@ -66,7 +66,7 @@ func TestEntriesStayInTheirFragments(t *testing.T) {
 		// Another router that takes over packs the very same bytes.
 		var lsps []*LSP
 		for number, raw := range fragments {
-			lsps = append(lsps, NewLSP(Level2, Summary{ID: LSPID{Fragment: uint8(number)}}, 0, raw, nil))
+			lsps = append(lsps, NewLSP(Level2, LSPEntry{ID: LSPID{Fragment: uint8(number)}}, 0, raw, nil))
 		}
 		packer = new(Packer)
 		packer.Adopt(lsps)

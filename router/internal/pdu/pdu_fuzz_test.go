@@ -71,7 +71,7 @@ func signedCopy(p PDU, key *Key) []byte {
 		return p.Encode(key)
 	}
 	lsp := p.(*LSP)
-	return NewLSP(lsp.Level, lsp.Summary, lsp.Flags, lsp.Raw[LSPHeaderLen:], key).Raw
+	return NewLSP(lsp.Level, lsp.LSPEntry, lsp.Flags, lsp.Raw[LSPHeaderLen:], key).Raw
 }
 
 func checkTLV(t *testing.T, tlv TLV) {

@@ -98,7 +98,7 @@ func containsCode(tlvs []TLV, c Code) bool {
 
 func TestEveryPDUSurvivesARoundTrip(t *testing.T) {
 	tlvs := []TLV{Hostname("x")}
-	lsp := NewLSP(Level1, Summary{ID: NodeID{system(1), 2}.LSP(3), Sequence: 4, Lifetime: 5},
+	lsp := NewLSP(Level1, LSPEntry{ID: NodeID{system(1), 2}.LSP(3), Sequence: 4, Lifetime: 5},
 		FlagLevel2System|FlagOverload, EncodeTLVs(tlvs...), nil)
 	p2p := &Hello{CircuitType: BothLevels, Source: system(1), HoldingTime: 30, LocalCircuit: 4, TLVs: tlvs}
 	lan := &Hello{
@@ -165,7 +165,7 @@ func TestDamagedBytesNeverCrashTheDecoder(t *testing.T) {
 		Status:  &ZoneStatus{},
 		Subnets: []netip.Prefix{netip.MustParsePrefix("10.0.0.0/8")},
 	}
-	good := NewLSP(Level2, Summary{Sequence: 1, Lifetime: 1}, 0,
+	good := NewLSP(Level2, LSPEntry{Sequence: 1, Lifetime: 1}, 0,
 		EncodeTLVs(append(samples(), zone, Virtual{Type: 101})...), nil).Raw
 	invalid := 0
 	for range 5000 {
@@ -194,7 +194,7 @@ func TestDamagedBytesNeverCrashTheDecoder(t *testing.T) {
 }
 
 func TestTheChecksumNoticesAnyOneByte(t *testing.T) {
-	lsp := NewLSP(Level2, Summary{ID: system(1).Node().LSP(0), Sequence: 1, Lifetime: 1200}, FlagLevel2System,
+	lsp := NewLSP(Level2, LSPEntry{ID: system(1).Node().LSP(0), Sequence: 1, Lifetime: 1200}, FlagLevel2System,
 		EncodeTLVs(samples()...), nil)
 	if !lsp.ChecksumOK() {
 		t.Fatal("a new LSP has a wrong checksum")

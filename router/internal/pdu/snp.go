@@ -19,7 +19,7 @@ type SNP struct {
 const (
 	csnpHeaderLen = 33
 	psnpHeaderLen = 17
-	summaryLen    = 16
+	entryLen      = 16
 )
 
 // Type implements [PDU].
@@ -49,9 +49,9 @@ func (s *SNP) Encode(key *Key) []byte {
 
 // SNPCapacity is how many entries fit in an SNP of either kind of size bytes.
 func SNPCapacity(size int, key *Key) int {
-	const perTLV, fullTLV = maxTLVValue / summaryLen, 2 + maxTLVValue/summaryLen*summaryLen
+	const perTLV, fullTLV = maxTLVValue / entryLen, 2 + maxTLVValue/entryLen*entryLen
 	room := size - csnpHeaderLen - key.Size()
-	return max(1, room/fullTLV*perTLV+max(0, room%fullTLV-2)/summaryLen)
+	return max(1, room/fullTLV*perTLV+max(0, room%fullTLV-2)/entryLen)
 }
 
 func decodeSNP(level Level, complete bool, r *reader, tlvs []TLV) *SNP {
@@ -65,28 +65,28 @@ func decodeSNP(level Level, complete bool, r *reader, tlvs []TLV) *SNP {
 }
 
 // LSPEntries is the content of an SNP.
-type LSPEntries []Summary
+type LSPEntries []LSPEntry
 
 // Code implements [TLV].
 func (LSPEntries) Code() Code { return CodeLSPEntries }
 
 // items gives whole TLVs, as entries never move between fragments.
 func (entries LSPEntries) items(list []item) []item {
-	b := make([]byte, 0, len(entries)*summaryLen)
+	b := make([]byte, 0, len(entries)*entryLen)
 	for _, s := range entries {
 		b = appendLSPID(binary.BigEndian.AppendUint16(b, s.Lifetime), s.ID)
 		b = binary.BigEndian.AppendUint16(binary.BigEndian.AppendUint32(b, s.Sequence), s.Checksum)
 	}
-	for value := range slices.Chunk(b, maxTLVValue/summaryLen*summaryLen) {
+	for value := range slices.Chunk(b, maxTLVValue/entryLen*entryLen) {
 		list = whole(list, CodeLSPEntries, value)
 	}
 	return list
 }
 
 func decodeLSPEntries(_ Code, r *reader) TLV {
-	entries := make(LSPEntries, 0, len(r.data)/summaryLen)
+	entries := make(LSPEntries, 0, len(r.data)/entryLen)
 	for r.more() {
-		entries = append(entries, decodeSummary(r))
+		entries = append(entries, decodeLSPEntry(r))
 	}
 	return entries
 }

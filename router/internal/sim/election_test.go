@@ -54,7 +54,7 @@ func (l line) rewrite(r *sim.Router, level pdu.Level, change func([]pdu.TLV) []p
 			p, _ := pdu.Decode(held.PDU)
 			lsp := p.(*pdu.LSP)
 			lsp.Sequence += 100
-			forged := pdu.NewLSP(level, lsp.Summary, lsp.Flags, pdu.EncodeTLVs(change(lsp.TLVs)...), nil)
+			forged := pdu.NewLSP(level, lsp.LSPEntry, lsp.Flags, pdu.EncodeTLVs(change(lsp.TLVs)...), nil)
 			r.Ports[0].Send(state.Frame{PDU: forged.Raw})
 		}
 	}

@@ -46,7 +46,7 @@ func (w *world) proveForecast(t *testing.T, level pdu.Level) {
 	expectWays(t, "before", before, wantBefore, true)
 
 	// The time of a LAN's hand-over depends on whether its DIS has a hold-down.
-	plain := z.Members[0].Config().ISIS.Zone.Proxy.Plain
+	plain := z.Members[0].Config().ISIS.Zone.Proxy.RFCOnly
 	boundaryLAN := func(wire *sim.Wire) bool { return wire.Broadcast && !z.Inside(wire) }
 	timed := !plain && !slices.ContainsFunc(w.Wires, boundaryLAN)
 	expectWalk(t, timedWalk(t, w.Network, z, config.Hidden), f.Migration, timed)
@@ -97,8 +97,8 @@ func TestTheForecastOfAProxyComesTrue(t *testing.T) {
 		w := newWorld(t, sim.Options{Seed: seed}, 1)
 		w.models[0] = pdu.ProxyModel
 		w.adjust = func(z *config.Zone) {
-			z.Proxy.Plain = seed%3 == 0
-			z.ExportLinkSubnets = z.ExportLinkSubnets || z.Proxy.Plain
+			z.Proxy.RFCOnly = seed%3 == 0
+			z.ExportLinkSubnets = z.ExportLinkSubnets || z.Proxy.RFCOnly
 		}
 		w.start(t)
 		w.proveForecast(t, pdu.Level2)
@@ -300,5 +300,25 @@ func BenchmarkForecast(b *testing.B) {
 		f := forecastOf(b, n, z)
 		b.ReportMetric(float64(f.Levels[0].Paths.Total), "paths")
 		b.ReportMetric(float64(len(f.Migration.Ramp)), "steps")
+	}
+}
+
+// Links with traffic engineering or adjacency SIDs each have sub-TLVs of their own.
+func TestParallelZoneLinksWithSubTLVsAreNoSinglePoint(t *testing.T) {
+	t.Parallel()
+	n := sim.New(sim.Options{Seed: 1})
+	a, b, outside := n.Add("A", 1), n.Add("B", 2), n.Add("X", 3)
+	for _, far := range []*sim.Router{b, b, outside} {
+		n.Connect(a, far, 10, 10)
+	}
+	for _, r := range n.Routers {
+		r.Configure(func(c *config.Router) { c.ISIS.Level[pdu.Level2.Index()].TrafficEngineering = true })
+	}
+	n.Zone(600, []*sim.Router{a, b}, nil)
+	n.Start()
+	n.Settle(time.Hour)
+	f, err := a.Protocol().DryRun(n.Now()).Run(func() error { return nil })
+	if err != nil || len(f.Levels[0].SinglePoints) > 0 {
+		t.Errorf("got %+v and %v, want no single point", f.Levels[0].SinglePoints, err)
 	}
 }

@@ -119,9 +119,9 @@ func TestAnOverloadLastsUntilAllLSPsFitAndLosesNone(t *testing.T) {
 
 // list has r1 tell r2 of so many LSPs, slowly enough for any rate.
 func (l line) list(count int, id func(int) pdu.LSPID) {
-	entries := make([]pdu.Summary, count)
+	entries := make([]pdu.LSPEntry, count)
 	for i := range entries {
-		entries[i] = pdu.Summary{ID: id(i), Sequence: 1, Lifetime: 1200, Checksum: 1}
+		entries[i] = pdu.LSPEntry{ID: id(i), Sequence: 1, Lifetime: 1200, Checksum: 1}
 	}
 	for chunk := range slices.Chunk(entries, 90) {
 		psnp := pdu.SNP{Level: pdu.Level2, Source: l.r1.SystemID().Node(), TLVs: []pdu.TLV{pdu.LSPEntries(chunk)}}

@@ -32,10 +32,10 @@ func (l line) wantListed(when, want string) {
 }
 
 // muteCSNPs lets only those of a test through.
-func (l line) muteCSNPs() (send func(start, end uint64, entries ...pdu.Summary)) {
+func (l line) muteCSNPs() (send func(start, end uint64, entries ...pdu.LSPEntry)) {
 	forged := false
 	l.Tap = func(_ *sim.Port, f state.Frame) bool { return forged || pdu.TypeOf(f.PDU) != pdu.TypeL2CSNP }
-	return func(start, end uint64, entries ...pdu.Summary) {
+	return func(start, end uint64, entries ...pdu.LSPEntry) {
 		snp := pdu.SNP{
 			Level: pdu.Level2, Complete: true, Source: l.r1.SystemID().Node(),
 			Start: pdu.LSPIDOf(start), End: pdu.LSPIDOf(end), TLVs: []pdu.TLV{pdu.LSPEntries(entries)},
@@ -67,7 +67,7 @@ func TestOnlyAWholeSetOfCSNPsCounts(t *testing.T) {
 	send := l.muteCSNPs()
 	before := l.listed()
 	r3 := l.r3.SystemID().Node().LSP(0)
-	entry := held(l.r2, r3).Summary
+	entry := held(l.r2, r3).LSPEntry
 
 	send(0, 99)
 	l.wantListed("after a beginning", before)
@@ -87,9 +87,9 @@ func TestAListingIsBounded(t *testing.T) {
 			next := uint64(0)
 			first := l.r3.SystemID().Node().LSP(0).Number() + 256
 			for id := first; id < first+listed; id += perCSNP {
-				var entries []pdu.Summary
+				var entries []pdu.LSPEntry
 				for i := range min(perCSNP, first+listed-id) {
-					entries = append(entries, pdu.Summary{ID: pdu.LSPIDOf(id + i), Sequence: 1, Lifetime: 1})
+					entries = append(entries, pdu.LSPEntry{ID: pdu.LSPIDOf(id + i), Sequence: 1, Lifetime: 1})
 				}
 				send(next, id+perCSNP-1, entries...)
 				next = id + perCSNP

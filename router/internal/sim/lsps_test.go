@@ -46,7 +46,7 @@ func liveLSPs(r *sim.Router, of *pdu.SystemID) []*pdu.LSP {
 
 // forge encodes a level-2 LSP.
 func forge(id pdu.LSPID, sequence uint32, lifetime uint16, tlvs ...pdu.TLV) []byte {
-	summary := pdu.Summary{ID: id, Sequence: sequence, Lifetime: lifetime}
+	summary := pdu.LSPEntry{ID: id, Sequence: sequence, Lifetime: lifetime}
 	return pdu.NewLSP(pdu.Level2, summary, pdu.FlagLevel2System, pdu.EncodeTLVs(tlvs...), nil).Raw
 }
 

@@ -145,7 +145,7 @@ func TestEitherMarkOfTheInsideKeepsAnLSPIn(t *testing.T) {
 					t.Fatalf("sent outside: %+v", p)
 				}
 			})
-			summary := pdu.Summary{ID: inLevel1, Sequence: 1, Lifetime: 1200}
+			summary := pdu.LSPEntry{ID: inLevel1, Sequence: 1, Lifetime: 1200}
 			for _, lsp := range [][]byte{
 				pdu.NewLSP(pdu.Level1, summary, pdu.FlagLevel2System, nil, nil).Raw,
 				forge(inLevel1, 1, 1200), forge(marked, 1, 1200, pdu.AreaProxy{}), forge(neither, 1, 1200),

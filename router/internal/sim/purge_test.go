@@ -45,7 +45,7 @@ func TestOfTwoLSPsWithOneNumberTheHigherChecksumWins(t *testing.T) {
 	for i, step := range []struct{ send, want []byte }{{low, low}, {high, high}, {low, high}} {
 		l.inject(step.send)
 		if got := held(l.r3, id); got.Purge() || got.Checksum != checksum(step.want) {
-			t.Errorf("after LSP %d r3 holds %+v, want checksum %d", i+1, got.Summary, checksum(step.want))
+			t.Errorf("after LSP %d r3 holds %+v, want checksum %d", i+1, got.LSPEntry, checksum(step.want))
 		}
 	}
 }

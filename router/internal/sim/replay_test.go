@@ -48,7 +48,7 @@ func newReplay(n *sim.Network, outside *sim.Router, fabric int, virtual []*pdu.L
 				tlvs[i] = t
 			}
 		}
-		s := lsp.Summary
+		s := lsp.LSPEntry
 		s.ID.System = r.zone.VirtualID()
 		r.lsps = append(r.lsps, pdu.NewLSP(pdu.Level2, s, lsp.Flags, pdu.EncodeTLVs(tlvs...), nil))
 	}
@@ -68,7 +68,8 @@ func (r *replay) answer(f state.Frame) {
 		}
 		send(hello.Encode(0, nil))
 	case *pdu.LSP:
-		ack := pdu.SNP{Level: pdu.Level2, Source: r.zone.VirtualID().Node(), TLVs: []pdu.TLV{pdu.LSPEntries{p.Summary}}}
+		ack := pdu.SNP{Level: pdu.Level2, Source: r.zone.VirtualID().Node()}
+		ack.TLVs = []pdu.TLV{pdu.LSPEntries{p.LSPEntry}}
 		send(ack.Encode(nil))
 	case *pdu.SNP: // the first says that the adjacency is up
 		for _, lsp := range r.lsps {

@@ -225,8 +225,8 @@ func (s settings) zoneSetting(z *config.Zone, key, value string) {
 			z.Proxy = config.DefaultZone(z.ID).Proxy
 		}
 	case "extensions":
-		z.Proxy.Plain = !s.yes(value)
-		z.ExportLinkSubnets = z.Proxy.Plain
+		z.Proxy.RFCOnly = !s.yes(value)
+		z.ExportLinkSubnets = z.Proxy.RFCOnly
 	case "proxy-id":
 		z.Proxy.SystemID = s.systemID(value)
 	case "virtual-hostname":

@@ -35,7 +35,7 @@ func sampleFlooding(n *sim.Network) string {
 		when := fmt.Sprint(n.Elapsed(), " ", from.Router.Name, " ", from.Link.Name)
 		switch p, _ := pdu.Decode(f.PDU); p := p.(type) {
 		case *pdu.LSP:
-			lines = append(lines, fmt.Sprint(when, " LSP ", p.Summary))
+			lines = append(lines, fmt.Sprint(when, " LSP ", p.LSPEntry))
 		case *pdu.SNP:
 			if !p.Complete {
 				lines = append(lines, fmt.Sprint(when, " PSNP ", p.TLVs))

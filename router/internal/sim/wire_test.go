@@ -37,7 +37,7 @@ func TestUnknownAndInvalidTLVsAreFloodedWholeAndTheRestIsUsed(t *testing.T) {
 		downInLevel2,
 	)
 	id := l.r1.SystemID().Node().LSP(9)
-	summary := pdu.Summary{ID: id, Sequence: 1, Lifetime: 1200}
+	summary := pdu.LSPEntry{ID: id, Sequence: 1, Lifetime: 1200}
 	raw := pdu.NewLSP(pdu.Level2, summary, 3, append(tlvs, 137, 200, 'x'), nil).Raw
 	l.inject(raw)
 	if got := held(l.r3, id); got == nil || !bytes.Equal(got.Raw[12:], raw[12:]) {
@@ -86,7 +86,7 @@ func TestSequenceNumbersStartAgainOnlyAfterEveryCopyHasAgedOut(t *testing.T) {
 	id := l.r3.SystemID().Node().LSP(0)
 	l.inject(forge(id, math.MaxUint32-1, 1200))
 	if got := held(l.r1, id); got.Sequence != math.MaxUint32 || got.Purge() {
-		t.Fatalf("r3 answered with %+v", got.Summary)
+		t.Fatalf("r3 answered with %+v", got.LSPEntry)
 	}
 	l.r3.Announce(l.prefix("192.0.2.1/32"))
 	l.Run(1255 * time.Second)
@@ -107,7 +107,7 @@ func TestARouterOverridesOtherVersionsOfItsLSP(t *testing.T) {
 		sequence := held(l.r2, id).Sequence
 		l.inject(forge(id, sequence, lifetime))
 		if got := held(l.r3, id); got.Sequence != sequence+1 || got.Purge() {
-			t.Errorf("after %s at %d, r3 holds %+v", name, sequence, got.Summary)
+			t.Errorf("after %s at %d, r3 holds %+v", name, sequence, got.LSPEntry)
 		}
 	}
 }
@@ -170,7 +170,7 @@ func TestAPurgeThatKeepsItsOldChecksumIsAccepted(t *testing.T) {
 	copy(purge[24:26], live[24:26])
 	l.inject(purge)
 	if got := held(l.r3, id); !got.Purge() || !got.ChecksumOK() {
-		t.Errorf("r3 holds %+v", got.Summary)
+		t.Errorf("r3 holds %+v", got.LSPEntry)
 	}
 }
 
@@ -311,18 +311,18 @@ func TestAMembersLSPFromOutsideIsPurgedAndNotAccepted(t *testing.T) {
 		var answers []string
 		l.Tap = func(from *sim.Port, f state.Frame) bool {
 			if p, _ := pdu.Decode(f.PDU); from == l.r2.Ports[0] && p.Type() == pdu.TypeL2LSP {
-				answers = append(answers, fmt.Sprint(p.(*pdu.LSP).Summary))
+				answers = append(answers, fmt.Sprint(p.(*pdu.LSP).LSPEntry))
 			}
 			return true
 		}
 		l.inject(forge(id, 1000, lifetime))
-		want := []string{fmt.Sprint(pdu.Summary{ID: id, Sequence: 1000})}
+		want := []string{fmt.Sprint(pdu.LSPEntry{ID: id, Sequence: 1000})}
 		if lifetime == 0 {
 			want = nil
 		}
 		got := held(l.r2, id)
 		if got.Sequence >= 1000 || got.Purge() || !slices.Equal(answers, want) || len(l.checker.Faults) > 0 {
-			t.Errorf("lifetime %d: r2 holds %+v and answered %v", lifetime, got.Summary, answers)
+			t.Errorf("lifetime %d: r2 holds %+v and answered %v", lifetime, got.LSPEntry, answers)
 		}
 	}
 }

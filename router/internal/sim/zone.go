@@ -113,7 +113,7 @@ func (z *Zone) Inside(w *Wire) bool {
 // Command gives the zone's intent to one member, or to all if they would not pass it on.
 func (z *Zone) Command(on *Router, intent config.Intent) {
 	for _, r := range z.Members {
-		if r == on || z.template.Proxy.Plain && r.Running() {
+		if r == on || z.template.Proxy.RFCOnly && r.Running() {
 			r.Protocol().Command(z.net.now, intent)
 		}
 	}
@@ -125,7 +125,7 @@ func (z *Zone) In(intent config.Intent) bool {
 }
 
 func (z *Zone) arrived(r *Router, intent config.Intent) bool {
-	if z.template.Proxy.Plain {
+	if z.template.Proxy.RFCOnly {
 		return r.Status().Zone.Phase.String() == intent.String()
 	}
 	return stage.Intent(r.Stored.Command) == intent && stage.Towards(r.Stored.Order, intent) == stage.Arrived

@@ -47,7 +47,7 @@ func prefixOf(n int) netip.Prefix {
 }
 
 func (m *model) lsp(n int) *pdu.LSP {
-	lsp := &pdu.LSP{Level: pdu.Level2, Summary: pdu.Summary{ID: m.id(n).LSP(0), Lifetime: 1}}
+	lsp := &pdu.LSP{Level: pdu.Level2, LSPEntry: pdu.LSPEntry{ID: m.id(n).LSP(0), Lifetime: 1}}
 	if m.dead[n] {
 		lsp.Lifetime = 0
 	}

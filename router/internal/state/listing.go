@@ -12,7 +12,7 @@ type Listing struct {
 	Interface config.InterfaceName
 	Level     pdu.Level
 	Neighbor  pdu.SystemID
-	Received  time.Time     // when the first CSNP came
-	LSPs      []pdu.Summary // the live ones of members and of the virtual node; never modified
+	Received  time.Time      // when the first CSNP came
+	LSPs      []pdu.LSPEntry // the live ones of members and of the virtual node; never modified
 	Truncated bool
 }

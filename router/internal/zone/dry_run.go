@@ -4,11 +4,11 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
-	"isis-ttz/router/internal/zone/deadline"
 	"isis-ttz/router/internal/zone/forecast"
 	"isis-ttz/router/internal/zone/membership"
 	"isis-ttz/router/internal/zone/ramp"
@@ -160,9 +160,11 @@ func forecastMembers(roster *membership.Roster) []forecast.Member {
 		member := forecast.Member{ID: m.ID, Edge: m.Edge}
 		seen := map[membership.Link]bool{}
 		for l := range roster.Peers(m) {
-			l.Metric = 0
-			member.Links = append(member.Links, forecast.ZoneLink{To: l.To, Parallel: seen[l] && !l.To.IsPseudonode()})
-			seen[l] = true
+			// Parallel links may differ in their metrics and sub-TLVs.
+			kind := membership.Link{To: l.To, Narrow: l.Narrow, Topology: l.Topology}
+			parallel := seen[kind] && !l.To.IsPseudonode()
+			member.Links = append(member.Links, forecast.ZoneLink{To: l.To, Parallel: parallel})
+			seen[kind] = true
 		}
 		all = append(all, member)
 	}

@@ -64,7 +64,7 @@ func offeredLSPs(l *Level, visible forecast.Database) forecast.Database {
 	for i, lsp := range visible {
 		if m := l.roster.Member(lsp.ID.System); m != nil && m.Edge && lsp.ID == m.ID.Node().LSP(0) {
 			tlvs := slices.Concat(lsp.TLVs, links)
-			all[i] = &pdu.LSP{Level: lsp.Level, Summary: lsp.Summary, Flags: lsp.Flags, TLVs: tlvs}
+			all[i] = &pdu.LSP{Level: lsp.Level, LSPEntry: lsp.LSPEntry, Flags: lsp.Flags, TLVs: tlvs}
 		}
 	}
 	return all
@@ -90,7 +90,7 @@ func pack(l *Level, first pdu.LSPID, c Content) forecast.Database {
 	fragments, _ := packer.Pack(l.source.FragmentRoom(), c.First, c.Rest)
 	for i, tlvs := range fragments {
 		if len(tlvs) > 0 {
-			s := pdu.Summary{ID: first.LSP(first.Fragment + uint8(i)), Sequence: 1, Lifetime: 1}
+			s := pdu.LSPEntry{ID: first.LSP(first.Fragment + uint8(i)), Sequence: 1, Lifetime: 1}
 			all = append(all, pdu.NewLSP(l.source.Number, s, c.Flags, tlvs, nil))
 		}
 	}

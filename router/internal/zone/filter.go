@@ -72,7 +72,7 @@ const (
 
 // Screen judges an LSP from outside. One that an SNP only lists has no lsp. Followed is the order that the router's
 // links follow.
-func (l *Level) Screen(followed pdu.ZoneOrder, s pdu.Summary, lsp *pdu.LSP) Verdict {
+func (l *Level) Screen(followed pdu.ZoneOrder, s pdu.LSPEntry, lsp *pdu.LSP) Verdict {
 	switch now := stage.Of(followed); {
 	case !now.HandedOver || !l.Hides(s.ID) || l.isNews(s, lsp):
 		return Accept
@@ -94,7 +94,7 @@ func (l *Level) Screen(followed pdu.ZoneOrder, s pdu.Summary, lsp *pdu.LSP) Verd
 // isNews reports whether a member's LSP from outside is no leak. When an edge no longer stands for its mesh, the
 // purge of its private fragments may come over a link that is a boundary by now, and until that is taken they keep
 // it a member.
-func (l *Level) isNews(s pdu.Summary, lsp *pdu.LSP) bool {
+func (l *Level) isNews(s pdu.LSPEntry, lsp *pdu.LSP) bool {
 	if !s.Purge() {
 		return l.model.readmits(l, s, lsp)
 	}
@@ -115,6 +115,7 @@ func (l *Level) Refused(now time.Time, lsp *pdu.LSP) {
 	longHidden := l.model.usesExtensions() && s.Stage().Hidden() && s.lasted(now, s.DoneAt())
 	if origin.Originator != s.virtual && longHidden {
 		l.alarms.board.Report(now, alarm.PurgedOutside, fmt.Sprintf(
-			"a router outside has purged member %s, and is ignored; authenticate LSPs", l.model.describe(held.ID.System)))
+			"a router outside has purged member %s, and is ignored; authenticate LSPs",
+			l.model.describe(held.ID.System)))
 	}
 }

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone/alarm"
-	"isis-ttz/router/internal/zone/deadline"
 	"isis-ttz/router/internal/zone/export"
 	"isis-ttz/router/internal/zone/handover"
 	"isis-ttz/router/internal/zone/membership"

@@ -54,14 +54,16 @@ func newModel(s *self, effects *Effects) model {
 		return newNodeModel(s, effects)
 	case s.config.Model == pdu.MeshModel:
 		return newMeshModel(s, effects)
-	case s.config.Proxy.Plain:
+	case s.config.Proxy.RFCOnly:
 		return newRFCProxyModel(s, effects)
 	}
 	return newProxyModel(s, effects)
 }
 
 // sameModel reports whether two configurations have one model, in the same levels.
-func sameModel(a, b *config.Zone) bool { return a.Kind() == b.Kind() && a.Proxy.Plain == b.Proxy.Plain }
+func sameModel(a, b *config.Zone) bool {
+	return a.Kind() == b.Kind() && a.Proxy.RFCOnly == b.Proxy.RFCOnly
+}
 
 // scope is which routers and links belong to the zone.
 type scope interface {
@@ -141,7 +143,7 @@ type signalling interface {
 	// signVirtualNode adds what the leader says of itself to the virtual node.
 	signVirtualNode(l *Level, c *Content, cost pdu.Metric)
 	// readmits reports whether a live LSP of a member, which comes from outside, is news and no leak.
-	readmits(l *Level, s pdu.Summary, lsp *pdu.LSP) bool
+	readmits(l *Level, s pdu.LSPEntry, lsp *pdu.LSP) bool
 	// overwritten takes an LSP of the virtual node that another router has sent, while this member leads.
 	overwritten(now time.Time, lsp *pdu.LSP)
 	// lead does what is due if this member leads.

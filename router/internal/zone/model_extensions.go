@@ -130,7 +130,7 @@ func (e *extensions) overwritten(now time.Time, lsp *pdu.LSP) { e.self.leader.ov
 
 // readmits is true if the member was cut off and now shows itself, or has left the zone. An SNP's entry has no lsp,
 // and is news if that may be.
-func (e *extensions) readmits(l *Level, s pdu.Summary, lsp *pdu.LSP) bool {
+func (e *extensions) readmits(l *Level, s pdu.LSPEntry, lsp *pdu.LSP) bool {
 	held := l.source.Database.Get(s.ID)
 	if s.ID.System == e.self.id || l.survey().Reaches(s.ID.System) || held != nil && s.Sequence <= held.Sequence {
 		return false

@@ -3,10 +3,10 @@ package zone
 import (
 	"time"
 
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone/alarm"
-	"isis-ttz/router/internal/zone/deadline"
 	"isis-ttz/router/internal/zone/membership"
 	"isis-ttz/router/internal/zone/stage"
 )

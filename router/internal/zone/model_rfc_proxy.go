@@ -5,10 +5,10 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone/alarm"
-	"isis-ttz/router/internal/zone/deadline"
 	"isis-ttz/router/internal/zone/membership"
 	"isis-ttz/router/internal/zone/stage"
 )
@@ -225,6 +225,6 @@ func (*rfcProxyModel) usesExtensions() bool                         { return fal
 func (*rfcProxyModel) helloTLVs() []pdu.TLV                         { return nil }
 func (*rfcProxyModel) kindAlarm(Neighbor) state.Alarm               { return state.Alarm{} }
 func (*rfcProxyModel) signVirtualNode(*Level, *Content, pdu.Metric) {}
-func (*rfcProxyModel) readmits(*Level, pdu.Summary, *pdu.LSP) bool  { return false }
+func (*rfcProxyModel) readmits(*Level, pdu.LSPEntry, *pdu.LSP) bool { return false }
 func (*rfcProxyModel) advertise()                                   {}
 func (*rfcProxyModel) drain() bool                                  { return false }

@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/spf"
 	"isis-ttz/router/internal/state"
 	"isis-ttz/router/internal/zone/alarm"
-	"isis-ttz/router/internal/zone/deadline"
 	"isis-ttz/router/internal/zone/export"
 	"isis-ttz/router/internal/zone/membership"
 )
@@ -151,7 +151,8 @@ func (a *areaScope) reviewReadiness(now time.Time, home *Level, wanted bool, ala
 	lapsed := deadline.Passed(now, r.since, s.config.Proxy.WithdrawalDelay)
 	alarming := lapsed || deadline.Passed(now, r.since, alarmDelay)
 	if lapsed && !r.lapsed && s.leader != nil && !s.Stage().Visible() {
-		s.log(a.effects, config.LogWarning, fmt.Sprintf("router %s has not been ready for %v, so the proxy is withdrawn",
+		s.log(a.effects, config.LogWarning, fmt.Sprintf(
+			"router %s has not been ready for %v, so the proxy is withdrawn",
 			a.describe(r.unready[0]), s.config.Proxy.WithdrawalDelay))
 	}
 	a.effects.Status = a.effects.Status || alarming != r.alarming || lapsed != r.lapsed
@@ -210,7 +211,8 @@ func (a *areaScope) findAreaAlarms(l *Level, found *alarm.List) {
 		}
 	}
 	if len(claims) > 1 {
-		found.Raisef(alarm.ProxyID, "the proxy is given several system IDs, %s; the leader's is used; make them the same",
+		found.Raisef(alarm.ProxyID,
+			"the proxy is given several system IDs, %s; the leader's is used; make them the same",
 			strings.Join(claims, " and "))
 	}
 }

@@ -41,7 +41,8 @@ func (configuredScope) inspectLinks(l *Level, found *alarm.List) {
 // way into the zone is attached itself, as then no distance changes.
 func (c configuredScope) inspectAttached(l *Level, found *alarm.List) {
 	s := l.survey()
-	i := slices.IndexFunc(s.Reachable, func(m *membership.Member) bool { return m.TakesPart() && m.Attached && !m.Edge })
+	attachedInside := func(m *membership.Member) bool { return m.TakesPart() && m.Attached && !m.Edge }
+	i := slices.IndexFunc(s.Reachable, attachedInside)
 	unattachedWayIn := func(m *membership.Member) bool { return !m.Attached && slices.ContainsFunc(m.Links, s.Crosses) }
 	if i >= 0 && slices.ContainsFunc(s.Reachable, unattachedWayIn) {
 		found.Raisef(alarm.Attached,

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/zone/alarm"
-	"isis-ttz/router/internal/zone/deadline"
 	"isis-ttz/router/internal/zone/export"
 	"isis-ttz/router/internal/zone/forecast"
 	"isis-ttz/router/internal/zone/membership"
@@ -126,7 +126,8 @@ func (v *virtualNode) limits(all levels) walk.Limits {
 		_, dropped := packer.Pack(l.source.FragmentRoom(), c.First, c.Rest)
 		if dropped > 0 {
 			limits.Oversize = fmt.Sprintf("its virtual node would pass %d fragments, with no room for %d of its links "+
-				"and prefixes; set summaries on the zone, so that it announces fewer prefixes", pdu.MaxFragments, dropped)
+				"and prefixes; set summaries on the zone, so that it announces fewer prefixes",
+				pdu.MaxFragments, dropped)
 		}
 	}
 	limits.IdleCost = pdu.Metric(min(idle, room.Cost))

@@ -26,7 +26,8 @@ const maxRivals = 1024
 // so the one with the lesser leader shows itself.
 //
 // One such LSP may be the last word of a leader that died, so it takes two. A writer that was never seen inside may
-// just not have been reached yet, so it must also last for the flooding time. And a zone that is whole has no such half.
+// just not have been reached yet, so it must also last for the flooding time.
+// And a zone that is whole has no such half.
 func (r *rivals) contest(now time.Time, s *self, roster *membership.Roster, v pdu.Virtual, sequence uint32) bool {
 	writer := roster.Holder(v.Token)
 	if writer != nil && roster.Survey().Reaches(writer.ID) || !roster.Survey().MayBeOtherHalf(writer) {

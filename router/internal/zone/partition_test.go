@@ -19,7 +19,7 @@ func TestALeaderLeavesThoughItsRivalsTakeTurns(t *testing.T) {
 		}
 		now = now.Add(r.config.FloodTime)
 		v := pdu.Virtual{Type: pdu.DefaultZoneCodes().Virtual, Zone: r.config.ID, Priority: 200, Token: pdu.ZoneToken(100 + sequence%2)}
-		r.zone.In(pdu.Level2).Overwritten(now, pdu.NewLSP(pdu.Level2, pdu.Summary{ID: r.config.VirtualID().Node().LSP(0), Sequence: 10 + sequence, Lifetime: 1200}, 0, pdu.EncodeTLVs(v), nil))
+		r.zone.In(pdu.Level2).Overwritten(now, pdu.NewLSP(pdu.Level2, pdu.LSPEntry{ID: r.config.VirtualID().Node().LSP(0), Sequence: 10 + sequence, Lifetime: 1200}, 0, pdu.EncodeTLVs(v), nil))
 	}
 	if !r.zone.Order().Seceded {
 		t.Error("it still writes the virtual node")

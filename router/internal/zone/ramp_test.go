@@ -70,7 +70,7 @@ func ringedTree(tb testing.TB, k int) *DryRun {
 			s.Type, s.ID, s.Kind, s.Status = d.router.ZoneCodes.Zone, cfg.ID, cfg.Kind(), new(pdu.ZoneStatus)
 			tlvs = append(tlvs, s, pdu.Capability{RouterID: loopback.Prefix.Addr(), Sub: pdu.AreaLeader(64)})
 		}
-		s := pdu.Summary{ID: id(i).Node().LSP(0), Sequence: 1, Lifetime: 1200}
+		s := pdu.LSPEntry{ID: id(i).Node().LSP(0), Sequence: 1, Lifetime: 1200}
 		database.Put(d.now, pdu.NewLSP(pdu.Level2, s, pdu.FlagLevel2System, pdu.EncodeTLVs(tlvs...), nil), time.Hour)
 	}
 	level := RouterLevel{Number: pdu.Level2, Database: database, FragmentRoom: func() int { return 1465 }}

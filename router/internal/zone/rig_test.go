@@ -55,7 +55,7 @@ func ipv4(prefixes ...pdu.Prefix) pdu.IPReach {
 // newRig has an area proxy without extensions.
 func newRig(t *testing.T) *rig {
 	r := &rig{T: t, config: config.DefaultZone(600), tlvs: map[pdu.SystemID]*[2][]pdu.TLV{a: {}, leader: {}, b: {}}}
-	r.config.Model, r.config.Proxy.Plain, r.config.ExportLinkSubnets, r.config.Desired = pdu.ProxyModel, true, true, config.Hidden
+	r.config.Model, r.config.Proxy.RFCOnly, r.config.ExportLinkSubnets, r.config.Desired = pdu.ProxyModel, true, true, config.Hidden
 	r.passes = func(p pdu.Prefix) (pdu.Prefix, bool) { return p, true }
 	r.level2(a, pdu.AreaProxy{}, wide(to(leader, 10)))
 	r.level2(b, pdu.AreaProxy{}, wide(to(leader, 10)))
@@ -108,7 +108,7 @@ func (r *rig) merged() []pdu.TLV {
 			if id == x && level == pdu.Level1 {
 				continue
 			}
-			s := pdu.Summary{ID: id.Node().LSP(0), Sequence: 1, Lifetime: 1200}
+			s := pdu.LSPEntry{ID: id.Node().LSP(0), Sequence: 1, Lifetime: 1200}
 			databases[level.Index()].Put(now, pdu.NewLSP(level, s, pdu.FlagLevel2System, pdu.EncodeTLVs(levels[level.Index()]...), nil), time.Hour)
 		}
 	}
@@ -123,7 +123,7 @@ func (r *rig) merged() []pdu.TLV {
 		r.Fatalf("the leader does not originate: %+v", r.zone.Status())
 	}
 	c := r.zone.In(pdu.Level2).VirtualNode()
-	p, err := pdu.Decode(pdu.NewLSP(pdu.Level2, pdu.Summary{Sequence: 1, Lifetime: 1}, c.Flags, pdu.EncodeTLVs(slices.Concat(c.First, c.Rest)...), nil).Raw)
+	p, err := pdu.Decode(pdu.NewLSP(pdu.Level2, pdu.LSPEntry{Sequence: 1, Lifetime: 1}, c.Flags, pdu.EncodeTLVs(slices.Concat(c.First, c.Rest)...), nil).Raw)
 	if err != nil {
 		r.Fatal(err)
 	}

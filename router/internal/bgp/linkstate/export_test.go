@@ -20,7 +20,7 @@ func id(n byte) pdu.NodeID { return pdu.SystemID{5: n}.Node() }
 // router has a fragment for each TLV, after an empty fragment 0.
 func router(n byte, content ...pdu.TLV) state.TopologyNode {
 	fragment := func(number int, raw []byte) []byte {
-		return pdu.NewLSP(pdu.Level2, pdu.Summary{ID: id(n).LSP(uint8(number)), Sequence: 1, Lifetime: 1200},
+		return pdu.NewLSP(pdu.Level2, pdu.LSPEntry{ID: id(n).LSP(uint8(number)), Sequence: 1, Lifetime: 1200},
 			pdu.FlagLevel2System, raw, nil).Raw
 	}
 	node := state.TopologyNode{Level: pdu.Level2, ID: id(n), Fragments: [][]byte{fragment(0, nil)}}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/isis/instance"
 	"isis-ttz/router/internal/pdu"
@@ -134,9 +136,9 @@ func (c *Circuit) deadline() time.Time {
 	if !c.Active() {
 		return c.pausedUntil
 	}
-	next := instance.Earliest(c.Hellos.deadline(), c.Problems.deadline())
+	next := deadline.First(c.Hellos.deadline(), c.Problems.deadline())
 	for _, a := range c.Adjacencies {
-		next = instance.Earliest(next, a.expires)
+		next = deadline.First(next, a.expires)
 	}
 	return next
 }

@@ -5,9 +5,10 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/isis/auth"
-	"isis-ttz/router/internal/isis/instance"
 	"isis-ttz/router/internal/neighbor"
 	"isis-ttz/router/internal/pdu"
 )
@@ -68,7 +69,7 @@ func (s *HelloSender) deadline() time.Time {
 	}
 	var next time.Time
 	for level := range s.circuit.Levels.All {
-		next = instance.Earliest(next, s.lanAt[level.Index()])
+		next = deadline.First(next, s.lanAt[level.Index()])
 	}
 	return next
 }

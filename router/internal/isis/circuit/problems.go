@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/isis/auth"
-	"isis-ttz/router/internal/isis/instance"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
@@ -202,7 +203,7 @@ func (p *Problems) deadline() time.Time {
 	var next time.Time
 	for _, a := range c.Adjacencies {
 		if a.State != pdu.Up {
-			next = instance.Earliest(next, a.Since.Add(p.formingTime()))
+			next = deadline.First(next, a.Since.Add(p.formingTime()))
 		}
 	}
 	return next

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/isis/instance"
 	"isis-ttz/router/internal/pdu"
@@ -201,7 +203,7 @@ func (s *Set) Advance() {
 func (s *Set) Deadline() time.Time {
 	var next time.Time
 	for _, c := range s.All {
-		next = instance.Earliest(next, c.deadline())
+		next = deadline.First(next, c.deadline())
 	}
 	return next
 }

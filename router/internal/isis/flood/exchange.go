@@ -4,8 +4,9 @@ import (
 	"iter"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/isis/circuit"
-	"isis-ttz/router/internal/isis/instance"
 	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
@@ -25,7 +26,7 @@ type progress struct {
 	// srm are the Send Routeing Message flags: the LSPs that the neighbours need.
 	srm lsdb.SRM
 	// ssn are the Send Sequence Numbers flags: acknowledgements, and requests.
-	ssn    map[pdu.LSPID]pdu.Summary
+	ssn    map[pdu.LSPID]pdu.LSPEntry
 	psnpAt time.Time
 	// requested are the LSPs that have been asked for, and have not come yet.
 	requested map[pdu.LSPID]bool
@@ -128,7 +129,7 @@ func (x *Exchange) deadline() time.Time {
 	if !x.Adjacent() {
 		return time.Time{}
 	}
-	return instance.Earliest(
+	return deadline.First(
 		x.floodAllAt,
 		x.srm.NextRetry(),
 		x.pacer.resumeAt,

@@ -27,7 +27,7 @@ func betweenTwo(adjust func(*config.ISIS)) *parttest.Rig {
 	return r
 }
 
-func snp(complete bool, entries ...pdu.Summary) []byte {
+func snp(complete bool, entries ...pdu.LSPEntry) []byte {
 	p := pdu.SNP{Level: pdu.Level2, Complete: complete, TLVs: []pdu.TLV{pdu.LSPEntries(entries)}}
 	p.End = pdu.LSPIDOf(math.MaxUint64)
 	return p.Encode(nil)
@@ -54,7 +54,7 @@ func TestAnLSPIsFloodedOnAcknowledgedAndRepeated(t *testing.T) {
 	if waited := r.Instance.Now.Sub(arrived); len(parttest.Sent[*pdu.LSP](r)[west]) != 1 || waited != 5*time.Second {
 		t.Fatalf("after %v the LSP is not repeated", waited)
 	}
-	r.Deliver(west, 3, snp(false, lsp.Summary))
+	r.Deliver(west, 3, snp(false, lsp.LSPEntry))
 	if !r.Flooding.Idle() {
 		t.Error("flooding goes on after the acknowledgement")
 	}
@@ -73,7 +73,7 @@ func TestAnOlderLSPIsAnsweredWithTheNewer(t *testing.T) {
 func TestWhatACSNPListsIsRequested(t *testing.T) {
 	r, lsp := betweenTwo(nil), parttest.LSP(7, 5)
 	x := r.Flooding.Level(pdu.Level2).On(r.Circuits.On(east))
-	r.Deliver(east, 2, snp(true, lsp.Summary))
+	r.Deliver(east, 2, snp(true, lsp.LSPEntry))
 	r.Flooding.Send()
 	asked := pdu.Join[pdu.LSPEntries](parttest.Sent[*pdu.SNP](r)[east][0].TLVs)
 	if len(asked) != 1 || asked[0].ID != lsp.ID || asked[0].Sequence != 0 || x.Synchronised() {
@@ -122,7 +122,7 @@ func TestALocalPurgeGoesOutOnOneCircuitAndLeavesTheDatabase(t *testing.T) {
 	r.ConnectFlooding(nil, closedWest{r.Seam.Flood})
 	r.Deliver(east, 2, lsp.Raw)
 	l := r.Flooding.Level(pdu.Level2)
-	l.On(r.Circuits.On(west)).Purges.Add(r.Instance.Now, lsp.Summary)
+	l.On(r.Circuits.On(west)).Purges.Add(r.Instance.Now, lsp.LSPEntry)
 	r.Flooding.Send()
 	sent := parttest.Sent[*pdu.LSP](r)
 	if len(sent) != 1 || len(sent[west]) != 1 || !sent[west][0].Purge() || l.Database.Get(lsp.ID).Purge() {

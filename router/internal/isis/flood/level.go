@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/isis/auth"
 	"isis-ttz/router/internal/isis/circuit"
@@ -132,7 +134,7 @@ func (l *Level) Age() {
 // Deadline is when [Level.Age] must next be called.
 func (l *Level) Deadline() time.Time {
 	if e := l.Database.Oldest(); e != nil {
-		return instance.Earliest(e.Expires, l.fullUntil)
+		return deadline.First(e.Expires, l.fullUntil)
 	}
 	return l.fullUntil
 }

@@ -30,9 +30,9 @@ type Change struct {
 
 // Originator makes the router's own LSPs, and hears what the network holds of them.
 type Originator interface {
-	// Reclaim reports whether a summary is of an LSP that the router originates, in a version that it did not
+	// Reclaim reports whether an LSP entry is of an LSP that the router originates, in a version that it did not
 	// send last (7.3.16.1). That version is not stored. The LSP is nil if an SNP only lists it.
-	Reclaim(l *Level, s pdu.Summary, lsp *pdu.LSP) bool
+	Reclaim(l *Level, s pdu.LSPEntry, lsp *pdu.LSP) bool
 	// HeardAgain takes an LSP that is neither newer nor older than the one that is held.
-	HeardAgain(l *Level, held, heard pdu.Summary)
+	HeardAgain(l *Level, held, heard pdu.LSPEntry)
 }

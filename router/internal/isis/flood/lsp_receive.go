@@ -80,8 +80,8 @@ func (x *Exchange) receiveLSP(from pdu.MAC, lsp *pdu.LSP) (processed bool) {
 	l := x.Level
 	held := l.Database.Get(lsp.ID)
 	delete(x.requested, lsp.ID)
-	switch order := compare(lsp.Summary, held); {
-	case x.divert(lsp.Summary, lsp):
+	switch order := compare(lsp.LSPEntry, held); {
+	case x.divert(lsp.LSPEntry, lsp):
 		if held != nil {
 			x.srm.Clear(held)
 		}
@@ -91,7 +91,7 @@ func (x *Exchange) receiveLSP(from pdu.MAC, lsp *pdu.LSP) (processed bool) {
 		return true
 	case order == 0:
 		x.srm.Clear(held)
-		l.process.originator.HeardAgain(l, held.Summary, lsp.Summary)
+		l.process.originator.HeardAgain(l, held.LSPEntry, lsp.LSPEntry)
 	case held == nil && lsp.Purge(): // there is nothing to purge
 	case !l.fits(lsp, held):
 		l.enterWaitingState(lsp.ID)
@@ -100,14 +100,14 @@ func (x *Exchange) receiveLSP(from pdu.MAC, lsp *pdu.LSP) (processed bool) {
 		x.storeNewer(from, lsp)
 	}
 	if x.pointToPoint() {
-		x.setSSN(lsp.Summary)
+		x.setSSN(lsp.LSPEntry)
 	}
 	return true
 }
 
 // divert reports whether the seam refuses a version of an LSP, or the router's own origination deals with it.
 // The LSP is nil if an SNP only lists it.
-func (x *Exchange) divert(s pdu.Summary, lsp *pdu.LSP) bool {
+func (x *Exchange) divert(s pdu.LSPEntry, lsp *pdu.LSP) bool {
 	p := x.Level.process
 	return !p.seam.Admit(x, s, lsp) || p.originator.Reclaim(x.Level, s, lsp)
 }
@@ -126,11 +126,11 @@ func (x *Exchange) storeNewer(from pdu.MAC, lsp *pdu.LSP) {
 // with one sequence number the higher checksum wins. That carries one of them
 // to the originator, which replaces both, without the purge of 7.3.16.2 taking
 // its routes away meanwhile.
-func compare(s pdu.Summary, held *lsdb.Entry) int {
+func compare(s pdu.LSPEntry, held *lsdb.Entry) int {
 	if held == nil {
 		return 1
 	}
-	if order := s.Compare(held.Summary); order != 0 || s.Purge() {
+	if order := s.Compare(held.LSPEntry); order != 0 || s.Purge() {
 		return order
 	}
 	return cmp.Compare(s.Checksum, held.Checksum)

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/isis/circuit"
 	"isis-ttz/router/internal/isis/instance"
 	"isis-ttz/router/internal/lsdb"
@@ -106,7 +108,7 @@ func (p *Process) Deadline() time.Time {
 	var next time.Time
 	for _, l := range p.Levels {
 		for _, x := range l.Exchanges {
-			next = instance.Earliest(next, x.deadline())
+			next = deadline.First(next, x.deadline())
 		}
 	}
 	return next

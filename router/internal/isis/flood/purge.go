@@ -13,8 +13,8 @@ func (l *Level) Purge(id pdu.LSPID, sequence uint32) {
 }
 
 func (l *Level) newPurge(id pdu.LSPID, sequence uint32, tlvs []pdu.TLV) *pdu.LSP {
-	summary := pdu.Summary{ID: id, Sequence: sequence}
-	return pdu.NewLSP(l.Number, summary, SystemType(l.Number.Set()), pdu.EncodeTLVs(tlvs...), l.LSPKey())
+	listed := pdu.LSPEntry{ID: id, Sequence: sequence}
+	return pdu.NewLSP(l.Number, listed, SystemType(l.Number.Set()), pdu.EncodeTLVs(tlvs...), l.LSPKey())
 }
 
 // SystemType returns the IS type bits of a router that runs some levels.

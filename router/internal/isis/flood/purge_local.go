@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/isis/instance"
 	"isis-ttz/router/internal/pdu"
 )
@@ -22,7 +24,7 @@ type localPurge struct {
 }
 
 // Add has an LSP purged at once, unless a purge as new is on its way.
-func (p *LocalPurges) Add(now time.Time, s pdu.Summary) {
+func (p *LocalPurges) Add(now time.Time, s pdu.LSPEntry) {
 	if p.pending == nil {
 		p.pending = map[pdu.LSPID]*localPurge{}
 	}
@@ -32,7 +34,7 @@ func (p *LocalPurges) Add(now time.Time, s pdu.Summary) {
 }
 
 // Acknowledge ends a purge that the neighbour has.
-func (p *LocalPurges) Acknowledge(s pdu.Summary) {
+func (p *LocalPurges) Acknowledge(s pdu.LSPEntry) {
 	if sent := p.pending[s.ID]; sent != nil && s.Sequence >= sent.sequence {
 		delete(p.pending, s.ID)
 	}
@@ -48,7 +50,7 @@ func (p *LocalPurges) Clear() { p.pending = nil }
 func (p *LocalPurges) deadline(is *instance.Instance) time.Time {
 	var next time.Time
 	for _, purge := range p.pending {
-		next = instance.Earliest(next, is.Ahead(purge.sendAt))
+		next = deadline.First(next, is.Ahead(purge.sendAt))
 	}
 	return next
 }

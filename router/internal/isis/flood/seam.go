@@ -9,7 +9,7 @@ type Seam interface {
 	Guards(x *Exchange) bool
 	// Admit reports whether the database may take notice of an LSP that a neighbour sends.
 	// The LSP is nil if an SNP only lists it.
-	Admit(x *Exchange, s pdu.Summary, lsp *pdu.LSP) bool
+	Admit(x *Exchange, s pdu.LSPEntry, lsp *pdu.LSP) bool
 	// MaySend reports whether an LSP may be sent, or listed in a CSNP.
 	MaySend(x *Exchange, id pdu.LSPID) bool
 	// MayAcknowledge reports whether an LSP may be listed in a PSNP.

@@ -78,7 +78,7 @@ func (x *Exchange) receiveEntries(snp *pdu.SNP) {
 }
 
 // receiveEntry is 7.3.15.2 b.
-func (x *Exchange) receiveEntry(s pdu.Summary) {
+func (x *Exchange) receiveEntry(s pdu.LSPEntry) {
 	held := x.Level.Database.Get(s.ID)
 	switch order := compare(s, held); {
 	case x.divert(s, nil):
@@ -101,16 +101,16 @@ func (x *Exchange) offerUnlisted(csnp *pdu.SNP) {
 	entries := pdu.Join[pdu.LSPEntries](csnp.TLVs)
 	slices.SortFunc(entries, compareIDs)
 	for e := range x.Level.Database.Range(csnp.Start, csnp.End) {
-		if _, listed := slices.BinarySearchFunc(entries, e.Summary, compareIDs); !listed && !e.Purge() {
+		if _, listed := slices.BinarySearchFunc(entries, e.LSPEntry, compareIDs); !listed && !e.Purge() {
 			x.srm.Offer(e)
 		}
 	}
 }
 
-func compareIDs(a, b pdu.Summary) int { return a.ID.Compare(b.ID) }
+func compareIDs(a, b pdu.LSPEntry) int { return a.ID.Compare(b.ID) }
 
-// request asks at once for a newer version than the summary's.
-func (x *Exchange) request(s pdu.Summary) {
+// request asks at once for a newer version than the LSP entry's.
+func (x *Exchange) request(s pdu.LSPEntry) {
 	if x.requested == nil {
 		x.requested = map[pdu.LSPID]bool{}
 	}

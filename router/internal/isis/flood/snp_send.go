@@ -39,10 +39,10 @@ func (s *csnpSchedule) cancel() {
 	s.forRestart = false
 }
 
-// setSSN has an entry listed in the next PSNP. A summary older than the neighbour's is a request.
-func (x *Exchange) setSSN(s pdu.Summary) {
+// setSSN has an entry listed in the next PSNP. An LSP entry older than the neighbour's is a request.
+func (x *Exchange) setSSN(s pdu.LSPEntry) {
 	if x.ssn == nil {
-		x.ssn = map[pdu.LSPID]pdu.Summary{}
+		x.ssn = map[pdu.LSPID]pdu.LSPEntry{}
 	}
 	x.ssn[s.ID] = s
 	promised := neighbor.OwnFlooding()
@@ -68,11 +68,11 @@ func (x *Exchange) sendPSNPs() {
 	if !l.is.Due(x.psnpAt) {
 		return
 	}
-	entries := slices.AppendSeq(make([]pdu.Summary, 0, len(x.ssn)), maps.Values(x.ssn))
+	entries := slices.AppendSeq(make([]pdu.LSPEntry, 0, len(x.ssn)), maps.Values(x.ssn))
 	x.ssn = nil
 	x.psnpAt = time.Time{}
 	if seam := l.process.seam; seam.Guards(x) {
-		entries = slices.DeleteFunc(entries, func(s pdu.Summary) bool { return !seam.MayAcknowledge(x, s.ID) })
+		entries = slices.DeleteFunc(entries, func(s pdu.LSPEntry) bool { return !seam.MayAcknowledge(x, s.ID) })
 	}
 	slices.SortFunc(entries, compareIDs)
 	snp, key, capacity := x.newSNP(false)

@@ -1,6 +1,10 @@
 package instance
 
-import "time"
+import (
+	"time"
+
+	"isis-ttz/router/internal/deadline"
+)
 
 // A timer is the time at which it runs out, and the zero time is a timer that is
 // not running. Nothing fires by itself: a part looks at its timers when it is
@@ -11,7 +15,7 @@ func (i *Instance) Due(timer time.Time) bool { return !timer.IsZero() && !timer.
 
 // Hasten makes a timer run out within a given time, whether or not it is running.
 func (i *Instance) Hasten(timer *time.Time, within time.Duration) {
-	*timer = Earliest(*timer, i.Now.Add(within))
+	*timer = deadline.First(*timer, i.Now.Add(within))
 }
 
 // Ahead returns t if it is still to come, and else zero. It is for a deadline
@@ -21,15 +25,4 @@ func (i *Instance) Ahead(t time.Time) time.Time {
 		return t
 	}
 	return time.Time{}
-}
-
-// Earliest returns the first of some timers to run out, or zero if none is running.
-func Earliest(timers ...time.Time) time.Time {
-	var first time.Time
-	for _, t := range timers {
-		if !t.IsZero() && (first.IsZero() || t.Before(first)) {
-			first = t
-		}
-	}
-	return first
 }

@@ -24,13 +24,6 @@ func TestATimerIsHastenedAndNeverPutOff(t *testing.T) {
 	}
 }
 
-func TestEarliestSkipsTimersThatAreNotRunning(t *testing.T) {
-	first := time.Unix(5, 0)
-	if got := Earliest(time.Time{}, time.Unix(7, 0), first, time.Time{}); got != first {
-		t.Errorf("got %v, want %v", got, first)
-	}
-}
-
 func TestJitterTakesUpToAQuarterOff(t *testing.T) {
 	is, seen := New(1), map[time.Duration]bool{}
 	for range 100 {

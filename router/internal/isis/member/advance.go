@@ -4,9 +4,10 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/isis/circuit"
 	"isis-ttz/router/internal/isis/flood"
-	"isis-ttz/router/internal/isis/instance"
 	"isis-ttz/router/internal/isis/origin"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
@@ -48,7 +49,7 @@ func (m *Member) Deadline() time.Time {
 	var next time.Time
 	for _, c := range m.parts.Circuits.All {
 		if m.zone != nil || c.Active() {
-			next = instance.Earliest(next, m.Circuit.deadline(c))
+			next = deadline.First(next, m.Circuit.deadline(c))
 		}
 	}
 	switch {
@@ -57,9 +58,9 @@ func (m *Member) Deadline() time.Time {
 	case !m.done && m.followsOrder():
 		return m.is.Now // for the zone to hear of that
 	case !m.zone.Ready():
-		next = instance.Earliest(next, m.is.Ahead(m.stopWaitingAt))
+		next = deadline.First(next, m.is.Ahead(m.stopWaitingAt))
 	}
-	return instance.Earliest(next, m.zone.Deadline())
+	return deadline.First(next, m.zone.Deadline())
 }
 
 // followOrder brings the boundary to the stage that the zone is in.

@@ -3,8 +3,9 @@ package member
 import (
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/isis/circuit"
-	"isis-ttz/router/internal/isis/instance"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
@@ -36,7 +37,7 @@ func (s CircuitSeam) deadline(c *circuit.Circuit) time.Time {
 	case c.Resumption.Active():
 		return time.Time{}
 	case c.Identity.HandingOver():
-		return instance.Earliest(c.Identity.WindowEnd(), s.handOverLimit(c))
+		return deadline.First(c.Identity.WindowEnd(), s.handOverLimit(c))
 	}
 	return s.renameAt(c)
 }

@@ -71,19 +71,19 @@ func (s FloodSeam) Essential(number pdu.Level, id pdu.LSPID) bool {
 }
 
 // Admit keeps a member's LSP that comes back from outside out of the database, and has it purged there.
-func (s FloodSeam) Admit(x *flood.Exchange, summary pdu.Summary, lsp *pdu.LSP) bool {
+func (s FloodSeam) Admit(x *flood.Exchange, listed pdu.LSPEntry, lsp *pdu.LSP) bool {
 	if !s.leadsOut(x) {
 		return true
 	}
 	level := s.in(x.Level.Number)
-	switch level.Screen(s.followed, summary, lsp) {
+	switch level.Screen(s.followed, listed, lsp) {
 	case zone.Accept:
 		return true
 	case zone.Refuse:
 	case zone.ConfirmPurge:
-		x.Purges.Acknowledge(summary)
+		x.Purges.Acknowledge(listed)
 	case zone.PurgeOutside:
-		s.purgeStray(x, summary)
+		s.purgeStray(x, listed)
 	}
 	if lsp != nil {
 		level.Refused(s.is.Now, lsp)
@@ -91,15 +91,15 @@ func (s FloodSeam) Admit(x *flood.Exchange, summary pdu.Summary, lsp *pdu.LSP) b
 	return false
 }
 
-func (s FloodSeam) purgeStray(x *flood.Exchange, summary pdu.Summary) {
-	held := x.Level.Database.Get(summary.ID)
+func (s FloodSeam) purgeStray(x *flood.Exchange, listed pdu.LSPEntry) {
+	held := x.Level.Database.Get(listed.ID)
 	if held == nil && x.Purges.Len() >= MaxStrayPurges {
 		return // the neighbour's next CSNP lists it again
 	}
 	if held != nil { // a member that has started again as a stranger must learn how high to go
-		summary.Sequence = max(summary.Sequence, held.Sequence)
+		listed.Sequence = max(listed.Sequence, held.Sequence)
 	}
-	x.Purges.Add(s.is.Now, summary)
+	x.Purges.Add(s.is.Now, listed)
 }
 
 // AlarmsInstead reports whether a full database raises an alarm in place of the overload
@@ -178,7 +178,7 @@ func (s FloodSeam) purgeOutside(l *flood.Level, entries iter.Seq[*lsdb.Entry]) {
 	}
 	for x := range s.leadingOut(l) {
 		for e := range s.hidden(l, entries) {
-			x.Purges.Add(s.is.Now, e.Summary)
+			x.Purges.Add(s.is.Now, e.LSPEntry)
 		}
 	}
 }

@@ -87,7 +87,7 @@ func (l *listing) repeats(last *listing) bool {
 	if last == nil || l.order != last.order || l.Neighbor != last.Neighbor || l.Truncated != last.Truncated {
 		return false
 	}
-	return slices.EqualFunc(l.LSPs, last.LSPs, func(a, b pdu.Summary) bool {
+	return slices.EqualFunc(l.LSPs, last.LSPs, func(a, b pdu.LSPEntry) bool {
 		return a.ID == b.ID && a.Sequence == b.Sequence && a.Checksum == b.Checksum
 	})
 }

@@ -106,7 +106,7 @@ func (g *generation) publishFragment(id pdu.LSPID, flags pdu.LSPFlags, tlvs []by
 	if g.isRetired(id) || g.frozen(id) {
 		return
 	}
-	s := pdu.Summary{ID: id, Lifetime: uint16(g.is.Config.LSPLifetime / time.Second)}
+	s := pdu.LSPEntry{ID: id, Lifetime: uint16(g.is.Config.LSPLifetime / time.Second)}
 	floor, overwritten := g.floors[id]
 	if held := g.flooding.Database.Get(id); held != nil {
 		s.Sequence = held.Sequence

@@ -3,6 +3,8 @@ package origin
 import (
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/isis/auth"
 	"isis-ttz/router/internal/isis/flood"
 	"isis-ttz/router/internal/isis/instance"
@@ -98,9 +100,9 @@ func (l *Level) Deadline() time.Time {
 	if l.process.held {
 		return l.delay.at
 	}
-	next := instance.Earliest(l.delay.at, l.refreshAt, auth.NextChange(l.is.Level(l.Number).Authentication, l.is.Now))
+	next := deadline.First(l.delay.at, l.refreshAt, auth.NextChange(l.is.Level(l.Number).Authentication, l.is.Now))
 	for _, until := range l.retired {
-		next = instance.Earliest(next, until)
+		next = deadline.First(next, until)
 	}
 	return next
 }

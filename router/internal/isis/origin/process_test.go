@@ -84,7 +84,7 @@ func TestTheLastSequenceNumberRetiresTheLSP(t *testing.T) {
 	b.Deliver(east, 2, parttest.LSP(parttest.Self, math.MaxUint32).Raw)
 	b.advance()
 	if !b.own(0).Purge() || b.Flooding.Level(pdu.Level2).Counters.SequenceExhausted != 1 {
-		t.Errorf("the database has %+v", b.own(0).Summary)
+		t.Errorf("the database has %+v", b.own(0).LSPEntry)
 	}
 }
 
@@ -106,7 +106,7 @@ func TestNothingIsOriginatedWhileTheLSPsAreHeld(t *testing.T) {
 	b := newBench(true)
 	b.Deliver(east, 2, parttest.LSP(parttest.Self, 40).Raw)
 	if b.own(0).Sequence != 40 || b.process.Pending() {
-		t.Fatalf("the last run's LSP is not taken as it is: %+v", b.own(0).Summary)
+		t.Fatalf("the last run's LSP is not taken as it is: %+v", b.own(0).LSPEntry)
 	}
 	b.process.Release()
 	b.advance()

@@ -14,7 +14,7 @@ import (
 
 // Reclaim deals with a version of one of our LSPs that we did not send last, and
 // reports whether s is one (7.3.16.1). The next generation goes above it, or purges it.
-func (p *Process) Reclaim(flooding *flood.Level, s pdu.Summary, lsp *pdu.LSP) bool {
+func (p *Process) Reclaim(flooding *flood.Level, s pdu.LSPEntry, lsp *pdu.LSP) bool {
 	own := s.ID.System == p.is.Config.SystemID
 	if p.held || !own && !p.writes(flooding.Number, s.ID.System) {
 		return false
@@ -39,7 +39,7 @@ func (p *Process) writes(level pdu.Level, system pdu.SystemID) bool {
 }
 
 // supersedes reports whether the network might keep a version in place of the one that we hold.
-func (l *Level) supersedes(s pdu.Summary) bool {
+func (l *Level) supersedes(s pdu.LSPEntry) bool {
 	held := l.flooding.Database.Get(s.ID)
 	switch {
 	case s.Sequence == 0:
@@ -49,7 +49,7 @@ func (l *Level) supersedes(s pdu.Summary) bool {
 	case s.Purge() && held.Purge():
 		return false
 	}
-	order := s.Compare(held.Summary)
+	order := s.Compare(held.LSPEntry)
 	return order > 0 || order == 0 && s.Checksum != held.Checksum
 }
 
@@ -57,7 +57,7 @@ func (l *Level) supersedes(s pdu.Summary) bool {
 // it is most likely the router's own past, and after each such line.
 const rivalSilence = time.Minute
 
-func (l *Level) raiseFloor(s pdu.Summary) {
+func (l *Level) raiseFloor(s pdu.LSPEntry) {
 	if s.Purge() {
 		l.flooding.Counters.OwnLSPPurges++
 	} else {
@@ -78,7 +78,7 @@ func (l *Level) raiseFloor(s pdu.Summary) {
 // HeardAgain replaces two purges of one of our pseudonodes by a newer one. A router that
 // takes over as DIS purges it as well (7.2.3), and some routers send purges to and fro that
 // differ in their checksums. It does so once, lest it vie with a router that rewrites every purge.
-func (p *Process) HeardAgain(flooding *flood.Level, held, heard pdu.Summary) {
+func (p *Process) HeardAgain(flooding *flood.Level, held, heard pdu.LSPEntry) {
 	id := held.ID
 	ofOurLAN := id.System == p.is.Config.SystemID && id.IsPseudonode()
 	if !ofOurLAN || !held.Purge() || heard.Checksum == held.Checksum {

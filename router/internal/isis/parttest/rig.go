@@ -136,8 +136,8 @@ func (r *Rig) Greet(link state.LinkIndex, h *pdu.Hello) {
 
 // LSP returns fragment 0 of a router.
 func LSP(router byte, sequence uint32, tlvs ...pdu.TLV) *pdu.LSP {
-	summary := pdu.Summary{ID: System(router).Node().LSP(0), Sequence: sequence, Lifetime: 1200}
-	return pdu.NewLSP(pdu.Level2, summary, pdu.FlagLevel2System, pdu.EncodeTLVs(tlvs...), nil)
+	listed := pdu.LSPEntry{ID: System(router).Node().LSP(0), Sequence: sequence, Lifetime: 1200}
+	return pdu.NewLSP(pdu.Level2, listed, pdu.FlagLevel2System, pdu.EncodeTLVs(tlvs...), nil)
 }
 
 // Deliver hands a well-formed PDU from a router to the part that it is for.

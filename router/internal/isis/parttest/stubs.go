@@ -23,16 +23,16 @@ func (l listener) DatabaseRequested(c *circuit.Circuit, level pdu.Level) {
 
 func (l listener) Stored(change flood.Change) { l.Rig.Stored = append(l.Rig.Stored, change.LSP.ID) }
 
-func (listener) Closed(*circuit.Circuit)                           {}
-func (listener) AdjacenciesMayHaveChanged(*circuit.Circuit)        {}
-func (listener) HandOverAnswered(*circuit.Circuit)                 {}
-func (listener) Forgotten(*flood.Level, pdu.LSPID)                 {}
-func (listener) CountEntries(*flood.Level) int                     { return 0 }
-func (listener) CountGrowth(*flood.Level, *pdu.LSP) int            { return 0 }
-func (listener) FullChanged()                                      {}
-func (listener) Described(*flood.Exchange, *pdu.SNP)               {}
-func (listener) Reclaim(*flood.Level, pdu.Summary, *pdu.LSP) bool  { return false }
-func (listener) HeardAgain(*flood.Level, pdu.Summary, pdu.Summary) {}
+func (listener) Closed(*circuit.Circuit)                             {}
+func (listener) AdjacenciesMayHaveChanged(*circuit.Circuit)          {}
+func (listener) HandOverAnswered(*circuit.Circuit)                   {}
+func (listener) Forgotten(*flood.Level, pdu.LSPID)                   {}
+func (listener) CountEntries(*flood.Level) int                       { return 0 }
+func (listener) CountGrowth(*flood.Level, *pdu.LSP) int              { return 0 }
+func (listener) FullChanged()                                        {}
+func (listener) Described(*flood.Exchange, *pdu.SNP)                 {}
+func (listener) Reclaim(*flood.Level, pdu.LSPEntry, *pdu.LSP) bool   { return false }
+func (listener) HeardAgain(*flood.Level, pdu.LSPEntry, pdu.LSPEntry) {}
 
 // noRestart is the restart of a router that has long been running.
 type noRestart struct{}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/isis/circuit"
 	"isis-ttz/router/internal/isis/flood"
@@ -285,9 +287,9 @@ func (p *Process) Deadline(settled bool) time.Time {
 	}
 	next := p.is.Ahead(p.quietAt)
 	for level := range p.is.Config.Levels.All {
-		next = instance.Earliest(next, p.is.Ahead(p.t2(level)))
+		next = deadline.First(next, p.is.Ahead(p.t2(level)))
 		for _, s := range p.circuits {
-			next = instance.Earliest(next, s.t1[level.Index()].deadline(p.is))
+			next = deadline.First(next, s.t1[level.Index()].deadline(p.is))
 		}
 	}
 	return next

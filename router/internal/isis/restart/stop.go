@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/isis/circuit"
 	"isis-ttz/router/internal/isis/flood"
@@ -195,5 +197,5 @@ func (s *Stop) Deadline() time.Time {
 	if s.Over() {
 		return time.Time{}
 	}
-	return instance.Earliest(s.limit, s.nextStepAt())
+	return deadline.First(s.limit, s.nextStepAt())
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/isis/circuit"
 	"isis-ttz/router/internal/isis/flood"
@@ -46,7 +48,7 @@ func (t *t1) stopAsking() {
 }
 
 func (t *t1) deadline(is *instance.Instance) time.Time {
-	return instance.Earliest(is.Ahead(t.askAt), is.Ahead(t.until), is.Ahead(t.t3))
+	return deadline.First(is.Ahead(t.askAt), is.Ahead(t.until), is.Ahead(t.t3))
 }
 
 // t1Period is the time between two requests on a circuit.

@@ -57,7 +57,7 @@ func (l *Level) Forget(id pdu.LSPID) {
 	}
 }
 
-func purgeOf(id pdu.LSPID) *pdu.LSP { return &pdu.LSP{Summary: pdu.Summary{ID: id}} }
+func purgeOf(id pdu.LSPID) *pdu.LSP { return &pdu.LSP{LSPEntry: pdu.LSPEntry{ID: id}} }
 
 // update gives the graph an LSP, unless the seam mutes it, and reports whether routes may have changed.
 func (l *Level) update(lsp *pdu.LSP) bool {

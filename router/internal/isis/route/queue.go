@@ -5,7 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"isis-ttz/router/internal/isis/instance"
+	"isis-ttz/router/internal/deadline"
+
 	"isis-ttz/router/internal/state"
 )
 
@@ -58,7 +59,7 @@ func (q *Queue) schedule(c *choice, turn time.Time, installed []state.NextHop) (
 	}
 	kept := choice{route: c.route, from: c.from, path: new(*c.path)}
 	q.waiting[c.route.Prefix] = &waitingRoute{choice: kept, turn: turn, installed: installed}
-	q.nextTurn = instance.Earliest(q.nextTurn, turn)
+	q.nextTurn = deadline.First(q.nextTurn, turn)
 	return false
 }
 
@@ -98,7 +99,7 @@ func (q *Queue) release(ready func(*waitingRoute) bool) (released []*choice) {
 		if ready(w) {
 			released = append(released, &w.choice)
 		} else {
-			q.nextTurn = instance.Earliest(q.nextTurn, w.turn)
+			q.nextTurn = deadline.First(q.nextTurn, w.turn)
 		}
 	}
 	slices.SortFunc(released, func(a, b *choice) int { return a.route.Prefix.Compare(b.route.Prefix) })

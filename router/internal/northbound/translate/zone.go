@@ -42,7 +42,7 @@ func (t *translator) zone(at tree.Path, id pdu.ZoneID, in *isisZone) *config.Zon
 	z.Internal = leaves.GetInternal()
 	z.Levels = levels(leaves.GetLevel())
 	z.Priority = leaves.GetLeaderPriority()
-	z.ExportLinkSubnets = *cmp.Or(orZero(leaves).ExportLinkSubnets, new(z.Model == pdu.MeshModel || z.Proxy.Plain))
+	z.ExportLinkSubnets = *cmp.Or(orZero(leaves).ExportLinkSubnets, new(z.Model == pdu.MeshModel || z.Proxy.RFCOnly))
 	for _, prefix := range leaves.GetSummaries() {
 		z.Summaries = append(z.Summaries, netip.MustParsePrefix(prefix))
 	}
@@ -64,7 +64,7 @@ func (t *translator) areaProxy(at tree.Path, zone *isisZone, z *config.Zone) {
 		t.refuse(at, "these settings are for the model area-proxy, and the zone's is %s", z.Model)
 	}
 	p := &z.Proxy
-	p.Plain = in.Extensions != nil && !*in.Extensions
+	p.RFCOnly = in.Extensions != nil && !*in.Extensions
 	if in.WithdrawalDelay != nil {
 		p.WithdrawalDelay = milliseconds(*in.WithdrawalDelay)
 	}

@@ -124,7 +124,7 @@ func inForce(isis *tree.Node, c *config.ISIS) {
 		if z.Model == pdu.ProxyModel {
 			s := n.At("area-proxy/state")
 			s.Set("proxy-system-id", z.VirtualID().String())
-			s.Set("extensions", boolean(!z.Proxy.Plain))
+			s.Set("extensions", boolean(!z.Proxy.RFCOnly))
 			s.Set("withdrawal-delay", number(uint32(z.Proxy.WithdrawalDelay.Milliseconds())))
 		}
 	}

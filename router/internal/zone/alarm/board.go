@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/state"
-	"isis-ttz/router/internal/zone/deadline"
 )
 
 // Board is the alarms that a member has raised. Its zero value has none.

@@ -14,7 +14,7 @@ type Database []*pdu.LSP
 
 // withTLVs returns a copy of an LSP whose TLVs of one type have been through a function.
 func withTLVs[T pdu.TLV](lsp *pdu.LSP, change func(T) T) *pdu.LSP {
-	next := &pdu.LSP{Level: lsp.Level, Summary: lsp.Summary, Flags: lsp.Flags, TLVs: slices.Clone(lsp.TLVs)}
+	next := &pdu.LSP{Level: lsp.Level, LSPEntry: lsp.LSPEntry, Flags: lsp.Flags, TLVs: slices.Clone(lsp.TLVs)}
 	for i, t := range next.TLVs {
 		if t, ok := t.(T); ok {
 			next.TLVs[i] = change(t)

@@ -39,8 +39,8 @@ func lsp(n byte, links metrics, loopbacks ...byte) *pdu.LSP {
 	for _, n := range loopbacks {
 		prefixes.Prefixes = append(prefixes.Prefixes, pdu.Prefix{Prefix: loopback(n)})
 	}
-	summary := pdu.Summary{ID: system(n).Node().LSP(0), Lifetime: 1}
-	return &pdu.LSP{Level: pdu.Level2, Summary: summary, TLVs: []pdu.TLV{neighbors, prefixes}}
+	summary := pdu.LSPEntry{ID: system(n).Node().LSP(0), Lifetime: 1}
+	return &pdu.LSP{Level: pdu.Level2, LSPEntry: summary, TLVs: []pdu.TLV{neighbors, prefixes}}
 }
 
 // square is the ring x, a, b, y, in which a and b become one node that leaves out b's

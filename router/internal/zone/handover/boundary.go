@@ -4,10 +4,10 @@ import (
 	"slices"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/lsdb"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/spf"
-	"isis-ttz/router/internal/zone/deadline"
 	"isis-ttz/router/internal/zone/membership"
 	"isis-ttz/router/internal/zone/stage"
 )

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/zone/deadline"
 	"isis-ttz/router/internal/zone/stage"
 )
 

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
-	"isis-ttz/router/internal/zone/deadline"
 	"isis-ttz/router/internal/zone/membership"
 	"isis-ttz/router/internal/zone/stage"
 )

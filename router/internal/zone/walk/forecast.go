@@ -3,9 +3,9 @@ package walk
 import (
 	"time"
 
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
-	"isis-ttz/router/internal/zone/deadline"
 	"isis-ttz/router/internal/zone/ramp"
 	"isis-ttz/router/internal/zone/stage"
 )

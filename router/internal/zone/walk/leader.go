@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
-	"isis-ttz/router/internal/zone/deadline"
 	"isis-ttz/router/internal/zone/ramp"
 	"isis-ttz/router/internal/zone/stage"
 )

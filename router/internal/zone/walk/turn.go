@@ -4,8 +4,8 @@ import (
 	"iter"
 	"time"
 
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/pdu"
-	"isis-ttz/router/internal/zone/deadline"
 )
 
 // takeTurn keeps two zones of a level from walking at once: steps that are each safe alone can loop together.

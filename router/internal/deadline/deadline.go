@@ -1,4 +1,5 @@
-// Package deadline joins the times at which the parts of a zone must next be advanced. The zero time is never.
+// Package deadline has the arithmetic of the times at which the parts of a router must next be advanced.
+// The zero time is never.
 package deadline
 
 import "time"
