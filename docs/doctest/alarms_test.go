@@ -99,7 +99,7 @@ func TestEveryComplaintHasItsRemedy(t *testing.T) {
 
 var (
 	// complaining matches a call that logs a warning or an error, or gives an interface its problem.
-	complaining = regexp.MustCompile(`(?i:\blog\b).*\.(Warn|Warning|Error)f?$|\.(Report|reject)$`)
+	complaining = regexp.MustCompile(`(?i:\blog\b).*\.(Warn|Warning|Error)f?$|(?i:problems|^p)\.Report$|\.reject$`)
 	severe      = regexp.MustCompile(`^config\.Log(Warning|Error)$`)
 	// worded tells a message from a mere format, such as that of a zone's alarm.
 	worded = regexp.MustCompile(`[a-zA-Z]{2,} [a-zA-Z]+`)

@@ -113,7 +113,7 @@ func (g generator) zone() TLV {
 		Edge:       g.flag(),
 		Operation:  ZoneOperation(g.IntN(5)),
 		Draining:   g.flag(),
-		Kind:       ZoneKind{ZoneModel(g.IntN(3)), Levels(1 + g.IntN(3))},
+		Kind:       ZoneKind{ZoneModel(g.IntN(int(zoneModels))), Levels(1 + g.IntN(3))},
 		ProxyID:    g.system(),
 		Candidate:  true,
 		Priority:   uint8(g.bits(8)),
@@ -128,7 +128,8 @@ func (g generator) zone() TLV {
 			Shown:     g.flag(),
 			Turn:      Turn(g.IntN(3)),
 			Order: ZoneOrder{
-				g.bits(32), ZoneStage(g.IntN(8)), g.flag(), Metric(g.bits(24)), uint16(g.bits(16)), g.flag(),
+				g.bits(32), ZoneStage(g.IntN(int(zoneStages))), g.flag(),
+				Metric(g.bits(24)), uint16(g.bits(16)), g.flag(),
 			},
 		},
 	}

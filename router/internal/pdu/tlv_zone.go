@@ -85,9 +85,12 @@ const (
 	NodeModel  ZoneModel = iota // one virtual node
 	MeshModel                   // its edges, each linked to all others
 	ProxyModel                  // one virtual node, for a whole level-1 area
+	zoneModels                  // counts them
 )
 
-func (m ZoneModel) String() string { return [...]string{"node", "mesh", "area-proxy"}[m] }
+func (m ZoneModel) String() string {
+	return [zoneModels]string{NodeModel: "node", MeshModel: "mesh", ProxyModel: "area-proxy"}[m]
+}
 
 // ZoneStatus is our sub-TLV for what the draft lacks. Every member repeats the
 // newest command and order that it knows, so both outlive their authors.
@@ -126,7 +129,7 @@ type ZoneOrder struct {
 // ZoneStage is a point on the walk. Each is a correct steady state.
 type ZoneStage uint8
 
-// The stages, from visible to hidden.
+// The stages, from visible to hidden. A number is both the place on the walk and the value on the wire.
 const (
 	StageVisible    ZoneStage = iota
 	StageWithdrawn            // the virtual node is purged, and the purge may still be on its way
@@ -136,10 +139,20 @@ const (
 	StageFiltered             // edges send nothing of a member
 	StagePurged               // edges purge members outside, and the purges may still be on their way
 	StageHidden
+	zoneStages // counts them
 )
 
 func (s ZoneStage) String() string {
-	return [...]string{"visible", "withdrawn", "offered", "ramp", "handed-over", "filtered", "purged", "hidden"}[s]
+	return [zoneStages]string{
+		StageVisible:    "visible",
+		StageWithdrawn:  "withdrawn",
+		StageOffered:    "offered",
+		StageRamp:       "ramp",
+		StageHandedOver: "handed-over",
+		StageFiltered:   "filtered",
+		StagePurged:     "purged",
+		StageHidden:     "hidden",
+	}[s]
 }
 
 const (
@@ -297,7 +310,7 @@ func readZone(code Code, r *reader) Zone {
 			z.Status = decodeZoneStatus(sub)
 		case subZoneKind:
 			z.Kind = ZoneKind{ZoneModel(sub.byte()), Levels(sub.byte()) & BothLevels}
-			if z.Kind.Model > ProxyModel {
+			if z.Kind.Model >= zoneModels {
 				sub.fail("the model is unknown")
 			}
 		case subZoneDraining:
@@ -350,7 +363,7 @@ func decodeZoneStatus(r *reader) *ZoneStatus {
 		Shown:     flags&statusShown != 0,
 		Turn:      Turn(flags >> statusTurnShift),
 	}
-	if s.Order.Stage > StageHidden || s.Turn > TurnHeld {
+	if s.Order.Stage >= zoneStages || s.Turn > TurnHeld {
 		r.fail("the stage or the turn is unknown")
 	}
 	return s

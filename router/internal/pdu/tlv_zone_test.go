@@ -100,3 +100,16 @@ func TestReservedBitsOfTheZoneTLVAreIgnored(t *testing.T) {
 		t.Errorf("(-want +got):\n%s", d)
 	}
 }
+
+func TestEveryStageAndModelHasAName(t *testing.T) {
+	for s := range zoneStages {
+		if s.String() == "" {
+			t.Errorf("stage %d has none", s)
+		}
+	}
+	for m := range zoneModels {
+		if m.String() == "" {
+			t.Errorf("model %d has none", m)
+		}
+	}
+}

@@ -27,7 +27,7 @@ type Tree struct {
 	// outsideFirst is set if the paths are ranked by [Rule.OutsideFirst].
 	outsideFirst bool
 	// outward has the links that the search follows, away from the roots, and inward the
-	// same links the other way round. Inward is nil until it is needed.
+	// same links the other way round. ToHidden is nil until it is needed.
 	outward, inward [][]Link
 	// hopSets names the sets in paths.hops. Only the tree of a [Table] has first hops.
 	hopSets *hopSets

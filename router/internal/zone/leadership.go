@@ -109,9 +109,9 @@ func (l *leadership) overwritten(now time.Time, lsp *pdu.LSP) {
 	}
 }
 
-// tryLimits raises the alarm of a zone that is to be hidden, and is too large for that. It reports whether the zone
+// checkLimits raises the alarm of a zone that is to be hidden, and is too large for that. It reports whether the zone
 // has outgrown its fragments, or else is refused by a trial, which is made only if asked for.
-func (l *leadership) tryLimits(trial bool, found *alarm.List) (outgrown, refused bool) {
+func (l *leadership) checkLimits(trial bool, found *alarm.List) (outgrown, refused bool) {
 	if l.self.Goal() == config.Visible {
 		l.outgrown = false
 		return false, false

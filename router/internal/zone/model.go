@@ -25,7 +25,7 @@ import (
 //	proxyModel       areaScope         virtualNode   extensions
 //	rfcProxyModel    areaScope         virtualNode   its own
 //
-// A new model needs such a type, and a case in newModel.
+// A new model needs such a type, and a case in newModel. docs/architecture.md has the steps outside this package.
 type model interface {
 	scope
 	appearance
@@ -49,15 +49,18 @@ type model interface {
 
 // newModel is the one place that chooses a model.
 func newModel(s *self, effects *Effects) model {
-	switch {
-	case s.config.Model == pdu.NodeModel:
+	switch s.config.Model {
+	case pdu.NodeModel:
 		return newNodeModel(s, effects)
-	case s.config.Model == pdu.MeshModel:
+	case pdu.MeshModel:
 		return newMeshModel(s, effects)
-	case s.config.Proxy.RFCOnly:
-		return newRFCProxyModel(s, effects)
+	case pdu.ProxyModel:
+		if s.config.Proxy.RFCOnly {
+			return newRFCProxyModel(s, effects)
+		}
+		return newProxyModel(s, effects)
 	}
-	return newProxyModel(s, effects)
+	panic("the model " + s.config.Model.String() + " has no type")
 }
 
 // sameModel reports whether two configurations have one model, in the same levels.
@@ -65,7 +68,7 @@ func sameModel(a, b *config.Zone) bool {
 	return a.Kind() == b.Kind() && a.Proxy.RFCOnly == b.Proxy.RFCOnly
 }
 
-// scope is which routers and links belong to the zone.
+// scope is which routers, links and prefixes belong to the zone, and so what its virtual node is merged from.
 type scope interface {
 	// edge reports whether this member may have boundary links.
 	edge() bool
@@ -91,7 +94,7 @@ type scope interface {
 	gather(source export.Source, form export.Form) *export.Node
 	// cheaperInLevel1 is the prefixes that the virtual node offers for less than any member does in its level.
 	cheaperInLevel1(l *Level) export.Cheaper
-	// exitCost is [Zone.ExitCost].
+	// exitCost is the cost by which BGP compares the exit that a route leads to.
 	exitCost(route *spf.Route) spf.Cost
 }
 
@@ -102,15 +105,15 @@ type appearance interface {
 	handsOver() bool
 	// exportsInOwnLSP reports whether this member's own LSP holds some of it.
 	exportsInOwnLSP() bool
-	// rangeStart is [Level.RangeStart].
+	// rangeStart returns the first fragment of the range that one of this member's LSPs is in.
 	rangeStart(id pdu.LSPID) pdu.LSPID
-	// hidesUnknown is [Level.Hides] for a router that the roster does not have.
+	// hidesUnknown reports whether an LSP belongs inside although the roster does not have its router.
 	hidesUnknown(l *Level, id pdu.LSPID) bool
-	// duty is [Level.Duty].
+	// duty says whether this member originates, purges or ignores the virtual node's LSPs.
 	duty(l *Level) Duty
-	// discards is [Level.Discards].
+	// discards returns the zone's summaries that this member needs a discard route for.
 	discards(l *Level) []netip.Prefix
-	// pace is [Level.Pace] for a zone that is handed over.
+	// pace returns the wait before the next routes are installed, and the further wait for each rank.
 	pace(l *Level) (lead, step time.Duration)
 	// sawVirtualNode takes the sequence number of a version of the virtual node's fragment 0.
 	sawVirtualNode(now time.Time, sequence uint32)
@@ -128,13 +131,13 @@ type signalling interface {
 	usesExtensions() bool
 	// stands reports whether this member stands for election, which it does only once it could lead.
 	stands() bool
-	// silent is [Zone.Silent].
+	// silent reports whether an edge does not know yet who it is on its boundary.
 	silent() bool
 	// confirmed reports whether a member has carried out the newest order.
 	confirmed(m *membership.Member) bool
 	// waitingFor says what a ready member waits for, given the leader's name.
 	waitingFor(leader string) string
-	// helloTLVs is [Zone.HelloTLVs].
+	// helloTLVs are those that the hellos on a zone link carry.
 	helloTLVs() []pdu.TLV
 	// kindAlarm is what is wrong with the Zone ID TLV of a neighbour on a zone link, or zero.
 	kindAlarm(n Neighbor) state.Alarm

@@ -131,7 +131,7 @@ func (m *meshModel) findAlarms(all levels, found *alarm.List) (unfit bool) {
 		findCutOff(l, found)
 	}
 	if leader := m.self.leader; leader != nil {
-		outgrown, refused := leader.tryLimits(true, found)
+		outgrown, refused := leader.checkLimits(true, found)
 		return outgrown || refused
 	}
 	if all.fill() == Overflowing {

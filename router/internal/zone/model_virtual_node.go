@@ -230,9 +230,9 @@ func (v *virtualNode) findCapacityAlarms(found *alarm.List) (unfit bool) {
 	if leader == nil {
 		return v.spent
 	}
-	outgrown, _ := leader.tryLimits(!v.self.Stage().InUse, found)
+	outgrown, _ := leader.checkLimits(!v.self.Stage().InUse, found)
 	rampsUp := v.self.Stage().Cost == stage.PlannedCost && v.self.Order().Backward &&
-		leader.walk.Direction() != stage.Inward
+		leader.walk.Direction() != stage.ToHidden
 	if rampsUp && leader.Limits().Short {
 		found.Raise(alarm.TooLarge, "the metrics have no room for the whole ramp, so it jumps, and may loop briefly")
 	}

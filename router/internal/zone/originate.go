@@ -19,7 +19,7 @@ const (
 	Purge                 // There should be none.
 )
 
-// Duty is this member's.
+// Duty says whether this member originates, purges or ignores the virtual node's LSPs.
 func (l *Level) Duty() Duty { return l.model.duty(l) }
 
 // VirtualNode is what the leader originates for the zone.
@@ -51,6 +51,7 @@ func (l *Level) exportSource() export.Source {
 }
 
 // omitted is the subnets of zone links, which would show the inside and flap with it, unless they are exported.
+// The virtual node, the mesh, the ramp's planner and the leak to the other level all leave out just these.
 func (l *Level) omitted() map[netip.Prefix]bool {
 	if l.self.config.ExportLinkSubnets {
 		return nil

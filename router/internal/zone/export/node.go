@@ -42,7 +42,7 @@ type Node struct {
 	form   Form
 }
 
-// VirtualNode returns that of the node model.
+// VirtualNode merges the boundary links and the prefixes of the reachable members, for the node model.
 func VirtualNode(source Source, form Form) *Node {
 	n := newNode(source, form)
 	survey := source.Roster.Survey()

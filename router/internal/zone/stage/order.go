@@ -30,9 +30,9 @@ type Direction int
 
 // The directions.
 const (
-	Outward Direction = -1 // The goal is nearer to visible.
-	Arrived Direction = 0  // The order has the goal's stage.
-	Inward  Direction = 1  // The goal is nearer to hidden.
+	ToVisible Direction = -1 // The goal is nearer to visible.
+	Arrived   Direction = 0  // The order has the goal's stage.
+	ToHidden  Direction = 1  // The goal is nearer to hidden.
 )
 
 // Towards returns the direction in which the walk must go from an order to reach a desired state.
@@ -83,7 +83,7 @@ func HandingBack(o pdu.ZoneOrder) bool {
 // MayTurnRound reports whether the walk can go in a direction before an order is carried out. A hand-over can be
 // reversed, as each neighbour's is complete by itself; and it must be, since one neighbour can hold it up for ever.
 func MayTurnRound(o pdu.ZoneOrder, d Direction) bool {
-	return HandingOver(o) && d == Outward || HandingBack(o) && d == Inward
+	return HandingOver(o) && d == ToVisible || HandingBack(o) && d == ToHidden
 }
 
 // NameOf returns what an order is called.
@@ -122,9 +122,9 @@ func Following(o pdu.ZoneOrder, d Direction, ramp Ramp) (pdu.ZoneStage, Cost) {
 	now := Of(o)
 	onRamp := now.Cost != ZeroCost
 	switch {
-	case d == Inward && onRamp && o.CrossingCost > 0:
+	case d == ToHidden && onRamp && o.CrossingCost > 0:
 		return pdu.StageRamp, PlannedCost
-	case d == Inward:
+	case d == ToHidden:
 		return now.Next, table[now.Next].Cost
 	case onRamp && ramp.MayRise(o.CrossingCost):
 		return pdu.StageRamp, PlannedCost
@@ -136,7 +136,7 @@ func Following(o pdu.ZoneOrder, d Direction, ramp Ramp) (pdu.ZoneStage, Cost) {
 
 // OfRampStep returns the stage of a step of the ramp. The step that ends the way up leaves the virtual node idle.
 func OfRampStep(d Direction, last bool) pdu.ZoneStage {
-	if last && d != Inward {
+	if last && d != ToHidden {
 		return pdu.StageOffered
 	}
 	return pdu.StageRamp
@@ -147,7 +147,7 @@ func After(last pdu.ZoneOrder, d Direction, s pdu.ZoneStage, cost pdu.Metric) pd
 	next := pdu.ZoneOrder{
 		Counter:      last.Counter + 1,
 		Stage:        s,
-		Backward:     d == Outward,
+		Backward:     d == ToVisible,
 		CrossingCost: cost,
 	}
 	if next.Backward == last.Backward {

@@ -1,8 +1,7 @@
 // Package stage says what each stage of a zone's walk means, and how commands and orders follow each other. It is
 // the only place that compares stages: all other code reads a column of [Meaning]. It knows no member and no clock.
 //
-// A new stage needs a number in package pdu, a name in package store, and a row in the table below, which the rows
-// before and after it name as their Next and Previous.
+// docs/architecture.md has the steps for a new stage.
 package stage
 
 import (
@@ -71,6 +70,12 @@ type Name struct {
 }
 
 // table has the stages in the order of the walk, from visible to hidden. Nothing writes to it.
+// Next and Previous are no mirror images, as the two ways differ:
+//
+//	to hidden:  visible, offered, ramp, handed over, filtered, purged, hidden
+//	to visible: hidden or purged, filtered, handed over, ramp, offered, withdrawn, visible
+//
+// The steps onto the ramp and along it are [Following]'s, since they depend on the crossing cost.
 var table = [...]Meaning{
 	pdu.StageVisible: {
 		GoalOf:   config.Visible,

@@ -245,7 +245,7 @@ func (f *Follower) Confirms() bool {
 		return f.local.Complete && !f.local.Alarmed
 	}
 	facesIn := !f.order.Backward || s.Visible()
-	goesIn := facesIn && !s.Purged && stage.Towards(f.order, f.Goal()) == stage.Inward
+	goesIn := facesIn && !s.Purged && stage.Towards(f.order, f.Goal()) == stage.ToHidden
 	return !goesIn || !f.local.Alarmed
 }
 

@@ -145,7 +145,7 @@ func (l *Leader) atRest() bool {
 }
 
 func (l *Leader) heldUp() bool {
-	return l.Direction() == stage.Inward && l.zone.Blocking() != "" && !l.member.Stage().Purged
+	return l.Direction() == stage.ToHidden && l.zone.Blocking() != "" && !l.member.Stage().Purged
 }
 
 // Advance gives the next order, if the last is safely over. For a step of the ramp it first returns a plan, to be

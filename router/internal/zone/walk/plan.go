@@ -72,7 +72,7 @@ func (l *Leader) Planned(s Step) {
 }
 
 func (l *Leader) rampGoal() pdu.Metric {
-	if l.Direction() == stage.Inward {
+	if l.Direction() == stage.ToHidden {
 		return 0
 	}
 	return l.zone.Limits().IdleCost
