@@ -18,7 +18,12 @@ func second(n int64) time.Time { return time.Unix(1000+n, 0) }
 func system(n byte) pdu.SystemID { return pdu.SystemID{5: n} }
 
 func settings() *config.Zone {
-	return &config.Zone{ID: 600, FloodTime: 5 * time.Second, OutsideSPFTime: 2 * time.Second, HoldDown: 30 * time.Second}
+	return &config.Zone{
+		ID:             600,
+		FloodTime:      5 * time.Second,
+		OutsideSPFTime: 2 * time.Second,
+		HoldDown:       30 * time.Second,
+	}
 }
 
 func noListener() Listener { return Listener{Command: func() {}, Order: func() {}, Turn: func() {}} }
