@@ -14,6 +14,7 @@ import (
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/zone/ramp"
 	"isis-ttz/router/internal/zone/walk"
+	zt "isis-ttz/router/internal/zone/zonetest"
 )
 
 // ringedTree is the database of a fat tree that is one zone, and of a ring of
@@ -31,19 +32,24 @@ func ringedTree(tb testing.TB, k int) *DryRun {
 		prefixes []pdu.Prefix
 		signal   pdu.Zone
 	}
-	members, cfg, random := len(tree.Routers), config.DefaultZone(600), rand.New(rand.NewPCG(1, 1))
-	routers, wires := make([]router, members+k), 0
+	members := len(tree.Routers)
+	cfg := config.DefaultZone(zt.ID)
+	random := rand.New(rand.NewPCG(1, 1))
+	routers := make([]router, members+k)
+	wires := 0
 	id := func(i int) pdu.SystemID { return pdu.SystemID{0: 1, 4: byte(i >> 8), 5: byte(i)} }
 	connect := func(a, b int, metric pdu.Metric) {
 		wires++
 		subnet := netip.PrefixFrom(netip.AddrFrom4([4]byte{10, byte(wires >> 8), byte(wires), 0}), 31)
 		for _, ends := range [][2]int{{a, b}, {b, a}} {
 			r, far := &routers[ends[0]], id(ends[1])
-			r.links, r.prefixes = append(r.links, to(far, metric)), append(r.prefixes, pdu.Prefix{Prefix: subnet, Metric: metric})
+			r.links = append(r.links, zt.To(far, metric))
+			r.prefixes = append(r.prefixes, pdu.Prefix{Prefix: subnet, Metric: metric})
 			if max(a, b) >= members {
 				r.signal.Edge = true
 			} else {
-				r.signal.Neighbors, r.signal.Subnets = append(r.signal.Neighbors, pdu.ZoneNeighbor{ID: far.Node()}), append(r.signal.Subnets, subnet)
+				r.signal.Neighbors = append(r.signal.Neighbors, pdu.ZoneNeighbor{ID: far.Node()})
+				r.signal.Subnets = append(r.signal.Subnets, subnet)
 			}
 		}
 	}
@@ -64,14 +70,17 @@ func ringedTree(tb testing.TB, k int) *DryRun {
 	}
 	database := lsdb.New()
 	for i, r := range routers {
-		loopback := pdu.Prefix{Prefix: netip.PrefixFrom(netip.AddrFrom4([4]byte{10, 255, byte(i >> 8), byte(i)}), 32), Metric: 10}
-		tlvs := []pdu.TLV{wide(r.links...), ipv4(append(r.prefixes, loopback)...)}
+		routerID := netip.AddrFrom4([4]byte{10, 255, byte(i >> 8), byte(i)})
+		loopback := pdu.Prefix{Prefix: netip.PrefixFrom(routerID, 32), Metric: 10}
+		tlvs := []pdu.TLV{zt.Wide(r.links...), zt.IPv4(append(r.prefixes, loopback)...)}
 		if s := r.signal; i < members {
-			s.Type, s.ID, s.Kind, s.Status = d.router.ZoneCodes.Zone, cfg.ID, cfg.Kind(), new(pdu.ZoneStatus)
-			tlvs = append(tlvs, s, pdu.Capability{RouterID: loopback.Prefix.Addr(), Sub: pdu.AreaLeader(64)})
+			s.Type = d.router.ZoneCodes.Zone
+			s.ID = cfg.ID
+			s.Kind = cfg.Kind()
+			s.Status = new(pdu.ZoneStatus)
+			tlvs = append(tlvs, s, pdu.Capability{RouterID: routerID, Sub: pdu.AreaLeader(64)})
 		}
-		s := pdu.LSPEntry{ID: id(i).Node().LSP(0), Sequence: 1, Lifetime: 1200}
-		database.Put(d.now, pdu.NewLSP(pdu.Level2, s, pdu.FlagLevel2System, pdu.EncodeTLVs(tlvs...), nil), time.Hour)
+		database.Put(d.now, zt.LSP(pdu.Level2, id(i).Node().LSP(0), pdu.FlagLevel2System, tlvs...), time.Hour)
 	}
 	level := RouterLevel{Number: pdu.Level2, Database: database, FragmentRoom: func() int { return 1465 }}
 	d.levels = []levelSnapshot{snapshotOf(level)}
@@ -82,7 +91,8 @@ func ringedTree(tb testing.TB, k int) *DryRun {
 // afresh set, each step has a new leader, which knows no hazards.
 func descend(z *Zone, afresh bool, before func()) []walk.Step {
 	var steps []walk.Step
-	now, s := time.Unix(1e9, 0), z.self
+	now := zt.Start()
+	s := z.self
 	s.leader = newLeadership(now, z)
 	s.SetCommand(pdu.ZoneCommand{Hide: true})
 	s.SetOrder(pdu.ZoneOrder{Stage: pdu.StageOffered, CrossingCost: s.leader.Limits().IdleCost})
@@ -130,7 +140,10 @@ func BenchmarkRampPlanning(b *testing.B) {
 				for b.Loop() {
 					clear(z.levels.home().nodes)
 					began := time.Now()
-					lap := func() { slowest, began = max(slowest, time.Since(began)), time.Now() }
+					lap := func() {
+						slowest = max(slowest, time.Since(began))
+						began = time.Now()
+					}
 					steps = descend(z, network == "changing", lap)
 					lap()
 				}
