@@ -37,7 +37,7 @@ func testsIn(t *testing.T, dir string) map[string]string {
 func TestTheStandardsPageNamesRealTests(t *testing.T) {
 	page := labtest.ReadFile(t, standardsPage)
 	named := []string{t.Name()}
-	for _, m := range regexp.MustCompile("`(?:(\\w+)\\.)?(Test\\w+)(?:/([^`]+))?`").FindAllStringSubmatch(page, -1) {
+	for _, m := range regexp.MustCompile("`(?:([\\w/]+)\\.)?(Test\\w+)(?:/([^`]+))?`").FindAllStringSubmatch(page, -1) {
 		dir := "."
 		test := m[2]
 		step := m[3]

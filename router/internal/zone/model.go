@@ -114,7 +114,7 @@ type appearance interface {
 	// discards returns the zone's summaries that this member needs a discard route for.
 	discards(l *Level) []netip.Prefix
 	// pace returns the wait before the next routes are installed, and the further wait for each rank.
-	pace(l *Level) (lead, step time.Duration)
+	pace(l *Level) Pace
 	// sawVirtualNode takes the sequence number of a version of the virtual node's fragment 0.
 	sawVirtualNode(now time.Time, sequence uint32)
 	// limits works out the room that the walk has.

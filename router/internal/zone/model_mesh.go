@@ -112,11 +112,11 @@ func (m *meshModel) waitForOthers(l *Level) time.Duration {
 	return m.self.config.OutsideSPFTime + walk.LongestSettleTime(slices.Values(earlier))
 }
 
-func (m *meshModel) pace(l *Level) (lead, step time.Duration) {
+func (m *meshModel) pace(l *Level) Pace {
 	if !l.otherZoneStepped {
-		return 0, 0
+		return Pace{}
 	}
-	return m.waitForOthers(l), m.self.config.RankDelay
+	return Pace{Lead: m.waitForOthers(l), Step: m.self.config.RankDelay}
 }
 
 func (m *meshModel) inspect(l *Level, found *alarm.List) {

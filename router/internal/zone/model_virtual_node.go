@@ -77,15 +77,15 @@ func (v *virtualNode) discards(l *Level) []netip.Prefix {
 
 // pace has the members leave one that drains in rank order too, and faster: no rank reaches their number, so all
 // are done before its next step.
-func (v *virtualNode) pace(l *Level) (lead, step time.Duration) {
+func (v *virtualNode) pace(l *Level) Pace {
 	cfg := v.self.config
 	switch {
 	case l.memberShed:
-		return 0, min(cfg.RankDelay, cfg.OutsideSPFTime/time.Duration(max(len(l.survey().Reachable), 1)))
+		return Pace{Step: min(cfg.RankDelay, cfg.OutsideSPFTime/time.Duration(max(len(l.survey().Reachable), 1)))}
 	case l.otherZoneStepped:
-		return 0, cfg.RankDelay
+		return Pace{Step: cfg.RankDelay}
 	}
-	return 0, 0
+	return Pace{}
 }
 
 // sequenceReserve is more versions of the virtual node than any way back needs.

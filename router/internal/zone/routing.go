@@ -69,9 +69,9 @@ func (l *Level) Discards() []netip.Prefix { return l.model.discards(l) }
 //
 // Another zone's planner sees this one only from outside, and its step can move our best exit. If every member
 // changes only after those that it will send to, no packet turns back inside (the idea of RFC 6976).
-func (l *Level) Pace() (lead, step time.Duration) {
+func (l *Level) Pace() Pace {
 	if !l.self.Stage().HandedOver {
-		return 0, 0
+		return Pace{}
 	}
 	return l.model.pace(l)
 }
@@ -81,3 +81,6 @@ func (l *Level) RoutesComputed() {
 	l.otherZoneStepped = false
 	l.memberShed = false
 }
+
+// Pace has a route of rank r installed after Lead + r * Step. The zero value is at once.
+type Pace struct{ Lead, Step time.Duration }

@@ -22,7 +22,8 @@ func (s RouteSeam) BeginComputation(l *route.Level) (c route.Computation) {
 		l.ReviewMuted(s.parts.Flooding.Level(l.Number).Database)
 	}
 	c.Rule = level.Routing()
-	c.Lead, c.Step = level.Pace()
+	pace := level.Pace()
+	c.Lead, c.Step = pace.Lead, pace.Step
 	level.RoutesComputed()
 	return c
 }

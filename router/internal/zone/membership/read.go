@@ -18,7 +18,8 @@ type digest struct {
 
 func (r *Roster) digest(id pdu.SystemID) digest {
 	d := digest{meshEdge: r.settings.PrivateFragments && r.hasPrivateFragments(id)}
-	shape := append(r.scratch[:0], r.virtual[:]...)
+	shape := r.scratch[:0]
+	shape = append(shape, r.virtual[:]...)
 	var ignored pdu.ZoneStatus
 	for e := range r.settings.Database.System(id) {
 		switch {
