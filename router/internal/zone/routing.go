@@ -64,8 +64,7 @@ func (l *Level) Withholds(prefix netip.Prefix) bool {
 // one, it would come back to the zone.
 func (l *Level) Discards() []netip.Prefix { return l.model.discards(l) }
 
-// Pace says how the routes that the next computation changes are to be installed: one of rank r after
-// lead + r * step. Zeros are at once.
+// Pace says how the routes that the next computation changes are to be installed.
 //
 // Another zone's planner sees this one only from outside, and its step can move our best exit. If every member
 // changes only after those that it will send to, no packet turns back inside (the idea of RFC 6976).

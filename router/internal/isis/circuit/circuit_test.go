@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/isis/circuit"
 	"isis-ttz/router/internal/isis/parttest"
 	"isis-ttz/router/internal/neighbor"
 	"isis-ttz/router/internal/pdu"
@@ -123,5 +124,21 @@ func TestAFailedBFDSessionEndsItsAdjacencyOnly(t *testing.T) {
 	c.BFD.Change(state.BFDChange{BFDPath: peers[0].BFDPath, Outcome: state.BFDTimedOut})
 	if len(c.Adjacencies) != 1 || c.Adjacencies[0].System != parttest.System(3) {
 		t.Errorf("the adjacencies are %+v, want that of router 3", c.Adjacencies)
+	}
+}
+
+func TestAnAliasBesideNoCandidateKeepsToItsHelloInterval(t *testing.T) {
+	r := parttest.New(nil).Start()
+	r.Circuits.On(lan).Identity.SetAlias(circuit.Alias{Present: true, Speaks: true, Only: true})
+	h := parttest.Hello(lan, 2, pdu.LANNeighbors{pdu.MAC{}}) // the alias has no address in this rig
+	sent := 0
+	for i := range 10 {
+		h.LANID.System = parttest.System(byte(2 + i%2))
+		r.Greet(lan, h)
+		r.Circuits.Advance()
+		sent += len(parttest.Sent[*pdu.Hello](r)[lan])
+	}
+	if changes := r.Circuits.On(lan).Counters.DISChanges; sent != 1 || changes != 5 {
+		t.Errorf("%d hellos were sent for %d changes of DIS, want 1 for 5", sent, changes)
 	}
 }

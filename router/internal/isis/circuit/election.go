@@ -96,7 +96,10 @@ func (e *Election) run(level pdu.Level) {
 		return
 	}
 	e.lanID[level.Index()] = lanID
-	c.Hellos.HastenLevel(level, 0)
+	// Two aliases alone on a LAN elect each other by turns, and must not do so as fast as hellos travel.
+	if !c.Identity.Alias.Only || priority > 0 {
+		c.Hellos.HastenLevel(level, 0)
+	}
 	if lanID.IsPseudonode() {
 		c.Counters.DISChanges++
 		c.log(config.LogInfo, fmt.Sprintf("the %s DIS is %s", level, lanID.System))

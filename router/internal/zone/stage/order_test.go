@@ -24,7 +24,7 @@ func (r unitRamp) next(o pdu.ZoneOrder, d Direction) pdu.ZoneOrder {
 		return After(o, d, s, 0)
 	case cost == IdleCost:
 		return After(o, d, s, r.top)
-	case d == Inward:
+	case d == ToHidden:
 		return After(o, d, OfRampStep(d, o.CrossingCost == 1), o.CrossingCost-1)
 	}
 	return After(o, d, OfRampStep(d, o.CrossingCost+1 == r.top), o.CrossingCost+1)
@@ -67,25 +67,25 @@ func TestTheWalkPassesItsStagesInOrder(t *testing.T) {
 func TestRampStepsAreCountedSinceTheWalkLastTurnedRound(t *testing.T) {
 	last := pdu.ZoneOrder{Counter: 7, Stage: pdu.StageRamp, CrossingCost: 5, RampSteps: 3}
 	want := pdu.ZoneOrder{Counter: 8, Stage: pdu.StageRamp, CrossingCost: 4, RampSteps: 4}
-	if got := After(last, Inward, pdu.StageRamp, 4); got != want {
+	if got := After(last, ToHidden, pdu.StageRamp, 4); got != want {
 		t.Errorf("going on: got %+v, want %+v", got, want)
 	}
 	want = pdu.ZoneOrder{Counter: 8, Stage: pdu.StageRamp, Backward: true, CrossingCost: 6, RampSteps: 1}
-	if got := After(last, Outward, pdu.StageRamp, 6); got != want {
+	if got := After(last, ToVisible, pdu.StageRamp, 6); got != want {
 		t.Errorf("turning round: got %+v, want %+v", got, want)
 	}
 }
 
 func TestOnlyAHandOverOrAHandBackMayBeTurnedRoundUnfinished(t *testing.T) {
 	for o, want := range map[pdu.ZoneOrder][]Direction{
-		{Stage: pdu.StageHandedOver}:                            {Outward},
-		{Stage: pdu.StageRamp, Backward: true}:                  {Inward},
+		{Stage: pdu.StageHandedOver}:                            {ToVisible},
+		{Stage: pdu.StageRamp, Backward: true}:                  {ToHidden},
 		{Stage: pdu.StageHandedOver, Backward: true}:            nil,
 		{Stage: pdu.StageRamp}:                                  nil,
 		{Stage: pdu.StageRamp, Backward: true, CrossingCost: 1}: nil,
 		{Stage: pdu.StageFiltered}:                              nil,
 	} {
-		for _, d := range []Direction{Inward, Outward} {
+		for _, d := range []Direction{ToHidden, ToVisible} {
 			if got := MayTurnRound(o, d); got != slices.Contains(want, d) {
 				t.Errorf("MayTurnRound(%+v, %d) = %t", o, d, got)
 			}
