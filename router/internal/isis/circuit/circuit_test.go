@@ -128,7 +128,7 @@ func TestAFailedBFDSessionEndsItsAdjacencyOnly(t *testing.T) {
 }
 
 func TestAnAliasBesideNoCandidateKeepsToItsHelloInterval(t *testing.T) {
-	r := parttest.New(nil).Start()
+	r := parttest.New(func(cfg *config.ISIS) { cfg.Circuits[lan-1].Level[pdu.Level2.Index()].Priority = 0 }).Start()
 	r.Circuits.On(lan).Identity.SetAlias(circuit.Alias{Present: true, Speaks: true, Only: true})
 	h := parttest.Hello(lan, 2, pdu.LANNeighbors{pdu.MAC{}}) // the alias has no address in this rig
 	sent := 0
