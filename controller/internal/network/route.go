@@ -30,11 +30,13 @@ type NextHop struct {
 }
 
 // SortRoutes sorts routes by prefix, with the preferred route to each prefix first, and sorts their next hops.
+// Routes that tie keep their order, as the kernel uses the first of them.
 func SortRoutes(routes []Route) {
-	slices.SortFunc(routes, func(a, b Route) int { // FRR 10 has a loopback twice, as connected and as local
+	slices.SortStableFunc(routes, func(a, b Route) int {
 		if order := a.Prefix.Compare(b.Prefix); order != 0 {
 			return order
 		}
+		// FRR 10 has a loopback twice, as connected and as local.
 		return cmp.Or(cmp.Compare(a.Metric, b.Metric), cmp.Compare(a.Protocol, b.Protocol))
 	})
 	for _, r := range routes {
