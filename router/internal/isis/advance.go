@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/deadline"
-
 	"isis-ttz/router/internal/state"
 )
 

@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"time"
 
-	"isis-ttz/router/internal/deadline"
-
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/isis/auth"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/deadline"
-
 	"isis-ttz/router/internal/isis/circuit"
 	"isis-ttz/router/internal/isis/instance"
 	"isis-ttz/router/internal/lsdb"

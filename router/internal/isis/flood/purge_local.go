@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/deadline"
-
 	"isis-ttz/router/internal/isis/instance"
 	"isis-ttz/router/internal/pdu"
 )

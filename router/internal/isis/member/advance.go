@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/deadline"
-
 	"isis-ttz/router/internal/isis/circuit"
 	"isis-ttz/router/internal/isis/flood"
 	"isis-ttz/router/internal/isis/origin"

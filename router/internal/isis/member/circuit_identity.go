@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"isis-ttz/router/internal/deadline"
-
 	"isis-ttz/router/internal/isis/circuit"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"

@@ -5,9 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"isis-ttz/router/internal/deadline"
-
 	"isis-ttz/router/internal/config"
+	"isis-ttz/router/internal/deadline"
 	"isis-ttz/router/internal/isis/circuit"
 	"isis-ttz/router/internal/isis/flood"
 	"isis-ttz/router/internal/isis/instance"
