@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"slices"
 
+	"isis-ttz/router/internal/compare"
 	"isis-ttz/router/internal/state"
 )
 
@@ -25,22 +26,12 @@ type change struct {
 // worseFirst orders changes. Among equals a loopback comes first.
 func worseFirst(a, b change) int {
 	return cmp.Or(
-		trueFirst(a.lost, b.lost),
+		compare.Flags(b.lost, a.lost),
 		cmp.Compare(b.stretch, a.stretch),
 		a.hostBits-b.hostBits,
 		a.router-b.router,
 		a.target-b.target,
 	)
-}
-
-func trueFirst(a, b bool) int {
-	switch {
-	case a == b:
-		return 0
-	case a:
-		return -1
-	}
-	return 1
 }
 
 // routerPair is the routers at which a path starts and ends while the zone is visible.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"isis-ttz/router/internal/compare"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
@@ -36,7 +37,7 @@ func SinglePoints(members []Member) (points []state.SinglePoint) {
 		}
 	}
 	slices.SortStableFunc(points, func(a, b state.SinglePoint) int {
-		return cmp.Or(trueFirst(a.Partitions, b.Partitions), len(b.CutOff)-len(a.CutOff))
+		return cmp.Or(compare.Flags(b.Partitions, a.Partitions), len(b.CutOff)-len(a.CutOff))
 	})
 	return points
 }

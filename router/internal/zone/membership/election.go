@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"isis-ttz/router/internal/compare"
 	"isis-ttz/router/internal/pdu"
 )
 
@@ -30,23 +31,12 @@ func (m *Member) beats(other *Member, levels pdu.Levels) bool {
 	available := func(m *Member) bool { return !m.Overloaded() && !m.Draining }
 	hasBothLevels := func(m *Member) bool { return levels == pdu.BothLevels && m.Flags.Has(pdu.FlagLevel2System) }
 	return cmp.Or(
-		compareFlags(m.asAreaLeader, other.asAreaLeader),
-		compareFlags(available(m), available(other)),
-		compareFlags(hasBothLevels(m), hasBothLevels(other)),
+		compare.Flags(m.asAreaLeader, other.asAreaLeader),
+		compare.Flags(available(m), available(other)),
+		compare.Flags(hasBothLevels(m), hasBothLevels(other)),
 		cmp.Compare(m.Priority, other.Priority),
 		m.ID.Compare(other.ID),
 	) > 0
-}
-
-// compareFlags puts false before true.
-func compareFlags(a, b bool) int {
-	switch {
-	case a == b:
-		return 0
-	case a:
-		return 1
-	}
-	return -1
 }
 
 // FloodingHasCandidate reports whether a member stands as Area Leader for dynamic flooding too. One election gives

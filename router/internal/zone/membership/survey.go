@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"slices"
 
+	"isis-ttz/router/internal/compare"
 	"isis-ttz/router/internal/pdu"
 )
 
@@ -133,7 +134,7 @@ func (s *Survey) noteIfBeyond(id pdu.SystemID) {
 func sortCrossings(all []Crossing) []Crossing {
 	slices.SortFunc(all, func(a, b Crossing) int {
 		return cmp.Or(
-			compareFlags(b.Neighbor.IsPseudonode(), a.Neighbor.IsPseudonode()),
+			compare.Flags(b.Neighbor.IsPseudonode(), a.Neighbor.IsPseudonode()),
 			a.Neighbor.Compare(b.Neighbor),
 			a.Edge.Compare(b.Edge),
 			cmp.Compare(a.Metric, b.Metric),

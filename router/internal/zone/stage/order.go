@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"isis-ttz/router/internal/compare"
 	"isis-ttz/router/internal/config"
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
@@ -55,20 +56,10 @@ func CompareOrders(a, b pdu.ZoneOrder) int {
 		cmp.Compare(a.Counter, b.Counter),
 		cmp.Compare(b.Stage, a.Stage),
 		cmp.Compare(a.CrossingCost, b.CrossingCost),
-		compareFlags(a.Backward, b.Backward),
+		compare.Flags(a.Backward, b.Backward),
 		cmp.Compare(a.RampSteps, b.RampSteps),
-		compareFlags(a.Seceded, b.Seceded),
+		compare.Flags(a.Seceded, b.Seceded),
 	)
-}
-
-func compareFlags(a, b bool) int {
-	switch {
-	case a == b:
-		return 0
-	case a:
-		return 1
-	}
-	return -1
 }
 
 // HandingOver reports whether an order has the edges take on the identity of the virtual node.
