@@ -27,8 +27,8 @@ type progress struct {
 	// ssn are the Send Sequence Numbers flags: acknowledgements, and requests.
 	ssn    map[pdu.LSPID]pdu.LSPEntry
 	psnpAt time.Time
-	// requested are the LSPs that have been asked for, and have not come yet.
-	requested map[pdu.LSPID]bool
+
+	requests requests
 
 	csnps csnpSchedule
 	// heardCSNP is set once a neighbour has described the database to its end.
@@ -95,7 +95,7 @@ func (x *Exchange) Offer(entries iter.Seq[*lsdb.Entry]) {
 }
 
 // AwaitsLSPs reports whether an LSP that was requested has yet to come.
-func (x *Exchange) AwaitsLSPs() bool { return len(x.requested) > 0 }
+func (x *Exchange) AwaitsLSPs() bool { return x.requests.pending(x.Level.is) }
 
 // Synchronised reports whether the router holds all that the neighbours have described.
 func (x *Exchange) Synchronised() bool { return x.heardCSNP && !x.AwaitsLSPs() }
@@ -113,6 +113,7 @@ func (x *Exchange) SendOnlyPSNPs() {
 }
 
 func (x *Exchange) send() {
+	x.requests.dropExpired(x.Level.is)
 	switch {
 	case !x.Circuit.Identity.Speaks():
 		x.SendNothing()
@@ -135,6 +136,7 @@ func (x *Exchange) deadline() time.Time {
 		x.Circuit.Identity.WindowEnd(),
 		x.Purges.deadline(x.Level.is),
 		x.psnpAt,
+		x.requests.deadline(),
 		x.csnpDeadline(),
 	)
 }

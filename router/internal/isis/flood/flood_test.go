@@ -85,6 +85,24 @@ func TestWhatACSNPListsIsRequested(t *testing.T) {
 	}
 }
 
+func TestARequestThatIsNeverAnsweredRunsOut(t *testing.T) {
+	r, late, never := betweenTwo(nil), parttest.LSP(7, 5), parttest.LSP(8, 5)
+	x := r.Flooding.Level(pdu.Level2).On(r.Circuits.On(east))
+	r.Deliver(east, 2, snp(true, late.LSPEntry, never.LSPEntry))
+	r.Flooding.Send()
+	r.Wait(50 * time.Second)
+	r.Deliver(east, 2, late.Raw)
+	r.Flooding.Send()
+	r.Deliver(west, 3, snp(false, late.LSPEntry))
+	answered := r.Instance.Now
+	for !r.Flooding.Idle() && r.Instance.Now.Sub(answered) < time.Hour {
+		sendAtDeadline(r)
+	}
+	if waited := r.Instance.Now.Sub(answered); waited != time.Minute || !x.Synchronised() {
+		t.Errorf("it waited for %v after the last answer, and synchronised is %t", waited, x.Synchronised())
+	}
+}
+
 func TestAnLSPIsPurgedAndThenForgotten(t *testing.T) {
 	r, lsp := betweenTwo(nil), parttest.LSP(7, 1)
 	r.Deliver(east, 2, lsp.Raw)

@@ -64,7 +64,7 @@ func (l *Level) store(lsp *pdu.LSP, from *Exchange) {
 	urgent := lsp.ID.System == l.is.Config.SystemID || p.seam.Essential(l.Number, lsp.ID)
 	for _, x := range l.Exchanges {
 		delete(x.ssn, e.ID)
-		delete(x.requested, e.ID)
+		x.requests.answered(l.is.Now, e.ID)
 		x.Circuit.Problems.LSPAuthenticated(lsp)
 		// SRM is set on every other circuit. The cases only differ in how soon the LSP is sent: see [lsdb.Reason].
 		switch {

@@ -27,7 +27,7 @@ func (p *Process) ReceiveDuplicate(c *circuit.Circuit, f state.Frame) (taken boo
 	if held == nil || !pdu.SameLSP(held.Raw, f.PDU) {
 		return false
 	}
-	delete(x.requested, s.ID)
+	x.requests.answered(p.is.Now, s.ID)
 	x.srm.Clear(held)
 	if x.pointToPoint() {
 		x.setSSN(held.At(p.is.Now))
@@ -79,7 +79,7 @@ func (x *Exchange) authenticate(f state.Frame, kind pdu.Type) bool {
 func (x *Exchange) receiveLSP(from pdu.MAC, lsp *pdu.LSP) (processed bool) {
 	l := x.Level
 	held := l.Database.Get(lsp.ID)
-	delete(x.requested, lsp.ID)
+	x.requests.answered(l.is.Now, lsp.ID)
 	switch order := compare(lsp.LSPEntry, held); {
 	case x.divert(lsp.LSPEntry, lsp):
 		if held != nil {

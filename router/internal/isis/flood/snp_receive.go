@@ -1,7 +1,6 @@
 package flood
 
 import (
-	"maps"
 	"math"
 	"slices"
 	"time"
@@ -10,9 +9,6 @@ import (
 	"isis-ttz/router/internal/pdu"
 	"isis-ttz/router/internal/state"
 )
-
-// MaxRequests is how many LSPs of a level a circuit remembers as asked for. Any more are asked for all the same.
-const MaxRequests = 1 << 18
 
 // ReceiveSNP takes the CSNP or PSNP of a frame.
 func (p *Process) ReceiveSNP(c *circuit.Circuit, f state.Frame, snp *pdu.SNP) {
@@ -45,9 +41,7 @@ func (x *Exchange) receiveCSNP(from pdu.MAC, csnp *pdu.SNP) {
 	p := x.Level.process
 	trusted := x.trustsCSNPsOf(from)
 	if trusted { // it says afresh what the neighbour has that we lack
-		maps.DeleteFunc(x.requested, func(id pdu.LSPID, _ bool) bool {
-			return id.Compare(csnp.Start) >= 0 && id.Compare(csnp.End) <= 0
-		})
+		x.requests.dropRange(csnp.Start, csnp.End)
 	}
 	x.receiveEntries(csnp)
 	x.offerUnlisted(csnp)
@@ -111,12 +105,7 @@ func compareIDs(a, b pdu.LSPEntry) int { return a.ID.Compare(b.ID) }
 
 // request asks at once for a newer version than the LSP entry's.
 func (x *Exchange) request(s pdu.LSPEntry) {
-	if x.requested == nil {
-		x.requested = map[pdu.LSPID]bool{}
-	}
-	if len(x.requested) < MaxRequests {
-		x.requested[s.ID] = true
-	}
+	x.requests.add(x.Level.is.Now, s.ID)
 	x.setSSN(s)
 	x.Level.is.Hasten(&x.psnpAt, 0)
 }
