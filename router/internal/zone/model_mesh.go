@@ -204,6 +204,16 @@ func (m *meshModel) hidesUnknown(l *Level, id pdu.LSPID) bool {
 	return id.System == m.self.id && !m.self.Shown() && !public
 }
 
+// readmits also takes this edge's own pseudonodes for as long as it lacks its private fragments, as after a restart.
+// Only those tell which LANs are inside, and to purge that of a boundary LAN would cut the LAN off.
+func (m *meshModel) readmits(l *Level, s pdu.LSPEntry, lsp *pdu.LSP) bool {
+	ownLAN := s.ID.System == m.self.id && s.ID.IsPseudonode()
+	if ownLAN && m.edge() && l.roster.Member(m.self.id) == nil {
+		return true
+	}
+	return m.extensions.readmits(l, s, lsp)
+}
+
 // hiddenLSPs keeps an edge's zone links, and the subnets that it does not export, to its private fragments.
 func (m *meshModel) hiddenLSPs(_ levels, l *Level, visible forecast.Database) (inside, outside forecast.Database) {
 	omitted := l.omitted()
