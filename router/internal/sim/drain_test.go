@@ -26,11 +26,7 @@ func TestNothingLoopsAmongMembersWhileOneDrains(t *testing.T) {
 		r.Drain(time.Minute)
 		w.RunUntil(waitLimit, func() bool { return !r.Running() })
 		for _, f := range checker.Faults {
-			if !f.Loop || f.Optional {
-				continue
-			}
-			circle := f.Path[slices.Index(f.Path, f.Path[len(f.Path)-1]):]
-			if !slices.ContainsFunc(circle, func(on *sim.Router) bool { return !z.Has(on) }) {
+			if loopsWithin(z, f) {
 				t.Fatalf("while %s drains: %s", r.Name, f)
 			}
 		}

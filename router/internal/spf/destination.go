@@ -23,6 +23,8 @@ type destination struct {
 	position int32
 	// outdated is set while the destination is in [destinations.outdated].
 	outdated bool
+	// lostAnnouncer is set if a router has withdrawn the prefix since the last computation.
+	lostAnnouncer bool
 }
 
 // announcement is one router's word that it reaches a prefix.
@@ -125,6 +127,11 @@ func (all *destinations) replaceAnnouncements(v Vertex, fragment uint8, old, nex
 		p.to.announcements = append(p.to.announcements, p.announcement)
 		all.markOutdated(p.to)
 	}
+	for _, p := range old {
+		if !slices.ContainsFunc(p.to.announcements, func(a announcement) bool { return a.vertex == v }) {
+			p.to.lostAnnouncer = true
+		}
+	}
 }
 
 func (all *destinations) markOutdated(d *destination) {
@@ -138,6 +145,7 @@ func (all *destinations) markOutdated(d *destination) {
 func (all *destinations) clearOutdated() {
 	for _, d := range all.outdated {
 		d.outdated = false
+		d.lostAnnouncer = false
 		if len(d.announcements) == 0 {
 			all.remove(d)
 		}

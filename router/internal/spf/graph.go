@@ -31,8 +31,9 @@ type Graph struct {
 
 	destinations
 
-	entries int
-	version uint64
+	entries  int
+	version  uint64
+	lostLink bool // See [Graph.LostLink].
 }
 
 // node is what the LSPs of one router or pseudonode say.
@@ -68,6 +69,15 @@ func NewGraph(level pdu.Level) *Graph {
 
 // Version changes whenever a link or a prefix does.
 func (g *Graph) Version() uint64 { return g.version }
+
+// LostLink reports whether an LSP lists fewer links than at the last computation.
+func (g *Graph) LostLink() bool { return g.lostLink }
+
+// LostAnnouncer reports whether a router has withdrawn a prefix since the last computation.
+func (g *Graph) LostAnnouncer(prefix netip.Prefix) bool {
+	d := g.byPrefix[prefix]
+	return d != nil && d.lostAnnouncer
+}
 
 // Entries counts the links and prefixes that all LSPs list, which is what the graph's memory follows.
 func (g *Graph) Entries() int { return g.entries }
@@ -135,6 +145,7 @@ func (g *Graph) Update(lsp *pdu.LSP) bool {
 	}
 
 	g.entries += int(next.entries - old.entries)
+	g.lostLink = g.lostLink || len(next.links) < len(old.links)
 	cameOrWent := had == lsp.Purge()
 	if cameOrWent || !old.sameButForPrefixes(next) {
 		g.relink(v)

@@ -116,6 +116,7 @@ func (t *Table) Compute(in Input, changed func(*Entry)) {
 		}
 	}
 	t.clearOutdated()
+	t.lostLink = false
 }
 
 // setInput keeps an input, and reports whether nothing of the last computation can be used with it.

@@ -23,8 +23,6 @@ type Level struct {
 	is      *instance.Instance
 	process *Process
 	delay   spfDelay
-	// lostEntries is set if an LSP has lost links or prefixes since the last computation.
-	lostEntries bool
 	// lastHops are the first hops of the last computation.
 	lastHops []spf.FirstHop
 	// lookedUp is the room for the path that a choice was last compared with.
@@ -66,10 +64,7 @@ func (l *Level) update(lsp *pdu.LSP) bool {
 		l.muted[lsp.ID] = true
 		lsp = purgeOf(lsp.ID)
 	}
-	before := l.Table.Entries()
-	changed := l.Table.Update(lsp)
-	l.lostEntries = l.lostEntries || changed && l.Table.Entries() < before
-	return changed
+	return l.Table.Update(lsp)
 }
 
 // MutesAny reports whether any LSP is left out of the graph.
@@ -120,16 +115,17 @@ func (l *Level) Compute() (ranSPF bool) {
 		in.Rule.PlainMetrics = true // BGP passes them on
 	}
 	before := l.Table.Computations()
-	if how.Lead+how.Step > 0 {
+	p.Queue.cancelTurns(l.overtakenByFailure)
+	if how.Lead+how.Step > 0 && !l.Table.LostLink() {
 		l.computeInOrder(in, how)
 	} else {
 		l.computeAtOnce(in)
 	}
+	p.releaseCancelled()
 	if !slices.Equal(in.FirstHops, l.lastHops) {
 		p.releaseStranded()
 	}
 	l.lastHops = in.FirstHops
-	l.lostEntries = false
 
 	ranSPF = l.Table.Computations() != before
 	if ranSPF {
@@ -148,7 +144,6 @@ func (l *Level) computeAtOnce(in spf.Input) {
 	l.Table.Compute(in, func(e *spf.Entry) {
 		p.Queue.expect(prefixes)
 		c := p.choose(e.Prefix, l, &e.Route)
-		l.noteFailure(c, e)
 		p.follow(c, p.Queue.put(c))
 	})
 }
@@ -162,14 +157,14 @@ func (l *Level) computeInOrder(in spf.Input, how Computation) {
 	}
 	schedule := func(c *choice, path *spf.Route) {
 		var turn time.Time
-		if wait := how.Lead + time.Duration(path.Rank)*how.Step; wait > 0 && path.Class != 0 {
+		wait := how.Lead + time.Duration(path.Rank)*how.Step
+		if wait > 0 && path.Class != 0 && !l.Table.LostAnnouncer(c.route.Prefix) {
 			turn = l.is.Now.Add(wait)
 		}
 		p.follow(c, p.Queue.schedule(c, turn, installed[c.route.Prefix]))
 	}
 	l.Table.Compute(in, func(e *spf.Entry) {
 		c := p.choose(e.Prefix, l, &e.Route)
-		l.noteFailure(c, e)
 		schedule(c, &e.Route)
 	})
 	if in.Exits { // BGP may move to an exit whose own route has not changed
@@ -180,11 +175,11 @@ func (l *Level) computeInOrder(in spf.Input, how Computation) {
 	}
 }
 
-// noteFailure takes the turn from a route that waits, if the loss of a link or prefix has changed its path.
-func (l *Level) noteFailure(c *choice, changed *spf.Entry) {
-	if l.lostEntries && (c.from == l.Number || changed.Route.Class == 0) {
-		l.process.Queue.cancelTurn(changed.Prefix)
-	}
+// overtakenByFailure reports whether a route must wait no longer, even if the failure does not change it. Another
+// router may have turned round for the failure, and now send to this one, whose installed route leads back.
+// No router can tell that from its own paths, so all give up the order together, as in RFC 6976.
+func (l *Level) overtakenByFailure(w *waitingRoute) bool {
+	return l.Table.LostLink() && w.from == l.Number || l.Table.LostAnnouncer(w.route.Prefix)
 }
 
 // firstHops are the adjacencies that paths may start from.

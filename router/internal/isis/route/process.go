@@ -140,6 +140,11 @@ func (p *Process) ReleaseDue() {
 	}
 }
 
+// releaseCancelled lets the routes go that have lost their turn.
+func (p *Process) releaseCancelled() {
+	p.release(func(w *waitingRoute) bool { return w.turn.IsZero() })
+}
+
 // releaseStranded lets those routes go ahead of their turn whose installed version has lost a next hop.
 func (p *Process) releaseStranded() {
 	if len(p.Queue.waiting) == 0 {

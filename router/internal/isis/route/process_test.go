@@ -162,6 +162,33 @@ func TestARouteThatAFailureChangesWaitsNoLonger(t *testing.T) {
 	b.expect(t, west)
 }
 
+// Another router may have turned round for the failure, and now send to this one.
+func TestARouteThatAFailureLeavesAsItIsWaitsNoLonger(t *testing.T) {
+	far := pdu.ISReach{Type: pdu.CodeISReach, Neighbors: []pdu.Neighbor{{ID: parttest.System(8).Node(), Metric: 10}}}
+	other := pdu.Prefix{Prefix: netip.MustParsePrefix("198.51.100.0/24")}
+	for name, c := range map[string]struct {
+		lost func(*bench) pdu.TLV
+		want state.LinkIndex
+	}{
+		"a link": {func(*bench) pdu.TLV { return far }, west},
+		"an announcement of the prefix": {func(b *bench) pdu.TLV {
+			return pdu.IPReach{Type: pdu.CodeIPv4Reach, Prefixes: []pdu.Prefix{{Prefix: b.prefix}}}
+		}, west},
+		"but not one of another prefix": {func(*bench) pdu.TLV {
+			return pdu.IPReach{Type: pdu.CodeIPv4Reach, Prefixes: []pdu.Prefix{other}}
+		}, east},
+	} {
+		t.Run(name, func(t *testing.T) {
+			b := newBench(t)
+			b.level.Learn(parttest.LSP(7, 1, c.lost(b)))
+			b.moveWestInASecond(t)
+			b.level.Learn(parttest.LSP(7, 2))
+			b.level.Compute()
+			b.expect(t, c.want)
+		})
+	}
+}
+
 func TestAWithdrawalDoesNotWait(t *testing.T) {
 	b := newBench(t)
 	b.moveWestInASecond(t)

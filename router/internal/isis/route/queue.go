@@ -15,7 +15,7 @@ import (
 // routers change theirs first. Until that turn the queue holds the newest choice for the
 // prefix, whatever replaces it meanwhile. Only a failure ends the wait early, as it has
 // made the order meaningless: the route has no next hop any more, the installed one has
-// lost a next hop, or the loss of a link or prefix elsewhere has changed it.
+// lost a next hop, its level has lost a link, or a router has withdrawn its prefix.
 //
 // The zero value is empty.
 type Queue struct {
@@ -62,10 +62,12 @@ func (q *Queue) schedule(c *choice, turn time.Time, installed []state.NextHop) (
 	return false
 }
 
-// cancelTurn has the next choice for a prefix treated as if none waited.
-func (q *Queue) cancelTurn(prefix netip.Prefix) {
-	if w := q.waiting[prefix]; w != nil {
-		w.turn = time.Time{}
+// cancelTurns takes the turn from some routes. Each passes with its next choice, or is left for release.
+func (q *Queue) cancelTurns(matches func(*waitingRoute) bool) {
+	for _, w := range q.waiting {
+		if matches(w) {
+			w.turn = time.Time{}
+		}
 	}
 }
 
