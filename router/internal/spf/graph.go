@@ -70,7 +70,7 @@ func NewGraph(level pdu.Level) *Graph {
 // Version changes whenever a link or a prefix does.
 func (g *Graph) Version() uint64 { return g.version }
 
-// LostLink reports whether an LSP lists fewer links than at the last computation.
+// LostLink reports whether, since the last computation, a node that had usable links has come to list fewer links.
 func (g *Graph) LostLink() bool { return g.lostLink }
 
 // LostAnnouncer reports whether a router has withdrawn a prefix since the last computation.
@@ -145,7 +145,7 @@ func (g *Graph) Update(lsp *pdu.LSP) bool {
 	}
 
 	g.entries += int(next.entries - old.entries)
-	g.lostLink = g.lostLink || len(next.links) < len(old.links)
+	g.lostLink = g.lostLink || len(next.links) < len(old.links) && g.hasUsableLinks(v)
 	cameOrWent := had == lsp.Purge()
 	if cameOrWent || !old.sameButForPrefixes(next) {
 		g.relink(v)
@@ -159,6 +159,11 @@ func (g *Graph) Update(lsp *pdu.LSP) bool {
 	}
 	g.release(v)
 	return g.version != before
+}
+
+// hasUsableLinks is false for a node that no neighbour lists, such as a dead router whose LSP is yet to age out.
+func (g *Graph) hasUsableLinks(v Vertex) bool {
+	return slices.ContainsFunc(g.usable[:], func(links [][]Link) bool { return len(links[v]) > 0 })
 }
 
 // retain returns a node's vertex, which stays its own until it is released.

@@ -205,7 +205,7 @@ func (m *meshModel) hidesUnknown(l *Level, id pdu.LSPID) bool {
 }
 
 // readmits also takes this edge's own pseudonodes for as long as it lacks its private fragments, as after a restart.
-// Only those tell which LANs are inside, and to purge that of a boundary LAN would cut the LAN off.
+// Only the private fragments tell which LANs are inside, and purging a boundary LAN's pseudonode would cut it off.
 func (m *meshModel) readmits(l *Level, s pdu.LSPEntry, lsp *pdu.LSP) bool {
 	ownLAN := s.ID.System == m.self.id && s.ID.IsPseudonode()
 	if ownLAN && m.edge() && l.roster.Member(m.self.id) == nil {

@@ -11,7 +11,7 @@ import (
 const (
 	// MaxRequests is how many LSPs of a level a circuit remembers as asked for. Any more are asked for all the same.
 	MaxRequests = 1 << 18
-	// requestLifetime is how long a circuit waits for requested LSPs, if none of them comes and no SNP lists one again.
+	// requestLifetime is how long a circuit waits for requested LSPs, after it last made a request or had one answered.
 	requestLifetime = time.Minute
 )
 

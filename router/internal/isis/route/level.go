@@ -115,13 +115,12 @@ func (l *Level) Compute() (ranSPF bool) {
 		in.Rule.PlainMetrics = true // BGP passes them on
 	}
 	before := l.Table.Computations()
-	p.Queue.cancelTurns(l.overtakenByFailure)
+	// A planned step may withdraw prefixes, so only the loss of a link shows that it has met a failure.
 	if how.Lead+how.Step > 0 && !l.Table.LostLink() {
 		l.computeInOrder(in, how)
 	} else {
 		l.computeAtOnce(in)
 	}
-	p.releaseCancelled()
 	if !slices.Equal(in.FirstHops, l.lastHops) {
 		p.releaseStranded()
 	}
@@ -141,11 +140,13 @@ func (l *Level) Compute() (ranSPF bool) {
 func (l *Level) computeAtOnce(in spf.Input) {
 	p := l.process
 	prefixes := l.Table.Prefixes()
+	p.Queue.cancelTurns(l.overtakenByFailure)
 	l.Table.Compute(in, func(e *spf.Entry) {
 		p.Queue.expect(prefixes)
 		c := p.choose(e.Prefix, l, &e.Route)
 		p.follow(c, p.Queue.put(c))
 	})
+	p.releaseCancelled()
 }
 
 // computeInOrder gives each route that changes a turn by its rank (the idea of RFC 6976).
@@ -157,8 +158,7 @@ func (l *Level) computeInOrder(in spf.Input, how Computation) {
 	}
 	schedule := func(c *choice, path *spf.Route) {
 		var turn time.Time
-		wait := how.Lead + time.Duration(path.Rank)*how.Step
-		if wait > 0 && path.Class != 0 && !l.Table.LostAnnouncer(c.route.Prefix) {
+		if wait := how.Lead + time.Duration(path.Rank)*how.Step; wait > 0 && path.Class != 0 {
 			turn = l.is.Now.Add(wait)
 		}
 		p.follow(c, p.Queue.schedule(c, turn, installed[c.route.Prefix]))
@@ -176,7 +176,7 @@ func (l *Level) computeInOrder(in spf.Input, how Computation) {
 }
 
 // overtakenByFailure reports whether a route must wait no longer, even if the failure does not change it. Another
-// router may have turned round for the failure, and now send to this one, whose installed route leads back.
+// router may have gone round the failure, and now send to this one, whose installed route leads back.
 // No router can tell that from its own paths, so all give up the order together, as in RFC 6976.
 func (l *Level) overtakenByFailure(w *waitingRoute) bool {
 	return l.Table.LostLink() && w.from == l.Number || l.Table.LostAnnouncer(w.route.Prefix)

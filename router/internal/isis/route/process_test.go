@@ -162,31 +162,45 @@ func TestARouteThatAFailureChangesWaitsNoLonger(t *testing.T) {
 	b.expect(t, west)
 }
 
-// Another router may have turned round for the failure, and now send to this one.
+// Another router may have gone round the failure, and now send to this one.
 func TestARouteThatAFailureLeavesAsItIsWaitsNoLonger(t *testing.T) {
-	far := pdu.ISReach{Type: pdu.CodeISReach, Neighbors: []pdu.Neighbor{{ID: parttest.System(8).Node(), Metric: 10}}}
-	other := pdu.Prefix{Prefix: netip.MustParsePrefix("198.51.100.0/24")}
+	linkTo := func(router byte) pdu.TLV {
+		return pdu.ISReach{Type: pdu.CodeISReach, Neighbors: []pdu.Neighbor{{ID: parttest.System(router).Node()}}}
+	}
+	announcement := func(prefix string) pdu.TLV {
+		return pdu.IPReach{Type: pdu.CodeIPv4Reach, Prefixes: []pdu.Prefix{{Prefix: netip.MustParsePrefix(prefix)}}}
+	}
 	for name, c := range map[string]struct {
-		lost func(*bench) pdu.TLV
+		lost pdu.TLV
 		want state.LinkIndex
 	}{
-		"a link": {func(*bench) pdu.TLV { return far }, west},
-		"an announcement of the prefix": {func(b *bench) pdu.TLV {
-			return pdu.IPReach{Type: pdu.CodeIPv4Reach, Prefixes: []pdu.Prefix{{Prefix: b.prefix}}}
-		}, west},
-		"but not one of another prefix": {func(*bench) pdu.TLV {
-			return pdu.IPReach{Type: pdu.CodeIPv4Reach, Prefixes: []pdu.Prefix{other}}
-		}, east},
+		"a link":                            {linkTo(8), west},
+		"an announcement of the prefix":     {announcement("192.0.2.0/24"), west},
+		"but not a link that was one-way":   {linkTo(9), east},
+		"nor the announcement of any other": {announcement("198.51.100.0/24"), east},
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := newBench(t)
-			b.level.Learn(parttest.LSP(7, 1, c.lost(b)))
+			b.level.Learn(parttest.LSP(7, 1, c.lost))
+			b.level.Learn(parttest.LSP(8, 1, linkTo(7)))
+			b.Greet(lan, parttest.Hello(lan, 8)) // so that the next computation looks at all links
 			b.moveWestInASecond(t)
 			b.level.Learn(parttest.LSP(7, 2))
 			b.level.Compute()
 			b.expect(t, c.want)
 		})
 	}
+}
+
+// An attached router that drains withdraws the default route in effect.
+func TestAPlannedStepThatWithdrawsAPrefixKeepsItsOrder(t *testing.T) {
+	b := newBench(t)
+	b.seam.lead = time.Second
+	b.announce(2, 0)
+	b.expect(t, east)
+	b.Wait(time.Second)
+	b.process.ReleaseDue()
+	b.expect(t, west)
 }
 
 func TestAWithdrawalDoesNotWait(t *testing.T) {

@@ -23,5 +23,6 @@ type Computation struct {
 	// Rule ranks the paths, unless it is nil.
 	Rule *spf.Rule
 	// A route that changes is installed after Lead, and a further Step for each unit of its [spf.Route.Rank].
+	// Neither counts if the level has lost a link since its last computation.
 	Lead, Step time.Duration
 }
