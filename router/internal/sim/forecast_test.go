@@ -77,19 +77,28 @@ func (w *world) proveForecast(t *testing.T, level pdu.Level) {
 }
 
 func TestTheForecastComesTrue(t *testing.T) {
-	eachSeed(t, 24, 300, func(t *testing.T, seed uint64) {
-		w := newWorld(t, sim.Options{Seed: seed}, 1)
-		if seed%3 == 0 {
-			w.models[0] = pdu.MeshModel
-		}
-		levels := []pdu.Levels{pdu.Level1Only, pdu.Level2Only, pdu.BothLevels, pdu.Level2Only}[seed%4]
-		for _, r := range w.Routers {
-			r.Configure(func(c *config.Router) { c.ISIS.Levels, c.ISIS.Level1To2 = levels, config.Filter{} })
-		}
-		w.adjust = func(z *config.Zone) { z.Levels = levels }
-		w.start(t)
-		w.proveForecast(t, levels.Lowest())
-	})
+	eachSeed(t, 24, 300, proveForecastOfNodeOrMesh)
+}
+
+// In this world the hidden node would fit one fragment, but keeps the second that it had while it listed its edges.
+func TestTheForecastCountsAFragmentThatTheWalkLeaves(t *testing.T) {
+	t.Parallel()
+	proveForecastOfNodeOrMesh(t, 610)
+}
+
+func proveForecastOfNodeOrMesh(t *testing.T, seed uint64) {
+	t.Helper()
+	w := newWorld(t, sim.Options{Seed: seed}, 1)
+	if seed%3 == 0 {
+		w.models[0] = pdu.MeshModel
+	}
+	levels := []pdu.Levels{pdu.Level1Only, pdu.Level2Only, pdu.BothLevels, pdu.Level2Only}[seed%4]
+	for _, r := range w.Routers {
+		r.Configure(func(c *config.Router) { c.ISIS.Levels, c.ISIS.Level1To2 = levels, config.Filter{} })
+	}
+	w.adjust = func(z *config.Zone) { z.Levels = levels }
+	w.start(t)
+	w.proveForecast(t, levels.Lowest())
 }
 
 func TestTheForecastOfAProxyComesTrue(t *testing.T) {

@@ -83,10 +83,14 @@ func withoutWithheld(all levels, l *Level, lsps forecast.Database) forecast.Data
 	return rest
 }
 
-// pack fills fragments from first on. What does not fit is for the limits to report.
-func pack(l *Level, first pdu.LSPID, c Content) forecast.Database {
+// pack fills fragments from first on. What does not fit is for the limits to report. Each link
+// and prefix stays in the fragment in which the earlier versions of the content have had it.
+func pack(l *Level, first pdu.LSPID, c Content, earlier ...Content) forecast.Database {
 	var all forecast.Database
 	packer := pdu.Packer{Reserved: int(first.Fragment), Spare: c.Spare}
+	for _, version := range earlier {
+		packer.Pack(l.source.FragmentRoom(), version.First, version.Rest)
+	}
 	fragments, _ := packer.Pack(l.source.FragmentRoom(), c.First, c.Rest)
 	for i, tlvs := range fragments {
 		if len(tlvs) > 0 {

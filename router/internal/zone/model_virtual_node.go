@@ -254,6 +254,10 @@ func (v *virtualNode) hiddenLSPs(all levels, l *Level, visible forecast.Database
 			outside = append(outside, lsp)
 		}
 	}
-	node := pack(l, v.self.virtualLSP(), l.VirtualNode())
+	var earlier []Content
+	if l.model.usesExtensions() { // The walk first offers the node with its edges, which can take one more fragment.
+		earlier = append(earlier, l.content(export.Form{}, 0))
+	}
+	node := pack(l, v.self.virtualLSP(), l.VirtualNode(), earlier...)
 	return append(inside, node...), append(outside, withoutWithheld(all, l, node)...)
 }
