@@ -89,10 +89,12 @@ func TestAddressing(t *testing.T) {
 // TestPassive has a second link, which one end or the other makes passive.
 func TestPassive(t *testing.T) {
 	t.Parallel()
-	n, r1, r2, links := pair(10, 30)
-	links[1].Port(r1).IPv4 = netip.MustParsePrefix("192.0.2.1/24")
-	links[1].Port(r2).IPv4 = netip.MustParsePrefix("198.51.100.1/24")
+	n, _, _, _ := pair(10, 30)
 	lab := n.Up(t)
+	// Each end has a subnet of its own beside the link's. The link's must stay, because FRR
+	// may take the costlier of two parallel links, and then needs a gateway that it can use.
+	lab.Exec("r1", "ip address add 192.0.2.1/24 dev eth2")
+	lab.Exec("r2", "ip address add 198.51.100.1/24 dev eth2")
 	defer expectUnchanged(lab, "r1", adjacencyChanges("eth1"))()
 
 	lab.Step("ttzd", func(_ *testing.T, lab *labtest.Lab) {
